@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Every difference between the supported kernels, and the only place for one. */
+
+#ifndef UAC3_COMPAT_H
+#define UAC3_COMPAT_H
+
+#include <linux/hrtimer.h>
+#include <linux/version.h>
+
+#if __has_include(<linux/unaligned.h>)
+#include <linux/unaligned.h>
+#else
+#include <asm/unaligned.h>
+#endif
+
+/* A macro, so that it also serves where a stable kernel has the function. */
+#if KERNEL_VERSION(6, 13, 0) > LINUX_VERSION_CODE
+static inline void uac3_hrtimer_setup(struct hrtimer *timer,
+				      enum hrtimer_restart (*function)(struct hrtimer *),
+				      clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+
+#define hrtimer_setup uac3_hrtimer_setup
+#endif
+
+#endif /* UAC3_COMPAT_H */
