@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash
+# Chooses among the lines that list-cases.sh prints.
+
+all_cases() {
+	local list twice
+
+	list=$(cd "$SRC" && "$VM/list-cases.sh" tests/vm/cases/kunit.sh tests/cases/*.sh)
+	twice=$(cut -d' ' -f1 <<<"$list" | sort | uniq -d)
+	[ -z "$twice" ] || die "declared twice: $twice"
+	echo "$list"
+}
+
+# cases_tagged TAG
+cases_tagged() {
+	all_cases | awk -v tag=",$1," 'index("," $2 ",", tag)'
+}
+
+# cases_matching PATTERN...: a pattern is a glob for FILE/NAME, or for FILE.
+cases_matching() {
+	local list line pattern hit
+	local -A used=()
+
+	list=$(all_cases)
+	while read -r line; do
+		hit=
+		for pattern; do
+			# shellcheck disable=SC2053
+			[[ ${line%% *} = $pattern || ${line%%/*} = $pattern ]] || continue
+			hit=1
+			used[$pattern]=1
+		done
+		[ -z "$hit" ] || echo "$line"
+	done <<<"$list"
+	for pattern; do
+		[ -n "${used[$pattern]-}" ] || die "no case matches '$pattern'"
+	done
+}

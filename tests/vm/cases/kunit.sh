@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# Runs the KUnit suites and reports each of their cases as a subtest.
+
+run_suites() {
+	modprobe kunit 2>/dev/null || skip "this kernel has no KUnit"
+	modprobe usb_f_uac3_kunit
+	awk -f "$SRC/tests/vm/guest/kunit.awk" /sys/kernel/debug/kunit/*/results >/run/case/subtests
+	rmmod usb_f_uac3_kunit
+}
+
+test_case suites debug,timeout=120 run_suites

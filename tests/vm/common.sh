@@ -1,0 +1,73 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash disable=SC2034
+# What the scripts that run on the build machine share.
+
+set -euo pipefail
+shopt -s inherit_errexit nullglob
+export LC_ALL=C
+# depmod and modinfo are not on an ordinary user's path.
+PATH=$PATH:/usr/sbin:/sbin
+# The options and variables of a calling make are not meant for Kbuild.
+unset MAKEFLAGS MFLAGS MAKELEVEL
+
+SRC=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
+VM=$SRC/tests/vm
+CACHE=$(realpath -m "${UAC3_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/usb_f_uac3}")
+WORK=$CACHE/work/$(printf %s "$SRC" | sha256sum | cut -c1-12)
+LINUX_SOURCE=$CACHE/source/linux-source-6.12
+KERNELS=(debug 6.12 6.1)
+# The exit status of a step that cannot run on this machine.
+SKIPPED=77
+
+say() {
+	printf '# %s\n' "$*" >&2
+}
+
+die() {
+	printf 'error: %s\n' "$*" >&2
+	exit 1
+}
+
+# lock NAME: held until the calling shell exits.
+lock() {
+	local fd
+
+	mkdir -p "$(dirname "$1")"
+	exec {fd}>"$1.lock"
+	flock -n "$fd" && return
+	say "waiting for another run to finish with $1"
+	flock "$fd"
+}
+
+# quietly COMMAND...: shows the command's output only if it fails.
+quietly() {
+	local output
+
+	output=$("$@" 2>&1) && return
+	printf '%s\n' "$output" >&2
+	return 1
+}
+
+# new_run: prints a fresh folder for the logs and files of one run.
+new_run() {
+	mkdir -p "$WORK/runs"
+	find "$WORK/runs" -mindepth 1 -maxdepth 1 -mtime +2 -exec rm -rf {} +
+	mktemp -d "$WORK/runs/XXXXXX"
+}
+
+# tally FILE...: sums up KTAP results; fails if one did or if there are none.
+tally() {
+	awk '
+		/^ *ok .* # SKIP/ { skipped++; next }
+		/^ *ok / { passed++ }
+		/^ *not ok / { failed++ }
+		END {
+			printf "%d passed, %d failed", passed, failed
+			print skipped ? ", " skipped " skipped" : ""
+			exit failed || !(passed + skipped)
+		}' "$@"
+}
+
+case $CACHE in
+*[!A-Za-z0-9_./+@-]*) die "Kbuild cannot work in '$CACHE'; set UAC3_CACHE to a plainer path" ;;
+esac

@@ -1,0 +1,86 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Usage: initramfs.sh KERNEL PROGRAM_FOLDER MODULE... >ARCHIVE
+# Packs the guest's root. All that a case uses has to be in here: while the
+# guest waits for 9p it is idle, and its clock leaps from timer to timer.
+
+# shellcheck source=tests/vm/common.sh
+. "$(dirname "$0")/common.sh"
+
+PROGRAMS=(alsactl alsaloop amixer aplay arecord lsusb speaker-test)
+# With what they depend on. A kernel may lack some, or have them built in.
+MODULES=(9p 9pnet_virtio configfs evdev hid-generic kunit libcomposite snd-aloop snd-usb-audio
+	usb_f_hid usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci)
+
+kernel=$CACHE/$1
+release=$(cat "$kernel/release")
+root=$(mktemp -d)
+trap 'rm -rf "$root"' EXIT
+module_dir=$root/lib/modules/$release
+
+add_dependencies() {
+	local name
+
+	for name in $(modinfo -F depends "$1" | tr , ' '); do
+		add_stock_module "$name"
+	done
+}
+
+# Decompressing a module, checking its signature and parsing its BTF would
+# take the guest far longer than loading it, so none of those is left.
+add_stock_module() {
+	local plain=$kernel/plain/$1.ko file
+
+	[ ! -e "$module_dir/$1.ko" ] || return 0
+	if [ ! -e "$plain" ]; then
+		file=$(find "$kernel/modules" -name "$1.ko" -o -name "$1.ko.xz")
+		[ -n "$file" ] || return 0
+		xz -dcf "$file" >"$plain.$$"
+		objcopy -R .BTF -R .BTF.base "$plain.$$"
+		mv "$plain.$$" "$plain"
+	fi
+	cp "$plain" "$module_dir"
+	add_dependencies "$plain"
+}
+
+add_modules() {
+	local module
+
+	mkdir -p "$module_dir" "$kernel/plain"
+	for module; do
+		objcopy --strip-debug "$module" "$module_dir/${module##*/}"
+		add_dependencies "$module"
+	done
+	for module in "${MODULES[@]}"; do
+		add_stock_module "$module"
+	done
+	touch "$module_dir"/modules.{order,builtin,builtin.modinfo}
+	depmod -b "$root" "$release"
+}
+
+add_programs() {
+	local name
+
+	for name in busybox "${PROGRAMS[@]}"; do
+		cp "$(command -v "$name")" "$root/bin"
+	done
+	find "$1" -maxdepth 1 -type f -executable -exec cp -t "$root/bin" {} +
+	# ldd fails on static programs. glibc loads libgcc_s only when a thread exits.
+	{ ldd "$root"/bin/* 2>/dev/null || true; } |
+		awk '/^\t.*\// { print $(NF - 1) } END { print "/lib/x86_64-linux-gnu/libgcc_s.so.1" }' |
+		sort -u | xargs cp -L --parents -t "$root"
+	cp -rL --parents /usr/share/alsa/{alsa.conf,cards,ctl,pcm} "$root"
+}
+
+mkdir -p "$root"/{bin,dev,etc,host,out,proc,run,sbin,src,sys,tmp}
+add_programs "$2"
+add_modules "${@:3}"
+ln -s ../bin/busybox "$root/sbin/modprobe"
+ln -s busybox "$root/bin/sh"
+ln -s src/tests/vm/guest/init.sh "$root/init"
+echo root:x:0:0::/tmp:/bin/sh >"$root/etc/passwd"
+printf '%s\n' root:x:0: audio:x:29: >"$root/etc/group"
+rsync -rlp --exclude=.git --exclude-from="$SRC/.gitignore" --max-size=4m "$SRC/" "$root/src/"
+
+cd "$root"
+find . | cpio --quiet -o -H newc -R 0:0

@@ -1,0 +1,41 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Usage: list-cases.sh FILE...
+# Prints "FILE/NAME TAGS SECONDS PATH" for each case that the files declare.
+# The paths are relative to the checkout.
+
+set -eu
+
+test_case() {
+	[ $# -ge 3 ] || refuse "test_case needs NAME TAGS FUNCTION, not '$*'"
+	case $1 in
+	'' | *[!A-Za-z0-9_.,+=/-]*) refuse "'$1' cannot be the name of a case" ;;
+	esac
+	list_tags=
+	list_seconds=60
+	list_rest=$2,
+	while [ -n "$list_rest" ]; do
+		list_tag=${list_rest%%,*}
+		list_rest=${list_rest#*,}
+		case $list_tag in
+		6.1 | 6.12 | debug | soak) list_tags=$list_tags,$list_tag ;;
+		timeout=*[!0-9]*) refuse "$1: '$list_tag' is not in whole seconds" ;;
+		timeout=[1-9]*) list_seconds=${list_tag#*=} ;;
+		*) refuse "$1: unknown tag '$list_tag'" ;;
+		esac
+	done
+	[ -n "$list_tags" ] || refuse "$1: no tag says where it runs"
+	echo "$list_group/$1 ${list_tags#,} $list_seconds $list_path"
+}
+
+refuse() {
+	echo "error: $list_path: $1" >&2
+	exit 1
+}
+
+SRC=$(cd "$(dirname "$0")/../.." && pwd)
+for list_path; do
+	list_group=$(basename "$list_path" .sh)
+	# shellcheck disable=SC1090
+	(. "$SRC/$list_path")
+done

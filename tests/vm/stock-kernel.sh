@@ -1,0 +1,55 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Usage: stock-kernel.sh SERIES
+# Unpacks Debian's kernel of that series into the cache; see kernel.sh.
+
+# shellcheck source=tests/vm/common.sh
+. "$(dirname "$0")/common.sh"
+# shellcheck source=tests/vm/apt.sh
+. "$VM/apt.sh"
+
+series=$1
+dir=$CACHE/$series
+
+# The release's own series has no number in the name of its meta package.
+headers_package() {
+	local meta
+
+	for meta in "linux-headers-$series-amd64" linux-headers-amd64; do
+		apt_depends "$meta" "^linux-headers-${series/./[.]}[.]"
+	done | sed -n 1p
+}
+
+# number FILE OFFSET SIZE
+number() {
+	od -An -j "$2" -N "$3" -t "u$3" "$1" | tr -d ' '
+}
+
+# An emulated processor takes seconds to decompress a kernel. QEMU can start
+# the ELF file inside instead, which the x86 boot header locates.
+extract_vmlinux() {
+	local start length tool=xz
+
+	start=$((($(number "$1" 0x1f1 1) + 1) * 512 + $(number "$1" 0x248 4)))
+	# The last four bytes are the uncompressed size.
+	length=$(($(number "$1" 0x24c 4) - 4))
+	! grep -qx CONFIG_KERNEL_ZSTD=y "$dir/build/.config" || tool=zstd
+	dd if="$1" iflag=skip_bytes,count_bytes skip="$start" count="$length" bs=1M status=none |
+		"$tool" -dc
+}
+
+lock "$dir"
+[ ! -e "$dir/release" ] || exit 0
+
+apt_require_offer headers_package
+headers=$(headers_package)
+release=${headers#linux-headers-}
+mapfile -t support < <(apt_depends "$headers" '^linux-(headers|kbuild)-')
+
+rm -rf "$dir"
+apt_unpack "$dir/root" "linux-image-$release" "$headers" "${support[@]}"
+ln -s "root/usr/src/$headers" "$dir/build"
+sed -i "s|/usr/src/|$dir/root/usr/src/|g" "$dir/build/Makefile"
+mv "$dir"/root/{,usr/}lib/modules/*/kerne[l] "$dir/modules"
+extract_vmlinux "$dir/root/boot/vmlinuz-$release" >"$dir/image"
+echo "$release" >"$dir/release"
