@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# Sending audio across the bus with aplay and arecord, and checking every frame.
+
+# Sets $bits.
+_audio_width() {
+	case $1 in
+	U8 | S8) bits=8 ;;
+	S16_LE) bits=16 ;;
+	S24_3LE) bits=24 ;;
+	S32_LE) bits=32 ;;
+	*) fail "unknown format $1" ;;
+	esac
+}
+
+# _audio_pcm aplay|arecord CARD FORMAT CHANNELS [OPTION...]
+_audio_pcm() {
+	_program=$1 _card=$2 _format=$3 _channels=$4
+	shift 4
+	[ "$access" = rw ] || set -- --mmap "$@"
+	exec "$_program" -v --fatal-errors -t raw -D "hw:$_card,0" -f "$_format" -c "$_channels" \
+		-r "$rate" --period-time="$period_us" --buffer-time="$buffer_us" "$@" \
+		2>"$log.$_program"
+}
+
+_audio_fail() {
+	fail "$direction $format x$channels at $rate Hz: $1" \
+		"$(grep -hsE '^(aplay|arecord|ALSA)|run!' "$log.aplay" "$log.arecord")"
+}
+
+_audio_receiver_settled() {
+	[ -s "$log.verdict" ] || has_line "/proc/asound/card$to/pcm0c/sub0/status" 'state: RUNNING'
+}
+
+# stream out|in FORMAT CHANNELS RATE [OPTION=VALUE...]
+#
+# Fails unless the audio arrives bit-exact. "out" is from the host to the board.
+# FORMAT and CHANNELS are the host's, and so the wire's. The options:
+#   board_format, board_channels  the board's, where they differ
+#   access                        rw (default) or mmap, on both sides
+#   ms                            the length, default 250
+#   period_us, buffer_us          on both sides
+#   reference                     raw audio of at most ms to send, not the pattern
+#   keep                          a file for the raw recording
+# Several can run at once in the background; see stream_wait.
+stream() (
+	direction=$1 format=$2 channels=$3 rate=$4
+	board_format=$format board_channels=$channels
+	access=rw ms=250 period_us=20000 buffer_us=200000 reference='' keep=''
+	shift 4
+	for option; do
+		case $option in
+		board_format=* | board_channels=* | access=rw | access=mmap | ms=* | \
+			period_us=* | buffer_us=* | reference=* | keep=*)
+			eval "${option%%=*}=\${option#*=}"
+			;;
+		*) fail "stream: unknown option $option" ;;
+		esac
+	done
+
+	case $direction in
+	out)
+		from=${host_card:?} from_format=$format from_channels=$channels
+		to=${board_card:?} to_format=$board_format to_channels=$board_channels
+		;;
+	in)
+		from=${board_card:?} from_format=$board_format from_channels=$board_channels
+		to=${host_card:?} to_format=$format to_channels=$channels
+		;;
+	*) fail "stream: unknown direction $direction" ;;
+	esac
+	log=stream$to
+	: >"$log.verdict"
+
+	# The seed differs for every receiver, so crossed streams cannot pass.
+	if [ -n "$reference" ]; then
+		set -- -r "$reference"
+	else
+		_audio_width "$from_format"
+		set -- -n $((rate * ms / 1000)) -s "$to" -b "$bits" -a "$from_channels"
+	fi
+
+	# The checker ends the recording; the time limit is for when no sound comes.
+	_audio_pcm arecord "$to" "$to_format" "$to_channels" -d $((ms / 1000 + 10)) |
+		pattern check -f "$to_format" -c "$to_channels" "$@" -t $((rate / 100)) \
+			${keep:+-k "$keep"} >"$log.verdict" &
+	receiver=$!
+	wait_for "the recording to start" _audio_receiver_settled
+
+	# Silence follows, to fill the receiver's last period even if it stalls when idle.
+	sent=true
+	pattern generate -f "$from_format" -c "$from_channels" "$@" \
+		-t $((rate * (2 * period_us / 1000 + 20) / 1000)) |
+		_audio_pcm aplay "$from" "$from_format" "$from_channels" || sent=false
+
+	wait "$receiver" || _audio_fail "$(cat "$log.verdict")"
+	$sent || _audio_fail "aplay failed"
+
+	# These two settle for the nearest rate, and the samples would not tell.
+	for program in aplay arecord; do
+		has_line "$log.$program" "*exact rate*: $rate (*" ||
+			_audio_fail "$program got another rate"
+	done
+)
+
+# stream_wait PID...: for streams that were started with "&".
+stream_wait() {
+	_stream_failed=0
+	for _stream_pid; do
+		wait "$_stream_pid" || _stream_failed=$((_stream_failed + 1))
+	done
+	[ "$_stream_failed" = 0 ] || fail "$_stream_failed of $# streams failed"
+}
+
+# stream_both FORMAT OUT-CHANNELS IN-CHANNELS RATE [OPTION=VALUE...]
+# Both directions at once, leaving out one that has 0 channels.
+stream_both() {
+	_both_format=$1 _both_out=$2 _both_in=$3 _both_pids=
+	shift 3
+	if [ "$_both_out" != 0 ]; then
+		stream out "$_both_format" "$_both_out" "$@" &
+		_both_pids=$!
+	fi
+	if [ "$_both_in" != 0 ]; then
+		stream in "$_both_format" "$_both_in" "$@" &
+		_both_pids="$_both_pids $!"
+	fi
+	# shellcheck disable=SC2086 # A list of numbers.
+	stream_wait ${_both_pids:?no direction has channels}
+}

@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# The virtual bus and the host's end of it. The functions act on the port that
+# was chosen last, which is port 0 unless a case says otherwise.
+
+module_load() {
+	[ -d "/sys/module/$1" ] || modprobe "$1"
+}
+
+# bus_port N: sets $udc, $bus (its controls), $usb_name and $usb_device (the
+# host's name and sysfs folder for what is plugged in).
+bus_port() {
+	module_load uac3_vbus
+	udc=uac3-vbus.$1
+	bus=/sys/class/udc/$udc/device
+	read -r usb_name <"$bus/host_bus"
+	usb_name=$usb_name-1
+	usb_device=/sys/bus/usb/devices/$usb_name
+}
+
+# bus_set ATTRIBUTE VALUE: the first value that it had is put back after the case.
+bus_set() {
+	[ -n "${bus-}" ] || bus_port 0
+	_bus_saved=/tmp/bus-default:$udc:$1
+	if [ ! -e "$_bus_saved" ]; then
+		read -r _bus_value <"$bus/$1"
+		echo "$_bus_value" >"$_bus_saved"
+	fi
+	echo "$2" >"$bus/$1"
+}
+
+bus_restore() {
+	for _bus_saved in /tmp/bus-default:*; do
+		[ -e "$_bus_saved" ] || continue
+		_bus_file=${_bus_saved#*:}
+		_bus_file=/sys/class/udc/${_bus_file%:*}/device/${_bus_file#*:}
+		[ -e "$_bus_file" ] || continue
+		read -r _bus_value <"$_bus_saved"
+		has_line "$_bus_file" "$_bus_value" || echo "$_bus_value" >"$_bus_file"
+	done
+}
+
+# The control device is the last thing that ALSA registers for a card.
+_host_has_card() {
+	for _host_path in "$usb_device/$usb_name":*/sound/card*/controlC*; do
+		host_card=${_host_path##*controlC}
+		[ -c "/dev/snd/controlC$host_card" ] && return
+	done
+	return 1
+}
+
+# host_wait: until snd-usb-audio has made a card, whose number goes to $host_card.
+host_wait() {
+	wait_for "the host's sound card" _host_has_card
+	# Reading this takes the device's lock, which is held until probing is over.
+	read -r _ <"$usb_device/bConfigurationValue"
+}
+
+host_wait_gone() {
+	wait_for "the host to notice the disconnection" test ! -e "$usb_device"
+}
+
+host_suspend() {
+	echo 0 >"$usb_device/power/autosuspend_delay_ms"
+	echo auto >"$usb_device/power/control"
+	wait_for "suspend" has_line "$usb_device/power/runtime_status" suspended
+}
+
+host_resume() {
+	echo on >"$usb_device/power/control"
+	expect_file "$usb_device/power/runtime_status" active
+}
