@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The files through which tests shape and watch a bus. */
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+#include <linux/sysfs.h>
+
+#include "vbus.h"
+
+static const char *const speed_names[] = { "full", "high", "super" };
+static const enum usb_device_speed speeds[] = { USB_SPEED_FULL, USB_SPEED_HIGH, USB_SPEED_SUPER };
+
+static struct vbus_model read_model(struct device *dev)
+{
+	struct vbus *bus = dev_get_drvdata(dev);
+	struct vbus_model model;
+
+	device_lock(&bus->gadget.dev);
+	model = bus->model;
+	device_unlock(&bus->gadget.dev);
+	return model;
+}
+
+/* @parse changes the model only if it accepts @buf. */
+static ssize_t write_model(struct device *dev, const char *buf, size_t count,
+			   int (*parse)(struct vbus_model *model, const char *buf))
+{
+	struct vbus *bus = dev_get_drvdata(dev);
+	int ret;
+
+	/* The driver core holds this lock all through a bind or an unbind. */
+	device_lock(&bus->gadget.dev);
+	ret = bus->gadget.dev.driver ? -EBUSY : parse(&bus->model, buf);
+	if (!ret)
+		vbus_udc_apply_model(bus);
+	device_unlock(&bus->gadget.dev);
+	return ret ?: count;
+}
+
+static int parse_speed(struct vbus_model *model, const char *buf)
+{
+	int i = sysfs_match_string(speed_names, buf);
+
+	if (i < 0)
+		return i;
+	model->speed = speeds[i];
+	return 0;
+}
+
+static ssize_t speed_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	enum usb_device_speed speed = read_model(dev).speed;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(speeds); i++)
+		if (speeds[i] == speed)
+			return sysfs_emit(buf, "%s\n", speed_names[i]);
+	return -EINVAL;
+}
+
+static ssize_t speed_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			   size_t count)
+{
+	return write_model(dev, buf, count, parse_speed);
+}
+static DEVICE_ATTR_RW(speed);
+
+static int parse_endpoints(struct vbus_model *model, const char *buf)
+{
+	unsigned int in, out;
+	char excess;
+
+	if (sscanf(buf, "%u %u %c", &in, &out, &excess) != 2 ||
+	    in > VBUS_MAX_EP_NUMBER || out > VBUS_MAX_EP_NUMBER)
+		return -EINVAL;
+	model->in_eps = in;
+	model->out_eps = out;
+	return 0;
+}
+
+static ssize_t endpoints_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus_model model = read_model(dev);
+
+	return sysfs_emit(buf, "%u %u\n", model.in_eps, model.out_eps);
+}
+
+static ssize_t endpoints_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			       size_t count)
+{
+	return write_model(dev, buf, count, parse_endpoints);
+}
+static DEVICE_ATTR_RW(endpoints);
+
+static int parse_max_packet(struct vbus_model *model, const char *buf)
+{
+	unsigned int size;
+
+	if (kstrtouint(buf, 10, &size) || !size || size > VBUS_MAX_PACKET)
+		return -EINVAL;
+	model->max_packet = size;
+	return 0;
+}
+
+static ssize_t max_packet_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", read_model(dev).max_packet);
+}
+
+static ssize_t max_packet_store(struct device *dev, struct device_attribute *attr, const char *buf,
+				size_t count)
+{
+	return write_model(dev, buf, count, parse_max_packet);
+}
+static DEVICE_ATTR_RW(max_packet);
+
+static ssize_t plugged_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus *bus = dev_get_drvdata(dev);
+	bool plugged;
+
+	spin_lock_irq(&bus->lock);
+	plugged = bus->plugged;
+	spin_unlock_irq(&bus->lock);
+	return sysfs_emit(buf, "%d\n", plugged);
+}
+
+static ssize_t plugged_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			     size_t count)
+{
+	bool plugged;
+
+	if (kstrtobool(buf, &plugged))
+		return -EINVAL;
+	vbus_link_set_plugged(dev_get_drvdata(dev), plugged);
+	return count;
+}
+static DEVICE_ATTR_RW(plugged);
+
+static ssize_t host_bus_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus *bus = dev_get_drvdata(dev);
+	int number;
+
+	spin_lock_irq(&bus->lock);
+	number = bus->port->hcd->self.busnum;
+	spin_unlock_irq(&bus->lock);
+	return sysfs_emit(buf, "%d\n", number);
+}
+static DEVICE_ATTR_RO(host_bus);
+
+static ssize_t lost_packets_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus *bus = dev_get_drvdata(dev);
+	unsigned long in, out;
+
+	spin_lock_irq(&bus->lock);
+	in = bus->lost_in;
+	out = bus->lost_out;
+	spin_unlock_irq(&bus->lock);
+	return sysfs_emit(buf, "%lu %lu\n", in, out);
+}
+static DEVICE_ATTR_RO(lost_packets);
+
+static struct attribute *vbus_attrs[] = {
+	&dev_attr_speed.attr,
+	&dev_attr_endpoints.attr,
+	&dev_attr_max_packet.attr,
+	&dev_attr_plugged.attr,
+	&dev_attr_host_bus.attr,
+	&dev_attr_lost_packets.attr,
+	NULL
+};
+
+const struct attribute_group vbus_sysfs_group = {
+	.attrs = vbus_attrs,
+};
