@@ -43,7 +43,8 @@ elif [ $# -gt 0 ]; then
 	[ -z "${tag-}" ] || die "give a tag or patterns, not both"
 	cases=$(cases_matching "$@")
 else
-	cases=$(cases_tagged "${tag:=$kernel}")
+	tag=${tag:-$kernel}
+	cases=$(all_cases | tagged "$tag")
 	[ -n "$cases" ] || die "no case is tagged '$tag'"
 fi
 if [ "$job" = list ]; then

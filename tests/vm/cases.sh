@@ -11,9 +11,9 @@ all_cases() {
 	echo "$list"
 }
 
-# cases_tagged TAG
-cases_tagged() {
-	all_cases | awk -v tag=",$1," 'index("," $2 ",", tag)'
+# tagged TAG <CASES
+tagged() {
+	awk -v tag=",$1," 'index("," $2 ",", tag)'
 }
 
 # cases_matching PATTERN...: a pattern is a glob for FILE/NAME, or for FILE.

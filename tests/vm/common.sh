@@ -55,6 +55,34 @@ new_run() {
 	mktemp -d "$WORK/runs/XXXXXX"
 }
 
+# result VERDICT NAME [DIRECTIVE]: prints the next KTAP result.
+results=0
+result() {
+	echo "$1 $((++results)) $2${3-}"
+}
+
+# verify NAME COMMAND...: makes a KTAP result of a command, which runs under
+# "set -e" and can exit with $SKIPPED. Its output is shown unless it passes.
+verify() {
+	local output status
+
+	set +e
+	output=$(
+		set -e
+		"${@:2}" 2>&1
+	)
+	status=$?
+	set -e
+	case $status in
+	0) result ok "$1" ;;
+	"$SKIPPED") result ok "$1" " # SKIP ${output##*# }" ;;
+	*)
+		echo "# ${output//$'\n'/$'\n'# }"
+		result "not ok" "$1"
+		;;
+	esac
+}
+
 # tally FILE...: sums up KTAP results; fails if one did or if there are none.
 tally() {
 	awk '

@@ -30,7 +30,7 @@ if grep -vxFf "$dir/build/.config" "$dir/options" >&2; then
 fi
 
 say "building the debug kernel, which takes about 20 minutes on two cores the first time"
-"${kmake[@]}" -j"$(nproc)" bzImage modules >&2
+quietly "${kmake[@]}" -j"$(nproc)" bzImage modules
 sed 's/\.o$/.ko/' "$dir/build/modules.order" | (cd "$dir/build" && xargs cp -t "$dir/modules")
 cp "$dir/build/arch/x86/boot/bzImage" "$dir/image"
 cp "$dir/build/include/config/kernel.release" "$dir/release"

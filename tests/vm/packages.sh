@@ -10,8 +10,8 @@ declare -A groups=(
 	[vm]="alsa-utils binutils busybox-static cpio gcc kmod libasound2-dev libc6-dev libelf-dev
 	      libusb-1.0-0-dev make pkgconf qemu-system-x86 rsync usbutils xz-utils zstd"
 	[debug]="bc bison flex perl"
-	[lint]="cppcheck perl python3-sphinx shellcheck sparse"
-	[wav]="sox"
+	[lint]="clang-tidy perl python3-sphinx shellcheck sparse"
+	[demo]="sox"
 )
 
 wanted=()

@@ -9,18 +9,12 @@
 
 kernel=$1
 run=$3
-count=0
 trouble=
 
 # The guest enforces a case's limit in its own time. This is for a guest that
 # has stopped, so it is far above what the debug kernel needs on a busy machine.
 wall_limit() {
 	echo "${UAC3_WALL_LIMIT:-$((300 + 10 * $1))}"
-}
-
-# result VERDICT NAME [DIRECTIVE]
-result() {
-	echo "$1 $((++count)) $2${3-}"
 }
 
 # relay NAME SECONDS: passes the guest's output on, up to that case's result.
@@ -77,4 +71,4 @@ if [ -z "$trouble" ]; then
 		result "not ok" console " # the kernel reported a bug"
 	fi
 fi
-echo "1..$count"
+echo "1..$results"

@@ -40,6 +40,8 @@ save_output() {
 
 exec </dev/ttyS1 >/dev/ttyS1
 [ "$UAC3_JOB" = shell ] || stty -opost -echo
+# A second after booting the kernel changes its clock source; let that pass.
+sleep 2
 dmesg -c >/run/boot.log
 cd /tmp
 # shellcheck disable=SC1090

@@ -73,8 +73,9 @@ test_case cleanup 6.12 break_cleanup
 test_case power-off 6.12 poweroff -f
 test_case after-power-off 6.12 true
 
-test_case hang 6.12,timeout=9999 spin
+test_case hang soak,timeout=9999 spin
 
 test_case warn debug provoke warn
 test_case overflow debug provoke overflow
+test_case deadlock debug provoke deadlock
 test_case leak debug provoke leak

@@ -1,0 +1,107 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Shows that the harness fails when it should, by running cases that go wrong
+# on purpose and comparing what it reports.
+
+# shellcheck source=tests/vm/common.sh
+. "$(dirname "$0")/vm/common.sh"
+# shellcheck source=tests/vm/cases.sh
+. "$VM/cases.sh"
+
+run=$(new_run)
+trap 'rm -rf "$run"/build-*' EXIT
+
+# boot KERNEL TAG: leaves the KTAP of those faulty cases in $run/TAG.ktap.
+boot() {
+	[ -e "$run/build-$1" ] || "$VM/build.sh" "$1" "$run/build-$1"
+	"$VM/list-cases.sh" tests/vm/faults/faulty.sh | tagged "$2" |
+		"$VM/run-cases.sh" "$1" "$run/build-$1" "$run/$2" >"$run/$2.ktap"
+}
+
+# reports TAG TALLY <LINES: the run fails with that tally, and its KTAP has a
+# match for each line, or none if the line begins with "!".
+reports() {
+	local ktap=$run/$1.ktap line sum
+
+	cat "$ktap"
+	while read -r line; do
+		case $line in
+		!*) ! grep -qE "${line#!}" "$ktap" || die "reported: ${line#!}" ;;
+		*) grep -qxE "$line" "$ktap" || die "not reported: $line" ;;
+		esac
+	done
+	! sum=$(tally "$ktap") || die "the run passed"
+	[ "$sum" = "$2" ] || die "the tally is '$sum', not '$2'"
+}
+
+verdicts() {
+	boot 6.12 6.12
+	reports 6.12 "6 passed, 9 failed, 1 skipped" <<-'EOF'
+		ok 1 faulty/arguments
+		ok 2 faulty/note
+		# a figure
+		!hidden output
+		ok 3 faulty/skip # SKIP a reason
+		not ok 4 faulty/fail # .*
+		# failed: on purpose
+		not ok 5 faulty/error # .*
+		# shown output
+		not ok 6 faulty/timeout # the case timed out after 1 s
+		ok 7 faulty/info
+		not ok 8 faulty/warning # unexpected kernel message: complaint
+		ok 9 faulty/expected
+		not ok 10 faulty/expected-other # unexpected kernel message: complaint
+		not ok 11 faulty/expected-absent # the kernel did not log: complaint
+		ok 12 faulty/leftover
+		ok 13 faulty/leftover-gone
+		not ok 14 faulty/cleanup # the clean-up exited with status 1
+		not ok 15 faulty/power-off # the guest ended without a result
+		not ok 16 faulty/after-power-off # not run
+	EOF
+	grep -x kept "$run/6.12/out/file"
+}
+
+wall_clock() {
+	UAC3_WALL_LIMIT=3 boot 6.12 soak
+	reports soak "0 passed, 1 failed" <<<"not ok 1 faulty/hang # no result within 3 s .*"
+}
+
+kernel_bugs() {
+	boot debug debug
+	reports debug "1 passed, 5 failed" <<-'EOF'
+		not ok 1 faulty/warn # kernel bug: WARNING: .*uac3_faults.*
+		not ok 2 faulty/overflow # kernel bug: BUG: KASAN: slab-out-of-bounds .*
+		not ok 3 faulty/deadlock # kernel bug: WARNING: possible circular locking .*
+		ok 4 faulty/leak
+		not ok 5 kmemleak/scan # .*
+		# unreferenced object .* \(size 256\):
+		not ok 6 console # the kernel reported a bug
+	EOF
+}
+
+unknown_pattern() {
+	local output
+
+	! output=$("$SRC/tests/run.sh" kunit 'no/such*' 2>&1) || die "the run passed"
+	grep -F "no case matches 'no/such*'" <<<"$output"
+}
+
+# kunit_says LINE...: as the results of a suite that plans two cases.
+kunit_says() {
+	printf '    %s\n' 1..2 "$@" | awk -f "$VM/guest/kunit.awk"
+}
+
+kunit_results() {
+	kunit_says "ok 1 a" "    ok 1 row" "ok 2 b" | tally | grep -x "2 passed, 0 failed"
+	! kunit_says "ok 1 a" "not ok 2 b" || die "a failed case passed"
+	! kunit_says "ok 1 a" || die "a missing case passed"
+}
+
+{
+	echo "KTAP version 1"
+	for test in verdicts wall_clock kernel_bugs unknown_pattern kunit_results; do
+		verify "selftest/${test/_/-}" "$test"
+	done
+	echo "1..$results"
+} | tee "$run/results"
+tally "$run/results"
