@@ -42,16 +42,17 @@ _audio_receiver_settled() {
 #   period_us, buffer_us          on both sides
 #   reference                     raw audio of at most ms to send, not the pattern
 #   keep                          a file for the raw recording
+#   idle                          stall, if the board's PCM stops with the host's
 # Several can run at once in the background; see stream_wait.
 stream() (
 	direction=$1 format=$2 channels=$3 rate=$4
 	board_format=$format board_channels=$channels
-	access=rw ms=250 period_us=20000 buffer_us=200000 reference='' keep=''
+	access=rw ms=250 period_us=20000 buffer_us=200000 reference='' keep='' idle=run
 	shift 4
 	for option; do
 		case $option in
 		board_format=* | board_channels=* | access=rw | access=mmap | ms=* | \
-			period_us=* | buffer_us=* | reference=* | keep=*)
+			period_us=* | buffer_us=* | reference=* | keep=* | idle=stall)
 			eval "${option%%=*}=\${option#*=}"
 			;;
 		*) fail "stream: unknown option $option" ;;
@@ -94,7 +95,8 @@ stream() (
 		_audio_pcm aplay "$from" "$from_format" "$from_channels" || sent=false
 
 	wait "$receiver" || _audio_fail "$(cat "$log.verdict")"
-	$sent || _audio_fail "aplay failed"
+	# A board that stalls cannot finish its silence once the host has heard enough.
+	$sent || [ "$direction $idle" = "in stall" ] || _audio_fail "aplay failed"
 
 	# These two settle for the nearest rate, and the samples would not tell.
 	for program in aplay arecord; do

@@ -13,6 +13,11 @@ bus_port() {
 	module_load uac3_vbus
 	udc=uac3-vbus.$1
 	bus=/sys/class/udc/$udc/device
+	bus_locate
+}
+
+# SuperSpeed has a root hub of its own, so the name depends on the speed.
+bus_locate() {
 	read -r usb_name <"$bus/host_bus"
 	usb_name=$usb_name-1
 	usb_device=/sys/bus/usb/devices/$usb_name
@@ -27,6 +32,7 @@ bus_set() {
 		echo "$_bus_value" >"$_bus_saved"
 	fi
 	echo "$2" >"$bus/$1"
+	bus_locate
 }
 
 bus_restore() {

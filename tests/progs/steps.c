@@ -23,6 +23,7 @@ static const char usage[] =
 	"The result is matched word by word; a word is a shell pattern, or LOW..HIGH\n"
 	"for a decimal number. A result that nothing is expected of is printed.\n"
 	"Double quotes keep an argument together, and # starts a comment line.\n"
+	"NAME is a shell pattern that fits exactly one control of the card.\n"
 	"ENDPOINT is INTERFACE.N, the interface's N-th endpoint counted from 0.\n\n";
 
 static char **settings;

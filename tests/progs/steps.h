@@ -5,7 +5,6 @@
 #define STEPS_H
 
 #include <stdbool.h>
-#include <stdnoreturn.h>
 
 #define ATTRIBUTE(what)	__attribute__((what))
 
@@ -34,7 +33,7 @@ struct step {
 
 extern const struct step alsa_steps[], iso_steps[], layout_steps[], usb_steps[];
 
-noreturn void step_fail(const char *text, ...) ATTRIBUTE(format(printf, 1, 2));
+ATTRIBUTE(noreturn) void step_fail(const char *text, ...) ATTRIBUTE(format(printf, 1, 2));
 long step_number(const char *word, int base, long min, long max);
 const char *step_setting(const char *name);
 const char *step_result(const char *text, ...) ATTRIBUTE(format(printf, 1, 2));

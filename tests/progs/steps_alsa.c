@@ -2,6 +2,7 @@
 /* Steps that read, write and listen to the ALSA controls of any number of cards. */
 
 #include <alsa/asoundlib.h>
+#include <fnmatch.h>
 #include <limits.h>
 
 #include "steps.h"
@@ -57,26 +58,28 @@ static const struct control *find_control(char **args)
 {
 	static struct control control;
 	struct card *card = find_card(args[0]);
+	int found = 0;
+
+	for (unsigned int i = 0; i < snd_ctl_elem_list_get_used(card->list); i++) {
+		if (!fnmatch(args[1], snd_ctl_elem_list_get_name(card->list, i), 0)) {
+			control.numid = snd_ctl_elem_list_get_numid(card->list, i);
+			found++;
+		}
+	}
+	if (found != 1)
+		step_fail("%s has %d such controls", args[0], found);
 
 	if (!control.info) {
 		must(snd_ctl_elem_info_malloc(&control.info));
 		must(snd_ctl_elem_value_malloc(&control.value));
 	}
-
-	for (unsigned int i = 0; i < snd_ctl_elem_list_get_used(card->list); i++) {
-		if (strcmp(snd_ctl_elem_list_get_name(card->list, i), args[1]))
-			continue;
-
-		control.card = card;
-		control.numid = snd_ctl_elem_list_get_numid(card->list, i);
-		snd_ctl_elem_info_clear(control.info);
-		snd_ctl_elem_info_set_numid(control.info, control.numid);
-		must(snd_ctl_elem_info(card->ctl, control.info));
-		snd_ctl_elem_value_clear(control.value);
-		snd_ctl_elem_value_set_numid(control.value, control.numid);
-		return &control;
-	}
-	step_fail("%s has no such control", args[0]);
+	control.card = card;
+	snd_ctl_elem_info_clear(control.info);
+	snd_ctl_elem_info_set_numid(control.info, control.numid);
+	must(snd_ctl_elem_info(card->ctl, control.info));
+	snd_ctl_elem_value_clear(control.value);
+	snd_ctl_elem_value_set_numid(control.value, control.numid);
+	return &control;
 }
 
 static const char *item_name(const struct control *control, unsigned int item)
@@ -196,11 +199,15 @@ static int compare_names(const void *a, const void *b)
 static const char *run_controls(char **args)
 {
 	const struct card *card = find_card(args[0]);
-	const unsigned int count = snd_ctl_elem_list_get_used(card->list);
 	const char *names[MAX_CONTROLS] = { NULL }, *result = "none";
+	unsigned int count = 0;
 
-	for (unsigned int i = 0; i < count; i++)
-		names[i] = snd_ctl_elem_list_get_name(card->list, i);
+	for (unsigned int i = 0; i < snd_ctl_elem_list_get_used(card->list); i++) {
+		const char *name = snd_ctl_elem_list_get_name(card->list, i);
+
+		if (!args[1] || !fnmatch(args[1], name, FNM_EXTMATCH))
+			names[count++] = name;
+	}
 	qsort(names, count, sizeof(*names), compare_names);
 	for (unsigned int i = 0; i < count; i++)
 		result = step_result(i ? "\n%s" : "%s", names[i]);
@@ -297,7 +304,7 @@ static const char *run_quiet(char **args)
 }
 
 const struct step alsa_steps[] = {
-	{ "controls", 1, 1, run_controls, "CARD -> the names, sorted, one to a line" },
+	{ "controls", 1, 2, run_controls, "CARD [PATTERN] -> the names, sorted, or none" },
 	{ "info", 2, 2, run_info, "CARD NAME -> INTERFACE ro|rw COUNT TYPE [MIN MAX|ITEM...]" },
 	{ "decibels", 2, 2, run_decibels, "CARD NAME -> MIN MAX, in 1/100 dB" },
 	{ "get", 2, 2, run_get, "CARD NAME -> the values" },
