@@ -76,6 +76,8 @@ run_job() (
 worker() {
 	local name
 
+	# In the background, it and all that it starts would ignore Ctrl-C.
+	trap 'exit 130' INT
 	for name in "${queue[@]}"; do
 		! mkdir "$run/$name" 2>/dev/null || run_job "$name"
 	done
@@ -91,8 +93,6 @@ for kernel in "${KERNELS[@]}"; do
 done
 
 say "running ${queue[*]}; logs are kept in $run"
-# A Ctrl-C reaches the whole process group, but background processes ignore it.
-trap 'trap - TERM; kill 0' INT
 workers=()
 for ((i = 0; i < WORKERS; i++)); do
 	worker &

@@ -39,7 +39,6 @@ for folder in "${folders[@]}"; do
 	kbuild "$kernel" "$folder" "${options[@]}" >&2 || die "the modules did not build"
 	mapfile -t -O ${#modules[@]} modules < <(sed 's/\.o$/.ko/' "$folder/modules.order")
 done
-[ ! -e "$tree/tests/progs/Makefile" ] || # EARLY
 make -s -j"$(nproc)" -C "$tree/tests/progs" "O=$programs" >&2 || die "the programs did not build"
 
 mkdir -p "$out"

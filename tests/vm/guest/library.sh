@@ -29,7 +29,6 @@ expect_log() {
 }
 
 for library_file in "$SRC"/tests/lib/*.sh; do
-	[ -e "$library_file" ] || continue # EARLY
 	# shellcheck disable=SC1090
 	. "$library_file"
 done
