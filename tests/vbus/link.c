@@ -81,8 +81,7 @@ static void deliver_disconnect(struct vbus *bus)
 	if (bus->gadget.speed == USB_SPEED_UNKNOWN)
 		return;
 	detach(bus);
-	/* The gadget core reports a dropped pull-up itself. */
-	if (bus->callbacks && bus->pullup)
+	if (bus->callbacks)
 		call_driver(bus, bus->driver->disconnect);
 }
 
@@ -141,6 +140,9 @@ void vbus_link_set_pullup(struct vbus *bus, bool pullup)
 	spin_lock_irq(&bus->lock);
 	bus->pullup = pullup;
 	vbus_link_update(bus);
+	/* This disconnection the gadget core reports itself. */
+	if (!pullup)
+		bus->events = 0;
 	spin_unlock_irq(&bus->lock);
 	vbus_hub_notify(bus);
 	if (pullup)
@@ -152,8 +154,6 @@ void vbus_link_set_pullup(struct vbus *bus, bool pullup)
 	 */
 	vbus_schedule_sync(bus);
 	spin_lock_irq(&bus->lock);
-	bus->events = 0;
 	detach(bus);
 	spin_unlock_irq(&bus->lock);
-	vbus_schedule_sync(bus);
 }
