@@ -70,8 +70,8 @@ kernel_bugs() {
 	boot debug debug
 	reports debug "1 passed, 5 failed" <<-'EOF'
 		not ok 1 faulty/warn # kernel bug: WARNING: .*uac3_faults.*
-		not ok 2 faulty/overflow # kernel bug: BUG: KASAN: slab-out-of-bounds .*
-		not ok 3 faulty/deadlock # kernel bug: WARNING: possible circular locking .*
+		not ok 2 faulty/deadlock # kernel bug: WARNING: possible circular locking .*
+		not ok 3 faulty/overflow # kernel bug: BUG: KASAN: slab-out-of-bounds .*
 		ok 4 faulty/leak
 		not ok 5 kmemleak/scan # .*
 		# unreferenced object .* \(size 256\):

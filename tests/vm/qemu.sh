@@ -19,6 +19,9 @@ command_line=(
 	nokaslr norandmaps
 	# Work that an emulated guest pays for and does not need.
 	mitigations=off init_on_alloc=0 cryptomgr.notests no_timer_check tsc=reliable
+	pty.legacy_count=0
+	# Interpreting ACPI's interrupt routing takes the debug kernel a minute.
+	pci=noacpi
 	"UAC3_JOB=$job"
 )
 

@@ -76,6 +76,7 @@ test_case after-power-off 6.12 true
 test_case hang soak,timeout=9999 spin
 
 test_case warn debug provoke warn
-test_case overflow debug provoke overflow
+# First, because a KASAN report turns lockdep off.
 test_case deadlock debug provoke deadlock
+test_case overflow debug provoke overflow
 test_case leak debug provoke leak
