@@ -164,6 +164,7 @@ vbus_interrupt() {
 	vbus_need usbhid hid_generic
 	vbus_hid
 	vbus_bind "$1"
+	[ -c /dev/hidraw0 ] || fail "the host made no hidraw device"
 	exec 4<>/dev/hidraw0 5<>/dev/hidg0
 	# usbhid throws away what comes in its first 50 ms.
 	sleep 0.1
@@ -387,6 +388,9 @@ vbus_unload() {
 	stream out S16_LE 2 48000 ms=50
 }
 
+# Some cases stay off the debug kernel, which finds the functions' own faults:
+# f_hid leaks a request, two f_uac2 at once leak descriptors, and at full speed
+# f_uac2 writes four bytes into its three-byte feedback buffer.
 test_case schedule-full 6.1,6.12 vbus_schedule full 1 1000 1000
 test_case schedule-high 6.1,6.12 vbus_schedule high 1 125 125
 test_case schedule-high-interval-3 6.12 vbus_schedule high 3 500 125
@@ -398,7 +402,7 @@ test_case lost-packets 6.12,debug vbus_lost_packets
 test_case idle 6.12 vbus_idle
 test_case interrupt-full 6.12 vbus_interrupt full 8000
 test_case interrupt-high 6.1,6.12 vbus_interrupt high 1000
-test_case halt 6.12,debug vbus_halt
+test_case halt 6.1,6.12 vbus_halt
 test_case bulk-full 6.12 vbus_bulk full
 test_case bulk-super 6.12 vbus_bulk super
 test_case late-stall 6.1,6.12,debug vbus_late_stall
