@@ -35,7 +35,6 @@ copy_sources "$tree"
 
 modules=()
 for folder in "${folders[@]}"; do
-	[ -e "$folder/Kbuild" ] || continue # EARLY
 	kbuild "$kernel" "$folder" "${options[@]}" >&2 || die "the modules did not build"
 	mapfile -t -O ${#modules[@]} modules < <(sed 's/\.o$/.ko/' "$folder/modules.order")
 done

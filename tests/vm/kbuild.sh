@@ -12,7 +12,6 @@ copy_sources() {
 
 # kbuild KERNEL FOLDER [ARGUMENT...]: without BTF, which would need pahole.
 kbuild() {
-	[ -e "$2/Kbuild" ] || return 0 # EARLY
 	make -s -j"$(nproc)" -C "$CACHE/$1/build" "M=$2" CONFIG_DEBUG_INFO_BTF_MODULES= \
 		"${@:3}" modules
 }

@@ -3,7 +3,7 @@
 # Runs the KUnit suites and reports each of their cases as a subtest.
 
 run_suites() {
-	modprobe kunit 2>/dev/null || skip "this kernel has no KUnit"
+	[ -e "/lib/modules/$(uname -r)/kunit.ko" ] || skip "this kernel has no KUnit"
 	modprobe usb_f_uac3_kunit
 	awk -f "$SRC/tests/vm/guest/kunit.awk" /sys/kernel/debug/kunit/*/results >/run/case/subtests
 	rmmod usb_f_uac3_kunit
