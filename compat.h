@@ -13,6 +13,22 @@
 #include <asm/unaligned.h>
 #endif
 
+#if __has_include(<kunit/visibility.h>)
+#include <kunit/visibility.h>
+#else
+#define EXPORT_SYMBOL_IF_KUNIT(symbol)
+#endif
+
+#if KERNEL_VERSION(6, 13, 0) > LINUX_VERSION_CODE
+#define UAC3_IMPORT_KUNIT_EXPORTS() MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING)
+#else
+#define UAC3_IMPORT_KUNIT_EXPORTS() MODULE_IMPORT_NS("EXPORTED_FOR_KUNIT_TESTING")
+#endif
+
+#if __has_include(<linux/usb/webusb.h>)
+#define UAC3_HAVE_WEBUSB
+#endif
+
 /* A macro, so that it also serves where a stable kernel has the function. */
 #if KERNEL_VERSION(6, 13, 0) > LINUX_VERSION_CODE
 static inline void uac3_hrtimer_setup(struct hrtimer *timer,

@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The standard descriptors, and what the class-specific ones have in common. */
+
+#include <linux/kernel.h>
+#include <linux/log2.h>
+#include <linux/usb/audio.h>
+#include <linux/usb/audio-v2.h>
+#include <linux/usb/audio-v3.h>
+
+#include "compat.h"
+#include "uac3_desc.h"
+
+#define CONTROL_READ_ONLY	1
+#define CONTROL_READ_WRITE	3
+#define INTERRUPT_INTERVAL_MS	4
+
+static const struct {
+	u8 version;
+	u8 subclass;
+	const struct uac3_class_writers *writers;
+} classes[UAC3_PROTOCOLS] = {
+	/* Audio 1.0 predates the IAD, which then repeats the first interface's class. */
+	[UAC3_PROTO_UAC1] = { UAC_VERSION_1, USB_SUBCLASS_AUDIOCONTROL, &uac3_v1_writers },
+	[UAC3_PROTO_UAC2] = { UAC_VERSION_2, UAC2_FUNCTION_SUBCLASS_UNDEFINED, &uac3_v2_writers },
+	[UAC3_PROTO_BADD] = { UAC_VERSION_3, UAC3_FUNCTION_SUBCLASS_GENERIC_IO },
+	[UAC3_PROTO_UAC3] = { UAC_VERSION_3, UAC3_FUNCTION_SUBCLASS_FULL_ADC_3_0, &uac3_v3_writers },
+};
+
+u8 uac3_string_index(const struct uac3_wiring *wiring, u8 string)
+{
+	return string ? wiring->first_string + string - 1 : 0;
+}
+
+/* The bmControls of an entity, on a feature unit's @channel or else on 0. */
+u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *entity,
+		      unsigned int channel)
+{
+	u8 protocol = BIT(view->protocol);
+	const struct uac3_control *control;
+	u32 bits = 0;
+
+	uac3_for_each_control(control, view->model) {
+		const struct uac3_control_type *type = control->type;
+		unsigned int place = type->selector[view->protocol] - 1;
+
+		if (control->entity != entity || !uac3_shows_control(view, control) ||
+		    type->flags & UAC3_IMPLIED || !channel != !(control->per_channel & protocol))
+			continue;
+		if (view->protocol == UAC3_PROTO_UAC1)
+			bits |= BIT(place);
+		else if (type->host_writes & protocol)
+			bits |= CONTROL_READ_WRITE << 2 * place;
+		else
+			bits |= CONTROL_READ_ONLY << 2 * place;
+	}
+	return bits;
+}
+
+/* The same for a direction's one entity of a kind. */
+u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
+			   enum uac3_entity_kind kind)
+{
+	const struct uac3_entity *entity;
+
+	uac3_for_each_entity(entity, view->model)
+		if (entity->dir == dir && entity->kind == kind)
+			return uac3_control_bits(view, entity, 0);
+	return 0;
+}
+
+/* Single bytes go as PCM8, the only 8-bit format that every host takes. */
+u32 uac3_format_bits(const struct uac3_alt *alt)
+{
+	return BIT((alt->ssize == 1 ? UAC_FORMAT_TYPE_I_PCM8 : UAC_FORMAT_TYPE_I_PCM) - 1);
+}
+
+void uac3_put_feature_controls(struct uac3_builder *b, const struct uac3_entity *unit,
+			       unsigned int bytes)
+{
+	unsigned int channel;
+
+	for (channel = 0; channel <= uac3_entity_layout(b->view, unit)->channels; channel++)
+		uac3_put_le(&b->out, uac3_control_bits(b->view, unit, channel), bytes);
+}
+
+void uac3_put_mixer_pins(struct uac3_builder *b, const struct uac3_entity *mixer)
+{
+	unsigned int pin;
+
+	uac3_put8(&b->out, mixer->nr_sources);
+	for (pin = 0; pin < mixer->nr_sources; pin++)
+		uac3_put8(&b->out, uac3_source(b->view, mixer, pin)->id);
+}
+
+/* No crosspoint is programmable: Linux would address it wrongly. */
+void uac3_put_mixer_controls(struct uac3_builder *b, const struct uac3_entity *mixer)
+{
+	unsigned int crosspoints = uac3_input_channels(b->view, mixer) *
+				   uac3_entity_layout(b->view, mixer)->channels;
+
+	uac3_put_zeros(&b->out, DIV_ROUND_UP(crosspoints, BITS_PER_BYTE));
+}
+
+/* Follows the header at @header with the entities, and fills in its wTotalLength. */
+void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field,
+		       void (*put)(struct uac3_builder *b, const struct uac3_entity *entity))
+{
+	const struct uac3_entity *entity;
+
+	uac3_for_each_entity(entity, b->view->model) {
+		if (entity->id && uac3_shows_entity(b->view, entity)) {
+			put(b, entity);
+			uac3_close(&b->out);
+		}
+	}
+	uac3_patch_le16(&b->out, header + total_field, b->out.length - header);
+}
+
+/* Whether the board can change anything that the host should hear of. */
+bool uac3_wants_interrupt(const struct uac3_view *view)
+{
+	const struct uac3_model *model = view->model;
+	const struct uac3_control *control;
+
+	if (view->protocol == UAC3_PROTO_BADD)
+		return uac3_profiles[model->opts.profile].jacks;
+	if (!model->opts.interrupt_present)
+		return false;
+
+	uac3_for_each_control(control, model)
+		if (uac3_shows_control(view, control) && control->type->flags & UAC3_BOARD_WRITES)
+			return true;
+	return false;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_wants_interrupt);
+
+static struct uac3_endpoint describe_endpoint(u8 address, u8 attributes, u16 size, u8 interval)
+{
+	return (struct uac3_endpoint) {
+		.desc = {
+			.bLength = USB_DT_ENDPOINT_SIZE,
+			.bDescriptorType = USB_DT_ENDPOINT,
+			.bEndpointAddress = address,
+			.bmAttributes = attributes,
+			.wMaxPacketSize = cpu_to_le16(size),
+			.bInterval = interval,
+		},
+		.companion = {
+			.bLength = USB_DT_SS_EP_COMP_SIZE,
+			.bDescriptorType = USB_DT_SS_ENDPOINT_COMP,
+			.wBytesPerInterval = cpu_to_le16(size),
+		},
+	};
+}
+
+/* The exponent form of bInterval. */
+static u8 interval_code(const struct uac3_view *view, unsigned int per_second)
+{
+	return ilog2((view->speed == UAC3_FULL_SPEED ? 1000 : 8000) / per_second) + 1;
+}
+
+struct uac3_endpoint uac3_data_endpoint(const struct uac3_view *view, enum uac3_dir dir,
+					const struct uac3_alt *alt, u8 address)
+{
+	u16 size = alt->transaction_size | (alt->transactions - 1) << USB_EP_MAXP_MULT_SHIFT;
+
+	return describe_endpoint(address, USB_ENDPOINT_XFER_ISOC | view->offers[dir].sync, size,
+				 interval_code(view, alt->per_second));
+}
+
+struct uac3_endpoint uac3_feedback_endpoint(const struct uac3_view *view, u8 address)
+{
+	return describe_endpoint(address, USB_ENDPOINT_XFER_ISOC | USB_ENDPOINT_USAGE_FEEDBACK,
+				 view->offers[UAC3_OUT].feedback_bytes, interval_code(view, 1000));
+}
+
+struct uac3_endpoint uac3_interrupt_endpoint(const struct uac3_view *view, u8 address)
+{
+	u16 size = view->protocol == UAC3_PROTO_UAC1 ? sizeof(struct uac1_status_word) :
+						       sizeof(struct uac2_interrupt_data_msg);
+	u8 interval = view->speed == UAC3_FULL_SPEED ?
+		      INTERRUPT_INTERVAL_MS : interval_code(view, 1000 / INTERRUPT_INTERVAL_MS);
+
+	return describe_endpoint(address, USB_ENDPOINT_XFER_INT, size, interval);
+}
+
+static void put_endpoint(struct uac3_builder *b, struct uac3_endpoint endpoint)
+{
+	if (b->view->protocol == UAC3_PROTO_UAC1)
+		endpoint.desc.bLength = USB_DT_ENDPOINT_AUDIO_SIZE;
+	uac3_put(&b->out, &endpoint.desc, endpoint.desc.bLength);
+	if (b->view->speed == UAC3_SUPER_SPEED)
+		uac3_put(&b->out, &endpoint.companion, USB_DT_SS_EP_COMP_SIZE);
+}
+
+static void put_interface(struct uac3_builder *b, u8 number, u8 alt, u8 endpoints, u8 subclass,
+			  u8 name)
+{
+	struct usb_interface_descriptor desc = {
+		.bLength = USB_DT_INTERFACE_SIZE,
+		.bDescriptorType = USB_DT_INTERFACE,
+		.bInterfaceNumber = number,
+		.bAlternateSetting = alt,
+		.bNumEndpoints = endpoints,
+		.bInterfaceClass = USB_CLASS_AUDIO,
+		.bInterfaceSubClass = subclass,
+		.bInterfaceProtocol = classes[b->view->protocol].version,
+		.iInterface = uac3_string_index(b->wiring, name),
+	};
+
+	uac3_put(&b->out, &desc, sizeof(desc));
+}
+
+static void put_association(struct uac3_builder *b)
+{
+	const struct uac3_view *view = b->view;
+	struct usb_interface_assoc_descriptor desc = {
+		.bLength = USB_DT_INTERFACE_ASSOCIATION_SIZE,
+		.bDescriptorType = USB_DT_INTERFACE_ASSOCIATION,
+		.bFirstInterface = b->wiring->control_interface,
+		.bInterfaceCount = 1 + !!view->offers[UAC3_OUT].nr_alts +
+				   !!view->offers[UAC3_IN].nr_alts,
+		.bFunctionClass = USB_CLASS_AUDIO,
+		.bFunctionSubClass = classes[view->protocol].subclass,
+		.bFunctionProtocol = classes[view->protocol].version,
+		.iFunction = uac3_string_index(b->wiring, view->model->function_name),
+	};
+
+	if (view->protocol == UAC3_PROTO_BADD)
+		desc.bFunctionSubClass += view->model->opts.profile;
+	uac3_put(&b->out, &desc, sizeof(desc));
+}
+
+static void put_control_interface(struct uac3_builder *b)
+{
+	const struct uac3_class_writers *writers = classes[b->view->protocol].writers;
+	u8 interrupt_ep = b->wiring->interrupt_ep;
+
+	put_interface(b, b->wiring->control_interface, 0, !!interrupt_ep,
+		      USB_SUBCLASS_AUDIOCONTROL, b->view->model->control_name);
+	if (writers)
+		writers->control(b);
+	if (interrupt_ep)
+		put_endpoint(b, uac3_interrupt_endpoint(b->view, interrupt_ep));
+}
+
+/* Apple names a device after its streaming interfaces, so they carry function_name. */
+static void put_streaming_interface(struct uac3_builder *b, enum uac3_dir dir)
+{
+	const struct uac3_class_writers *writers = classes[b->view->protocol].writers;
+	const struct uac3_offer *offer = &b->view->offers[dir];
+	u8 feedback_ep = offer->feedback_bytes ? b->wiring->feedback_ep : 0;
+	u8 name = b->view->model->function_name;
+	u8 number = b->wiring->interface[dir];
+	const struct uac3_alt *alt;
+
+	put_interface(b, number, 0, 0, USB_SUBCLASS_AUDIOSTREAMING, name);
+	uac3_for_each_alt(alt, offer) {
+		struct uac3_endpoint endpoint;
+
+		put_interface(b, number, alt - offer->alts + 1, 1 + !!feedback_ep,
+			      USB_SUBCLASS_AUDIOSTREAMING, name);
+		if (writers)
+			writers->streaming(b, dir, alt);
+
+		/* bSynchAddress and bRefresh exist in Audio 1.0 alone. */
+		endpoint = uac3_data_endpoint(b->view, dir, alt, b->wiring->data_ep[dir]);
+		endpoint.desc.bSynchAddress = feedback_ep;
+		put_endpoint(b, endpoint);
+		if (writers)
+			writers->endpoint(b, dir);
+		if (!feedback_ep)
+			continue;
+
+		/* Linux polls every 2^bRefresh (micro)frames. The least value allowed is 1. */
+		endpoint = uac3_feedback_endpoint(b->view, feedback_ep);
+		endpoint.desc.bRefresh = max(endpoint.desc.bInterval - 1, 1);
+		put_endpoint(b, endpoint);
+	}
+}
+
+/**
+ * uac3_desc_build() - write the function's part of a configuration descriptor
+ * @view: what to describe
+ * @wiring: the interface, endpoint and string numbers
+ * @buf: where to write
+ * @size: the size of @buf
+ *
+ * Return: the length of the descriptors. If it exceeds @size they were cut short.
+ */
+int uac3_desc_build(const struct uac3_view *view, const struct uac3_wiring *wiring, u8 *buf,
+		    size_t size)
+{
+	struct uac3_builder b = {
+		.out = { .buf = buf, .size = size },
+		.view = view,
+		.wiring = wiring,
+	};
+	enum uac3_dir dir;
+
+	put_association(&b);
+	put_control_interface(&b);
+	uac3_for_each_dir(dir)
+		if (view->offers[dir].nr_alts)
+			put_streaming_interface(&b, dir);
+	return b.out.length;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_desc_build);

@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Descriptors: a view of the model, written out as bytes. */
+
+#ifndef UAC3_DESC_H
+#define UAC3_DESC_H
+
+#include <linux/usb/ch9.h>
+
+#include "u_uac3.h"
+
+/**
+ * struct uac3_writer - appends to a buffer, and drops what does not fit
+ * @buf: the buffer
+ * @size: its size
+ * @length: how much was appended, which may be more than @size
+ * @open: where the descriptor being written starts
+ */
+struct uac3_writer {
+	u8 *buf;
+	size_t size;
+	size_t length;
+	size_t open;
+};
+
+/**
+ * struct uac3_builder - writes the descriptors of one view
+ * @out: where they go
+ * @view: what they describe
+ * @wiring: the numbers that they use
+ */
+struct uac3_builder {
+	struct uac3_writer out;
+	const struct uac3_view *view;
+	const struct uac3_wiring *wiring;
+};
+
+/**
+ * struct uac3_class_writers - the class-specific descriptors of one protocol
+ * @control: the header and the entities
+ * @streaming: what follows the interface descriptor of an alternate setting
+ * @endpoint: what follows its data endpoint
+ */
+struct uac3_class_writers {
+	void (*control)(struct uac3_builder *b);
+	void (*streaming)(struct uac3_builder *b, enum uac3_dir dir, const struct uac3_alt *alt);
+	void (*endpoint)(struct uac3_builder *b, enum uac3_dir dir);
+};
+
+/**
+ * struct uac3_endpoint - what the controller needs to know of an endpoint
+ * @desc: its descriptor
+ * @companion: its SuperSpeed companion
+ */
+struct uac3_endpoint {
+	struct usb_endpoint_descriptor desc;
+	struct usb_ss_ep_comp_descriptor companion;
+};
+
+/* uac3_writer.c */
+void uac3_put(struct uac3_writer *out, const void *bytes, size_t count);
+void uac3_put_le(struct uac3_writer *out, u64 value, unsigned int bytes);
+void uac3_put_zeros(struct uac3_writer *out, size_t count);
+void uac3_patch8(struct uac3_writer *out, size_t offset, u8 value);
+void uac3_patch_le16(struct uac3_writer *out, size_t offset, u16 value);
+void uac3_open(struct uac3_writer *out, u8 type);
+void uac3_open_class(struct uac3_writer *out, u8 subtype);
+void uac3_close(struct uac3_writer *out);
+
+static inline void uac3_put8(struct uac3_writer *out, u8 value)
+{
+	uac3_put_le(out, value, 1);
+}
+
+static inline void uac3_put16(struct uac3_writer *out, u16 value)
+{
+	uac3_put_le(out, value, 2);
+}
+
+static inline void uac3_put32(struct uac3_writer *out, u32 value)
+{
+	uac3_put_le(out, value, 4);
+}
+
+/* uac3_desc.c */
+int uac3_desc_build(const struct uac3_view *view, const struct uac3_wiring *wiring, u8 *buf,
+		    size_t size);
+struct uac3_endpoint uac3_data_endpoint(const struct uac3_view *view, enum uac3_dir dir,
+					const struct uac3_alt *alt, u8 address);
+struct uac3_endpoint uac3_feedback_endpoint(const struct uac3_view *view, u8 address);
+struct uac3_endpoint uac3_interrupt_endpoint(const struct uac3_view *view, u8 address);
+bool uac3_wants_interrupt(const struct uac3_view *view);
+
+/* For the class-specific writers. */
+u8 uac3_string_index(const struct uac3_wiring *wiring, u8 string);
+u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *entity,
+		      unsigned int channel);
+u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
+			   enum uac3_entity_kind kind);
+u32 uac3_format_bits(const struct uac3_alt *alt);
+void uac3_put_feature_controls(struct uac3_builder *b, const struct uac3_entity *unit,
+			       unsigned int bytes);
+void uac3_put_mixer_pins(struct uac3_builder *b, const struct uac3_entity *mixer);
+void uac3_put_mixer_controls(struct uac3_builder *b, const struct uac3_entity *mixer);
+void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field,
+		       void (*put)(struct uac3_builder *b, const struct uac3_entity *entity));
+
+extern const struct uac3_class_writers uac3_v1_writers;
+extern const struct uac3_class_writers uac3_v2_writers;
+extern const struct uac3_class_writers uac3_v3_writers;
+
+/* uac3_desc_v3.c */
+int uac3_put_high_capability(struct uac3_builder *b, u16 id);
+
+/*
+ * The ID of a class-specific string carries the index of the standard string
+ * with the same text in its high byte. Linux takes that byte of a feature
+ * unit's ID for a standard index, and so finds the right name.
+ */
+static inline u16 uac3_class_string_id(u8 index)
+{
+	return index << 8;
+}
+
+#endif /* UAC3_DESC_H */

@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Keeping time across the starts and ends of a flow. A host may cease to send
+ * or fetch packets without a word, so a timer watches over every flow. The same
+ * timer drives the idle clock in between, and does not run if neither is needed.
+ */
+
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/timekeeping.h>
+
+#include "compat.h"
+#include "uac3_card.h"
+
+/* Completions can be late by the length of the queue without any loss. */
+#define MIN_PATIENCE	(4 * NSEC_PER_MSEC)
+#define PATIENCE_MARGIN	NSEC_PER_MSEC
+/* A shorter pause is a fault in the stream rather than a stop and a start. */
+#define HICCUP		(50 * NSEC_PER_MSEC)
+/* The idle clock makes up for lost time at a quarter above its speed, not in one jump. */
+#define CATCH_UP_SHIFT	2
+/* No buffer is this long, and the frames in it fit 32 bits. */
+#define MAX_IDLE_STEP	(100ULL * NSEC_PER_SEC)
+
+bool uac3_idle_is_running(const struct uac3_stream *stream)
+{
+	return stream->ring.running && !stream->flow.active &&
+	       stream->card->model.opts.idle == UAC3_IDLE_RUN;
+}
+
+void uac3_timeline_restart(struct uac3_stream *stream)
+{
+	struct uac3_timeline *timeline = &stream->timeline;
+
+	timeline->run = timeline->run + 1 ?: 1;
+	timeline->frames = 0;
+	timeline->debt = 0;
+}
+
+static unsigned int idle_frames(struct uac3_stream *stream, u64 nanoseconds)
+{
+	return uac3_pacer_add(&stream->idle_pacer,
+			      mul_u64_u64_div_u64(min(nanoseconds, MAX_IDLE_STEP),
+						  stream->idle_pacer.step, NSEC_PER_SEC));
+}
+
+/* Brings the PCM's position up to @now, if the idle clock is what moves it. */
+void uac3_idle_advance(struct uac3_stream *stream, u64 now)
+{
+	struct uac3_timeline *timeline = &stream->timeline;
+	unsigned int frames;
+	u64 repaid;
+
+	uac3_stream_assert_locked(stream);
+
+	if (!uac3_idle_is_running(stream) || now <= timeline->at)
+		return;
+
+	repaid = min(timeline->debt, (now - timeline->at) >> CATCH_UP_SHIFT);
+	frames = idle_frames(stream, now - timeline->at + repaid);
+	timeline->debt -= repaid;
+	timeline->at = now;
+	timeline->frames += frames;
+	uac3_ring_skip(stream, frames);
+}
+
+static u64 flow_deadline(const struct uac3_stream *stream)
+{
+	u64 queue = (u64)uac3_queue_depth(&stream->card->model, stream->alt) *
+		    uac3_interval_ns(stream->alt);
+
+	return stream->flow.last_packet + max_t(u64, queue, MIN_PATIENCE) + PATIENCE_MARGIN;
+}
+
+static u64 period_deadline(const struct uac3_stream *stream)
+{
+	snd_pcm_uframes_t period = stream->substream->runtime->period_size;
+	u64 frames = period - min(stream->ring.in_period, period);
+
+	/* Rounded up, or the timer would have to come back for the last frame. */
+	return stream->timeline.at + NSEC_PER_USEC +
+	       mul_u64_u64_div_u64(frames << 32, NSEC_PER_SEC, stream->idle_pacer.step);
+}
+
+void uac3_flow_arm_timer(struct uac3_stream *stream)
+{
+	u64 deadline, now;
+
+	uac3_stream_assert_locked(stream);
+
+	if (stream->flow.active) {
+		deadline = flow_deadline(stream);
+	} else if (uac3_idle_is_running(stream)) {
+		deadline = period_deadline(stream);
+	} else {
+		/* A callback that is already waiting for the lock will find nothing to do. */
+		hrtimer_try_to_cancel(&stream->timer);
+		return;
+	}
+	now = ktime_get_raw_ns();
+	hrtimer_start(&stream->timer, deadline > now ? deadline - now : 0, HRTIMER_MODE_REL);
+}
+
+/* An intact packet has completed at @now, after none had. Its own interval is not counted here. */
+void uac3_flow_begin(struct uac3_stream *stream, u64 now)
+{
+	u32 interval = uac3_interval_ns(stream->alt);
+	struct uac3_flow *flow = &stream->flow;
+
+	uac3_stream_assert_locked(stream);
+
+	if (uac3_idle_is_running(stream)) {
+		unsigned int owed;
+
+		uac3_idle_advance(stream, now - interval);
+		owed = idle_frames(stream, stream->timeline.debt);
+		stream->timeline.debt = 0;
+		uac3_ring_catch_up(stream, owed);
+	} else {
+		uac3_timeline_restart(stream);
+	}
+
+	if (flow->paused_at && now - flow->paused_at < HICCUP) {
+		u32 intervals = DIV_ROUND_CLOSEST((u32)(now - flow->paused_at), interval);
+
+		stream->counters.missed += max(intervals, 1U) - 1;
+		stream->ring.stale = 0;
+	}
+
+	*flow = (struct uac3_flow) {
+		.active = true,
+		.run = flow->run + 1 ?: 1,
+		.last_packet = now,
+	};
+	uac3_gain_ramp(&stream->gain, 0);
+	uac3_flow_arm_timer(stream);
+}
+
+void uac3_flow_end(struct uac3_stream *stream)
+{
+	struct uac3_timeline *timeline = &stream->timeline;
+	u64 now = ktime_get_raw_ns();
+
+	uac3_stream_assert_locked(stream);
+
+	if (!stream->flow.active)
+		return;
+
+	stream->flow.active = false;
+	stream->flow.paused_at = timeline->at;
+	timeline->debt += now - min(timeline->at, now);
+	timeline->at = now;
+	uac3_ring_mark_stale(stream);
+	uac3_flow_arm_timer(stream);
+}
+
+static enum hrtimer_restart timer_fired(struct hrtimer *timer)
+{
+	struct uac3_stream *stream = container_of(timer, struct uac3_stream, timer);
+	unsigned long flags = uac3_stream_lock(stream);
+	u64 now = ktime_get_raw_ns();
+
+	if (stream->flow.active && now >= flow_deadline(stream)) {
+		uac3_flow_end(stream);
+		/* Some controllers keep what is queued until the host comes back. */
+		if (stream->dir == UAC3_IN)
+			uac3_pipe_flush_later(stream->pipe);
+	}
+	uac3_idle_advance(stream, now);
+	uac3_ring_report(stream);
+
+	/* Not HRTIMER_RESTART: a trigger may have started the timer while this waited. */
+	uac3_flow_arm_timer(stream);
+	uac3_stream_unlock(stream, flags);
+	return HRTIMER_NORESTART;
+}
+
+void uac3_flow_init(struct uac3_stream *stream)
+{
+	hrtimer_setup(&stream->timer, timer_fired, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+}

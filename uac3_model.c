@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* From attributes to a model: the checks that span several of them. */
+
+#include <linux/bitops.h>
+#include <linux/kernel.h>
+#include <linux/sort.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+
+#include "compat.h"
+#include "u_uac3.h"
+
+/* A Linux host makes controls for no more channels than this. */
+#define MAX_VOLUME_CHANNELS	16
+
+static void add_layout(struct uac3_direction *direction, u32 mask, unsigned int channels)
+{
+	struct uac3_layout layout = { .mask = mask, .channels = channels };
+
+	direction->layouts[direction->nr_layouts++] = layout;
+	if (channels > direction->widest.channels)
+		direction->widest = layout;
+}
+
+static int compare_rates(const void *a, const void *b)
+{
+	return *(const u32 *)a - *(const u32 *)b;
+}
+
+static void list_formats(struct uac3_direction *direction, const struct uac3_dir_options *side)
+{
+	unsigned int i;
+
+	for (i = 0; i < side->chmask.count; i++)
+		add_layout(direction, side->chmask.values[i], hweight32(side->chmask.values[i]));
+	for (i = 0; i < side->channels.count; i++)
+		add_layout(direction, 0, side->channels.values[i]);
+
+	direction->nr_rates = side->srate.count;
+	memcpy(direction->rates, side->srate.values, sizeof(side->srate.values));
+	if (!uac3_rate_bit(direction, UAC3_BASE_RATE))
+		direction->rates[direction->nr_rates++] = UAC3_BASE_RATE;
+	sort(direction->rates, direction->nr_rates, sizeof(u32), compare_rates, NULL);
+	for (i = 0; i < side->srate.count; i++)
+		direction->listed_rates |= uac3_rate_bit(direction, side->srate.values[i]);
+}
+
+static int check_volume(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
+{
+	const struct uac3_dir_options *side = &model->opts.dir[dir];
+	unsigned int channels = model->dirs[dir].widest.channels;
+	int span = side->volume_max - side->volume_min;
+	char prefix = uac3_dir_prefix(dir);
+
+	if (span <= 0)
+		return uac3_refuse(why, "%c_volume_min: %d is not below %c_volume_max, %d",
+				   prefix, side->volume_min, prefix, side->volume_max);
+	if (span % side->volume_res)
+		return uac3_refuse(why,
+				   "%c_volume_res: %d does not divide the range from %d to %d",
+				   prefix, side->volume_res, side->volume_min, side->volume_max);
+	if (side->volume_min == UAC3_VOLUME_SILENCE && span == side->volume_res)
+		return uac3_refuse(why, "%c_volume_min: %d means silence, which leaves only %d",
+				   prefix, side->volume_min, side->volume_max);
+	if (side->volume_start < side->volume_min || side->volume_start > side->volume_max)
+		return uac3_refuse(why, "%c_volume_start: %d is outside the range from %d to %d",
+				   prefix, side->volume_start, side->volume_min, side->volume_max);
+	if (model->opts.soft_volume && side->volume_max > UAC3_MAX_SOFT_VOLUME)
+		return uac3_refuse(why, "%c_volume_max: %d is above %d, the limit of soft_volume",
+				   prefix, side->volume_max, UAC3_MAX_SOFT_VOLUME);
+	if (side->volume_per_channel && channels > MAX_VOLUME_CHANNELS)
+		return uac3_refuse(why,
+				   "%c_volume_per_channel: %u channels are more than the limit of %u",
+				   prefix, channels, MAX_VOLUME_CHANNELS);
+	return 0;
+}
+
+static int check_direction(const struct uac3_model *model, enum uac3_dir dir,
+			   struct uac3_reason *why)
+{
+	unsigned int layouts = model->dirs[dir].nr_layouts;
+	unsigned int sizes = model->opts.dir[dir].ssize.count;
+	char prefix = uac3_dir_prefix(dir);
+
+	if (layouts * sizes > UAC3_MAX_ALTS)
+		return uac3_refuse(why,
+				   "%c_chmask, %c_channels and %c_ssize: %u layouts in %u sizes are more than %u alternate settings",
+				   prefix, prefix, prefix, layouts, sizes, UAC3_MAX_ALTS);
+	return layouts ? check_volume(model, dir, why) : 0;
+}
+
+static int check_profile(const struct uac3_model *model, struct uac3_reason *why)
+{
+	const struct uac3_profile *profile = &uac3_profiles[model->opts.profile];
+	const char *name = uac3_profile_names[model->opts.profile];
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		unsigned int channels = model->dirs[dir].widest.channels;
+
+		if (channels < profile->min_channels[dir])
+			return uac3_refuse(why,
+					   "%c_chmask: %u channels were asked for, but badd with profile %s needs at least %u",
+					   uac3_dir_prefix(dir), channels, name,
+					   profile->min_channels[dir]);
+	}
+	if (profile->jacks && !model->opts.interrupt_present)
+		return uac3_refuse(why, "interrupt_present: badd with profile %s needs it to be 1",
+				   name);
+	return 0;
+}
+
+/* More hosts take Audio 1.0, but it is no gain if it drops a format or Apple would refuse it. */
+static enum uac3_protocol pick_legacy(struct uac3_model *model)
+{
+	enum uac3_speed speed = model->controller.top_speed;
+	const struct uac3_view *view = &model->views[UAC3_PROTO_UAC1][speed];
+	enum uac3_dir dir;
+
+	uac3_view_build(model, UAC3_PROTO_UAC1, speed);
+	if (!uac3_view_is_complete(view))
+		return UAC3_PROTO_UAC2;
+	uac3_for_each_dir(dir)
+		if (view->offers[dir].nr_alts && view->offers[dir].alts[0].per_second != 1000)
+			return UAC3_PROTO_UAC2;
+	return UAC3_PROTO_UAC1;
+}
+
+static int pick_protocols(struct uac3_model *model, unsigned int nr_links, struct uac3_reason *why)
+{
+	const struct uac3_list *list = &model->opts.protocols;
+	unsigned int i;
+
+	if (list->count && list->count != nr_links)
+		return uac3_refuse(why,
+				   "protocols: the list has %u entries, but %u configurations link the function",
+				   list->count, nr_links);
+	if (!list->count && nr_links > 3)
+		return uac3_refuse(why,
+				   "protocols: auto serves at most 3 configurations, but %u link the function",
+				   nr_links);
+
+	for (i = 0; i < nr_links; i++) {
+		if (list->count)
+			model->links[i] = list->values[i];
+		else if (nr_links > 1 && i == 0)
+			model->links[i] = pick_legacy(model);
+		/* Last, because Linux takes the first Audio 3.0 configuration. */
+		else if (nr_links > 1 && i == nr_links - 1)
+			model->links[i] = UAC3_PROTO_BADD;
+		else
+			model->links[i] = UAC3_PROTO_UAC3;
+		model->protocols |= BIT(model->links[i]);
+	}
+	return 0;
+}
+
+/**
+ * uac3_model_build() - check the attributes together and build their model
+ * @model: filled in; it points into itself and must not move afterwards
+ * @opts: the attributes
+ * @nr_links: how many configurations link the instance
+ * @controller: what the device controller can do
+ * @why: gets the reason for a refusal
+ *
+ * Return: 0, or -EINVAL.
+ */
+int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
+		     unsigned int nr_links, const struct uac3_controller *controller,
+		     struct uac3_reason *why)
+{
+	unsigned int link, speed;
+	enum uac3_dir dir;
+	int err;
+
+	memset(model, 0, sizeof(*model));
+	model->opts = *opts;
+	model->controller = *controller;
+
+	uac3_for_each_dir(dir) {
+		list_formats(&model->dirs[dir], &opts->dir[dir]);
+		err = check_direction(model, dir, why);
+		if (err)
+			return err;
+	}
+	if (!model->dirs[UAC3_OUT].nr_layouts && !model->dirs[UAC3_IN].nr_layouts)
+		return uac3_refuse(why, "c_chmask and p_chmask: both are 0, which leaves no stream");
+
+	err = pick_protocols(model, nr_links, why);
+	if (!err && model->protocols & UAC3_IN_BADD)
+		err = check_profile(model, why);
+	if (err)
+		return err;
+
+	for (link = 0; link < nr_links; link++)
+		for (speed = 0; speed <= controller->top_speed; speed++)
+			uac3_view_build(model, model->links[link], speed);
+	uac3_for_each_dir(dir) {
+		err = model->dirs[dir].nr_layouts ? uac3_formats_check(model, dir, why) : 0;
+		if (err)
+			return err;
+	}
+
+	uac3_graph_build(model);
+	return 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_model_build);
+
+/* How many requests a stream keeps on the controller. */
+unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_alt *alt)
+{
+	unsigned int interval_us = USEC_PER_SEC / alt->per_second;
+
+	if (model->opts.req_number)
+		return model->opts.req_number;
+	return clamp_t(unsigned int, DIV_ROUND_UP(model->opts.queue_us, interval_us), 2,
+		       UAC3_MAX_REQUESTS);
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_queue_depth);
