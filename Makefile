@@ -8,10 +8,13 @@ KERNEL ?= 6.12
 override WAV := $(value WAV)
 export WAV
 
-.PHONY: modules clean demo check lint soak shell help
+.PHONY: modules clean tools demo check lint soak shell help
 
 modules clean:
 	$(MAKE) -C $(KDIR) M=$(CURDIR) $@
+
+tools:
+	$(MAKE) -C tools
 
 demo:
 	@tests/demo.sh $${WAV:+"$$WAV"}
@@ -30,6 +33,7 @@ shell:
 
 help:
 	@echo 'make [KDIR=folder]   build usb_f_uac3.ko, by default for the running kernel'
+	@echo 'make tools           build uac3-gadget and uac3-verify'
 	@echo 'make clean           remove what that built'
 	@echo 'make demo [WAV=file] carry audio both ways between a host and the gadget, in QEMU'
 	@echo 'make check           lint, KUnit and the end-to-end cases on three kernels'

@@ -53,6 +53,7 @@ job() {
 
 	case $1 in
 	lint | selftest) "$SRC/tests/$1.sh" ;;
+	host-*) "$SRC/tests/host/${1#host-}.sh" ;;
 	*) "$VM/run-cases.sh" "$kernel" "$run/build-$kernel" "$run/$1" <"$run/$1.cases" ;;
 	esac
 }
@@ -90,6 +91,10 @@ cases=$(all_cases)
 queue=(lint selftest)
 for kernel in "${KERNELS[@]}"; do
 	prepare_kernel "$kernel"
+done
+
+for script in "$SRC"/tests/host/*.sh; do
+	queue+=("host-$(basename "$script" .sh)")
 done
 
 say "running ${queue[*]}; logs are kept in $run"

@@ -105,7 +105,9 @@ check_sparse() {
 }
 
 check_programs() {
+	mkdir "$scratch/programs"
 	make -s -C tests/progs "O=$scratch/programs" "CFLAGS=-O2 -Werror"
+	make -s -C tools "O=$scratch/programs" "CFLAGS=-O2 -Werror"
 }
 
 check_clang_tidy() {

@@ -12,7 +12,6 @@
 kernel=$1
 out=$2
 tree=$WORK/$kernel/src
-programs=$WORK/$kernel/programs
 folders=("$tree" "$tree/tests/vbus")
 options=()
 if [ "$kernel" = debug ]; then
@@ -28,7 +27,7 @@ say "building for Linux $(cat "$CACHE/$kernel/release")"
 # Unpacked headers have old times, so make would not notice a new kernel.
 if [ "$CACHE/$kernel/release" -nt "$WORK/$kernel/started" ]; then
 	rm -rf "${WORK:?}/$kernel"
-	mkdir -p "$programs"
+	mkdir -p "$WORK/$kernel"
 	touch "$WORK/$kernel/started"
 fi
 copy_sources "$tree"
@@ -38,8 +37,8 @@ for folder in "${folders[@]}"; do
 	kbuild "$kernel" "$folder" "${options[@]}" >&2 || die "the modules did not build"
 	mapfile -t -O ${#modules[@]} modules < <(sed 's/\.o$/.ko/' "$folder/modules.order")
 done
-make -s -j"$(nproc)" -C "$tree/tests/progs" "O=$programs" >&2 || die "the programs did not build"
+build_programs
 
 mkdir -p "$out"
-"$VM/initramfs.sh" "$kernel" "$programs" "${modules[@]}" >"$out/initramfs"
+"$VM/initramfs.sh" "$kernel" "$PROGRAMS" "${modules[@]}" >"$out/initramfs"
 cp "$CACHE/$kernel/image" "$out/image"

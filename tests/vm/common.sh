@@ -15,6 +15,7 @@ VM=$SRC/tests/vm
 CACHE=$(realpath -m "${UAC3_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/usb_f_uac3}")
 WORK=$CACHE/work/$(printf %s "$SRC" | sha256sum | cut -c1-12)
 LINUX_SOURCE=$CACHE/source/linux-source-6.12
+PROGRAMS=$WORK/programs
 KERNELS=(debug 6.12 6.1)
 # The exit status of a step that cannot run on this machine.
 SKIPPED=77
@@ -54,6 +55,16 @@ new_run() {
 	find "$WORK/runs" -mindepth 1 -maxdepth 1 -mtime +2 -exec rm -rf {} +
 	mktemp -d "$WORK/runs/XXXXXX"
 }
+
+# Brings the tools and the test programs in $PROGRAMS up to date.
+build_programs() (
+	lock "$PROGRAMS"
+	mkdir -p "$PROGRAMS"
+	for folder in tools tests/progs; do
+		make -s -j"$(nproc)" -C "$SRC/$folder" "O=$PROGRAMS" >&2 ||
+			die "the programs in $folder did not build"
+	done
+)
 
 # result VERDICT NAME [DIRECTIVE]: prints the next KTAP result.
 results=0

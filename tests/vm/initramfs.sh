@@ -7,10 +7,10 @@
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
-PROGRAMS=(alsactl alsaloop amixer aplay arecord lsusb speaker-test)
+DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord lsusb speaker-test)
 # With what they depend on. A kernel may lack some, or have them built in.
 MODULES=(9p 9pnet_virtio configfs evdev hid-generic kunit libcomposite snd-aloop snd-usb-audio
-	usb_f_hid usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci)
+	usb_f_hid usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci xhci-pci)
 
 kernel=$CACHE/$1
 release=$(cat "$kernel/release")
@@ -61,7 +61,7 @@ add_modules() {
 add_programs() {
 	local name
 
-	for name in busybox "${PROGRAMS[@]}"; do
+	for name in busybox "${DEBIAN_PROGRAMS[@]}"; do
 		cp "$(command -v "$name")" "$root/bin"
 	done
 	find "$1" -maxdepth 1 -type f -executable -exec cp -t "$root/bin" {} +

@@ -37,9 +37,11 @@ cd "$2"
 } >initramfs.job
 
 # Counting instructions makes guest time independent of this machine's load.
+# QEMU's own USB speaker stays unseen until a case loads xhci-pci.
 exec qemu-system-x86_64 -nodefaults -no-user-config -no-reboot -display none -nic none \
 	-accel tcg -icount shift=0,sleep=off -m 1024 \
 	-kernel "$build/image" -initrd initramfs.job -append "${command_line[*]}" \
 	-serial file:console.log -chardev "stdio,id=job,signal=$signal" -serial chardev:job \
+	-device qemu-xhci -audiodev none,id=silent -device usb-audio,audiodev=silent \
 	-virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap \
 	-virtfs local,path=out,mount_tag=out,security_model=none

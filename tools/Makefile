@@ -1,0 +1,11 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Each folder holds one program. Its Makefile has these targets too, and takes
+# O (an absolute path for the results), DESTDIR and PREFIX.
+
+folders := $(patsubst %/Makefile,%,$(wildcard */Makefile))
+targets := all clean install uninstall
+
+$(targets):
+	@set -e; for folder in $(folders); do $(MAKE) -C $$folder $@; done
+
+.PHONY: $(targets)
