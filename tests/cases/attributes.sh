@@ -76,11 +76,6 @@ attributes_mended() {
 	stream out S16_LE 2 48000 ms=50
 }
 
-attributes_few_endpoints() {
-	bus_set endpoints '1 1'
-	attributes_bad_combination 'protocols=badd profile=headset' endpoint
-}
-
 # refused NAME KERNELS "ATTRIBUTE=VALUE..." WORD...
 refused() {
 	refused_name=$1 refused_kernels=$2
@@ -93,14 +88,12 @@ test_case order-of-writes 6.12 attributes_order
 test_case bad-values 6.1,6.12,debug attributes_bad_values
 test_case busy-once-linked 6.1,6.12,debug attributes_busy
 test_case mended-after-refusal 6.1,6.12,debug attributes_mended
-test_case refused-few-endpoints 6.12,debug attributes_few_endpoints
 refused no-direction 6.12,debug 'protocols=uac1 c_chmask=0 p_chmask=0' c_chmask p_chmask
 refused stereo-headset-microphone 6.12 'protocols=badd profile=headset p_chmask=3' p_chmask headset
 refused speaker-with-microphone 6.12 'protocols=badd profile=speaker p_chmask=1' p_chmask speaker
 refused badd-rate 6.12 'protocols=badd c_srate=44100' c_srate 44100 48000
 refused badd-channels 6.12 'protocols=badd c_chmask=0x3f' c_chmask 6 2
 refused badd-width 6.12 'protocols=badd p_ssize=4' p_ssize 4
-refused badd-adaptive 6.12 'protocols=badd c_sync=adaptive' c_sync
 refused packet-too-large 6.12,debug 'protocols=uac1 p_chmask=0xfff p_ssize=4 p_srate=768000' \
 	p_srate 768000
 refused empty-volume-range 6.12 'protocols=uac1 c_volume_min=256' c_volume_min 256

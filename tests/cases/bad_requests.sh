@@ -76,9 +76,8 @@ bad_badd() {
 		echo claim
 		# The other channel goes down, so that the board's volume follows channel 1.
 		class_set 01 2 2 2 '00 9c' ok
-		# UAC1's GET_CUR, the master volume, the clock, and a long power state
+		# UAC1's GET_CUR, the clock, and a long power state
 		class_get 81 2 1 0 1 stall
-		class_set 01 2 2 0 '00 f6' stall
 		class_set 01 9 1 0 '44 ac 00 00' stall
 		class_get 01 9 1 0 4 '80 bb 00 00'
 		class_set 01 10 2 0 '00 00' stall

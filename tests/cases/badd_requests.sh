@@ -85,6 +85,11 @@ cts_feature_unit() {
 	done
 	class_get $CUR "$1" 2 $channel 2 stall
 	class_set $CUR "$1" 2 $channel '00 00' stall
+	# The test counts channels from 0, and that one stands for them all.
+	class_get $RANGE "$1" 2 0 8 '01 00 00 9c 00 00 00 01'
+	class_set $CUR "$1" 2 0 '00 f6' ok
+	class_get $CUR "$1" 2 0 2 '00 f6'
+	class_get $CUR "$1" 2 "$2" 2 '00 f6'
 	cts_latency "$1" 0x10
 }
 

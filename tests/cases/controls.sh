@@ -220,9 +220,18 @@ controls_out_of_range() {
 		try board "PCM Capture Volume" -1 = EINVAL
 		try board "Channel Capture Volume" 10 101 = EINVAL
 		get board "Channel Capture Volume" = 50 60
-		try board "Capture Pitch 1000000" 1005001 = EINVAL
-		get board "Capture Pitch 1000000" = 1000000
 		try board "Capture Rate" 48000 = EPERM
+	EOF
+}
+
+# Programs that were written for u_audio count on this.
+controls_pitch_clamps() {
+	gadget_start high "$1"
+	run_steps <<-EOF
+		set board "Capture Pitch 1000000" 1005001
+		get board "Capture Pitch 1000000" = 1005000
+		set board "Playback Pitch 1000000" 1
+		get board "Playback Pitch 1000000" = 750000
 	EOF
 }
 
@@ -243,3 +252,5 @@ test_case messages-uac1 6.12 controls_uac1_messages
 test_case without-interrupt 6.12 controls_without_interrupt
 test_case power-states 6.12 controls_power
 test_case out-of-range 6.12,debug controls_out_of_range
+test_case pitch-clamps-in-f_uac2 6.12 controls_pitch_clamps uac2
+test_case pitch-clamps 6.12 controls_pitch_clamps uac3

@@ -108,7 +108,8 @@ test_case out-sizes 6.12,debug packets_out high
 test_case size-mono-8bit 6.12 packets_size full '17 interval 1' p_chmask=1 p_ssize=1 p_srate=16000
 test_case size-8-channels 6.12 packets_size full '784 interval 1' p_chmask=0xff
 test_case size-highest-rate 6.12 packets_size high '582 interval 4' p_ssize=3 p_srate=48000,96000
-test_case size-shorter-interval 6.12 packets_size high '600 interval 3' p_chmask=0xff p_ssize=3
+test_case size-shorter-interval 6.12 packets_size high '600 interval 3' p_chmask=0xff p_ssize=3 \
+	p_hs_bint=3
 
 # Frames in a packet: 10.14 at full speed, 16.16 at high speed.
 test_case feedback-badd-full 6.12 packets_feedback full 3 786432 protocols=badd

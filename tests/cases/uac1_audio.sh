@@ -2,11 +2,11 @@
 # shellcheck shell=sh
 # UAC1 microphones and speakers, bit-exact with snd-usb-audio.
 
-# uac1_audio SPEED OUT-CHANNELS IN-CHANNELS BYTES RATE SYNC
+# uac1_audio SPEED OUT-CHANNELS IN-CHANNELS BYTES RATE SYNC [HS-BINT]
 uac1_audio() {
 	gadget_start "$1" uac3 protocols=uac1 c_chmask=$(((1 << $2) - 1)) \
 		p_chmask=$(((1 << $3) - 1)) "c_ssize=$4" "p_ssize=$4" "c_srate=$5" "p_srate=$5" \
-		"c_sync=$6"
+		"c_sync=$6" "c_hs_bint=${7-0}" "p_hs_bint=${7-0}"
 
 	streams=/proc/asound/card${host_card:?}/stream0
 	if [ "$2" = 0 ]; then
@@ -33,9 +33,11 @@ uac1_without_positions() {
 	stream_both S16_LE 3 5 48000
 }
 
-# uac1_form KERNELS SPEED OUT-CHANNELS IN-CHANNELS BYTES RATE SYNC
+# uac1_form KERNELS SPEED OUT-CHANNELS IN-CHANNELS BYTES RATE SYNC [HS-BINT]
 uac1_form() {
-	test_case "$2-out$3-in$4-$(($5 * 8))bit-$6-$7" "$1" uac1_audio "$2" "$3" "$4" "$5" "$6" "$7"
+	uac1_kernels=$1
+	shift
+	test_case "$1-out$2-in$3-$(($4 * 8))bit-$5-$6" "$uac1_kernels" uac1_audio "$@"
 }
 
 # Microphones
@@ -43,7 +45,8 @@ uac1_form 6.1,6.12 full 0 1 1 8000 async
 uac1_form 6.12 high 0 1 2 48000 async
 uac1_form 6.12 full 0 2 3 96000 async
 uac1_form 6.12 full 0 8 2 48000 async
-uac1_form 6.1,6.12 high 0 8 3 48000 async
+# More than 1024 bytes in a millisecond have to be asked for, because Apple refuses them.
+uac1_form 6.1,6.12 high 0 8 3 48000 async 3
 
 # Speakers
 uac1_form 6.1,6.12 full 2 0 2 44100 adaptive
@@ -59,6 +62,6 @@ uac1_form 6.12 full 1 4 4 44100 async
 uac1_form 6.12 high 5 6 3 44100 async
 uac1_form 6.12 full 6 5 1 22050 async
 uac1_form 6.12 high 7 2 2 48000 adaptive
-uac1_form 6.1,6.12 high 8 8 4 48000 async
+uac1_form 6.1,6.12 high 8 8 4 48000 async 3
 
 test_case channels-without-positions 6.12 uac1_without_positions
