@@ -62,6 +62,54 @@ host_wait() {
 	read -r _ <"$usb_device/bConfigurationValue"
 }
 
+# host_configure VALUE: snd-usb-audio lets go of the device and probes it again.
+host_configure() {
+	echo "$1" >"$usb_device/bConfigurationValue"
+	host_wait
+}
+
+# host_formats Playback|Capture|all FIELD...: what snd-usb-audio made of each
+# alternate setting, as the values of those fields in its /proc file. Commas are
+# dropped, and "; " separates the settings.
+host_formats() {
+	_host_side=$1
+	shift
+	awk -v side="$_host_side" -v fields="$*" '
+		function flush(i, text) {
+			for (i = 1; i <= count; i++)
+				text = text (i > 1 ? " " : "") value[field[i]]
+			if (pending)
+				all = all (all == "" ? "" : "; ") text
+			pending = 0
+		}
+		BEGIN { count = split(fields, field, " ") }
+		/^(Playback|Capture):/ { flush(); wanted = side == "all" || $1 == side ":" }
+		/^  Interface [0-9]/ { flush(); split("", value); pending = wanted }
+		{
+			gsub(/,/, "")
+			sub(/Channel map/, "Map")
+			sub(/Data packet interval/, "Interval")
+			name = $1
+			sub(/:/, "", name)
+			sub(/^ *[^ ]+ */, "")
+			value[name] = $0
+		}
+		END { flush(); print all }' "/proc/asound/card$host_card/stream0"
+}
+
+# host_lsusb: into the files "decoded" and "complaints".
+host_lsusb() {
+	read -r _host_bus <"$usb_device/busnum"
+	read -r _host_address <"$usb_device/devnum"
+	lsusb -v -s "$_host_bus:$_host_address" >decoded 2>complaints
+}
+
+# The harness catches warnings; snd-usb-audio has milder ways to complain as well.
+host_expect_no_complaint() {
+	! dmesg | grep -iE "usb.*(cannot|fail|invalid|error|bogus|unknown|unsupported|differ)" ||
+		fail "the host's driver complained"
+}
+
 host_wait_gone() {
 	wait_for "the host to notice the disconnection" test ! -e "$usb_device"
 }

@@ -53,10 +53,13 @@ function_link() {
 	ln -s "$function_dir" "$_function_config"
 }
 
-# gadget_bind SPEED: also sets $board_card, and waits for the host's $host_card.
+# gadget_bind SPEED [CONTROLLER'S-SPEED]: also sets $board_card, and waits for the
+# host's $host_card. The second form is a fast controller on a slow port.
 gadget_bind() {
-	bus_set speed "$1"
+	bus_set speed "${2-$1}"
+	[ $# = 1 ] || echo "$1-speed" >"$gadget/max_speed"
 	echo "$udc" >"$gadget/UDC" || fail "binding was refused: $(function_error)"
+	bus_locate
 
 	board_card=
 	for _gadget_card in "${bus:?}"/gadget*/sound/card*; do
@@ -85,6 +88,30 @@ gadget_start() {
 	function_create "$@"
 	function_link 1
 	gadget_bind "$_gadget_speed"
+}
+
+# function_link_all COUNT: into configurations 1 to COUNT.
+function_link_all() {
+	_function_links=0
+	while [ $((_function_links += 1)) -le "$1" ]; do
+		function_link "$_function_links"
+	done
+}
+
+# gadget_start_links SPEED COUNT [ATTRIBUTE=VALUE...]: one uac3 in COUNT configurations.
+gadget_start_links() {
+	_gadget_speed=$1 _gadget_count=$2
+	shift 2
+	gadget_create 0
+	function_create uac3 "$@"
+	function_link_all "$_gadget_count"
+	gadget_bind "$_gadget_speed"
+}
+
+# function_unlink: from every configuration, which also unbinds the gadget.
+function_unlink() {
+	rm "$gadget"/configs/*/"${function_dir##*/}"
+	host_wait_gone
 }
 
 # Puts the folders in $1 at the front of $_gadget_folders.

@@ -14,6 +14,35 @@ run_steps_from() {
 	run_steps <steps.script
 }
 
+# stream_timed: as stream, and the host's PCM must keep its rate to within 1 %.
+stream_timed() (
+	side=playback
+	[ "$1" = out ] || side=capture
+	steps "host=hw:${host_card:?}" <<-EOF &
+		pace host $side = $(($4 - $4 / 100))..$(($4 + $4 / 100))
+	EOF
+	timer=$!
+	stream "$@"
+	wait "$timer" || fail "$* did not run in real time"
+)
+
+# stream_both_timed FORMAT OUT-CHANNELS IN-CHANNELS RATE [OPTION=VALUE...]
+stream_both_timed() {
+	_timed_format=$1 _timed_out=$2 _timed_in=$3
+	shift 3
+	stream_timed out "$_timed_format" "$_timed_out" "$@" &
+	_timed_pid=$!
+	stream_timed in "$_timed_format" "$_timed_in" "$@" &
+	stream_wait "$_timed_pid" $!
+}
+
+# expect_protocol NAME: as the board's programs read it.
+expect_protocol() {
+	run_steps <<-EOF
+		get board "USB Protocol" = $1
+	EOF
+}
+
 # The rest print one step each: a class request to an entity behind interface 0.
 # REQUEST is the code in hex; ENTITY, SELECTOR and CHANNEL are shell numbers.
 

@@ -148,7 +148,7 @@ static const struct step general_steps[] = {
 };
 
 static const struct step *const tables[] = {
-	general_steps, usb_steps, layout_steps, iso_steps, alsa_steps, NULL
+	general_steps, usb_steps, layout_steps, iso_steps, alsa_steps, pace_steps, NULL
 };
 
 static const struct step *find_step(const char *name)

@@ -146,11 +146,12 @@ static const char *run_iso_out(char **args)
 static const char *run_feedback(char **args)
 {
 	struct libusb_transfer *transfer = receive(args);
-	unsigned int lowest = UINT_MAX, highest = 0;
+	unsigned long long lowest = ULLONG_MAX, highest = 0;
 
 	for (int i = 0; i < transfer->num_iso_packets; i++) {
 		const unsigned char *data = libusb_get_iso_packet_buffer_simple(transfer, i);
-		unsigned int size = transfer->iso_packet_desc[i].actual_length, value = 0;
+		unsigned int size = transfer->iso_packet_desc[i].actual_length;
+		unsigned long long value = 0;
 
 		while (size--)
 			value = value << 8 | data[size];
@@ -162,12 +163,34 @@ static const char *run_feedback(char **args)
 
 	report_sizes(transfer);
 	libusb_free_transfer(transfer);
-	return step_result(" from %u to %u", lowest, highest);
+	return step_result(" from %llu to %llu", lowest, highest);
+}
+
+static const char *run_iso_span(char **args)
+{
+	struct libusb_transfer *transfer = receive(args);
+	const int span = step_number(args[2], 10, 1, transfer->num_iso_packets);
+	unsigned int lowest = UINT_MAX, highest = 0, sum = 0;
+
+	for (int i = 0; i < transfer->num_iso_packets; i++) {
+		sum += transfer->iso_packet_desc[i].actual_length;
+		if (i >= span)
+			sum -= transfer->iso_packet_desc[i - span].actual_length;
+		if (i >= span - 1 && sum < lowest)
+			lowest = sum;
+		if (sum > highest)
+			highest = sum;
+	}
+
+	libusb_free_transfer(transfer);
+	return step_result("from %u to %u", lowest, highest);
 }
 
 const struct step iso_steps[] = {
 	{ "iso-in", 2, 3, run_iso_in,
 	  "ENDPOINT PACKETS [FILE] -> sizes SIZE... total BYTES all BYTE|mixed" },
+	{ "iso-span", 3, 3, run_iso_span,
+	  "ENDPOINT PACKETS N -> from LEAST to MOST, of the bytes in N packets running" },
 	{ "iso-out", 3, 4, run_iso_out, "ENDPOINT PACKETS SIZE [FILE] -> sizes SIZE..." },
 	{ "feedback", 2, 2, run_feedback,
 	  "ENDPOINT PACKETS -> sizes SIZE... from LOWEST to HIGHEST" },

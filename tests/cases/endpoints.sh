@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# Controllers with few endpoints. Counts are "IN OUT".
+
+# endpoints_start COUNTS ATTRIBUTE...: all four protocols, on the endpoints of one.
+endpoints_start() {
+	bus_set endpoints "$1"
+	shift
+	gadget_start_links high 4 protocols=uac1,uac2,uac3,badd "$@"
+}
+
+# endpoints_audio COUNTS OUT-CHANNELS IN-CHANNELS ATTRIBUTE...
+endpoints_audio() {
+	counts=$1 out=$2 in=$3
+	shift 3
+	endpoints_start "$counts" "$@"
+	for configuration in 1 2 3 4; do
+		host_configure $configuration
+		stream_both S16_LE "$out" "$in" 48000 ms=40
+	done
+}
+
+# BADD has no adaptive endpoints, and does without feedback by being synchronous.
+endpoints_synchronous() {
+	badd_start high headset 2 1 c_sync=adaptive
+	echo layout | run_steps >layout
+	expect_equal endpoints "$(grep ^endpoint layout | cut -d ' ' -f 2,4,6 | tr '\n' ';')" \
+		'out 0d 192;out 0d 288;in 0d 96;in 0d 144;'
+	stream_both_timed S24_3LE 2 1 48000
+}
+
+# endpoints_volume COUNTS ATTRIBUTE...
+endpoints_volume() {
+	bus_set endpoints "$1"
+	shift
+	gadget_start high uac3 "$@"
+	expect_file "${usb_device:?}/${usb_name:?}:1.0/bNumEndpoints" 00
+	run_steps <<-EOF
+		listen board
+		set host "PCM Playback Volume" 40
+		event board "PCM Capture Volume" = 40
+		claim
+		set board "PCM Capture Volume" 90
+		control a1 01 0200 0200 2 = 00 f6
+	EOF
+}
+
+endpoints_none_for_interrupt() {
+	expect_log 'no interrupt endpoint is left'
+	endpoints_volume '2 1'
+}
+
+# endpoints_refused COUNTS "ATTRIBUTE=VALUE..." WORD...
+endpoints_refused() {
+	bus_set endpoints "$1"
+	gadget_create
+	# shellcheck disable=SC2086 # A list of attributes.
+	function_create uac3 $2
+	function_link
+	shift 2
+	expect_bind_refused "$@"
+}
+
+test_case shared-by-configurations 6.12 endpoints_audio '3 1' 2 1 profile=headset_adapter
+test_case microphone-on-one 6.12 endpoints_audio '1 0' 0 2 profile=microphone
+test_case adaptive-speaker-on-one 6.12 endpoints_audio '0 1' 2 0 profile=speaker c_sync=adaptive
+test_case synchronous-badd 6.1,6.12 endpoints_synchronous
+test_case volume-with-none-left 6.12 endpoints_none_for_interrupt
+test_case volume-with-none-wanted 6.12 endpoints_volume '15 15' interrupt_present=0
+test_case refused-capture 6.12 endpoints_refused '3 0' '' 'OUT endpoint' 'capture stream'
+test_case refused-playback 6.12 endpoints_refused '0 1' '' 'IN endpoint' 'playback stream'
+test_case refused-feedback 6.12,debug endpoints_refused '1 1' '' c_sync feedback adaptive
+test_case refused-jacks 6.12 endpoints_refused '2 1' 'protocols=badd profile=headset_adapter' \
+	interrupt jacks
