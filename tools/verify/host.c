@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "host.h"
+
+#define WATCH_US	100000
+
+bool is_asynchronous(const struct endpoint *endpoint)
+{
+	return (endpoint->attributes & USB_ENDPOINT_SYNCTYPE) == USB_ENDPOINT_SYNC_ASYNC;
+}
+
+bool is_out(const struct endpoint *endpoint)
+{
+	return !(endpoint->address & USB_DIR_IN);
+}
+
+bool is_live(struct run *run, const char *step)
+{
+	if (!run->device->live)
+		note(run, "step %s needs the device", step);
+	return run->device->live;
+}
+
+bool knows_speed(struct run *run, const char *step)
+{
+	if (!run->device->speed)
+		note(run, "step %s needs --speed", step);
+	return run->device->speed;
+}
+
+/* With the master channel. */
+unsigned int feature_channels(const struct run *run, const struct entity *unit)
+{
+	size_t size = u8_at(unit->descriptor, 5);
+
+	if (run->function->version == AUDIO_1)
+		return size ? after(unit->descriptor, 7).length / size : 0;
+	return after(unit->descriptor, run->function->version == AUDIO_2 ? 6 : 7).length / 4;
+}
+
+bool feature_has(const struct run *run, const struct entity *unit, unsigned int channel,
+		 uint8_t selector)
+{
+	size_t size = u8_at(unit->descriptor, 5);
+
+	if (run->function->version != AUDIO_1)
+		return access_in(u32_at(unit->descriptor, 5 + 4 * channel), selector - 1);
+	return selector <= 8 * size && bit_at(unit->descriptor, 6 + size * channel, selector - 1);
+}
+
+/* The rate of the setting that is active, or 0 if the device does not tell. */
+static int64_t current_rate(struct run *run, const struct setting *setting)
+{
+	const struct endpoint *endpoint = data_endpoint(setting);
+	struct control control = {
+		.on_endpoint = true, .target = endpoint->address, .selector = 1, .size = 3
+	};
+	const struct entity *clock;
+	struct reply reply = {};
+
+	if (is_badd(run->function))
+		return BADD_RATE;
+	if (run->function->version == AUDIO_1 && u8_at(setting->format, 7) == 1)
+		return field(setting->format, 8, 3);
+	if (run->function->version == AUDIO_1) {
+		try_get(run, &control, LEGACY_GET_CUR, control.size, &reply);
+		return decode(&control, reply.bytes, 0);
+	}
+	clock = stream_clock(run, setting);
+	if (!clock)
+		return 0;
+	control = frequency_control(run, clock);
+	try_get(run, &control, CUR, control.size, &reply);
+	return decode(&control, reply.bytes, 0);
+}
+
+/*
+ * Reads from an endpoint of a setting that can carry the current rate, and
+ * returns that rate. Otherwise it returns 0, and there is nothing to free.
+ */
+static int64_t watch(struct run *run, const char *step, const struct setting *setting,
+		     const struct endpoint *endpoint, struct packets *packets)
+{
+	const struct endpoint *data = data_endpoint(setting);
+	int64_t frame = stream_frame_size(run, step, setting), rate;
+
+	if (!frame || !enter_setting(run, step, setting))
+		return 0;
+	rate = current_rate(run, setting);
+	if (!rate || frame * nominal_frames(run, data, rate) > endpoint_capacity(data)) {
+		note(run, "%s is not known to carry the current rate", run->subject);
+		rate = 0;
+	} else if (!move_packets(run, endpoint,
+				 WATCH_US / endpoint_period_us(endpoint, run->device->speed) + 2,
+				 endpoint_capacity(endpoint), packets)) {
+		free_packets(packets);
+		rate = 0;
+	}
+	leave_setting(run, setting);
+	return rate;
+}
+
+/* A value within an eighth of nominal shows the format; the clock's accuracy is not at stake. */
+static void check_feedback_value(struct run *run, const struct setting *setting, int64_t rate,
+				 struct bytes packet)
+{
+	int64_t period = endpoint_period_us(data_endpoint(setting), run->device->speed);
+	int64_t nominal = rate * period / 1000 * (packet.length == 3 ? 1 << 14 : 1 << 16) / 1000;
+
+	expect_between(run, "value", packet.length == 3 ? "frames per packet in 10.14" :
+		       "frames per packet in 16.16", u32_at(packet, 0), nominal - nominal / 8,
+		       nominal + nominal / 8);
+}
+
+void check_feedback(struct run *run, const size_t lengths[SPEED_SUPER + 1])
+{
+	size_t length = lengths[run->device->speed];
+	const struct setting *setting = NULL;
+
+	while (next_stream(run, &setting)) {
+		const struct endpoint *feedback = &setting->endpoints[1];
+		struct packets packets;
+		struct bytes last = {};
+		int64_t rate;
+
+		if (!is_out(data_endpoint(setting)) || is_out(feedback) ||
+		    !knows_speed(run, "length"))
+			continue;
+		if (!expect_at_least(run, "length", "capacity of the feedback endpoint",
+				     endpoint_capacity(feedback), length) || !is_live(run, "value"))
+			continue;
+		rate = watch(run, "value", setting, feedback, &packets);
+		if (!rate)
+			continue;
+		for (size_t n = 0; n < packets.count; n++)
+			if (packet_at(&packets, n).length)
+				last = packet_at(&packets, n);
+		if (expect_equal(run, "length", "bytes of feedback", last.length, length) &&
+		    length <= 4)
+			check_feedback_value(run, setting, rate, last);
+		free_packets(&packets);
+	}
+}
+
+/* Checks each run of @group packets, from the first with data on. */
+static void check_groups(struct run *run, const char *step, const struct setting *setting,
+			 const struct packets *packets, int64_t rate, size_t group)
+{
+	int64_t nominal = nominal_frames(run, data_endpoint(setting), rate * group);
+	int64_t frame = stream_frame_size(run, step, setting);
+	size_t first = 0;
+
+	while (first < packets->count && !packet_at(packets, first).length)
+		first++;
+	if (!expect_present(run, step, "packet with data", first < packets->count))
+		return;
+	for (; first + group <= packets->count; first++) {
+		int64_t bytes = 0;
+		bool lost = false;
+
+		for (size_t n = first; n < first + group; n++) {
+			bytes += packet_at(packets, n).length;
+			lost |= packets->lengths[n] < 0;
+		}
+		if (!lost && !expect_between(run, step, "bytes", bytes, (nominal - 1) * frame,
+					     (nominal + 1) * frame))
+			return;
+	}
+}
+
+void check_packet_sizes(struct run *run, bool per_millisecond)
+{
+	const struct setting *setting = NULL;
+
+	while (next_stream(run, &setting)) {
+		const struct endpoint *endpoint = data_endpoint(setting);
+		unsigned int period = endpoint_period_us(endpoint, run->device->speed);
+		struct packets packets;
+		int64_t rate = 0;
+
+		if (!is_out(endpoint))
+			rate = watch(run, "packet", setting, endpoint, &packets);
+		if (!rate)
+			continue;
+		check_groups(run, "packet", setting, &packets, rate, 1);
+		if (per_millisecond && period < 1000)
+			check_groups(run, "millisecond", setting, &packets, rate, 1000 / period);
+		free_packets(&packets);
+	}
+}
