@@ -115,6 +115,15 @@ formats_rates_per_setting() {
 	stream_both S16_LE 6 6 48000 ms=40
 }
 
+# formats_limit SPEED BYTES RATE CHANNELS: the most that fit, from the manual's table.
+formats_limit() {
+	gadget_create
+	function_create uac3 c_chmask=0 "p_ssize=$2" "p_srate=$3" "p_channels=$4,$(($4 + 1))"
+	function_link
+	gadget_bind "$1" super
+	expect_equal channels "$(host_formats Capture Channels)" "$4"
+}
+
 # Only high speed carries this format, so the other speeds offer plain stereo.
 formats_stand_in() {
 	formats_start super uac3 channels=32 ssize=3 srate=192000
@@ -186,11 +195,15 @@ test_case max_packet 6.12 formats_packets high '400 interval 3' p_channels=8 max
 test_case small-controller 6.12 formats_small_controller
 test_case by-speed 6.12 formats_by_speed uac3
 test_case rates-per-setting 6.12 formats_rates_per_setting
+test_case limit-full 6.12 formats_limit full 2 48000 10
+test_case limit-super 6.12 formats_limit super 3 192000 13
 test_case stand-in 6.12 formats_stand_in
 test_case refused-at-full-speed 6.12 formats_refused full 'c_chmask=0xff c_ssize=3' \
 	c_chmask 1176 1023
 test_case refused-above-3072 6.12 formats_refused high 'p_channels=64 p_ssize=4 p_srate=96000' \
 	p_channels 3328 3072
+test_case refused-quad-in-uac1 6.12 formats_refused high 'protocols=uac1 c_chmask=0x3f,0x33' \
+	c_chmask 0x33 widest
 test_case refused-by-max_packet 6.12 formats_refused high \
 	'p_channels=32 p_ssize=3 p_srate=192000 max_packet=1024' 2400 1024 max_packet
 test_case refused-uac1-interval 6.12 formats_refused high \

@@ -81,6 +81,20 @@ jacks_linux_across_suspend() {
 	EOF
 }
 
+# At a resume Linux writes back the volume that it remembers. The two sides must agree.
+jacks_volume_across_suspend() {
+	gadget_start high uac3
+	echo 'set host "PCM Playback Volume" 70' | run_steps
+	host_suspend
+	echo 'set board "PCM Capture Volume" 30' | run_steps
+	host_resume
+	run_steps <<-EOF
+		sleep 100
+		get board "PCM Capture Volume" = 70
+		get host "PCM Playback Volume" = 70
+	EOF
+}
+
 power_follows_linux() {
 	gadget_start high uac3
 	run_steps <<-EOF
@@ -135,6 +149,7 @@ test_case message-across-a-switch 6.12,debug jacks_across_a_switch
 for protocol in uac2 badd uac3; do
 	test_case "jack-across-suspend-$protocol" 6.12 jacks_linux_across_suspend $protocol
 done
+test_case volume-across-suspend 6.1,6.12 jacks_volume_across_suspend
 test_case power-follows-linux 6.1,6.12 power_follows_linux
 test_case no-power-request-badd 6.12 power_is_not_needed badd D0
 test_case domains-asleep-uac3 6.12 power_is_not_needed uac3 D2

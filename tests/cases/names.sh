@@ -61,6 +61,7 @@ test_case function 6.12 names_function
 test_case controls-generic 6.1,6.12 names_controls generic 'Mic Capture' 'PCM Playback'
 test_case controls-headset 6.1,6.12 names_controls headset 'Headset Capture' 'Headset Playback' \
 	'Sidetone Playback'
+test_case controls-speakerphone 6.12 names_controls speakerphone 'Headset Capture' 'PCM Playback'
 test_case controls-written 6.12 names_written_unit
 test_case lsusb-full 6.12 names_decoded full profile=headset_adapter
 test_case lsusb-high 6.12 names_decoded high c_chmask=3,0x3f c_channels=16 c_ssize=1,3 \

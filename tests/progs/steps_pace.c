@@ -41,7 +41,7 @@ static double seconds(void)
 static const char *run_pace(char **args)
 {
 	const char *device = step_setting(args[0]);
-	double count = 0, sum_t = 0, sum_p = 0, sum_tt = 0, sum_tp = 0, start;
+	double count = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_xy = 0, start;
 	char path[64];
 	long pointer;
 
@@ -57,15 +57,15 @@ static const char *run_pace(char **args)
 		const double elapsed = seconds() - start;
 
 		count++;
-		sum_t += elapsed;
-		sum_p += pointer;
-		sum_tt += elapsed * elapsed;
-		sum_tp += elapsed * pointer;
+		sum_x += elapsed;
+		sum_y += pointer;
+		sum_xx += elapsed * elapsed;
+		sum_xy += elapsed * pointer;
 	}
 	if (count < LEAST_POINTS)
 		step_fail("the PCM stopped too soon");
 	return step_result("%.0f",
-			   (count * sum_tp - sum_t * sum_p) / (count * sum_tt - sum_t * sum_t));
+			   (count * sum_xy - sum_x * sum_y) / (count * sum_xx - sum_x * sum_x));
 }
 
 const struct step pace_steps[] = {
