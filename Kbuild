@@ -9,13 +9,14 @@ obj-$(CONFIG_USB_F_UAC3) += usb_f_uac3.o
 obj-$(CONFIG_USB_F_UAC3_KUNIT_TEST) += kunit/
 
 # What the user asks for, and the model that is made of it
-usb_f_uac3-y := uac3_configfs.o uac3_options.o uac3_profile.o
-usb_f_uac3-y += uac3_model.o uac3_format.o uac3_layout.o uac3_graph.o
-usb_f_uac3-y += uac3_controls.o uac3_values.o
+usb_f_uac3-y := uac3_configfs.o uac3_entities.o
+usb_f_uac3-y += uac3_syntax.o uac3_options.o uac3_spec.o uac3_profile.o
+usb_f_uac3-y += uac3_model.o uac3_format.o uac3_layout.o uac3_controls.o uac3_values.o
+usb_f_uac3-y += uac3_graph.o uac3_basic.o uac3_custom.o uac3_declare.o uac3_attach.o
 
 # Descriptors and requests
 usb_f_uac3-y += uac3_writer.o uac3_desc.o uac3_desc_v1.o uac3_desc_v2.o uac3_desc_v3.o
-usb_f_uac3-y += uac3_decode.o uac3_ctrl.o
+usb_f_uac3-y += uac3_desc_hc.o uac3_decode.o uac3_ctrl.o
 
 # The USB function
 usb_f_uac3-y += f_uac3.o uac3_bind.o uac3_bos.o uac3_ep0.o uac3_notify.o uac3_pipe.o

@@ -13,8 +13,9 @@
 /**
  * struct uac3_instance - a directory functions/uac3.NAME
  * @base: libcomposite's part
+ * @entities: the folder entities/
  * @lock: guards the members below. It nests inside the gadget's mutex.
- * @opts: the attributes; constant while @links is not 0
+ * @opts: the attributes; constant while @links is not 0, but for the removal of entities
  * @last_error: why the last write or bind was refused
  * @links: how many configurations link the instance
  * @binds: how many of those are bound
@@ -23,6 +24,7 @@
  */
 struct uac3_instance {
 	struct usb_function_instance base;
+	struct config_group entities;
 	struct mutex lock;	/* see above */
 	struct uac3_options opts;
 	struct uac3_reason last_error;
@@ -30,16 +32,6 @@ struct uac3_instance {
 	unsigned int binds;
 	struct uac3_card *card;
 	u8 first_string;
-};
-
-/**
- * struct uac3_notifier - the interrupt message under way; guarded by its pipe's lock
- * @control: the control that it tells of, or NULL
- * @channel: the channel
- */
-struct uac3_notifier {
-	const struct uac3_control *control;
-	unsigned int channel;
 };
 
 /**
@@ -53,7 +45,7 @@ struct uac3_notifier {
  * @interrupt: the interrupt pipe, or NULL
  * @view: set while the host has chosen this configuration. It changes under
  *	cdev->lock; unbind clears it and then waits for RCU readers.
- * @notifier: the state of @interrupt
+ * @news: the message under way on @interrupt; guarded by that pipe's lock
  * @setup: the SET that awaits its data; ep0 handles one request at a time
  * @request: the same, decoded
  */
@@ -67,7 +59,7 @@ struct uac3_link {
 	struct uac3_pipe *interrupt;
 
 	const struct uac3_view *view;
-	struct uac3_notifier notifier;
+	struct uac3_news news;
 	struct usb_ctrlrequest setup;
 	struct uac3_request request;
 };
@@ -84,7 +76,24 @@ static inline struct uac3_link *to_uac3_link(struct usb_function *function)
 	return container_of(function, struct uac3_link, function);
 }
 
+/* configfs does not tell a callback which file it serves, so each needs its own pair. */
+#define UAC3_DEFINE_FILE(name, show, store)							\
+static ssize_t uac3_##name##_show(struct config_item *item, char *page)				\
+{												\
+	return show(item, #name, page);								\
+}												\
+												\
+static ssize_t uac3_##name##_store(struct config_item *item, const char *page, size_t length)	\
+{												\
+	return store(item, #name, page, length);						\
+}												\
+CONFIGFS_ATTR(uac3_, name)
+
+/* uac3_entities.c */
+extern const struct config_item_type uac3_entities_type;
+
 /* uac3_configfs.c */
+int uac3_check_unlinked(struct uac3_instance *instance, const char *what, struct uac3_reason *why);
 struct usb_function_instance *uac3_alloc_instance(void);
 void uac3_report(struct uac3_instance *instance, const struct uac3_reason *why);
 

@@ -8,18 +8,20 @@
 #ifndef U_UAC3_H
 #define U_UAC3_H
 
-#include <linux/bits.h>
+#include <linux/bitops.h>
 #include <linux/limits.h>
 #include <linux/types.h>
 
-#include "uac3_options.h"
+#include "uac3_spec.h"
 
 #define UAC3_MAX_ALTS		32
-#define UAC3_MAX_ENTITIES	16
-#define UAC3_MAX_CONTROLS	40
-#define UAC3_MAX_VALUES		(UAC3_MAX_CONTROLS + UAC3_DIRS * UAC3_MAX_CHANNELS)
-#define UAC3_MAX_STRINGS	16
-#define UAC3_MAX_SOURCES	2
+#define UAC3_MAX_STRINGS	200
+/* A crosspoint's number is one byte. */
+#define UAC3_MAX_CROSSPOINTS	256
+/* What ep0's buffer leaves of a configuration descriptor. */
+#define UAC3_MAX_DESCRIPTORS	(4096 - USB_DT_CONFIG_SIZE)
+#define UAC3_CONTROL_NAME_SIZE	44
+#define UAC3_RECOVERY_UNIT_US	50
 
 /* What every protocol offers when it can carry nothing that was asked for. */
 #define UAC3_BASE_RATE		48000
@@ -132,65 +134,62 @@ struct uac3_view {
 	struct uac3_offer offers[UAC3_DIRS];
 };
 
-/* Streaming interfaces and data endpoints have no ID, but they do have controls. */
-enum uac3_entity_kind {
-	UAC3_KIND_INPUT,
-	UAC3_KIND_OUTPUT,
-	UAC3_KIND_MIXER,
-	UAC3_KIND_FEATURE,
-	UAC3_KIND_CLOCK,
-	UAC3_KIND_POWER,
-	UAC3_KIND_INTERFACE,
-	UAC3_KIND_ENDPOINT,
-};
-
 /**
  * struct uac3_entity - a node of the graph
  * @kind: what it is
- * @dir: the direction whose channels and clock it has
+ * @spec: its details
+ * @basic: it is part of the graph that the flat attributes stand for
+ * @dir: the stream that it belongs to, or UAC3_DIRS
+ * @streams: the set of directions whose rate is this clock's
  * @id: its number in descriptors and requests
+ * @badd_id: the same in BADD, whose numbers are fixed
  * @protocols: those that show it; the others wire its first source through
- * @sources: the IDs that feed it, or the members of a power domain
- * @nr_sources: entries in @sources
- * @clock: a terminal's clock
- * @partner: the other half of a two-way terminal, or 0
- * @terminal_type: a terminal's type
  * @name: a string number, or 0
- * @channel_name: an input terminal's string number for its channels, or 0
+ * @channel_name: the string number of the cluster that it makes, or 0
+ * @terminal_type: a terminal's type
+ * @nr_sources: entries in @sources
+ * @sources: what feeds it, or the members of a power domain
+ * @clocks: a terminal's clock, or those at the two ends of a rate converter
+ * @partner: the other half of a two-way terminal, or NULL
+ * @maker: the entity that makes its cluster, which may be itself
+ * @layout: that cluster. In some views it is narrower; see uac3_entity_layout().
+ * @controls: its controls
+ * @nr_controls: entries in @controls
  */
 struct uac3_entity {
 	enum uac3_entity_kind kind;
+	const struct uac3_spec *spec;
+	bool basic;
 	enum uac3_dir dir;
+	u8 streams;
 	u8 id;
+	u8 badd_id;
 	u8 protocols;
-	u8 sources[UAC3_MAX_SOURCES];
-	u8 nr_sources;
-	u8 clock;
-	u8 partner;
-	u16 terminal_type;
 	u8 name;
 	u8 channel_name;
+	u16 terminal_type;
+	u8 nr_sources;
+	struct uac3_entity *sources[UAC3_MAX_PINS];
+	struct uac3_entity *clocks[2];
+	const struct uac3_entity *partner;
+	const struct uac3_entity *maker;
+	struct uac3_layout layout;
+	struct uac3_control *controls;
+	unsigned int nr_controls;
 };
 
-/* The rows of the control table. */
+/* The rows of the control table that the code refers to. */
 enum uac3_control_id {
 	UAC3_CTL_MUTE,
 	UAC3_CTL_VOLUME,
-	UAC3_CTL_FEATURE_LATENCY,
 	UAC3_CTL_INSERTION,
-	UAC3_CTL_TERMINAL_LATENCY,
 	UAC3_CTL_CROSSPOINT,
-	UAC3_CTL_MIXER_LATENCY,
 	UAC3_CTL_FREQUENCY,
-	UAC3_CTL_VALIDITY,
 	UAC3_CTL_POWER,
 	UAC3_CTL_ACTIVE_ALT,
-	UAC3_CTL_VALID_ALTS,
-	UAC3_CTL_FORMAT,
-	UAC3_CTL_PITCH,
 	UAC3_CTL_OVERRUN,
 	UAC3_CTL_UNDERRUN,
-	UAC3_CONTROL_IDS
+	UAC3_CTL_MEMORY,
 };
 
 /* What a control's value means, which settles how both sides encode it. */
@@ -199,12 +198,17 @@ enum uac3_unit {
 	UAC3_UNIT_SWITCH,
 	UAC3_UNIT_MUTE,
 	UAC3_UNIT_DECIBEL,	/* 1/256 dB */
+	UAC3_UNIT_TONE,		/* 1/4 dB */
+	UAC3_UNIT_BANDS,	/* the same, for each band */
+	UAC3_UNIT_CROSSPOINT,	/* 1/256 dB, for each pair of channels */
+	UAC3_UNIT_WORD,		/* one of the row's words */
+	UAC3_UNIT_PIN,		/* counted from 1 */
+	UAC3_UNIT_MODE,		/* likewise */
 	UAC3_UNIT_HERTZ,
-	UAC3_UNIT_PLUG,
-	UAC3_UNIT_POWER,
-	/* The rest are worked out on request and have no stored value. */
-	UAC3_UNIT_LATENCY,
-	UAC3_UNIT_CROSSPOINT,
+	UAC3_UNIT_LATENCY,	/* nanoseconds */
+	UAC3_UNIT_PLUG,		/* for each connector that can tell */
+	UAC3_UNIT_BYTES,
+	/* The rest are worked out on request. */
 	UAC3_UNIT_ALT_SET,
 	UAC3_UNIT_FORMAT,
 };
@@ -214,68 +218,88 @@ enum uac3_unit {
 #define UAC3_READ_CLEARS	BIT(2)
 #define UAC3_IMPLIED		BIT(3)	/* has no bits in its entity's bmControls */
 #define UAC3_ALWAYS		BIT(4)	/* every entity of the kind has it */
+#define UAC3_INHERENT		BIT(5)	/* and so to declare the entity is to declare it */
+#define UAC3_TAKES_SILENCE	BIT(6)	/* UAC3_VOLUME_SILENCE is valid beside the range */
+#define UAC3_MAY_BE_PER_CHANNEL	BIT(7)
+#define UAC3_MAY_BE_READ_ONLY	BIT(8)
+
+/* The values of a control, in the unit that it has on the wire. */
+struct uac3_range {
+	s32 min;
+	s32 max;
+	s32 res;
+	s32 start;
+};
 
 /**
  * struct uac3_control_type - a row of the control table
+ * @name: how an entity's "controls" declares it; NULL if it cannot
+ * @title: the end of its ALSA name
  * @kinds: the kinds of entity that can have it, as a bit mask
  * @selector: its number in each protocol; 0 where the protocol lacks it
+ * @shift: how far its place in bmControls is from the selector less one
  * @host_writes: the protocols in which the host may set it
  * @flags: UAC3_BOARD_WRITES and the like
- * @size: bytes of a value on the wire; 0 if that depends on the protocol
+ * @size: bytes of a value on the wire; 0 if that varies
  * @unit: what a value means
- * @max: the greatest value, unless the control has a range of its own
- * @start: the first value, likewise
+ * @lowest: the class's limit for a range; below 0 if values have a sign
+ * @highest: the other limit
+ * @range: the range unless another is declared
+ * @words: the names of the values, for UAC3_UNIT_WORD
  */
 struct uac3_control_type {
-	u16 kinds;
+	const char *name;
+	const char *title;
+	u32 kinds;
 	u8 selector[UAC3_PROTOCOLS];
+	s8 shift[UAC3_PROTOCOLS];
 	u8 host_writes;
-	u8 flags;
+	u16 flags;
 	u8 size;
 	enum uac3_unit unit;
-	s32 max;
-	s32 start;
+	s32 lowest;
+	s32 highest;
+	struct uac3_range range;
+	const char *const *words;
 };
 
 /**
  * struct uac3_control - a control of one entity
  * @type: its row of the table
  * @entity: its owner
- * @name: of its ALSA control, or NULL if the board does not see it
- * @channel_name: of the ALSA control with a value per channel, or NULL
- * @min: the least value
- * @max: the greatest value
- * @res: the step between values
- * @start: the first value
+ * @name: of the ALSA control with a single value, or empty
+ * @list_name: of the ALSA control with all the values, or empty
+ * @range: its range
+ * @bands: the bands of a graphic equalizer
  * @first_value: where its values begin in &struct uac3_values
- * @nr_values: 1, or one for each channel of the board's PCM
+ * @nr_values: 1, or how many channels, bands, crosspoints, plugs or bytes it has
  * @protocols: those that show it
+ * @host_writes: those in which the host may set it
  * @per_channel: those that show it on each channel rather than on the master
  */
 struct uac3_control {
 	const struct uac3_control_type *type;
 	const struct uac3_entity *entity;
-	const char *name;
-	const char *channel_name;
-	s32 min;
-	s32 max;
-	s32 res;
-	s32 start;
-	u16 first_value;
-	u8 nr_values;
+	char name[UAC3_CONTROL_NAME_SIZE];
+	char list_name[UAC3_CONTROL_NAME_SIZE];
+	struct uac3_range range;
+	u32 bands;
+	unsigned int first_value;
+	u16 nr_values;
 	u8 protocols;
+	u8 host_writes;
 	u8 per_channel;
 };
 
 /**
  * struct uac3_model - an instance, checked and ready to present
- * @opts: a copy of the attributes
+ * @opts: a copy of the attributes, with copies of the entities
  * @controller: what it has to run on
  * @links: the protocol of each configuration, in order
  * @protocols: the set of those in @links
  * @dirs: the formats asked for
  * @views: the formats on offer; filled in for @protocols up to the top speed
- * @entities: the graph, each node after those that it refers to
+ * @entities: the basic graph and then the custom one, each node after its sources
  * @nr_entities: entries in @entities
  * @controls: the controls of all entities
  * @nr_controls: entries in @controls
@@ -284,6 +308,7 @@ struct uac3_control {
  * @nr_strings: entries in @strings
  * @function_name: a string number, or 0
  * @control_name: the string number of the control interface, or 0
+ * @one_clock: both streams have the same clock, except in Audio 1.0
  * @terminal: the terminal at the USB end of each direction, or NULL
  * @feature: the unit with each direction's mute and volume, or NULL
  */
@@ -294,15 +319,16 @@ struct uac3_model {
 	u8 protocols;
 	struct uac3_direction dirs[UAC3_DIRS];
 	struct uac3_view views[UAC3_PROTOCOLS][UAC3_SPEEDS];
-	struct uac3_entity entities[UAC3_MAX_ENTITIES];
+	struct uac3_entity *entities;
 	unsigned int nr_entities;
-	struct uac3_control controls[UAC3_MAX_CONTROLS];
+	struct uac3_control *controls;
 	unsigned int nr_controls;
 	unsigned int nr_values;
 	const char *strings[UAC3_MAX_STRINGS];
 	unsigned int nr_strings;
 	u8 function_name;
 	u8 control_name;
+	bool one_clock;
 	const struct uac3_entity *terminal[UAC3_DIRS];
 	const struct uac3_entity *feature[UAC3_DIRS];
 };
@@ -325,15 +351,18 @@ struct uac3_wiring {
 	u8 first_string;
 };
 
-/* For macro arguments that are plain variables. */
-#define uac3_for_each(item, array, count) \
-	for (item = (array); item < (array) + (count); item++)
 #define uac3_for_each_entity(entity, model) \
 	uac3_for_each(entity, (model)->entities, (model)->nr_entities)
-#define uac3_for_each_control(control, model) \
-	uac3_for_each(control, (model)->controls, (model)->nr_controls)
+/* Of a model or of an entity. */
+#define uac3_for_each_control(control, owner) \
+	uac3_for_each(control, (owner)->controls, (owner)->nr_controls)
 #define uac3_for_each_alt(alt, offer) \
 	uac3_for_each(alt, (offer)->alts, (offer)->nr_alts)
+
+static inline struct uac3_layout uac3_mask_layout(u32 mask)
+{
+	return (struct uac3_layout){ .mask = mask, .channels = hweight32(mask) };
+}
 
 static inline unsigned int uac3_frame_bytes(const struct uac3_alt *alt)
 {
@@ -357,16 +386,36 @@ static inline bool uac3_shows_control(const struct uac3_view *view,
 	return control && control->protocols & BIT(view->protocol);
 }
 
+static inline bool uac3_board_writes(const struct uac3_control *control)
+{
+	return control->type->flags & UAC3_BOARD_WRITES && (control->name[0] || control->list_name[0]);
+}
+
+static inline bool uac3_is(const struct uac3_entity *entity, u32 kinds)
+{
+	return BIT(entity->kind) & kinds;
+}
+
+static inline u8 uac3_entity_id(const struct uac3_view *view, const struct uac3_entity *entity)
+{
+	return view->protocol == UAC3_PROTO_BADD ? entity->badd_id : entity->id;
+}
+
+/* A custom graph keeps its clusters at every speed; the basic one has those on offer. */
 static inline const struct uac3_layout *uac3_entity_layout(const struct uac3_view *view,
 							   const struct uac3_entity *entity)
 {
-	return &view->offers[entity->dir].layout;
+	if (entity->basic || view->protocol == UAC3_PROTO_BADD)
+		return &view->offers[entity->dir].layout;
+	return &entity->layout;
 }
 
 /* uac3_model.c */
 int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 		     unsigned int nr_links, const struct uac3_controller *controller,
 		     struct uac3_reason *why);
+void uac3_model_free(struct uac3_model *model);
+void uac3_sort_rates(u32 *rates, unsigned int count);
 unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_alt *alt);
 
 /* uac3_format.c */
@@ -376,20 +425,28 @@ int uac3_formats_check(const struct uac3_model *model, enum uac3_dir dir, struct
 u32 uac3_rate_bit(const struct uac3_direction *direction, u32 rate);
 
 /* uac3_graph.c */
-void uac3_graph_build(struct uac3_model *model);
-const struct uac3_entity *uac3_find_entity(const struct uac3_model *model, u8 id);
+int uac3_graph_build(struct uac3_model *model, struct uac3_reason *why);
+const struct uac3_entity *uac3_find_entity(const struct uac3_view *view, u8 id);
 const struct uac3_entity *uac3_source(const struct uac3_view *view,
 				      const struct uac3_entity *entity, unsigned int pin);
 unsigned int uac3_input_channels(const struct uac3_view *view, const struct uac3_entity *entity);
+s32 uac3_crosspoint_level(const struct uac3_view *view, const struct uac3_entity *mixer,
+			  unsigned int number);
+void uac3_entity_title(const struct uac3_entity *entity, char title[UAC3_LABEL_SIZE]);
+
+/* uac3_declare.c */
+int uac3_declaration_check(const struct uac3_control_type *type, const struct uac3_item *item,
+			   const struct uac3_syntax *keys, struct uac3_reason *why);
 
 /* uac3_controls.c */
-extern const struct uac3_control_type uac3_control_types[UAC3_CONTROL_IDS];
-const struct uac3_control *uac3_entity_control(const struct uac3_model *model,
-					       const struct uac3_entity *entity,
+extern const struct uac3_control_type uac3_control_types[];
+extern const unsigned int uac3_nr_control_types;
+const struct uac3_control_type *uac3_declarable(enum uac3_entity_kind kind, unsigned int index);
+const struct uac3_control *uac3_entity_control(const struct uac3_entity *entity,
 					       enum uac3_control_id id);
 const struct uac3_control *uac3_dir_control(const struct uac3_model *model, enum uac3_dir dir,
 					    enum uac3_control_id id);
-s32 uac3_control_round(const struct uac3_control *control, s32 value);
+s32 uac3_range_round(const struct uac3_range *range, s32 value);
 
 /* uac3_layout.c */
 struct uac3_layout uac3_layout_head(const struct uac3_layout *layout, unsigned int channels);

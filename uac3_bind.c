@@ -6,9 +6,10 @@
 #include "f_uac3.h"
 
 #define LANGUAGE_EN_US		0x0409
-#define MAX_DESCRIPTOR_BYTES	(USB_COMP_EP0_BUFSIZ - USB_DT_CONFIG_SIZE)
 /* The shortest descriptor that is ever written has six bytes. */
-#define MAX_DESCRIPTORS		(MAX_DESCRIPTOR_BYTES / 6)
+#define MAX_DESCRIPTORS		(UAC3_MAX_DESCRIPTORS / 6)
+
+static_assert(UAC3_MAX_DESCRIPTORS + USB_DT_CONFIG_SIZE <= USB_COMP_EP0_BUFSIZ);
 
 /* The most that any setting at any speed asks of an endpoint. */
 struct demand {
@@ -45,17 +46,20 @@ static unsigned int max_transaction(struct usb_gadget *gadget, enum uac3_dir dir
 static int attach_strings(struct uac3_instance *instance, struct usb_composite_dev *cdev,
 			  const struct uac3_model *model)
 {
-	struct usb_string strings[UAC3_MAX_STRINGS + 1] = {};
-	struct usb_gadget_strings table = { .language = LANGUAGE_EN_US, .strings = strings };
+	struct usb_gadget_strings table = { .language = LANGUAGE_EN_US };
 	struct usb_gadget_strings *tables[] = { &table, NULL };
 	struct usb_string *attached;
 	unsigned int i;
 
 	if (!model->nr_strings)
 		return 0;
+	table.strings = kcalloc(model->nr_strings + 1, sizeof(*table.strings), GFP_KERNEL);
+	if (!table.strings)
+		return -ENOMEM;
 	for (i = 0; i < model->nr_strings; i++)
-		strings[i].s = model->strings[i];
+		table.strings[i].s = model->strings[i];
 	attached = usb_gstrings_attach(cdev, tables, model->nr_strings);
+	kfree(table.strings);
 	if (IS_ERR(attached))
 		return PTR_ERR(attached);
 	instance->first_string = attached[0].id;
@@ -235,48 +239,40 @@ static int claim_resources(struct uac3_link *link, struct uac3_reason *why)
 	return err;
 }
 
+/* The model has made sure that they fit. */
 static int copy_descriptors(struct uac3_link *link, enum uac3_speed speed,
-			    struct usb_descriptor_header ***result, struct uac3_reason *why)
+			    struct usb_descriptor_header ***result)
 {
 	struct {
 		struct usb_descriptor_header *list[MAX_DESCRIPTORS + 1];
-		u8 bytes[MAX_DESCRIPTOR_BYTES];
+		u8 bytes[UAC3_MAX_DESCRIPTORS];
 	} *scratch = kzalloc(sizeof(*scratch), GFP_KERNEL);
-	int length, offset, count = 0, err = 0;
+	int length, offset, count = 0;
 
 	if (!scratch)
 		return -ENOMEM;
 
 	length = uac3_desc_build(link_view(link, speed), &link->wiring, scratch->bytes,
 				 sizeof(scratch->bytes));
-	if (length > MAX_DESCRIPTOR_BYTES) {
-		err = uac3_refuse(why,
-				  "c_ssize, p_ssize and the channel lists: their alternate settings need %d bytes of %s descriptors, but the limit is %d",
-				  length, uac3_protocol_names[link->protocol],
-				  MAX_DESCRIPTOR_BYTES);
-	} else {
-		for (offset = 0; offset < length; offset += scratch->bytes[offset])
-			scratch->list[count++] = (void *)&scratch->bytes[offset];
-		*result = usb_copy_descriptors(scratch->list);
-		if (!*result)
-			err = -ENOMEM;
-	}
+	for (offset = 0; offset < length; offset += scratch->bytes[offset])
+		scratch->list[count++] = (void *)&scratch->bytes[offset];
+	*result = usb_copy_descriptors(scratch->list);
 	kfree(scratch);
-	return err;
+	return *result ? 0 : -ENOMEM;
 }
 
-static int assign_descriptors(struct uac3_link *link, struct uac3_reason *why)
+static int assign_descriptors(struct uac3_link *link)
 {
 	struct usb_function *function = &link->function;
 	enum uac3_speed top = top_view(link)->speed;
-	int err = copy_descriptors(link, UAC3_FULL_SPEED, &function->fs_descriptors, why);
+	int err = copy_descriptors(link, UAC3_FULL_SPEED, &function->fs_descriptors);
 
 	if (!err && top >= UAC3_HIGH_SPEED)
-		err = copy_descriptors(link, UAC3_HIGH_SPEED, &function->hs_descriptors, why);
+		err = copy_descriptors(link, UAC3_HIGH_SPEED, &function->hs_descriptors);
 	if (!err && top >= UAC3_SUPER_SPEED)
-		err = copy_descriptors(link, UAC3_SUPER_SPEED, &function->ss_descriptors, why);
+		err = copy_descriptors(link, UAC3_SUPER_SPEED, &function->ss_descriptors);
 	if (!err && top >= UAC3_SUPER_SPEED)
-		err = copy_descriptors(link, UAC3_SUPER_SPEED, &function->ssp_descriptors, why);
+		err = copy_descriptors(link, UAC3_SUPER_SPEED, &function->ssp_descriptors);
 	return err;
 }
 
@@ -316,7 +312,7 @@ static int bind_link(struct uac3_instance *instance, struct uac3_link *link,
 
 	err = claim_resources(link, why);
 	if (!err)
-		err = assign_descriptors(link, why);
+		err = assign_descriptors(link);
 	/* Last, so that the board's programs never see the card of a bind that fails. */
 	if (!err && instance->binds == instance->links)
 		err = snd_card_register(link->card->alsa);

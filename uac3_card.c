@@ -3,6 +3,7 @@
 
 #include <linux/err.h>
 #include <linux/module.h>
+#include <linux/slab.h>
 #include <sound/initval.h>
 
 #include "uac3_card.h"
@@ -17,9 +18,10 @@ static int create_devices(struct uac3_card *card)
 	snprintf(alsa->longname, sizeof(alsa->longname), "UAC3_Gadget on %s",
 		 dev_name(alsa->dev));
 
-	uac3_values_init(&card->values, &card->model);
 	uac3_clock_init(card);
-	err = uac3_pcm_create(card);
+	err = uac3_values_init(&card->values, &card->model);
+	if (!err)
+		err = uac3_pcm_create(card);
 	if (!err)
 		err = uac3_mixer_create(card);
 	if (!err)
@@ -27,6 +29,15 @@ static int create_devices(struct uac3_card *card)
 	if (!err)
 		err = uac3_proc_create(card);
 	return err;
+}
+
+static void free_card(struct snd_card *alsa)
+{
+	struct uac3_card *card = alsa->private_data;
+
+	kfree(card->elements);
+	uac3_values_free(&card->values);
+	uac3_model_free(&card->model);
 }
 
 /* Builds the model and a card for it. The caller registers the card. */
@@ -45,6 +56,7 @@ struct uac3_card *uac3_card_new(struct device *parent, const struct uac3_options
 
 	card = alsa->private_data;
 	card->alsa = alsa;
+	alsa->private_free = free_card;
 	err = uac3_model_build(&card->model, opts, nr_links, controller, why);
 	if (!err)
 		err = create_devices(card);
@@ -69,26 +81,39 @@ void uac3_card_release(struct uac3_card *card)
 	snd_card_free_when_closed(card->alsa);
 }
 
+/* A clock that drives both streams has the rate of the first, and hands it to the second. */
+static void clock_changed(struct uac3_card *card, const struct uac3_control *frequency)
+{
+	s32 rate = uac3_value(&card->values, frequency, UAC3_MASTER);
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		if (!(frequency->entity->streams & BIT(dir)))
+			continue;
+		uac3_value_set(&card->values, uac3_dir_control(&card->model, dir, UAC3_CTL_FREQUENCY),
+			       UAC3_MASTER, rate);
+		uac3_stream_update_rate(&card->streams[dir]);
+	}
+}
+
 /* Acts on a new value of @control, whichever side set it. */
 void uac3_card_changed(struct uac3_card *card, const struct uac3_control *control)
 {
-	unsigned int index = control - card->model.controls;
-	enum uac3_dir dir = control->entity->dir;
+	const struct uac3_elements *elements = &card->elements[control - card->model.controls];
+	const struct uac3_entity *entity = control->entity;
 
 	if (control->type->unit == UAC3_UNIT_HERTZ)
-		uac3_stream_update_rate(&card->streams[dir]);
-	if (control->entity == card->model.feature[dir])
-		uac3_stream_update_gain(&card->streams[dir]);
-	uac3_card_notify(card, card->controls[index]);
-	uac3_card_notify(card, card->channel_controls[index]);
+		clock_changed(card, control);
+	if (entity->dir != UAC3_DIRS && entity == card->model.feature[entity->dir])
+		uac3_stream_update_gain(&card->streams[entity->dir]);
+	uac3_card_notify(card, elements->single);
+	uac3_card_notify(card, elements->list);
 }
 
-/* If no host can be told now, the next one that can will be. */
-void uac3_card_tell_host(struct uac3_card *card, const struct uac3_control *control)
+/* Sends what is marked as untold. If no host can be told now, the next one that can will be. */
+void uac3_card_tell_host(struct uac3_card *card)
 {
 	struct uac3_pipe *interrupt;
-
-	uac3_values_mark_untold(&card->values, control);
 
 	rcu_read_lock();
 	interrupt = rcu_dereference(card->interrupt);
@@ -97,12 +122,9 @@ void uac3_card_tell_host(struct uac3_card *card, const struct uac3_control *cont
 	rcu_read_unlock();
 }
 
-static void set_control(struct uac3_card *card, enum uac3_dir dir, enum uac3_control_id id,
-			s32 value)
+static void set_value(struct uac3_card *card, const struct uac3_control *control, s32 value)
 {
-	const struct uac3_control *control = uac3_dir_control(&card->model, dir, id);
-
-	if (control && uac3_value_set(&card->values, control, UAC3_MASTER, value))
+	if (uac3_value_set(&card->values, control, UAC3_MASTER, value))
 		uac3_card_changed(card, control);
 }
 
@@ -114,15 +136,15 @@ static void settle_rate(struct uac3_card *card, enum uac3_dir dir, u32 rates)
 
 	if (uac3_rate_bit(direction, uac3_value(&card->values, clock, UAC3_MASTER)) & rates)
 		return;
-	set_control(card, dir, UAC3_CTL_FREQUENCY,
-		    uac3_rate_bit(direction, clock->start) & rates ?
-		    clock->start : direction->rates[__fls(rates)]);
+	set_value(card, clock, uac3_rate_bit(direction, clock->range.start) & rates ?
+			       clock->range.start : direction->rates[__fls(rates)]);
 }
 
 /* The host chose the configuration of @view, or left it if that is NULL. */
 void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 		      struct uac3_pipe *interrupt)
 {
+	const struct uac3_model *model = &card->model;
 	const struct uac3_entity *entity;
 	enum uac3_dir dir;
 
@@ -133,13 +155,21 @@ void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 		return;
 
 	/* The new host may never send a request to undo what the last one turned off. */
-	uac3_for_each_entity(entity, &card->model)
+	uac3_for_each_entity(entity, model) {
 		uac3_values_silence(&card->values, entity, false);
-	uac3_for_each_dir(dir) {
-		set_control(card, dir, UAC3_CTL_POWER, 0);
+		if (entity->kind == UAC3_KIND_POWER)
+			set_value(card, uac3_entity_control(entity, UAC3_CTL_POWER), 0);
+	}
+	uac3_for_each_dir(dir)
 		if (view->offers[dir].nr_alts)
 			settle_rate(card, dir, view->offers[dir].rates);
-	}
+
+	/* An Audio 1.0 host may have left the two streams at different rates. */
+	if (model->one_clock && BIT(view->protocol) & (UAC3_IN_UAC2 | UAC3_IN_UAC3))
+		set_value(card, uac3_dir_control(model, UAC3_IN, UAC3_CTL_FREQUENCY),
+			  uac3_value(&card->values,
+				     uac3_dir_control(model, UAC3_OUT, UAC3_CTL_FREQUENCY),
+				     UAC3_MASTER));
 }
 
 /* The host chose an alternate setting, which @pipe is about to serve unless it is 0. */
@@ -148,7 +178,7 @@ void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum
 {
 	const struct uac3_offer *offer = &view->offers[dir];
 
-	set_control(card, dir, UAC3_CTL_ACTIVE_ALT, setting);
+	set_value(card, uac3_dir_control(&card->model, dir, UAC3_CTL_ACTIVE_ALT), setting);
 	if (!setting) {
 		uac3_stream_select(&card->streams[dir], NULL, NULL, NULL);
 		return;

@@ -59,6 +59,16 @@ struct uac3_clock {
 };
 
 /**
+ * struct uac3_elements - how the board sees one control; either may be NULL
+ * @single: the ALSA control with a single value
+ * @list: the one with all the values
+ */
+struct uac3_elements {
+	struct snd_kcontrol *single;
+	struct snd_kcontrol *list;
+};
+
+/**
  * struct uac3_card - a bound instance
  * @alsa: the ALSA card, whose private data this is
  * @model: the model
@@ -67,8 +77,7 @@ struct uac3_clock {
  * @clock: the follower of timer_source
  * @view: that of the host's configuration, or NULL; for READ_ONCE()
  * @interrupt: the interrupt pipe of that configuration, or NULL
- * @controls: the ALSA control for each control of the model, or NULL
- * @channel_controls: the same for those with a value per channel
+ * @elements: the ALSA controls of each control of the model
  * @rate_controls: the Rate control of each direction
  * @protocol_control: the one that names the protocol
  * @clock_control: the one with the state of @clock, or NULL
@@ -82,8 +91,7 @@ struct uac3_card {
 	const struct uac3_view *view;
 	struct uac3_pipe __rcu *interrupt;
 
-	struct snd_kcontrol *controls[UAC3_MAX_CONTROLS];
-	struct snd_kcontrol *channel_controls[UAC3_MAX_CONTROLS];
+	struct uac3_elements *elements;
 	struct snd_kcontrol *rate_controls[UAC3_DIRS];
 	struct snd_kcontrol *protocol_control;
 	struct snd_kcontrol *clock_control;
@@ -110,7 +118,7 @@ void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
 		      unsigned int setting, struct uac3_pipe *pipe);
 void uac3_card_changed(struct uac3_card *card, const struct uac3_control *control);
-void uac3_card_tell_host(struct uac3_card *card, const struct uac3_control *control);
+void uac3_card_tell_host(struct uac3_card *card);
 
 /* uac3_clock.c */
 extern const char *const uac3_clock_states[UAC3_LOOP_STATES];

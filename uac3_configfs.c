@@ -23,6 +23,16 @@ void uac3_report(struct uac3_instance *instance, const struct uac3_reason *why)
 		pr_err("%s: %s\n", config_item_name(&instance->base.group.cg_item), why->text);
 }
 
+int uac3_check_unlinked(struct uac3_instance *instance, const char *what, struct uac3_reason *why)
+{
+	lockdep_assert_held(&instance->lock);
+
+	if (!instance->links)
+		return 0;
+	uac3_refuse(why, "%s: cannot change while a configuration links the function", what);
+	return -EBUSY;
+}
+
 static ssize_t show_option(struct config_item *item, const char *name, char *page)
 {
 	struct uac3_instance *instance = item_to_instance(item);
@@ -42,31 +52,14 @@ static ssize_t store_option(struct config_item *item, const char *name, const ch
 	int err;
 
 	mutex_lock(&instance->lock);
-	if (instance->links) {
-		uac3_refuse(&why, "%s: cannot change while a configuration links the function", name);
-		err = -EBUSY;
-	} else {
-		err = uac3_option_store(&instance->opts, name, page, &why);
-	}
+	err = uac3_check_unlinked(instance, name, &why) ?:
+	      uac3_option_store(&instance->opts, name, page, &why);
 	uac3_report(instance, &why);
 	mutex_unlock(&instance->lock);
 	return err ?: length;
 }
 
-/* configfs does not tell a callback which file it serves, so each needs its own pair. */
-#define DEFINE_FILE(name, ...)								\
-static ssize_t uac3_##name##_show(struct config_item *item, char *page)			\
-{											\
-	return show_option(item, #name, page);						\
-}											\
-											\
-static ssize_t uac3_##name##_store(struct config_item *item, const char *page, size_t length) \
-{											\
-	return store_option(item, #name, page, length);					\
-}											\
-CONFIGFS_ATTR(uac3_, name);
-
-#define OPTION DEFINE_FILE
+#define OPTION(name, ...) UAC3_DEFINE_FILE(name, show_option, store_option);
 #include "uac3_option_list.h"
 #undef OPTION
 
@@ -125,5 +118,7 @@ struct usb_function_instance *uac3_alloc_instance(void)
 	uac3_options_init(&instance->opts);
 	instance->base.free_func_inst = free_instance;
 	config_group_init_type_name(&instance->base.group, "", &instance_type);
+	config_group_init_type_name(&instance->entities, "entities", &uac3_entities_type);
+	configfs_add_default_group(&instance->entities, &instance->base.group);
 	return &instance->base;
 }

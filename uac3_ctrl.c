@@ -4,6 +4,7 @@
 #include <linux/bitops.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
+#include <linux/string.h>
 #include <linux/time64.h>
 #include <linux/usb/audio.h>
 #include <linux/usb/audio-v2.h>
@@ -12,14 +13,11 @@
 #include "compat.h"
 #include "uac3_ctrl.h"
 
+#define MAX_BANDS	30
+
 static const struct uac3_offer *offer_of(const struct uac3_request *request)
 {
 	return &request->view->offers[request->entity->dir];
-}
-
-static const struct uac3_direction *direction_of(const struct uac3_request *request)
-{
-	return &request->view->model->dirs[request->entity->dir];
 }
 
 /* Returns NULL in alternate setting 0. */
@@ -41,41 +39,70 @@ static const struct uac3_alt *active_or_first_alt(const struct uac3_request *req
 	return active_alt(request, values) ?: offer_of(request)->alts;
 }
 
-/* In Audio 1.0 the rates depend on the alternate setting. */
-static u32 allowed_rates(const struct uac3_request *request, struct uac3_values *values)
-{
-	const struct uac3_alt *alt = active_alt(request, values);
+/* The rates that a clock can have now, in ascending order. */
+struct rates {
+	unsigned int count;
+	u32 values[UAC3_MAX_LIST + 1];
+};
 
-	return alt ? alt->rates : offer_of(request)->rates;
+static void list_rates(const struct uac3_request *request, struct uac3_values *values,
+		       struct rates *rates)
+{
+	const struct uac3_entity *clock = request->entity;
+	const struct uac3_direction *direction;
+	const struct uac3_alt *alt;
+	unsigned long set;
+	unsigned int i;
+
+	rates->count = 0;
+	if (!clock->streams) {
+		rates->values[0] = request->control->range.start;
+		rates->count = max(clock->spec->rates.count, 1U);
+		memcpy(rates->values, clock->spec->rates.values,
+		       clock->spec->rates.count * sizeof(u32));
+		uac3_sort_rates(rates->values, rates->count);
+		return;
+	}
+
+	/* In Audio 1.0 they depend on the alternate setting. */
+	direction = &request->view->model->dirs[clock->dir];
+	alt = active_alt(request, values);
+	set = offer_of(request)->rates & (alt ? alt->rates : U32_MAX);
+	for_each_set_bit(i, &set, direction->nr_rates)
+		rates->values[rates->count++] = direction->rates[i];
 }
 
 /*
  * Samples wait in the function only at the USB terminals: for the rest of
  * their packet on the way out, and behind the whole queue on the way in.
  */
-static u32 latency_ns(const struct uac3_request *request, struct uac3_values *values)
+static u32 stream_latency_ns(const struct uac3_request *request, struct uac3_values *values)
 {
-	const struct uac3_alt *alt = active_or_first_alt(request, values);
-	const struct uac3_model *model = request->view->model;
-	enum uac3_dir dir = request->entity->dir;
+	const struct uac3_alt *alt;
 
-	if (request->entity != model->terminal[dir])
+	if (request->entity->terminal_type != UAC_TERMINAL_STREAMING)
 		return 0;
-	return NSEC_PER_SEC / alt->per_second * (dir == UAC3_IN ? uac3_queue_depth(model, alt) : 1);
+	alt = active_or_first_alt(request, values);
+	return (u32)NSEC_PER_SEC / alt->per_second *
+	       (request->entity->dir == UAC3_IN ? uac3_queue_depth(request->view->model, alt) : 1);
 }
 
-/* The first pin goes straight through, and the others are added to every output. */
-static s16 crosspoint_level(const struct uac3_request *request)
+/* A bit for each connector. BADD's one jack is there even if no other protocol has it. */
+static u8 inserted_plugs(const struct uac3_request *request, struct uac3_values *values)
 {
-	unsigned int outputs = offer_of(request)->layout.channels;
-	unsigned int input = request->number / outputs;
+	const struct uac3_items *connectors = &request->entity->spec->connectors;
+	unsigned int i, plug = 0;
+	u8 inserted = 0;
 
-	return input >= outputs || input == request->number % outputs ? 0 : UAC3_VOLUME_SILENCE;
+	for (i = 0; i < max(connectors->count, 1U); i++)
+		if (!connectors->count || uac3_item_value(&connectors->items[i], UAC3_KEY_DETECT, 0))
+			inserted |= uac3_value(values, request->control, ++plug) << i;
+	return inserted;
 }
 
-static void put_plug(struct uac3_writer *out, const struct uac3_request *request, bool inserted)
+static void put_plugs(struct uac3_writer *out, const struct uac3_request *request, u8 inserted)
 {
-	const struct uac3_layout *layout = &offer_of(request)->layout;
+	const struct uac3_layout *layout = uac3_entity_layout(request->view, request->entity);
 
 	if (request->view->protocol == UAC3_PROTO_UAC2) {
 		uac3_put8(out, inserted ? layout->channels : 0);
@@ -85,6 +112,16 @@ static void put_plug(struct uac3_writer *out, const struct uac3_request *request
 		uac3_put8(out, 1);	/* bSize */
 		uac3_put8(out, inserted);
 	}
+}
+
+static void put_bands(struct uac3_writer *out, const struct uac3_control *control,
+		      struct uac3_values *values)
+{
+	u8 levels[MAX_BANDS];
+
+	uac3_values_read_bytes(values, control, 0, levels, control->nr_values);
+	uac3_put32(out, control->bands);
+	uac3_put(out, levels, control->nr_values);
 }
 
 /* Every rate of a clock fits every setting, so all of them are always valid. */
@@ -104,16 +141,22 @@ static void put_current(struct uac3_writer *out, const struct uac3_request *requ
 
 	switch (control->type->unit) {
 	case UAC3_UNIT_PLUG:
-		put_plug(out, request, uac3_value(values, control, UAC3_MASTER));
+		put_plugs(out, request, inserted_plugs(request, values));
+		return;
+	case UAC3_UNIT_BANDS:
+		put_bands(out, control, values);
 		return;
 	case UAC3_UNIT_ALT_SET:
 		put_valid_alts(out, offer_of(request));
 		return;
 	case UAC3_UNIT_LATENCY:
-		value = latency_ns(request, values);
+		/* What the board adds is for the board to say. */
+		value = (s64)stream_latency_ns(request, values) +
+			uac3_value(values, control, UAC3_MASTER);
 		break;
 	case UAC3_UNIT_CROSSPOINT:
-		value = crosspoint_level(request);
+		value = control->host_writes ? uac3_value(values, control, request->number + 1) :
+			uac3_crosspoint_level(request->view, request->entity, request->number);
 		break;
 	case UAC3_UNIT_FORMAT:
 		value = uac3_format_bits(active_or_first_alt(request, values));
@@ -127,40 +170,55 @@ static void put_current(struct uac3_writer *out, const struct uac3_request *requ
 	uac3_put_le(out, value, uac3_value_size(request));
 }
 
-static void put_range(struct uac3_writer *out, const struct uac3_request *request)
+static void put_range(struct uac3_writer *out, const struct uac3_request *request,
+		      struct uac3_values *values)
 {
-	const struct uac3_control *control = request->control;
-	unsigned long rates = offer_of(request)->rates;
+	const struct uac3_range *range = &request->control->range;
 	unsigned int i, size = uac3_value_size(request);
+	struct rates rates;
 
-	if (control->type->unit != UAC3_UNIT_HERTZ) {
+	if (request->control->type->unit != UAC3_UNIT_HERTZ) {
 		uac3_put16(out, 1);
-		uac3_put_le(out, control->min, size);
-		uac3_put_le(out, control->max, size);
-		uac3_put_le(out, control->res, size);
+		uac3_put_le(out, range->min, size);
+		uac3_put_le(out, range->max, size);
+		uac3_put_le(out, range->res, size);
 		return;
 	}
 
-	uac3_put16(out, hweight_long(rates));
-	for_each_set_bit(i, &rates, direction_of(request)->nr_rates) {
-		uac3_put32(out, direction_of(request)->rates[i]);
-		uac3_put32(out, direction_of(request)->rates[i]);
+	list_rates(request, values, &rates);
+	uac3_put16(out, rates.count);
+	for (i = 0; i < rates.count; i++) {
+		uac3_put32(out, rates.values[i]);
+		uac3_put32(out, rates.values[i]);
 		uac3_put32(out, 0);
 	}
 }
 
-/* MIN, MAX and RES of Audio 1.0. */
-static s32 bound(const struct uac3_request *request, struct uac3_values *values)
+/* MIN, MAX and RES of Audio 1.0, which a graphic equalizer repeats for each band. */
+static void put_bound(struct uac3_writer *out, const struct uac3_request *request,
+		      struct uac3_values *values)
 {
 	const struct uac3_control *control = request->control;
-	u32 rates = allowed_rates(request, values);
-	bool least = request->attribute == UAC3_ATTR_MIN;
+	struct uac3_range range = control->range;
+	unsigned int count = 1;
+	struct rates rates;
+	s32 bound;
+
+	if (control->type->unit == UAC3_UNIT_HERTZ) {
+		list_rates(request, values, &rates);
+		range.min = rates.values[0];
+		range.max = rates.values[rates.count - 1];
+	} else if (control->type->unit == UAC3_UNIT_BANDS) {
+		uac3_put32(out, control->bands);
+		count = control->nr_values;
+	}
 
 	if (request->attribute == UAC3_ATTR_RES)
-		return control->res;
-	if (control->type->unit == UAC3_UNIT_HERTZ)
-		return direction_of(request)->rates[least ? __ffs(rates) : __fls(rates)];
-	return least ? control->min : control->max;
+		bound = range.res;
+	else
+		bound = request->attribute == UAC3_ATTR_MIN ? range.min : range.max;
+	while (count--)
+		uac3_put_le(out, bound, uac3_value_size(request));
 }
 
 /**
@@ -184,12 +242,18 @@ int uac3_request_get(const struct uac3_request *request, struct uac3_values *val
 		put_current(&b.out, request, values);
 		break;
 	case UAC3_ATTR_RANGE:
-		put_range(&b.out, request);
+		put_range(&b.out, request, values);
 		break;
 	case UAC3_ATTR_MIN:
 	case UAC3_ATTR_MAX:
 	case UAC3_ATTR_RES:
-		uac3_put_le(&b.out, bound(request, values), uac3_value_size(request));
+		put_bound(&b.out, request, values);
+		break;
+	case UAC3_ATTR_MEMORY:
+		b.out.length = min_t(size_t, request->control->nr_values - request->number,
+				     request->length);
+		uac3_values_read_bytes(values, request->control, request->number, buf,
+				       b.out.length);
 		break;
 	case UAC3_ATTR_STATUS:
 		uac3_put8(&b.out, UAC1_STATUS_TYPE_ORIG_AUDIO_CONTROL_IF);
@@ -226,29 +290,56 @@ int uac3_request_get_string(const struct uac3_request *request, const u8 *standa
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_get_string);
 
+/* Rounds @value to the control's steps, unless it is out of range. */
+static int admit(const struct uac3_control *control, s32 *value)
+{
+	if (control->type->flags & UAC3_TAKES_SILENCE && *value == UAC3_VOLUME_SILENCE)
+		return 0;
+	if (*value < control->range.min || *value > control->range.max)
+		return -ERANGE;
+	*value = uac3_range_round(&control->range, *value);
+	return 0;
+}
+
 static int parse_value(const struct uac3_request *request, struct uac3_values *values,
 		       const u8 *data, s32 *value)
 {
-	const struct uac3_control *control = request->control;
+	const struct uac3_control_type *type = request->control->type;
+	struct rates rates;
 	__le32 wire = 0;
 
 	memcpy(&wire, data, min_t(size_t, request->length, sizeof(wire)));
 	*value = le32_to_cpu(wire);
+	if (type->lowest < 0)
+		*value = sign_extend32(*value, type->size * BITS_PER_BYTE - 1);
+	if (type->unit != UAC3_UNIT_HERTZ)
+		return admit(request->control, value);
 
-	if (control->type->unit == UAC3_UNIT_HERTZ) {
-		u32 rate = uac3_rate_bit(direction_of(request), *value);
-
-		return rate & allowed_rates(request, values) ? 0 : -ERANGE;
-	}
-	if (control->type->unit == UAC3_UNIT_DECIBEL) {
-		*value = (s16)*value;
-		if (*value == UAC3_VOLUME_SILENCE)
+	for (list_rates(request, values, &rates); rates.count--;)
+		if (rates.values[rates.count] == (u32)*value)
 			return 0;
-	}
-	if (*value < control->min || *value > control->max)
+	return -ERANGE;
+}
+
+static int set_bands(const struct uac3_request *request, struct uac3_values *values, const u8 *data)
+{
+	const struct uac3_control *control = request->control;
+	unsigned long bands = get_unaligned_le32(data);
+	unsigned int band, count = 0;
+	s32 levels[MAX_BANDS];
+	bool changed = false;
+
+	if (bands & ~control->bands || request->length != sizeof(__le32) + hweight32(bands))
 		return -ERANGE;
-	*value = uac3_control_round(control, *value);
-	return 0;
+	for_each_set_bit(band, &bands, MAX_BANDS) {
+		levels[band] = (s8)data[sizeof(__le32) + count++];
+		if (admit(control, &levels[band]))
+			return -ERANGE;
+	}
+	for_each_set_bit(band, &bands, MAX_BANDS)
+		changed |= uac3_value_set(values, control,
+					  hweight32(control->bands & GENMASK(band, 0)), levels[band]);
+	return changed;
 }
 
 /**
@@ -263,6 +354,7 @@ static int parse_value(const struct uac3_request *request, struct uac3_values *v
 int uac3_request_set(const struct uac3_request *request, struct uac3_values *values,
 		     const u8 *data)
 {
+	const struct uac3_control *control = request->control;
 	s32 value;
 
 	if (request->attribute == UAC3_ATTR_INTEN) {
@@ -274,30 +366,40 @@ int uac3_request_set(const struct uac3_request *request, struct uac3_values *val
 		return was_enabled != data[0];
 	}
 
+	if (request->attribute == UAC3_ATTR_MEMORY)
+		return uac3_values_write_bytes(values, control, request->number, data,
+					       request->length);
+	if (control->type->unit == UAC3_UNIT_BANDS)
+		return set_bands(request, values, data);
+
 	if (parse_value(request, values, data, &value))
 		return -ERANGE;
-	return uac3_view_value_set(values, request->view, request->control, request->number, value);
+	if (control->type->unit == UAC3_UNIT_CROSSPOINT)
+		return uac3_value_set(values, control, request->number + 1, value);
+	return uac3_view_value_set(values, request->view, control, request->number, value);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_set);
 
 /* Writes the message that says that a control changed, and returns its length. */
 unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct uac3_wiring *wiring,
-				    const struct uac3_control *control, unsigned int channel,
-				    u8 *buf)
+				    const struct uac3_news *news, u8 *buf)
 {
 	struct uac3_writer out = { .buf = buf, .size = sizeof(struct uac2_interrupt_data_msg) };
+	const struct uac3_control_type *type = news->control->type;
+	bool memory = type->unit == UAC3_UNIT_BYTES;
 
 	if (view->protocol == UAC3_PROTO_UAC1) {
 		uac3_put8(&out, UAC1_STATUS_TYPE_IRQ_PENDING |
-				UAC1_STATUS_TYPE_ORIG_AUDIO_CONTROL_IF);
+				UAC1_STATUS_TYPE_ORIG_AUDIO_CONTROL_IF |
+				(memory ? UAC1_STATUS_TYPE_MEM_CHANGED : 0));
 	} else {
 		uac3_put8(&out, 0);	/* class-specific, from an interface */
-		uac3_put8(&out, UAC2_CS_CUR);
-		uac3_put8(&out, channel);
-		uac3_put8(&out, control->type->selector[view->protocol]);
+		uac3_put8(&out, memory ? UAC2_CS_MEM : UAC2_CS_CUR);
+		uac3_put8(&out, news->number);
+		uac3_put8(&out, memory ? 0 : type->selector[view->protocol]);
 		uac3_put8(&out, wiring->control_interface);
 	}
-	uac3_put8(&out, control->entity->id);
+	uac3_put8(&out, uac3_entity_id(view, news->control->entity));
 	return out.length;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_interrupt_message);

@@ -16,6 +16,7 @@ enum uac3_attribute {
 	UAC3_ATTR_MIN,
 	UAC3_ATTR_MAX,
 	UAC3_ATTR_RES,
+	UAC3_ATTR_MEMORY,
 	UAC3_ATTR_STATUS,
 	UAC3_ATTR_INTEN,
 	UAC3_ATTR_STRING,
@@ -29,7 +30,7 @@ enum uac3_attribute {
  * @attribute: what it reads or writes
  * @entity: whose, or NULL for a string or a descriptor
  * @control: which control, or NULL if it is about the entity as a whole
- * @number: the channel, the crosspoint, or the ID of a string or descriptor
+ * @number: the channel, the crosspoint, a memory offset, or the ID of a string or descriptor
  * @length: wLength
  * @set: whether it writes
  */
@@ -55,7 +56,6 @@ int uac3_request_set(const struct uac3_request *request, struct uac3_values *val
 		     const u8 *data);
 int uac3_request_get_string(const struct uac3_request *request, const u8 *standard, u8 *buf);
 unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct uac3_wiring *wiring,
-				    const struct uac3_control *control, unsigned int channel,
-				    u8 *buf);
+				    const struct uac3_news *news, u8 *buf);
 
 #endif /* UAC3_CTRL_H */

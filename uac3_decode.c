@@ -31,9 +31,12 @@ static const struct {
 	{ UAC_GET_MIN, UAC3_IN_UAC1, READS, UAC3_ATTR_MIN },
 	{ UAC_GET_MAX, UAC3_IN_UAC1, READS, UAC3_ATTR_MAX },
 	{ UAC_GET_RES, UAC3_IN_UAC1, READS, UAC3_ATTR_RES },
+	{ UAC_SET_MEM, UAC3_IN_UAC1, WRITES, UAC3_ATTR_MEMORY },
+	{ UAC_GET_MEM, UAC3_IN_UAC1, READS, UAC3_ATTR_MEMORY },
 	{ UAC_GET_STAT, UAC3_IN_UAC1, READS, UAC3_ATTR_STATUS },
 	{ UAC2_CS_CUR, SINCE_V2, READS | WRITES, UAC3_ATTR_CUR },
 	{ UAC2_CS_RANGE, SINCE_V2, READS, UAC3_ATTR_RANGE },
+	{ UAC2_CS_MEM, SINCE_V2, READS | WRITES, UAC3_ATTR_MEMORY },
 	{ UAC3_CS_REQ_INTEN, UAC3_IN_UAC3, READS | WRITES, UAC3_ATTR_INTEN },
 	{ UAC3_CS_REQ_STRING, UAC3_IN_UAC3, READS, UAC3_ATTR_STRING },
 	{ UAC3_CS_REQ_HIGH_CAPABILITY_DESCRIPTOR, UAC3_IN_UAC3, READS, UAC3_ATTR_DESCRIPTOR },
@@ -62,7 +65,8 @@ static bool is_addressed(const struct uac3_request *request, const struct uac3_e
 
 	/* Audio 1.0 keeps the clock's one control on the data endpoint. */
 	if (view->protocol == UAC3_PROTO_UAC1 && recipient == USB_RECIP_ENDPOINT)
-		return entity->kind == UAC3_KIND_CLOCK && index == wiring->data_ep[entity->dir];
+		return entity->kind == UAC3_KIND_CLOCK && entity->basic &&
+		       index == wiring->data_ep[entity->dir];
 	if (!uac3_shows_entity(view, entity))
 		return false;
 
@@ -73,7 +77,7 @@ static bool is_addressed(const struct uac3_request *request, const struct uac3_e
 		return recipient == USB_RECIP_INTERFACE && index == wiring->interface[entity->dir];
 	default:
 		return recipient == USB_RECIP_INTERFACE &&
-		       index == (entity->id << 8 | wiring->control_interface);
+		       index == (uac3_entity_id(view, entity) << 8 | wiring->control_interface);
 	}
 }
 
@@ -93,8 +97,8 @@ static const struct uac3_control *find_control(const struct uac3_request *reques
 	const struct uac3_view *view = request->view;
 	const struct uac3_control *control;
 
-	uac3_for_each_control(control, view->model)
-		if (control->entity == request->entity && uac3_shows_control(view, control) &&
+	uac3_for_each_control(control, request->entity)
+		if (uac3_shows_control(view, control) && control->type->unit != UAC3_UNIT_BYTES &&
 		    control->type->selector[view->protocol] == selector)
 			return control;
 	return NULL;
@@ -110,6 +114,19 @@ static int decode_v1_crosspoint(const struct uac3_request *request, u16 *value)
 	    !output || output > outputs)
 		return -EINVAL;
 	*value = UAC2_MU_MIXER << 8 | ((input - 1) * outputs + output - 1);
+	return 0;
+}
+
+/* Gives wValue the later form where Audio 1.0 has no selector. */
+static int decode_v1_value(const struct uac3_request *request, u16 *value)
+{
+	if (request->entity->kind == UAC3_KIND_MIXER)
+		return decode_v1_crosspoint(request, value);
+	if (request->entity->kind != UAC3_KIND_SELECTOR)
+		return 0;
+	if (*value)
+		return -EINVAL;
+	*value = UAC2_SU_SELECTOR << 8;
 	return 0;
 }
 
@@ -142,27 +159,60 @@ unsigned int uac3_value_size(const struct uac3_request *request)
 	return type->size;
 }
 
+static bool has_range(const struct uac3_request *request)
+{
+	const struct uac3_control *control = request->control;
+	enum uac3_unit unit = control->type->unit;
+
+	if (unit == UAC3_UNIT_CROSSPOINT)
+		return control->host_writes;
+	/* Later versions leave these two to the descriptor. */
+	if (unit == UAC3_UNIT_PIN || unit == UAC3_UNIT_MODE)
+		return request->view->protocol == UAC3_PROTO_UAC1;
+	return control->type->flags & UAC3_HAS_RANGE;
+}
+
+static bool is_writable(const struct uac3_request *request)
+{
+	return request->control->host_writes & BIT(request->view->protocol);
+}
+
+/* A graphic equalizer takes a bitmap of some of its bands, and then a byte for each of those. */
+static bool has_set_length(const struct uac3_request *request)
+{
+	if (request->control->type->unit == UAC3_UNIT_BANDS)
+		return request->length > sizeof(__le32) &&
+		       request->length <= sizeof(__le32) + request->control->nr_values;
+	return request->length == uac3_value_size(request);
+}
+
 static int decode_control(struct uac3_request *request, u16 value)
 {
-	const struct uac3_control_type *type;
-
-	if (request->view->protocol == UAC3_PROTO_UAC1 &&
-	    request->entity->kind == UAC3_KIND_MIXER && decode_v1_crosspoint(request, &value))
+	if (request->view->protocol == UAC3_PROTO_UAC1 && decode_v1_value(request, &value))
 		return -EINVAL;
 
 	request->control = find_control(request, value >> 8);
 	request->number = value & 0xff;
 	if (!request->control || !has_channel(request))
 		return -EINVAL;
-
-	type = request->control->type;
-	if (request->attribute != UAC3_ATTR_CUR && !(type->flags & UAC3_HAS_RANGE))
+	if (request->attribute != UAC3_ATTR_CUR && !has_range(request))
 		return -EOPNOTSUPP;
-	if (request->set && !(type->host_writes & BIT(request->view->protocol)))
+	if (request->set && !is_writable(request))
 		return -EPERM;
-	if (request->set && request->length != uac3_value_size(request))
-		return -EMSGSIZE;
-	return 0;
+	return request->set && !has_set_length(request) ? -EMSGSIZE : 0;
+}
+
+static int decode_memory(struct uac3_request *request, u16 offset)
+{
+	const struct uac3_control *block = uac3_entity_control(request->entity, UAC3_CTL_MEMORY);
+
+	request->control = block;
+	request->number = offset;
+	if (!uac3_shows_control(request->view, block) || offset >= block->nr_values)
+		return -EINVAL;
+	if (request->set && !is_writable(request))
+		return -EPERM;
+	return request->set && request->length > block->nr_values - offset ? -EMSGSIZE : 0;
 }
 
 /**
@@ -208,6 +258,8 @@ int uac3_request_decode(struct uac3_request *request, const struct uac3_view *vi
 	request->entity = find_entity(request, recipient, index);
 	if (!request->entity)
 		return -EINVAL;
+	if (request->attribute == UAC3_ATTR_MEMORY)
+		return decode_memory(request, value);
 	if (request->attribute != UAC3_ATTR_STATUS && request->attribute != UAC3_ATTR_INTEN)
 		return decode_control(request, value);
 

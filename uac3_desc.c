@@ -31,7 +31,7 @@ u8 uac3_string_index(const struct uac3_wiring *wiring, u8 string)
 	return string ? wiring->first_string + string - 1 : 0;
 }
 
-/* The bmControls of an entity, on a feature unit's @channel or else on 0. */
+/* The bmControls of an entity, on @channel if it has one for each, or else on 0. */
 u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *entity,
 		      unsigned int channel)
 {
@@ -39,16 +39,16 @@ u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *en
 	const struct uac3_control *control;
 	u32 bits = 0;
 
-	uac3_for_each_control(control, view->model) {
+	uac3_for_each_control(control, entity) {
 		const struct uac3_control_type *type = control->type;
-		unsigned int place = type->selector[view->protocol] - 1;
+		int place = type->selector[view->protocol] - 1 + type->shift[view->protocol];
 
-		if (control->entity != entity || !uac3_shows_control(view, control) ||
-		    type->flags & UAC3_IMPLIED || !channel != !(control->per_channel & protocol))
+		if (!uac3_shows_control(view, control) || type->flags & UAC3_IMPLIED || place < 0 ||
+		    !channel != !(control->per_channel & protocol))
 			continue;
 		if (view->protocol == UAC3_PROTO_UAC1)
 			bits |= BIT(place);
-		else if (type->host_writes & protocol)
+		else if (control->host_writes & protocol)
 			bits |= CONTROL_READ_WRITE << 2 * place;
 		else
 			bits |= CONTROL_READ_ONLY << 2 * place;
@@ -56,7 +56,7 @@ u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *en
 	return bits;
 }
 
-/* The same for a direction's one entity of a kind. */
+/* The same for a stream's own entity of a kind, which comes first in the model. */
 u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
 			   enum uac3_entity_kind kind)
 {
@@ -74,7 +74,34 @@ u32 uac3_format_bits(const struct uac3_alt *alt)
 	return BIT((alt->ssize == 1 ? UAC_FORMAT_TYPE_I_PCM8 : UAC_FORMAT_TYPE_I_PCM) - 1);
 }
 
-void uac3_put_feature_controls(struct uac3_builder *b, const struct uac3_entity *unit,
+void uac3_open_entity(struct uac3_builder *b, u8 subtype, const struct uac3_entity *entity)
+{
+	uac3_open_class(&b->out, subtype);
+	uac3_put8(&b->out, entity->id);
+}
+
+/* With bAssocTerminal, which always follows it. */
+void uac3_put_terminal_type(struct uac3_builder *b, const struct uac3_entity *terminal)
+{
+	uac3_put16(&b->out, terminal->terminal_type);
+	uac3_put8(&b->out, terminal->partner ? terminal->partner->id : 0);
+}
+
+void uac3_put_source(struct uac3_builder *b, const struct uac3_entity *entity)
+{
+	uac3_put8(&b->out, uac3_source(b->view, entity, 0)->id);
+}
+
+void uac3_put_pins(struct uac3_builder *b, const struct uac3_entity *entity)
+{
+	unsigned int pin;
+
+	uac3_put8(&b->out, entity->nr_sources);
+	for (pin = 0; pin < entity->nr_sources; pin++)
+		uac3_put8(&b->out, uac3_source(b->view, entity, pin)->id);
+}
+
+void uac3_put_channel_controls(struct uac3_builder *b, const struct uac3_entity *unit,
 			       unsigned int bytes)
 {
 	unsigned int channel;
@@ -83,33 +110,24 @@ void uac3_put_feature_controls(struct uac3_builder *b, const struct uac3_entity 
 		uac3_put_le(&b->out, uac3_control_bits(b->view, unit, channel), bytes);
 }
 
-void uac3_put_mixer_pins(struct uac3_builder *b, const struct uac3_entity *mixer)
+/* A bit for each, from the top of the first byte: all are programmable, or none. */
+void uac3_put_crosspoints(struct uac3_builder *b, const struct uac3_entity *mixer)
 {
-	unsigned int pin;
+	bool programmable = uac3_entity_control(mixer, UAC3_CTL_CROSSPOINT)->host_writes;
+	int left = uac3_input_channels(b->view, mixer) * uac3_entity_layout(b->view, mixer)->channels;
 
-	uac3_put8(&b->out, mixer->nr_sources);
-	for (pin = 0; pin < mixer->nr_sources; pin++)
-		uac3_put8(&b->out, uac3_source(b->view, mixer, pin)->id);
-}
-
-/* No crosspoint is programmable: Linux would address it wrongly. */
-void uac3_put_mixer_controls(struct uac3_builder *b, const struct uac3_entity *mixer)
-{
-	unsigned int crosspoints = uac3_input_channels(b->view, mixer) *
-				   uac3_entity_layout(b->view, mixer)->channels;
-
-	uac3_put_zeros(&b->out, DIV_ROUND_UP(crosspoints, BITS_PER_BYTE));
+	for (; left > 0; left -= BITS_PER_BYTE)
+		uac3_put8(&b->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
 }
 
 /* Follows the header at @header with the entities, and fills in its wTotalLength. */
-void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field,
-		       void (*put)(struct uac3_builder *b, const struct uac3_entity *entity))
+void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field)
 {
 	const struct uac3_entity *entity;
 
 	uac3_for_each_entity(entity, b->view->model) {
 		if (entity->id && uac3_shows_entity(b->view, entity)) {
-			put(b, entity);
+			classes[b->view->protocol].writers->entity(b, entity);
 			uac3_close(&b->out);
 		}
 	}
@@ -128,7 +146,7 @@ bool uac3_wants_interrupt(const struct uac3_view *view)
 		return false;
 
 	uac3_for_each_control(control, model)
-		if (uac3_shows_control(view, control) && control->type->flags & UAC3_BOARD_WRITES)
+		if (uac3_shows_control(view, control) && uac3_board_writes(control))
 			return true;
 	return false;
 }
@@ -306,3 +324,47 @@ int uac3_desc_build(const struct uac3_view *view, const struct uac3_wiring *wiri
 	return b.out.length;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_desc_build);
+
+static int check_entity(struct uac3_builder *b, const struct uac3_entity *entity,
+			struct uac3_reason *why)
+{
+	b->out.length = 0;
+	classes[b->view->protocol].writers->entity(b, entity);
+	if (b->out.length > U8_MAX)
+		return uac3_spec_refuse(entity->spec, why,
+					"source: %u channels make a %s descriptor of %zu bytes, but the limit is %u",
+					entity->layout.channels,
+					uac3_protocol_names[b->view->protocol], b->out.length, U8_MAX);
+
+	/* No other High Capability descriptor can outgrow ep0's buffer. */
+	b->out.length = 0;
+	if (b->view->protocol == UAC3_PROTO_UAC3 && uac3_extended_terminal_id(entity))
+		uac3_put_high_capability(b, uac3_extended_terminal_id(entity));
+	if (b->out.length > UAC3_MAX_DESCRIPTORS)
+		return uac3_spec_refuse(entity->spec, why,
+					"response: %u channels make a descriptor of %zu bytes, but the limit is %u",
+					entity->layout.channels, b->out.length, UAC3_MAX_DESCRIPTORS);
+	return 0;
+}
+
+/* Measures the view's descriptors, with every endpoint that they could have. */
+int uac3_desc_check(const struct uac3_view *view, struct uac3_reason *why)
+{
+	struct uac3_wiring wiring = { .feedback_ep = 1, .interrupt_ep = uac3_wants_interrupt(view) };
+	struct uac3_builder b = { .view = view, .wiring = &wiring };
+	const struct uac3_entity *entity;
+	int length;
+
+	uac3_for_each_entity(entity, view->model)
+		if (!entity->basic && view->protocol != UAC3_PROTO_BADD &&
+		    uac3_shows_entity(view, entity) && check_entity(&b, entity, why))
+			return -EINVAL;
+
+	length = uac3_desc_build(view, &wiring, NULL, 0);
+	if (length <= UAC3_MAX_DESCRIPTORS)
+		return 0;
+	return uac3_refuse(why,
+			   "%sc_ssize, p_ssize and the channel lists: together they need %d bytes of %s descriptors, but the limit is %d",
+			   view->model->opts.nr_specs ? "entities, " : "", length,
+			   uac3_protocol_names[view->protocol], UAC3_MAX_DESCRIPTORS);
+}

@@ -39,11 +39,13 @@ struct uac3_builder {
  * @control: the header and the entities
  * @streaming: what follows the interface descriptor of an alternate setting
  * @endpoint: what follows its data endpoint
+ * @entity: one entity's descriptor, left open
  */
 struct uac3_class_writers {
 	void (*control)(struct uac3_builder *b);
 	void (*streaming)(struct uac3_builder *b, enum uac3_dir dir, const struct uac3_alt *alt);
 	void (*endpoint)(struct uac3_builder *b, enum uac3_dir dir);
+	void (*entity)(struct uac3_builder *b, const struct uac3_entity *entity);
 };
 
 /**
@@ -84,6 +86,7 @@ static inline void uac3_put32(struct uac3_writer *out, u32 value)
 /* uac3_desc.c */
 int uac3_desc_build(const struct uac3_view *view, const struct uac3_wiring *wiring, u8 *buf,
 		    size_t size);
+int uac3_desc_check(const struct uac3_view *view, struct uac3_reason *why);
 struct uac3_endpoint uac3_data_endpoint(const struct uac3_view *view, enum uac3_dir dir,
 					const struct uac3_alt *alt, u8 address);
 struct uac3_endpoint uac3_feedback_endpoint(const struct uac3_view *view, u8 address);
@@ -97,19 +100,32 @@ u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *en
 u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
 			   enum uac3_entity_kind kind);
 u32 uac3_format_bits(const struct uac3_alt *alt);
-void uac3_put_feature_controls(struct uac3_builder *b, const struct uac3_entity *unit,
+void uac3_open_entity(struct uac3_builder *b, u8 subtype, const struct uac3_entity *entity);
+void uac3_put_terminal_type(struct uac3_builder *b, const struct uac3_entity *terminal);
+void uac3_put_source(struct uac3_builder *b, const struct uac3_entity *entity);
+void uac3_put_pins(struct uac3_builder *b, const struct uac3_entity *entity);
+void uac3_put_channel_controls(struct uac3_builder *b, const struct uac3_entity *unit,
 			       unsigned int bytes);
-void uac3_put_mixer_pins(struct uac3_builder *b, const struct uac3_entity *mixer);
-void uac3_put_mixer_controls(struct uac3_builder *b, const struct uac3_entity *mixer);
-void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field,
-		       void (*put)(struct uac3_builder *b, const struct uac3_entity *entity));
+void uac3_put_crosspoints(struct uac3_builder *b, const struct uac3_entity *mixer);
+void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field);
 
 extern const struct uac3_class_writers uac3_v1_writers;
 extern const struct uac3_class_writers uac3_v2_writers;
 extern const struct uac3_class_writers uac3_v3_writers;
 
-/* uac3_desc_v3.c */
+/* uac3_desc_hc.c */
+u16 uac3_cluster_id(const struct uac3_entity *entity);
+u16 uac3_part_cluster_id(const struct uac3_entity *entity, unsigned int part);
+u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting);
+u16 uac3_connectors_id(const struct uac3_entity *terminal);
+u16 uac3_extended_terminal_id(const struct uac3_entity *terminal);
 int uac3_put_high_capability(struct uac3_builder *b, u16 id);
+
+/* The type code of an effect unit. */
+static inline u16 uac3_effect_type(const struct uac3_entity *unit)
+{
+	return 1 + unit->kind - UAC3_KIND_EQUALIZER;
+}
 
 /*
  * The ID of a class-specific string carries the index of the standard string

@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * The class-specific descriptors of Full Audio 3.0: those in the configuration
- * descriptor, and the High Capability ones that they refer to by ID.
- */
+/* The class-specific descriptors of Full Audio 3.0 that are in the configuration descriptor. */
 
-#include <linux/errno.h>
+#include <linux/kernel.h>
 #include <linux/stddef.h>
 #include <linux/usb/audio.h>
 #include <linux/usb/audio-v3.h>
@@ -12,106 +9,145 @@
 #include "uac3_desc.h"
 
 #define LATENCY_IS_READABLE	1
-/* 2 ms, in units of 50 us: a domain wakes at once, but the request takes time. */
-#define RECOVERY_TIME		40
+/* A domain wakes at once, but the request takes time. */
+#define DEFAULT_RECOVERY_US	2000
 
-#define CONNECTOR_3_5_MM	0x02
-#define CONNECTOR_FEMALE	0x02
-#define CONNECTOR_DETECTS	0x04
-#define CONNECTOR_NO_COLOR	0x01000000
-
-/* The high byte of a descriptor ID. The low byte is an entity or an alternate setting. */
-enum id_group {
-	GROUP_ENTITY_CLUSTER,
-	GROUP_OUT_CLUSTER,
-	GROUP_IN_CLUSTER,
-	GROUP_CONNECTORS,
-};
-
-static u16 descriptor_id(enum id_group group, u8 number)
+static void put_name(struct uac3_builder *b, const struct uac3_entity *entity)
 {
-	return group << 8 | number;
+	uac3_put16(&b->out, uac3_class_string_id(uac3_string_index(b->wiring, entity->name)));
 }
 
-static u16 string_id(const struct uac3_builder *b, u8 string)
+static void put_controls(struct uac3_builder *b, const struct uac3_entity *entity)
 {
-	return uac3_class_string_id(uac3_string_index(b->wiring, string));
-}
-
-static bool has_connector(const struct uac3_view *view, const struct uac3_entity *entity)
-{
-	return uac3_shows_control(view,
-				  uac3_entity_control(view->model, entity, UAC3_CTL_INSERTION));
-}
-
-static bool has_cluster(const struct uac3_view *view, const struct uac3_entity *entity)
-{
-	return entity->kind == UAC3_KIND_INPUT || entity->kind == UAC3_KIND_MIXER ||
-	       has_connector(view, entity);
+	uac3_put32(&b->out, uac3_control_bits(b->view, entity, 0));
 }
 
 static void put_terminal(struct uac3_builder *b, const struct uac3_entity *terminal)
 {
 	bool input = terminal->kind == UAC3_KIND_INPUT;
-	struct uac3_writer *out = &b->out;
 
-	uac3_open_class(out, input ? UAC_INPUT_TERMINAL : UAC_OUTPUT_TERMINAL);
-	uac3_put8(out, terminal->id);
-	uac3_put16(out, terminal->terminal_type);
-	uac3_put8(out, terminal->partner);
+	uac3_open_entity(b, input ? UAC_INPUT_TERMINAL : UAC_OUTPUT_TERMINAL, terminal);
+	uac3_put_terminal_type(b, terminal);
 	if (!input)
-		uac3_put8(out, uac3_source(b->view, terminal, 0)->id);
-	uac3_put8(out, terminal->clock);
-	uac3_put32(out, uac3_control_bits(b->view, terminal, 0));
+		uac3_put_source(b, terminal);
+	uac3_put8(&b->out, terminal->clocks[0]->id);
+	put_controls(b, terminal);
 	if (input)
-		uac3_put16(out, descriptor_id(GROUP_ENTITY_CLUSTER, terminal->id));
-	uac3_put16(out, 0);		/* wExTerminalDescrID */
-	uac3_put16(out, has_connector(b->view, terminal) ?
-			descriptor_id(GROUP_CONNECTORS, terminal->id) : 0);
+		uac3_put16(&b->out, uac3_cluster_id(terminal));
+	uac3_put16(&b->out, uac3_extended_terminal_id(terminal));
+	uac3_put16(&b->out, uac3_connectors_id(terminal));
+}
+
+static void put_clock(struct uac3_builder *b, const struct uac3_entity *clock)
+{
+	static const u8 attributes[] = {
+		[UAC3_CLOCK_INTERNAL] = UAC3_CLOCK_SOURCE_TYPE_INT,
+		[UAC3_CLOCK_EXTERNAL] = UAC3_CLOCK_SOURCE_TYPE_EXT,
+		[UAC3_CLOCK_SOF] = UAC3_CLOCK_SOURCE_TYPE_INT | UAC3_CLOCK_SOURCE_SYNCED_TO_SOF,
+	};
+
+	if (clock->kind == UAC3_KIND_CLOCK) {
+		uac3_open_entity(b, UAC3_CLOCK_SOURCE, clock);
+		uac3_put8(&b->out, attributes[clock->spec->clock_type]);
+	} else if (clock->kind == UAC3_KIND_CLOCK_SELECTOR) {
+		uac3_open_entity(b, UAC3_CLOCK_SELECTOR, clock);
+		uac3_put_pins(b, clock);
+	} else {
+		uac3_open_entity(b, UAC3_CLOCK_MULTIPLIER, clock);
+		uac3_put_source(b, clock);
+	}
+	put_controls(b, clock);
+	if (clock->kind == UAC3_KIND_CLOCK)
+		uac3_put8(&b->out, 0);	/* bReferenceTerminal */
+}
+
+static void put_power_domain(struct uac3_builder *b, const struct uac3_entity *domain)
+{
+	const struct uac3_tuples *times = &domain->spec->recovery_us;
+	unsigned int i;
+
+	uac3_open_entity(b, UAC3_POWER_DOMAIN, domain);
+	for (i = 0; i < 2; i++)
+		uac3_put16(&b->out, DIV_ROUND_UP(times->count ? times->values[0][i] :
+						 DEFAULT_RECOVERY_US, UAC3_RECOVERY_UNIT_US));
+	uac3_put_pins(b, domain);
+}
+
+static void put_unit(struct uac3_builder *b, const struct uac3_entity *unit)
+{
+	switch (unit->kind) {
+	case UAC3_KIND_MIXER:
+		uac3_open_entity(b, UAC3_MIXER_UNIT, unit);
+		uac3_put_pins(b, unit);
+		uac3_put16(&b->out, uac3_cluster_id(unit));
+		uac3_put_crosspoints(b, unit);
+		put_controls(b, unit);
+		break;
+	case UAC3_KIND_SELECTOR:
+		uac3_open_entity(b, UAC3_SELECTOR_UNIT, unit);
+		uac3_put_pins(b, unit);
+		put_controls(b, unit);
+		break;
+	case UAC3_KIND_FEATURE:
+		uac3_open_entity(b, UAC3_FEATURE_UNIT, unit);
+		uac3_put_source(b, unit);
+		uac3_put_channel_controls(b, unit, sizeof(__le32));
+		break;
+	case UAC3_KIND_CONVERTER:
+		uac3_open_entity(b, UAC3_SAMPLE_RATE_CONVERTER, unit);
+		uac3_put_source(b, unit);
+		uac3_put8(&b->out, unit->clocks[0]->id);
+		uac3_put8(&b->out, unit->clocks[1]->id);
+		break;
+	default:
+		uac3_open_entity(b, UAC3_EFFECT_UNIT, unit);
+		uac3_put16(&b->out, uac3_effect_type(unit));
+		uac3_put_source(b, unit);
+		uac3_put_channel_controls(b, unit, sizeof(__le32));
+	}
+}
+
+/* These alone have their name in the middle. */
+static void put_processor(struct uac3_builder *b, const struct uac3_entity *unit)
+{
+	bool extension = unit->kind == UAC3_KIND_EXTENSION;
+	const struct uac3_spec *spec = unit->spec;
+	unsigned int i;
+
+	uac3_open_entity(b, extension ? UAC3_EXTENSION_UNIT : UAC3_PROCESSING_UNIT, unit);
+	uac3_put16(&b->out, extension ? spec->extension_code :
+			    UAC3_PROCESS_UP_DOWNMIX + (int)unit->kind - UAC3_KIND_UP_DOWN_MIX);
+	uac3_put_pins(b, unit);
+	put_name(b, unit);
+	put_controls(b, unit);
+
+	if (uac3_is(unit, UAC3_BLACK_BOXES))
+		uac3_put16(&b->out, uac3_cluster_id(unit));
+	if (unit->kind == UAC3_KIND_MULTI_FUNCTION)
+		uac3_put32(&b->out, spec->algorithms);
+	if (unit->kind != UAC3_KIND_UP_DOWN_MIX)
+		return;
+	uac3_put8(&b->out, spec->chmask.count);
+	for (i = 0; i < spec->chmask.count; i++)
+		uac3_put16(&b->out, uac3_part_cluster_id(unit, i));
 }
 
 static void put_entity(struct uac3_builder *b, const struct uac3_entity *entity)
 {
-	struct uac3_writer *out = &b->out;
-
-	switch (entity->kind) {
-	case UAC3_KIND_CLOCK:
-		uac3_open_class(out, UAC3_CLOCK_SOURCE);
-		uac3_put8(out, entity->id);
-		uac3_put8(out, UAC3_CLOCK_SOURCE_TYPE_INT);
-		uac3_put32(out, uac3_control_bits(b->view, entity, 0));
-		uac3_put8(out, 0);	/* bReferenceTerminal */
-		break;
-	case UAC3_KIND_INPUT:
-	case UAC3_KIND_OUTPUT:
-		put_terminal(b, entity);
-		break;
-	case UAC3_KIND_MIXER:
-		uac3_open_class(out, UAC3_MIXER_UNIT);
-		uac3_put8(out, entity->id);
-		uac3_put_mixer_pins(b, entity);
-		uac3_put16(out, descriptor_id(GROUP_ENTITY_CLUSTER, entity->id));
-		uac3_put_mixer_controls(b, entity);
-		uac3_put32(out, uac3_control_bits(b->view, entity, 0));
-		break;
-	case UAC3_KIND_FEATURE:
-		uac3_open_class(out, UAC3_FEATURE_UNIT);
-		uac3_put8(out, entity->id);
-		uac3_put8(out, uac3_source(b->view, entity, 0)->id);
-		uac3_put_feature_controls(b, entity, sizeof(__le32));
-		break;
-	case UAC3_KIND_POWER:
-		uac3_open_class(out, UAC3_POWER_DOMAIN);
-		uac3_put8(out, entity->id);
-		uac3_put16(out, RECOVERY_TIME);
-		uac3_put16(out, RECOVERY_TIME);
-		uac3_put8(out, entity->nr_sources);
-		uac3_put(out, entity->sources, entity->nr_sources);
-		break;
-	default:
+	if (uac3_is(entity, UAC3_PROCESSORS)) {
+		put_processor(b, entity);
 		return;
 	}
-	uac3_put16(out, string_id(b, entity->name));
+
+	if (uac3_is(entity, UAC3_TERMINALS))
+		put_terminal(b, entity);
+	else if (uac3_is(entity, UAC3_CLOCKS))
+		put_clock(b, entity);
+	else if (entity->kind == UAC3_KIND_POWER)
+		put_power_domain(b, entity);
+	else
+		put_unit(b, entity);
+	put_name(b, entity);
 }
 
 static void put_control(struct uac3_builder *b)
@@ -125,8 +161,7 @@ static void put_control(struct uac3_builder *b)
 	uac3_put32(out, LATENCY_IS_READABLE);
 	uac3_close(out);
 
-	uac3_put_entities(b, header, offsetof(struct uac3_ac_header_descriptor, wTotalLength),
-			  put_entity);
+	uac3_put_entities(b, header, offsetof(struct uac3_ac_header_descriptor, wTotalLength));
 }
 
 static void put_streaming(struct uac3_builder *b, enum uac3_dir dir, const struct uac3_alt *alt)
@@ -137,7 +172,7 @@ static void put_streaming(struct uac3_builder *b, enum uac3_dir dir, const struc
 	uac3_open_class(out, UAC_AS_GENERAL);
 	uac3_put8(out, b->view->model->terminal[dir]->id);
 	uac3_put32(out, uac3_kind_control_bits(b->view, dir, UAC3_KIND_INTERFACE));
-	uac3_put16(out, descriptor_id(GROUP_OUT_CLUSTER + dir, setting));
+	uac3_put16(out, uac3_stream_cluster_id(dir, setting));
 	uac3_put_le(out, uac3_format_bits(alt), sizeof(__le64));
 	uac3_put8(out, alt->ssize);
 	uac3_put8(out, alt->ssize * BITS_PER_BYTE);
@@ -158,81 +193,5 @@ const struct uac3_class_writers uac3_v3_writers = {
 	.control = put_control,
 	.streaming = put_streaming,
 	.endpoint = put_endpoint,
+	.entity = put_entity,
 };
-
-static void put_hc_header(struct uac3_writer *out, u8 type, u8 subtype, u16 id)
-{
-	uac3_put16(out, 0);		/* wLength */
-	uac3_put8(out, type);
-	uac3_put8(out, subtype);
-	uac3_put16(out, id);
-}
-
-static void put_segment_header(struct uac3_writer *out, u8 type, size_t payload)
-{
-	uac3_put16(out, sizeof(struct uac3_cluster_segment_descriptor) + payload);
-	uac3_put8(out, type);
-}
-
-static void put_cluster(struct uac3_writer *out, u16 id, const struct uac3_layout *layout,
-			u16 description)
-{
-	unsigned int channel;
-
-	put_hc_header(out, UAC3_CS_CLUSTER, 0, id);
-	uac3_put8(out, layout->channels);
-	if (description) {
-		put_segment_header(out, UAC3_CLUSTER_DESCRIPTION, 2);
-		uac3_put16(out, description);
-		put_segment_header(out, UAC3_END_SEGMENT, 0);
-	}
-	for (channel = 0; channel < layout->channels; channel++) {
-		put_segment_header(out, UAC3_CHANNEL_INFORMATION, 3);
-		uac3_put8(out, UAC3_PURPOSE_GENERIC_AUDIO);
-		uac3_put8(out, uac3_layout_relationship(layout, channel));
-		uac3_put8(out, 0);	/* bChGroupID */
-		put_segment_header(out, UAC3_END_SEGMENT, 0);
-	}
-}
-
-static void put_connectors(struct uac3_writer *out, u16 id, const struct uac3_entity *terminal)
-{
-	put_hc_header(out, USB_DT_CS_INTERFACE, UAC3_CONNECTORS, id);
-	uac3_put8(out, 1);		/* bNrConnectors */
-	uac3_put8(out, terminal->id);	/* baConID */
-	uac3_put16(out, descriptor_id(GROUP_ENTITY_CLUSTER, terminal->id));
-	uac3_put8(out, CONNECTOR_3_5_MM);
-	uac3_put8(out, CONNECTOR_FEMALE | CONNECTOR_DETECTS);
-	uac3_put16(out, 0);		/* waConDescrStr */
-	uac3_put32(out, CONNECTOR_NO_COLOR);
-}
-
-/* Writes the High Capability descriptor @id at the start of the output, if there is one. */
-int uac3_put_high_capability(struct uac3_builder *b, u16 id)
-{
-	const struct uac3_view *view = b->view;
-	unsigned int group = id >> 8;
-	u8 number = id;
-
-	if (group == GROUP_OUT_CLUSTER || group == GROUP_IN_CLUSTER) {
-		const struct uac3_offer *offer = &view->offers[group - GROUP_OUT_CLUSTER];
-
-		if (!number || number > offer->nr_alts)
-			return -ENOENT;
-		put_cluster(&b->out, id, &offer->alts[number - 1].layout, 0);
-	} else {
-		const struct uac3_entity *entity = uac3_find_entity(view->model, number);
-
-		if (!entity || !uac3_shows_entity(view, entity))
-			return -ENOENT;
-		if (group == GROUP_ENTITY_CLUSTER && has_cluster(view, entity))
-			put_cluster(&b->out, id, uac3_entity_layout(view, entity),
-				    string_id(b, entity->channel_name));
-		else if (group == GROUP_CONNECTORS && has_connector(view, entity))
-			put_connectors(&b->out, id, entity);
-		else
-			return -ENOENT;
-	}
-	uac3_patch_le16(&b->out, 0, b->out.length);
-	return 0;
-}

@@ -43,6 +43,16 @@ static int get_string(struct usb_composite_dev *cdev, const struct uac3_request 
 	return -ENOENT;
 }
 
+static int get_value(struct uac3_card *card, const struct uac3_request *request, u8 *buf)
+{
+	const struct uac3_control *control = request->control;
+	int length = uac3_request_get(request, &card->values, buf);
+
+	if (length > 0 && control && control->type->flags & UAC3_READ_CLEARS && buf[0])
+		uac3_card_changed(card, control);
+	return length;
+}
+
 static int apply(struct uac3_link *link, const struct usb_request *req)
 {
 	const struct uac3_request *request = &link->request;
@@ -63,7 +73,7 @@ static int apply(struct uac3_link *link, const struct usb_request *req)
 
 	uac3_card_changed(link->card, control);
 	/* Audio 1.0 hosts set the rate after the setting, when packets are already queued. */
-	if (control->type->unit == UAC3_UNIT_HERTZ && control->entity->dir == UAC3_IN)
+	if (control->type->unit == UAC3_UNIT_HERTZ && control->entity->streams & BIT(UAC3_IN))
 		uac3_pipe_flush(link->data[UAC3_IN]);
 	return 0;
 }
@@ -104,7 +114,7 @@ static int prepare_data(struct uac3_link *link, const struct usb_ctrlrequest *se
 	if (request.attribute == UAC3_ATTR_STRING)
 		return get_string(link->function.config->cdev, &request, req->buf);
 	if (!request.set)
-		return uac3_request_get(&request, &link->card->values, req->buf);
+		return get_value(link->card, &request, req->buf);
 
 	link->setup = *setup;
 	link->request = request;

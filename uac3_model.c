@@ -3,12 +3,13 @@
 
 #include <linux/bitops.h>
 #include <linux/kernel.h>
+#include <linux/slab.h>
 #include <linux/sort.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 
 #include "compat.h"
-#include "u_uac3.h"
+#include "uac3_desc.h"
 
 /* A Linux host makes controls for no more channels than this. */
 #define MAX_VOLUME_CHANNELS	16
@@ -27,6 +28,11 @@ static int compare_rates(const void *a, const void *b)
 	return *(const u32 *)a - *(const u32 *)b;
 }
 
+void uac3_sort_rates(u32 *rates, unsigned int count)
+{
+	sort(rates, count, sizeof(*rates), compare_rates, NULL);
+}
+
 static void list_formats(struct uac3_direction *direction, const struct uac3_dir_options *side)
 {
 	unsigned int i;
@@ -40,7 +46,7 @@ static void list_formats(struct uac3_direction *direction, const struct uac3_dir
 	memcpy(direction->rates, side->srate.values, sizeof(side->srate.values));
 	if (!uac3_rate_bit(direction, UAC3_BASE_RATE))
 		direction->rates[direction->nr_rates++] = UAC3_BASE_RATE;
-	sort(direction->rates, direction->nr_rates, sizeof(u32), compare_rates, NULL);
+	uac3_sort_rates(direction->rates, direction->nr_rates);
 	for (i = 0; i < side->srate.count; i++)
 		direction->listed_rates |= uac3_rate_bit(direction, side->srate.values[i]);
 }
@@ -155,30 +161,30 @@ static int pick_protocols(struct uac3_model *model, unsigned int nr_links, struc
 	return 0;
 }
 
-/**
- * uac3_model_build() - check the attributes together and build their model
- * @model: filled in; it points into itself and must not move afterwards
- * @opts: the attributes
- * @nr_links: how many configurations link the instance
- * @controller: what the device controller can do
- * @why: gets the reason for a refusal
- *
- * Return: 0, or -EINVAL.
- */
-int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
-		     unsigned int nr_links, const struct uac3_controller *controller,
-		     struct uac3_reason *why)
+/* The user may remove an entity's folder at any time. */
+static int copy_options(struct uac3_model *model, const struct uac3_options *opts)
+{
+	struct uac3_options *copy = &model->opts;
+
+	*copy = *opts;
+	for (copy->nr_specs = 0; copy->nr_specs < opts->nr_specs; copy->nr_specs++) {
+		struct uac3_spec **spec = &copy->specs[copy->nr_specs];
+
+		*spec = kmemdup(*spec, sizeof(**spec), GFP_KERNEL);
+		if (!*spec)
+			return -ENOMEM;
+	}
+	return 0;
+}
+
+static int build_views(struct uac3_model *model, unsigned int nr_links, struct uac3_reason *why)
 {
 	unsigned int link, speed;
 	enum uac3_dir dir;
 	int err;
 
-	memset(model, 0, sizeof(*model));
-	model->opts = *opts;
-	model->controller = *controller;
-
 	uac3_for_each_dir(dir) {
-		list_formats(&model->dirs[dir], &opts->dir[dir]);
+		list_formats(&model->dirs[dir], &model->opts.dir[dir]);
 		err = check_direction(model, dir, why);
 		if (err)
 			return err;
@@ -193,18 +199,63 @@ int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 		return err;
 
 	for (link = 0; link < nr_links; link++)
-		for (speed = 0; speed <= controller->top_speed; speed++)
+		for (speed = 0; speed <= model->controller.top_speed; speed++)
 			uac3_view_build(model, model->links[link], speed);
-	uac3_for_each_dir(dir) {
-		err = model->dirs[dir].nr_layouts ? uac3_formats_check(model, dir, why) : 0;
-		if (err)
-			return err;
-	}
-
-	uac3_graph_build(model);
+	uac3_for_each_dir(dir)
+		if (model->dirs[dir].nr_layouts && uac3_formats_check(model, dir, why))
+			return -EINVAL;
 	return 0;
 }
+
+static int check_descriptors(const struct uac3_model *model, unsigned int nr_links,
+			     struct uac3_reason *why)
+{
+	unsigned int link, speed;
+
+	for (link = 0; link < nr_links; link++)
+		for (speed = 0; speed <= model->controller.top_speed; speed++)
+			if (uac3_desc_check(&model->views[model->links[link]][speed], why))
+				return -EINVAL;
+	return 0;
+}
+
+/**
+ * uac3_model_build() - check the attributes together and build their model
+ * @model: filled in; it points into itself and must not move afterwards
+ * @opts: the attributes
+ * @nr_links: how many configurations link the instance
+ * @controller: what the device controller can do
+ * @why: gets the reason for a refusal
+ *
+ * Return: 0, after which uac3_model_free() is due; else -EINVAL or -ENOMEM.
+ */
+int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
+		     unsigned int nr_links, const struct uac3_controller *controller,
+		     struct uac3_reason *why)
+{
+	int err;
+
+	memset(model, 0, sizeof(*model));
+	model->controller = *controller;
+	err = copy_options(model, opts) ?: build_views(model, nr_links, why) ?:
+	      uac3_graph_build(model, why) ?: check_descriptors(model, nr_links, why);
+	if (err)
+		uac3_model_free(model);
+	return err;
+}
 EXPORT_SYMBOL_IF_KUNIT(uac3_model_build);
+
+/* Does nothing the second time, or to a model that is all zeros. */
+void uac3_model_free(struct uac3_model *model)
+{
+	while (model->opts.nr_specs)
+		kfree(model->opts.specs[--model->opts.nr_specs]);
+	kvfree(model->entities);
+	kvfree(model->controls);
+	model->entities = NULL;
+	model->controls = NULL;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_model_free);
 
 /* How many requests a stream keeps on the controller. */
 unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_alt *alt)

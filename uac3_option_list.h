@@ -4,15 +4,15 @@
  * syntax. The parser and configfs each define OPTION() and include this.
  */
 
-OPTION(protocols, protocols, PROTOCOLS)
+OPTION(protocols, protocols, WORDS_OR_AUTO(uac3_protocol_names, UAC3_MAX_LINKS))
 OPTION(profile, profile, WORD(uac3_profile_names))
 
-OPTION(c_chmask, dir[UAC3_OUT].chmask, NUMBERS(0, ALL_POSITIONS, UAC3_MAX_LAYOUT_LIST))
-OPTION(p_chmask, dir[UAC3_IN].chmask, NUMBERS(0, ALL_POSITIONS, UAC3_MAX_LAYOUT_LIST))
-OPTION(c_channels, dir[UAC3_OUT].channels, NUMBERS(0, UAC3_MAX_CHANNELS, UAC3_MAX_LAYOUT_LIST))
-OPTION(p_channels, dir[UAC3_IN].channels, NUMBERS(0, UAC3_MAX_CHANNELS, UAC3_MAX_LAYOUT_LIST))
-OPTION(c_srate, dir[UAC3_OUT].srate, NUMBERS(4000, 3072000, UAC3_MAX_LIST))
-OPTION(p_srate, dir[UAC3_IN].srate, NUMBERS(4000, 3072000, UAC3_MAX_LIST))
+OPTION(c_chmask, dir[UAC3_OUT].chmask, MASKS)
+OPTION(p_chmask, dir[UAC3_IN].chmask, MASKS)
+OPTION(c_channels, dir[UAC3_OUT].channels, CHANNEL_COUNTS)
+OPTION(p_channels, dir[UAC3_IN].channels, CHANNEL_COUNTS)
+OPTION(c_srate, dir[UAC3_OUT].srate, RATES)
+OPTION(p_srate, dir[UAC3_IN].srate, RATES)
 OPTION(c_ssize, dir[UAC3_OUT].ssize, NUMBERS(1, 4, 4))
 OPTION(p_ssize, dir[UAC3_IN].ssize, NUMBERS(1, 4, 4))
 

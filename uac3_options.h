@@ -6,16 +6,14 @@
 
 #include <linux/bitmap.h>
 #include <linux/types.h>
-#include <linux/usb/ch9.h>
 
-#define UAC3_MAX_CHANNELS	128
+#include "uac3_syntax.h"
+
 #define UAC3_MAX_LINKS		4
-#define UAC3_MAX_LIST		24
-#define UAC3_MAX_LAYOUT_LIST	8
 #define UAC3_MAX_REQUESTS	250
 #define UAC3_MAX_PACKET		3072
 #define UAC3_MAX_OPTIONS	64
-#define UAC3_NAME_SIZE		(USB_MAX_STRING_LEN + 1)
+#define UAC3_MAX_SPECS		128
 #define UAC3_CARD_ID_SIZE	16
 
 /* Named from the host's side. The board captures OUT (c_) and plays IN (p_). */
@@ -77,16 +75,6 @@ struct uac3_profile {
 	bool jacks;
 };
 
-/* Why something was refused, in one sentence. */
-struct uac3_reason {
-	char text[256];
-};
-
-struct uac3_list {
-	unsigned int count;
-	u32 values[UAC3_MAX_LIST];
-};
-
 /* The ALSA PCM that timer_source names. An empty card means none. */
 struct uac3_pcm_address {
 	char card[UAC3_CARD_ID_SIZE];
@@ -139,6 +127,9 @@ struct uac3_options {
 	char if_ctrl_name[UAC3_NAME_SIZE];
 	/* Attributes that were not written follow those that were. */
 	DECLARE_BITMAP(written, UAC3_MAX_OPTIONS);
+	/* The folders in entities/, sorted by label. */
+	struct uac3_spec *specs[UAC3_MAX_SPECS];
+	unsigned int nr_specs;
 };
 
 extern const struct uac3_profile uac3_profiles[UAC3_PROFILES];
@@ -157,7 +148,6 @@ static inline const char *uac3_dir_name(enum uac3_dir dir)
 	return dir == UAC3_OUT ? "Capture" : "Playback";
 }
 
-__printf(2, 3) int uac3_refuse(struct uac3_reason *why, const char *fmt, ...);
 int uac3_parse_pcm_address(const char *text, struct uac3_pcm_address *address);
 
 void uac3_options_init(struct uac3_options *opts);

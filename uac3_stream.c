@@ -143,8 +143,8 @@ void uac3_stream_update_gain(struct uac3_stream *stream)
 	if (!model->opts.soft_volume)
 		return;
 
-	mute = uac3_entity_control(model, model->feature[stream->dir], UAC3_CTL_MUTE);
-	volume = uac3_entity_control(model, model->feature[stream->dir], UAC3_CTL_VOLUME);
+	mute = uac3_entity_control(model->feature[stream->dir], UAC3_CTL_MUTE);
+	volume = uac3_entity_control(model->feature[stream->dir], UAC3_CTL_VOLUME);
 
 	flags = uac3_stream_lock(stream);
 	muted = mute && uac3_value(values, mute, UAC3_MASTER);
