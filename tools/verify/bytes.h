@@ -9,7 +9,7 @@
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
 #define BIT(n)			(1u << (n))
-#define __printf(text, first)	__attribute__((format(printf, text, first)))
+#define PRINTF(text, first)	__attribute__((format(printf, text, first)))
 
 struct bytes {
 	const uint8_t *data;

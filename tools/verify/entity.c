@@ -97,6 +97,7 @@ bool entity_in_loop(const struct function *function, const struct entity *entity
 	bool queued[UINT8_MAX + 1] = {};
 	const struct entity *next = entity;
 	size_t head = 0, tail = 0;
+	uint8_t own = entity->id;
 
 	for (;;) {
 		for (unsigned int pin = 0; next && pin < next->pins; pin++) {
@@ -107,7 +108,7 @@ bool entity_in_loop(const struct function *function, const struct entity *entity
 			queued[id] = true;
 		}
 		if (head == tail)
-			return queued[entity->id];
+			return queued[own];
 		next = find_entity(function, queue[head++], ENTITIES);
 	}
 }

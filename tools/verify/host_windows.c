@@ -66,8 +66,8 @@ static void clock_requests(struct run *run, const struct entity *clock)
 		get_between(run, "selector", &selector, 1, clock->pins);
 	if (clock->kind != CLOCK_SOURCE)
 		return;
-	get_value(run, "rate", &frequency, &rate);
-	if (check_ranges(run, &frequency, &rules, &ranges) &&
+	if (get_value(run, "rate", &frequency, &rate) &&
+	    check_ranges(run, &frequency, &rules, &ranges) &&
 	    ranges.subranges[0].min != ranges.subranges[ranges.count - 1].max)
 		set_value(run, "rate", &frequency, CUR, rate);
 }
@@ -227,24 +227,26 @@ static void check_volume(struct run *run, const struct subrange *range)
 			     (range->max - range->min) % range->res, 0);
 }
 
+static void expect_answer(struct run *run, const struct unit_control *type,
+			  const struct control *control, enum request request)
+{
+	struct reply reply;
+
+	if (type->form == BANDS)
+		get_some(run, "answer", control, request, MAX_BLOCK, &reply);
+	else
+		get_block(run, "answer", control, request, control->size, &reply);
+}
+
 static void legacy_control(struct run *run, const struct unit_control *type,
 			   struct control *control)
 {
-	int64_t values[LEGACY_GET_RES - LEGACY_GET_CUR + 1];
-	size_t count = type->form == BOOLEAN ? 1 : ARRAY_SIZE(values);
-	struct reply reply;
+	enum request last = type->form == BOOLEAN ? LEGACY_GET_CUR : LEGACY_GET_RES;
 
 	if (type->selector == FU_DELAY)
 		control->size = 2;
-	for (size_t i = 0; i < count; i++) {
-		if (type->form == BANDS ?
-		    !get_some(run, "answer", control, LEGACY_GET_CUR + i, 4 + 32, &reply) :
-		    !get_block(run, "answer", control, LEGACY_GET_CUR + i, control->size, &reply))
-			return;
-		values[i] = decode(control, reply.bytes, 0);
-	}
-	if (type->selector == FU_VOLUME && count > 1)
-		check_volume(run, &(struct subrange){ values[1], values[2], values[3] });
+	for (enum request request = LEGACY_GET_CUR; request <= last; request++)
+		expect_answer(run, type, control, request);
 }
 
 static void feature_control(struct run *run, const struct entity *unit,
@@ -252,16 +254,12 @@ static void feature_control(struct run *run, const struct entity *unit,
 {
 	struct control control = unit_control_at(run, unit, type, channel);
 	struct ranges ranges;
-	struct reply reply;
 
 	if (run->function->version == AUDIO_1) {
 		legacy_control(run, type, &control);
 		return;
 	}
-	if (type->form == BANDS)
-		get_some(run, "answer", &control, CUR, 4 + 32, &reply);
-	else
-		get_block(run, "answer", &control, CUR, control.size, &reply);
+	expect_answer(run, type, &control, CUR);
 	if (type->form != BOOLEAN && get_ranges(run, "answer", &control, &ranges) &&
 	    type->selector == FU_VOLUME &&
 	    expect_equal(run, "volume", "wNumSubRanges", ranges.count, 1))

@@ -8,9 +8,6 @@
 
 #include "request.h"
 
-/* The largest parameter block that is set: a graphic equalizer with all bands. */
-#define MAX_BLOCK	(4 + 32)
-
 struct block {
 	size_t length;
 	uint8_t data[MAX_BLOCK];
@@ -63,7 +60,7 @@ bool wrong_interface(const struct run *run, struct control *control)
 int64_t decode(const struct control *control, struct bytes bytes, size_t offset)
 {
 	uint64_t value = field(bytes, offset, control->size);
-	uint64_t sign = control->is_signed ? 1ull << (8 * control->size - 1) : 0;
+	uint64_t sign = control->is_signed ? (1ull << 8 * control->size) / 2 : 0;
 
 	return (int64_t)((value ^ sign) - sign);
 }

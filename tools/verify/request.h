@@ -22,6 +22,9 @@ enum request {
 
 enum direction { GET = BIT(0), SET = BIT(1) };
 
+/* The largest parameter block of CUR: a graphic equalizer with all bands. */
+#define MAX_BLOCK	(4 + 32)
+
 /* The address of a control, and the form of its value. */
 struct control {
 	const char *name;

@@ -94,7 +94,7 @@ void print_tap(FILE *out, const struct suite *suite);
 void print_json(FILE *out, const struct suite *suite, const struct device *device);
 
 /* judge.c. Each expect function counts as a check, and returns whether it held. */
-__printf(2, 3) void about(struct run *run, const char *format, ...);
+PRINTF(2, 3) void about(struct run *run, const char *format, ...);
 bool next_entity(struct run *run, const struct entity **entity, uint32_t kinds);
 bool next_setting(struct run *run, const struct setting **setting);
 bool next_stream(struct run *run, const struct setting **setting);
@@ -116,7 +116,7 @@ bool expect_at_least(struct run *run, const char *step, const char *what, int64_
 bool expect_present(struct run *run, const char *step, const char *what, bool present);
 void expect_controls(struct run *run, const char *step, uint32_t bitmap, const char *pattern);
 
-__printf(2, 3) void note(struct run *run, const char *format, ...);
+PRINTF(2, 3) void note(struct run *run, const char *format, ...);
 void manual_step(struct run *run, const char *text);
 void cannot_run(struct run *run, const char *what, int error);
 

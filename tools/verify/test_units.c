@@ -18,7 +18,7 @@ static bool get_bands(struct run *run, struct control *control)
 {
 	struct reply reply;
 
-	if (!get_some(run, "56", control, CUR, 4 + 32, &reply))
+	if (!get_some(run, "56", control, CUR, MAX_BLOCK, &reply))
 		return false;
 	control->bands = u32_at(reply.bytes, 0);
 	return expect_between(run, "60", "bmBandsPresent", control->bands, 1, BIT(30) - 1) &&

@@ -18,8 +18,8 @@ enum closing {
 };
 
 struct unit_control {
-	enum kind kind;
 	const char *name;
+	enum kind kind;
 	/* @pair counts the pairs of bits in the unit's bitmaps of controls. */
 	uint8_t selector, pair, size;
 	enum form form;
