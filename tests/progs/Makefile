@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The programs that the cases run in the guest: make O=outdir
 # A program NAME is made of NAME.c and every NAME_*.c.
+# libNAME.c becomes libNAME.so, for LD_PRELOAD.
 
 O ?= .
 CFLAGS ?= -O2 -g
@@ -8,18 +9,22 @@ PKG_CONFIG ?= pkg-config
 
 flags := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wshadow -Wmissing-prototypes
 libraries := -Wl,--as-needed $(shell $(PKG_CONFIG) --cflags --libs alsa libusb-1.0) -lm
-programs := $(addprefix $(O)/,$(filter-out $(basename $(wildcard *_*.c)),$(basename $(wildcard *.c))))
+programs := $(patsubst %.c,$(O)/%,$(filter-out $(wildcard *_*.c lib*.c),$(wildcard *.c)))
+preloads := $(patsubst %.c,$(O)/%.so,$(wildcard lib*.c))
 
-all: $(programs)
+all: $(programs) $(preloads)
 
 .SECONDEXPANSION:
 $(programs): $(O)/%: %.c $$(wildcard $$*_*.c $$**.h) Makefile | $(O)
 	$(CC) $(flags) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.c,$^) $(libraries)
 
+$(preloads): $(O)/%.so: %.c Makefile | $(O)
+	$(CC) $(flags) $(CFLAGS) $(LDFLAGS) -shared -fPIC -o $@ $< $(libraries)
+
 $(O):
 	mkdir -p $@
 
 clean:
-	rm -f $(programs)
+	rm -f $(programs) $(preloads)
 
 .PHONY: all clean
