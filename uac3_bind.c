@@ -79,7 +79,8 @@ static int create_shared(struct uac3_instance *instance, struct usb_composite_de
 
 	uac3_for_each_dir(dir)
 		controller.max_transaction[dir] = max_transaction(cdev->gadget, dir);
-	card = uac3_card_new(&cdev->gadget->dev, &instance->opts, instance->links, &controller, why);
+	card = uac3_card_new(&cdev->gadget->dev, &instance->opts, instance->links, &controller,
+			     why);
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 
@@ -330,7 +331,8 @@ int uac3_bind(struct usb_configuration *config, struct usb_function *function)
 	mutex_lock(&instance->lock);
 	err = bind_link(instance, to_uac3_link(function), config->cdev, &why);
 	if (err && !why.text[0])
-		uac3_refuse(&why, "bind failed for lack of memory, interfaces, strings or cards (%d)",
+		uac3_refuse(&why,
+			    "bind failed for lack of memory, interfaces, strings or cards (%d)",
 			    err);
 	uac3_report(instance, &why);
 	mutex_unlock(&instance->lock);

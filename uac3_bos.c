@@ -113,7 +113,8 @@ static void put_usb2_extension(struct bos *bos, struct usb_gadget *gadget,
 	u32 attributes = USB_LPM_SUPPORT | USB_BESL_SUPPORT;
 
 	if (params->besl_baseline != USB_DEFAULT_BESL_UNSPECIFIED)
-		attributes |= USB_BESL_BASELINE_VALID | USB_SET_BESL_BASELINE(params->besl_baseline);
+		attributes |= USB_BESL_BASELINE_VALID |
+			      USB_SET_BESL_BASELINE(params->besl_baseline);
 	if (params->besl_deep != USB_DEFAULT_BESL_UNSPECIFIED)
 		attributes |= USB_BESL_DEEP_VALID | USB_SET_BESL_DEEP(params->besl_deep);
 

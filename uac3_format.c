@@ -302,7 +302,8 @@ static void offer_listed(const struct fitting *fit, struct uac3_offer *offer)
 		share_rates(fit, offer);
 
 	if (!offer->nr_alts)
-		add_alt(fit, offer, narrow_layout(fit), 2, uac3_rate_bit(direction, UAC3_BASE_RATE));
+		add_alt(fit, offer, narrow_layout(fit), 2,
+			uac3_rate_bit(direction, UAC3_BASE_RATE));
 }
 
 static void offer_badd(const struct fitting *fit, struct uac3_offer *offer)
@@ -451,6 +452,12 @@ static int refuse_badd(const struct fitting *fit, const struct coverage *missing
 			   prefix, fit->side->ssize.values[i]);
 }
 
+/* A @best of 0 means that there is none yet. */
+static bool is_better(unsigned int value, unsigned int best, bool largest)
+{
+	return !best || (largest ? value > best : value < best);
+}
+
 /* Picks from each list the smallest or largest value, among the missing ones if it has any. */
 static void pick_format(const struct fitting *fit, const struct coverage *missing, bool largest,
 			struct uac3_alt *alt, u32 *rate)
@@ -464,14 +471,13 @@ static void pick_format(const struct fitting *fit, const struct coverage *missin
 	for (i = 0; i < direction->nr_layouts; i++) {
 		if (missing->layouts && !(missing->layouts & BIT(i)))
 			continue;
-		if (!alt->layout.channels ||
-		    (direction->layouts[i].channels > alt->layout.channels) == largest)
+		if (is_better(direction->layouts[i].channels, alt->layout.channels, largest))
 			alt->layout = direction->layouts[i];
 	}
 	for (i = 0; i < fit->side->ssize.count; i++) {
 		if (missing->sizes && !(missing->sizes & BIT(i)))
 			continue;
-		if (!alt->ssize || (fit->side->ssize.values[i] > alt->ssize) == largest)
+		if (is_better(fit->side->ssize.values[i], alt->ssize, largest))
 			alt->ssize = fit->side->ssize.values[i];
 	}
 }

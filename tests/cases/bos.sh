@@ -72,7 +72,8 @@ bos_two_instances() {
 	function_link 4
 	gadget_bind high
 	bos_read
-	bos_expect 4 "$NO_LPM$(bos_summary 00 20 00)$(bos_summary 01 30 01 02)$(bos_summary 22 30 03)"
+	summaries=$(bos_summary 00 20 00)$(bos_summary 01 30 01 02)$(bos_summary 22 30 03)
+	bos_expect 4 "$NO_LPM$summaries"
 
 	# The other instance goes on alone.
 	function_unlink

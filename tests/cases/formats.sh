@@ -82,8 +82,8 @@ formats_packets() {
 	shift 2
 	gadget_start "$speed" uac3 protocols=uac2 c_chmask=0 "$@"
 	echo layout | run_steps >layout
-	expect_equal packets "$(sed -n 's/^endpoint in attributes 05 size //p' layout | tr '\n' ';')" \
-		"$expected;"
+	seen=$(sed -n 's/^endpoint in attributes 05 size //p' layout | tr '\n' ';')
+	expect_equal packets "$seen" "$expected;"
 }
 
 # The controller's endpoints hold 512 bytes, so neither 1024 nor high bandwidth is on offer.
@@ -167,7 +167,8 @@ formats_map_within() {
 	formats_expect Map 'FL FR FC LFE RL RR; FL FR RL RR'
 	printf 'AaBbCcDd%.0s' $(seq 4800) >quad
 	arecord -q -t raw -f S16_LE -c 6 -r 48000 -D "hw:$board_card" -d 1 heard &
-	wait_for "the recording" has_line "/proc/asound/card$board_card/pcm0c/sub0/status" '*RUNNING'
+	wait_for "the recording" \
+		has_line "/proc/asound/card$board_card/pcm0c/sub0/status" '*RUNNING'
 	aplay -q -t raw -f S16_LE -c 4 -r 48000 -D "hw:${host_card:?}" quad
 	wait $!
 	expect_equal "frames with the back pair in place" \

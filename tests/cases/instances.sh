@@ -27,9 +27,11 @@ instances_on_two_ports() {
 # Linux joins the speaker and the microphone into one card.
 instances_in_one_configuration() {
 	gadget_create
-	function_create uac3.a protocols=uac2 profile=speaker card_id=Speaker c_ssize=4 c_srate=96000
+	function_create uac3.a protocols=uac2 profile=speaker card_id=Speaker \
+		c_ssize=4 c_srate=96000
 	function_link
-	function_create uac3.b protocols=uac1 profile=microphone card_id=Mic p_chmask=1 p_srate=16000
+	function_create uac3.b protocols=uac1 profile=microphone card_id=Mic \
+		p_chmask=1 p_srate=16000
 	function_link
 	gadget_bind high
 

@@ -33,9 +33,10 @@ migration_own_output() {
 	gadget_create
 	function_create uac3.default
 	migration_copy "$function_dir" "$function_dir"
-	function_create uac3.busy protocols=uac2,uac3 profile=headset c_chmask=0x3f,3 p_channels=1,5 \
-		c_srate=96000,44100 p_ssize=3,2 c_sync=adaptive idle=stall timer_source=hw:Codec,1 \
-		c_volume_min=-0x1000 'function_name= two words ' clksrc_in_name=
+	function_create uac3.busy protocols=uac2,uac3 profile=headset c_chmask=0x3f,3 \
+		p_channels=1,5 c_srate=96000,44100 p_ssize=3,2 c_sync=adaptive idle=stall \
+		timer_source=hw:Codec,1 c_volume_min=-0x1000 'function_name= two words ' \
+		clksrc_in_name=
 	busy=$function_dir
 	function_create uac3.copy
 	migration_copy "$busy" "$function_dir"

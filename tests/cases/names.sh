@@ -36,7 +36,8 @@ names_written_unit() {
 	gadget_start_links high 3 protocols=uac1,uac2,uac3 c_fu_vol_name=Master p_fu_vol_name=Line
 	for configuration in 1 2 3; do
 		host_configure $configuration
-		echo 'controls host *Volume = Line Capture Volume Master Playback Volume' | run_steps
+		echo 'controls host *Volume = Line Capture Volume Master Playback Volume' |
+			run_steps
 	done
 }
 
@@ -51,8 +52,8 @@ names_decoded() {
 	expect_equal "control headers" "$(grep -c '(HEADER)' decoded)" 3
 	# Link power management is the controller's to offer, and only the fastest one does.
 	[ "$speed" = super ] || sed -i '/Missing must-be-set LPM bit/d' decoded
-	! grep -iE 'warn|junk|unrecognized|invalid|short|missing|unknown|error|fixme|[!*]' decoded ||
-		fail "lsusb found fault"
+	! grep -iE 'warn|junk|unrecognized|invalid|short|missing|unknown|error|fixme|[!*]' \
+		decoded || fail "lsusb found fault"
 	# The guest has no database of vendors, and no device here has a debug descriptor.
 	! grep -vE 'usb spec|debug descriptor' complaints || fail "lsusb complained"
 }

@@ -41,8 +41,9 @@ protocols_auto_three() {
 	protocols_expect '00 20' '01 30' '20 30'
 	expect_file "$usb_device/bConfigurationValue" 2
 	expect_protocol uac3
+	rates='44100 96000'
 	expect_equal formats "$(host_formats Playback Format Channels Rates)" \
-		'S16_LE 2 44100 96000; S32_LE 2 44100 96000; S16_LE 6 44100 96000; S32_LE 6 44100 96000'
+		"S16_LE 2 $rates; S32_LE 2 $rates; S16_LE 6 $rates; S32_LE 6 $rates"
 	stream out S32_LE 6 96000 ms=50
 
 	# BADD carries none of them, and offers its own.
@@ -68,7 +69,8 @@ protocols_refused() {
 }
 
 protocols_board_state() {
-	grep -hE '^(state|owner_pid|trigger_time)' "/proc/asound/card${board_card:?}"/pcm0?/sub0/status
+	grep -hE '^(state|owner_pid|trigger_time)' \
+		"/proc/asound/card${board_card:?}"/pcm0?/sub0/status
 }
 
 protocols_running() {

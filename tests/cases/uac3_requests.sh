@@ -26,7 +26,8 @@ uac3_strings() {
 		uac3_field '13 24 07 02' 17
 		echo "control a1 05 $id 0000 255 = 0b 00 23 00 $id_bytes 00 4e 00 e9 00"
 		# The manufacturer by its standard index (CTS 3.2.60), and two that are no string
-		echo 'control a1 05 0001 0000 255 = 11 00 23 00 01 00 00 4c 00 69 00 6e 00 75 00 78 00'
+		echo 'control a1 05 0001 0000 255 = 11 00 23 00 01 00 00' \
+			'4c 00 69 00 6e 00 75 00 78 00'
 		echo 'control a1 05 0000 0000 255 = stall'
 		echo 'control a1 05 7f00 0000 255 = stall'
 	} >steps.script
@@ -129,7 +130,8 @@ uac3_endpoint_controls() {
 	gadget_start high uac3
 	cat >programs <<-EOF
 		arecord -q -t raw -f dat -D hw:${board_card:?} -B 50000 | sleep 50 &
-		{ head -c 192000 /dev/zero; sleep 50; } | aplay -q -t raw -f dat -D hw:$board_card -B 50000 &
+		{ head -c 192000 /dev/zero; sleep 50; } |
+			aplay -q -t raw -f dat -D hw:$board_card -B 50000 &
 	EOF
 	run_steps <<-EOF
 		claim
