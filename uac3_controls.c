@@ -52,6 +52,9 @@
 #define REVERB(word, text)	ROW(UAC3_KIND(REVERB), word, text)
 #define MODULATION(word, text)	ROW(UAC3_KIND(MODULATION), word, text)
 #define COMPRESSOR(word, text)	ROW(UAC3_KIND(COMPRESSOR), word, text)
+#define MULTIPLIER(word, text)	ROW(UAC3_KIND(CLOCK_MULTIPLIER), word, text)
+#define FACTOR			.flags = UAC3_BOARD_WRITES | BUILT_IN | UAC3_HAS_RANGE, \
+				VALUE(2, NUMBER, 1, U16_MAX, 1, U16_MAX, 1, 1)
 
 static const char *const power_states[] = { "D0", "D1", "D2" };
 static const char *const reverb_types[] = {
@@ -208,6 +211,9 @@ const struct uac3_control_type uac3_control_types[] = {
 	  BOTH_WRITE(BUILT_IN | UAC3_HAS_RANGE), BYTE(0, U8_MAX, 1) },
 	STATUS(UAC3_KIND(STEREO_EXTENDER), UAC2_ST_EXT_UNDEFLOW, 2, SHIFT(1, 0)),
 
+	/* The older versions demand this of an extension unit, and Audio 3.0 has dropped it. */
+	{ ROW(UAC3_BLACK_BOXES, "enable", "Switch"), AT(UAC2_XU_ENABLE, UAC2_XU_ENABLE, 0),
+	  BOTH_WRITE(BUILT_IN), SWITCH(1) },
 	STATUS(UAC3_BLACK_BOXES, UAC2_XU_UNDERFLOW, 1),
 
 	{ ROW(UAC3_KIND(CLOCK), "validity", "Valid Switch"), SWITCH(1),
@@ -216,13 +222,9 @@ const struct uac3_control_type uac3_control_types[] = {
 	{ ROW(UAC3_KIND(CLOCK_SELECTOR), "selector", "Clock Source"),
 	  SINCE_V2(UAC2_CX_CLOCK_SELECTOR), BOTH_WRITE(BUILT_IN | UAC3_MAY_BE_READ_ONLY),
 	  VALUE(1, PIN, 1, UAC3_MAX_PINS, 1, 1, 1, 1) },
-	{ ROW(UAC3_KIND(CLOCK_MULTIPLIER), "numerator", "Numerator"), SINCE_V2(UAC2_CM_NUMERATOR),
-	  BOTH_WRITE(BUILT_IN | UAC3_HAS_RANGE | UAC3_MAY_BE_READ_ONLY),
-	  VALUE(2, NUMBER, 1, U16_MAX, 1, U16_MAX, 1, 1) },
-	{ ROW(UAC3_KIND(CLOCK_MULTIPLIER), "denominator", "Denominator"),
-	  SINCE_V2(UAC2_CM_DENOMINTATOR),
-	  BOTH_WRITE(BUILT_IN | UAC3_HAS_RANGE | UAC3_MAY_BE_READ_ONLY),
-	  VALUE(2, NUMBER, 1, U16_MAX, 1, U16_MAX, 1, 1) },
+	/* The board's to set (CTS 3.2.22). */
+	{ MULTIPLIER("numerator", "Numerator"), SINCE_V2(UAC2_CM_NUMERATOR), FACTOR },
+	{ MULTIPLIER("denominator", "Denominator"), SINCE_V2(UAC2_CM_DENOMINTATOR), FACTOR },
 };
 EXPORT_SYMBOL_IF_KUNIT(uac3_control_types);
 

@@ -83,9 +83,9 @@ static void put_segment_header(struct uac3_writer *out, u8 type, size_t payload)
 static void put_channel(struct uac3_writer *out, const struct uac3_spec *spec,
 			const struct uac3_layout *layout, unsigned int channel)
 {
-	if (spec->ambisonic_order) {
+	if (spec->ambisonic_ordering) {
 		put_segment_header(out, UAC3_CHANNEL_AMBISONIC, 4);
-		uac3_put8(out, spec->ambisonic_order);
+		uac3_put8(out, spec->ambisonic_ordering);
 		uac3_put8(out, channel);
 		uac3_put8(out, spec->ambisonic_norm);
 	} else {

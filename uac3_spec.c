@@ -40,7 +40,7 @@ static const char *const purpose_names[] = {
 	[UAC3_PURPOSE_WORD_NON_AUDIO] = "non_audio", NULL
 };
 
-static const char *const ambisonic_orders[] = { "none", "acn", "furse_malham", "sid", NULL };
+static const char *const ambisonic_orderings[] = { "none", "acn", "furse_malham", "sid", NULL };
 static const char *const ambisonic_norms[] = { "none", "maxn", "sn3d", "n3d", "sn2d", "n2d", NULL };
 static const char *const genders[] = { "neutral", "male", "female", NULL };
 

@@ -110,7 +110,7 @@ struct uac3_spec {
 	struct uac3_list channels;
 	char channel_name[UAC3_NAME_SIZE];
 	int purpose;
-	int ambisonic_order;
+	int ambisonic_ordering;
 	int ambisonic_norm;
 
 	int terminal_type;

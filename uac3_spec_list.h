@@ -18,7 +18,7 @@ ATTRIBUTE(chmask, chmask, UAC3_CLUSTER_MAKERS, MASKS)
 ATTRIBUTE(channels, channels, UAC3_CLUSTER_MAKERS & ~UAC3_KIND(UP_DOWN_MIX), CHANNEL_COUNTS)
 ATTRIBUTE(channel_name, channel_name, UAC3_CLUSTER_MAKERS, USB_STRING)
 ATTRIBUTE(purpose, purpose, UAC3_CLUSTER_MAKERS, WORD(purpose_names))
-ATTRIBUTE(ambisonic_order, ambisonic_order, UAC3_CLUSTER_MAKERS, WORD(ambisonic_orders))
+ATTRIBUTE(ambisonic_ordering, ambisonic_ordering, UAC3_CLUSTER_MAKERS, WORD(ambisonic_orderings))
 ATTRIBUTE(ambisonic_norm, ambisonic_norm, UAC3_CLUSTER_MAKERS, WORD(ambisonic_norms))
 
 ATTRIBUTE(terminal_type, terminal_type, UAC3_TERMINALS, NUMBER(0, U16_MAX), .hex = true)
