@@ -17,6 +17,8 @@ WORK=$CACHE/work/$(printf %s "$SRC" | sha256sum | cut -c1-12)
 LINUX_SOURCE=$CACHE/source/linux-source-6.12
 PROGRAMS=$WORK/programs
 KERNELS=(debug 6.12 6.1)
+# Those that "make check" leaves out.
+OTHER_KERNELS=(rt)
 # The exit status of a step that cannot run on this machine.
 SKIPPED=77
 

@@ -11,13 +11,12 @@
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
-[[ " ${KERNELS[*]} " = *" $1 "* ]] || die "no kernel '$1'; there are: ${KERNELS[*]}"
-
 status=0
-if [ "$1" = debug ]; then
-	"$VM/debug-kernel.sh" || status=$?
-else
-	"$VM/stock-kernel.sh" "$1" || status=$?
-fi
+case $1 in
+debug) "$VM/debug-kernel.sh" ;;
+6.1 | 6.12) "$VM/stock-kernel.sh" "$1" "$1" amd64 ;;
+rt) "$VM/stock-kernel.sh" rt 6.12 rt-amd64 ;;
+*) die "no kernel '$1'; there are: ${KERNELS[*]} ${OTHER_KERNELS[*]}" ;;
+esac || status=$?
 [ "$status" != "$SKIPPED" ] || say "this Debian release has no package for the $1 kernel"
 exit "$status"

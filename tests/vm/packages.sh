@@ -12,6 +12,10 @@ declare -A groups=(
 	[debug]="bc bison flex perl"
 	[lint]="clang-tidy perl python3-sphinx shellcheck sparse"
 	[demo]="sox"
+	[dkms]="dkms git pahole"
+	[deb]="build-essential debhelper dh-dkms lintian"
+	[arm64]="gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-system-arm"
+	[armhf]="gcc-arm-linux-gnueabihf"
 )
 
 wanted=()

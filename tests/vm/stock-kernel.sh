@@ -1,21 +1,22 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Usage: stock-kernel.sh SERIES
-# Unpacks Debian's kernel of that series into the cache; see kernel.sh.
+# Usage: stock-kernel.sh KERNEL SERIES FLAVOUR
+# Unpacks Debian's kernel of that series and flavour into the cache; see kernel.sh.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 # shellcheck source=tests/vm/apt.sh
 . "$VM/apt.sh"
 
-series=$1
-dir=$CACHE/$series
+dir=$CACHE/$1
+series=$2
+flavour=$3
 
 # The release's own series has no number in the name of its meta package.
 headers_package() {
 	local meta
 
-	for meta in "linux-headers-$series-amd64" linux-headers-amd64; do
+	for meta in "linux-headers-$series-$flavour" "linux-headers-$flavour"; do
 		apt_depends "$meta" "^linux-headers-${series/./[.]}[.]"
 	done | sed -n 1p
 }
