@@ -135,6 +135,14 @@ void vbus_link_set_plugged(struct vbus *bus, bool plugged)
 	vbus_hub_notify(bus);
 }
 
+void vbus_link_set_asleep(struct vbus *bus, bool asleep)
+{
+	spin_lock_irq(&bus->lock);
+	bus->asleep = asleep;
+	vbus_link_update(bus);
+	spin_unlock_irq(&bus->lock);
+}
+
 void vbus_link_set_pullup(struct vbus *bus, bool pullup)
 {
 	spin_lock_irq(&bus->lock);

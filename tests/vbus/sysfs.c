@@ -10,6 +10,16 @@
 static const char *const speed_names[] = { "full", "high", "super" };
 static const enum usb_device_speed speeds[] = { USB_SPEED_FULL, USB_SPEED_HIGH, USB_SPEED_SUPER };
 
+static const char *const fate_names[] = {
+	[VBUS_INTACT] = "none",
+	[VBUS_DROPPED] = "dropped",
+	[VBUS_MISSED] = "missed",
+	[VBUS_EMPTY] = "empty",
+	[VBUS_CORRUPT] = "corrupt",
+	[VBUS_OVERSIZED] = "oversized",
+	[VBUS_PARTIAL] = "partial",
+};
+
 static struct vbus_model read_model(struct device *dev)
 {
 	struct vbus *bus = dev_get_drvdata(dev);
@@ -114,15 +124,21 @@ static ssize_t max_packet_store(struct device *dev, struct device_attribute *att
 }
 static DEVICE_ATTR_RW(max_packet);
 
+static ssize_t show_flag(struct vbus *bus, const bool *flag, char *buf)
+{
+	bool value;
+
+	spin_lock_irq(&bus->lock);
+	value = *flag;
+	spin_unlock_irq(&bus->lock);
+	return sysfs_emit(buf, "%d\n", value);
+}
+
 static ssize_t plugged_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct vbus *bus = dev_get_drvdata(dev);
-	bool plugged;
 
-	spin_lock_irq(&bus->lock);
-	plugged = bus->plugged;
-	spin_unlock_irq(&bus->lock);
-	return sysfs_emit(buf, "%d\n", plugged);
+	return show_flag(bus, &bus->plugged, buf);
 }
 
 static ssize_t plugged_store(struct device *dev, struct device_attribute *attr, const char *buf,
@@ -136,6 +152,82 @@ static ssize_t plugged_store(struct device *dev, struct device_attribute *attr, 
 	return count;
 }
 static DEVICE_ATTR_RW(plugged);
+
+static ssize_t asleep_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus *bus = dev_get_drvdata(dev);
+
+	return show_flag(bus, &bus->asleep, buf);
+}
+
+static ssize_t asleep_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			    size_t count)
+{
+	bool asleep;
+
+	if (kstrtobool(buf, &asleep))
+		return -EINVAL;
+	vbus_link_set_asleep(dev_get_drvdata(dev), asleep);
+	return count;
+}
+static DEVICE_ATTR_RW(asleep);
+
+static ssize_t show_fault(struct device *dev, bool in, char *buf)
+{
+	struct vbus *bus = dev_get_drvdata(dev);
+	struct vbus_fault fault;
+
+	spin_lock_irq(&bus->lock);
+	fault = bus->faults[in];
+	spin_unlock_irq(&bus->lock);
+	if (!fault.count)
+		fault.fate = VBUS_INTACT;
+	return sysfs_emit(buf, "%s %u\n", fate_names[fault.fate], fault.count);
+}
+
+static ssize_t store_fault(struct device *dev, bool in, const char *buf, size_t count)
+{
+	struct vbus *bus = dev_get_drvdata(dev);
+	unsigned int packets;
+	char name[16], excess;
+	int fate;
+
+	if (sscanf(buf, "%15s %u %c", name, &packets, &excess) != 2)
+		return -EINVAL;
+	/* The other kinds are the sender's doing. */
+	fate = match_string(fate_names, in ? VBUS_MISSED + 1 : ARRAY_SIZE(fate_names), name);
+	if (fate < 0)
+		return fate;
+
+	spin_lock_irq(&bus->lock);
+	bus->faults[in] = (struct vbus_fault){ .fate = fate, .count = packets };
+	spin_unlock_irq(&bus->lock);
+	return count;
+}
+
+static ssize_t fault_out_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return show_fault(dev, false, buf);
+}
+
+static ssize_t fault_out_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			       size_t count)
+{
+	return store_fault(dev, false, buf, count);
+}
+static DEVICE_ATTR_RW(fault_out);
+
+static ssize_t fault_in_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return show_fault(dev, true, buf);
+}
+
+static ssize_t fault_in_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			      size_t count)
+{
+	return store_fault(dev, true, buf, count);
+}
+static DEVICE_ATTR_RW(fault_in);
 
 static ssize_t host_bus_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -167,6 +259,9 @@ static struct attribute *vbus_attrs[] = {
 	&dev_attr_endpoints.attr,
 	&dev_attr_max_packet.attr,
 	&dev_attr_plugged.attr,
+	&dev_attr_asleep.attr,
+	&dev_attr_fault_out.attr,
+	&dev_attr_fault_in.attr,
 	&dev_attr_host_bus.attr,
 	&dev_attr_lost_packets.attr,
 	NULL

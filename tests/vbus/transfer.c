@@ -119,12 +119,48 @@ static int isochronous_out(struct urb *urb, const struct usb_iso_packet_descript
 	return req->actual < packet->length ? -EOVERFLOW : 0;
 }
 
+/* Feedback endpoints, which have no synchronization type, are spared. */
+static enum vbus_fate draw_fate(struct vbus *bus, struct urb *urb)
+{
+	struct vbus_fault *fault = &bus->faults[usb_urb_dir_in(urb)];
+
+	if (!fault->count || !(urb->ep->desc.bmAttributes & USB_ENDPOINT_SYNCTYPE))
+		return VBUS_INTACT;
+	fault->count--;
+	return fault->fate;
+}
+
+/* Makes the request of a packet that has moved look as a controller would leave it. */
+static int spoil(struct usb_request *req, enum vbus_fate fate, int status)
+{
+	switch (fate) {
+	case VBUS_MISSED:
+		req->actual = 0;
+		return -EXDEV;
+	case VBUS_EMPTY:
+		req->actual = 0;
+		return 0;
+	case VBUS_CORRUPT:
+		memset(req->buf, 0x5a, req->actual);
+		return -EILSEQ;
+	case VBUS_OVERSIZED:
+		req->actual = req->length;
+		return -EOVERFLOW;
+	case VBUS_PARTIAL:
+		req->actual -= !!req->actual;
+		return 0;
+	default:
+		return status;
+	}
+}
+
 static void serve_isochronous(struct vbus *bus, struct vbus_pipe *pipe, u64 slot)
 {
 	struct urb *urb = vbus_pipe_first(pipe);
 	struct usb_iso_packet_descriptor *packet = &urb->iso_frame_desc[pipe->packet];
 	struct vbus_ep *ep = find_ep(bus, pipe, urb);
 	struct vbus_request *request = ep ? vbus_ep_first(ep) : NULL;
+	enum vbus_fate fate = request ? draw_fate(bus, urb) : VBUS_INTACT;
 	bool in = usb_urb_dir_in(urb);
 	int status = 0;
 
@@ -132,10 +168,15 @@ static void serve_isochronous(struct vbus *bus, struct vbus_pipe *pipe, u64 slot
 	packet->status = in && !ep ? -EPROTO : 0;
 	packet->actual_length = in ? 0 : packet->length;
 
-	if (request) {
+	if (fate == VBUS_DROPPED) {
+		request = NULL;
+	} else if (request) {
 		request->req.frame_number = frame_number(urb, slot);
-		status = in ? isochronous_in(urb, packet, &request->req) :
-			      isochronous_out(urb, packet, &request->req, ep->capacity);
+		if (!in)
+			status = isochronous_out(urb, packet, &request->req, ep->capacity);
+		else if (fate == VBUS_INTACT)
+			status = isochronous_in(urb, packet, &request->req);
+		status = spoil(&request->req, fate, status);
 	} else if (ep && in) {
 		bus->lost_in++;
 	} else if (ep) {

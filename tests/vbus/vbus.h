@@ -37,6 +37,27 @@
 
 enum { VBUS_PORT_USB2, VBUS_PORT_USB3, VBUS_PORT_COUNT };
 
+/* What becomes of an isochronous packet. */
+enum vbus_fate {
+	VBUS_INTACT,
+	VBUS_DROPPED,
+	VBUS_MISSED,
+	VBUS_EMPTY,
+	VBUS_CORRUPT,
+	VBUS_OVERSIZED,
+	VBUS_PARTIAL,
+};
+
+/**
+ * struct vbus_fault - harm to come to the isochronous data packets of a direction
+ * @fate: what kind
+ * @count: to how many more
+ */
+struct vbus_fault {
+	enum vbus_fate fate;
+	unsigned int count;
+};
+
 /**
  * struct vbus_pipe - the host's end of an endpoint
  * @node: place in the agenda; empty while there is no URB, or the device has
@@ -148,6 +169,7 @@ struct vbus_model {
  * @port: the one that serves @speed
  * @speed: what the next reset will negotiate
  * @plugged: the cable is in
+ * @asleep: the bus is silent, though the host's drivers do not know
  * @pullup: the gadget driver wants to be seen
  * @driver: the bound gadget driver, or NULL
  * @callbacks: @driver may be told of SETUP packets and @events
@@ -158,6 +180,7 @@ struct vbus_model {
  * @control_urb: the control transfer whose SETUP the device has seen, or NULL
  * @lost_in: isochronous IN packets that found no request
  * @lost_out: isochronous OUT packets that found no request
+ * @faults: for OUT and for IN
  * @eps: indexed by vbus_ep_index()
  */
 struct vbus {
@@ -176,6 +199,7 @@ struct vbus {
 	struct vbus_port *port;
 	enum usb_device_speed speed;
 	bool plugged;
+	bool asleep;
 	bool pullup;
 
 	struct usb_gadget_driver *driver;
@@ -187,6 +211,7 @@ struct vbus {
 	struct urb *control_urb;
 	unsigned long lost_in;
 	unsigned long lost_out;
+	struct vbus_fault faults[2];
 	struct vbus_ep eps[VBUS_EP_COUNT];
 };
 
@@ -251,6 +276,7 @@ void vbus_hub_notify(struct vbus *bus);
 /* link.c */
 void vbus_link_set_speed(struct vbus *bus, enum usb_device_speed speed);
 void vbus_link_set_plugged(struct vbus *bus, bool plugged);
+void vbus_link_set_asleep(struct vbus *bus, bool asleep);
 void vbus_link_set_pullup(struct vbus *bus, bool pullup);
 void vbus_link_update(struct vbus *bus);
 void vbus_link_reset(struct vbus_port *port);
@@ -259,7 +285,7 @@ void vbus_link_deliver_event(struct vbus *bus);
 /* Traffic passes. */
 static inline bool vbus_link_active(const struct vbus_port *port)
 {
-	return port->enabled && !port->suspended && !port->hub_suspended;
+	return port->enabled && !port->suspended && !port->hub_suspended && !port->bus->asleep;
 }
 
 /* schedule.c */
