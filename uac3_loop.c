@@ -24,6 +24,8 @@
 #define BIAS_LIMIT	(50 * NSEC_PER_USEC)
 #define LOCK_ERROR	(500 * NSEC_PER_USEC)
 #define UNLOCK_ERROR	(2 * LOCK_ERROR)
+/* A stream that cannot follow has no error either, for a moment after each slip. */
+#define LOCK_UPDATES	(3000U / UAC3_LOOP_INTERVAL_MS)
 /* A phase error decays with this time constant. */
 #define SETTLE_SECONDS	4
 /* In parts per billion. */
@@ -128,25 +130,27 @@ static void steer(struct uac3_loop *loop, struct uac3_servo *servo,
 	servo->pitch = clamp(pitch - servo->error / SETTLE_SECONDS, -limit, limit);
 }
 
-static enum uac3_loop_state judge(const struct uac3_loop *loop, const struct uac3_loop_input *input)
+static bool streams_keep_up(const struct uac3_loop *loop, const struct uac3_loop_input *input)
 {
-	bool locked = loop->state == UAC3_LOOP_LOCKED;
+	s32 limit = loop->state == UAC3_LOOP_LOCKED ? UNLOCK_ERROR : LOCK_ERROR;
 	enum uac3_dir dir;
-
-	if (!loop->source.run)
-		return loop->source.anchors ? UAC3_LOOP_HOLDING : UAC3_LOOP_NO_SOURCE;
-	if (loop->source.memory < LOCK_MEMORY)
-		return UAC3_LOOP_ACQUIRING;
 
 	uac3_for_each_dir(dir) {
 		const struct uac3_loop_stream *stream = &input->streams[dir];
 
-		if (!stream->audio.run)
-			continue;
-		if (!stream->steerable ||
-		    abs(loop->servos[dir].error) > (locked ? UNLOCK_ERROR : LOCK_ERROR))
-			return UAC3_LOOP_ACQUIRING;
+		if (stream->audio.run &&
+		    (!stream->steerable || abs(loop->servos[dir].error) > limit))
+			return false;
 	}
+	return true;
+}
+
+static enum uac3_loop_state judge(const struct uac3_loop *loop)
+{
+	if (!loop->source.run)
+		return loop->source.anchors ? UAC3_LOOP_HOLDING : UAC3_LOOP_NO_SOURCE;
+	if (loop->source.memory < LOCK_MEMORY || loop->steady < LOCK_UPDATES)
+		return UAC3_LOOP_ACQUIRING;
 	return UAC3_LOOP_LOCKED;
 }
 
@@ -159,6 +163,7 @@ void uac3_loop_update(struct uac3_loop *loop, const struct uac3_loop_input *inpu
 	track(&loop->bus, &input->bus);
 	uac3_for_each_dir(dir)
 		steer(loop, &loop->servos[dir], &input->streams[dir]);
-	loop->state = judge(loop, input);
+	loop->steady = streams_keep_up(loop, input) ? min(loop->steady + 1, LOCK_UPDATES) : 0;
+	loop->state = judge(loop);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_loop_update);

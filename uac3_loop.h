@@ -98,12 +98,14 @@ struct uac3_loop_input {
  * @source: the clock to follow
  * @bus: the clock of the bus
  * @servos: one for each direction
+ * @steady: for how many updates in a row every stream has kept its place
  * @state: how well the streams follow
  */
 struct uac3_loop {
 	struct uac3_tracker source;
 	struct uac3_tracker bus;
 	struct uac3_servo servos[UAC3_DIRS];
+	unsigned int steady;
 	enum uac3_loop_state state;
 };
 
