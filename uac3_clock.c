@@ -6,8 +6,8 @@
  */
 
 #include <linux/jiffies.h>
+#include <linux/ktime.h>
 #include <linux/math64.h>
-#include <linux/timekeeping.h>
 #include <sound/timer.h>
 
 #include "uac3_card.h"
@@ -178,7 +178,7 @@ static void queue_update(struct uac3_clock *clock, unsigned int delay_ms)
 	spin_unlock_irqrestore(&clock->lock, flags);
 }
 
-static void update(struct work_struct *work)
+static void uac3_clock_work(struct work_struct *work)
 {
 	struct uac3_card *card = container_of(work, struct uac3_card, clock.work.work);
 	struct uac3_clock *clock = &card->clock;
@@ -234,7 +234,7 @@ void uac3_clock_init(struct uac3_card *card)
 	struct uac3_clock *clock = &card->clock;
 
 	uac3_parse_pcm_address(card->model.opts.timer_source, &clock->address);
-	INIT_DELAYED_WORK(&clock->work, update);
+	INIT_DELAYED_WORK(&clock->work, uac3_clock_work);
 	spin_lock_init(&clock->lock);
 	clock->run = 1;
 }

@@ -6,8 +6,8 @@
  */
 
 #include <linux/kernel.h>
+#include <linux/ktime.h>
 #include <linux/math64.h>
-#include <linux/timekeeping.h>
 
 #include "compat.h"
 #include "uac3_card.h"
@@ -44,20 +44,30 @@ static unsigned int idle_frames(struct uac3_stream *stream, u64 nanoseconds)
 						  stream->idle_pacer.step, NSEC_PER_SEC));
 }
 
+/*
+ * How much time the idle clock may make up, or has to sit out if negative. After
+ * a mere pause it stays one interval behind, since the next packet may bring
+ * the audio of that interval, and silence cannot be taken back.
+ */
+static s64 idle_arrears(const struct uac3_stream *stream)
+{
+	return stream->timeline.debt - (stream->flow.paused_at ? uac3_interval_ns(stream->alt) : 0);
+}
+
 /* Brings the PCM's position up to @now, if the idle clock is what moves it. */
 void uac3_idle_advance(struct uac3_stream *stream, u64 now)
 {
 	struct uac3_timeline *timeline = &stream->timeline;
+	s64 elapsed = now - timeline->at, repaid;
 	unsigned int frames;
-	u64 repaid;
 
 	uac3_stream_assert_locked(stream);
 
-	if (!uac3_idle_is_running(stream) || now <= timeline->at)
+	if (!uac3_idle_is_running(stream) || elapsed <= 0)
 		return;
 
-	repaid = min(timeline->debt, (now - timeline->at) >> CATCH_UP_SHIFT);
-	frames = idle_frames(stream, now - timeline->at + repaid);
+	repaid = clamp(idle_arrears(stream), -elapsed, elapsed >> CATCH_UP_SHIFT);
+	frames = idle_frames(stream, elapsed + repaid);
 	timeline->debt -= repaid;
 	timeline->at = now;
 	timeline->frames += frames;
@@ -74,11 +84,14 @@ static u64 flow_deadline(const struct uac3_stream *stream)
 
 static u64 period_deadline(const struct uac3_stream *stream)
 {
-	snd_pcm_uframes_t period = stream->substream->runtime->period_size;
+	const struct snd_pcm_runtime *runtime = stream->substream->runtime;
+	/* With nobody to wake, it is enough to notice an xrun or the end of a drain. */
+	snd_pcm_uframes_t period = runtime->no_period_wakeup ? runtime->buffer_size / 2 :
+							       runtime->period_size;
 	u64 frames = period - min(stream->ring.in_period, period);
 
 	/* Rounded up, or the timer would have to come back for the last frame. */
-	return stream->timeline.at + NSEC_PER_USEC +
+	return stream->timeline.at - min(idle_arrears(stream), 0LL) + NSEC_PER_USEC +
 	       mul_u64_u64_div_u64(frames << 32, NSEC_PER_SEC, stream->idle_pacer.step);
 }
 
@@ -101,6 +114,19 @@ void uac3_flow_arm_timer(struct uac3_stream *stream)
 	hrtimer_start(&stream->timer, deadline > now ? deadline - now : 0, HRTIMER_MODE_REL);
 }
 
+/* Squares the idle clock's account up to @start, from which on the packets keep time. */
+static void leave_idle(struct uac3_stream *stream, u64 start)
+{
+	struct uac3_timeline *timeline = &stream->timeline;
+
+	uac3_idle_advance(stream, start);
+	timeline->debt -= timeline->at - start;
+	if (timeline->debt > 0) {
+		uac3_ring_catch_up(stream, idle_frames(stream, timeline->debt));
+		timeline->debt = 0;
+	}
+}
+
 /* An intact packet has completed at @now, after none had. Its own interval is not counted here. */
 void uac3_flow_begin(struct uac3_stream *stream, u64 now)
 {
@@ -109,21 +135,15 @@ void uac3_flow_begin(struct uac3_stream *stream, u64 now)
 
 	uac3_stream_assert_locked(stream);
 
-	if (uac3_idle_is_running(stream)) {
-		unsigned int owed;
-
-		uac3_idle_advance(stream, now - interval);
-		owed = idle_frames(stream, stream->timeline.debt);
-		stream->timeline.debt = 0;
-		uac3_ring_catch_up(stream, owed);
-	} else {
+	if (uac3_idle_is_running(stream))
+		leave_idle(stream, now - interval);
+	else
 		uac3_timeline_restart(stream);
-	}
 
 	if (flow->paused_at && now - flow->paused_at < HICCUP) {
 		u32 intervals = DIV_ROUND_CLOSEST((u32)(now - flow->paused_at), interval);
 
-		stream->counters.missed += max(intervals, 1U) - 1;
+		stream->counters.missed += flow->absent + max(intervals, 1U) - 1;
 		stream->ring.stale = 0;
 	}
 
@@ -150,11 +170,12 @@ void uac3_flow_end(struct uac3_stream *stream)
 	stream->flow.paused_at = timeline->at;
 	timeline->debt += now - min(timeline->at, now);
 	timeline->at = now;
+	uac3_pacer_restart(&stream->idle_pacer);
 	uac3_ring_mark_stale(stream);
 	uac3_flow_arm_timer(stream);
 }
 
-static enum hrtimer_restart timer_fired(struct hrtimer *timer)
+static enum hrtimer_restart uac3_flow_timer(struct hrtimer *timer)
 {
 	struct uac3_stream *stream = container_of(timer, struct uac3_stream, timer);
 	unsigned long flags = uac3_stream_lock(stream);
@@ -177,5 +198,5 @@ static enum hrtimer_restart timer_fired(struct hrtimer *timer)
 
 void uac3_flow_init(struct uac3_stream *stream)
 {
-	hrtimer_setup(&stream->timer, timer_fired, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	hrtimer_setup(&stream->timer, uac3_flow_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 }

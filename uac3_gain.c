@@ -93,3 +93,4 @@ void uac3_gain_advance(struct uac3_gain *gain, unsigned int frames)
 	for (channel = 0; channel < gain->channels; channel++)
 		gain->factor[channel] += gain->slope[channel] * frames;
 }
+EXPORT_SYMBOL_IF_KUNIT(uac3_gain_advance);

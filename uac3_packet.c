@@ -2,7 +2,7 @@
 /* What happens to each isochronous packet. */
 
 #include <linux/kernel.h>
-#include <linux/timekeeping.h>
+#include <linux/ktime.h>
 
 #include "uac3_card.h"
 
@@ -55,6 +55,15 @@ static unsigned int count_skipped(struct uac3_stream *stream, const struct usb_r
 	return scaled / clock - 1;
 }
 
+/* A PCM at another rate keeps to the idle clock, and ends unless the host soon thinks again. */
+static void try_to_flow(struct uac3_stream *stream, u64 now)
+{
+	if (!stream->ring.running || !uac3_stream_rates_differ(stream))
+		uac3_flow_begin(stream, now);
+	else if (uac3_stream_is_settled(stream))
+		uac3_ring_abort(stream);
+}
+
 /* Keeps the books for a request that came back, and returns how many intervals were lost. */
 static unsigned int account(struct uac3_stream *stream, const struct usb_request *req,
 			    enum fate fate)
@@ -69,18 +78,23 @@ static unsigned int account(struct uac3_stream *stream, const struct usb_request
 		stream->counters.errors++;
 	if (fate == INTACT) {
 		stream->counters.packets++;
+		stream->streamed++;
 		if (!flow->active)
-			uac3_flow_begin(stream, now);
-		flow->last_packet = now;
+			try_to_flow(stream, now);
 	}
-	/* Controllers go on reporting missed intervals when the host has merely paused. */
 	if (!flow->active)
 		return 0;
 
 	skipped = count_skipped(stream, req);
-	stream->counters.missed += skipped + (fate == MISSED);
+	flow->absent += skipped + (fate == MISSED);
 	flow->intervals += skipped + 1;
 	stream->timeline.at = now;
+	/* Controllers go on reporting failures when the host has merely stopped, but no data. */
+	if (fate == INTACT || (fate == DAMAGED && req->actual)) {
+		stream->counters.missed += flow->absent;
+		flow->absent = 0;
+		flow->last_packet = now;
+	}
 	return skipped + (fate != INTACT);
 }
 
@@ -88,10 +102,11 @@ static void receive(struct uac3_stream *stream, const struct usb_request *req)
 {
 	enum fate fate = judge(stream, req);
 	unsigned int lost = account(stream, req, fate);
+	struct uac3_pacer *pacer = &stream->pacer;
 
 	if (lost)
-		uac3_ring_catch_up(stream, uac3_pacer_add(&stream->pacer, lost * stream->pacer.step));
-	if (fate == INTACT) {
+		uac3_ring_catch_up(stream, uac3_pacer_add(pacer, lost * pacer->step));
+	if (fate == INTACT && stream->flow.active) {
 		unsigned int frames = req->actual / uac3_frame_bytes(stream->alt);
 
 		uac3_ring_write(stream, req->buf, frames);

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The board's PCM device. */
 
+#include <linux/ktime.h>
 #include <linux/math64.h>
 #include <linux/sizes.h>
-#include <linux/timekeeping.h>
 #include <sound/pcm_params.h>
 
 #include "uac3_card.h"
@@ -81,6 +81,11 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 /* The timer belongs to the stream, and leaves the runtime alone once the PCM has stopped. */
 static int uac3_pcm_close(struct snd_pcm_substream *substream)
 {
+	struct uac3_stream *stream = stream_of(substream);
+	unsigned long flags = uac3_stream_lock(stream);
+
+	stream->ring.prepared = false;
+	uac3_stream_unlock(stream, flags);
 	return 0;
 }
 
@@ -91,10 +96,10 @@ static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
 	int err = 0;
 
 	/* Unlike -EPIPE, this tells a program that preparing again will not help. */
-	if (stream->flow.active && stream->rate != substream->runtime->rate)
+	if (uac3_stream_is_settled(stream) && uac3_stream_rates_differ(stream))
 		err = -ESTALE;
 	else
-		stream->ring = (struct uac3_ring){};
+		stream->ring = (struct uac3_ring){ .prepared = true };
 	uac3_stream_unlock(stream, flags);
 	return err;
 }

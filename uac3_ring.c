@@ -21,6 +21,13 @@ static snd_pcm_uframes_t room(const struct uac3_stream *stream)
 	return clamp_t(snd_pcm_sframes_t, frames - unreported, 0, runtime->buffer_size);
 }
 
+/* Programs that never want to be stopped, like dsnoop, may not move their pointer at all. */
+static bool runs_freely(const struct snd_pcm_runtime *runtime)
+{
+	return runtime->stop_threshold > runtime->buffer_size &&
+	       runtime->state != SNDRV_PCM_STATE_DRAINING;
+}
+
 static void note_xrun(struct uac3_stream *stream)
 {
 	struct uac3_card *card = stream->card;
@@ -43,18 +50,16 @@ static void note_xrun(struct uac3_stream *stream)
 static unsigned int claim(struct uac3_stream *stream, unsigned int frames)
 {
 	struct snd_pcm_runtime *runtime = stream->substream->runtime;
-	bool draining = runtime->state == SNDRV_PCM_STATE_DRAINING;
 	snd_pcm_uframes_t ready;
 
-	/* Programs that never want to be stopped, like dmix, may not move their pointer at all. */
-	if (runtime->stop_threshold > runtime->buffer_size && !draining)
+	if (runs_freely(runtime))
 		return frames;
 
 	ready = room(stream);
 	if (frames < ready || !frames)
 		return frames;
 	stream->ring.report_due = true;
-	if (!draining)
+	if (runtime->state != SNDRV_PCM_STATE_DRAINING)
 		note_xrun(stream);
 	return ready;
 }
@@ -81,23 +86,11 @@ static u8 *next_span(const struct uac3_stream *stream, unsigned int *frames)
 	return runtime->dma_area + frames_to_bytes(runtime, stream->ring.position);
 }
 
-/* A PCM at another rate than the host's gets no frame, and ends. */
-static bool takes_packets(struct uac3_stream *stream)
+void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int frames)
 {
 	uac3_stream_assert_locked(stream);
 
 	if (!stream->ring.running)
-		return false;
-	if (likely(stream->substream->runtime->rate == stream->rate))
-		return true;
-	stream->ring.xrun = true;
-	stream->ring.report_due = true;
-	return false;
-}
-
-void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int frames)
-{
-	if (!takes_packets(stream))
 		return;
 
 	for (frames = claim(stream, frames); frames;) {
@@ -114,7 +107,9 @@ void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int fr
 /* Fills all @frames, with silence for any that the PCM does not supply. */
 void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames)
 {
-	unsigned int ready = takes_packets(stream) ? claim(stream, frames) : 0;
+	unsigned int ready = stream->ring.running ? claim(stream, frames) : 0;
+
+	uac3_stream_assert_locked(stream);
 
 	while (ready) {
 		unsigned int count = min_not_zero((snd_pcm_uframes_t)ready, stream->ring.stale);
@@ -159,7 +154,9 @@ void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
 void uac3_ring_catch_up(struct uac3_stream *stream, unsigned int frames)
 {
 	if (stream->ring.running) {
-		snd_pcm_uframes_t spare = room(stream);
+		struct snd_pcm_runtime *runtime = stream->substream->runtime;
+		snd_pcm_uframes_t spare = runs_freely(runtime) ? runtime->buffer_size / 2 :
+								 room(stream);
 
 		spare -= min_t(snd_pcm_uframes_t, spare, stream->alt->max_frames + 1);
 		frames = min_t(snd_pcm_uframes_t, frames, spare);
@@ -173,8 +170,17 @@ void uac3_ring_mark_stale(struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
 
-	if (stream->ring.running && stream->dir == UAC3_IN)
+	if (stream->ring.prepared && stream->dir == UAC3_IN)
 		stream->ring.stale = room(stream);
+}
+
+/* Has the next report stop the PCM as an xrun does, without counting one. */
+void uac3_ring_abort(struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	stream->ring.xrun = true;
+	stream->ring.report_due = true;
 }
 
 /* Tells ALSA if a period has passed. That can stop the PCM, and drop the lock for a moment. */

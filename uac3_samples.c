@@ -15,6 +15,11 @@ struct side {
 	unsigned int stride;
 };
 
+static struct side make_side(unsigned int size, unsigned int channels)
+{
+	return (struct side){ .size = size, .stride = size * channels };
+}
+
 void uac3_converter_init(struct uac3_converter *converter, const struct uac3_alt *alt,
 			 const struct uac3_layout *pcm, unsigned int pcm_size)
 {
@@ -85,8 +90,8 @@ static void scale_channel(u8 *to, struct side dst, const u8 *from, struct side s
 static void convert(const struct uac3_converter *converter, struct uac3_gain *gain, bool to_pcm,
 		    u8 *to, const u8 *from, unsigned int frames)
 {
-	struct side wire = { converter->wire_size, converter->wire_size * converter->wire_channels };
-	struct side pcm = { converter->pcm_size, converter->pcm_size * converter->pcm_channels };
+	struct side wire = make_side(converter->wire_size, converter->wire_channels);
+	struct side pcm = make_side(converter->pcm_size, converter->pcm_channels);
 	struct side dst = to_pcm ? pcm : wire, src = to_pcm ? wire : pcm;
 
 	while (frames) {

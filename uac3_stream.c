@@ -2,12 +2,14 @@
 /* What a stream does when the host, the PCM or a control changes its terms. */
 
 #include <linux/kernel.h>
+#include <linux/ktime.h>
 #include <linux/math64.h>
-#include <linux/timekeeping.h>
 
 #include "uac3_card.h"
 
 #define RAMP_MS		10
+/* A host that streams for less than this is only trying a setting. */
+#define PROBE_MS	50
 
 /* A synchronous endpoint has promised to follow the bus. */
 static bool takes_pitch(const struct uac3_stream *stream)
@@ -52,6 +54,30 @@ static void show_rate(struct uac3_stream *stream)
 	uac3_clock_wake(stream->card);
 }
 
+/* Unlike a pause, this is known not to be a fault in the stream. */
+static void host_stopped(struct uac3_stream *stream)
+{
+	uac3_flow_end(stream);
+	stream->flow.paused_at = 0;
+	stream->streamed = 0;
+}
+
+/* No flow is active while this holds of a running PCM. */
+bool uac3_stream_rates_differ(const struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	return stream->substream->runtime->rate != stream->rate;
+}
+
+/* Whether the host has shown that it means to stream at its present rate. */
+bool uac3_stream_is_settled(const struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	return stream->alt && stream->streamed > stream->alt->per_second * PROBE_MS / MSEC_PER_SEC;
+}
+
 void uac3_stream_init(struct uac3_stream *stream, struct snd_pcm_substream *substream)
 {
 	stream->substream = substream;
@@ -67,8 +93,7 @@ void uac3_stream_select(struct uac3_stream *stream, const struct uac3_offer *off
 {
 	unsigned long flags = uac3_stream_lock(stream);
 
-	uac3_flow_end(stream);
-	stream->flow.paused_at = 0;
+	host_stopped(stream);
 	stream->offer = offer;
 	stream->alt = alt;
 	stream->pipe = pipe;
@@ -87,8 +112,7 @@ void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 		/* What is queued would otherwise go out after the resume. */
 		if (stream->flow.active && stream->dir == UAC3_IN)
 			uac3_pipe_flush_later(stream->pipe);
-		uac3_flow_end(stream);
-		stream->flow.paused_at = 0;
+		host_stopped(stream);
 	}
 	stream->suspended = suspended;
 	show_rate(stream);
@@ -99,6 +123,11 @@ void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 void uac3_stream_run(struct uac3_stream *stream, bool running)
 {
 	uac3_stream_assert_locked(stream);
+
+	if (running && uac3_stream_rates_differ(stream)) {
+		uac3_flow_end(stream);
+		stream->flow.paused_at = 0;
+	}
 
 	stream->ring.running = running;
 	uac3_timeline_restart(stream);
@@ -120,9 +149,7 @@ void uac3_stream_update_rate(struct uac3_stream *stream)
 	struct uac3_card *card = stream->card;
 	unsigned long flags = uac3_stream_lock(stream);
 
-	/* A flow has one rate. A PCM at the old one is ended by the next packet, if one comes. */
-	uac3_flow_end(stream);
-	stream->flow.paused_at = 0;
+	host_stopped(stream);
 	stream->rate = uac3_value(&card->values,
 				  uac3_dir_control(&card->model, stream->dir, UAC3_CTL_FREQUENCY),
 				  UAC3_MASTER);
@@ -163,8 +190,13 @@ bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch)
 	unsigned long flags = uac3_stream_lock(stream);
 	bool changed = pitch != stream->pitch;
 
-	stream->pitch = pitch;
-	retune(stream);
+	if (changed) {
+		/* The time that has passed did so at the old pitch. */
+		uac3_idle_advance(stream, ktime_get_raw_ns());
+		stream->pitch = pitch;
+		retune(stream);
+		uac3_flow_arm_timer(stream);
+	}
 	uac3_stream_unlock(stream, flags);
 	return changed;
 }

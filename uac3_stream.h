@@ -39,7 +39,8 @@ struct uac3_counters {
 
 /**
  * struct uac3_ring - the stream's place in the PCM's buffer
- * @running: the PCM is started. Its runtime may be used only while it is.
+ * @prepared: the open PCM has been prepared; only then may its runtime be used
+ * @running: the PCM is started
  * @xrun: the next pointer callback is to report an xrun
  * @report_due: ALSA must look at the position now, period or not
  * @position: in the buffer, in frames
@@ -49,6 +50,7 @@ struct uac3_counters {
  * @link_time: the last link timestamp, in nanoseconds
  */
 struct uac3_ring {
+	bool prepared;
 	bool running;
 	bool xrun;
 	bool report_due;
@@ -66,7 +68,8 @@ struct uac3_ring {
  * @frame_number: that of the last request
  * @run: counts the times that @active became true
  * @intervals: service intervals since then
- * @last_packet: when the last intact packet moved
+ * @absent: intervals missed since @last_packet, which count if another follows
+ * @last_packet: when the last packet moved
  * @paused_at: when the last interval was accounted for, if the host has since
  *	paused without leaving the alternate setting; else 0
  */
@@ -76,6 +79,7 @@ struct uac3_flow {
 	u16 frame_number;
 	u32 run;
 	u64 intervals;
+	unsigned int absent;
 	u64 last_packet;
 	u64 paused_at;
 };
@@ -86,13 +90,14 @@ struct uac3_flow {
  * @frames: how much
  * @at: as of when, in raw nanoseconds
  * @debt: nanoseconds that passed before the end of a flow was noticed, and
- *	that the idle clock has yet to make up
+ *	that the idle clock has yet to make up; negative for those that it had
+ *	already counted when a flow's first packet brought them again
  */
 struct uac3_timeline {
 	u32 run;
 	u64 frames;
 	u64 at;
-	u64 debt;
+	s64 debt;
 };
 
 /**
@@ -111,6 +116,7 @@ struct uac3_timeline {
  * @pipe: its data pipe, or NULL
  * @suspended: the bus is suspended
  * @rate: the host's rate
+ * @streamed: intact packets since the host chose @alt and @rate
  * @shown_rate: the value of the Rate control
  * @pitch: in parts per billion
  * @queued: frames on the controller, for IN
@@ -137,6 +143,7 @@ struct uac3_stream {
 	struct uac3_pipe *pipe;
 	bool suspended;
 	u32 rate;
+	u64 streamed;
 	u32 shown_rate;
 	s32 pitch;
 	unsigned int queued;
@@ -185,6 +192,8 @@ bool uac3_stream_observe(struct uac3_stream *stream, struct uac3_loop_input *inp
 
 /* All the rest need the lock held. */
 void uac3_stream_run(struct uac3_stream *stream, bool running);
+bool uac3_stream_rates_differ(const struct uac3_stream *stream);
+bool uac3_stream_is_settled(const struct uac3_stream *stream);
 
 /* uac3_flow.c */
 void uac3_flow_init(struct uac3_stream *stream);
@@ -195,12 +204,13 @@ void uac3_timeline_restart(struct uac3_stream *stream);
 bool uac3_idle_is_running(const struct uac3_stream *stream);
 void uac3_idle_advance(struct uac3_stream *stream, u64 now);
 
-/* uac3_ring.c: a ring that is not running ignores all of these. */
+/* uac3_ring.c: only a running ring moves. */
 void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int frames);
 void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames);
 void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames);
 void uac3_ring_catch_up(struct uac3_stream *stream, unsigned int frames);
 void uac3_ring_mark_stale(struct uac3_stream *stream);
+void uac3_ring_abort(struct uac3_stream *stream);
 void uac3_ring_report(struct uac3_stream *stream);
 
 /* uac3_packet.c; the user is the stream. */
