@@ -21,7 +21,9 @@ static const char usage[] =
 	"  -r FILE      this raw audio takes the place of the pattern\n"
 	"  -l FRAMES    generate: silence before the sound\n"
 	"  -t FRAMES    generate: silence after it; check: stop after this much\n"
+	"  -i           generate: keep pace with standard input, frame for frame\n"
 	"  -k FILE      check: keep what was read\n"
+	"  -e           check: the recording may end early\n"
 	"check prints one line, and exits with 0 if bit-exact, 1 if not, 2 on bad use.\n";
 
 static const struct {
@@ -59,16 +61,18 @@ static long number(int option, long min, long max)
 	return value;
 }
 
-static void generate(const struct source *source, long lead, long tail)
+static void generate(const struct source *source, long lead, long tail, bool paced)
 {
 	static unsigned char block[BLOCK_FRAMES * MAX_FRAME_BYTES];
 	static char buffer[65536];
 	const long stop = source->end + tail;
 
-	setvbuf(stdout, buffer, _IOFBF, sizeof(buffer));
+	setvbuf(stdout, buffer, _IOFBF, paced ? BUFSIZ : sizeof(buffer));
 	for (long frame = -lead; frame < stop; frame += BLOCK_FRAMES) {
 		const long count = stop - frame < BLOCK_FRAMES ? stop - frame : BLOCK_FRAMES;
 
+		if (paced && !fread(block, count * source->frame_bytes, 1, stdin))
+			break;
 		source_read(source, frame, count, block);
 		if (!fwrite(block, count * source->frame_bytes, 1, stdout))
 			err(EXIT_USAGE, "writing the audio");
@@ -77,14 +81,14 @@ static void generate(const struct source *source, long lead, long tail)
 		err(EXIT_USAGE, "writing the audio");
 }
 
-static bool check(const struct source *source, long tail, const char *keep)
+static bool check(const struct source *source, long tail, bool may_end, const char *keep)
 {
 	FILE *copy = keep ? fopen(keep, "w") : NULL;
 	bool exact;
 
 	if (keep && !copy)
 		err(EXIT_USAGE, "%s", keep);
-	exact = check_recording(source, tail, copy);
+	exact = check_recording(source, tail, may_end, copy);
 	if (copy && fclose(copy))
 		err(EXIT_USAGE, "%s", keep);
 	return exact;
@@ -96,10 +100,11 @@ int main(int argc, char **argv)
 		.sample_bytes = 2, .channels = 2, .bits = 32, .active = MAX_CHANNELS,
 	};
 	const char *reference = NULL, *keep = NULL;
+	bool paced = false, may_end = false;
 	long lead = 0, tail = -1;
 	int option;
 
-	while ((option = getopt(argc, argv, "f:c:n:s:b:a:r:l:t:k:")) != -1) {
+	while ((option = getopt(argc, argv, "f:c:n:s:b:a:r:l:t:k:ie")) != -1) {
 		switch (option) {
 		case 'f':
 			set_format(&source, optarg);
@@ -131,6 +136,12 @@ int main(int argc, char **argv)
 		case 'k':
 			keep = optarg;
 			break;
+		case 'i':
+			paced = true;
+			break;
+		case 'e':
+			may_end = true;
+			break;
 		default:
 			goto usage;
 		}
@@ -151,9 +162,9 @@ int main(int argc, char **argv)
 		source_load(&source, reference);
 
 	if (!strcmp(argv[optind], "check"))
-		return check(&source, tail, keep) ? EXIT_SUCCESS : EXIT_FAILURE;
+		return check(&source, tail, may_end, keep) ? EXIT_SUCCESS : EXIT_FAILURE;
 	if (!strcmp(argv[optind], "generate")) {
-		generate(&source, lead, tail < 0 ? 0 : tail);
+		generate(&source, lead, tail < 0 ? 0 : tail, paced);
 		return EXIT_SUCCESS;
 	}
 usage:

@@ -254,7 +254,7 @@ static bool follow(struct check *check, long stop)
  * Prints a verdict of one line. With @tail at 0 or more it stops that many
  * frames after the last, which ends a recorder that would run for ever.
  */
-bool check_recording(const struct source *source, long tail, FILE *copy)
+bool check_recording(const struct source *source, long tail, bool may_end, FILE *copy)
 {
 	struct check check = { .source = source, .copy = copy, .frame = source->first };
 	bool exact = false;
@@ -270,13 +270,14 @@ bool check_recording(const struct source *source, long tail, FILE *copy)
 		printf("no sound: %ld silent frames\n", lead);
 	else if (!follow(&check, tail < 0 ? -1 : source->end + tail))
 		diagnose(&check);
-	else if (check.frame < source->end)
+	else if (check.frame < source->end && !may_end)
 		report_early_end(&check);
 	else
 		exact = true;
 
 	if (exact)
-		printf("bit-exact: %ld frames\n", source->end - source->first);
+		printf("bit-exact: %ld frames\n",
+		       (check.frame < source->end ? check.frame : source->end) - source->first);
 	free(check.buffer);
 	return exact;
 }

@@ -7,7 +7,9 @@
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
-DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord lsusb speaker-test)
+DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord jack_connect jackd lsusb speaker-test)
+# What those load at run time.
+PLUGINS=(/usr/lib/x86_64-linux-gnu/jack/jack_alsa.so)
 # With what they depend on. A kernel may lack some, or have them built in.
 MODULES=(9p 9pnet_virtio configfs evdev hid-generic kunit libcomposite snd-aloop snd-usb-audio
 	usb_f_hid usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci xhci-pci)
@@ -66,10 +68,10 @@ add_programs() {
 	done
 	find "$1" -maxdepth 1 -type f -executable -exec cp -t "$root/bin" {} +
 	# ldd fails on static programs. glibc loads libgcc_s only when a thread exits.
-	{ ldd "$root"/bin/* 2>/dev/null || true; } |
+	{ ldd "$root"/bin/* "${PLUGINS[@]}" 2>/dev/null || true; } |
 		awk '/^\t.*\// { print $(NF - 1) } END { print "/lib/x86_64-linux-gnu/libgcc_s.so.1" }' |
 		sort -u | xargs cp -L --parents -t "$root"
-	cp -rL --parents /usr/share/alsa/{alsa.conf,cards,ctl,pcm} "$root"
+	cp -rL --parents /usr/share/alsa/{alsa.conf,cards,ctl,pcm} "${PLUGINS[@]}" "$root"
 }
 
 mkdir -p "$root"/{bin,dev,etc,host,out,proc,run,sbin,src,sys,tmp}

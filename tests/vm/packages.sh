@@ -7,8 +7,8 @@
 . "$(dirname "$0")/common.sh"
 
 declare -A groups=(
-	[vm]="alsa-utils binutils busybox-static cpio gcc kmod libasound2-dev libc6-dev libelf-dev
-	      libusb-1.0-0-dev make pkgconf qemu-system-x86 rsync usbutils xz-utils zstd"
+	[vm]="alsa-utils binutils busybox-static cpio gcc jackd2 kmod libasound2-dev libc6-dev
+	      libelf-dev libusb-1.0-0-dev make pkgconf qemu-system-x86 rsync usbutils xz-utils zstd"
 	[debug]="bc bison flex perl"
 	[lint]="clang-tidy perl python3-sphinx shellcheck sparse"
 	[demo]="sox"

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Watch how far one running PCM gets ahead of another, or of real time. The
+ * positions come from ALSA's own files in /proc, and not from a driver's word.
+ */
+
+#include <err.h>
+#include <fcntl.h>
+#include <math.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#define MAX_PAIRS	4
+#define NSEC_PER_MSEC	1000000LL
+#define NSEC_PER_SEC	1000000000LL
+/* Clear of the ticks that move snd-aloop and of the frames that move the gadget. */
+#define PHASE_NS	560000
+
+static const char usage[] =
+	"usage: lag EVERY-MS FOR-MS CLOCK CLOCK [CLOCK CLOCK]...\n"
+	"A CLOCK is 'time' or a substream's folder in /proc/asound. SIGTERM ends it early.\n"
+	"For each pair it prints 'span N step N drift N', in microseconds: the range of the\n"
+	"first's lead, its largest change between two readings, and its change in all.\n"
+	"It fails if a PCM stops or restarts.\n";
+
+struct clock {
+	const char *name;
+	int status;		/* negative for real time */
+	double rate;
+	double started;
+};
+
+struct pair {
+	struct clock clocks[2];
+	double first, last, least, most, step;
+};
+
+static sig_atomic_t stopped;
+
+static void stop(int number)
+{
+	(void)number;
+	stopped = 1;
+}
+
+static long long now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
+}
+
+static const char *read_text(int fd, const char *name)
+{
+	static char text[1024];
+	const ssize_t length = pread(fd, text, sizeof(text) - 1, 0);
+
+	if (length < 0)
+		err(EXIT_FAILURE, "%s", name);
+	text[length] = '\0';
+	return text;
+}
+
+static double field(const char *text, const char *key, const char *name)
+{
+	const char *line = strstr(text, key);
+	const char *colon = line ? strchr(line, ':') : NULL;
+
+	if (!colon)
+		errx(EXIT_FAILURE, "%s has no %s: %s", name, key, text);
+	return strtod(colon + 1, NULL);
+}
+
+static void open_clock(struct clock *clock, const char *name)
+{
+	int folder, params;
+
+	*clock = (struct clock){ .name = name, .status = -1 };
+	if (!strcmp(name, "time"))
+		return;
+
+	folder = open(name, O_DIRECTORY);
+	params = openat(folder, "hw_params", O_RDONLY);
+	clock->status = openat(folder, "status", O_RDONLY);
+	if (params < 0 || clock->status < 0)
+		errx(EXIT_FAILURE, "%s is not a substream's folder", name);
+	clock->rate = field(read_text(params, name), "rate", name);
+	clock->started = field(read_text(clock->status, name), "trigger_time", name);
+	close(params);
+	close(folder);
+}
+
+static double position_us(const struct clock *clock)
+{
+	const char *text;
+
+	if (clock->status < 0)
+		return now_ns() / 1e3;
+
+	text = read_text(clock->status, clock->name);
+	if (!strstr(text, "state: RUNNING") ||
+	    field(text, "trigger_time", clock->name) != clock->started)
+		errx(EXIT_FAILURE, "%s did not keep running: %.*s", clock->name,
+		     (int)strcspn(text, "\n"), text);
+	return field(text, "hw_ptr", clock->name) * 1e6 / clock->rate;
+}
+
+static void observe(struct pair *pair, int is_first)
+{
+	const double ahead = position_us(&pair->clocks[0]);
+	const double lead = ahead - position_us(&pair->clocks[1]);
+
+	if (is_first) {
+		pair->first = lead;
+		pair->last = lead;
+		pair->least = lead;
+		pair->most = lead;
+	}
+	pair->step = fmax(pair->step, fabs(lead - pair->last));
+	pair->least = fmin(pair->least, lead);
+	pair->most = fmax(pair->most, lead);
+	pair->last = lead;
+}
+
+int main(int argc, char **argv)
+{
+	const int count = (argc - 3) / 2;
+	struct pair pairs[MAX_PAIRS] = { 0 };
+	long long every, length, start;
+
+	if (argc < 5 || argc % 2 == 0 || count > MAX_PAIRS)
+		errx(EXIT_FAILURE, "%s", usage);
+	every = strtol(argv[1], NULL, 10) * NSEC_PER_MSEC;
+	length = strtol(argv[2], NULL, 10) * NSEC_PER_MSEC;
+	if (every <= 0 || length < every)
+		errx(EXIT_FAILURE, "%s", usage);
+
+	for (int i = 0; i < 2 * count; i++)
+		open_clock(&pairs[i / 2].clocks[i % 2], argv[3 + i]);
+	signal(SIGTERM, stop);
+
+	start = (now_ns() / NSEC_PER_MSEC + 1) * NSEC_PER_MSEC + PHASE_NS;
+	for (long long at = start; at <= start + length && !stopped; at += every) {
+		const struct timespec wake = { at / NSEC_PER_SEC, at % NSEC_PER_SEC };
+
+		if (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL))
+			continue;
+		for (int i = 0; i < count; i++)
+			observe(&pairs[i], at == start);
+	}
+
+	for (int i = 0; i < count; i++)
+		printf("span %.0f step %.0f drift %ld\n", pairs[i].most - pairs[i].least,
+		       pairs[i].step, lround(pairs[i].last - pairs[i].first));
+	return EXIT_SUCCESS;
+}
