@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# Gadgets that uac3-gadget makes.
+
+# tool_up SPEED ARGUMENT...: "uac3-gadget up" on port 0. Sets what gadget_bind
+# sets, and leaves the tool's output in the file "up.log".
+tool_up() {
+	bus_port 0
+	bus_set speed "$1"
+	shift
+	module_load snd_usb_audio
+	uac3-gadget up "$@" >up.log 2>&1 || fail "up $*: $(cat up.log)"
+	tool_find
+}
+
+# tool_find [GADGET]: for a gadget that is already up on the chosen port.
+# shellcheck disable=SC2034 # The library and the cases read them.
+tool_find() {
+	gadget=${GADGETS:?}/${1-uac3-gadget}
+	function_dir=$gadget/functions/uac3.uac3-gadget
+	bus_locate
+	for _tool_card in "${bus:?}"/gadget*/sound/card*; do
+		[ -e "$_tool_card" ] || fail "the gadget has no sound card"
+		board_card=${_tool_card##*card}
+	done
+	host_wait
+}
+
+tool_down() {
+	uac3-gadget down "$@" >down.log 2>&1 || fail "down: $(cat down.log)"
+	host_wait_gone
+}

@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+
+O ?= .
+PREFIX ?= /usr/local
+SYSCONFDIR ?= /etc
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+
+all: $(O)/uac3-gadget
+
+# The other tools may build into $(O) too.
+build := $(O)/.uac3-gadget
+driver_build := $(build)/driver
+include shim/driver.mk
+
+version := $(shell cat ../../VERSION)
+flags := $(driver_flags) -iquote $(build) -DVERSION='"$(version)"' -Wall -Wextra -Wshadow \
+	-Wmissing-prototypes $(shell $(PKG_CONFIG) --cflags alsa)
+libraries := $(shell $(PKG_CONFIG) --libs alsa)
+objects := $(patsubst %.c,$(build)/%.o,$(wildcard *.c))
+presets := $(sort $(wildcard presets/*.conf))
+
+program := $(DESTDIR)$(PREFIX)/bin/uac3-gadget
+manual := $(DESTDIR)$(PREFIX)/share/man/man1/uac3-gadget.1
+completion := $(DESTDIR)$(PREFIX)/share/bash-completion/completions/uac3-gadget
+data := $(DESTDIR)$(PREFIX)/share/uac3-gadget
+unit := $(DESTDIR)$(UNITDIR)/uac3-gadget.service
+settings := $(DESTDIR)$(SYSCONFDIR)/uac3-gadget.conf
+
+$(O)/uac3-gadget: $(objects) $(driver_library)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(libraries)
+
+$(build)/%.o: %.c $(wildcard *.h) $(driver_headers) Makefile ../../VERSION
+	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
+
+# The program carries the presets, so it needs no file wherever it runs. The
+# folder's own time tells when one was removed.
+$(build)/presets.o: $(build)/presets.inc
+$(build)/presets.inc: $(presets) presets Makefile
+	@mkdir -p $(@D)
+	set -e; for file in $(presets); do \
+		echo "{ \"$$(basename $$file .conf)\", (const char[]){"; \
+		od -An -v -tu1 $$file | sed 's/[0-9][0-9]*/&,/g'; \
+		echo "0 } },"; \
+	done >$@.new
+	mv $@.new $@
+
+# For a checker that parses the sources.
+print-flags: $(driver_headers) $(build)/presets.inc
+	@echo $(flags)
+
+install: all
+	install -D -m 755 $(O)/uac3-gadget "$(program)"
+	install -D -m 644 uac3-gadget.1 "$(manual)"
+	install -D -m 644 completion.bash "$(completion)"
+	install -D -m 644 -t "$(data)/presets" $(presets)
+	sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@SYSCONFDIR@|$(SYSCONFDIR)|' uac3-gadget.service.in | \
+		install -D -m 644 /dev/stdin "$(unit)"
+	[ -e "$(settings)" ] || install -D -m 644 uac3-gadget.conf "$(settings)"
+
+# Settings that were edited are the user's.
+uninstall:
+	rm -f "$(program)" "$(manual)" "$(completion)" "$(unit)"
+	rm -rf "$(data)"
+	! cmp -s uac3-gadget.conf "$(settings)" || rm "$(settings)"
+
+clean:
+	rm -rf $(O)/uac3-gadget $(build)
+
+.PHONY: all print-flags install uninstall clean

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The board: its device controllers, its modules and its identity. */
+
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <sys/file.h>
+#include <sys/mount.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "tool.h"
+
+#define CONFIGFS	"/sys/kernel/config"
+#define FNV_BASIS	0xcbf29ce484222325ULL
+#define FNV_PRIME	0x100000001b3ULL
+
+int board_has_controller(struct failure *failure)
+{
+	if (count_paths(CONTROLLERS "/*"))
+		return 0;
+	return fail(failure,
+		    "there is no USB device controller in " CONTROLLERS ". To enable one:\n"
+		    "  Raspberry Pi Zero, 4, 5  add dtoverlay=dwc2,dr_mode=peripheral to config.txt\n"
+		    "                           in /boot/firmware or /boot, and reboot\n"
+		    "  Other boards             set dr_mode = \"peripheral\" for the port in the device\n"
+		    "                           tree, or write \"device\" to /sys/class/usb_role/*/role\n"
+		    "  PCs                      few have one; look for xDCI in the firmware's settings");
+}
+
+/* @wanted is the user's choice and @held the one that this gadget has. Either may be empty. */
+int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NAME_SIZE],
+			  struct failure *failure)
+{
+	char all[512] = "", user[UAC3_NAME_SIZE];
+	bool exists = false;
+	glob_t found;
+
+	wanted = *wanted ? wanted : held;
+	*udc = '\0';
+	find_paths(CONTROLLERS "/*", &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		const char *name = basename(found.gl_pathv[i]);
+		bool suits = !*wanted || !strcmp(name, wanted);
+
+		read_line(PATH("%s/function", found.gl_pathv[i]), user, sizeof(user));
+		if (!*udc && suits && (!*user || !strcmp(name, held)))
+			strscpy(udc, name, UAC3_NAME_SIZE);
+		exists |= suits;
+		strlcat(all, PATH("%s%s is %s%s", i ? ", " : "", name, *user ? "used by " : "free",
+				  user), sizeof(all));
+	}
+	globfree(&found);
+
+	if (*udc)
+		return 0;
+	if (!exists)
+		return fail(failure, "udc: there is no controller \"%s\"; %s", wanted, all);
+	return fail(failure,
+		    "the controller is taken: %s. Stop that gadget, or join it with --add --gadget NAME",
+		    all);
+}
+
+enum uac3_speed board_top_speed(const char *udc)
+{
+	char speed[32];
+
+	read_line(PATH(CONTROLLERS "/%s/maximum_speed", udc), speed, sizeof(speed));
+	if (!*udc || str_has_prefix(speed, "super"))
+		return UAC3_SUPER_SPEED;
+	return str_has_prefix(speed, "high") ? UAC3_HIGH_SPEED : UAC3_FULL_SPEED;
+}
+
+/* It says why it fails, and the caller sees whether it did. */
+static void modprobe(char *module)
+{
+	char *arguments[] = { "modprobe", module, NULL };
+	pid_t child;
+
+	if (!posix_spawn(&child, "/sbin/modprobe", NULL, NULL, arguments, environ) ||
+	    !posix_spawnp(&child, "modprobe", NULL, NULL, arguments, environ))
+		waitpid(child, NULL, 0);
+}
+
+/* The kernel loads the function's own module when its folder is made. */
+int board_load_modules(struct failure *failure)
+{
+	if (!access(GADGETS, F_OK))
+		return 0;
+	if (geteuid())
+		return fail(failure, "only root can change a gadget; try sudo");
+
+	modprobe("libcomposite");
+	if (access(GADGETS, F_OK))
+		mount("configfs", CONFIGFS, "configfs", MS_NOSUID | MS_NODEV | MS_NOEXEC, NULL);
+	if (access(GADGETS, F_OK))
+		return fail(failure, "there is no " GADGETS "; the kernel needs CONFIG_USB_CONFIGFS");
+	return 0;
+}
+
+/* Until the program ends, no other copy of it runs and no signal stops it half way. */
+int board_lock(struct failure *failure)
+{
+	sigset_t all;
+	int fd;
+
+	if (access(GADGETS, W_OK))
+		return fail(failure, "only root can change a gadget; try sudo");
+	fd = open(GADGETS, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (fd < 0 || flock(fd, LOCK_EX))
+		return fail(failure, "cannot lock " GADGETS ": %s", strerror(errno));
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, NULL);
+	return 0;
+}
+
+/* A digest, because a host has no business knowing the machine's ID. */
+void board_serial(const char *gadget, char serial[UAC3_NAME_SIZE])
+{
+	/* The hardware's first, since copies of one disk image can share the others. */
+	static const char *const sources[] = {
+		"/sys/firmware/devicetree/base/serial-number",
+		"/sys/devices/soc0/serial_number",
+		"/etc/machine-id",
+		"/proc/sys/kernel/hostname",
+	};
+	char identity[UAC3_NAME_SIZE] = "";
+	u64 digest = FNV_BASIS;
+	struct path text;
+
+	/* Firmware without a serial number gives zeros. */
+	for (size_t i = 0; i < ARRAY_SIZE(sources) && !identity[strspn(identity, "0")]; i++)
+		read_line(sources[i], identity, sizeof(identity));
+
+	text = make_path("%s/%s", gadget, identity);
+	for (const char *at = text.text; *at; at++)
+		digest = (digest ^ *at) * FNV_PRIME;
+	scnprintf(serial, UAC3_NAME_SIZE, "%016llX", (unsigned long long)digest);
+}

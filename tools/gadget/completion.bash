@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=bash
+
+_uac3_gadget() {
+	local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
+	local choices='' operands=() i
+
+	for ((i = 1; i < COMP_CWORD; i++)); do
+		case ${COMP_WORDS[i]} in
+		--host | --gadget | --protocol) i=$((i + 1)) ;;
+		-?*) ;;
+		*) operands+=("${COMP_WORDS[i]}") ;;
+		esac
+	done
+
+	case $previous,$word,${#operands[@]},${operands[0]-} in
+	=,* | *,=,*) ;;
+	--host,*) choices='standard windows console' ;;
+	--protocol,*) choices='uac1 uac2 badd uac3' ;;
+	--gadget,*) choices=$(ls /sys/kernel/config/usb_gadget 2>/dev/null) ;;
+	*,-*) choices=$("$1" --help | grep -oE -- '--[a-z]+') ;;
+	*,0,) choices='up down status list show keys check graph' ;;
+	*,1,show) choices=$("$1" list | cut -d' ' -f1) ;;
+	*,1,up | *,1,check | *,1,graph)
+		choices=$("$1" list | cut -d' ' -f1)
+		compopt -o default 2>/dev/null
+		;;
+	*,up | *,check | *,graph)
+		choices=$("$1" keys | sed 's/ =.*/=/')
+		compopt -o nospace 2>/dev/null
+		;;
+	esac
+	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word")
+}
+
+complete -F _uac3_gadget uac3-gadget

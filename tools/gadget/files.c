@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Files and folders in sysfs and configfs. */
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "tool.h"
+
+struct path make_path(const char *fmt, ...)
+{
+	struct path path;
+	va_list args;
+
+	va_start(args, fmt);
+	vscnprintf(path.text, sizeof(path.text), fmt, args);
+	va_end(args);
+	return path;
+}
+
+/* Drops the newline. A file that cannot be read gives an empty line, and -1. */
+int read_line(const char *path, char *line, size_t size)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	ssize_t length = fd < 0 ? -1 : read(fd, line, size - 1);
+
+	if (fd >= 0)
+		close(fd);
+	line[length < 0 ? 0 : length] = '\0';
+	line[strcspn(line, "\n")] = '\0';
+	return length < 0 ? -1 : 0;
+}
+
+static int fail_to(struct failure *failure, const char *verb, const char *path)
+{
+	int cause = errno;
+
+	describe(failure, "cannot %s %s: %s", verb, path, strerror(cause));
+	errno = cause;
+	return -1;
+}
+
+int write_file(const char *path, const char *value, struct failure *failure)
+{
+	int fd = open(path, O_WRONLY | O_CLOEXEC), err = 0;
+
+	if (fd < 0)
+		return fail_to(failure, "open", path);
+	/* An empty write would not reach the driver. */
+	if (write(fd, *value ? value : "\n", strlen(value) ?: 1) < 0)
+		err = fail_to(failure, "write to", path);
+	close(fd);
+	return err;
+}
+
+/* Leaves the cause of a failure in errno. */
+int make_folder(const char *path, struct failure *failure)
+{
+	return mkdir(path, 0755) ? fail_to(failure, "make", path) : 0;
+}
+
+/* Sorted by name. globfree() is due, even if nothing was found. */
+void find_paths(const char *pattern, glob_t *found)
+{
+	*found = (glob_t){};
+	glob(pattern, 0, NULL, found);
+}
+
+size_t count_paths(const char *pattern)
+{
+	glob_t found;
+	size_t count;
+
+	find_paths(pattern, &found);
+	count = found.gl_pathc;
+	globfree(&found);
+	return count;
+}
+
+/* Removes the links and folders that match. */
+int remove_all(const char *pattern, struct failure *failure)
+{
+	glob_t found;
+	int err = 0;
+
+	find_paths(pattern, &found);
+	for (size_t i = 0; !err && i < found.gl_pathc; i++)
+		if (remove(found.gl_pathv[i]))
+			err = fail_to(failure, "remove", found.gl_pathv[i]);
+	globfree(&found);
+	return err;
+}

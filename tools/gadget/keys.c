@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Which keys there are, and which one a user meant. */
+
+#include "setup.h"
+
+#define MAX_WORD	48
+
+const char *const speed_words[] = { "full", "high", "super", NULL };
+
+static const char *const host_words[] = {
+	[HOST_STANDARD] = "standard", [HOST_WINDOWS] = "windows", [HOST_CONSOLE] = "console", NULL
+};
+
+static const char *const power_words[] = { [POWER_SELF] = "self", [POWER_BUS] = "bus", NULL };
+
+#define KEY(key, ...) { .name = #key, .offset = offsetof(struct device, key), __VA_ARGS__ }
+
+const struct uac3_syntax device_keys[] = {
+	KEY(format_version, NUMBER(1, S32_MAX)),
+	KEY(host, WORD(host_words)),
+	KEY(trim_formats, FLAG),
+	KEY(max_speed, WORD(speed_words)),
+	KEY(udc, USB_STRING),
+	KEY(vendor_id, NUMBER(0, U16_MAX), .hex = true),
+	KEY(product_id, NUMBER(0, U16_MAX), .hex = true),
+	KEY(device_version, NUMBER(0, U16_MAX), .hex = true),
+	KEY(power, WORD(power_words)),
+	KEY(max_power_ma, NUMBER(0, 900)),
+	KEY(manufacturer, USB_STRING),
+	KEY(product, USB_STRING),
+	KEY(serial, USB_STRING),
+	{}
+};
+
+#define NR_DEVICE_KEYS (ARRAY_SIZE(device_keys) - 1)
+static_assert(NR_DEVICE_KEYS <= MAX_DEVICE_KEYS);
+
+#define IS_TEXT(member) _Generic(member, char * : true, default : false)
+
+static const bool option_is_text[] = {
+#define OPTION(file, member, ...) IS_TEXT(((struct uac3_options *)NULL)->member),
+#include "uac3_option_list.h"
+};
+
+static const bool attribute_is_text[] = {
+#define ATTRIBUTE(file, member, ...) IS_TEXT(((struct uac3_spec *)NULL)->member),
+#include "uac3_spec_list.h"
+};
+
+const struct uac3_syntax *device_key(const char *name)
+{
+	for (const struct uac3_syntax *key = device_keys; key->name; key++)
+		if (!strcmp(key->name, name))
+			return key;
+	return NULL;
+}
+
+/* The keys that stand before any section. Returns NULL past the last. */
+const char *key_name(unsigned int index)
+{
+	if (index < NR_DEVICE_KEYS)
+		return device_keys[index].name;
+	return uac3_option_name(index - NR_DEVICE_KEYS);
+}
+
+/* Slips of the keyboard from one to the other: a letter added, lost or changed, or two swapped. */
+static int count_slips(const char *typed, const char *word)
+{
+	int rows = strnlen(typed, MAX_WORD), columns = strnlen(word, MAX_WORD);
+	int slips[MAX_WORD + 1][MAX_WORD + 1] = {};
+
+	for (int i = 0; i <= rows; i++) {
+		for (int j = 0; j <= columns; j++) {
+			int best = i + j;
+
+			if (i && j) {
+				best = slips[i - 1][j - 1] + (tolower(typed[i - 1]) != word[j - 1]);
+				best = min(best, min(slips[i - 1][j], slips[i][j - 1]) + 1);
+			}
+			if (i > 1 && j > 1 && tolower(typed[i - 1]) == word[j - 2] &&
+			    tolower(typed[i - 2]) == word[j - 1])
+				best = min(best, slips[i - 2][j - 2] + 1);
+			slips[i][j] = best;
+		}
+	}
+	return slips[rows][columns];
+}
+
+/* @words ends in NULL and is not empty. */
+const char *nearest_word(const char *typed, const char *const *words)
+{
+	const char *nearest = *words;
+
+	for (; *words; words++)
+		if (count_slips(typed, *words) < count_slips(typed, nearest))
+			nearest = *words;
+	return nearest;
+}
+
+/* Fills @keys with those of @entity, or of no section, and ends it with one without a name. */
+static void list_keys(struct uac3_spec *entity, struct key *keys)
+{
+	for (unsigned int i = 0; entity && uac3_spec_attribute(i); i++)
+		if (uac3_spec_has(entity->kind, uac3_spec_attribute(i)))
+			*keys++ = (struct key){ uac3_spec_attribute(i), entity, attribute_is_text[i] };
+
+	for (unsigned int i = 0; !entity && key_name(i); i++)
+		*keys++ = (struct key){
+			.name = key_name(i),
+			.is_text = i < NR_DEVICE_KEYS ? device_keys[i].form == UAC3_FORM_TEXT :
+							option_is_text[i - NR_DEVICE_KEYS],
+		};
+	keys->name = NULL;
+}
+
+/* Only a name from the tables gets further than this, so no key can be a path. */
+int key_find(const char *typed, struct uac3_spec *entity, struct key *key, struct failure *failure)
+{
+	struct key keys[MAX_DEVICE_KEYS + UAC3_MAX_OPTIONS + 1];
+	const char *names[ARRAY_SIZE(keys)] = {};
+
+	list_keys(entity, keys);
+	for (unsigned int i = 0; keys[i].name; i++) {
+		names[i] = keys[i].name;
+		*key = keys[i];
+		if (!strcasecmp(typed, key->name))
+			return 0;
+	}
+
+	if (!entity)
+		return fail(failure, "there is no key \"%.48s\"; the nearest is %s", typed,
+			    nearest_word(typed, names));
+	for (unsigned int i = 0; key_name(i); i++)
+		if (!strcasecmp(typed, key_name(i)))
+			return fail(failure, "%s: %s belongs before the first section",
+				    entity->folder, key_name(i));
+	return fail(failure, "%s: there is no key \"%.48s\"; the nearest is %s", entity->folder,
+		    typed, nearest_word(typed, names));
+}

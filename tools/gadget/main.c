@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* uac3-gadget: makes a USB sound card of a board. The command line. */
+
+#include <getopt.h>
+
+#include "tool.h"
+
+#define EXIT_USAGE	2
+#define MAX_NAME	64
+
+/* Also their places in options[]. */
+enum option_id {
+	OPTION_HOST,
+	OPTION_GADGET,
+	OPTION_ADD,
+	OPTION_JSON,
+	OPTION_WATCH,
+	OPTION_DOT,
+	OPTION_PROTOCOL,
+	OPTION_HELP,
+	OPTION_VERSION,
+	NR_OPTIONS
+};
+
+static const struct option options[] = {
+	{ "host", required_argument, NULL, OPTION_HOST },
+	{ "gadget", required_argument, NULL, OPTION_GADGET },
+	{ "add", no_argument, NULL, OPTION_ADD },
+	{ "json", no_argument, NULL, OPTION_JSON },
+	{ "watch", no_argument, NULL, OPTION_WATCH },
+	{ "dot", no_argument, NULL, OPTION_DOT },
+	{ "protocol", required_argument, NULL, OPTION_PROTOCOL },
+	{ "help", no_argument, NULL, OPTION_HELP },
+	{ "version", no_argument, NULL, OPTION_VERSION },
+	{}
+};
+
+static const char help[] =
+	"Usage: uac3-gadget COMMAND [OPTION...]\n"
+	"Makes a USB sound card of a board that has a device controller.\n"
+	"\n"
+	"  up PRESET|FILE [KEY=VALUE...]     build the gadget and bind it\n"
+	"  down                              remove it\n"
+	"  status                            its protocol, formats, clock, counters and controls\n"
+	"  list                              the presets\n"
+	"  show PRESET                       a preset's file, to start from\n"
+	"  keys                              the keys of a file, with their defaults\n"
+	"  check PRESET|FILE [KEY=VALUE...]  validate, and print what hosts would be offered\n"
+	"  graph PRESET|FILE [KEY=VALUE...]  print the topology\n"
+	"\n"
+	"  --host LAYOUT    up, check, graph: standard (three configurations), windows\n"
+	"                   (UAC2 alone) or console (adaptive UAC1 alone)\n"
+	"  --gadget NAME    up, down, status: its name in configfs; default " DEFAULT_GADGET "\n"
+	"  --add            up: add the function to a gadget that you made\n"
+	"  --json           status: as one line of JSON\n"
+	"  --watch          status: again every second\n"
+	"  --dot            graph: for Graphviz\n"
+	"  --protocol NAME  graph: as uac1, uac2, badd or uac3 shows it\n"
+	"  --help           this text\n"
+	"  --version        the version\n"
+	"\n"
+	"LABEL.KEY=VALUE sets a key of a section. The FILE - is standard input.\n"
+	"Example: sudo uac3-gadget up headset c_srate=44100,48000\n";
+
+/**
+ * struct call - the command line
+ * @options: each option's value, "" if it takes none, or NULL if it is absent
+ * @arguments: those after the command, ending in NULL
+ * @gadget: the name of the gadget
+ * @setup: what @arguments ask for, if the command takes a setup
+ */
+struct call {
+	const char *options[NR_OPTIONS];
+	char **arguments;
+	const char *gadget;
+	struct setup *setup;
+};
+
+static int run_up(const struct call *call, struct failure *failure)
+{
+	return gadget_up(call->gadget, call->options[OPTION_ADD], call->setup, failure);
+}
+
+static int run_down(const struct call *call, struct failure *failure)
+{
+	return gadget_down(call->gadget, failure);
+}
+
+static int run_list(const struct call *call, struct failure *failure)
+{
+	(void)call;
+	(void)failure;
+	list_presets();
+	return 0;
+}
+
+static int run_show(const struct call *call, struct failure *failure)
+{
+	const char *text = preset_text(call->arguments[0], failure);
+
+	if (!text)
+		return -1;
+	fputs(text, stdout);
+	return 0;
+}
+
+static int run_keys(const struct call *call, struct failure *failure)
+{
+	struct setup *setup = setup_new("");
+	char value[PAGE_BYTES];
+	const char *name;
+
+	(void)call;
+	if (!setup)
+		return fail(failure, "%s", strerror(ENOMEM));
+	for (unsigned int i = 0; (name = key_name(i)); i++) {
+		if (device_key(name))
+			uac3_print(device_key(name), &setup->device, value, sizeof(value));
+		else
+			uac3_option_show(&setup->opts, name, value, sizeof(value));
+		printf("%s =%s%s", name, *value == '\n' ? "" : " ", value);
+	}
+	setup_free(setup);
+	return 0;
+}
+
+static int run_check(const struct call *call, struct failure *failure)
+{
+	static struct uac3_model model;
+
+	if (setup_plan(call->setup, 0, UAC3_SUPER_SPEED, &model, failure))
+		return -1;
+	print_offers(&model, count_links(&model.opts, 0));
+	uac3_model_free(&model);
+	return 0;
+}
+
+enum operands {
+	TAKES_NOTHING,
+	TAKES_PRESET,
+	TAKES_SETUP,
+};
+
+static const struct command {
+	const char *name;
+	int (*run)(const struct call *call, struct failure *failure);
+	enum operands operands;
+	unsigned int options;
+} commands[] = {
+	{ "up", run_up, TAKES_SETUP, BIT(OPTION_HOST) | BIT(OPTION_GADGET) | BIT(OPTION_ADD) },
+	{ "down", run_down, TAKES_NOTHING, BIT(OPTION_GADGET) },
+	{ "list", run_list, TAKES_NOTHING, 0 },
+	{ "show", run_show, TAKES_PRESET, 0 },
+	{ "keys", run_keys, TAKES_NOTHING, 0 },
+	{ "check", run_check, TAKES_SETUP, BIT(OPTION_HOST) },
+};
+
+static const struct command *find_command(const char *name, struct failure *failure)
+{
+	const char *names[ARRAY_SIZE(commands) + 1] = {};
+
+	for (size_t i = 0; name && i < ARRAY_SIZE(commands); i++) {
+		if (!strcmp(commands[i].name, name))
+			return &commands[i];
+		names[i] = commands[i].name;
+	}
+	if (name)
+		describe(failure, "there is no command \"%.48s\"; the nearest is %s", name,
+			 nearest_word(name, names));
+	else
+		describe(failure, "a command is missing");
+	return NULL;
+}
+
+/* It becomes part of paths and of patterns for them. */
+static bool is_gadget_name(const char *name)
+{
+	for (const char *at = name; *at; at++)
+		if (!isalnum(*at) && !strchr("_-.+@:", *at))
+			return false;
+	return *name && *name != '.' && strlen(name) <= MAX_NAME;
+}
+
+static int check_call(const struct command *command, const struct call *call,
+		      struct failure *failure)
+{
+	/* TAKES_NOTHING and TAKES_PRESET are also counts. */
+	char **extra = call->arguments + command->operands;
+
+	for (int i = 0; i < NR_OPTIONS; i++)
+		if (call->options[i] && !(command->options & BIT(i)))
+			return fail(failure, "%s does not take --%s", command->name, options[i].name);
+	if (command->operands != TAKES_NOTHING && !*call->arguments)
+		return fail(failure, "%s needs a preset%s; \"uac3-gadget list\" names them",
+			    command->name, command->operands == TAKES_SETUP ? " or a file" : "");
+	if (command->operands != TAKES_SETUP && *extra)
+		return fail(failure, "%s does not take \"%.48s\"", command->name, *extra);
+	if (call->options[OPTION_ADD] && !call->options[OPTION_GADGET])
+		return fail(failure, "--add needs --gadget NAME");
+	if (!is_gadget_name(call->gadget))
+		return fail(failure,
+			    "a gadget's name is 1 to %d letters, digits and _-.+@: and does not start with a dot",
+			    MAX_NAME);
+	return 0;
+}
+
+static int load_setup(struct call *call, struct failure *failure)
+{
+	const char *host = call->options[OPTION_HOST];
+
+	call->setup = setup_new(call->arguments[0]);
+	if (!call->setup)
+		return fail(failure, "%s", strerror(ENOMEM));
+	if (load_source(call->setup, failure))
+		return -1;
+	for (char **argument = call->arguments + 1; *argument; argument++)
+		if (setup_assign(call->setup, *argument, failure))
+			return -1;
+	return host ? setup_assign(call->setup, PATH("host=%s", host), failure) : 0;
+}
+
+static int usage_error(const struct failure *failure)
+{
+	if (failure)
+		complain(failure);
+	fputs("Try \"uac3-gadget --help\".\n", stderr);
+	return EXIT_USAGE;
+}
+
+static int finish(int err, struct failure *failure)
+{
+	if (!err && (fflush(stdout) || ferror(stdout)))
+		err = fail(failure, "cannot write the output: %s", strerror(errno));
+	if (err)
+		complain(failure);
+	return err ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+int main(int argc, char **argv)
+{
+	const struct command *command;
+	struct failure failure;
+	struct call call = {};
+	int id, err;
+
+	while ((id = getopt_long(argc, argv, "h", options, NULL)) >= 0) {
+		if (id == '?')
+			return usage_error(NULL);
+		call.options[id == 'h' ? OPTION_HELP : id] = optarg ?: "";
+	}
+	if (call.options[OPTION_HELP] || call.options[OPTION_VERSION]) {
+		fputs(call.options[OPTION_HELP] ? help : "uac3-gadget " VERSION "\n", stdout);
+		return finish(0, &failure);
+	}
+
+	call.arguments = argv + optind + 1;
+	call.gadget = call.options[OPTION_GADGET] ?: DEFAULT_GADGET;
+	command = find_command(argv[optind], &failure);
+	if (!command || check_call(command, &call, &failure))
+		return usage_error(&failure);
+
+	err = command->operands == TAKES_SETUP ? load_setup(&call, &failure) : 0;
+	err = err ?: command->run(&call, &failure);
+	setup_free(call.setup);
+	return finish(err, &failure);
+}

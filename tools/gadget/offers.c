@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What each protocol would offer at each speed, for the command check. */
+
+#include "tool.h"
+
+static const char *const sync_words[] = { "none", "async", "adaptive", "sync" };
+
+static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const struct uac3_alt *alt)
+{
+	const struct uac3_direction *direction = &view->model->dirs[dir];
+	const struct uac3_offer *offer = &view->offers[dir];
+	unsigned long rates = alt->rates & offer->rates;
+	const char *separator = "  ";
+	unsigned int i;
+
+	printf("  %-5s  %-8s  %8u  %4u  %-8s  %5u  %6ld", speed_words[view->speed],
+	       dir == UAC3_OUT ? "capture" : "playback", alt->layout.channels, 8 * alt->ssize,
+	       sync_words[offer->sync >> 2], uac3_packet_bytes(alt), USEC_PER_SEC / alt->per_second);
+	for_each_set_bit(i, &rates, direction->nr_rates) {
+		printf("%s%u", separator, direction->rates[i]);
+		separator = ",";
+	}
+	putchar('\n');
+}
+
+void print_offers(const struct uac3_model *model, unsigned int nr_links)
+{
+	const struct uac3_alt *alt;
+	enum uac3_dir dir;
+
+	for (unsigned int link = 0; link < nr_links; link++) {
+		const struct uac3_view *views = model->views[model->links[link]];
+
+		printf("%sconfiguration %u: %s\n", link ? "\n" : "", link + 1,
+		       uac3_protocol_names[views->protocol]);
+		puts("  speed  stream    channels  bits  sync      bytes  per us  rates");
+		for (unsigned int speed = 0; speed <= model->controller.top_speed; speed++)
+			uac3_for_each_dir(dir)
+				uac3_for_each_alt(alt, &views[speed].offers[dir])
+					print_alt(&views[speed], dir, alt);
+	}
+}

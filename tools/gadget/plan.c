@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* From a setup to the model that the driver will build of it. */
+
+#include "setup.h"
+
+#define STANDARD_LINKS		3
+/* The most that USB allows. A controller's own limit shows only at the bind. */
+#define MAX_TRANSACTION		1024
+#define SELF_POWERED_MA		2
+#define MAX_SELF_POWERED_MA	100
+#define MAX_USB2_MA		500
+
+/* @given_links is the number of configurations that a user's own gadget has, or 0. */
+unsigned int count_links(const struct uac3_options *opts, unsigned int given_links)
+{
+	return given_links ?: opts->protocols.count ?: STANDARD_LINKS;
+}
+
+/* A key holds against the layout, unless it is in the file and the layout on the command line. */
+static bool layout_decides(const struct setup *setup, const char *key)
+{
+	int line = setup_line(setup, NULL, key);
+
+	return !line || (line != COMMAND_LINE && setup->device.host != HOST_STANDARD &&
+			 setup_line(setup, NULL, "host") == COMMAND_LINE);
+}
+
+static void apply_layout(struct setup *setup, unsigned int given_links)
+{
+	enum host_layout host = setup->device.host;
+	struct uac3_options *opts = &setup->opts;
+	bool has_v3 = false;
+
+	if (host != HOST_STANDARD && layout_decides(setup, "protocols")) {
+		opts->protocols.count = given_links ?: 1;
+		for (unsigned int i = 0; i < opts->protocols.count; i++)
+			opts->protocols.values[i] = host == HOST_WINDOWS ? UAC3_PROTO_UAC2 :
+									   UAC3_PROTO_UAC1;
+	}
+	if (host == HOST_WINDOWS && layout_decides(setup, "fb_fs_bytes"))
+		opts->fb_fs_bytes = 4;
+	if (host == HOST_CONSOLE && layout_decides(setup, "c_sync"))
+		opts->c_sync = UAC3_SYNC_ADAPTIVE;
+
+	for (unsigned int i = 0; i < opts->protocols.count; i++)
+		has_v3 |= BIT(opts->protocols.values[i]) & (UAC3_IN_BADD | UAC3_IN_UAC3);
+	/* The summary changes the device descriptor, which in a user's gadget is not ours. */
+	if (layout_decides(setup, "bos_summary"))
+		opts->bos_summary = !given_links && (has_v3 || !opts->protocols.count);
+}
+
+static int settle_device(struct setup *setup, enum uac3_speed top_speed, struct failure *failure)
+{
+	struct device *device = &setup->device;
+	int line = setup_line(setup, NULL, "max_power_ma");
+
+	if (!setup_line(setup, NULL, "product"))
+		strscpy(device->product, setup->opts.function_name, sizeof(device->product));
+	if (!line)
+		device->max_power_ma = device->power == POWER_BUS ? MAX_USB2_MA : SELF_POWERED_MA;
+
+	if (device->power == POWER_SELF && device->max_power_ma > MAX_SELF_POWERED_MA)
+		describe(failure, "max_power_ma: more than %d needs power = bus", MAX_SELF_POWERED_MA);
+	else if (top_speed < UAC3_SUPER_SPEED && device->max_power_ma > MAX_USB2_MA)
+		describe(failure, "max_power_ma: more than %d needs SuperSpeed", MAX_USB2_MA);
+	else
+		return 0;
+	return setup_locate(setup, line, failure);
+}
+
+static int refuse_gadget_keys(const struct setup *setup, struct failure *failure)
+{
+	for (const struct uac3_syntax *key = device_keys; key->name; key++) {
+		int line = setup_line(setup, NULL, key->name);
+
+		if (line && key->offset >= offsetof(struct device, max_speed) &&
+		    key->offset != offsetof(struct device, udc)) {
+			describe(failure, "%s: --add leaves that to the gadget's owner", key->name);
+			return setup_locate(setup, line, failure);
+		}
+	}
+	return 0;
+}
+
+/* The listed values that are part of some format on offer. */
+struct carried {
+	struct uac3_list chmask, channels, ssize, srate;
+};
+
+static void add_value(struct uac3_list *list, u32 value)
+{
+	if (!uac3_list_has(list, value))
+		list->values[list->count++] = value;
+}
+
+static void note_carried(const struct uac3_view *view, enum uac3_dir dir, struct carried *carried)
+{
+	const struct uac3_dir_options *side = &view->model->opts.dir[dir];
+	const struct uac3_direction *direction = &view->model->dirs[dir];
+	const struct uac3_alt *alt;
+
+	uac3_for_each_alt(alt, &view->offers[dir]) {
+		u32 mask = alt->layout.mask, layout = mask ?: alt->layout.channels;
+		unsigned long rates = alt->rates & direction->listed_rates;
+		unsigned int i;
+
+		if (!rates || !uac3_list_has(&side->ssize, alt->ssize) ||
+		    !uac3_list_has(mask ? &side->chmask : &side->channels, layout))
+			continue;
+		add_value(mask ? &carried->chmask : &carried->channels, layout);
+		add_value(&carried->ssize, alt->ssize);
+		for_each_set_bit(i, &rates, direction->nr_rates)
+			add_value(&carried->srate, direction->rates[i]);
+	}
+}
+
+/* Returns whether it dropped anything. */
+static bool trim_list(enum uac3_dir dir, const char *name, struct uac3_list *list,
+		      const struct uac3_list *carried)
+{
+	struct uac3_list kept = {};
+	char dropped[256];
+	int length = 0;
+
+	for (unsigned int i = 0; i < list->count; i++) {
+		if (uac3_list_has(carried, list->values[i]))
+			add_value(&kept, list->values[i]);
+		else
+			length += scnprintf(dropped + length, sizeof(dropped) - length,
+					    strcmp(name, "chmask") ? ", %u" : ", %#x", list->values[i]);
+	}
+	if (length)
+		warning("%c_%s: leaving out %s, which this layout cannot carry at this speed",
+			uac3_dir_prefix(dir), name, dropped + 2);
+	*list = kept;
+	return length;
+}
+
+/* @model was refused. If it got as far as its formats, they show what to drop. */
+static bool trim_formats(struct uac3_options *opts, const struct uac3_model *model)
+{
+	bool trimmed = false;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		struct uac3_dir_options *side = &opts->dir[dir];
+		struct carried carried = {};
+
+		for (int protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
+			for (int speed = 0; speed < UAC3_SPEEDS; speed++)
+				if (model->protocols & BIT(protocol) &&
+				    model->views[protocol][speed].model)
+					note_carried(&model->views[protocol][speed], dir, &carried);
+		if (!carried.srate.count)
+			continue;
+		trimmed |= trim_list(dir, "chmask", &side->chmask, &carried.chmask);
+		trimmed |= trim_list(dir, "channels", &side->channels, &carried.channels);
+		trimmed |= trim_list(dir, "ssize", &side->ssize, &carried.ssize);
+		trimmed |= trim_list(dir, "srate", &side->srate, &carried.srate);
+	}
+	return trimmed;
+}
+
+/*
+ * Fills in what @setup leaves to the tool, and has the driver's code judge it.
+ * After a success uac3_model_free() is due. It may be repeated for a lower speed.
+ */
+int setup_plan(struct setup *setup, unsigned int given_links, enum uac3_speed top_speed,
+	       struct uac3_model *model, struct failure *failure)
+{
+	struct uac3_controller controller = {
+		.top_speed = min_t(int, top_speed, setup->device.max_speed),
+		.max_transaction = { MAX_TRANSACTION, MAX_TRANSACTION },
+	};
+	struct uac3_reason why;
+	int err;
+
+	if (given_links ? refuse_gadget_keys(setup, failure) :
+			  settle_device(setup, controller.top_speed, failure))
+		return -1;
+	apply_layout(setup, given_links);
+
+	do {
+		err = uac3_model_build(model, &setup->opts, count_links(&setup->opts, given_links),
+				       &controller, &why);
+	} while (err == -EINVAL && setup->device.trim_formats && trim_formats(&setup->opts, model));
+	return err ? setup_blame(setup, err == -EINVAL ? why.text : strerror(-err), failure) : 0;
+}

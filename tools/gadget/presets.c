@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Where a setup comes from: a preset, which is built in, or a file. */
+
+#include <unistd.h>
+
+#include "tool.h"
+
+static const struct preset {
+	const char *name;
+	const char *text;
+} presets[] = {
+#include "presets.inc"
+};
+
+/* Returns NULL for a name that no preset has. */
+const char *preset_text(const char *name, struct failure *failure)
+{
+	const char *names[ARRAY_SIZE(presets) + 1] = {};
+
+	for (size_t i = 0; i < ARRAY_SIZE(presets); i++) {
+		if (!strcasecmp(presets[i].name, name))
+			return presets[i].text;
+		names[i] = presets[i].name;
+	}
+	describe(failure, "there is no preset \"%.48s\"; the nearest is %s", name,
+		 nearest_word(name, names));
+	return NULL;
+}
+
+/* Each begins with a comment that sums it up. */
+void list_presets(void)
+{
+	const struct preset *preset;
+
+	uac3_for_each(preset, presets, ARRAY_SIZE(presets)) {
+		const char *summary = preset->text + strspn(preset->text, "# ");
+
+		printf("%-17s %.*s\n", preset->name, (int)strcspn(summary, "\n"), summary);
+	}
+}
+
+/* One byte more than the limit is enough to refuse a file, even an endless one. */
+static int load_file(struct setup *setup, FILE *file, struct failure *failure)
+{
+	static u8 bytes[MAX_FILE_BYTES + 1];
+	size_t size = file ? fread(bytes, 1, sizeof(bytes), file) : 0;
+
+	if (!file || ferror(file))
+		return fail(failure, "%.512s: %s", setup->source, strerror(errno));
+	return setup_read(setup, bytes, size, failure);
+}
+
+/* A preset's name means the preset whatever the current folder holds. */
+int load_source(struct setup *setup, struct failure *failure)
+{
+	const char *text = preset_text(setup->source, failure);
+	FILE *file;
+	int err;
+
+	if (text)
+		return setup_read(setup, text, strlen(text), failure);
+	if (!strcmp(setup->source, "-"))
+		return load_file(setup, stdin, failure);
+	if (!strpbrk(setup->source, "./") && access(setup->source, F_OK))
+		return -1;
+
+	file = fopen(setup->source, "rbe");
+	err = load_file(setup, file, failure);
+	if (file)
+		fclose(file);
+	return err;
+}

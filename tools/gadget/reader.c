@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The file format: comments, sections, and "key = value". */
+
+#include "setup.h"
+
+/**
+ * struct reader - a file being read
+ * @setup: gets what it says
+ * @failure: gets what is wrong with it
+ * @rest: the lines to come, or NULL
+ * @line: the number of the last line taken
+ * @section: the one being read, or NULL before the first
+ */
+struct reader {
+	struct setup *setup;
+	struct failure *failure;
+	char *rest;
+	int line;
+	struct uac3_spec *section;
+};
+
+static const struct quotes {
+	const char *open;
+	const char *close;
+} quotes[] = {
+	{ "\"", "\"" }, { "'", "'" },
+	/* What word processors make of those. */
+	{ "\u201c", "\u201d" }, { "\u2018", "\u2019" }, { "\u201e", "\u201c" },
+};
+
+static char *take_line(struct reader *reader)
+{
+	reader->line++;
+	return trim_blanks(strsep(&reader->rest, "\n"));
+}
+
+static bool only_comment(char *text)
+{
+	return strchr("#;", *skip_blanks(text));
+}
+
+/* There are no escapes: the value ends at the first closing quote that nothing follows. */
+static char *unquote(char *text, const struct quotes *pair)
+{
+	char *value = text + strlen(pair->open);
+
+	for (char *end = value; (end = strstr(end, pair->close)); end++) {
+		if (only_comment(end + strlen(pair->close))) {
+			*end = '\0';
+			return value;
+		}
+	}
+	return NULL;
+}
+
+/* "C#" is a name and "Mic # the left one" has a comment, but "Mic #2" could be either. */
+static int cut_text_comment(struct reader *reader, const struct key *key, char *value)
+{
+	for (char *at = value; *at; at++) {
+		char *sign = skip_blanks(at);
+
+		if (sign == at && at != value)
+			continue;
+		if (*sign == '#' || *sign == ';') {
+			if (skip_blanks(sign + 1) == sign + 1 && !only_comment(sign + 1))
+				return fail(reader->failure,
+					    "%s: put the value in quotes if the %c is part of it, or a space after it if it starts a comment",
+					    key->name, *sign);
+			*at = '\0';
+			break;
+		}
+		if (sign > at)
+			at = sign - 1;
+	}
+	return 0;
+}
+
+/* A semicolon within a list is a mistake for a comma, and must not hide the rest. */
+static char *cut_comment(char *value)
+{
+	for (char *at = value; *at; at++) {
+		if (*at == '#' || (*at == ';' && (at == value || isblank(at[-1])) &&
+				   !isdigit(*skip_blanks(at + 1)))) {
+			*at = '\0';
+			break;
+		}
+	}
+	return trim_blanks(value);
+}
+
+/* After a comma a list goes on in the next line, if that is indented. */
+static char *join_lines(struct reader *reader, char *value)
+{
+	char *end;
+
+	value = cut_comment(value);
+	end = strchr(value, '\0');
+	while (end > value && end[-1] == ',' && reader->rest &&
+	       skip_blanks(reader->rest) != reader->rest) {
+		const char *more = cut_comment(take_line(reader));
+		size_t length = strlen(more);
+
+		end = (char *)memmove(end, more, length + 1) + length;
+	}
+	return value;
+}
+
+static int read_value(struct reader *reader, const struct key *key, char *value)
+{
+	const struct quotes *pair;
+	int line = reader->line;
+
+	uac3_for_each(pair, quotes, ARRAY_SIZE(quotes))
+		if (str_has_prefix(value, pair->open))
+			break;
+
+	if (pair < quotes + ARRAY_SIZE(quotes)) {
+		value = unquote(value, pair);
+		if (!value)
+			return fail(reader->failure, "%s: the value starts with %s but does not end with %s",
+				    key->name, pair->open, pair->close);
+	} else if (!key->is_text) {
+		value = join_lines(reader, value);
+	} else if (cut_text_comment(reader, key, value)) {
+		return -1;
+	}
+	return setup_store(reader->setup, key, value, line, reader->failure);
+}
+
+static int read_statement(struct reader *reader, char *text)
+{
+	const char *name;
+	struct key key;
+
+	if (*text == '[') {
+		char *heading = strsep(&text, "]") + 1;
+
+		if (!text || !only_comment(text))
+			return fail(reader->failure, "a section is [KIND.LABEL] on a line of its own");
+		return setup_add_entity(reader->setup, heading, reader->line, &reader->section,
+					reader->failure);
+	}
+
+	name = trim_blanks(strsep(&text, "="));
+	if (!text || !*name)
+		return fail(reader->failure, "\"%.48s\" is not KEY = VALUE, a section or a comment",
+			    *name ? name : "=");
+	return key_find(name, reader->section, &key, reader->failure) ?:
+	       read_value(reader, &key, skip_blanks(text));
+}
+
+/* Takes any bytes, and neither prints nor exits. After a failure @setup is only fit to be freed. */
+int setup_read(struct setup *setup, const void *bytes, size_t size, struct failure *failure)
+{
+	struct reader reader = { .setup = setup, .failure = failure };
+	int line = 0, err = 0;
+	char *text;
+
+	if (size > MAX_FILE_BYTES) {
+		describe(failure, "the file is larger than the limit of %d bytes", MAX_FILE_BYTES);
+		return setup_locate(setup, 0, failure);
+	}
+	text = decode_text(bytes, size, &line, failure);
+	if (!text)
+		return setup_locate(setup, line, failure);
+
+	for (reader.rest = text; !err && reader.rest;) {
+		char *statement = take_line(&reader);
+
+		line = reader.line;
+		if (!only_comment(statement))
+			err = read_statement(&reader, statement);
+	}
+	free(text);
+
+	if (!err && !setup->nr_origins) {
+		err = fail(failure, "the file sets nothing");
+		line = 0;
+	}
+	return err ? setup_locate(setup, line, failure) : 0;
+}

@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A setup: all that a file and the command line ask for. Nothing here touches the system. */
+
+#ifndef SETUP_H
+#define SETUP_H
+
+#include "failure.h"
+#include "u_uac3.h"
+
+#define FORMAT_VERSION	1
+#define MAX_FILE_BYTES	262144
+/* One write to configfs takes a page at most. */
+#define MAX_VALUE_BYTES	4000
+#define MAX_DEVICE_KEYS	16
+#define MAX_ORIGINS	(MAX_DEVICE_KEYS + UAC3_MAX_OPTIONS + \
+			 UAC3_MAX_SPECS * (1 + UAC3_MAX_SPEC_FILES))
+/* The line number of what the command line says, which comes after any file. */
+#define COMMAND_LINE	INT_MAX
+
+enum host_layout {
+	HOST_STANDARD,
+	HOST_WINDOWS,
+	HOST_CONSOLE,
+};
+
+enum power_source {
+	POWER_SELF,
+	POWER_BUS,
+};
+
+/* The keys that are the tool's rather than the driver's. Members are named after them. */
+struct device {
+	int format_version;
+	int host;
+	int trim_formats;
+	int max_speed;
+	char udc[UAC3_NAME_SIZE];
+	/* From here on they describe the gadget as a whole. */
+	int vendor_id;
+	int product_id;
+	int device_version;
+	int power;
+	int max_power_ma;
+	char manufacturer[UAC3_NAME_SIZE];
+	char product[UAC3_NAME_SIZE];
+	char serial[UAC3_NAME_SIZE];
+};
+
+/**
+ * struct origin - where something was set
+ * @entity: the section, or NULL
+ * @key: the key, or "" for the section's heading
+ * @line: its line, or COMMAND_LINE
+ */
+struct origin {
+	const struct uac3_spec *entity;
+	const char *key;
+	int line;
+};
+
+/**
+ * struct setup - what was asked for
+ * @source: what messages call the file
+ * @device: the tool's keys
+ * @opts: the driver's keys and the sections
+ * @origins: one for each key that was set and each section
+ * @nr_origins: entries in @origins
+ */
+struct setup {
+	const char *source;
+	struct device device;
+	struct uac3_options opts;
+	struct origin origins[MAX_ORIGINS];
+	unsigned int nr_origins;
+};
+
+/**
+ * struct key - a key that exists
+ * @name: its proper spelling, which lives for ever
+ * @entity: the section that it is in, or NULL
+ * @is_text: its value is free text, in which letter case and signs are the user's
+ */
+struct key {
+	const char *name;
+	struct uac3_spec *entity;
+	bool is_text;
+};
+
+extern const char *const speed_words[];
+
+/* setup.c */
+struct setup *setup_new(const char *source);
+void setup_free(struct setup *setup);
+int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_spec **entity,
+		     struct failure *failure);
+int setup_store(struct setup *setup, const struct key *key, char *value, int line,
+		struct failure *failure);
+int setup_assign(struct setup *setup, const char *argument, struct failure *failure);
+int setup_line(const struct setup *setup, const struct uac3_spec *entity, const char *key);
+int setup_locate(const struct setup *setup, int line, struct failure *failure);
+int setup_blame(const struct setup *setup, const char *reason, struct failure *failure);
+
+/* keys.c */
+extern const struct uac3_syntax device_keys[];
+const struct uac3_syntax *device_key(const char *name);
+int key_find(const char *typed, struct uac3_spec *entity, struct key *key,
+	     struct failure *failure);
+const char *key_name(unsigned int index);
+const char *nearest_word(const char *typed, const char *const *words);
+
+/* encoding.c */
+char *decode_text(const u8 *bytes, size_t size, int *line, struct failure *failure);
+char *skip_blanks(char *text);
+char *trim_blanks(char *text);
+void simplify_signs(char *text);
+bool is_utf8(const char *text);
+
+/* reader.c */
+int setup_read(struct setup *setup, const void *bytes, size_t size, struct failure *failure);
+
+/* plan.c */
+int setup_plan(struct setup *setup, unsigned int given_links, enum uac3_speed top_speed,
+	       struct uac3_model *model, struct failure *failure);
+unsigned int count_links(const struct uac3_options *opts, unsigned int given_links);
+
+#endif /* SETUP_H */

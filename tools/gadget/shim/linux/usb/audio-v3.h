@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the driver uses of Audio 3.0, under the kernel's names, which it does not export. */
+
+#ifndef SHIM_AUDIO_V3_H
+#define SHIM_AUDIO_V3_H
+
+#define UAC3_AC_POWER_DOMAIN_CONTROL			0x02
+#define UAC3_BADD_CS_ID9				9
+#define UAC3_BADD_FU_ID2				2
+#define UAC3_BADD_FU_ID5				5
+#define UAC3_BADD_FU_ID7				7
+#define UAC3_BADD_IT_ID1				1
+#define UAC3_BADD_IT_ID4				4
+#define UAC3_BADD_MU_ID8				8
+#define UAC3_BADD_OT_ID3				3
+#define UAC3_BADD_OT_ID6				6
+#define UAC3_BADD_PD_ID10				10
+#define UAC3_BADD_PD_ID11				11
+#define UAC3_CHANNEL_AMBISONIC				0x21
+#define UAC3_CHANNEL_INFORMATION			0x20
+#define UAC3_CH_BACK_CENTER				0x8d
+#define UAC3_CH_BACK_LEFT				0x8b
+#define UAC3_CH_BACK_LEFT_OF_CENTER			0x8e
+#define UAC3_CH_BACK_RIGHT				0x8c
+#define UAC3_CH_BACK_RIGHT_OF_CENTER			0x8f
+#define UAC3_CH_BOTTOM_CENTER				0xa5
+#define UAC3_CH_FRONT_CENTER				0x82
+#define UAC3_CH_FRONT_LEFT				0x80
+#define UAC3_CH_FRONT_LEFT_OF_CENTER			0x83
+#define UAC3_CH_FRONT_RIGHT				0x81
+#define UAC3_CH_FRONT_RIGHT_OF_CENTER			0x84
+#define UAC3_CH_LFE_LEFT				0xb9
+#define UAC3_CH_LFE_RIGHT				0xba
+#define UAC3_CH_LOW_FREQUENCY_EFFECTS			0xb8
+#define UAC3_CH_MONO					0x01
+#define UAC3_CH_RELATIONSHIP_UNDEFINED			0x00
+#define UAC3_CH_SIDE_LEFT				0x87
+#define UAC3_CH_SIDE_RIGHT				0x88
+#define UAC3_CH_TOP_BACK_CENTER				0xa0
+#define UAC3_CH_TOP_BACK_LEFT				0x9e
+#define UAC3_CH_TOP_BACK_RIGHT				0x9f
+#define UAC3_CH_TOP_CENTER				0x92
+#define UAC3_CH_TOP_FRONT_CENTER			0x95
+#define UAC3_CH_TOP_FRONT_LEFT				0x93
+#define UAC3_CH_TOP_FRONT_LOC				0x96
+#define UAC3_CH_TOP_FRONT_RIGHT				0x94
+#define UAC3_CH_TOP_FRONT_ROC				0x97
+#define UAC3_CH_TOP_SIDE_LEFT				0x9a
+#define UAC3_CH_TOP_SIDE_RIGHT				0x9b
+#define UAC3_CLOCK_MULTIPLIER				0x0d
+#define UAC3_CLOCK_SELECTOR				0x0c
+#define UAC3_CLOCK_SOURCE				0x0b
+#define UAC3_CLOCK_SOURCE_SYNCED_TO_SOF			0x02
+#define UAC3_CLOCK_SOURCE_TYPE_EXT			0x0
+#define UAC3_CLOCK_SOURCE_TYPE_INT			0x1
+#define UAC3_CLUSTER_DESCRIPTION			0x01
+#define UAC3_CONNECTORS					0x0f
+#define UAC3_CS_CLUSTER					0x26
+#define UAC3_CS_REQ_HIGH_CAPABILITY_DESCRIPTOR		0x06
+#define UAC3_CS_REQ_INTEN				0x04
+#define UAC3_CS_REQ_STRING				0x05
+#define UAC3_CS_STRING					0x23
+#define UAC3_EFFECT_UNIT				0x08
+#define UAC3_END_SEGMENT				0xff
+#define UAC3_EXTENDED_TERMINAL				0x04
+#define UAC3_EXTENSION_UNIT				0x0a
+#define UAC3_EXT_WIDTH_CONTROL				0x01
+#define UAC3_FEATURE_UNIT				0x07
+#define UAC3_FUNCTION_GENERIC_SPEAKER			0x0e
+#define UAC3_FUNCTION_HEADPHONE				0x0d
+#define UAC3_FUNCTION_HEADSET				0x04
+#define UAC3_FUNCTION_HEADSET_ADAPTER			0x0f
+#define UAC3_FUNCTION_IO_BOX				0x08
+#define UAC3_FUNCTION_MICROPHONE			0x03
+#define UAC3_FUNCTION_SPEAKERPHONE			0x10
+#define UAC3_FUNCTION_SUBCLASS_FULL_ADC_3_0		0x01
+#define UAC3_FUNCTION_SUBCLASS_GENERIC_IO		0x20
+#define UAC3_MIXER_UNIT					0x05
+#define UAC3_POWER_DOMAIN				0x10
+#define UAC3_PROCESSING_UNIT				0x09
+#define UAC3_PROCESS_UP_DOWNMIX				0x01
+#define UAC3_PURPOSE_GENERIC_AUDIO			0x01
+#define UAC3_PURPOSE_NON_AUDIO				0xff
+#define UAC3_SAMPLE_RATE_CONVERTER			0x0e
+#define UAC3_SELECTOR_UNIT				0x06
+#define UAC3_TE_INSERTION				0x01
+#define UAC3_TE_OVERLOAD				0x02
+#define UAC3_TE_UNDERFLOW				0x03
+#define UAC3_UD_MODE_SELECT				0x01
+
+struct uac3_ac_header_descriptor {
+	u8 before[4];
+	__le16 wTotalLength;
+	__le32 bmControls;
+} __packed;
+
+struct uac3_cluster_segment_descriptor {
+	u8 bytes[3];
+};
+
+#endif /* SHIM_AUDIO_V3_H */

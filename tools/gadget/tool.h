@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The commands, and what they need of the system. */
+
+#ifndef TOOL_H
+#define TOOL_H
+
+#include <glob.h>
+
+#include "setup.h"
+
+#define GADGETS		"/sys/kernel/config/usb_gadget"
+#define CONTROLLERS	"/sys/class/udc"
+/* The names in configfs by which the tool knows what it made. */
+#define DEFAULT_GADGET	"uac3-gadget"
+#define CONFIG_LABEL	"uac3-gadget"
+#define FUNCTION	"uac3.uac3-gadget"
+/* The value of the key udc that leaves the gadget unbound. */
+#define NO_CONTROLLER	"none"
+#define PAGE_BYTES	4096
+
+/* presets.c */
+const char *preset_text(const char *name, struct failure *failure);
+void list_presets(void);
+int load_source(struct setup *setup, struct failure *failure);
+
+/* files.c */
+struct path {
+	char text[PATH_MAX];
+};
+
+__printf(1, 2) struct path make_path(const char *fmt, ...);
+/* Lives until the end of the statement. */
+#define PATH(...) (make_path(__VA_ARGS__).text)
+
+int read_line(const char *path, char *line, size_t size);
+int write_file(const char *path, const char *value, struct failure *failure);
+int make_folder(const char *path, struct failure *failure);
+int remove_all(const char *pattern, struct failure *failure);
+size_t count_paths(const char *pattern);
+void find_paths(const char *pattern, glob_t *found);
+
+/* board.c */
+int board_has_controller(struct failure *failure);
+int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NAME_SIZE],
+			  struct failure *failure);
+enum uac3_speed board_top_speed(const char *udc);
+int board_load_modules(struct failure *failure);
+int board_lock(struct failure *failure);
+void board_serial(const char *gadget, char serial[UAC3_NAME_SIZE]);
+
+/* updown.c */
+int gadget_up(const char *name, bool add, struct setup *setup, struct failure *failure);
+int gadget_down(const char *name, struct failure *failure);
+
+/* offers.c */
+void print_offers(const struct uac3_model *model, unsigned int nr_links);
+
+#endif /* TOOL_H */

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The tool's part of a gadget's folder in configfs, as a list that can be made and compared. */
+
+#ifndef TREE_H
+#define TREE_H
+
+#include "tool.h"
+
+#define FUNCTION_FOLDER	"functions/" FUNCTION
+
+enum node_type {
+	NODE_FOLDER,
+	NODE_FILE,
+	NODE_LINK,	/* to the function */
+};
+
+/**
+ * struct node - one step in making a tree
+ * @next: the one after it
+ * @type: what it makes
+ * @value: what a file holds
+ * @path: from the gadget's folder
+ */
+struct node {
+	struct node *next;
+	enum node_type type;
+	char *value;
+	char path[];
+};
+
+/**
+ * struct tree - the steps, in order
+ * @gadget: the gadget's folder
+ * @whole: the gadget itself is the tool's, and not only the function
+ * @first: the first step
+ * @last: the last
+ * @incomplete: a step is missing for lack of memory
+ */
+struct tree {
+	const char *gadget;
+	bool whole;
+	struct node *first;
+	struct node *last;
+	bool incomplete;
+};
+
+void tree_from_setup(struct tree *tree, const struct setup *setup);
+void tree_from_configfs(struct tree *tree);
+bool tree_equal(const struct tree *a, const struct tree *b);
+int tree_make(const struct tree *tree, struct failure *failure);
+int tree_remove(const struct tree *tree, struct failure *failure);
+void tree_free(struct tree *tree);
+
+#endif /* TREE_H */

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The commands up and down. Either they succeed, or the gadget is as it was. */
+
+#include <unistd.h>
+
+#include "tree.h"
+
+/**
+ * struct gadget - a gadget in configfs, as it was found
+ * @name: its name
+ * @folder: its folder
+ * @exists: whether it does
+ * @foreign: it has something that the tool did not make
+ * @nr_configs: how many configurations it has
+ * @udc: the controller that it is bound to, or empty
+ */
+struct gadget {
+	const char *name;
+	struct path folder;
+	bool exists;
+	bool foreign;
+	size_t nr_configs;
+	char udc[UAC3_NAME_SIZE];
+};
+
+static size_t count_in(const struct gadget *gadget, const char *pattern)
+{
+	return count_paths(PATH("%s/%s", gadget->folder.text, pattern));
+}
+
+static void inspect(struct gadget *gadget, const char *name)
+{
+	gadget->name = name;
+	gadget->folder = make_path(GADGETS "/%s", name);
+	gadget->exists = !read_line(PATH("%s/UDC", gadget->folder.text), gadget->udc,
+				    sizeof(gadget->udc));
+	gadget->nr_configs = count_in(gadget, "configs/*");
+	gadget->foreign = gadget->nr_configs != count_in(gadget, "configs/" CONFIG_LABEL ".*") ||
+			  count_in(gadget, "functions/*") != count_in(gadget, FUNCTION_FOLDER) ||
+			  (gadget->exists && !gadget->nr_configs && strcmp(name, DEFAULT_GADGET));
+}
+
+/* An empty @udc unbinds. */
+static int bind_to(const struct gadget *gadget, const char *udc, struct failure *failure)
+{
+	struct path path = make_path("%s/UDC", gadget->folder.text);
+	char now[UAC3_NAME_SIZE];
+
+	read_line(path.text, now, sizeof(now));
+	return strcmp(now, udc) ? write_file(path.text, udc, failure) : 0;
+}
+
+static int clear(const struct gadget *gadget, const struct tree *tree, struct failure *failure)
+{
+	return bind_to(gadget, "", failure) ?: tree_remove(tree, failure);
+}
+
+static int replace(const struct gadget *gadget, const struct tree *old, const struct tree *new,
+		   const char *udc, const struct setup *setup, struct failure *failure)
+{
+	struct uac3_reason why;
+	struct failure second;
+
+	if (old->incomplete || new->incomplete)
+		return fail(failure, "%s", strerror(ENOMEM));
+	if (clear(gadget, old, failure))
+		return -1;
+	if (!tree_make(new, failure) && !bind_to(gadget, udc, failure))
+		return 0;
+
+	read_line(PATH("%s/" FUNCTION_FOLDER "/last_error", gadget->folder.text), why.text,
+		  sizeof(why.text));
+	if (*why.text)
+		setup_blame(setup, why.text, failure);
+	if (clear(gadget, new, &second) || tree_make(old, &second) ||
+	    bind_to(gadget, gadget->udc, &second))
+		describe(failure, "%s\nPutting the gadget back failed too: %s", failure->text,
+			 second.text);
+	return -1;
+}
+
+static int check_target(const struct gadget *gadget, bool add, struct failure *failure)
+{
+	if (!add && gadget->foreign)
+		return fail(failure,
+			    "the gadget %s has parts that are not this tool's; --add adds the function to it",
+			    gadget->name);
+	if (add && !gadget->exists)
+		return fail(failure, "there is no gadget %s to add to", gadget->folder.text);
+	if (add && (!gadget->nr_configs || gadget->nr_configs > UAC3_MAX_LINKS))
+		return fail(failure, "the gadget %s has %zu configurations, but needs 1 to %d",
+			    gadget->name, gadget->nr_configs, UAC3_MAX_LINKS);
+	return 0;
+}
+
+/* Gives the protocols of the configurations in @protocols. */
+static int validate(struct setup *setup, unsigned int given_links, enum uac3_speed top_speed,
+		    char protocols[UAC3_NAME_SIZE], struct failure *failure)
+{
+	static struct uac3_model model;
+
+	if (setup_plan(setup, given_links, top_speed, &model, failure))
+		return -1;
+	*protocols = '\0';
+	for (unsigned int i = 0; i < count_links(&setup->opts, given_links); i++) {
+		strlcat(protocols, i ? ", " : "", UAC3_NAME_SIZE);
+		strlcat(protocols, uac3_protocol_names[model.links[i]], UAC3_NAME_SIZE);
+	}
+	uac3_model_free(&model);
+	return 0;
+}
+
+static void warn_of_class(const struct gadget *gadget)
+{
+	char class[8];
+
+	read_line(PATH("%s/bDeviceClass", gadget->folder.text), class, sizeof(class));
+	if (strcmp(class, "0x00") && strcmp(class, "0xef"))
+		warning("%s has bDeviceClass %s, but Windows looks for functions only with 0x00 or 0xef",
+			gadget->name, class);
+}
+
+int gadget_up(const char *name, bool add, struct setup *setup, struct failure *failure)
+{
+	char udc[UAC3_NAME_SIZE] = "", protocols[UAC3_NAME_SIZE];
+	struct device *device = &setup->device;
+	bool binds = strcmp(device->udc, NO_CONTROLLER), same;
+	struct gadget gadget;
+	struct tree old = { .gadget = gadget.folder.text, .whole = !add }, new = old;
+	int err;
+
+	/* A fault in the file comes first, whatever the board and the user are. */
+	if ((!add && validate(setup, 0, UAC3_SUPER_SPEED, protocols, failure)) ||
+	    (binds && board_has_controller(failure)) || board_load_modules(failure) ||
+	    board_lock(failure))
+		return -1;
+
+	inspect(&gadget, name);
+	if (check_target(&gadget, add, failure) ||
+	    (binds && board_pick_controller(device->udc, gadget.udc, udc, failure)) ||
+	    validate(setup, add ? gadget.nr_configs : 0, board_top_speed(udc), protocols, failure))
+		return -1;
+	if (add)
+		warn_of_class(&gadget);
+	if (device->power == POWER_BUS && board_top_speed(udc) < UAC3_SUPER_SPEED)
+		warning("power: Audio 3.0 wants link power management of a bus-powered device, which %s may lack",
+			udc);
+	if (!setup_line(setup, NULL, "serial"))
+		board_serial(name, device->serial);
+
+	tree_from_configfs(&old);
+	tree_from_setup(&new, setup);
+	same = !strcmp(udc, gadget.udc) && tree_equal(&old, &new);
+	err = same ? 0 : replace(&gadget, &old, &new, udc, setup, failure);
+	tree_free(&old);
+	tree_free(&new);
+
+	if (!err && binds)
+		printf("%s is %sup on %s: %s\n", name, same ? "already " : "", udc, protocols);
+	else if (!err)
+		printf("%s is ready to bind: %s\n", name, protocols);
+	return err;
+}
+
+int gadget_down(const char *name, struct failure *failure)
+{
+	struct gadget gadget = {};
+	struct tree tree = { .gadget = gadget.folder.text };
+
+	if (!access(PATH(GADGETS "/%s", name), F_OK)) {
+		if (board_lock(failure))
+			return -1;
+		inspect(&gadget, name);
+	}
+	if (!gadget.exists || (gadget.foreign && !count_in(&gadget, FUNCTION_FOLDER))) {
+		printf("%s has nothing of this tool's to take down\n", name);
+		return 0;
+	}
+
+	tree.whole = !gadget.foreign;
+	if (clear(&gadget, &tree, failure))
+		return -1;
+	if (count_in(&gadget, "functions/*") && bind_to(&gadget, gadget.udc, failure))
+		return fail(failure, "the function is gone, but the rest of %s did not bind again: %s",
+			    name, failure->text);
+	printf(tree.whole ? "%s is down\n" : "%s no longer has the audio function\n", name);
+	return 0;
+}
