@@ -3,6 +3,7 @@
 # Usage: build.sh KERNEL FOLDER
 # Builds the modules and test programs, and leaves in FOLDER all that a guest
 # boots from: "image" and "initramfs". Later builds do not touch those.
+# With UAC3_GCOV set, the driver counts its lines; see tests/coverage.sh.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
@@ -11,24 +12,26 @@
 
 kernel=$1
 out=$2
-tree=$WORK/$kernel/src
+work=$WORK/$kernel${UAC3_GCOV:+-gcov}
+tree=$work/src
 folders=("$tree" "$tree/tests/vbus")
 options=()
 if [ "$kernel" = debug ]; then
 	options=(CONFIG_USB_F_UAC3_KUNIT_TEST=m)
 	folders+=("$tree/tests/vm/faults")
 fi
+[ -z "${UAC3_GCOV-}" ] || options+=(GCOV_PROFILE=y)
 
 "$VM/packages.sh" vm
 "$VM/kernel.sh" "$kernel"
 
-lock "$WORK/$kernel"
+lock "$work"
 say "building for Linux $(cat "$CACHE/$kernel/release")"
 # Unpacked headers have old times, so make would not notice a new kernel.
-if [ "$CACHE/$kernel/release" -nt "$WORK/$kernel/started" ]; then
-	rm -rf "${WORK:?}/$kernel"
-	mkdir -p "$WORK/$kernel"
-	touch "$WORK/$kernel/started"
+if [ "$CACHE/$kernel/release" -nt "$work/started" ]; then
+	rm -rf "$work"
+	mkdir -p "$work"
+	touch "$work/started"
 fi
 copy_sources "$tree"
 
@@ -36,6 +39,8 @@ modules=()
 for folder in "${folders[@]}"; do
 	kbuild "$kernel" "$folder" "${options[@]}" >&2 || die "the modules did not build"
 	mapfile -t -O ${#modules[@]} modules < <(sed 's/\.o$/.ko/' "$folder/modules.order")
+	# Only the first, the driver, is to be watched or counted.
+	options+=(CFLAGS_KCSAN= GCOV_PROFILE=)
 done
 build_programs
 

@@ -18,7 +18,7 @@ LINUX_SOURCE=$CACHE/source/linux-source-6.12
 PROGRAMS=$WORK/programs
 KERNELS=(debug 6.12 6.1)
 # Those that "make check" leaves out.
-OTHER_KERNELS=(rt)
+OTHER_KERNELS=(rt kcsan)
 # The exit status of a step that cannot run on this machine.
 SKIPPED=77
 

@@ -13,7 +13,7 @@
 
 status=0
 case $1 in
-debug) "$VM/debug-kernel.sh" ;;
+debug | kcsan) "$VM/debug-kernel.sh" "$1" ;;
 6.1 | 6.12) "$VM/stock-kernel.sh" "$1" "$1" amd64 ;;
 rt) "$VM/stock-kernel.sh" rt 6.12 rt-amd64 ;;
 *) die "no kernel '$1'; there are: ${KERNELS[*]} ${OTHER_KERNELS[*]}" ;;

@@ -39,7 +39,7 @@ cd "$2"
 # Counting instructions makes guest time independent of this machine's load.
 # QEMU's own USB speaker stays unseen until a case loads xhci-pci.
 exec qemu-system-x86_64 -nodefaults -no-user-config -no-reboot -display none -nic none \
-	-accel tcg -icount shift=0,sleep=off -m 1024 \
+	-accel tcg -icount shift=0,sleep=off -m 1024 -smp "${UAC3_CPUS:-1}" \
 	-kernel "$build/image" -initrd initramfs.job -append "${command_line[*]}" \
 	-serial file:console.log -chardev "stdio,id=job,signal=$signal" -serial chardev:job \
 	-device qemu-xhci -audiodev none,id=silent -device usb-audio,audiodev=silent \

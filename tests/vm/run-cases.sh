@@ -44,6 +44,7 @@ show_console() {
 
 mkdir -p "$run/job"
 cat >"$run/job/cases"
+[ -z "${UAC3_GCOV-}" ] || "$VM/list-cases.sh" tests/vm/cases/gcov.sh >>"$run/job/cases"
 [ "$kernel" != debug ] || "$VM/list-cases.sh" tests/vm/cases/kmemleak.sh >>"$run/job/cases"
 
 exec 3< <(exec "$VM/qemu.sh" "$2" "$run" cases </dev/null 2>"$run/qemu.log")
