@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Frames between the wire and the PCM: width, channel order and level. */
+
+#include <kunit/test.h>
+
+#include "../compat.h"
+#include "../uac3_samples.h"
+
+#define UNTOUCHED	0xee
+#define UNITY		UAC3_UNITY_GAIN
+
+static const struct uac3_layout mono = { .mask = 0x1, .channels = 1 };
+
+struct path {
+	struct uac3_converter converter;
+	struct uac3_gain gain;
+};
+
+static struct path *new_path(struct kunit *test, struct uac3_layout wire, unsigned int wire_size,
+			     struct uac3_layout pcm, unsigned int pcm_size)
+{
+	struct path *path = kunit_kzalloc(test, sizeof(*path), GFP_KERNEL);
+	struct uac3_alt alt = { .layout = wire, .ssize = wire_size };
+
+	KUNIT_ASSERT_NOT_NULL(test, path);
+	uac3_converter_init(&path->converter, &alt, &pcm, pcm_size);
+	uac3_gain_init(&path->gain, pcm.channels);
+	return path;
+}
+
+/* One sample each way. A size of 1 can only be the wire's. */
+static const struct sample_row {
+	const char *name;
+	unsigned int from_size;
+	u32 from;
+	u32 factor;
+	unsigned int to_size;
+	u32 to;
+} sample_rows[] = {
+	{ "16 bits stay", 2, 0x8001, UNITY, 2, 0x8001 },
+	{ "32 bits stay", 4, 0x80000001, UNITY, 4, 0x80000001 },
+	{ "16 to 24 bits", 2, 0x8123, UNITY, 3, 0x812300 },
+	{ "24 to 32 bits", 3, 0xfedcba, UNITY, 4, 0xfedcba00 },
+	{ "32 to 24 bits drops, not rounds", 4, 0x123456ff, UNITY, 3, 0x123456 },
+	{ "24 to 16 bits, negative", 3, 0xffffff, UNITY, 2, 0xffff },
+	{ "unsigned silence widens", 1, 0x80, UNITY, 2, 0 },
+	{ "the lowest unsigned byte", 1, 0x00, UNITY, 3, 0x800000 },
+	{ "to an unsigned byte", 2, 0x7fff, UNITY, 1, 0xff },
+	{ "half", 3, 0x400000, UNITY / 2, 3, 0x200000 },
+	{ "a quarter of 3 rounds up", 2, 3, UNITY / 4, 2, 1 },
+	{ "a quarter of -1 rounds to 0", 2, 0xffff, UNITY / 4, 2, 0 },
+	{ "a wider result keeps the fraction", 2, 1, UNITY / 2, 3, 0x80 },
+	{ "saturates at the top", 2, 0x4000, 2 * UNITY, 2, 0x7fff },
+	{ "saturates at the bottom", 3, 0xbfffff, 2 * UNITY, 3, 0x800000 },
+	{ "rounding does not wrap", 4, 0x7fffffff, UNITY - 1, 2, 0x7fff },
+	{ "the most gain on the top", 4, 0x7fffffff, 0xfd9539a4, 4, 0x7fffffff },
+	{ "the most gain on the bottom", 4, 0x80000000, 0xfd9539a4, 1, 0x00 },
+	{ "mute", 4, 0x80000000, 0, 4, 0 },
+	{ "mute to an unsigned byte", 2, 0x8000, 0, 1, 0x80 },
+};
+
+static void sample_row_name(const struct sample_row *row, char *name)
+{
+	strscpy(name, row->name, KUNIT_PARAM_DESC_SIZE);
+}
+
+KUNIT_ARRAY_PARAM(sample, sample_rows, sample_row_name);
+
+static void expect_sample(struct kunit *test, const struct sample_row *row, bool to_pcm)
+{
+	struct path *path = new_path(test, mono, to_pcm ? row->from_size : row->to_size,
+				     mono, to_pcm ? row->to_size : row->from_size);
+	u8 from[sizeof(u32)], to[sizeof(u32) + 1];
+
+	path->gain.target[0] = row->factor;
+	uac3_gain_ramp(&path->gain, 0);
+	put_unaligned_le32(row->from, from);
+	memset(to, UNTOUCHED, sizeof(to));
+	if (to_pcm)
+		uac3_samples_to_pcm(&path->converter, &path->gain, to, from, 1);
+	else
+		uac3_samples_to_wire(&path->converter, &path->gain, to, from, 1);
+
+	KUNIT_EXPECT_EQ(test, get_unaligned_le32(to) & GENMASK(8 * row->to_size - 1, 0), row->to);
+	KUNIT_EXPECT_EQ(test, to[row->to_size], UNTOUCHED);
+}
+
+static void samples_convert(struct kunit *test)
+{
+	const struct sample_row *row = test->param_value;
+
+	if (row->to_size > 1)
+		expect_sample(test, row, true);
+	if (row->from_size > 1)
+		expect_sample(test, row, false);
+}
+
+static void expect_words(struct kunit *test, const __le16 *seen, const u16 *expected, size_t count)
+{
+	size_t i;
+
+	for (i = 0; i < count; i++)
+		KUNIT_EXPECT_EQ_MSG(test, le16_to_cpu(seen[i]), expected[i], "sample %zu", i);
+}
+
+/* The wire has front left and front centre of a PCM that also has front right. */
+static void channels_keep_their_places_and_gains(struct kunit *test)
+{
+	struct path *path = new_path(test, (struct uac3_layout){ 0x5, 2 }, 2,
+				     (struct uac3_layout){ 0x7, 3 }, 2);
+	static const u16 in_pcm[] = { 100, 0, 100, 300, 0, 200 }, back[] = { 100, 50, 300, 100 };
+	__le16 wire[ARRAY_SIZE(back)], pcm[ARRAY_SIZE(in_pcm)];
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(wire); i++)
+		wire[i] = cpu_to_le16(100 * (i + 1));
+	memset(pcm, UNTOUCHED, sizeof(pcm));
+	path->gain.target[1] = 0;
+	path->gain.target[2] = UNITY / 2;
+	uac3_gain_ramp(&path->gain, 0);
+
+	uac3_samples_to_pcm(&path->converter, &path->gain, (u8 *)pcm, (u8 *)wire, 2);
+	expect_words(test, pcm, in_pcm, ARRAY_SIZE(pcm));
+	uac3_samples_to_wire(&path->converter, &path->gain, (u8 *)wire, (u8 *)pcm, 2);
+	expect_words(test, wire, back, ARRAY_SIZE(wire));
+}
+
+static void a_ramp_crosses_packets_and_ends_inside_one(struct kunit *test)
+{
+	static const u16 expected[] = { 800, 700, 600, 500, 400, 400, 400 };
+	__le16 wire[ARRAY_SIZE(expected)], pcm[ARRAY_SIZE(expected)];
+	struct path *path = new_path(test, mono, 2, mono, 2);
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(wire); i++)
+		wire[i] = cpu_to_le16(800);
+	path->gain.target[0] = UNITY / 2;
+	uac3_gain_ramp(&path->gain, 4);
+
+	uac3_samples_to_pcm(&path->converter, &path->gain, (u8 *)pcm, (u8 *)wire, 3);
+	uac3_samples_to_pcm(&path->converter, &path->gain, (u8 *)(pcm + 3), (u8 *)wire, 4);
+	expect_words(test, pcm, expected, ARRAY_SIZE(pcm));
+}
+
+static void silence_suits_the_width(struct kunit *test)
+{
+	struct uac3_alt alt = { .layout = { 0x3, 2 } };
+	u8 wire[3 * 2 * sizeof(u32) + 1];
+
+	for (alt.ssize = 1; alt.ssize <= sizeof(u32); alt.ssize++) {
+		size_t bytes = 3 * uac3_frame_bytes(&alt);
+
+		memset(wire, UNTOUCHED, sizeof(wire));
+		uac3_wire_silence(&alt, wire, 3);
+		KUNIT_EXPECT_NULL(test, memchr_inv(wire, alt.ssize == 1 ? 0x80 : 0, bytes));
+		KUNIT_EXPECT_EQ(test, wire[bytes], UNTOUCHED);
+	}
+}
+
+static struct kunit_case samples_cases[] = {
+	KUNIT_CASE_PARAM(samples_convert, sample_gen_params),
+	KUNIT_CASE(channels_keep_their_places_and_gains),
+	KUNIT_CASE(a_ramp_crosses_packets_and_ends_inside_one),
+	KUNIT_CASE(silence_suits_the_width),
+	{}
+};
+
+static struct kunit_suite samples_suite = {
+	.name = "uac3-samples",
+	.test_cases = samples_cases,
+};
+
+kunit_test_suite(samples_suite);
