@@ -23,9 +23,9 @@
 static const char usage[] =
 	"usage: lag EVERY-MS FOR-MS CLOCK CLOCK [CLOCK CLOCK]...\n"
 	"A CLOCK is 'time' or a substream's folder in /proc/asound. SIGTERM ends it early.\n"
-	"For each pair it prints 'span N step N drift N', in microseconds: the range of the\n"
-	"first's lead, its largest change between two readings, and its change in all.\n"
-	"It fails if a PCM stops or restarts.\n";
+	"For each pair it prints 'span N leap N drift N', in microseconds: the range of the\n"
+	"first's lead, the most that it gained at once beyond running a quarter faster, and\n"
+	"its change in all. It fails if a PCM stops or restarts.\n";
 
 struct clock {
 	const char *name;
@@ -36,7 +36,8 @@ struct clock {
 
 struct pair {
 	struct clock clocks[2];
-	double first, last, least, most, step;
+	double first, last, least, most, leap;
+	double behind;		/* the second clock at the last reading */
 };
 
 static sig_atomic_t stopped;
@@ -113,15 +114,18 @@ static double position_us(const struct clock *clock)
 static void observe(struct pair *pair, int is_first)
 {
 	const double ahead = position_us(&pair->clocks[0]);
-	const double lead = ahead - position_us(&pair->clocks[1]);
+	const double behind = position_us(&pair->clocks[1]);
+	const double lead = ahead - behind;
 
 	if (is_first) {
 		pair->first = lead;
 		pair->last = lead;
 		pair->least = lead;
 		pair->most = lead;
+		pair->behind = behind;
 	}
-	pair->step = fmax(pair->step, fabs(lead - pair->last));
+	pair->leap = fmax(pair->leap, lead - pair->last - (behind - pair->behind) / 4);
+	pair->behind = behind;
 	pair->least = fmin(pair->least, lead);
 	pair->most = fmax(pair->most, lead);
 	pair->last = lead;
@@ -155,7 +159,7 @@ int main(int argc, char **argv)
 	}
 
 	for (int i = 0; i < count; i++)
-		printf("span %.0f step %.0f drift %ld\n", pairs[i].most - pairs[i].least,
-		       pairs[i].step, lround(pairs[i].last - pairs[i].first));
+		printf("span %.0f leap %.0f drift %ld\n", pairs[i].most - pairs[i].least,
+		       pairs[i].leap, lround(pairs[i].last - pairs[i].first));
 	return EXIT_SUCCESS;
 }
