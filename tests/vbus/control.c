@@ -131,12 +131,14 @@ static void setup_stage(struct vbus *bus, struct vbus_pipe *pipe)
 	/* A copy, since the driver may write to it and the URB may go away. */
 	memcpy(&setup, urb->setup_packet, sizeof(setup));
 	bus->control_urb = urb;
+	bus->held = false;
 
 	vbus_control_abort(bus, -ECONNRESET);
 	if (!bus->control_urb)
 		return;
 
-	ret = standard_request(bus, urb, &setup);
+	ret = bus->deaf ? -EPROTO : standard_request(bus, urb, &setup);
+	bus->deaf = false;
 	if (ret != FOR_THE_DRIVER) {
 		vbus_hcd_complete(pipe, urb, ret);
 		return;
@@ -147,8 +149,22 @@ static void setup_stage(struct vbus *bus, struct vbus_pipe *pipe)
 	ret = driver->setup(&bus->gadget, &setup);
 	spin_lock(&bus->lock);
 	/* USB_GADGET_DELAYED_STATUS needs no care: we wait for a request anyway. */
-	if (ret < 0)
+	if (ret < 0) {
 		ep0->halted = true;
+	} else if (bus->hold == VBUS_HOLD_ARMED &&
+		   (setup.bRequestType & USB_TYPE_MASK) == USB_TYPE_CLASS) {
+		bus->hold = VBUS_HOLD_CAUGHT;
+		bus->held = true;
+	}
+}
+
+/* Returns the status of a transfer whose data was followed by a halt. */
+static int late_halt(struct vbus *bus)
+{
+	if (vbus_has(bus, VBUS_LATE_HALT_FAILS | VBUS_LATE_HALT_UPSETS))
+		dev_warn(&bus->udc_pdev->dev, "ep0 halted after its data stage\n");
+	bus->deaf = vbus_has(bus, VBUS_LATE_HALT_UPSETS);
+	return vbus_has(bus, VBUS_LATE_HALT_FAILS) ? 0 : -EPIPE;
 }
 
 /* One packet of the data stage or, if there is none, the status stage. */
@@ -162,12 +178,16 @@ static void next_packet(struct vbus *bus, struct vbus_pipe *pipe, struct vbus_re
 	outcome = vbus_transfer_packet(urb, &request->req, ep0->ep.maxpacket);
 	if (outcome.urb_done)
 		ep0->open = false;
-	if (outcome.urb_done || outcome.req_done)
+	if (outcome.urb_done || outcome.req_done) {
+		bus->in_data_stage = true;
 		vbus_udc_complete(ep0, request, outcome.req_status);
+		bus->in_data_stage = false;
+	}
 
 	/* The status stage follows the callback, which can thus still stall it. */
 	if (outcome.urb_done && bus->control_urb)
-		vbus_hcd_complete(pipe, urb, has_data && ep0->halted ? -EPIPE : outcome.urb_status);
+		vbus_hcd_complete(pipe, urb,
+				  has_data && ep0->halted ? late_halt(bus) : outcome.urb_status);
 }
 
 /* May drop the lock; if the host cancels meanwhile, control_urb turns NULL. */
@@ -185,7 +205,7 @@ void vbus_control_serve(struct vbus *bus, struct vbus_pipe *pipe)
 		request = vbus_ep_first(ep0);
 		if (ep0->halted) {
 			vbus_hcd_complete(pipe, bus->control_urb, -EPIPE);
-		} else if (request) {
+		} else if (request && !bus->held) {
 			next_packet(bus, pipe, request);
 		} else {
 			vbus_schedule_park(pipe);

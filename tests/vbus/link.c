@@ -56,7 +56,11 @@ static void forget_session(struct vbus *bus)
 	bus->address = 0;
 	bus->features &= BIT(USB_DEVICE_SELF_POWERED);
 	bus->suspended = false;
+	bus->powered_down = false;
+	bus->deaf = false;
 	vbus_control_abort(bus, -ESHUTDOWN);
+	if (vbus_has(bus, VBUS_FLUSHES))
+		vbus_udc_flush(bus);
 }
 
 static void call_driver(struct vbus *bus, void (*callback)(struct usb_gadget *gadget))
@@ -103,10 +107,14 @@ static void deliver_suspend(struct vbus *bus)
 	if (bus->gadget.speed == USB_SPEED_UNKNOWN || suspend == bus->suspended)
 		return;
 	bus->suspended = suspend;
-	if (suspend)
+	if (suspend) {
 		bus->resume_state = bus->gadget.state;
+		bus->powered_down = true;
+		bus->started = 0;
+	}
 	if (bus->callbacks)
 		call_driver(bus, suspend ? bus->driver->suspend : bus->driver->resume);
+	bus->powered_down = bus->suspended;
 	usb_gadget_set_state(&bus->gadget, suspend ? USB_STATE_SUSPENDED : bus->resume_state);
 }
 

@@ -37,12 +37,15 @@ static struct vbus *alloc_bus(struct platform_device *udc_pdev)
 		return NULL;
 	bus->udc_pdev = udc_pdev;
 	bus->model = default_model;
+	bus->model.personality = vbus_personality_find("plain");
 	bus->plugged = true;
 	spin_lock_init(&bus->lock);
-	vbus_schedule_init(bus);
+	if (vbus_schedule_init(bus)) {
+		kfree(bus);
+		return NULL;
+	}
 	vbus_udc_init(bus);
 	usb_initialize_gadget(&udc_pdev->dev, &bus->gadget, release_bus);
-	platform_set_drvdata(udc_pdev, bus);
 	return bus;
 }
 
@@ -58,6 +61,10 @@ static struct vbus *create_bus(int id)
 	bus = alloc_bus(udc_pdev);
 	if (!bus)
 		goto unregister_udc;
+	/* Not as driver data, which a change of personality would clear. */
+	ret = platform_device_add_data(udc_pdev, &bus, sizeof(bus));
+	if (ret)
+		goto put_bus;
 	bus->hcd_pdev = platform_device_register_simple(host_driver.driver.name, id, NULL, 0);
 	ret = PTR_ERR_OR_ZERO(bus->hcd_pdev);
 	if (ret)
@@ -80,6 +87,7 @@ remove_hcd:
 unregister_hcd:
 	platform_device_unregister(bus->hcd_pdev);
 put_bus:
+	vbus_schedule_exit(bus);
 	usb_put_gadget(&bus->gadget);
 unregister_udc:
 	platform_device_unregister(udc_pdev);
@@ -93,8 +101,7 @@ static void destroy_bus(struct vbus *bus)
 	usb_del_gadget(&bus->gadget);
 	device_remove_group(&udc_pdev->dev, &vbus_sysfs_group);
 	vbus_hcd_remove(bus);
-	/* With no pull-up and no URB, nothing can set the timer again. */
-	hrtimer_cancel(&bus->timer);
+	vbus_schedule_exit(bus);
 	platform_device_unregister(bus->hcd_pdev);
 	usb_put_gadget(&bus->gadget);
 	platform_device_unregister(udc_pdev);
@@ -116,22 +123,31 @@ static int __init vbus_init(void)
 	ret = platform_driver_register(&host_driver);
 	if (ret)
 		return ret;
+	ret = vbus_personalities_register();
+	if (ret)
+		goto unregister_host;
 
 	for (i = 0; i < ARRAY_SIZE(buses); i++) {
 		buses[i] = create_bus(i);
-		if (IS_ERR(buses[i])) {
-			destroy_buses(i);
-			platform_driver_unregister(&host_driver);
-			return PTR_ERR(buses[i]);
-		}
+		ret = PTR_ERR_OR_ZERO(buses[i]);
+		if (ret)
+			goto destroy;
 	}
 	return 0;
+
+destroy:
+	destroy_buses(i);
+	vbus_personalities_unregister();
+unregister_host:
+	platform_driver_unregister(&host_driver);
+	return ret;
 }
 module_init(vbus_init);
 
 static void __exit vbus_exit(void)
 {
 	destroy_buses(ARRAY_SIZE(buses));
+	vbus_personalities_unregister();
 	platform_driver_unregister(&host_driver);
 }
 module_exit(vbus_exit);

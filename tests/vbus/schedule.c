@@ -8,11 +8,12 @@
  */
 
 #include <linux/math64.h>
+#include <linux/sched.h>
 
 #include "../../compat.h"
 #include "vbus.h"
 
-static u64 current_slot(void)
+u64 vbus_schedule_slot(void)
 {
 	return div_u64(ktime_get_ns(), VBUS_SLOT_NS);
 }
@@ -20,7 +21,7 @@ static u64 current_slot(void)
 /* The 11 bits of a start-of-frame packet. */
 int vbus_schedule_frame(void)
 {
-	return (current_slot() / VBUS_SLOTS_PER_FRAME) & 0x7ff;
+	return (vbus_schedule_slot() / VBUS_SLOTS_PER_FRAME) & 0x7ff;
 }
 
 static struct vbus_pipe *first_pipe(struct vbus *bus)
@@ -39,18 +40,26 @@ static void insert_pipe(struct vbus *bus, struct vbus_pipe *pipe)
 	list_add(&pipe->node, &before->node);
 }
 
+/* The next slot at whose end the device controller has work of its own. */
+static u64 device_due(struct vbus *bus)
+{
+	return min(bus->irq_due, vbus_isochronous_next_expiry(bus));
+}
+
 void vbus_schedule_arm(struct vbus *bus)
 {
 	struct vbus_pipe *pipe = first_pipe(bus);
+	u64 due;
 
 	lockdep_assert_held(&bus->lock);
 
 	if (bus->running)
 		return;
+	due = min(device_due(bus), pipe ? pipe->due : VBUS_NEVER);
 	if (bus->events)
 		hrtimer_start(&bus->timer, ktime_get(), HRTIMER_MODE_ABS);
-	else if (pipe)
-		hrtimer_start(&bus->timer, ns_to_ktime(pipe->due * VBUS_SLOT_NS), HRTIMER_MODE_ABS);
+	else if (due != VBUS_NEVER)
+		hrtimer_start(&bus->timer, ns_to_ktime(due * VBUS_SLOT_NS), HRTIMER_MODE_ABS);
 }
 
 /* Serve the pipe from its next service interval on, if it has a URB. */
@@ -62,7 +71,7 @@ void vbus_schedule_wake(struct vbus_pipe *pipe)
 
 	if (!pipe->hep || !list_empty(&pipe->node))
 		return;
-	pipe->due = round_up(current_slot() + 1, pipe->interval);
+	pipe->due = round_up(vbus_schedule_slot() + 1, pipe->interval);
 	insert_pipe(bus, pipe);
 	if (pipe == first_pipe(bus))
 		vbus_schedule_arm(bus);
@@ -82,6 +91,7 @@ void vbus_schedule_sync(struct vbus *bus)
 	might_sleep();
 
 	hrtimer_cancel(&bus->timer);
+	kthread_flush_work(&bus->work);
 	spin_lock_irq(&bus->lock);
 	vbus_schedule_arm(bus);
 	spin_unlock_irq(&bus->lock);
@@ -99,34 +109,92 @@ static void serve_pipe(struct vbus *bus, struct vbus_pipe *pipe)
 	vbus_transfer_serve(bus, pipe, slot);
 }
 
-/* A late timer makes up the slots it missed, as hardware would have run on. */
+/* Does the next thing that is due by slot @now, if there is one. May drop the lock. */
+static bool step(struct vbus *bus, u64 now)
+{
+	struct vbus_pipe *pipe = first_pipe(bus);
+	u64 due = device_due(bus);
+
+	if (pipe && pipe->due > min(now, due))
+		pipe = NULL;
+
+	/* These share the interrupt with the requests that finished before them. */
+	if (bus->raised && (bus->events || (pipe && pipe == pipe->port->pipes))) {
+		vbus_interrupt_handle(bus, (pipe ? pipe->due : now) - 1);
+	} else if (bus->events) {
+		vbus_link_deliver_event(bus);
+	} else if (pipe) {
+		serve_pipe(bus, pipe);
+	} else if (due <= now) {
+		vbus_isochronous_expire(bus, due);
+		if (bus->irq_due <= due)
+			vbus_interrupt_handle(bus, due);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+/* A late call makes up the slots it missed, as hardware would have run on. */
+static void run(struct vbus *bus)
+{
+	u64 now = vbus_schedule_slot();
+
+	lockdep_assert_held(&bus->lock);
+
+	/* Timer and thread can meet when the personality changes. */
+	if (bus->running)
+		return;
+	bus->running = true;
+	while (step(bus, now))
+		;
+	bus->running = false;
+	vbus_schedule_arm(bus);
+}
+
+static void vbus_thread(struct kthread_work *work)
+{
+	struct vbus *bus = container_of(work, struct vbus, work);
+
+	local_bh_disable();
+	spin_lock_irq(&bus->lock);
+	run(bus);
+	spin_unlock_irq(&bus->lock);
+	local_bh_enable();
+}
+
 static enum hrtimer_restart vbus_tick(struct hrtimer *timer)
 {
 	struct vbus *bus = container_of(timer, struct vbus, timer);
-	u64 now = current_slot();
-	struct vbus_pipe *pipe;
 	unsigned long flags;
 
 	spin_lock_irqsave(&bus->lock, flags);
-	bus->running = true;
-	for (;;) {
-		pipe = first_pipe(bus);
-		if (bus->events)
-			vbus_link_deliver_event(bus);
-		else if (pipe && pipe->due <= now)
-			serve_pipe(bus, pipe);
-		else
-			break;
-	}
-	bus->running = false;
-	vbus_schedule_arm(bus);
+	if (vbus_has(bus, VBUS_THREADED))
+		kthread_queue_work(bus->thread, &bus->work);
+	else
+		run(bus);
 	spin_unlock_irqrestore(&bus->lock, flags);
 
 	return HRTIMER_NORESTART;
 }
 
-void vbus_schedule_init(struct vbus *bus)
+int vbus_schedule_init(struct vbus *bus)
 {
 	INIT_LIST_HEAD(&bus->agenda);
+	bus->irq_due = VBUS_NEVER;
 	hrtimer_setup(&bus->timer, vbus_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	kthread_init_work(&bus->work, vbus_thread);
+	bus->thread = kthread_create_worker(0, "irq/%s", dev_name(&bus->udc_pdev->dev));
+	if (IS_ERR(bus->thread))
+		return PTR_ERR(bus->thread);
+	sched_set_fifo(bus->thread->task);
+	return 0;
+}
+
+void vbus_schedule_exit(struct vbus *bus)
+{
+	/* With no pull-up and no URB, one more run leaves nothing to set the timer for. */
+	vbus_schedule_sync(bus);
+	hrtimer_cancel(&bus->timer);
+	kthread_destroy_worker(bus->thread);
 }

@@ -38,14 +38,36 @@ void vbus_udc_complete(struct vbus_ep *ep, struct vbus_request *request, int sta
 	spin_lock(&ep->bus->lock);
 }
 
+/* Puts all of the endpoint's requests on @kept, oldest first. */
+static void stop_ep(struct vbus_ep *ep)
+{
+	ep->open = false;
+	ep->stuck = false;
+	ep->unreported = 0;
+	ep->reported = 0;
+	ep->bus->started &= ~BIT(ep->index);
+	list_splice_tail_init(&ep->done, &ep->kept);
+	list_splice_tail_init(&ep->queue, &ep->kept);
+}
+
 /* Refuse new requests and give back the queued ones. May drop the lock. */
 void vbus_udc_close(struct vbus_ep *ep, int status)
 {
 	lockdep_assert_held(&ep->bus->lock);
 
-	ep->open = false;
-	while (!list_empty(&ep->queue))
-		vbus_udc_complete(ep, vbus_ep_first(ep), status);
+	stop_ep(ep);
+	while (!list_empty(&ep->kept))
+		vbus_udc_complete(ep, list_first_entry(&ep->kept, struct vbus_request, node),
+				  status);
+}
+
+/* May drop the lock. */
+void vbus_udc_flush(struct vbus *bus)
+{
+	unsigned int i;
+
+	for (i = vbus_ep_index(1); i < VBUS_EP_COUNT; i++)
+		vbus_udc_close(&bus->eps[i], -ESHUTDOWN);
 }
 
 /* The endpoint may no longer answer NAK, so have the host ask again. */
@@ -92,6 +114,7 @@ static int open_ep(struct vbus_ep *ep, const struct usb_endpoint_descriptor *des
 	const struct usb_ss_ep_comp_descriptor *comp = ep->ep.comp_desc;
 	enum usb_device_speed speed = ep->bus->gadget.speed;
 	unsigned int max_packet = usb_endpoint_maxp(desc);
+	unsigned int fifo = ep->bus->personality->fifo;
 	u8 type = usb_endpoint_type(desc);
 	unsigned int packets, capacity;
 
@@ -112,6 +135,13 @@ static int open_ep(struct vbus_ep *ep, const struct usb_endpoint_descriptor *des
 				return -EINVAL;
 			capacity = le16_to_cpu(comp->wBytesPerInterval);
 		}
+		if (fifo && vbus_ep_is_in(ep) && capacity > fifo)
+			return -ENOMEM;
+		ep->interval = (speed == USB_SPEED_FULL ? VBUS_SLOTS_PER_FRAME : 1) <<
+			       (desc->bInterval - 1);
+		ep->traffic = VBUS_FEEDBACK;
+		if (desc->bmAttributes & USB_ENDPOINT_SYNCTYPE)
+			ep->traffic = vbus_ep_is_in(ep) ? VBUS_AUDIO_IN : VBUS_AUDIO_OUT;
 	}
 
 	ep->ep.maxpacket = max_packet;
@@ -143,15 +173,19 @@ static int ep_enable(struct usb_ep *usb_ep, const struct usb_endpoint_descriptor
 static int ep_disable(struct usb_ep *usb_ep)
 {
 	struct vbus_ep *ep = to_ep(usb_ep);
+	struct vbus *bus = ep->bus;
 	unsigned long flags;
 
 	if (!ep->index)
 		return -EINVAL;
 
-	spin_lock_irqsave(&ep->bus->lock, flags);
-	vbus_udc_close(ep, -ESHUTDOWN);
+	spin_lock_irqsave(&bus->lock, flags);
+	if (vbus_has(bus, VBUS_STOPS_SLOWLY) && bus->in_data_stage && bus->started & BIT(ep->index))
+		stop_ep(ep);
+	else
+		vbus_udc_close(ep, -ESHUTDOWN);
 	vbus_udc_wake(ep);
-	spin_unlock_irqrestore(&ep->bus->lock, flags);
+	spin_unlock_irqrestore(&bus->lock, flags);
 	return 0;
 }
 
@@ -179,11 +213,14 @@ static int queue_request(struct vbus_ep *ep, struct vbus_request *request)
 {
 	bool isochronous = ep->type == USB_ENDPOINT_XFER_ISOC;
 	struct usb_request *req = &request->req;
+	bool first = list_empty(&ep->queue);
 
 	if (WARN(!list_empty(&request->node), "%s: request queued twice\n", ep->name))
 		return -EBUSY;
 	if (!ep->open)
 		return -ESHUTDOWN;
+	if (ep->bus->powered_down && vbus_has(ep->bus, VBUS_POWERS_DOWN))
+		return -EAGAIN;
 	if (isochronous && vbus_ep_is_in(ep) && req->length > ep->capacity)
 		return -EMSGSIZE;
 
@@ -192,6 +229,8 @@ static int queue_request(struct vbus_ep *ep, struct vbus_request *request)
 	list_add_tail(&request->node, &ep->queue);
 	if (!isochronous)
 		vbus_udc_wake(ep);
+	else if (first)
+		vbus_isochronous_catch_up(ep);
 	return 0;
 }
 
@@ -210,21 +249,48 @@ static int ep_queue(struct usb_ep *usb_ep, struct usb_request *req, gfp_t gfp_fl
 	return ret;
 }
 
+static bool is_on(const struct list_head *list, const struct vbus_request *wanted)
+{
+	const struct vbus_request *request;
+
+	list_for_each_entry(request, list, node)
+		if (request == wanted)
+			return true;
+	return false;
+}
+
+/* Ends the whole transfer, and leaves the requests to the next interrupt. */
+static void cancel_all(struct vbus_ep *ep)
+{
+	struct vbus_request *request;
+
+	list_for_each_entry(request, &ep->queue, node) {
+		request->status = -ECONNRESET;
+		ep->unreported++;
+	}
+	list_splice_tail_init(&ep->queue, &ep->done);
+	ep->reported += ep->unreported;
+	ep->unreported = 0;
+	ep->bus->started &= ~BIT(ep->index);
+	vbus_interrupt_raise(ep, vbus_schedule_slot() + 1);
+	vbus_schedule_arm(ep->bus);
+}
+
 static int ep_dequeue(struct usb_ep *usb_ep, struct usb_request *req)
 {
+	struct vbus_request *request = to_request(req);
 	struct vbus_ep *ep = to_ep(usb_ep);
-	struct vbus_request *request;
 	unsigned long flags;
-	int ret = -EINVAL;
+	int ret = 0;
 
 	spin_lock_irqsave(&ep->bus->lock, flags);
-	list_for_each_entry(request, &ep->queue, node) {
-		if (&request->req == req) {
-			vbus_udc_complete(ep, request, -ECONNRESET);
-			ret = 0;
-			break;
-		}
-	}
+	/* One that the hardware has finished with is on its way in any case. */
+	if (!is_on(&ep->queue, request))
+		ret = is_on(&ep->done, request) || is_on(&ep->kept, request) ? 0 : -EINVAL;
+	else if (vbus_has(ep->bus, VBUS_STOPS_SLOWLY) && ep->bus->started & BIT(ep->index))
+		cancel_all(ep);
+	else
+		vbus_udc_complete(ep, request, -ECONNRESET);
 	spin_unlock_irqrestore(&ep->bus->lock, flags);
 	return ret;
 }
@@ -349,12 +415,16 @@ static const struct usb_gadget_ops vbus_gadget_ops = {
 void vbus_udc_apply_model(struct vbus *bus)
 {
 	const struct vbus_model *model = &bus->model;
-	bool super = model->speed == USB_SPEED_SUPER;
+	const struct vbus_personality *personality = model->personality;
+	unsigned int out_eps = min(model->out_eps, personality->out_eps);
+	unsigned int in_eps = min(model->in_eps, personality->in_eps);
+	enum usb_device_speed speed = min(model->speed, personality->speed);
+	bool super = speed == USB_SPEED_SUPER;
 	struct usb_gadget *gadget = &bus->gadget;
 	struct vbus_ep *ep;
 	unsigned int i;
 
-	gadget->max_speed = model->speed;
+	gadget->max_speed = speed;
 	gadget->lpm_capable = super;
 	usb_ep_set_maxpacket_limit(gadget->ep0, super ? 512 : 64);
 
@@ -362,12 +432,13 @@ void vbus_udc_apply_model(struct vbus *bus)
 	for (i = vbus_ep_index(1); i < VBUS_EP_COUNT; i++) {
 		ep = &bus->eps[i];
 		usb_ep_set_maxpacket_limit(&ep->ep, model->max_packet);
-		if (i / 2 <= (vbus_ep_is_in(ep) ? model->in_eps : model->out_eps))
+		if (i / 2 <= (vbus_ep_is_in(ep) ? in_eps : out_eps))
 			list_add_tail(&ep->ep.ep_list, &gadget->ep_list);
 	}
 
 	spin_lock_irq(&bus->lock);
-	vbus_link_set_speed(bus, model->speed);
+	bus->personality = personality;
+	vbus_link_set_speed(bus, speed);
 	spin_unlock_irq(&bus->lock);
 }
 
@@ -380,6 +451,8 @@ static void init_ep(struct vbus *bus, u8 address)
 	ep->bus = bus;
 	ep->index = vbus_ep_index(address);
 	INIT_LIST_HEAD(&ep->queue);
+	INIT_LIST_HEAD(&ep->done);
+	INIT_LIST_HEAD(&ep->kept);
 	INIT_LIST_HEAD(&ep->ep.ep_list);
 	snprintf(ep->name, sizeof(ep->name), "ep%u%s", number, !number ? "" : in ? "in" : "out");
 	ep->ep.name = ep->name;
