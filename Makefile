@@ -1,20 +1,45 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The commands for users. What the module is made of is in Kbuild.
 
-KDIR ?= /lib/modules/$(shell uname -r)/build
+KVER ?= $(shell uname -r)
+KDIR ?= /lib/modules/$(KVER)/build
 KERNEL ?= 6.12
 
 # Through the environment and unexpanded, so that any file name survives.
 override WAV := $(value WAV)
-export WAV
+override KSRC := $(value KSRC)
+export WAV KSRC
 
-.PHONY: modules clean tools demo check lint soak shell help
+.PHONY: modules tools clean install uninstall deb in-tree
+.PHONY: demo check check-all lint soak fuzz coverage shell help
 
-modules clean:
+modules:
+	@scripts/check-kernel.sh $(KDIR)
 	$(MAKE) -C $(KDIR) M=$(CURDIR) $@
 
 tools:
 	$(MAKE) -C tools
+
+clean:
+	$(if $(wildcard $(KDIR)/Makefile),$(MAKE) -C $(KDIR) M=$(CURDIR) $@)
+	$(MAKE) -C tools $@
+
+# What is likely to fail comes before anything is changed.
+install:
+	@scripts/dkms.sh check $(KVER)
+	$(MAKE) -C tools
+	@scripts/dkms.sh $@ $(KVER)
+	$(MAKE) -C tools $@
+
+uninstall:
+	@scripts/dkms.sh $@
+	$(MAKE) -C tools $@
+
+deb:
+	@scripts/deb.sh packages
+
+in-tree:
+	@scripts/in-tree.sh "$$KSRC"
 
 demo:
 	@tests/demo.sh $${WAV:+"$$WAV"}
@@ -22,11 +47,20 @@ demo:
 check:
 	@tests/check.sh
 
+check-all:
+	@tests/check-all.sh
+
 lint:
 	@tests/lint.sh
 
 soak:
-	@tests/run.sh -k $(KERNEL) -t soak
+	@tests/soak.sh $(KERNEL)
+
+fuzz:
+	@tests/fuzz/run.sh
+
+coverage:
+	@tests/coverage.sh
 
 shell:
 	@tests/run.sh -k $(KERNEL) -s
@@ -35,9 +69,17 @@ help:
 	@echo 'make [KDIR=folder]   build usb_f_uac3.ko, by default for the running kernel'
 	@echo 'make tools           build uac3-gadget and uac3-verify'
 	@echo 'make clean           remove what that built'
+	@echo 'make install         install the module through DKMS, and the tools; needs root'
+	@echo 'make uninstall       remove them again'
+	@echo 'make deb             build Debian packages of both, in packages/'
+	@echo 'make in-tree KSRC=folder   add the driver to a kernel source tree'
 	@echo 'make demo [WAV=file] carry audio both ways between a host and the gadget, in QEMU'
 	@echo 'make check           lint, KUnit and the end-to-end cases on three kernels'
+	@echo 'make check-all       that, then packages, in-tree and cross builds, arm64 and rt'
 	@echo 'make lint            the lint part alone'
 	@echo 'make soak            the long cases'
+	@echo 'make fuzz            the fuzzers, for ten minutes each'
+	@echo 'make coverage        the share of the driver that the cases run'
 	@echo 'make shell           a shell in the test guest'
-	@echo 'soak and shell take KERNEL=6.1, 6.12 (the default) or debug.'
+	@echo 'soak and shell take KERNEL=6.1, 6.12 (the default), debug, kcsan or rt.'
+	@echo 'install takes KVER=release, PREFIX and DESTDIR.'

@@ -1,0 +1,143 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The quick checks of installation and "make in-tree". tests/all has the builds.
+
+# shellcheck source=tests/vm/common.sh
+. "$(dirname "$0")/../vm/common.sh"
+
+GADGET=drivers/usb/gadget
+version=$(cat "$SRC/VERSION")
+
+# refuses MESSAGE COMMAND...
+refuses() {
+	local output
+
+	! output=$("${@:2}" 2>&1) || die "this passed: ${*:2}"
+	grep -F -- "$1" <<<"$output" || die "'$1' is not in: $output"
+}
+
+# fake_kernel RELEASE [OPTION]: the stock kernel's configuration without that option.
+fake_kernel() {
+	"$VM/kernel.sh" 6.12
+	kdir=$run/kernel
+	mkdir -p "$kdir"/include/{config,generated}
+	grep -v "^CONFIG_${2-}=" "$CACHE/6.12/build/include/config/auto.conf" \
+		>"$kdir/include/config/auto.conf"
+	echo "#define UTS_RELEASE \"$1\"" >"$kdir/include/generated/utsrelease.h"
+}
+
+missing_option() {
+	local option
+
+	for option in MODULES USB_GADGET USB_LIBCOMPOSITE SND_PCM SND_TIMER; do
+		fake_kernel 6.12.1 "$option"
+		refuses "Linux 6.12.1 lacks CONFIG_$option, which usb_f_uac3 needs: enable" \
+			make -s -C "$SRC" "KDIR=$kdir"
+	done
+	refuses "no kernel headers in $run/none" make -s -C "$SRC" "KDIR=$run/none"
+}
+
+kernel_version() {
+	local release
+
+	for release in 5.15.0-1-arm64 6.0.19; do
+		fake_kernel "$release"
+		refuses "needs Linux 6.1 or later, not $release" make -s -C "$SRC" "KDIR=$kdir"
+	done
+	for release in 6.1.0-59-amd64 6.6.51+rpt-rpi-v8 6.12.1 10.0.0; do
+		fake_kernel "$release"
+		"$SRC/scripts/check-kernel.sh" "$kdir"
+	done
+}
+
+# dkms_version FOLDER: as DKMS reads it.
+dkms_version() (
+	# shellcheck source=/dev/null
+	. "$1/dkms.conf"
+	echo "$PACKAGE_VERSION"
+)
+
+one_version() {
+	[ "$(dkms_version "$SRC")" = "$version" ]
+	cd "$SRC"
+	! grep -rwFI "$version" Makefile Kbuild dkms.conf ./*.[ch] debian scripts tools ||
+		die "the version belongs in VERSION alone"
+}
+
+# has_driver FOLDER: with all that Kbuild names, and all that those files include.
+has_driver() {
+	local name
+
+	cd "$1"
+	grep '^usb_f_uac3-y' Kbuild | grep -oE '\w+\.o' | while read -r name; do
+		[ -f "${name%.o}.c" ] || die "$1 lacks ${name%.o}.c"
+	done
+	grep -rE '^#include "' . | while IFS='":' read -r file _ name _; do
+		[ -f "${file%/*}/$name" ] || die "$1 lacks $name, which $file includes"
+	done
+}
+
+staged_source() {
+	local folder="$run/a stage/usr/src/usb_f_uac3-$version"
+
+	DESTDIR="$run/a stage" "$SRC/scripts/dkms.sh" install
+	has_driver "$folder"
+	grep -Fx "PACKAGE_VERSION=\"$version\"" "$folder/dkms.conf"
+	refuses "no kernel headers" "$folder/scripts/check-kernel.sh" "$run/none"
+	DESTDIR="$run/a stage" "$SRC/scripts/dkms.sh" uninstall
+	[ -z "$(ls -A "$run/a stage/usr/src")" ]
+}
+
+# skeleton FOLDER: the two files of the kernel that "make in-tree" changes.
+skeleton() {
+	"$VM/linux-source.sh"
+	mkdir "$1"
+	(cd "$LINUX_SOURCE" && cp --parents $GADGET/{Kconfig,function/Makefile} "$1")
+}
+
+in_tree() {
+	local tree="$run/it's a \$tree"
+
+	skeleton "$run/original"
+	cp -al "$run/original" "$tree"
+	make -s -C "$SRC" in-tree "KSRC=$tree"
+	has_driver "$tree/$GADGET/function/uac3"
+	! grep -r uac3 "$run/original" || die "it wrote through a hard link"
+	diff -r "$run/original" "$tree" | grep '^[<>]' >"$run/lines" || true
+	diff "$run/lines" - <<-EOF
+		> source "$GADGET/function/uac3/Kconfig"
+		>$(printf ' \n> obj-%s\t+= uac3/' "\$(CONFIG_USB_F_UAC3)")
+	EOF
+
+	cp -a "$tree" "$run/once"
+	touch "$tree/$GADGET/function/uac3/stale.c"
+	make -s -C "$SRC" in-tree "KSRC=$tree"
+	diff -r "$run/once" "$tree"
+}
+
+in_tree_refusals() {
+	local tree=$run/foreign in_tree=(make -s -C "$SRC" in-tree)
+
+	refuses "name the kernel's source tree" "${in_tree[@]}"
+	refuses "there is no folder" "${in_tree[@]}" "KSRC=$run/none"
+	refuses "is not a Linux source tree" "${in_tree[@]}" "KSRC=$run"
+	skeleton "$tree"
+	mkdir "$tree/$GADGET/function/uac3"
+	refuses "is in the way" "${in_tree[@]}" "KSRC=$tree"
+	rmdir "$tree/$GADGET/function/uac3"
+	echo 'config USB_F_UAC3' >>"$tree/$GADGET/Kconfig"
+	refuses "has a uac3 function of its own" "${in_tree[@]}" "KSRC=$tree"
+	[ "$(ls "$tree/$GADGET/function")" = Makefile ]
+}
+
+run=$(new_run)
+trap 'rm -rf "$run"' EXIT
+{
+	echo "KTAP version 1"
+	for test in missing_option kernel_version one_version staged_source in_tree \
+		in_tree_refusals; do
+		verify "install/${test//_/-}" "$test"
+	done
+	echo "1..$results"
+} | tee "$run/results"
+tally "$run/results"
