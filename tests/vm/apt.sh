@@ -3,10 +3,14 @@
 # Fetches Debian packages without installing them. The package lists are the
 # cache's own, so this needs no root and changes nothing on the machine.
 
-APT_STATE=$CACHE/apt
-APT_OPTIONS=(-o "Dir::State::Lists=$APT_STATE/lists" -o "Dir::Cache=$APT_STATE"
-	-o Dir::State::status=/dev/null -o "APT::Sandbox::User=$(id -un)"
-	-o Acquire::Languages=none)
+apt_use_state() {
+	APT_STATE=$1
+	APT_OPTIONS=(-o "Dir::State::Lists=$APT_STATE/lists" -o "Dir::Cache=$APT_STATE"
+		-o Dir::State::status=/dev/null -o "APT::Sandbox::User=$(id -un)"
+		-o Acquire::Languages=none)
+}
+
+apt_use_state "$CACHE/apt"
 
 # A point release replaces its predecessor on the mirrors, so lists age quickly.
 apt_refresh() (
@@ -17,6 +21,27 @@ apt_refresh() (
 	quietly apt-get "${APT_OPTIONS[@]}" update --error-on=any
 	touch "$APT_STATE/updated"
 )
+
+# apt_switch ARCHITECTURE [SUITE]: from now on the packages are that architecture's,
+# from the Debian mirrors and suites that the machine uses, or from this suite.
+apt_switch() {
+	local key=/usr/share/keyrings/debian-archive-keyring.gpg sources
+	# shellcheck disable=SC2016 # These are apt's variables.
+	local format='deb [signed-by='$key'] $(REPO_URI) '${2:-'$(RELEASE)'}' main'
+
+	apt_use_state "$CACHE/apt"
+	[ -e "$APT_STATE/updated" ] || apt_refresh
+	sources=$(apt-get "${APT_OPTIONS[@]}" indextargets --format "$format" \
+		'Origin: Debian' ${2:+'Label: Debian'} | sort -u)
+	[ -n "$sources" ] || die "apt is not set up for any Debian mirror"
+
+	apt_use_state "$CACHE/apt-$1${2:+-$2}"
+	mkdir -p "$APT_STATE"
+	echo "$sources" >"$APT_STATE/sources.list"
+	APT_OPTIONS+=(-o "Dir::Etc::SourceList=$APT_STATE/sources.list"
+		-o Dir::Etc::SourceParts=/dev/null -o "APT::Architecture=$1"
+		-o "APT::Architectures=$1")
+}
 
 # apt_depends PACKAGE REGEX: the package's dependencies that match, if any.
 apt_depends() {

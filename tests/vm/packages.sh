@@ -12,10 +12,11 @@ declare -A groups=(
 	[debug]="bc bison flex perl"
 	[lint]="clang-tidy perl python3-sphinx shellcheck sparse"
 	[demo]="sox"
-	[dkms]="dkms git pahole"
+	[dkms]="dkms git man-db pahole systemd"
 	[deb]="build-essential debhelper dh-dkms lintian"
 	[arm64]="gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-system-arm"
 	[armhf]="gcc-arm-linux-gnueabihf"
+	[kunit]="python3"
 )
 
 wanted=()

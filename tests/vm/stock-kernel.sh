@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Usage: stock-kernel.sh KERNEL SERIES FLAVOUR
+# Usage: stock-kernel.sh KERNEL SERIES FLAVOUR [ARCHITECTURE]
 # Unpacks Debian's kernel of that series and flavour into the cache; see kernel.sh.
 
 # shellcheck source=tests/vm/common.sh
@@ -11,6 +11,7 @@
 dir=$CACHE/$1
 series=$2
 flavour=$3
+foreign=${4-}
 
 # The release's own series has no number in the name of its meta package.
 headers_package() {
@@ -42,15 +43,26 @@ extract_vmlinux() {
 lock "$dir"
 [ ! -e "$dir/release" ] || exit 0
 
+[ -z "$foreign" ] || apt_switch "$foreign"
 apt_require_offer headers_package
 headers=$(headers_package)
 release=${headers#linux-headers-}
-mapfile -t support < <(apt_depends "$headers" '^linux-(headers|kbuild)-')
+common=$(apt_depends "$headers" '^linux-headers-')
+kbuild=$(apt_depends "$headers" '^linux-kbuild-')
 
 rm -rf "$dir"
-apt_unpack "$dir/root" "linux-image-$release" "$headers" "${support[@]}"
+apt_unpack "$dir/root" "linux-image-$release" "$headers" "$common"
+# Kbuild's own programs run on this machine, whatever they build for.
+apt_use_state "$CACHE/apt"
+apt_refresh
+apt_unpack "$dir/root" "$kbuild"
+
 ln -s "root/usr/src/$headers" "$dir/build"
 sed -i "s|/usr/src/|$dir/root/usr/src/|g" "$dir/build/Makefile"
 mv "$dir"/root/{,usr/}lib/modules/*/kerne[l] "$dir/modules"
-extract_vmlinux "$dir/root/boot/vmlinuz-$release" >"$dir/image"
+if [ -n "$foreign" ]; then
+	mv "$dir/root/boot/vmlinuz-$release" "$dir/image"
+else
+	extract_vmlinux "$dir/root/boot/vmlinuz-$release" >"$dir/image"
+fi
 echo "$release" >"$dir/release"
