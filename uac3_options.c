@@ -15,6 +15,7 @@ const char *const uac3_protocol_names[] = {
 	[UAC3_PROTO_UAC3] = "uac3",
 	NULL
 };
+EXPORT_SYMBOL_IF_KUNIT(uac3_protocol_names);
 
 static const char *const sync_names[] = {
 	[UAC3_SYNC_ASYNC] = "async", [UAC3_SYNC_ADAPTIVE] = "adaptive", NULL
