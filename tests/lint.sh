@@ -112,6 +112,7 @@ check_programs() {
 
 check_clang_tidy() {
 	local checks='-*,clang-analyzer-*,bugprone-*,misc-*,performance-*' flags file status=0
+	local gadget own
 
 	# This one asks for C11's Annex K, which glibc does not have.
 	checks+=,-clang-analyzer-security.insecureAPI.DeprecatedOrUnsafeBufferHandling
@@ -121,10 +122,15 @@ check_clang_tidy() {
 	checks+=,-bugprone-implicit-widening-of-multiplication-result
 	checks+=,-bugprone-suspicious-string-compare
 	read -ra flags <<<"-std=gnu11 -D_GNU_SOURCE $(pkg-config --cflags alsa libusb-1.0)"
+	read -ra gadget < <(make -s -C tools/gadget "O=$scratch" print-flags \
+		"driver_shim=$SRC/tools/gadget/shim")
 	# One at a time: the analyser loses track of va_start after its first file.
 	while read -r file; do
+		own=()
+		[[ $file != tools/gadget/* ]] || own=("${gadget[@]}")
 		clang-tidy --quiet --checks="$checks" --warnings-as-errors='*' \
-			--header-filter='(tests/progs|tools)/' "$file" -- "${flags[@]}" || status=1
+			--header-filter='(tests/progs|tools)/' "$file" -- "${flags[@]}" "${own[@]}" ||
+			status=1
 	done < <(grep '\.c$' <<<"$user_c")
 	return "$status"
 }

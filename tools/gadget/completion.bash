@@ -21,12 +21,12 @@ _uac3_gadget() {
 	*,-*) choices=$("$1" --help | grep -oE -- '--[a-z]+') ;;
 	*,0,) choices='up down status list show keys check graph' ;;
 	*,1,show) choices=$("$1" list | cut -d' ' -f1) ;;
-	*,1,up | *,1,check | *,1,graph)
+	*,1,up | *,1,keys | *,1,check | *,1,graph)
 		choices=$("$1" list | cut -d' ' -f1)
 		compopt -o default 2>/dev/null
 		;;
-	*,up | *,check | *,graph)
-		choices=$("$1" keys | sed 's/ =.*/=/')
+	*,up | *,keys | *,check | *,graph)
+		choices=$("$1" keys generic | sed 's/ =.*/=/')
 		compopt -o nospace 2>/dev/null
 		;;
 	esac

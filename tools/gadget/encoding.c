@@ -168,10 +168,13 @@ void simplify_signs(char *text)
 
 bool is_utf8(const char *text)
 {
-	unicode_t point;
-	int used = 0;
+	while (*text) {
+		unicode_t point;
+		int used = utf8_to_utf32((const u8 *)text, strnlen(text, 4), &point);
 
-	for (; used >= 0 && *(text += used);)
-		used = utf8_to_utf32((const u8 *)text, strnlen(text, 4), &point);
-	return used >= 0;
+		if (used < 0)
+			return false;
+		text += used;
+	}
+	return true;
 }

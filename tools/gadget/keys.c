@@ -19,8 +19,9 @@ const struct uac3_syntax device_keys[] = {
 	KEY(format_version, NUMBER(1, S32_MAX)),
 	KEY(host, WORD(host_words)),
 	KEY(trim_formats, FLAG),
-	KEY(max_speed, WORD(speed_words)),
 	KEY(udc, USB_STRING),
+	/* From here on they describe the gadget as a whole. */
+	KEY(max_speed, WORD(speed_words)),
 	KEY(vendor_id, NUMBER(0, U16_MAX), .hex = true),
 	KEY(product_id, NUMBER(0, U16_MAX), .hex = true),
 	KEY(device_version, NUMBER(0, U16_MAX), .hex = true),

@@ -44,12 +44,12 @@ static const char help[] =
 	"  status                            its protocol, formats, clock, counters and controls\n"
 	"  list                              the presets\n"
 	"  show PRESET                       a preset's file, to start from\n"
-	"  keys                              the keys of a file, with their defaults\n"
+	"  keys PRESET|FILE [KEY=VALUE...]   print every key, with the value that it gets\n"
 	"  check PRESET|FILE [KEY=VALUE...]  validate, and print what hosts would be offered\n"
 	"  graph PRESET|FILE [KEY=VALUE...]  print the topology\n"
 	"\n"
-	"  --host LAYOUT    up, check, graph: standard (three configurations), windows\n"
-	"                   (UAC2 alone) or console (adaptive UAC1 alone)\n"
+	"  --host LAYOUT    standard (three configurations), windows (UAC2 alone) or\n"
+	"                   console (adaptive UAC1 alone)\n"
 	"  --gadget NAME    up, down, status: its name in configfs; default " DEFAULT_GADGET "\n"
 	"  --add            up: add the function to a gadget that you made\n"
 	"  --json           status: as one line of JSON\n"
@@ -106,21 +106,12 @@ static int run_show(const struct call *call, struct failure *failure)
 
 static int run_keys(const struct call *call, struct failure *failure)
 {
-	struct setup *setup = setup_new("");
-	char value[PAGE_BYTES];
-	const char *name;
+	static struct uac3_model model;
 
-	(void)call;
-	if (!setup)
-		return fail(failure, "%s", strerror(ENOMEM));
-	for (unsigned int i = 0; (name = key_name(i)); i++) {
-		if (device_key(name))
-			uac3_print(device_key(name), &setup->device, value, sizeof(value));
-		else
-			uac3_option_show(&setup->opts, name, value, sizeof(value));
-		printf("%s =%s%s", name, *value == '\n' ? "" : " ", value);
-	}
-	setup_free(setup);
+	if (setup_plan(call->setup, 0, UAC3_SUPER_SPEED, &model, failure))
+		return -1;
+	print_keys(call->setup);
+	uac3_model_free(&model);
 	return 0;
 }
 
@@ -131,8 +122,35 @@ static int run_check(const struct call *call, struct failure *failure)
 	if (setup_plan(call->setup, 0, UAC3_SUPER_SPEED, &model, failure))
 		return -1;
 	print_offers(&model, count_links(&model.opts, 0));
+	warn_of_hosts(call->setup, &model);
 	uac3_model_free(&model);
 	return 0;
+}
+
+static int run_graph(const struct call *call, struct failure *failure)
+{
+	const char *name = call->options[OPTION_PROTOCOL];
+	int protocol = match_string(uac3_protocol_names, -1, name ?: "");
+	static struct uac3_model model;
+
+	if (name && protocol < 0)
+		return fail(failure, "--protocol: \"%.48s\" is not one of uac1, uac2, badd, uac3",
+			    name);
+	/* Beside uac3, so that it need not carry every format. */
+	if (name && setup_assign(call->setup, PATH("protocols=uac3,%s", name), failure))
+		return -1;
+	if (setup_plan(call->setup, 0, UAC3_SUPER_SPEED, &model, failure))
+		return -1;
+	print_graph(name ? &model.views[protocol][model.controller.top_speed] : linux_view(&model),
+		    call->options[OPTION_DOT]);
+	uac3_model_free(&model);
+	return 0;
+}
+
+static int run_status(const struct call *call, struct failure *failure)
+{
+	return gadget_status(call->gadget, call->options[OPTION_JSON], call->options[OPTION_WATCH],
+			     failure);
 }
 
 enum operands {
@@ -151,8 +169,12 @@ static const struct command {
 	{ "down", run_down, TAKES_NOTHING, BIT(OPTION_GADGET) },
 	{ "list", run_list, TAKES_NOTHING, 0 },
 	{ "show", run_show, TAKES_PRESET, 0 },
-	{ "keys", run_keys, TAKES_NOTHING, 0 },
+	{ "keys", run_keys, TAKES_SETUP, BIT(OPTION_HOST) },
 	{ "check", run_check, TAKES_SETUP, BIT(OPTION_HOST) },
+	{ "graph", run_graph, TAKES_SETUP,
+	  BIT(OPTION_HOST) | BIT(OPTION_DOT) | BIT(OPTION_PROTOCOL) },
+	{ "status", run_status, TAKES_NOTHING,
+	  BIT(OPTION_GADGET) | BIT(OPTION_JSON) | BIT(OPTION_WATCH) },
 };
 
 static const struct command *find_command(const char *name, struct failure *failure)
@@ -184,8 +206,7 @@ static bool is_gadget_name(const char *name)
 static int check_call(const struct command *command, const struct call *call,
 		      struct failure *failure)
 {
-	/* TAKES_NOTHING and TAKES_PRESET are also counts. */
-	char **extra = call->arguments + command->operands;
+	char **extra = call->arguments + (command->operands == TAKES_PRESET);
 
 	for (int i = 0; i < NR_OPTIONS; i++)
 		if (call->options[i] && !(command->options & BIT(i)))

@@ -54,7 +54,7 @@ static int settle_device(struct setup *setup, enum uac3_speed top_speed, struct 
 	struct device *device = &setup->device;
 	int line = setup_line(setup, NULL, "max_power_ma");
 
-	if (!setup_line(setup, NULL, "product"))
+	if (!*device->product)
 		strscpy(device->product, setup->opts.function_name, sizeof(device->product));
 	if (!line)
 		device->max_power_ma = device->power == POWER_BUS ? MAX_USB2_MA : SELF_POWERED_MA;
@@ -70,11 +70,10 @@ static int settle_device(struct setup *setup, enum uac3_speed top_speed, struct 
 
 static int refuse_gadget_keys(const struct setup *setup, struct failure *failure)
 {
-	for (const struct uac3_syntax *key = device_keys; key->name; key++) {
+	for (const struct uac3_syntax *key = device_key("max_speed"); key->name; key++) {
 		int line = setup_line(setup, NULL, key->name);
 
-		if (line && key->offset >= offsetof(struct device, max_speed) &&
-		    key->offset != offsetof(struct device, udc)) {
+		if (line) {
 			describe(failure, "%s: --add leaves that to the gadget's owner", key->name);
 			return setup_locate(setup, line, failure);
 		}

@@ -33,9 +33,8 @@ struct device {
 	int format_version;
 	int host;
 	int trim_formats;
-	int max_speed;
 	char udc[UAC3_NAME_SIZE];
-	/* From here on they describe the gadget as a whole. */
+	int max_speed;
 	int vendor_id;
 	int product_id;
 	int device_version;

@@ -52,7 +52,23 @@ void board_serial(const char *gadget, char serial[UAC3_NAME_SIZE]);
 int gadget_up(const char *name, bool add, struct setup *setup, struct failure *failure);
 int gadget_down(const char *name, struct failure *failure);
 
-/* offers.c */
+/* listing.c */
+void print_keys(const struct setup *setup);
 void print_offers(const struct uac3_model *model, unsigned int nr_links);
+
+/* graph.c */
+struct label {
+	char text[UAC3_FOLDER_SIZE];
+};
+
+struct label entity_label(const struct uac3_view *view, const struct uac3_entity *entity);
+const struct uac3_view *linux_view(const struct uac3_model *model);
+void print_graph(const struct uac3_view *view, bool dot);
+
+/* hosts.c */
+void warn_of_hosts(const struct setup *setup, const struct uac3_model *model);
+
+/* status.c */
+int gadget_status(const char *name, bool json, bool watch, struct failure *failure);
 
 #endif /* TOOL_H */

@@ -142,10 +142,12 @@ int gadget_up(const char *name, bool add, struct setup *setup, struct failure *f
 		return -1;
 	if (add)
 		warn_of_class(&gadget);
+	if (add && gadget.nr_configs == 1 && !setup->opts.protocols.count)
+		warning("with one configuration the protocol is uac3, for Linux hosts; for others use --host windows");
 	if (device->power == POWER_BUS && board_top_speed(udc) < UAC3_SUPER_SPEED)
 		warning("power: Audio 3.0 wants link power management of a bus-powered device, which %s may lack",
 			udc);
-	if (!setup_line(setup, NULL, "serial"))
+	if (!*device->serial)
 		board_serial(name, device->serial);
 
 	tree_from_configfs(&old);

@@ -20,12 +20,13 @@ demo() {
 	format=$1 sample_bytes=$2 status=0
 	trap '[ $? = 0 ] || { heading "The kernel log"; dmesg; }' EXIT
 
-	heading "The board, on Linux $(uname -r), makes a gadget with protocols=badd profile=headset"
-	gadget_start high uac3 protocols=badd profile=headset
+	heading "The board, on Linux $(uname -r), runs: uac3-gadget up headset"
+	tool_up high headset
+	cat up.log
 
 	heading "The host enumerates it"
 	lsusb -d 1d6b:0104
-	lsusb -v -d 1d6b:0104 2>/dev/null | grep -E '^ *bFunction(Class|SubClass|Protocol)'
+	uac3-gadget status | grep -E '^(protocol|speed):'
 
 	heading "snd-usb-audio makes a sound card of it"
 	cat "/proc/asound/card${host_card:?}/stream0"

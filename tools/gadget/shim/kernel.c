@@ -147,10 +147,23 @@ int utf8_to_utf32(const u8 *bytes, int length, unicode_t *point)
 	return count;
 }
 
+/* The kernel's "%#x" prints 0 as 0x0, and the C library's as 0. */
 int vscnprintf(char *buf, size_t size, const char *fmt, va_list args)
 {
-	int length = vsnprintf(buf, size, fmt, args);
+	char plain[2 * strlen(fmt) + 1], *out = plain;
+	int length;
 
+	while (*fmt) {
+		if (str_has_prefix(fmt, "%#x") || str_has_prefix(fmt, "%#lx")) {
+			out = stpcpy(out, "0x%");
+			fmt += strlen("%#");
+		} else {
+			*out++ = *fmt++;
+		}
+	}
+	*out = '\0';
+
+	length = vsnprintf(buf, size, plain, args);
 	return size && length > 0 ? min_t(size_t, length, size - 1) : 0;
 }
 

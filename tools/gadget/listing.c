@@ -1,9 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What each protocol would offer at each speed, for the command check. */
+/* What a setup comes to: the value of every key, and what each protocol would offer. */
 
 #include "tool.h"
 
 static const char *const sync_words[] = { "none", "async", "adaptive", "sync" };
+
+static void print_key(const char *name, struct uac3_spec *entity, char *value)
+{
+	const char *quote = strchr(value, '"') ? "'" : "\"";
+	struct failure unused;
+	struct key key;
+
+	value[strcspn(value, "\n")] = '\0';
+	if (key_find(name, entity, &key, &unused) || !key.is_text)
+		quote = "";
+	printf("%s =%s%s%s%s\n", name, *value || *quote ? " " : "", quote, value, quote);
+}
+
+/* As a file that gives the same gadget. */
+void print_keys(const struct setup *setup)
+{
+	char value[PAGE_BYTES];
+	const char *name;
+
+	for (unsigned int i = 0; (name = key_name(i)); i++) {
+		if (device_key(name))
+			uac3_print(device_key(name), &setup->device, value, sizeof(value));
+		else
+			uac3_option_show(&setup->opts, name, value, sizeof(value));
+		print_key(name, NULL, value);
+	}
+
+	for (unsigned int n = 0; n < setup->opts.nr_specs; n++) {
+		struct uac3_spec *entity = setup->opts.specs[n];
+
+		printf("\n[%s]\n", entity->folder);
+		for (unsigned int i = 0; (name = uac3_spec_attribute(i)); i++)
+			if (uac3_spec_show(entity, name, value, sizeof(value)) >= 0)
+				print_key(name, entity, value);
+	}
+}
 
 static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const struct uac3_alt *alt)
 {

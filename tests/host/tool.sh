@@ -1,0 +1,408 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# uac3-gadget as far as it needs no kernel, under ASan and UBSan: its command
+# line, files, warnings and installation. "up" and "down" run only in guests.
+
+# shellcheck source=tests/vm/common.sh
+. "$(dirname "$0")/../vm/common.sh"
+
+FOLDER=$SRC/tools/gadget
+export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
+
+build=$WORK/gadget-sanitized
+MAKE=(make -s -C "$FOLDER" "O=$build"
+	'CFLAGS=-O0 -g -fsanitize=address,undefined -fno-sanitize-recover=all')
+
+# tool STATUS ARGUMENT...: leaves the files "out" and "err".
+tool() {
+	local status=0
+
+	"$build/uac3-gadget" "${@:2}" >out 2>err || status=$?
+	[ "$status" = "$1" ] || die "${*:2}: ended with $status, not $1: $(cat err)"
+}
+
+# has FILE TEXT...
+has() {
+	local text
+
+	for text in "${@:2}"; do
+		grep -qF -- "$text" "$1" || die "expected '$text' in: $(cat "$1")"
+	done
+}
+
+# sets LINE...: what "keys" has just printed includes these lines.
+sets() {
+	local line
+
+	for line; do
+		grep -qxF -- "$line" out || die "expected '$line', saw '$(grep "^${line%% *} " out)'"
+	done
+}
+
+# refuses CONTENT MESSAGE: the content has the escapes of printf's %b.
+refuses() {
+	printf %b "$1" >bad.conf
+	tool 1 check bad.conf
+	has err "uac3-gadget: bad.conf$2"
+	[ ! -s out ] || die "it printed offers for $1"
+}
+
+# reads CONTENT LINE
+reads() {
+	printf %b "$1" >good.conf
+	tool 0 keys good.conf
+	sets "$2"
+}
+
+write_sample() {
+	cat >sample.conf <<-'EOF'
+		# A sample
+		function_name = Küche 日本 🎧
+		p_chmask = 0
+		c_srate = 44100,48000
+		c_volume_min = -12800
+
+		[clock.Main]
+
+		[input.usb]
+		terminal_type = 0x101
+		clock = Main
+
+		[feature.tone]
+		source = usb
+		controls = mute,volume min=-15360 per_channel
+
+		[output.speaker]
+		terminal_type = 0x301
+		source = tone
+		clock = Main
+	EOF
+}
+
+check_usage() {
+	tool 0 --version
+	has out "uac3-gadget $(cat "$SRC/VERSION")"
+	tool 0 --help
+	has out 'up PRESET|FILE'
+	tool 2
+	tool 2 chekc
+	has err 'the nearest is check'
+	tool 2 check
+	tool 2 show
+	tool 2 show headset speaker
+	tool 2 list --json
+	has err 'list does not take --json'
+	tool 2 list --nonsense
+	tool 2 check headset --host
+	tool 1 check headset --host mac
+	has err 'is not one of standard, windows, console'
+	tool 1 graph headset --protocol uac4
+	tool 1 check headsett
+	has err 'the nearest is headset'
+	tool 1 check ./headset
+	has err './headset: No such file'
+	tool 1 check /
+	has err '/: Is a directory'
+	! "$build/uac3-gadget" list >/dev/full 2>err || die "a full disk went unnoticed"
+}
+
+check_presets() {
+	local file name host speed
+
+	tool 0 list
+	mv out list
+	[ "$(wc -l <list)" = "$(find "$FOLDER/presets" -name '*.conf' | wc -l)" ] || die "$(cat list)"
+	for file in "$FOLDER"/presets/*.conf; do
+		name=$(basename "$file" .conf)
+		has list "$(printf '%-17s %s' "$name" "$(sed 's/^# //; q' "$file")")"
+		tool 0 show "$name"
+		cmp out "$file"
+		for host in standard windows console; do
+			for speed in full high super; do
+				tool 0 check "$name" --host $host max_speed=$speed
+				has out "  $speed "
+				! grep 'rejects' err || die "$name is no use to a host"
+			done
+		done
+		tool 0 keys "$name"
+		mv out "$name.conf"
+		tool 0 keys - <"$name.conf"
+		cmp out "$name.conf"
+	done
+	for name in headphone speaker headset headset_adapter speakerphone hires_dac surround_{5,7}_1; do
+		has "$name.conf" 'soft_volume = 1'
+	done
+	for name in generic headphone speaker microphone headset headset_adapter speakerphone; do
+		has "$name.conf" "profile = $name"
+	done
+}
+
+check_layouts() {
+	tool 0 check headset
+	[ "$(grep ^conf out | cut -d' ' -f3 | xargs)" = "uac1 uac3 badd" ] || die "$(cat out)"
+	# 49 frames of 2 channels of 3 bytes.
+	has out '  high   capture          2    24  async       294    1000  48000'
+	tool 0 keys headset
+	sets 'protocols = auto' 'bos_summary = 1' 'product = "USB Headset"' 'max_power_ma = 2'
+	tool 0 keys headset --host windows
+	sets 'protocols = uac2' 'bos_summary = 0' 'fb_fs_bytes = 4' 'c_sync = async'
+	tool 0 keys headset host=console power=bus
+	sets 'protocols = uac1' 'c_sync = adaptive' 'max_power_ma = 500'
+
+	printf 'protocols = uac3\nc_sync = async\n' >file.conf
+	tool 0 keys file.conf --host console
+	sets 'protocols = uac1' 'c_sync = adaptive'
+	tool 0 keys file.conf --host console c_sync=async
+	sets 'c_sync = async'
+	reads 'c_sync = async\nhost = console' 'c_sync = async'
+
+	tool 0 keys hires_dac --host console
+	sets 'c_srate = 48000,44100,88200,96000,176400,192000'
+	has err 'c_srate: leaving out 352800, 384000'
+	tool 1 keys hires_dac --host console trim_formats=0
+	has err 'uac1 at high speed carries at most 1024'
+}
+
+# same_gadget COMMAND...: for what the command makes of the sample.
+same_gadget() {
+	"$@" <sample.conf >variant.conf
+	! cmp -s sample.conf variant.conf || die "$* changed nothing"
+	tool 0 keys variant.conf
+	diff expected out || die "after $*"
+}
+
+encode() {
+	{ printf %b "${2-}" && sed 's/$/\r/'; } | iconv -f UTF-8 -t "$1"
+}
+
+check_spellings() {
+	local encoding
+
+	write_sample
+	tool 0 keys sample.conf
+	sets 'function_name = "Küche 日本 🎧"' '[clock.Main]' 'c_volume_min = -12800' \
+		'controls = mute,volume min=-15360 per_channel'
+	mv out expected
+
+	for encoding in UTF-8 UTF-16LE UTF-16BE UTF-32LE UTF-32BE; do
+		same_gadget encode $encoding
+		same_gadget encode $encoding '\xef\xbb\xbf'
+	done
+	same_gadget tr '\n' '\r'
+	same_gadget head -c -1
+	same_gadget sed -z 's/$/\x1a/'
+	same_gadget sed -E 's/^[a-z_]+ =|^\[[a-z]+/\U&/'
+	same_gadget sed '/^controls/s/.*/\U&/'
+	same_gadget sed 's/ = /=/'
+	same_gadget sed 's/ = /\t=  /; s/,/ , /; s/^/  /; s/$/ \t/; s/\./ . /'
+	same_gadget sed 's/ = /\xc2\xa0=\xc2\xa0/; s/$/\xe2\x80\x8b/; s/ min/\xc2\xa0min/'
+	same_gadget sed 's/-1/\xe2\x88\x921/'
+	same_gadget sed 's/= \(.*\)/= "\1"/'
+	same_gadget sed "s/= \(.*\)/= '\1' # it's so/"
+	same_gadget sed 's/= \(.*\)/= “\1”/'
+	same_gadget sed 's/$/ # a = b/'
+	same_gadget sed 's/$/\t; a = b/'
+	same_gadget sed 's/^# A/; Latin-1: \xfc/'
+	same_gadget sed 's/,/, # more\n\t# still more\n\t/'
+
+	reads 'product = C# "Pro"; Mk2' "product = 'C# \"Pro\"; Mk2'"
+	reads 'product = " Mic #2 " # why' 'product = " Mic #2 "'
+	reads 'product = a=b,\nserial = 007' 'serial = "007"'
+	reads 'function_name =' 'function_name = ""'
+	reads 'soft_volume = Yes' 'soft_volume = 1'
+	reads 'format_version = 1' 'format_version = 1'
+}
+
+check_refusals() {
+	refuses '# a\r\n\r\nc_sarte = 48000' ':3: there is no key "c_sarte"; the nearest is c_srate'
+	refuses 'Soft-Volume = 1' ':1: there is no key "Soft-Volume"; the nearest is soft_volume'
+	refuses '../../UDC = x' ':1: there is no key "../../UDC"'
+	refuses 'c_srate 48000' ':1: "c_srate 48000" is not KEY = VALUE'
+	refuses '= 1' ':1: "=" is not KEY = VALUE'
+	refuses 'idle = run\nIDLE = run' ':2: idle was already set on line 1'
+	refuses 'c_srate = 48k' ':1: c_srate: "48k" is not a number'
+	refuses 'c_srate = 44100 ; 48000' ':1: c_srate: "44100 ; 48000" is not a number'
+	refuses 'c_srate = 44100,\nc_ssize = 2' ':1: c_srate: "" is not a number'
+	refuses 'c_volume_res = 0100' ':1: c_volume_res: write numbers without a leading 0'
+	refuses 'vendor_id = 1234' ':1: vendor_id: write it in hexadecimal'
+	refuses 'device_version = 0x01a0' ':1: device_version: USB allows only the digits'
+	refuses 'format_version = 2\nnews = 1' ':1: format_version: 2 needs a newer uac3-gadget'
+	refuses 'max_power_ma = 500' ':1: max_power_ma: more than 100 needs power = bus'
+	refuses 'power=bus\nmax_speed=high\nmax_power_ma=900' ':3: max_power_ma: more than 500 needs'
+	refuses 'product = "open' ':1: product: the value starts with " but does not end with "'
+	refuses 'product = Mic #2' ':1: product: put the value in quotes'
+	refuses '\nproduct = K\xfcche' ':2: product: the value is not UTF-8'
+	refuses 'idle = run\n\0' ':2: this is not text in UTF-8, UTF-16 or UTF-32: it has a NUL'
+	refuses '\xff\xfea\0\n\0\x00\xd8b\0' ':2: this is not text in UTF-8, UTF-16 or UTF-32: it has a broken'
+	refuses '\xff\xfea\0b' ':1: this is not text'
+	refuses '\033[2J = 1' ':1: there is no key "?[2J"'
+	refuses '' ': the file sets nothing'
+	refuses '[general]' ':1: a section is [KIND.LABEL], not [general]'
+	refuses '[input.a' ':1: a section is [KIND.LABEL] on a line of its own'
+	refuses '[feture.a]' ':1: there is no kind of entity "feture"; the nearest is feature'
+	refuses '[input.../x]' ':1: entities: "../x" is not 1 to 20 letters'
+	refuses '[input.a]\n[output.A]' ':2: entities: output.A has the same label as input.a'
+	refuses '[feature.a]\nsorce = b' ':2: feature.a: there is no key "sorce"; the nearest is source'
+	refuses '[feature.a]\nc_srate = 1' ':2: feature.a: c_srate belongs before the first section'
+	# The driver finds these only in the whole.
+	refuses 'idle = run\nc_volume_res = 7' ':2: c_volume_res: 7 does not divide'
+	refuses 'c_channels = 128\nc_srate = 768000\nidle = run' ':2: c_channels, c_ssize and c_srate:'
+	refuses '\n[feature.a]\nname = A\nsource = b' ':4: feature.a: source: there is no entity b'
+	refuses '\n[feature.a]\nname = A' ':2: feature.a: source: none is named'
+	refuses '[feature.a]\nsource = b\n[feature.b]\nsource = a' ':4: feature.b: source: feature.a closes'
+}
+
+check_arguments() {
+	write_sample
+	# shellcheck disable=SC2016 # Nothing may expand it.
+	tool 0 keys sample.conf C_SRATE=96000 'product=$(touch x) #1' TONE.Controls=bass
+	# shellcheck disable=SC2016
+	sets 'c_srate = 96000' 'product = "$(touch x) #1"' 'controls = bass'
+	tool 1 check sample.conf c_srate
+	has err 'command line: "c_srate" is not KEY=VALUE'
+	tool 1 check sample.conf tune.controls=bass
+	has err 'command line: no section has the label "tune"'
+	tool 1 check sample.conf tone.source=nothing
+	has err 'command line: feature.tone: source: there is no entity nothing'
+	tool 1 check sample.conf $'product=two\nlines'
+	has err 'product: must be one line'
+}
+
+check_limits() {
+	{ echo 'idle = run' && yes '#'; } | head -c 262144 >big.conf || true
+	tool 0 check big.conf
+	echo >>big.conf
+	tool 1 check big.conf
+	has err 'big.conf: the file is larger than the limit of 262144 bytes'
+	tool 1 check /dev/zero
+	has err 'larger than the limit'
+	reads "c_ssize = 3,$(printf %3997s '')2" 'c_ssize = 3,2'
+	refuses "c_ssize = 3,$(printf %3998s '')2" ':1: c_ssize: the value is longer than the limit of 4000'
+	refuses "product = $(printf %0127d 1)" ':1: product: 127 bytes are more than the limit of 126'
+	refuses "$(printf '[clock.c%d]\n' {1..129})" ':129: entities: clock.c129 is one more than the limit'
+	refuses "$(printf %0200000d 1) = 1" ':1: there is no key "0000'
+}
+
+# warns TEXT [ARGUMENT...] <SECTIONS: of the sample with those sections as well.
+warns() {
+	cat sample.conf - >graph.conf
+	tool 0 check graph.conf "${@:2}"
+	has err "$1"
+}
+
+check_warnings() {
+	write_sample
+	tool 0 check sample.conf --host windows tone.controls=mute,volume,bass
+	[ ! -s err ] || die "a plain graph got: $(cat err)"
+	tool 0 check generic protocols=uac3
+	has err 'Windows needs a single uac1 or uac2' 'Apple needs uac1 or uac2 in the first'
+	tool 0 check generic c_channels=33 p_terminal_type=0x300
+	has err 'feature.2: Linux ignores a feature unit of more than 32' \
+		'Windows uses at most 8 of the 33' 'output.3: Windows rejects the whole device'
+
+	exec </dev/null
+	warns 'graph.conf:13: feature.tone: Windows hides the master'
+	warns 'Linux chooses badd' protocols=uac2,badd
+	warns 'feature.tone: Linux ignores graphic_equalizer' tone.controls=graphic_equalizer,delay
+	has err 'Linux writes 0 to delay'
+	warns 'Linux has volume for the first 16' c_channels=17
+	warns 'Apple wants volume' tone.controls=input_gain
+	warns 'feature.tone: Linux ignores its controls: it reaches no output' speaker.source=eq \
+		<<<$'[equalizer.eq]\nsource = tone'
+	has err 'equalizer.eq: Linux ignores effect units' 'equalizer.eq: Apple does not support'
+	warns 'feature.tone: Linux ignores its controls, because it comes after converter.src' \
+		tone.source=src <<<$'[converter.src]\nsource = usb\nclock = Main, Main'
+	warns 'mixer.mix: Linux addresses the wrong crosspoints' tone.source=mix \
+		<<<$'[mixer.mix]\nsource = usb\ncontrols = crosspoints'
+	warns 'extension.x: Linux takes underflow for an enable' tone.source=x \
+		<<<$'[extension.x]\nsource = usb, usb\ncontrols = underflow'
+	has err 'extension.x: Windows supports this kind of unit with one source'
+	warns 'clock_selector.pick: Linux ignores selector' usb.clock=pick \
+		<<<$'[clock.other]\n[clock_selector.pick]\nsource = Main, other'
+	has err 'Windows reads a clock selector but never sets it'
+}
+
+check_graph() {
+	write_sample
+	tool 0 graph sample.conf
+	diff - out <<-'EOF'
+		protocol: uac3
+		clock.Main: ID 1
+		input.usb: ID 4, USB, 2 channels
+		  clock    clock.Main
+		feature.tone: ID 3, 2 channels
+		  source   input.usb
+		  control  Tone Switch
+		  control  Tone Volume
+		output.speaker: ID 2, type 0x0301, 2 channels
+		  source   feature.tone
+		  clock    clock.Main
+	EOF
+	tool 0 graph sample.conf --dot
+	has out '"input.usb" -> "feature.tone";' '"clock.Main" -> "input.usb" [style=dashed];'
+	tool 0 graph sample.conf tone.stream=capture --protocol badd --dot
+	has out '"input.1" -> "feature.tone";' '"feature.tone" -> "output.3";'
+
+	# In every protocol, each edge joins two nodes that are drawn.
+	for file in "$FOLDER"/presets/*.conf; do
+		for protocol in uac1 uac2 badd uac3; do
+			tool 0 graph "$file" --protocol $protocol --dot
+			awk -F'"' '/label=/ { node[$2] } / -> / { ends[$2]; ends[$4]; edges++ }
+				END { for (end in ends) if (!(end in node)) exit 1; exit !edges }' out ||
+				die "$file in $protocol: $(cat out)"
+		done
+	done
+}
+
+# completes EXPECTED WORD...
+completes() {
+	COMP_WORDS=(uac3-gadget "${@:2}") COMP_CWORD=$(($# - 1))
+	_uac3_gadget root/usr/bin/uac3-gadget
+	[ "${COMPREPLY[*]}" = "$1" ] || die "${*:2} was completed to: ${COMPREPLY[*]}"
+}
+
+check_install() {
+	local options=("DESTDIR=$PWD/root" PREFIX=/usr) settings=root/etc/uac3-gadget.conf word
+
+	"${MAKE[@]}" "${options[@]}" install
+	diff -r "$FOLDER/presets" root/usr/share/uac3-gadget/presets
+	has root/usr/lib/systemd/system/uac3-gadget.service \
+		'ExecStart=/usr/bin/uac3-gadget up /etc/uac3-gadget.conf'
+	tool 0 check $settings
+	tool 0 --help
+	for word in $(grep -oE -- '--[a-z]+|^  [a-z]+' out); do
+		has root/usr/share/man/man1/uac3-gadget.1 "${word/--/\\-\\-}"
+		has "$SRC/Documentation/tool.rst" "\`\`$word"
+	done
+
+	# shellcheck source=tools/gadget/completion.bash
+	. root/usr/share/bash-completion/completions/uac3-gadget
+	completes 'status show' s
+	completes 'headset headset_adapter' up --host windows heads
+	completes windows up --host w
+	completes 'c_srate=' up headset c_sr
+	completes --watch status --w
+
+	"${MAKE[@]}" "${options[@]}" uninstall
+	[ -z "$(find root -type f)" ] || die "uninstall left files"
+	echo 'idle = stall' >$settings
+	"${MAKE[@]}" "${options[@]}" install
+	"${MAKE[@]}" "${options[@]}" uninstall
+	has $settings 'idle = stall'
+}
+
+"$VM/packages.sh" vm lint
+lock "$build"
+"${MAKE[@]}"
+scratch=$(new_run)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+{
+	echo "KTAP version 1"
+	for check in usage presets layouts spellings refusals arguments limits warnings graph install; do
+		verify "tool/$check" "check_$check"
+	done
+	echo "1..$results"
+} | tee results
+tally results

@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What hosts would ignore or reject of a valid setup. Linux's habits are those
+ * of snd-usb-audio in 6.12. The others' are from Microsoft's "USB Audio 2.0
+ * drivers" and Apple's TN3190.
+ */
+
+#include "tool.h"
+#include "uac3_graph.h"
+
+#define LINUX_FEATURE_CHANNELS	32
+#define LINUX_CONTROL_CHANNELS	16
+#define WINDOWS_SHARED_CHANNELS	8
+#define MAX_ENTITIES		(UAC3_BASIC_ENTITIES + UAC3_MAX_SPECS)
+
+#define APPLE_LACKS	(UAC3_KIND(MIXER) | UAC3_KIND(CONVERTER) | UAC3_EFFECTS | \
+			 UAC3_PROCESSORS | UAC3_KIND(CLOCK_MULTIPLIER) | UAC3_KIND(POWER))
+
+/**
+ * struct host - a kind of host looking at a setup
+ * @name: what to call it
+ * @setup: for the line numbers
+ * @view: what it sees
+ */
+struct host {
+	const char *name;
+	const struct setup *setup;
+	const struct uac3_view *view;
+};
+
+/* @entity may be NULL. The text goes on from the host's name. */
+__printf(3, 4)
+static void warn(const struct host *host, const struct uac3_entity *entity, const char *fmt, ...)
+{
+	const struct uac3_options *opts = &host->setup->opts;
+	struct failure message;
+	va_list args;
+	int line = 0;
+
+	va_start(args, fmt);
+	vscnprintf(message.text, sizeof(message.text), fmt, args);
+	va_end(args);
+
+	describe(&message, "%s %s", host->name, message.text);
+	if (entity)
+		describe(&message, "%s: %s", entity_label(host->view, entity).text, message.text);
+	if (entity && !entity->basic)
+		line = setup_line(host->setup, opts->specs[uac3_spec_find(opts, entity->spec->label)],
+				  "");
+	setup_locate(host->setup, line, &message);
+	warning("%s", message.text);
+}
+
+/* Only one that the board has too: the others are there whether or not anybody wants them. */
+static bool is_declared(const struct host *host, const struct uac3_control *control)
+{
+	return uac3_shows_control(host->view, control) && (*control->name || *control->list_name);
+}
+
+/* Returns NULL unless the host is shown the entity's control of that name. */
+static const struct uac3_control *declared(const struct host *host,
+					   const struct uac3_entity *entity, const char *name)
+{
+	const struct uac3_control *control;
+
+	uac3_for_each_control(control, entity)
+		if (control->type->name && !strcmp(control->type->name, name) &&
+		    is_declared(host, control))
+			return control;
+	return NULL;
+}
+
+static bool declares_any(const struct host *host, const struct uac3_entity *entity)
+{
+	const struct uac3_control *control;
+
+	uac3_for_each_control(control, entity)
+		if (is_declared(host, control))
+			return true;
+	return false;
+}
+
+static bool is_per_channel(const struct host *host, const struct uac3_control *control)
+{
+	return control && control->per_channel & BIT(host->view->protocol) && control->nr_values > 1;
+}
+
+/* @names ends in NULL. */
+static void warn_of_ignored(const struct host *host, const struct uac3_entity *entity,
+			    const char *const *names)
+{
+	char list[256] = "";
+
+	for (; *names; names++)
+		if (declared(host, entity, *names))
+			strlcat(list, PATH(", %s", *names), sizeof(list));
+	if (*list)
+		warn(host, entity, "ignores %s", list + 2);
+}
+
+/**
+ * struct walk - what Linux makes of an entity on its way back from the output terminals
+ * @reached: it gets there
+ * @stumble: the entity, this or one before it, at which parsing gives up; or NULL
+ * @unknown: the entity that it does not know when it looks for this one's origin; or NULL
+ */
+struct walk {
+	bool reached;
+	const struct uac3_entity *stumble;
+	const struct uac3_entity *unknown;
+};
+
+static struct walk *walk_of(const struct host *host, struct walk *walks,
+			    const struct uac3_entity *entity)
+{
+	return &walks[entity - host->view->model->entities];
+}
+
+static struct walk *walk_at_pin(const struct host *host, struct walk *walks,
+				const struct uac3_entity *entity, unsigned int pin)
+{
+	return walk_of(host, walks, uac3_source(host->view, entity, pin));
+}
+
+/* Audio 1.0 has them as processing units, which Linux knows. */
+static bool is_effect(const struct host *host, const struct uac3_entity *entity)
+{
+	return uac3_is(entity, UAC3_EFFECTS) && host->view->protocol != UAC3_PROTO_UAC1;
+}
+
+/* Its sources and clocks have been done. */
+static void find_obstacles(const struct host *host, struct walk *walks,
+			   const struct uac3_entity *entity)
+{
+	struct walk *walk = walk_of(host, walks, entity);
+
+	if (uac3_is(entity, UAC3_KIND(CONVERTER) | UAC3_KIND(CLOCK_MULTIPLIER)))
+		walk->unknown = entity;
+	else if (entity->kind == UAC3_KIND_INPUT)
+		walk->unknown = walk_of(host, walks, entity->clocks[0])->unknown;
+	else if (entity->nr_sources && entity->kind != UAC3_KIND_MIXER)
+		walk->unknown = walk_at_pin(host, walks, entity, 0)->unknown;
+
+	if (entity->kind == UAC3_KIND_CONVERTER ||
+	    (entity->kind == UAC3_KIND_FEATURE &&
+	     uac3_entity_layout(host->view, entity)->channels > LINUX_FEATURE_CHANNELS))
+		walk->stumble = entity;
+	else if (uac3_is(entity, UAC3_UNITS & ~UAC3_KIND(MIXER)) && !is_effect(host, entity))
+		for (unsigned int pin = 0; !walk->stumble && pin < entity->nr_sources; pin++)
+			walk->stumble = walk_at_pin(host, walks, entity, pin)->stumble;
+}
+
+static void walk_like_linux(const struct host *host, struct walk *walks)
+{
+	const struct uac3_model *model = host->view->model;
+	const struct uac3_entity *entity;
+
+	uac3_for_each_entity(entity, model)
+		if (uac3_shows_entity(host->view, entity))
+			find_obstacles(host, walks, entity);
+
+	for (unsigned int i = model->nr_entities; i--;) {
+		entity = &model->entities[i];
+		if (!uac3_shows_entity(host->view, entity))
+			continue;
+		walks[i].reached |= entity->kind == UAC3_KIND_OUTPUT;
+		if (walks[i].reached && walks[i].stumble != entity && !is_effect(host, entity))
+			for (unsigned int pin = 0; pin < entity->nr_sources; pin++)
+				walk_at_pin(host, walks, entity, pin)->reached = true;
+	}
+}
+
+static void judge_controls_for_linux(const struct host *host, const struct uac3_entity *entity)
+{
+	static const char *const ignored[] = {
+		"graphic_equalizer", "memory", "overload", "underflow", "overflow", "latency",
+		"numerator", "denominator", NULL
+	};
+	const struct uac3_control *control;
+	bool v3 = host->view->protocol == UAC3_PROTO_UAC3;
+
+	warn_of_ignored(host, entity, ignored);
+	if (v3 && uac3_is(entity, UAC3_CLOCKS))
+		warn_of_ignored(host, entity, (const char *[]){ "validity", "selector", NULL });
+	if (declared(host, entity, "delay"))
+		warn(host, entity, "writes 0 to delay, whatever it was set to");
+	if (declared(host, entity, "crosspoints") && host->view->protocol != UAC3_PROTO_UAC1)
+		warn(host, entity, "addresses the wrong crosspoints; use a feature unit before each pin");
+	if (v3 && entity->kind == UAC3_KIND_EXTENSION && declared(host, entity, "underflow"))
+		warn(host, entity, "takes underflow for an enable switch");
+
+	uac3_for_each_control(control, entity)
+		if (is_per_channel(host, control) && control->nr_values > LINUX_CONTROL_CHANNELS)
+			warn(host, entity, "has %s for the first %d channels only", control->type->name,
+			     LINUX_CONTROL_CHANNELS);
+}
+
+static void judge_entity_for_linux(const struct host *host, struct walk *walks,
+				   const struct uac3_entity *entity)
+{
+	const struct walk *walk = walk_of(host, walks, entity);
+	bool seeks_origin = walk->reached && !walk->stumble &&
+			    uac3_is(entity, UAC3_KIND(FEATURE) | UAC3_KIND(MIXER));
+
+	for (unsigned int pin = 0; seeks_origin && pin < entity->nr_sources; pin++) {
+		const struct walk *before = walk_at_pin(host, walks, entity, pin);
+
+		if (before->unknown && !before->stumble)
+			warn(host, entity, "rejects the whole device, because this unit's audio stems from %s",
+			     entity_label(host->view, before->unknown).text);
+	}
+
+	if (!declares_any(host, entity))
+		return;
+	if (is_effect(host, entity))
+		warn(host, entity, "ignores effect units");
+	else if (!walk->reached && uac3_is(entity, UAC3_KIND(INPUT) | UAC3_UNITS))
+		warn(host, entity,
+		     "ignores its controls: it reaches no output terminal without an effect unit or a converter");
+	else if (walk->stumble == entity)
+		warn(host, entity, "ignores %s", entity->kind == UAC3_KIND_FEATURE ?
+		     "a feature unit of more than 32 channels" : "rate converters");
+	else if (walk->stumble)
+		warn(host, entity, "ignores its controls, because it comes after %s",
+		     entity_label(host->view, walk->stumble).text);
+	else
+		judge_controls_for_linux(host, entity);
+}
+
+static void judge_for_linux(const struct host *host)
+{
+	struct walk walks[MAX_ENTITIES] = {};
+	const struct uac3_entity *entity;
+
+	walk_like_linux(host, walks);
+	uac3_for_each_entity(entity, host->view->model)
+		if (uac3_shows_entity(host->view, entity))
+			judge_entity_for_linux(host, walks, entity);
+}
+
+static void judge_for_windows(const struct host *host)
+{
+	const struct uac3_entity *entity;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		if (host->view->offers[dir].layout.channels > WINDOWS_SHARED_CHANNELS)
+			warn(host, NULL, "uses at most %d of the %u channels of %c_chmask or %c_channels in shared mode",
+			     WINDOWS_SHARED_CHANNELS, host->view->offers[dir].layout.channels,
+			     uac3_dir_prefix(dir), uac3_dir_prefix(dir));
+
+	uac3_for_each_entity(entity, host->view->model) {
+		if (!uac3_shows_entity(host->view, entity))
+			continue;
+		if (entity->terminal_type == 0x0200 || entity->terminal_type == 0x0300)
+			warn(host, entity, "rejects the whole device for the undefined type 0x%04x",
+			     entity->terminal_type);
+		if (uac3_is(entity, UAC3_PROCESSORS) && entity->nr_sources > 1)
+			warn(host, entity, "supports this kind of unit with one source only");
+		if (entity->kind == UAC3_KIND_CLOCK_SELECTOR)
+			warn(host, entity, "reads a clock selector but never sets it");
+		if (is_per_channel(host, declared(host, entity, "mute")) ||
+		    is_per_channel(host, declared(host, entity, "volume")))
+			warn(host, entity, "hides the master control behind those for each channel");
+	}
+}
+
+static void judge_for_apple(const struct host *host)
+{
+	const struct uac3_entity *entity;
+
+	uac3_for_each_entity(entity, host->view->model) {
+		/* The flat attributes' power domains ask nothing of a host. */
+		if (!uac3_shows_entity(host->view, entity) ||
+		    (entity->basic && entity->kind == UAC3_KIND_POWER))
+			continue;
+		if (uac3_is(entity, APPLE_LACKS))
+			warn(host, entity, "does not support this kind of entity");
+		if (entity->kind == UAC3_KIND_SELECTOR)
+			warn(host, entity, "supports selectors on macOS only");
+		if (declared(host, entity, "input_gain") && !declared(host, entity, "volume"))
+			warn(host, entity, "wants volume rather than input_gain");
+	}
+}
+
+/* The view that is most like what --host windows gives. Returns NULL if there is only BADD. */
+static const struct uac3_view *windows_view(const struct uac3_model *model)
+{
+	static const enum uac3_protocol best[] = { UAC3_PROTO_UAC2, UAC3_PROTO_UAC3, UAC3_PROTO_UAC1 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(best); i++)
+		if (model->protocols & BIT(best[i]))
+			return &model->views[best[i]][model->controller.top_speed];
+	return NULL;
+}
+
+void warn_of_hosts(const struct setup *setup, const struct uac3_model *model)
+{
+	struct host on_linux = { "Linux", setup, linux_view(model) };
+	struct host on_windows = { "Windows", setup, windows_view(model) };
+	struct host on_apple = { "Apple", setup, on_linux.view };
+	bool starts_v3 = BIT(model->links[0]) & (UAC3_IN_BADD | UAC3_IN_UAC3);
+	bool has_graph = on_linux.view->protocol != UAC3_PROTO_BADD;
+
+	if (has_graph)
+		judge_for_linux(&on_linux);
+	else if (model->opts.nr_specs)
+		warn(&on_linux, NULL, "chooses badd, whose topology is fixed");
+
+	if (starts_v3 || count_links(&model->opts, 0) > 1)
+		warn(&on_windows, NULL, "needs a single uac1 or uac2 configuration; use --host windows");
+	if (on_windows.view)
+		judge_for_windows(&on_windows);
+
+	if (starts_v3)
+		warn(&on_apple, NULL, "needs uac1 or uac2 in the first configuration");
+	if (has_graph)
+		judge_for_apple(&on_apple);
+}

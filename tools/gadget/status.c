@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The command status: the card's file in /proc and its controls, as text or JSON. */
+
+#include <unistd.h>
+
+#include <alsa/asoundlib.h>
+
+#include "tool.h"
+
+/**
+ * struct report - a status being printed
+ * @json: in that form
+ * @group: the group of keys that is open, or empty
+ * @fresh: nothing has been printed in the innermost object
+ */
+struct report {
+	bool json;
+	char group[32];
+	bool fresh;
+};
+
+static void print_string(const struct report *report, const char *text)
+{
+	if (!report->json) {
+		fputs(text, stdout);
+		return;
+	}
+	putchar('"');
+	for (; *text; text++)
+		printf(*text < ' ' || strchr("\"\\", *text) ? "\\u%04x" : "%c", *text);
+	putchar('"');
+}
+
+static void start_key(struct report *report, const char *key)
+{
+	if (report->json)
+		fputs(report->fresh ? "" : ", ", stdout);
+	else
+		printf("%s%s", report->fresh && !*report->group ? "" : "\n",
+		       *report->group ? "  " : "");
+	print_string(report, key);
+	putchar(':');
+	report->fresh = false;
+}
+
+/* An empty @group is the top level. */
+static void enter_group(struct report *report, const char *group)
+{
+	if (!strcmp(report->group, group))
+		return;
+	if (*report->group && report->json)
+		putchar('}');
+	*report->group = '\0';
+	report->fresh = false;
+	if (!*group)
+		return;
+
+	start_key(report, group);
+	fputs(report->json ? " {" : "", stdout);
+	strscpy(report->group, group, sizeof(report->group));
+	report->fresh = true;
+}
+
+static void put_text(struct report *report, const char *key, const char *text)
+{
+	start_key(report, key);
+	putchar(' ');
+	print_string(report, text);
+}
+
+/* The lines are "[GROUP.]KEY: VALUE", and a value is a word or an integer. */
+static void put_proc_file(struct report *report, int card)
+{
+	FILE *file = fopen(PATH("/proc/asound/card%d/status", card), "re");
+	char line[256];
+
+	while (file && fgets(line, sizeof(line), file)) {
+		char *value = line, *key = strsep(&value, ":");
+
+		if (!value)
+			continue;
+		value = strim(value);
+		enter_group(report, strchr(key, '.') ? strsep(&key, ".") : "");
+		if (isdigit(value[*value == '-'])) {
+			start_key(report, key);
+			printf(" %s", value);
+		} else {
+			put_text(report, key, value);
+		}
+	}
+	if (file)
+		fclose(file);
+}
+
+static void print_value(const struct report *report, snd_ctl_t *ctl, snd_ctl_elem_info_t *info,
+			const snd_ctl_elem_value_t *value, unsigned int index)
+{
+	static const char *const switches[2][2] = { { "off", "on" }, { "false", "true" } };
+
+	switch (snd_ctl_elem_info_get_type(info)) {
+	case SND_CTL_ELEM_TYPE_BOOLEAN:
+		fputs(switches[report->json][!!snd_ctl_elem_value_get_boolean(value, index)], stdout);
+		break;
+	case SND_CTL_ELEM_TYPE_ENUMERATED:
+		snd_ctl_elem_info_set_item(info, snd_ctl_elem_value_get_enumerated(value, index));
+		print_string(report, snd_ctl_elem_info(ctl, info) ? "" :
+				     snd_ctl_elem_info_get_item_name(info));
+		break;
+	case SND_CTL_ELEM_TYPE_BYTES:
+		printf("%u", snd_ctl_elem_value_get_byte(value, index));
+		break;
+	default:
+		printf("%ld", snd_ctl_elem_value_get_integer(value, index));
+	}
+}
+
+/* Prints nothing for a control that has no scale. */
+static void print_decibels(const struct report *report, snd_ctl_t *ctl, const snd_ctl_elem_id_t *id,
+			   const snd_ctl_elem_value_t *value, unsigned int count)
+{
+	const char *separator = report->json ? ", \"db\": [" : " (";
+	unsigned int i;
+	long level;
+
+	for (i = 0; i < count; i++, separator = ", ") {
+		if (snd_ctl_convert_to_dB(ctl, id, snd_ctl_elem_value_get_integer(value, i), &level))
+			break;
+		if (level <= SND_CTL_TLV_DB_GAIN_MUTE)
+			printf("%s%s", separator, report->json ? "null" : "-inf");
+		else
+			printf("%s%.2f", separator, level / 100.0);
+	}
+	if (i)
+		fputs(report->json ? "]" : " dB)", stdout);
+}
+
+static void put_control(struct report *report, snd_ctl_t *ctl, const snd_ctl_elem_id_t *id)
+{
+	snd_ctl_elem_value_t *value;
+	snd_ctl_elem_info_t *info;
+	unsigned int count;
+
+	snd_ctl_elem_value_alloca(&value);
+	snd_ctl_elem_info_alloca(&info);
+	snd_ctl_elem_value_set_id(value, id);
+	snd_ctl_elem_info_set_id(info, id);
+	if (snd_ctl_elem_info(ctl, info) || snd_ctl_elem_read(ctl, value))
+		return;
+
+	count = snd_ctl_elem_info_get_count(info);
+	start_key(report, snd_ctl_elem_id_get_name(id));
+	fputs(report->json ? " {\"values\": [" : " ", stdout);
+	for (unsigned int i = 0; i < count; i++) {
+		fputs(i ? ", " : "", stdout);
+		print_value(report, ctl, info, value, i);
+	}
+	fputs(report->json ? "]" : "", stdout);
+	if (snd_ctl_elem_info_get_type(info) == SND_CTL_ELEM_TYPE_INTEGER)
+		print_decibels(report, ctl, id, value, count);
+	fputs(report->json ? "}" : "", stdout);
+}
+
+static void put_controls(struct report *report, snd_ctl_t *ctl)
+{
+	snd_ctl_elem_list_t *list;
+	snd_ctl_elem_id_t *id;
+
+	snd_ctl_elem_list_alloca(&list);
+	snd_ctl_elem_id_alloca(&id);
+	if (!snd_ctl_elem_list(ctl, list) &&
+	    !snd_ctl_elem_list_alloc_space(list, snd_ctl_elem_list_get_count(list)) &&
+	    !snd_ctl_elem_list(ctl, list)) {
+		enter_group(report, "controls");
+		for (unsigned int i = 0; i < snd_ctl_elem_list_get_used(list); i++) {
+			snd_ctl_elem_list_get_id(list, i, id);
+			put_control(report, ctl, id);
+		}
+	}
+	snd_ctl_elem_list_free_space(list);
+}
+
+/* A gadget may have other cards, and ALSA adds a suffix to an ID that is taken. */
+static int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
+{
+	char wanted[UAC3_NAME_SIZE], seen[UAC3_NAME_SIZE];
+	int card = -1, number;
+	glob_t found;
+
+	if (!*udc || read_line(PATH(GADGETS "/%s/functions/" FUNCTION "/card_id", gadget), wanted,
+			       sizeof(wanted)))
+		return -1;
+
+	find_paths(PATH(CONTROLLERS "/%s/device/gadget*/sound/card*", udc), &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		if (kstrtoint(basename(found.gl_pathv[i]) + strlen("card"), 10, &number))
+			continue;
+		read_line(PATH("%s/id", found.gl_pathv[i]), seen, sizeof(seen));
+		if (!strcmp(seen, wanted) ||
+		    (card < 0 && !access(PATH("/proc/asound/card%d/status", number), F_OK))) {
+			card = number;
+			strscpy(id, seen, UAC3_NAME_SIZE);
+		}
+	}
+	globfree(&found);
+	return card;
+}
+
+/* A gadget that is down is a failure, unless @always. */
+static int print_status(const char *name, bool json, bool always, struct failure *failure)
+{
+	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE], state[32] = "down";
+	struct report report = { .json = json, .fresh = true };
+	snd_ctl_t *ctl = NULL;
+	int card, err;
+
+	read_line(PATH(GADGETS "/%s/UDC", name), udc, sizeof(udc));
+	card = find_card(name, udc, id);
+	if (card < 0 && !always)
+		return fail(failure, "%s is not up", name);
+	if (card >= 0) {
+		read_line(PATH(CONTROLLERS "/%s/state", udc), state, sizeof(state));
+		err = snd_ctl_open(&ctl, PATH("hw:%d", card), SND_CTL_READONLY);
+		if (err)
+			warning("cannot read the controls of card %d: %s", card, snd_strerror(err));
+	}
+
+	fputs(json ? "{" : "", stdout);
+	put_text(&report, "gadget", name);
+	put_text(&report, "state", state);
+	if (card >= 0) {
+		put_text(&report, "udc", udc);
+		start_key(&report, "card");
+		printf(" %d", card);
+		put_text(&report, "card_id", id);
+		put_proc_file(&report, card);
+	}
+	if (ctl) {
+		put_controls(&report, ctl);
+		snd_ctl_close(ctl);
+	}
+	enter_group(&report, "");
+	puts(json ? "}" : "");
+	return 0;
+}
+
+/* With @watch it returns only when nobody reads the output any more. */
+int gadget_status(const char *name, bool json, bool watch, struct failure *failure)
+{
+	if (!watch)
+		return print_status(name, json, false, failure);
+
+	do {
+		/* Home the cursor, and clear the screen. */
+		if (!json)
+			fputs(isatty(STDOUT_FILENO) ? "\033[H\033[J" : "\n", stdout);
+		print_status(name, json, true, failure);
+	} while (!fflush(stdout) && !ferror(stdout) && !sleep(1));
+	return 0;
+}
