@@ -104,7 +104,7 @@ tool_again() {
 # Only the bind shows that the controller has too few endpoints.
 tool_failure() {
 	expect_log 'the controller has no isochronous IN endpoint'
-	expect_log 'failed to start|probe.*failed'
+	expect_log "failed to start|couldn't find an available UDC"
 	tool_write_graph
 	bus_port 0
 	bus_set endpoints '0 1'
@@ -150,6 +150,7 @@ tool_bare_board() {
 
 tool_unprivileged() {
 	tool_up high speaker
+	chmod 755 /
 	echo user:x:1000:1000::/:/bin/sh >>/etc/passwd
 	for command in 'up headset' down; do
 		expect_match "$command" "$(su user -c "uac3-gadget $command" 2>&1)" '*only root*sudo'

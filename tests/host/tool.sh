@@ -357,7 +357,10 @@ check_graph() {
 # completes EXPECTED WORD...
 completes() {
 	COMP_WORDS=(uac3-gadget "${@:2}") COMP_CWORD=$(($# - 1))
+	# As in an interactive shell, a command in it may fail.
+	set +e
 	_uac3_gadget root/usr/bin/uac3-gadget
+	set -e
 	[ "${COMPREPLY[*]}" = "$1" ] || die "${*:2} was completed to: ${COMPREPLY[*]}"
 }
 
