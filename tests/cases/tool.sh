@@ -90,8 +90,8 @@ tool_again() {
 	uac3-gadget up microphone --host console &
 	uac3-gadget up microphone --host console
 	wait $!
-	expect_equal "what is left" "$(ls "$function_dir/entities" "$gadget/configs" | grep -v : | xargs)" \
-		uac3-gadget.1
+	expect_equal "the entities" "$(ls "$function_dir/entities")" ''
+	expect_equal "the configurations" "$(ls "$gadget/configs")" uac3-gadget.1
 	wait_for "the new device" has_line "$usb_device/product" 'USB Microphone'
 	tool_find
 	stream in S16_LE 2 48000 ms=60

@@ -373,7 +373,7 @@ check_install() {
 		'ExecStart=/usr/bin/uac3-gadget up /etc/uac3-gadget.conf'
 	tool 0 check $settings
 	tool 0 --help
-	for word in $(grep -oE -- '--[a-z]+|^  [a-z]+' out); do
+	grep -oE -- '--[a-z]+|^  [a-z]+' out | while read -r word; do
 		has root/usr/share/man/man1/uac3-gadget.1 "${word/--/\\-\\-}"
 		has "$SRC/Documentation/tool.rst" "\`\`$word"
 	done

@@ -13,10 +13,10 @@ tool_up() {
 	tool_find
 }
 
-# tool_find [GADGET]: for a gadget that is already up on the chosen port.
+# tool_find: for the gadget that is already up on the chosen port.
 # shellcheck disable=SC2034 # The library and the cases read them.
 tool_find() {
-	gadget=${GADGETS:?}/${1-uac3-gadget}
+	gadget=${GADGETS:?}/uac3-gadget
 	function_dir=$gadget/functions/uac3.uac3-gadget
 	bus_locate
 	for _tool_card in "${bus:?}"/gadget*/sound/card*; do

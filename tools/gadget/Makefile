@@ -37,7 +37,7 @@ $(build)/%.o: %.c $(wildcard *.h) $(driver_headers) Makefile ../../VERSION
 # The program carries the presets, so it needs no file wherever it runs. The
 # folder's own time tells when one was removed.
 $(build)/presets.o: $(build)/presets.inc
-$(build)/presets.inc: $(presets) presets Makefile
+$(build)/presets.inc: $(presets) presets/. Makefile
 	@mkdir -p $(@D)
 	set -e; for file in $(presets); do \
 		echo "{ \"$$(basename $$file .conf)\", (const char[]){"; \

@@ -72,9 +72,9 @@ enum uac3_speed board_top_speed(const char *udc)
 }
 
 /* It says why it fails, and the caller sees whether it did. */
-static void modprobe(char *module)
+static void load_module(char *module)
 {
-	char *arguments[] = { "modprobe", module, NULL };
+	char *const arguments[] = { "modprobe", module, NULL };
 	pid_t child;
 
 	if (!posix_spawn(&child, "/sbin/modprobe", NULL, NULL, arguments, environ) ||
@@ -90,11 +90,12 @@ int board_load_modules(struct failure *failure)
 	if (geteuid())
 		return fail(failure, "only root can change a gadget; try sudo");
 
-	modprobe("libcomposite");
+	load_module("libcomposite");
 	if (access(GADGETS, F_OK))
 		mount("configfs", CONFIGFS, "configfs", MS_NOSUID | MS_NODEV | MS_NOEXEC, NULL);
 	if (access(GADGETS, F_OK))
-		return fail(failure, "there is no " GADGETS "; the kernel needs CONFIG_USB_CONFIGFS");
+		return fail(failure,
+			    "there is no " GADGETS "; the kernel needs CONFIG_USB_CONFIGFS");
 	return 0;
 }
 

@@ -22,7 +22,9 @@ static u32 get_unit(const u8 *bytes, struct encoding encoding)
 /* A file begins with a byte-order mark or with ASCII, and either gives a wide encoding away. */
 static struct encoding detect_encoding(const u8 *bytes, size_t size)
 {
-	static const struct encoding wide[] = { { 4, false }, { 4, true }, { 2, false }, { 2, true } };
+	static const struct encoding wide[] = {
+		{ 4, false }, { 4, true }, { 2, false }, { 2, true },
+	};
 	const struct encoding *encoding;
 
 	uac3_for_each(encoding, wide, ARRAY_SIZE(wide)) {

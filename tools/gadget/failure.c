@@ -16,7 +16,7 @@ void describe(struct failure *failure, const char *fmt, ...)
 }
 
 /* A message quotes its input, which must not drive the terminal or be cut within a character. */
-static void print_message(const char *kind, char *text)
+static void print_message(bool harmless, char *text)
 {
 	for (char *at = text; *at;) {
 		unicode_t point;
@@ -28,14 +28,14 @@ static void print_message(const char *kind, char *text)
 			at += used;
 	}
 	fflush(stdout);
-	fprintf(stderr, "uac3-gadget: %s%s\n", kind, text);
+	fprintf(stderr, "uac3-gadget: %s%s\n", harmless ? "warning: " : "", text);
 }
 
 void complain(const struct failure *failure)
 {
 	struct failure copy = *failure;
 
-	print_message("", copy.text);
+	print_message(false, copy.text);
 }
 
 void warning(const char *fmt, ...)
@@ -46,5 +46,5 @@ void warning(const char *fmt, ...)
 	va_start(args, fmt);
 	vscnprintf(message.text, sizeof(message.text), fmt, args);
 	va_end(args);
-	print_message("warning: ", message.text);
+	print_message(true, message.text);
 }

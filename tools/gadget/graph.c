@@ -92,8 +92,8 @@ static void print_controls(const struct uac3_view *view, const struct uac3_entit
 
 	uac3_for_each_control(control, entity)
 		if (uac3_shows_control(view, control) && (*control->name || *control->list_name))
-			printf("%s%s%s", before, *control->name ? control->name : control->list_name,
-			       after);
+			printf("%s%s%s", before,
+			       *control->name ? control->name : control->list_name, after);
 }
 
 static void print_edge(const struct uac3_view *view, const struct uac3_entity *from,

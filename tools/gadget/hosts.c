@@ -45,8 +45,8 @@ static void warn(const struct host *host, const struct uac3_entity *entity, cons
 	if (entity)
 		describe(&message, "%s: %s", entity_label(host->view, entity).text, message.text);
 	if (entity && !entity->basic)
-		line = setup_line(host->setup, opts->specs[uac3_spec_find(opts, entity->spec->label)],
-				  "");
+		line = setup_line(host->setup,
+				  opts->specs[uac3_spec_find(opts, entity->spec->label)], "");
 	setup_locate(host->setup, line, &message);
 	warning("%s", message.text);
 }
@@ -82,7 +82,8 @@ static bool declares_any(const struct host *host, const struct uac3_entity *enti
 
 static bool is_per_channel(const struct host *host, const struct uac3_control *control)
 {
-	return control && control->per_channel & BIT(host->view->protocol) && control->nr_values > 1;
+	return control && control->per_channel & BIT(host->view->protocol) &&
+	       control->nr_values > 1;
 }
 
 /* @names ends in NULL. */
@@ -185,14 +186,15 @@ static void judge_controls_for_linux(const struct host *host, const struct uac3_
 	if (declared(host, entity, "delay"))
 		warn(host, entity, "writes 0 to delay, whatever it was set to");
 	if (declared(host, entity, "crosspoints") && host->view->protocol != UAC3_PROTO_UAC1)
-		warn(host, entity, "addresses the wrong crosspoints; use a feature unit before each pin");
+		warn(host, entity,
+		     "addresses the wrong crosspoints; use a feature unit before each pin");
 	if (v3 && entity->kind == UAC3_KIND_EXTENSION && declared(host, entity, "underflow"))
 		warn(host, entity, "takes underflow for an enable switch");
 
 	uac3_for_each_control(control, entity)
 		if (is_per_channel(host, control) && control->nr_values > LINUX_CONTROL_CHANNELS)
-			warn(host, entity, "has %s for the first %d channels only", control->type->name,
-			     LINUX_CONTROL_CHANNELS);
+			warn(host, entity, "has %s for the first %d channels only",
+			     control->type->name, LINUX_CONTROL_CHANNELS);
 }
 
 static void judge_entity_for_linux(const struct host *host, struct walk *walks,
@@ -206,7 +208,8 @@ static void judge_entity_for_linux(const struct host *host, struct walk *walks,
 		const struct walk *before = walk_at_pin(host, walks, entity, pin);
 
 		if (before->unknown && !before->stumble)
-			warn(host, entity, "rejects the whole device, because this unit's audio stems from %s",
+			warn(host, entity,
+			     "rejects the whole device, because this unit's audio stems from %s",
 			     entity_label(host->view, before->unknown).text);
 	}
 
@@ -245,7 +248,8 @@ static void judge_for_windows(const struct host *host)
 
 	uac3_for_each_dir(dir)
 		if (host->view->offers[dir].layout.channels > WINDOWS_SHARED_CHANNELS)
-			warn(host, NULL, "uses at most %d of the %u channels of %c_chmask or %c_channels in shared mode",
+			warn(host, NULL,
+			     "uses at most %d of the %u channels of %c_chmask or %c_channels in shared mode",
 			     WINDOWS_SHARED_CHANNELS, host->view->offers[dir].layout.channels,
 			     uac3_dir_prefix(dir), uac3_dir_prefix(dir));
 
@@ -261,7 +265,8 @@ static void judge_for_windows(const struct host *host)
 			warn(host, entity, "reads a clock selector but never sets it");
 		if (is_per_channel(host, declared(host, entity, "mute")) ||
 		    is_per_channel(host, declared(host, entity, "volume")))
-			warn(host, entity, "hides the master control behind those for each channel");
+			warn(host, entity,
+			     "hides the master control behind those for each channel");
 	}
 }
 
@@ -286,7 +291,9 @@ static void judge_for_apple(const struct host *host)
 /* The view that is most like what --host windows gives. Returns NULL if there is only BADD. */
 static const struct uac3_view *windows_view(const struct uac3_model *model)
 {
-	static const enum uac3_protocol best[] = { UAC3_PROTO_UAC2, UAC3_PROTO_UAC3, UAC3_PROTO_UAC1 };
+	static const enum uac3_protocol best[] = {
+		UAC3_PROTO_UAC2, UAC3_PROTO_UAC3, UAC3_PROTO_UAC1,
+	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(best); i++)
 		if (model->protocols & BIT(best[i]))
@@ -308,7 +315,8 @@ void warn_of_hosts(const struct setup *setup, const struct uac3_model *model)
 		warn(&on_linux, NULL, "chooses badd, whose topology is fixed");
 
 	if (starts_v3 || count_links(&model->opts, 0) > 1)
-		warn(&on_windows, NULL, "needs a single uac1 or uac2 configuration; use --host windows");
+		warn(&on_windows, NULL,
+		     "needs a single uac1 or uac2 configuration; use --host windows");
 	if (on_windows.view)
 		judge_for_windows(&on_windows);
 

@@ -36,15 +36,20 @@ const struct uac3_syntax device_keys[] = {
 #define NR_DEVICE_KEYS (ARRAY_SIZE(device_keys) - 1)
 static_assert(NR_DEVICE_KEYS <= MAX_DEVICE_KEYS);
 
-#define IS_TEXT(member) _Generic(member, char * : true, default : false)
+#define IS_TEXT(type, ...) _Generic(((type *)NULL)->__VA_ARGS__, char * : true, default : false)
 
-static const bool option_is_text[] = {
-#define OPTION(file, member, ...) IS_TEXT(((struct uac3_options *)NULL)->member),
+struct driver_key {
+	const char *name;
+	bool is_text;
+};
+
+static const struct driver_key options[] = {
+#define OPTION(file, member, ...) { #file, IS_TEXT(struct uac3_options, member) },
 #include "uac3_option_list.h"
 };
 
-static const bool attribute_is_text[] = {
-#define ATTRIBUTE(file, member, ...) IS_TEXT(((struct uac3_spec *)NULL)->member),
+static const struct driver_key attributes[] = {
+#define ATTRIBUTE(file, member, ...) { #file, IS_TEXT(struct uac3_spec, member) },
 #include "uac3_spec_list.h"
 };
 
@@ -101,16 +106,18 @@ const char *nearest_word(const char *typed, const char *const *words)
 /* Fills @keys with those of @entity, or of no section, and ends it with one without a name. */
 static void list_keys(struct uac3_spec *entity, struct key *keys)
 {
-	for (unsigned int i = 0; entity && uac3_spec_attribute(i); i++)
-		if (uac3_spec_has(entity->kind, uac3_spec_attribute(i)))
-			*keys++ = (struct key){ uac3_spec_attribute(i), entity, attribute_is_text[i] };
+	const struct driver_key *key;
 
-	for (unsigned int i = 0; !entity && key_name(i); i++)
-		*keys++ = (struct key){
-			.name = key_name(i),
-			.is_text = i < NR_DEVICE_KEYS ? device_keys[i].form == UAC3_FORM_TEXT :
-							option_is_text[i - NR_DEVICE_KEYS],
-		};
+	if (entity) {
+		uac3_for_each(key, attributes, ARRAY_SIZE(attributes))
+			if (uac3_spec_has(entity->kind, key->name))
+				*keys++ = (struct key){ key->name, entity, key->is_text };
+	} else {
+		for (const struct uac3_syntax *own = device_keys; own->name; own++)
+			*keys++ = (struct key){ own->name, NULL, own->form == UAC3_FORM_TEXT };
+		for (key = options; key < options + ARRAY_SIZE(options); key++)
+			*keys++ = (struct key){ key->name, NULL, key->is_text };
+	}
 	keys->name = NULL;
 }
 

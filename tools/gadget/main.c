@@ -210,7 +210,8 @@ static int check_call(const struct command *command, const struct call *call,
 
 	for (int i = 0; i < NR_OPTIONS; i++)
 		if (call->options[i] && !(command->options & BIT(i)))
-			return fail(failure, "%s does not take --%s", command->name, options[i].name);
+			return fail(failure, "%s does not take --%s", command->name,
+				    options[i].name);
 	if (command->operands != TAKES_NOTHING && !*call->arguments)
 		return fail(failure, "%s needs a preset%s; \"uac3-gadget list\" names them",
 			    command->name, command->operands == TAKES_SETUP ? " or a file" : "");

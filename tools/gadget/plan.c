@@ -60,7 +60,8 @@ static int settle_device(struct setup *setup, enum uac3_speed top_speed, struct 
 		device->max_power_ma = device->power == POWER_BUS ? MAX_USB2_MA : SELF_POWERED_MA;
 
 	if (device->power == POWER_SELF && device->max_power_ma > MAX_SELF_POWERED_MA)
-		describe(failure, "max_power_ma: more than %d needs power = bus", MAX_SELF_POWERED_MA);
+		describe(failure, "max_power_ma: more than %d needs power = bus",
+			 MAX_SELF_POWERED_MA);
 	else if (top_speed < UAC3_SUPER_SPEED && device->max_power_ma > MAX_USB2_MA)
 		describe(failure, "max_power_ma: more than %d needs SuperSpeed", MAX_USB2_MA);
 	else
@@ -126,7 +127,8 @@ static bool trim_list(enum uac3_dir dir, const char *name, struct uac3_list *lis
 			add_value(&kept, list->values[i]);
 		else
 			length += scnprintf(dropped + length, sizeof(dropped) - length,
-					    strcmp(name, "chmask") ? ", %u" : ", %#x", list->values[i]);
+					    strcmp(name, "chmask") ? ", %u" : ", %#x",
+					    list->values[i]);
 	}
 	if (length)
 		warning("%c_%s: leaving out %s, which this layout cannot carry at this speed",

@@ -117,7 +117,8 @@ static int read_value(struct reader *reader, const struct key *key, char *value)
 	if (pair < quotes + ARRAY_SIZE(quotes)) {
 		value = unquote(value, pair);
 		if (!value)
-			return fail(reader->failure, "%s: the value starts with %s but does not end with %s",
+			return fail(reader->failure,
+				    "%s: the value starts with %s but does not end with %s",
 				    key->name, pair->open, pair->close);
 	} else if (!key->is_text) {
 		value = join_lines(reader, value);
@@ -136,7 +137,8 @@ static int read_statement(struct reader *reader, char *text)
 		char *heading = strsep(&text, "]") + 1;
 
 		if (!text || !only_comment(text))
-			return fail(reader->failure, "a section is [KIND.LABEL] on a line of its own");
+			return fail(reader->failure,
+				    "a section is [KIND.LABEL] on a line of its own");
 		return setup_add_entity(reader->setup, heading, reader->line, &reader->section,
 					reader->failure);
 	}

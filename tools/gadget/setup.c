@@ -116,8 +116,8 @@ int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_s
 		return fail(failure, "a section is [KIND.LABEL], not [%.48s]", kind);
 	lower_case(kind);
 	if (match_string(uac3_kind_names, -1, kind) < 0)
-		return fail(failure, "there is no kind of entity \"%.48s\"; the nearest is %s", kind,
-			    nearest_word(kind, uac3_kind_names));
+		return fail(failure, "there is no kind of entity \"%.48s\"; the nearest is %s",
+			    kind, nearest_word(kind, uac3_kind_names));
 
 	scnprintf(folder, sizeof(folder), "%s.%s", kind, trim_blanks(label));
 	if (pass_on(uac3_spec_add(&setup->opts, folder, entity, &why), &why, failure))
@@ -147,7 +147,8 @@ static int store_device_key(struct setup *setup, const struct uac3_syntax *key, 
 	if (pass_on(uac3_parse(key, value, &trial, &why), &why, failure))
 		return -1;
 	if (trial.format_version > FORMAT_VERSION)
-		return fail(failure, "format_version: %d needs a newer uac3-gadget; this one reads %d",
+		return fail(failure,
+			    "format_version: %d needs a newer uac3-gadget; this one reads %d",
 			    trial.format_version, FORMAT_VERSION);
 	for (int digits = trial.device_version; digits; digits /= 16)
 		if (digits % 16 > 9)
@@ -167,8 +168,8 @@ int setup_store(struct setup *setup, const struct key *key, char *value, int lin
 	if (earlier && line != COMMAND_LINE)
 		return fail(failure, "%s was already set on line %d", key->name, earlier);
 	if (strlen(value) > MAX_VALUE_BYTES)
-		return fail(failure, "%s: the value is longer than the limit of %d bytes", key->name,
-			    MAX_VALUE_BYTES);
+		return fail(failure, "%s: the value is longer than the limit of %d bytes",
+			    key->name, MAX_VALUE_BYTES);
 	if (!is_utf8(value))
 		return fail(failure, "%s: the value is not UTF-8; save it in that encoding",
 			    key->name);
@@ -185,7 +186,8 @@ int setup_store(struct setup *setup, const struct key *key, char *value, int lin
 	else if (key->entity)
 		err = pass_on(uac3_spec_store(key->entity, key->name, value, &why), &why, failure);
 	else
-		err = pass_on(uac3_option_store(&setup->opts, key->name, value, &why), &why, failure);
+		err = pass_on(uac3_option_store(&setup->opts, key->name, value, &why), &why,
+			      failure);
 	if (!err)
 		remember(setup, key->entity, key->name, line);
 	return err;

@@ -99,7 +99,8 @@ static void print_value(const struct report *report, snd_ctl_t *ctl, snd_ctl_ele
 
 	switch (snd_ctl_elem_info_get_type(info)) {
 	case SND_CTL_ELEM_TYPE_BOOLEAN:
-		fputs(switches[report->json][!!snd_ctl_elem_value_get_boolean(value, index)], stdout);
+		fputs(switches[report->json][!!snd_ctl_elem_value_get_boolean(value, index)],
+		      stdout);
 		break;
 	case SND_CTL_ELEM_TYPE_ENUMERATED:
 		snd_ctl_elem_info_set_item(info, snd_ctl_elem_value_get_enumerated(value, index));
@@ -123,7 +124,9 @@ static void print_decibels(const struct report *report, snd_ctl_t *ctl, const sn
 	long level;
 
 	for (i = 0; i < count; i++, separator = ", ") {
-		if (snd_ctl_convert_to_dB(ctl, id, snd_ctl_elem_value_get_integer(value, i), &level))
+		long steps = snd_ctl_elem_value_get_integer(value, i);
+
+		if (snd_ctl_convert_to_dB(ctl, id, steps, &level))
 			break;
 		if (level <= SND_CTL_TLV_DB_GAIN_MUTE)
 			printf("%s%s", separator, report->json ? "null" : "-inf");

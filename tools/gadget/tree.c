@@ -210,7 +210,7 @@ int tree_remove(const struct tree *tree, struct failure *failure)
 		"/configs/*/" FUNCTION, "/" FUNCTION_FOLDER "/entities/*", "/" FUNCTION_FOLDER,
 	};
 	static const char *const rest[] = {
-		"/os_desc/" CONFIG_LABEL ".*", "/configs/*/strings/*", "/configs/*", "/strings/*", "",
+		"/os_desc/*.[0-9]", "/configs/*/strings/*", "/configs/*", "/strings/*", "",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(function); i++)

@@ -116,7 +116,7 @@ static void warn_of_class(const struct gadget *gadget)
 
 	read_line(PATH("%s/bDeviceClass", gadget->folder.text), class, sizeof(class));
 	if (strcmp(class, "0x00") && strcmp(class, "0xef"))
-		warning("%s has bDeviceClass %s, but Windows looks for functions only with 0x00 or 0xef",
+		warning("%s has bDeviceClass %s, but Windows needs 0x00 or 0xef",
 			gadget->name, class);
 }
 
@@ -143,10 +143,9 @@ int gadget_up(const char *name, bool add, struct setup *setup, struct failure *f
 	if (add)
 		warn_of_class(&gadget);
 	if (add && gadget.nr_configs == 1 && !setup->opts.protocols.count)
-		warning("with one configuration the protocol is uac3, for Linux hosts; for others use --host windows");
+		warning("uac3 alone suits only Linux hosts; for others use --host windows");
 	if (device->power == POWER_BUS && board_top_speed(udc) < UAC3_SUPER_SPEED)
-		warning("power: Audio 3.0 wants link power management of a bus-powered device, which %s may lack",
-			udc);
+		warning("power: Audio 3.0 wants link power management, which %s may lack", udc);
 	if (!*device->serial)
 		board_serial(name, device->serial);
 
@@ -183,7 +182,8 @@ int gadget_down(const char *name, struct failure *failure)
 	if (clear(&gadget, &tree, failure))
 		return -1;
 	if (count_in(&gadget, "functions/*") && bind_to(&gadget, gadget.udc, failure))
-		return fail(failure, "the function is gone, but the rest of %s did not bind again: %s",
+		return fail(failure,
+			    "the function is gone, but the rest of %s did not bind again: %s",
 			    name, failure->text);
 	printf(tree.whole ? "%s is down\n" : "%s no longer has the audio function\n", name);
 	return 0;

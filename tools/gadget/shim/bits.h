@@ -22,6 +22,7 @@ typedef __s64 s64;
 #define GENMASK(high, low)		(~0UL << (low) & ~0UL >> (BITS_PER_LONG - 1 - (high)))
 #define GENMASK_ULL(high, low)		(~0ULL << (low) & ~0ULL >> (63 - (high)))
 
+/* NOLINTBEGIN(bugprone-reserved-identifier): the names are the kernel's. */
 #define hweight8(word)			hweight32((u8)(word))
 #define hweight32(word)			((unsigned int)__builtin_popcount(word))
 #define __ffs(word)			((unsigned long)__builtin_ctzl(word))
@@ -32,10 +33,10 @@ typedef __s64 s64;
 #define __clear_bit(bit, map)		__assign_bit(bit, map, false)
 #define bitmap_set(map, first, count)	shim_assign_bits(map, first, count, true)
 #define bitmap_clear(map, first, count)	shim_assign_bits(map, first, count, false)
-#define find_next_bit(map, size, first)	shim_find_bit(map, size, first, true)
 
 #define shim_for_each_bit(bit, map, size, value) \
-	for ((bit) = 0; ((bit) = shim_find_bit(map, size, bit, value)) < (size); (bit)++)
+	for (unsigned long shim_at = 0; \
+	     shim_seek_bit(map, size, &shim_at, value) && ((bit) = shim_at, true); shim_at++)
 #define for_each_set_bit(bit, map, size)	shim_for_each_bit(bit, map, size, true)
 #define for_each_clear_bit(bit, map, size)	shim_for_each_bit(bit, map, size, false)
 
@@ -58,6 +59,8 @@ static inline bool __test_and_clear_bit(unsigned long bit, unsigned long *map)
 	return was;
 }
 
+/* NOLINTEND(bugprone-reserved-identifier) */
+
 static inline void shim_assign_bits(unsigned long *map, unsigned long first, unsigned long count,
 				    bool value)
 {
@@ -65,12 +68,18 @@ static inline void shim_assign_bits(unsigned long *map, unsigned long first, uns
 		__assign_bit(first + count, map, value);
 }
 
-static inline unsigned long shim_find_bit(const unsigned long *map, unsigned long size,
-					  unsigned long bit, bool value)
+static inline bool shim_seek_bit(const unsigned long *map, unsigned long size, unsigned long *bit,
+				 bool value)
 {
-	while (bit < size && test_bit(bit, map) != value)
-		bit++;
-	return bit < size ? bit : size;
+	while (*bit < size && test_bit(*bit, map) != value)
+		++*bit;
+	return *bit < size;
+}
+
+static inline unsigned long find_next_bit(const unsigned long *map, unsigned long size,
+					  unsigned long bit)
+{
+	return shim_seek_bit(map, size, &bit, true) ? bit : size;
 }
 
 /* The place of the set bit that has @n others below it. */

@@ -25,12 +25,15 @@
 
 /* This is none of the kernels that compat.h tells apart. */
 #define UAC3_COMPAT_H
-#define EXPORT_SYMBOL_IF_KUNIT(symbol)	static_assert(true, #symbol)
+#define EXPORT_SYMBOL_IF_KUNIT		SHIM_NO_EXPORT
+#define SHIM_NO_EXPORT(symbol)		static_assert(true, #symbol)
 
 #undef static_assert
 #define static_assert(condition, ...)	_Static_assert(condition, #condition)
+/* NOLINTBEGIN(bugprone-reserved-identifier): the names are the kernel's. */
 #define __printf(string, first)		__attribute__((format(printf, string, first)))
 #define __packed			__attribute__((packed))
+/* NOLINTEND(bugprone-reserved-identifier) */
 #define fallthrough			__attribute__((__fallthrough__))
 
 #define U8_MAX		UINT8_MAX
@@ -49,11 +52,11 @@
 
 #define ARRAY_SIZE(array)		(sizeof(array) / sizeof(*(array)))
 #define struct_size(pointer, member, count) \
-	(sizeof(*(pointer)) + (count) * sizeof(*(pointer)->member))
+	offsetof(typeof(*(pointer)), member[count]) /* NOLINT(bugprone-macro-parentheses) */
 
-#define DIV_ROUND_UP(n, d)		(((n) + (d) - 1) / (d))
+#define DIV_ROUND_UP(n, d)		({ __auto_type by = (d); ((n) + by - 1) / by; })
 #define DIV_ROUND_UP_ULL(n, d)		DIV_ROUND_UP((u64)(n), d)
-#define roundup(n, step)		(DIV_ROUND_UP(n, step) * (step))
+#define roundup(n, step)		({ __auto_type to = (step); DIV_ROUND_UP(n, to) * to; })
 
 /* The counter keeps the variables of nested uses apart. */
 #define SHIM_PICK(a, op, b, n) \
@@ -82,22 +85,22 @@ static inline u32 get_unaligned_le32(const void *bytes)
 }
 
 /* The count of holders lets lockdep_assert_held() mean something. */
-typedef int spinlock_t;
+#define spinlock_t				int
 #define spin_lock_init(lock)			(*(lock) = 0)
 #define spin_lock_irqsave(lock, flags)		((flags) = (*(lock))++)
 #define spin_unlock_irqrestore(lock, flags)	(*(lock) = (flags))
 #define lockdep_assert_held(lock)		assert(*(lock) == 1)
 
-#define kzalloc(size, flags)		calloc(1, size)
-#define kcalloc(count, size, flags)	calloc(count, size)
-#define kvcalloc(count, size, flags)	calloc(count, size)
-#define kstrdup(text, flags)		strdup(text)
-#define kmemdup(bytes, size, flags)	shim_memdup(bytes, size)
-#define bitmap_zalloc(bits, flags)	calloc(BITS_TO_LONGS(bits), sizeof(long))
+#define kzalloc(size, ...)		calloc(1, size)
+#define kcalloc(count, size, ...)	calloc(count, size)
+#define kvcalloc(count, size, ...)	calloc(count, size)
+#define kstrdup(text, ...)		strdup(text)
+#define kmemdup(bytes, size, ...)	shim_memdup(bytes, size)
+#define bitmap_zalloc(bits, ...)	calloc(BITS_TO_LONGS(bits), sizeof(long))
 #define kfree				free
 #define kvfree				free
 #define bitmap_free			free
-#define sort(base, count, size, compare, swap)	qsort(base, count, size, compare)
+#define sort(base, count, size, compare, ...)	qsort(base, count, size, compare)
 /* Only newer C libraries have it. */
 #define strlcat				shim_strlcat
 
