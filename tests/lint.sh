@@ -11,7 +11,7 @@
 CHECKS=(checkpatch kernel-doc warnings-6.1 warnings-6.12 sparse programs clang-tidy shellcheck)
 [ ! -e "$SRC/Documentation/conf.py" ] || CHECKS+=(sphinx)
 
-USER_SPACE='^(tests/progs|tools)/'
+USER_SPACE='^(tests/progs|tests/fuzz|tools)/'
 # Advice to use what only the kernel has.
 NOT_FOR_USER_SPACE=ARRAY_SIZE,BIT_MACRO,PREFER_DEFINED_ATTRIBUTE_MACRO,PREFER_KERNEL_TYPES
 NOT_FOR_USER_SPACE+=,PREFER_FALLTHROUGH,STRCPY,STRLCPY,STRNCPY,SSCANF_TO_KSTRTO
