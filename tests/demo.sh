@@ -6,7 +6,7 @@
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
 
-OUTPUT=$SRC/demo-output
+OUTPUT=${DEMO_OUTPUT:-$SRC/demo-output}
 VOICES=/usr/share/sounds/alsa
 # What is sent and what is received both have to fit in the guest's memory.
 MAX_SECONDS=180
