@@ -70,7 +70,7 @@ verify_chooses_device() {
 	address=${usb_name%-*}:$number
 	cp "$usb_device/descriptors" saved
 	gadget_create 1
-	echo 0x0105 >"$gadget/idProduct"
+	echo 0x0105 >"${gadget:?}/idProduct"
 	function_create uac3
 	function_link 1
 	gadget_bind high

@@ -24,8 +24,8 @@ verify_drop_driver() {
 verify_run() {
 	_verify_expected=$1 _verify_status=0
 	shift
-	DAMAGE=${DAMAGE-} LD_PRELOAD=${DAMAGE:+/bin/libdamage.so} uac3-verify "$@" >tap 2>&1 ||
-		_verify_status=$?
+	export DAMAGE
+	LD_PRELOAD=${DAMAGE:+/bin/libdamage.so} uac3-verify "$@" >tap 2>&1 || _verify_status=$?
 	[ "$_verify_status" = "$_verify_expected" ] ||
 		fail "uac3-verify $* ${DAMAGE:+with $DAMAGE }ended with $_verify_status," \
 			"not $_verify_expected: $(grep -v '^ok [^#]*$' tap)"
