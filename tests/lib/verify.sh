@@ -53,3 +53,17 @@ verify_damaged() {
 	# shellcheck disable=SC2086 # A list of words.
 	verify_run 0 "$@" $_verify_tests
 }
+
+_verify_is_configured() {
+	has_line "${usb_device:?}/bConfigurationValue" '?*'
+}
+
+# verify_preset SPEED PRESET [ARGUMENT...]: with no driver on the host.
+verify_preset() {
+	bus_port 0
+	bus_set speed "$1"
+	shift
+	verify_drop_driver
+	uac3-gadget up "$@" >up.log 2>&1 || fail "up $*: $(cat up.log)"
+	wait_for "the host to configure $1" _verify_is_configured
+}

@@ -7,6 +7,7 @@
  * dot stands for any digit:
  *   descriptor  each descriptor in a reply to GET_DESCRIPTOR
  *   request     the SETUP packet, with the high byte of each word first
+ *   resumed     the same, but only once the device has been suspended
  *   reply       the reply to a class request
  *   packet      each isochronous IN packet
  *   interrupt   nothing: each poll brings a message
@@ -23,11 +24,14 @@
 #include <dlfcn.h>
 #include <err.h>
 #include <libusb.h>
+#include <linux/usbdevice_fs.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 
 #define MAX_RULES	8
 /* Not a status of the program under test. */
@@ -38,6 +42,7 @@ static struct rule {
 } rules[MAX_RULES], *rules_end = rules;
 
 static libusb_transfer_cb_fn stream_done;
+static bool resumed;
 
 static void __attribute__((constructor)) read_rules(void)
 {
@@ -141,7 +146,8 @@ int libusb_control_transfer(libusb_device_handle *dev_handle, uint8_t request_ty
 		record(setup, data, status);
 
 	for (rule = rules; rule < rules_end; rule++) {
-		if (matches(rule, "request", setup, 8))
+		if (matches(rule, "request", setup, 8) ||
+		    (resumed && matches(rule, "resumed", setup, 8)))
 			status = end_request(rule, data, status, wLength);
 		else if (request_type == LIBUSB_ENDPOINT_IN)
 			edit_descriptors(rule, data, status);
@@ -149,6 +155,21 @@ int libusb_control_transfer(libusb_device_handle *dev_handle, uint8_t request_ty
 			status = edit(rule, data, status, wLength);
 	}
 	return status;
+}
+
+int ioctl(int fd, unsigned long request, ...)
+{
+	static typeof(ioctl) *real;
+	va_list arguments;
+	void *argument;
+
+	va_start(arguments, request);
+	argument = va_arg(arguments, void *);
+	va_end(arguments);
+	if (!real)
+		real = dlsym(RTLD_NEXT, __func__);
+	resumed |= request == USBDEVFS_FORBID_SUSPEND;
+	return real(fd, request, argument);
 }
 
 int libusb_interrupt_transfer(libusb_device_handle *dev_handle, unsigned char endpoint,
