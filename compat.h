@@ -7,16 +7,16 @@
 #include <linux/hrtimer.h>
 #include <linux/version.h>
 
-#if __has_include(<linux/unaligned.h>)
+#if __has_include("linux/unaligned.h")
 #include <linux/unaligned.h>
 #else
 #include <asm/unaligned.h>
 #endif
 
-#if __has_include(<kunit/visibility.h>)
+#if __has_include("kunit/visibility.h")
 #include <kunit/visibility.h>
 #else
-#define EXPORT_SYMBOL_IF_KUNIT(symbol)
+#define EXPORT_SYMBOL_IF_KUNIT(...)
 #endif
 
 #if KERNEL_VERSION(6, 13, 0) > LINUX_VERSION_CODE
@@ -25,7 +25,7 @@
 #define UAC3_IMPORT_KUNIT_EXPORTS() MODULE_IMPORT_NS("EXPORTED_FOR_KUNIT_TESTING")
 #endif
 
-#if __has_include(<linux/usb/webusb.h>)
+#if __has_include("linux/usb/webusb.h")
 #define UAC3_HAVE_WEBUSB
 #endif
 

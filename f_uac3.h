@@ -77,17 +77,20 @@ static inline struct uac3_link *to_uac3_link(struct usb_function *function)
 }
 
 /* configfs does not tell a callback which file it serves, so each needs its own pair. */
-#define UAC3_DEFINE_FILE(name, show, store)							\
-static ssize_t uac3_##name##_show(struct config_item *item, char *page)				\
-{												\
-	return show(item, #name, page);								\
-}												\
-												\
-static ssize_t uac3_##name##_store(struct config_item *item, const char *page, size_t length)	\
-{												\
-	return store(item, #name, page, length);						\
-}												\
-CONFIGFS_ATTR(uac3_, name)
+#define UAC3_DEFINE_FILE(name, show, store) \
+static ssize_t uac3_##name##_show(struct config_item *item, char *page); \
+static ssize_t uac3_##name##_store(struct config_item *item, const char *page, size_t length); \
+CONFIGFS_ATTR(uac3_, name); \
+\
+static ssize_t uac3_##name##_show(struct config_item *item, char *page) \
+{ \
+	return show(item, #name, page); \
+} \
+\
+static ssize_t uac3_##name##_store(struct config_item *item, const char *page, size_t length) \
+{ \
+	return store(item, #name, page, length); \
+}
 
 /* uac3_entities.c */
 extern const struct config_item_type uac3_entities_type;

@@ -351,14 +351,6 @@ struct uac3_wiring {
 	u8 first_string;
 };
 
-#define uac3_for_each_entity(entity, model) \
-	uac3_for_each(entity, (model)->entities, (model)->nr_entities)
-/* Of a model or of an entity. */
-#define uac3_for_each_control(control, owner) \
-	uac3_for_each(control, (owner)->controls, (owner)->nr_controls)
-#define uac3_for_each_alt(alt, offer) \
-	uac3_for_each(alt, (offer)->alts, (offer)->nr_alts)
-
 static inline struct uac3_layout uac3_mask_layout(u32 mask)
 {
 	return (struct uac3_layout){ .mask = mask, .channels = hweight32(mask) };
@@ -388,7 +380,8 @@ static inline bool uac3_shows_control(const struct uac3_view *view,
 
 static inline bool uac3_board_writes(const struct uac3_control *control)
 {
-	return control->type->flags & UAC3_BOARD_WRITES && (control->name[0] || control->list_name[0]);
+	return control->type->flags & UAC3_BOARD_WRITES &&
+	       (control->name[0] || control->list_name[0]);
 }
 
 static inline bool uac3_is(const struct uac3_entity *entity, u32 kinds)

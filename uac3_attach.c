@@ -85,7 +85,9 @@ static int check_soft_volume(const struct uac3_model *model, struct uac3_reason 
 						"controls: volume: max %d is above %d, the limit of soft_volume",
 						volume->range.max, UAC3_MAX_SOFT_VOLUME);
 	}
-	return used ? 0 : uac3_refuse(why, "soft_volume: no feature unit has a stream to apply it to");
+	if (!used)
+		return uac3_refuse(why, "soft_volume: no feature unit has a stream to apply it to");
+	return 0;
 }
 
 int uac3_attach_streams(struct uac3_model *model, struct uac3_reason *why)
@@ -100,7 +102,8 @@ int uac3_attach_streams(struct uac3_model *model, struct uac3_reason *why)
 		if (terminal && terminal->basic)
 			return uac3_refuse(why,
 					   "entities: %c_chmask asks for a stream, but no %s has terminal_type 0x101",
-					   uac3_dir_prefix(dir), dir == UAC3_OUT ? "input" : "output");
+					   uac3_dir_prefix(dir),
+					   dir == UAC3_OUT ? "input" : "output");
 		if (terminal)
 			terminal->clocks[0]->streams |= BIT(dir);
 	}

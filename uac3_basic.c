@@ -116,7 +116,7 @@ static struct uac3_entity *add_clock(struct uac3_model *model, enum uac3_dir dir
 	const struct uac3_dir_options *side = &model->opts.dir[dir];
 	bool out_first = model->dirs[UAC3_OUT].nr_layouts &&
 			 profile_of(model)->max_channels[UAC3_OUT];
-	bool first = (dir == UAC3_OUT) == out_first;
+	bool first = dir == (out_first ? UAC3_OUT : UAC3_IN);
 	struct uac3_entity *clock;
 
 	clock = add_entity(model, UAC3_KIND_CLOCK, dir, first ? UAC3_BADD_CS_ID9 : SECOND_CLOCK_ID,

@@ -186,40 +186,47 @@ static void put_webusb(struct bos *bos, struct usb_composite_dev *cdev)
 #endif
 }
 
-/* The class, subclass and protocol of one of our functions, as on the wire; else 0. */
-static u32 class_of(const struct usb_function *function)
+/*
+ * The class, subclass and protocol, as on the wire, of the function of ours that
+ * starts at @interface; else 0. The list of functions is not walked, because
+ * some controllers let an unbind change it while a request is being answered.
+ */
+static u32 class_at(const struct usb_configuration *config, unsigned int interface)
 {
+	struct usb_function *function = READ_ONCE(config->interface[interface]);
 	const struct usb_interface_assoc_descriptor *association;
 
-	if (function->bind != uac3_bind || !function->fs_descriptors)
+	if (!function || function->bind != uac3_bind || !function->fs_descriptors)
 		return 0;
 	association = (const void *)function->fs_descriptors[0];
+	if (association->bFirstInterface != interface)
+		return 0;
 	return association->bFunctionClass | association->bFunctionSubClass << 8 |
 	       association->bFunctionProtocol << 16;
 }
 
-static const struct usb_function *find_class(const struct usb_configuration *config, u32 class)
+/* Returns the first interface with that class, or MAX_CONFIG_INTERFACES. */
+static unsigned int find_class(const struct usb_configuration *config, u32 class)
 {
-	const struct usb_function *function;
+	unsigned int interface = 0;
 
-	list_for_each_entry(function, &config->functions, list)
-		if (class_of(function) == class)
-			return function;
-	return NULL;
+	while (interface < MAX_CONFIG_INTERFACES && class_at(config, interface) != class)
+		interface++;
+	return interface;
 }
 
-/* Writes the summary of a function's class, unless an earlier function has that class. */
+/* Writes the summary of one function's class, unless an earlier function has that class. */
 static void put_summary(struct bos *bos, struct usb_configuration **list, unsigned int count,
-			const struct usb_function *function)
+			unsigned int index, unsigned int interface)
 {
+	u32 class = class_at(list[index], interface);
 	u8 indexes[MAX_CONFIGURATIONS];
-	u32 class = class_of(function);
 	unsigned int i, found = 0;
 
 	for (i = 0; class && i < count; i++)
-		if (find_class(list[i], class))
+		if (find_class(list[i], class) < MAX_CONFIG_INTERFACES)
 			indexes[found++] = i;
-	if (!found || find_class(list[indexes[0]], class) != function)
+	if (!found || indexes[0] != index || find_class(list[index], class) != interface)
 		return;
 
 	open_capability(bos, CONFIGURATION_SUMMARY);
@@ -241,8 +248,8 @@ static void put_bos(struct uac3_writer *out, struct usb_composite_dev *cdev)
 	struct usb_configuration *list[MAX_CONFIGURATIONS];
 	struct usb_gadget *gadget = cdev->gadget;
 	unsigned int i, count = list_configurations(cdev, gadget->speed, list);
-	const struct usb_function *function;
 	struct bos bos = { .out = out };
+	unsigned int interface;
 
 	if (gadget->ops->get_config_params)
 		gadget->ops->get_config_params(gadget, &params);
@@ -258,8 +265,8 @@ static void put_bos(struct uac3_writer *out, struct usb_composite_dev *cdev)
 		put_superspeed_plus(&bos, gadget->max_ssp_rate);
 	put_webusb(&bos, cdev);
 	for (i = 0; i < count; i++)
-		list_for_each_entry(function, &list[i]->functions, list)
-			put_summary(&bos, list, count, function);
+		for (interface = 0; interface < MAX_CONFIG_INTERFACES; interface++)
+			put_summary(&bos, list, count, i, interface);
 
 	uac3_patch_le16(out, offsetof(struct usb_bos_descriptor, wTotalLength), out->length);
 	uac3_patch8(out, offsetof(struct usb_bos_descriptor, bNumDeviceCaps), bos.count);

@@ -90,7 +90,8 @@ static void clock_changed(struct uac3_card *card, const struct uac3_control *fre
 	uac3_for_each_dir(dir) {
 		if (!(frequency->entity->streams & BIT(dir)))
 			continue;
-		uac3_value_set(&card->values, uac3_dir_control(&card->model, dir, UAC3_CTL_FREQUENCY),
+		uac3_value_set(&card->values,
+			       uac3_dir_control(&card->model, dir, UAC3_CTL_FREQUENCY),
 			       UAC3_MASTER, rate);
 		uac3_stream_update_rate(&card->streams[dir]);
 	}

@@ -33,9 +33,10 @@ struct uac3_clock_status {
  * @address: the PCM to follow
  * @work: runs the loop while any stream is in use, and owns the next four
  * @timer: the open period timer of that PCM, or NULL
- * @source: its substream, which @timer keeps alive
+ * @source: its substream, for use in @timer's callback alone
  * @retry_at: in jiffies, when to look for a missing PCM again; 0 for at once
  * @loop: the loop
+ * @gone: the source has been disconnected; for READ_ONCE()
  * @lock: guards the members below. It nests inside any stream lock, the
  *	source's too, and no other lock of ours is taken under it.
  * @tick: the source's position at its last period
@@ -50,6 +51,7 @@ struct uac3_clock {
 	struct snd_pcm_substream *source;
 	unsigned long retry_at;
 	struct uac3_loop loop;
+	bool gone;
 
 	spinlock_t lock;	/* see above */
 	struct uac3_reading tick;

@@ -61,6 +61,14 @@ static void source_changed(struct snd_timer_instance *timer, int event, struct t
 	end_run(timer->callback_data);
 }
 
+/* An open timer pins the source's card, but a codec's PCM can go without its card. */
+static void source_gone(struct snd_timer_instance *timer)
+{
+	struct uac3_clock *clock = timer->callback_data;
+
+	WRITE_ONCE(clock->gone, true);
+}
+
 /* Returns the number of the card that timer_source names, or -ENODEV. */
 static int find_card(const struct uac3_pcm_address *address)
 {
@@ -111,7 +119,9 @@ static int open_timer(struct uac3_clock *clock, int number)
 	timer->flags |= SNDRV_TIMER_IFLG_AUTO | SNDRV_TIMER_IFLG_FAST;
 	timer->callback = source_ticked;
 	timer->ccallback = source_changed;
+	timer->disconnect = source_gone;
 	timer->callback_data = clock;
+	WRITE_ONCE(clock->gone, false);
 	err = snd_timer_open(timer, &id, 0);
 	if (err) {
 		snd_timer_instance_free(timer);
@@ -154,7 +164,7 @@ static struct uac3_reading read_source(struct uac3_card *card, bool wanted)
 	if (wanted && !clock->timer)
 		attach(card);
 	/* The resolution of a PCM's timer is its period, or 0 while the PCM is closed. */
-	if (wanted && clock->timer && !clock->source->pcm->card->shutdown)
+	if (wanted && clock->timer && !READ_ONCE(clock->gone))
 		period = snd_timer_resolution(clock->timer);
 	if (!period)
 		detach(clock);

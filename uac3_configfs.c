@@ -59,7 +59,7 @@ static ssize_t store_option(struct config_item *item, const char *name, const ch
 	return err ?: length;
 }
 
-#define OPTION(name, ...) UAC3_DEFINE_FILE(name, show_option, store_option);
+#define OPTION(name, ...) UAC3_DEFINE_FILE(name, show_option, store_option)
 #include "uac3_option_list.h"
 #undef OPTION
 
@@ -77,7 +77,7 @@ static ssize_t uac3_last_error_show(struct config_item *item, char *page)
 CONFIGFS_ATTR_RO(uac3_, last_error);
 
 static struct configfs_attribute *instance_files[] = {
-#define OPTION(name, ...) &uac3_attr_##name,
+#define OPTION(name, ...) (&uac3_attr_##name),
 #include "uac3_option_list.h"
 #undef OPTION
 	&uac3_attr_last_error,

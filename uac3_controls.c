@@ -72,7 +72,8 @@ const struct uac3_control_type uac3_control_types[] = {
 	},
 	/* A connector that detects a plug declares it. */
 	[UAC3_CTL_INSERTION] = {
-		ROW(UAC3_TERMINALS, NULL, "Jack Switch"), AT(0, UAC2_TE_CONNECTOR, UAC3_TE_INSERTION),
+		ROW(UAC3_TERMINALS, NULL, "Jack Switch"),
+		AT(0, UAC2_TE_CONNECTOR, UAC3_TE_INSERTION),
 		.flags = UAC3_BOARD_WRITES, VALUE(0, PLUG, 0, 1, 0, 1, 1, 1),
 	},
 	/* Fixed unless declared. Audio 1.0 addresses crosspoints without a selector. */
@@ -129,7 +130,8 @@ const struct uac3_control_type uac3_control_types[] = {
 
 	/* Audio 1.0 addresses this one without a selector too. */
 	{ ROW(UAC3_KIND(SELECTOR), "selector", "Source"), ANYWHERE(UAC2_SU_SELECTOR),
-	  BOTH_WRITE(BUILT_IN | UAC3_MAY_BE_READ_ONLY), VALUE(1, PIN, 1, UAC3_MAX_PINS, 1, 1, 1, 1) },
+	  BOTH_WRITE(BUILT_IN | UAC3_MAY_BE_READ_ONLY),
+	  VALUE(1, PIN, 1, UAC3_MAX_PINS, 1, 1, 1, 1) },
 	LATENCY(UAC3_KIND(SELECTOR), UAC2_SU_LATENCY, UAC2_SU_LATENCY),
 
 	{ FEATURE("bass", "Bass Volume"), ANYWHERE(UAC_FU_BASS), DIAL, TONE(TONE) },

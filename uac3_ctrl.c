@@ -95,7 +95,8 @@ static u8 inserted_plugs(const struct uac3_request *request, struct uac3_values 
 	u8 inserted = 0;
 
 	for (i = 0; i < max(connectors->count, 1U); i++)
-		if (!connectors->count || uac3_item_value(&connectors->items[i], UAC3_KEY_DETECT, 0))
+		if (!connectors->count ||
+		    uac3_item_value(&connectors->items[i], UAC3_KEY_DETECT, 0))
 			inserted |= uac3_value(values, request->control, ++plug) << i;
 	return inserted;
 }
@@ -338,7 +339,8 @@ static int set_bands(const struct uac3_request *request, struct uac3_values *val
 	}
 	for_each_set_bit(band, &bands, MAX_BANDS)
 		changed |= uac3_value_set(values, control,
-					  hweight32(control->bands & GENMASK(band, 0)), levels[band]);
+					  hweight32(control->bands & GENMASK(band, 0)),
+					  levels[band]);
 	return changed;
 }
 

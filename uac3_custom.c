@@ -15,7 +15,8 @@
 			 UAC3_KIND(CLOCK_SELECTOR) | UAC3_KIND(POWER))
 #define NO_PINS		(UAC3_KIND(INPUT) | UAC3_KIND(CLOCK))
 /* Audio 1.0 has a reverberation too, but gives its controls two conflicting sets of numbers. */
-#define NOT_IN_V1	(UAC3_KIND(CONVERTER) | UAC3_KIND(EQUALIZER) | UAC3_KIND(REVERB) | UAC3_CLOCKS)
+#define NOT_IN_V1	(UAC3_KIND(CONVERTER) | UAC3_KIND(EQUALIZER) | UAC3_KIND(REVERB) | \
+			 UAC3_CLOCKS)
 
 /* The progress of one of the user's entities. */
 struct node {
@@ -60,8 +61,8 @@ static int check_references(struct builder *b, const struct uac3_spec *spec, con
 		const struct node *node = find_node(b, labels->labels[i]);
 
 		if (!node)
-			return uac3_spec_refuse(spec, b->why, "%s: there is no entity %s", attribute,
-						labels->labels[i]);
+			return uac3_spec_refuse(spec, b->why, "%s: there is no entity %s",
+						attribute, labels->labels[i]);
 		if (!(BIT(spec_of(b, node)->kind) & kinds))
 			return uac3_spec_refuse(spec, b->why, "%s: %s is not %s", attribute,
 						spec_of(b, node)->folder, wanted);
@@ -164,13 +165,11 @@ static int make_cluster(struct builder *b, struct uac3_entity *entity)
 		if (named)
 			return uac3_spec_refuse(spec, b->why,
 						"chmask and channels: a USB input has those of c_chmask or c_channels");
-	} else if (named) {
-		entity->layout = named_layout(spec);
-	} else if (uac3_is(entity, UAC3_KIND(INPUT) | UAC3_KIND(UP_DOWN_MIX))) {
-		return uac3_spec_refuse(spec, b->why, "chmask: no channels are named");
-	} else {
-		entity->layout = entity->sources[0]->layout;
+		return 0;
 	}
+	if (!named && uac3_is(entity, UAC3_KIND(INPUT) | UAC3_KIND(UP_DOWN_MIX)))
+		return uac3_spec_refuse(spec, b->why, "chmask: no channels are named");
+	entity->layout = named ? named_layout(spec) : entity->sources[0]->layout;
 	return 0;
 }
 
@@ -235,13 +234,15 @@ static int claim_stream(struct builder *b, struct uac3_entity *entity)
 	unsigned int channels = model->dirs[dir].widest.channels;
 
 	if (!channels)
-		return uac3_spec_refuse(spec, b->why, "%s: that stream is off, since %c_chmask is 0",
+		return uac3_spec_refuse(spec, b->why,
+					"%s: that stream is off, since %c_chmask is 0",
 					attribute, uac3_dir_prefix(dir));
 	if (rival && !rival->basic)
 		return uac3_spec_refuse(spec, b->why, "%s: %s already has that stream", attribute,
 					rival->spec->folder);
 	if (entity->layout.channels != channels)
-		return uac3_spec_refuse(spec, b->why, "source: it has %u channels, but the stream has %u",
+		return uac3_spec_refuse(spec, b->why,
+					"source: it has %u channels, but the stream has %u",
 					entity->layout.channels, channels);
 
 	entity->dir = dir;
@@ -334,7 +335,8 @@ static int build_from(struct builder *b, struct node *node)
 			node = next;
 		} else if (!next->entity) {
 			return uac3_spec_refuse(spec_of(b, node), b->why,
-						"source: %s closes a loop", spec_of(b, next)->folder);
+						"source: %s closes a loop",
+						spec_of(b, next)->folder);
 		}
 	}
 	return 0;

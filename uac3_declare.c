@@ -57,7 +57,8 @@ static int apply_range(const struct uac3_control_type *type, const struct uac3_i
 	if (range->min >= range->max && item->given & RANGE_KEYS)
 		return uac3_refuse(why, "min %d is not below max %d", range->min, range->max);
 	if (range->res > type->highest || (range->max - range->min) % range->res)
-		return uac3_refuse(why, "res %d is above %d or does not divide the range from %d to %d",
+		return uac3_refuse(why,
+				   "res %d is above %d or does not divide the range from %d to %d",
 				   range->res, type->highest, range->min, range->max);
 
 	range->start = uac3_item_value(item, UAC3_KEY_START, uac3_range_round(range, range->start));
@@ -102,7 +103,8 @@ static int set_rates(struct uac3_control *control, const struct uac3_item *item,
 	s32 first = spec->rates.count ? spec->rates.values[0] : UAC3_BASE_RATE;
 	unsigned int i;
 
-	*range = (struct uac3_range){ first, first, 1, uac3_item_value(item, UAC3_KEY_START, first) };
+	*range = (struct uac3_range){ .min = first, .max = first, .res = 1 };
+	range->start = uac3_item_value(item, UAC3_KEY_START, first);
 	for (i = 0; i < spec->rates.count; i++) {
 		range->min = min_t(s32, range->min, spec->rates.values[i]);
 		range->max = max_t(s32, range->max, spec->rates.values[i]);
@@ -150,9 +152,10 @@ static void set_shape(const struct uac3_model *model, struct uac3_control *contr
 		control->range = uac3_stream_volume_range(model, entity->dir);
 	if (uac3_item_value(item, UAC3_KEY_PER_CHANNEL, false)) {
 		control->nr_values = entity->layout.channels;
+		control->per_channel = control->protocols;
 		/* The processing units of Audio 1.0 know no channels. */
-		control->per_channel = control->protocols &
-				       (uac3_is(entity, UAC3_EFFECTS) ? ~UAC3_IN_UAC1 : UAC3_IN_ALL);
+		if (uac3_is(entity, UAC3_EFFECTS))
+			control->per_channel &= ~UAC3_IN_UAC1;
 	}
 	if (uac3_item_value(item, UAC3_KEY_READ_ONLY, false))
 		control->host_writes = 0;

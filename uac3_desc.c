@@ -23,7 +23,8 @@ static const struct {
 	[UAC3_PROTO_UAC1] = { UAC_VERSION_1, USB_SUBCLASS_AUDIOCONTROL, &uac3_v1_writers },
 	[UAC3_PROTO_UAC2] = { UAC_VERSION_2, UAC2_FUNCTION_SUBCLASS_UNDEFINED, &uac3_v2_writers },
 	[UAC3_PROTO_BADD] = { UAC_VERSION_3, UAC3_FUNCTION_SUBCLASS_GENERIC_IO },
-	[UAC3_PROTO_UAC3] = { UAC_VERSION_3, UAC3_FUNCTION_SUBCLASS_FULL_ADC_3_0, &uac3_v3_writers },
+	[UAC3_PROTO_UAC3] = { UAC_VERSION_3, UAC3_FUNCTION_SUBCLASS_FULL_ADC_3_0,
+			      &uac3_v3_writers },
 };
 
 u8 uac3_string_index(const struct uac3_wiring *wiring, u8 string)
@@ -114,7 +115,8 @@ void uac3_put_channel_controls(struct uac3_builder *b, const struct uac3_entity 
 void uac3_put_crosspoints(struct uac3_builder *b, const struct uac3_entity *mixer)
 {
 	bool programmable = uac3_entity_control(mixer, UAC3_CTL_CROSSPOINT)->host_writes;
-	int left = uac3_input_channels(b->view, mixer) * uac3_entity_layout(b->view, mixer)->channels;
+	int left = uac3_input_channels(b->view, mixer) *
+		   uac3_entity_layout(b->view, mixer)->channels;
 
 	for (; left > 0; left -= BITS_PER_BYTE)
 		uac3_put8(&b->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
@@ -334,7 +336,8 @@ static int check_entity(struct uac3_builder *b, const struct uac3_entity *entity
 		return uac3_spec_refuse(entity->spec, why,
 					"source: %u channels make a %s descriptor of %zu bytes, but the limit is %u",
 					entity->layout.channels,
-					uac3_protocol_names[b->view->protocol], b->out.length, U8_MAX);
+					uac3_protocol_names[b->view->protocol],
+					b->out.length, U8_MAX);
 
 	/* No other High Capability descriptor can outgrow ep0's buffer. */
 	b->out.length = 0;
@@ -343,14 +346,18 @@ static int check_entity(struct uac3_builder *b, const struct uac3_entity *entity
 	if (b->out.length > UAC3_MAX_DESCRIPTORS)
 		return uac3_spec_refuse(entity->spec, why,
 					"response: %u channels make a descriptor of %zu bytes, but the limit is %u",
-					entity->layout.channels, b->out.length, UAC3_MAX_DESCRIPTORS);
+					entity->layout.channels, b->out.length,
+					UAC3_MAX_DESCRIPTORS);
 	return 0;
 }
 
 /* Measures the view's descriptors, with every endpoint that they could have. */
 int uac3_desc_check(const struct uac3_view *view, struct uac3_reason *why)
 {
-	struct uac3_wiring wiring = { .feedback_ep = 1, .interrupt_ep = uac3_wants_interrupt(view) };
+	struct uac3_wiring wiring = {
+		.feedback_ep = 1,
+		.interrupt_ep = uac3_wants_interrupt(view),
+	};
 	struct uac3_builder b = { .view = view, .wiring = &wiring };
 	const struct uac3_entity *entity;
 	int length;

@@ -54,12 +54,12 @@ static ssize_t store_attribute(struct config_item *item, const char *name, const
 	return err ?: length;
 }
 
-#define ATTRIBUTE(name, ...) UAC3_DEFINE_FILE(name, show_attribute, store_attribute);
+#define ATTRIBUTE(name, ...) UAC3_DEFINE_FILE(name, show_attribute, store_attribute)
 #include "uac3_spec_list.h"
 #undef ATTRIBUTE
 
 static struct configfs_attribute *const all_files[] = {
-#define ATTRIBUTE(name, ...) &uac3_attr_##name,
+#define ATTRIBUTE(name, ...) (&uac3_attr_##name),
 #include "uac3_spec_list.h"
 #undef ATTRIBUTE
 };

@@ -96,8 +96,9 @@ static int from_alsa(const struct uac3_control *control, long number, s32 *value
 		return 0;
 	}
 
-	if (number < range->min || number > range->max ||
-	    (control->type->unit == UAC3_UNIT_HERTZ && rates->count && !uac3_list_has(rates, number)))
+	if (number < range->min || number > range->max)
+		return -EINVAL;
+	if (control->type->unit == UAC3_UNIT_HERTZ && rates->count && !uac3_list_has(rates, number))
 		return -EINVAL;
 	*value = control->type->unit == UAC3_UNIT_MUTE ? !number : uac3_range_round(range, number);
 	return 0;
@@ -107,12 +108,12 @@ static void name_item(const struct uac3_control *control, unsigned int item, cha
 		      size_t size)
 {
 	const struct uac3_entity *entity = control->entity;
+	const u32 *masks = entity->spec->chmask.values;
 
 	if (control->type->unit == UAC3_UNIT_PIN)
 		uac3_entity_title(entity->sources[item], name);
 	else if (control->type->unit == UAC3_UNIT_MODE)
-		snprintf(name, size, "%u Channels (%#x)", hweight32(entity->spec->chmask.values[item]),
-			 entity->spec->chmask.values[item]);
+		snprintf(name, size, "%u Channels (%#x)", hweight32(masks[item]), masks[item]);
 	else
 		strscpy(name, control->type->words[control->range.min + item], size);
 }
@@ -170,8 +171,9 @@ static int control_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value 
 static int wanted_value(const struct uac3_control *control, const struct snd_ctl_elem_value *value,
 			unsigned int index, s32 *wanted)
 {
-	return from_alsa(control, is_enumerated(control) ? value->value.enumerated.item[index] :
-							   value->value.integer.value[index], wanted);
+	if (is_enumerated(control))
+		return from_alsa(control, value->value.enumerated.item[index], wanted);
+	return from_alsa(control, value->value.integer.value[index], wanted);
 }
 
 /* Returns whether anything changed, or refuses all the values for one that is bad. */

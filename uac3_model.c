@@ -190,7 +190,8 @@ static int build_views(struct uac3_model *model, unsigned int nr_links, struct u
 			return err;
 	}
 	if (!model->dirs[UAC3_OUT].nr_layouts && !model->dirs[UAC3_IN].nr_layouts)
-		return uac3_refuse(why, "c_chmask and p_chmask: both are 0, which leaves no stream");
+		return uac3_refuse(why,
+				   "c_chmask and p_chmask: both are 0, which leaves no stream");
 
 	err = pick_protocols(model, nr_links, why);
 	if (!err && model->protocols & UAC3_IN_BADD)

@@ -39,7 +39,7 @@ static const char *check_card_id(const char *text)
 {
 	/* ALSA would take a leading digit for a card number, and rename the card. */
 	if (!is_card_id(text) || !isalpha(*text) || str_has_prefix(text, "card"))
-		return "must be letters, digits, _ and -, starting with a letter but not with \"card\"";
+		return "must be letters, digits, _ and -, starting with a letter but not \"card\"";
 	return NULL;
 }
 
@@ -73,7 +73,7 @@ static const char *check_timer_source(const char *text)
 	struct uac3_pcm_address address;
 
 	if (uac3_check_usb_string(text) || uac3_parse_pcm_address(text, &address))
-		return "must be empty or [hw:]CARD[,DEVICE[,SUBDEVICE]], with a card's id or number";
+		return "must be empty or [hw:]CARD[,DEVICE[,SUBDEVICE]] with a card's id or number";
 	return NULL;
 }
 

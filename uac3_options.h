@@ -23,8 +23,6 @@ enum uac3_dir {
 	UAC3_DIRS
 };
 
-#define uac3_for_each_dir(dir) for ((dir) = UAC3_OUT; (dir) < UAC3_DIRS; (dir)++)
-
 enum uac3_protocol {
 	UAC3_PROTO_UAC1,
 	UAC3_PROTO_UAC2,

@@ -78,14 +78,24 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 	return min(err, 0);
 }
 
-/* The timer belongs to the stream, and leaves the runtime alone once the PCM has stopped. */
-static int uac3_pcm_close(struct snd_pcm_substream *substream)
+/* ALSA skips the stop trigger if a PCM linked to this one is not set up. */
+static int uac3_pcm_hw_free(struct snd_pcm_substream *substream)
 {
 	struct uac3_stream *stream = stream_of(substream);
 	unsigned long flags = uac3_stream_lock(stream);
 
+	if (stream->ring.running)
+		uac3_stream_run(stream, false);
 	stream->ring.prepared = false;
 	uac3_stream_unlock(stream, flags);
+	return 0;
+}
+
+/* Reporting an xrun of linked PCMs drops the lock, and then uses the runtime again. */
+static int uac3_pcm_close(struct snd_pcm_substream *substream)
+{
+	uac3_pcm_hw_free(substream);
+	synchronize_rcu();
 	return 0;
 }
 
@@ -106,15 +116,22 @@ static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
 
 static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 {
+	struct uac3_stream *stream = stream_of(substream);
+
 	switch (cmd) {
 	case SNDRV_PCM_TRIGGER_START:
 	case SNDRV_PCM_TRIGGER_PAUSE_RELEASE:
-		uac3_stream_run(stream_of(substream), true);
+		/* A linked PCM can start this one whatever its state. */
+		if (stream->card->alsa->shutdown)
+			return -ENODEV;
+		if (!stream->ring.prepared)
+			return -EBADFD;
+		uac3_stream_run(stream, true);
 		return 0;
 	case SNDRV_PCM_TRIGGER_STOP:
 	case SNDRV_PCM_TRIGGER_PAUSE_PUSH:
 	case SNDRV_PCM_TRIGGER_SUSPEND:
-		uac3_stream_run(stream_of(substream), false);
+		uac3_stream_run(stream, false);
 		return 0;
 	default:
 		return -EINVAL;
@@ -171,6 +188,7 @@ static int uac3_pcm_get_time_info(struct snd_pcm_substream *substream,
 static const struct snd_pcm_ops pcm_ops = {
 	.open = uac3_pcm_open,
 	.close = uac3_pcm_close,
+	.hw_free = uac3_pcm_hw_free,
 	.prepare = uac3_pcm_prepare,
 	.trigger = uac3_pcm_trigger,
 	.pointer = uac3_pcm_pointer,

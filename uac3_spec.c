@@ -270,7 +270,8 @@ static int check_tuples(const struct uac3_spec *spec, struct uac3_reason *why)
 		return uac3_refuse(why, "bandwidth: %d to %d Hz is not a range", band[0], band[1]);
 	for (i = 0; i < response->count; i++)
 		if (response->values[i][0] <= (i ? response->values[i - 1][0] : 0))
-			return uac3_refuse(why, "response: the frequencies must rise from above 0, and %d does not",
+			return uac3_refuse(why,
+					   "response: the frequencies must rise from above 0, and %d does not",
 					   response->values[i][0]);
 	if (!column_within(response, 1, S16_MIN, S16_MAX) ||
 	    !column_within(response, 2, S16_MIN, S16_MAX))

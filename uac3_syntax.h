@@ -8,6 +8,8 @@
 #include <linux/types.h>
 #include <linux/usb/ch9.h>
 
+#include "uac3_each.h"
+
 #define UAC3_MAX_CHANNELS	128
 #define UAC3_ALL_POSITIONS	GENMASK(26, 0)
 #define UAC3_MAX_LIST		24
@@ -19,10 +21,6 @@
 #define UAC3_MAX_ARITY		3
 #define UAC3_LABEL_SIZE		21
 #define UAC3_NAME_SIZE		(USB_MAX_STRING_LEN + 1)
-
-/* For macro arguments that are plain variables. */
-#define uac3_for_each(item, array, count) \
-	for (item = (array); item < (array) + (count); item++)
 
 /* Why something was refused, in one sentence. */
 struct uac3_reason {
@@ -112,8 +110,10 @@ struct uac3_syntax {
 #define FLAG			.form = UAC3_FORM_FLAG
 #define WORD(list)		.form = UAC3_FORM_WORD, .words = (list)
 #define TEXT(size, checker)	.form = UAC3_FORM_TEXT, .max = (size) - 1, .check = (checker)
-#define NUMBERS(low, high, n)	.form = UAC3_FORM_NUMBERS, .min = (low), .max = (high), .entries = (n)
-#define WORDS_OR_AUTO(list, n)	.form = UAC3_FORM_WORDS, .words = (list), .entries = (n), .none = "auto"
+#define NUMBERS(low, high, n) \
+	.form = UAC3_FORM_NUMBERS, .min = (low), .max = (high), .entries = (n)
+#define WORDS_OR_AUTO(list, n) \
+	.form = UAC3_FORM_WORDS, .words = (list), .entries = (n), .none = "auto"
 #define LABELS(n)		.form = UAC3_FORM_LABELS, .entries = (n), .none = ""
 #define ITEMS(list, table, n) \
 	.form = UAC3_FORM_ITEMS, .words = (list), .keys = (table), .entries = (n), .none = ""

@@ -89,7 +89,8 @@ manual_example() {
 
 test_case abi 6.1,6.12 manual_abi
 test_case defaults 6.12 manual_defaults
-for example in $(grep -c '^ *\.\. code-block:: sh$' "$MANUAL"/*.rst | sed 's|.*/||; s/\.rst//'); do
+examples=$(grep -c '^ *\.\. code-block:: sh$' "$MANUAL"/*.rst | sed 's|.*/||; s/\.rst//')
+for example in $examples; do
 	number=0
 	while [ $((number += 1)) -le "${example#*:}" ]; do
 		test_case "${example%:*}-$number" 6.12 manual_example "${example%:*}" "$number"

@@ -159,7 +159,7 @@ memory_steps() {
 		control 21 $set_memory 003f 1400 01 02 = stall
 		control a1 $get_memory 003d 1400 8 = 00 aa 55
 		control a1 $get_memory 0040 1400 1 = stall
-		shell "amixer -c $board_card cget iface=CARD,name=Microphone\ Memory | grep -q 0x00,0xaa,0x55$"
+		shell "amixer -c ${board_card:?} cget iface=CARD,name=Microphone\ Memory | grep -q 0x00,0xaa,0x55$"
 		shell "amixer -q -c $board_card cset iface=CARD,name=Vendor\ Memory 1,2,3"
 		interrupt 0.0 = $memory_message
 		control a1 $get_memory 0000 2200 3 = 01 02 03
@@ -188,7 +188,6 @@ reference_raw() {
 	protocol=$1 get=01 get_memory=03 set_memory=03 memory_message='00 03 00 00 00 22'
 	[ "$1" != uac1 ] || get=81 get_memory=85 set_memory=05 memory_message='c0 22'
 	tool_up high reference "protocols=$1"
-	: "${board_card:?}"
 	run_steps_from reference_script
 	[ "$1" = uac3 ] || return 0
 
