@@ -9,18 +9,19 @@
 #define STANDARD_STRING_SIZE	256
 
 /*
- * The only way to refuse a value is to halt ep0 after the data stage. On these
- * controllers the status stage is already under way by then, and a halt can
- * upset the next request, so the value is dropped but acknowledged.
+ * The only way to refuse a value is to halt ep0 after the data stage. These
+ * controllers hold the status stage back until then. On others a halt can upset
+ * the next request, so the value is dropped but acknowledged.
  */
-static const char *const no_late_stall[] = { "dwc2", "dwc3" };
+static const char *const safe_controllers[] = { "musb-hdrc", "ci_hdrc", "uac3-vbus", NULL };
 
-static void stall_late(struct usb_gadget *gadget)
+static void stall_late(struct usb_gadget *gadget, enum uac3_late_stall mode)
 {
-	const struct device *controller = gadget->dev.parent;
+	const struct device *parent = gadget->dev.parent;
+	const char *name = parent && parent->driver ? parent->driver->name : gadget->name;
 
-	if (!controller ||
-	    match_string(no_late_stall, ARRAY_SIZE(no_late_stall), dev_driver_string(controller)) < 0)
+	if (mode == UAC3_STALL_ALWAYS ||
+	    (mode == UAC3_STALL_AUTO && match_string(safe_controllers, -1, name) >= 0))
 		usb_ep_set_halt(gadget->ep0);
 }
 
@@ -91,7 +92,7 @@ static void data_arrived(struct usb_ep *ep0, struct usb_request *req)
 
 		trace_uac3_request(link->card->alsa->number, &link->setup, err ?: req->actual);
 		if (err)
-			stall_late(cdev->gadget);
+			stall_late(cdev->gadget, link->card->model.opts.late_stall);
 	}
 	rcu_read_unlock();
 }

@@ -27,6 +27,7 @@ OPTION(queue_us, queue_us, NUMBER(250, 100000))
 OPTION(max_packet, max_packet, NUMBER(1, UAC3_MAX_PACKET))
 OPTION(interrupt_present, interrupt_present, FLAG)
 OPTION(bos_summary, bos_summary, FLAG)
+OPTION(late_stall, late_stall, WORD(stall_names))
 
 OPTION(c_mute_present, dir[UAC3_OUT].mute_present, FLAG)
 OPTION(p_mute_present, dir[UAC3_IN].mute_present, FLAG)

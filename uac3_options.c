@@ -25,6 +25,11 @@ static const char *const idle_names[] = {
 	[UAC3_IDLE_RUN] = "run", [UAC3_IDLE_STALL] = "stall", NULL
 };
 
+static const char *const stall_names[] = {
+	[UAC3_STALL_AUTO] = "auto", [UAC3_STALL_ALWAYS] = "always", [UAC3_STALL_NEVER] = "never",
+	NULL
+};
+
 static bool is_card_id(const char *text)
 {
 	if (!*text)

@@ -53,6 +53,12 @@ enum uac3_idle_mode {
 	UAC3_IDLE_STALL,
 };
 
+enum uac3_late_stall {
+	UAC3_STALL_AUTO,
+	UAC3_STALL_ALWAYS,
+	UAC3_STALL_NEVER,
+};
+
 /**
  * struct uac3_profile - a kind of product
  * @min_channels: the fewest channels that BADD allows in each direction
@@ -117,6 +123,7 @@ struct uac3_options {
 	int max_packet;
 	int interrupt_present;
 	int bos_summary;
+	int late_stall;
 	int idle;
 	int soft_volume;
 	char timer_source[UAC3_NAME_SIZE];

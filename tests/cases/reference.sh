@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh
 # Every control of the reference preset, by raw requests in each protocol. The
 # selectors and bytes are the specifications', not the driver's.

@@ -1,3 +1,4 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh
 # Custom graphs under snd-usb-audio, their High Capability descriptors, and entities/.
 
