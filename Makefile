@@ -4,6 +4,7 @@
 KVER ?= $(shell uname -r)
 KDIR ?= /lib/modules/$(KVER)/build
 KERNEL ?= 6.12
+PKG_CONFIG ?= pkg-config
 
 # Through the environment and unexpanded, so that any file name survives.
 override WAV := $(value WAV)
@@ -18,6 +19,8 @@ modules:
 	$(MAKE) -C $(KDIR) M=$(CURDIR) $@
 
 tools:
+	@$(PKG_CONFIG) --exists alsa libusb-1.0 || { echo 'error: the tools need pkg-config,' \
+		'alsa-lib and libusb; install pkgconf, libasound2-dev and libusb-1.0-0-dev' >&2; exit 1; }
 	$(MAKE) -C tools
 
 clean:
@@ -27,7 +30,7 @@ clean:
 # What is likely to fail comes before anything is changed.
 install:
 	@scripts/dkms.sh check $(KVER)
-	$(MAKE) -C tools
+	$(MAKE) tools
 	@scripts/dkms.sh $@ $(KVER)
 	$(MAKE) -C tools $@
 

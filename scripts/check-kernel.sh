@@ -25,7 +25,7 @@ kdir=$1
 config=$kdir/include/config/auto.conf
 [ -r "$config" ] ||
 	die "there are no kernel headers in $kdir; install them (on Debian and Raspberry Pi OS" \
-		"the package linux-headers-\$(uname -r)), or name a prepared kernel with KDIR="
+		"the package linux-headers-\$(uname -r))"
 
 release=$(cut -d'"' -f2 -s "$kdir/include/generated/utsrelease.h" 2>/dev/null) ||
 	die "the kernel in $kdir is not prepared; run \"make modules_prepare\" there"

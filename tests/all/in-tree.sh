@@ -42,7 +42,7 @@ built_in() {
 	no_warning "$run/kunit.log"
 	grep ' uac3mod_init$' "$build/System.map"
 	# Each suite that the sources declare has to have run.
-	diff <(cat "$SRC"/kunit/*.c | grep -c '^static struct kunit_suite ') \
+	diff <(cat "$FOLDER"/kunit/*.c | grep -c '^static struct kunit_suite ') \
 		<(grep -c '^ *# Subtest: uac3' "$build/test.log")
 }
 

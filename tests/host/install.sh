@@ -37,6 +37,10 @@ missing_option() {
 	refuses "no kernel headers in $run/none" make -s -C "$SRC" "KDIR=$run/none"
 }
 
+missing_library() {
+	refuses "install pkgconf, libasound2-dev" make -s -C "$SRC" tools PKG_CONFIG=false
+}
+
 kernel_version() {
 	local release
 
@@ -134,8 +138,8 @@ run=$(new_run)
 trap 'rm -rf "$run"' EXIT
 {
 	echo "KTAP version 1"
-	for test in missing_option kernel_version one_version staged_source in_tree \
-		in_tree_refusals; do
+	for test in missing_option missing_library kernel_version one_version staged_source \
+		in_tree in_tree_refusals; do
 		verify "install/${test//_/-}" "$test"
 	done
 	echo "1..$results"
