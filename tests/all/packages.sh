@@ -17,12 +17,13 @@ TOOLS=(uac3-gadget uac3-verify)
 # A guest with the virtual bus and the checker of audio, and nothing else of ours.
 build_guest() (
 	tree=$WORK/packages/$(cat "$CACHE/$KERNEL/release")
+	programs=$WORK/packages/programs
 	lock "$WORK/packages"
 	copy_sources "$tree"
 	kbuild "$KERNEL" "$tree/tests/vbus"
-	make -s -C "$SRC/tests/progs" "O=$tree/programs" "$tree/programs/pattern"
+	make -s -C "$SRC/tests/progs" "O=$programs" "$programs/pattern"
 	mkdir "$run/guest"
-	"$VM/initramfs.sh" "$KERNEL" "$tree/programs" "$tree/tests/vbus/uac3_vbus.ko" \
+	"$VM/initramfs.sh" "$KERNEL" "$programs" "$tree/tests/vbus/uac3_vbus.ko" \
 		>"$run/guest/initramfs"
 	cp "$CACHE/$KERNEL/image" "$run/guest"
 )
