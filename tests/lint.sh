@@ -126,7 +126,7 @@ check_clang_tidy() {
 	checks+=,-bugprone-suspicious-string-compare
 	read -ra flags <<<"-std=gnu11 -D_GNU_SOURCE $(pkg-config --cflags alsa libusb-1.0)"
 	read -ra gadget < <(make -s -C tools/gadget "O=$scratch" print-flags \
-		"driver_shim=$SRC/tools/gadget/shim")
+		"driver_shim=$SRC/tools/gadget/shim" "driver_source=$SRC")
 	# One at a time: the analyser loses track of va_start after its first file.
 	while read -r file; do
 		own=()

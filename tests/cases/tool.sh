@@ -15,24 +15,10 @@ tool_expect_nothing() {
 	expect_equal "the gadgets" "$(ls "${GADGETS:?}")" ''
 }
 
+# With zeros that read back in hexadecimal, which must not look like a change.
 tool_write_graph() {
-	cat >graph.conf <<-EOF
-		p_chmask = 0
-		[clock.Main]
-		[input.usb]
-		terminal_type = 0x101
-		clock = main
-		[extension.dsp]
-		source = usb
-		[feature.tone]
-		source = dsp
-		controls = mute, volume min=-15360 per_channel
-		[output.speaker]
-		terminal_type = 0x301
-		source = tone
-		clock = main
-		connectors = rca color=0x0
-	EOF
+	cp "$SRC/tests/lib/tool.conf" graph.conf
+	printf '%s\n' 'connectors = rca color=0' '[extension.dsp]' 'source = usb' >>graph.conf
 }
 
 # The host's view of a gadget that was made with nothing loaded.

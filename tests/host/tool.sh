@@ -54,31 +54,6 @@ reads() {
 	sets "$2"
 }
 
-write_sample() {
-	cat >sample.conf <<-'EOF'
-		# A sample
-		function_name = Küche 日本 🎧
-		p_chmask = 0
-		c_srate = 44100,48000
-		c_volume_min = -12800
-
-		[clock.Main]
-
-		[input.usb]
-		terminal_type = 0x101
-		clock = Main
-
-		[feature.tone]
-		source = usb
-		controls = mute,volume min=-15360 per_channel
-
-		[output.speaker]
-		terminal_type = 0x301
-		source = tone
-		clock = Main
-	EOF
-}
-
 check_usage() {
 	tool 0 --version
 	has out "uac3-gadget $(cat "$SRC/VERSION")"
@@ -178,7 +153,6 @@ encode() {
 check_spellings() {
 	local encoding
 
-	write_sample
 	tool 0 keys sample.conf
 	sets 'function_name = "Küche 日本 🎧"' '[clock.Main]' 'c_volume_min = -12800' \
 		'controls = mute,volume min=-15360 per_channel'
@@ -253,7 +227,6 @@ check_refusals() {
 }
 
 check_arguments() {
-	write_sample
 	# shellcheck disable=SC2016 # Nothing may expand it.
 	tool 0 keys sample.conf C_SRATE=96000 'product=$(touch x) #1' TONE.Controls=bass
 	# shellcheck disable=SC2016
@@ -291,7 +264,6 @@ warns() {
 }
 
 check_warnings() {
-	write_sample
 	tool 0 check sample.conf --host windows tone.controls=mute,volume,bass
 	[ ! -s err ] || die "a plain graph got: $(cat err)"
 	tool 0 check generic protocols=uac3
@@ -301,7 +273,7 @@ check_warnings() {
 		'Windows uses at most 8 of the 33' 'output.3: Windows rejects the whole device'
 
 	exec </dev/null
-	warns 'graph.conf:13: feature.tone: Windows hides the master'
+	warns 'graph.conf:14: feature.tone: Windows hides the master'
 	warns 'Linux chooses badd' protocols=uac2,badd
 	warns 'feature.tone: Linux ignores graphic_equalizer' tone.controls=graphic_equalizer,delay
 	has err 'Linux writes 0 to delay'
@@ -323,7 +295,6 @@ check_warnings() {
 }
 
 check_graph() {
-	write_sample
 	tool 0 graph sample.conf
 	diff - out <<-'EOF'
 		protocol: uac3
@@ -400,6 +371,7 @@ lock "$build"
 scratch=$(new_run)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
+cp "$SRC/tests/lib/tool.conf" sample.conf
 
 {
 	echo "KTAP version 1"

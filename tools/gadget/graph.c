@@ -128,7 +128,7 @@ static void print_entity(const struct uac3_view *view, const struct uac3_entity 
 	for (unsigned int pin = 0; pin < entity->nr_sources; pin++)
 		print_edge(view, source_of(view, entity, pin), entity,
 			   entity->kind == UAC3_KIND_POWER ? "member" : "source", dot);
-	for (unsigned int i = 0; i < ARRAY_SIZE(entity->clocks); i++)
+	for (unsigned int i = 0; i <= (entity->kind == UAC3_KIND_CONVERTER); i++)
 		if (clock_of(view, entity, i))
 			print_edge(view, clock_of(view, entity, i), entity, "clock", dot);
 	if (!dot)
