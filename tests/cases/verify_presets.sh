@@ -29,6 +29,16 @@ presets_exercise_all_tests() {
 		'steps 15-19 steps 9-14'
 }
 
+# What a controller costs that cannot stall after a data stage, and nothing but that.
+presets_without_late_stall() {
+	verify_preset super reference late_stall=never
+	verify_run 1
+	! grep '^# step' tap | grep -v ': SET .*: expected a stall, saw success' ||
+		fail "more than the stall is missing"
+	expect_equal "failed tests" "$(sed -n 's/^not ok \([0-9]*\) .*/\1/p' tap | xargs)" \
+		'32 45 47 48 49 50 51 54 59 62'
+}
+
 # verify_only HOST RULE...: exactly these rules fail.
 verify_only() {
 	verify_run 1 --host "$1"
@@ -58,3 +68,4 @@ done
 test_case all-tests 6.1,6.12,debug presets_exercise_all_tests
 test_case hosts-full soak,timeout=300 presets_suit_hosts full
 test_case hosts-high soak,timeout=300 presets_suit_hosts high
+test_case no-late-stall 6.12 presets_without_late_stall
