@@ -122,6 +122,23 @@ void uac3_put_crosspoints(struct uac3_builder *b, const struct uac3_entity *mixe
 		uac3_put8(&b->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
 }
 
+/* Audio 2.0 and 3.0 lay these two out alike, up to the name. */
+void uac3_put_converter(struct uac3_builder *b, u8 subtype, const struct uac3_entity *unit)
+{
+	uac3_open_entity(b, subtype, unit);
+	uac3_put_source(b, unit);
+	uac3_put8(&b->out, unit->clocks[0]->id);
+	uac3_put8(&b->out, unit->clocks[1]->id);
+}
+
+void uac3_put_effect(struct uac3_builder *b, u8 subtype, const struct uac3_entity *unit)
+{
+	uac3_open_entity(b, subtype, unit);
+	uac3_put16(&b->out, 1 + unit->kind - UAC3_KIND_EQUALIZER);	/* wEffectType */
+	uac3_put_source(b, unit);
+	uac3_put_channel_controls(b, unit, sizeof(__le32));
+}
+
 /* Follows the header at @header with the entities, and fills in its wTotalLength. */
 void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field)
 {

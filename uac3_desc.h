@@ -107,6 +107,8 @@ void uac3_put_pins(struct uac3_builder *b, const struct uac3_entity *entity);
 void uac3_put_channel_controls(struct uac3_builder *b, const struct uac3_entity *unit,
 			       unsigned int bytes);
 void uac3_put_crosspoints(struct uac3_builder *b, const struct uac3_entity *mixer);
+void uac3_put_converter(struct uac3_builder *b, u8 subtype, const struct uac3_entity *unit);
+void uac3_put_effect(struct uac3_builder *b, u8 subtype, const struct uac3_entity *unit);
 void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field);
 
 extern const struct uac3_class_writers uac3_v1_writers;
@@ -120,12 +122,6 @@ u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting);
 u16 uac3_connectors_id(const struct uac3_entity *terminal);
 u16 uac3_extended_terminal_id(const struct uac3_entity *terminal);
 int uac3_put_high_capability(struct uac3_builder *b, u16 id);
-
-/* The type code of an effect unit. */
-static inline u16 uac3_effect_type(const struct uac3_entity *unit)
-{
-	return 1 + unit->kind - UAC3_KIND_EQUALIZER;
-}
 
 /*
  * The ID of a class-specific string carries the index of the standard string

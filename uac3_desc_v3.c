@@ -94,16 +94,10 @@ static void put_unit(struct uac3_builder *b, const struct uac3_entity *unit)
 		uac3_put_channel_controls(b, unit, sizeof(__le32));
 		break;
 	case UAC3_KIND_CONVERTER:
-		uac3_open_entity(b, UAC3_SAMPLE_RATE_CONVERTER, unit);
-		uac3_put_source(b, unit);
-		uac3_put8(&b->out, unit->clocks[0]->id);
-		uac3_put8(&b->out, unit->clocks[1]->id);
+		uac3_put_converter(b, UAC3_SAMPLE_RATE_CONVERTER, unit);
 		break;
 	default:
-		uac3_open_entity(b, UAC3_EFFECT_UNIT, unit);
-		uac3_put16(&b->out, uac3_effect_type(unit));
-		uac3_put_source(b, unit);
-		uac3_put_channel_controls(b, unit, sizeof(__le32));
+		uac3_put_effect(b, UAC3_EFFECT_UNIT, unit);
 	}
 }
 
