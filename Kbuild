@@ -22,8 +22,8 @@ usb_f_uac3-y += uac3_desc_hc.o uac3_decode.o uac3_ctrl.o
 usb_f_uac3-y += f_uac3.o uac3_bind.o uac3_bos.o uac3_ep0.o uac3_notify.o uac3_pipe.o
 
 # Streams and their clock
-usb_f_uac3-y += uac3_stream.o uac3_packet.o uac3_flow.o uac3_ring.o uac3_pace.o
-usb_f_uac3-y += uac3_samples.o uac3_gain.o uac3_clock.o uac3_loop.o
+usb_f_uac3-y += uac3_stream.o uac3_packet.o uac3_stretch.o uac3_batch.o uac3_flow.o
+usb_f_uac3-y += uac3_ring.o uac3_pace.o uac3_samples.o uac3_gain.o uac3_clock.o uac3_loop.o
 
 # The ALSA card
 usb_f_uac3-y += uac3_card.o uac3_pcm.o uac3_chmap.o uac3_mixer.o uac3_status.o uac3_proc.o

@@ -26,7 +26,7 @@ struct uac3_instance {
 	struct usb_function_instance base;
 	struct config_group entities;
 	struct mutex lock;	/* see above */
-	struct uac3_options opts;
+	struct uac3_options *opts;
 	struct uac3_reason last_error;
 	unsigned int links;
 	unsigned int binds;

@@ -112,7 +112,7 @@ struct uac3_alt {
  * @feedback_bytes: the size of a feedback value; 0 without that endpoint
  */
 struct uac3_offer {
-	struct uac3_alt alts[UAC3_MAX_ALTS];
+	struct uac3_alt *alts;
 	unsigned int nr_alts;
 	struct uac3_layout layout;
 	u32 rates;
@@ -412,7 +412,8 @@ void uac3_sort_rates(u32 *rates, unsigned int count);
 unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_alt *alt);
 
 /* uac3_format.c */
-void uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum uac3_speed speed);
+int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum uac3_speed speed);
+void uac3_view_free(struct uac3_view *view);
 bool uac3_view_is_complete(const struct uac3_view *view);
 int uac3_formats_check(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why);
 u32 uac3_rate_bit(const struct uac3_direction *direction, u32 rate);

@@ -150,7 +150,7 @@ static struct uac3_entity *add_terminal(struct uac3_model *model, enum uac3_enti
 	if (input)
 		terminal->channel_name = add_name(model, side->it_ch_name);
 
-	if (input == (dir == UAC3_OUT)) {
+	if (dir == (input ? UAC3_OUT : UAC3_IN)) {
 		terminal->terminal_type = UAC_TERMINAL_STREAMING;
 		model->terminal[dir] = terminal;
 		return terminal;

@@ -79,13 +79,13 @@ static int create_shared(struct uac3_instance *instance, struct usb_composite_de
 
 	uac3_for_each_dir(dir)
 		controller.max_transaction[dir] = max_transaction(cdev->gadget, dir);
-	card = uac3_card_new(&cdev->gadget->dev, &instance->opts, instance->links, &controller,
+	card = uac3_card_new(&cdev->gadget->dev, instance->opts, instance->links, &controller,
 			     why);
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 
 	err = attach_strings(instance, cdev, &card->model);
-	if (!err && instance->opts.bos_summary)
+	if (!err && instance->opts->bos_summary)
 		err = uac3_bos_get(cdev);
 	if (err) {
 		uac3_card_release(card);
@@ -99,7 +99,7 @@ static void destroy_shared(struct uac3_instance *instance, struct usb_composite_
 {
 	lockdep_assert_held(&instance->lock);
 
-	if (instance->opts.bos_summary)
+	if (instance->opts->bos_summary)
 		uac3_bos_put(cdev);
 	uac3_card_release(instance->card);
 	instance->card = NULL;

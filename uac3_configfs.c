@@ -39,7 +39,7 @@ static ssize_t show_option(struct config_item *item, const char *name, char *pag
 	int length;
 
 	mutex_lock(&instance->lock);
-	length = uac3_option_show(&instance->opts, name, page, PAGE_SIZE);
+	length = uac3_option_show(instance->opts, name, page, PAGE_SIZE);
 	mutex_unlock(&instance->lock);
 	return length;
 }
@@ -53,7 +53,7 @@ static ssize_t store_option(struct config_item *item, const char *name, const ch
 
 	mutex_lock(&instance->lock);
 	err = uac3_check_unlinked(instance, name, &why) ?:
-	      uac3_option_store(&instance->opts, name, page, &why);
+	      uac3_option_store(instance->opts, name, page, &why);
 	uac3_report(instance, &why);
 	mutex_unlock(&instance->lock);
 	return err ?: length;
@@ -104,6 +104,7 @@ static void free_instance(struct usb_function_instance *base)
 	struct uac3_instance *instance = to_uac3_instance(base);
 
 	mutex_destroy(&instance->lock);
+	kfree(instance->opts);
 	kfree(instance);
 }
 
@@ -113,9 +114,15 @@ struct usb_function_instance *uac3_alloc_instance(void)
 
 	if (!instance)
 		return ERR_PTR(-ENOMEM);
+	/* Apart, as together they would be rounded up to twice their size. */
+	instance->opts = kzalloc(sizeof(*instance->opts), GFP_KERNEL);
+	if (!instance->opts) {
+		kfree(instance);
+		return ERR_PTR(-ENOMEM);
+	}
 
 	mutex_init(&instance->lock);
-	uac3_options_init(&instance->opts);
+	uac3_options_init(instance->opts);
 	instance->base.free_func_inst = free_instance;
 	config_group_init_type_name(&instance->base.group, "", &instance_type);
 	config_group_init_type_name(&instance->entities, "entities", &uac3_entities_type);

@@ -93,7 +93,7 @@ static struct config_item *make_folder(struct config_group *group, const char *n
 
 	mutex_lock(&instance->lock);
 	err = err ?: uac3_check_unlinked(instance, "entities", &why) ?:
-	      uac3_spec_add(&instance->opts, name, &folder->spec, &why);
+	      uac3_spec_add(instance->opts, name, &folder->spec, &why);
 	for (i = 0; !err && i < ARRAY_SIZE(all_files); i++)
 		if (uac3_spec_has(folder->spec->kind, all_files[i]->ca_name))
 			folder->files[count++] = all_files[i];
@@ -112,7 +112,7 @@ static void drop_folder(struct config_group *group, struct config_item *item)
 	struct folder *folder = to_folder(item);
 
 	mutex_lock(&folder->instance->lock);
-	uac3_spec_remove(&folder->instance->opts, folder->spec);
+	uac3_spec_remove(folder->instance->opts, folder->spec);
 	mutex_unlock(&folder->instance->lock);
 	config_item_put(item);
 }

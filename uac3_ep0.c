@@ -81,10 +81,13 @@ static int apply(struct uac3_link *link, const struct usb_request *req)
 
 static void data_arrived(struct usb_ep *ep0, struct usb_request *req)
 {
+	struct usb_composite_dev *cdev = ep0->driver_data;
 	struct uac3_link *link = req->context;
-	struct usb_composite_dev *cdev = link->function.config->cdev;
 
 	cdev->setup_pending = false;
+	/* usb_composite_setup_continue() has reused the request, and left this callback in it. */
+	if (req->context == cdev)
+		return;
 
 	rcu_read_lock();
 	if (!req->status && READ_ONCE(link->view) == link->request.view) {

@@ -51,7 +51,7 @@ static unsigned int idle_frames(struct uac3_stream *stream, u64 nanoseconds)
  */
 static s64 idle_arrears(const struct uac3_stream *stream)
 {
-	return stream->timeline.debt - (stream->flow.paused_at ? uac3_interval_ns(stream->alt) : 0);
+	return stream->timeline.debt - (stream->flow.paused_at ? stream->interval_ns : 0);
 }
 
 /* Brings the PCM's position up to @now, if the idle clock is what moves it. */
@@ -76,8 +76,7 @@ void uac3_idle_advance(struct uac3_stream *stream, u64 now)
 
 static u64 flow_deadline(const struct uac3_stream *stream)
 {
-	u64 queue = (u64)uac3_queue_depth(&stream->card->model, stream->alt) *
-		    uac3_interval_ns(stream->alt);
+	u64 queue = (u64)stream->depth * stream->interval_ns;
 
 	return stream->flow.last_packet + max_t(u64, queue, MIN_PATIENCE) + PATIENCE_MARGIN;
 }
@@ -88,7 +87,8 @@ static u64 period_deadline(const struct uac3_stream *stream)
 	/* With nobody to wake, it is enough to notice an xrun or the end of a drain. */
 	snd_pcm_uframes_t period = runtime->no_period_wakeup ? runtime->buffer_size / 2 :
 							       runtime->period_size;
-	u64 frames = period - min(stream->ring.in_period, period);
+	/* A PCM that ALSA could not stop for an xrun gets no nearer to the end of its period. */
+	u64 frames = period - (stream->ring.xrun ? 0 : min(stream->ring.in_period, period));
 
 	/* Rounded up, or the timer would have to come back for the last frame. */
 	return stream->timeline.at - min(idle_arrears(stream), 0LL) + NSEC_PER_USEC +
@@ -130,7 +130,7 @@ static void leave_idle(struct uac3_stream *stream, u64 start)
 /* An intact packet has completed at @now, after none had. Its own interval is not counted here. */
 void uac3_flow_begin(struct uac3_stream *stream, u64 now)
 {
-	u32 interval = uac3_interval_ns(stream->alt);
+	u32 interval = stream->interval_ns;
 	struct uac3_flow *flow = &stream->flow;
 
 	uac3_stream_assert_locked(stream);
@@ -167,8 +167,8 @@ void uac3_flow_end(struct uac3_stream *stream)
 		return;
 
 	stream->flow.active = false;
-	stream->flow.paused_at = timeline->at;
-	timeline->debt += now - min(timeline->at, now);
+	stream->flow.paused_at = min(timeline->at, now);
+	timeline->debt += now - stream->flow.paused_at;
 	timeline->at = now;
 	uac3_pacer_restart(&stream->idle_pacer);
 	uac3_ring_mark_stale(stream);
@@ -182,9 +182,12 @@ static enum hrtimer_restart uac3_flow_timer(struct hrtimer *timer)
 	u64 now = ktime_get_raw_ns();
 
 	if (stream->flow.active && now >= flow_deadline(stream)) {
+		/* A controller that reports not even failures may be stuck. */
+		bool mute = stream->timeline.at == stream->flow.last_packet;
+
 		uac3_flow_end(stream);
-		/* Some controllers keep what is queued until the host comes back. */
-		if (stream->dir == UAC3_IN)
+		/* Some also keep what is queued until the host comes back. */
+		if (mute || stream->dir == UAC3_IN)
 			uac3_pipe_flush_later(stream->pipe);
 	}
 	uac3_idle_advance(stream, now);

@@ -4,6 +4,7 @@
 #include <linux/bitops.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
+#include <linux/slab.h>
 #include <linux/string.h>
 
 #include "u_uac3.h"
@@ -333,12 +334,29 @@ static bool should_offer(const struct fitting *fit)
 	return fit->direction->nr_layouts;
 }
 
-void uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum uac3_speed speed)
+static void fill_offer(const struct fitting *fit, struct uac3_offer *offer)
+{
+	const struct uac3_alt *alt;
+
+	if (fit->protocol == UAC3_PROTO_BADD)
+		offer_badd(fit, offer);
+	else
+		offer_listed(fit, offer);
+
+	find_widest(offer);
+	uac3_for_each_alt(alt, offer)
+		offer->rates |= alt->rates;
+	offer->sync = fit->sync;
+	offer->feedback_bytes = feedback_bytes(fit);
+}
+
+/* On failure too, uac3_view_free() releases what this allocated. */
+int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum uac3_speed speed)
 {
 	struct uac3_view *view = &model->views[protocol][speed];
 	enum uac3_dir dir;
 
-	memset(view, 0, sizeof(*view));
+	uac3_view_free(view);
 	view->model = model;
 	view->protocol = protocol;
 	view->speed = speed;
@@ -346,21 +364,29 @@ void uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum
 	uac3_for_each_dir(dir) {
 		struct fitting fit = start_fitting(model, protocol, speed, dir);
 		struct uac3_offer *offer = &view->offers[dir];
-		const struct uac3_alt *alt;
+		struct uac3_alt *alts = kcalloc(UAC3_MAX_ALTS, sizeof(*alts), GFP_KERNEL);
 
-		if (!should_offer(&fit))
-			continue;
-		if (protocol == UAC3_PROTO_BADD)
-			offer_badd(&fit, offer);
-		else
-			offer_listed(&fit, offer);
-
-		find_widest(offer);
-		uac3_for_each_alt(alt, offer)
-			offer->rates |= alt->rates;
-		offer->sync = fit.sync;
-		offer->feedback_bytes = feedback_bytes(&fit);
+		if (!alts)
+			return -ENOMEM;
+		offer->alts = alts;
+		if (should_offer(&fit))
+			fill_offer(&fit, offer);
+		/* Most offers have one or two. */
+		offer->alts = kmemdup(alts, (offer->nr_alts ?: 1) * sizeof(*alts), GFP_KERNEL);
+		kfree(alts);
+		if (!offer->alts)
+			return -ENOMEM;
 	}
+	return 0;
+}
+
+void uac3_view_free(struct uac3_view *view)
+{
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		kfree(view->offers[dir].alts);
+	memset(view, 0, sizeof(*view));
 }
 
 /* Whether @view carries every combination of the listed values. */

@@ -44,12 +44,16 @@ static void reach_targets(struct uac3_gain *gain)
 
 	gain->ramp = 0;
 	gain->bypass = true;
+	gain->highest = 0;
 	for (channel = 0; channel < gain->channels; channel++) {
 		gain->factor[channel] = gain->target[channel];
 		gain->slope[channel] = 0;
+		gain->highest = max(gain->highest, gain->target[channel]);
 		if (gain->target[channel] != UAC3_UNITY_GAIN)
 			gain->bypass = false;
 	}
+	for (channel = 0; channel < UAC3_GAIN_BLOCK; channel++)
+		gain->factor[gain->channels + channel] = gain->factor[channel];
 }
 
 void uac3_gain_init(struct uac3_gain *gain, unsigned int channels)

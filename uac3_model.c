@@ -117,25 +117,28 @@ static int check_profile(const struct uac3_model *model, struct uac3_reason *why
 }
 
 /* More hosts take Audio 1.0, but it is no gain if it drops a format or Apple would refuse it. */
-static enum uac3_protocol pick_legacy(struct uac3_model *model)
+static int pick_legacy(struct uac3_model *model, enum uac3_protocol *protocol)
 {
 	enum uac3_speed speed = model->controller.top_speed;
 	const struct uac3_view *view = &model->views[UAC3_PROTO_UAC1][speed];
+	int err = uac3_view_build(model, UAC3_PROTO_UAC1, speed);
 	enum uac3_dir dir;
 
-	uac3_view_build(model, UAC3_PROTO_UAC1, speed);
-	if (!uac3_view_is_complete(view))
-		return UAC3_PROTO_UAC2;
+	if (err)
+		return err;
+
+	*protocol = uac3_view_is_complete(view) ? UAC3_PROTO_UAC1 : UAC3_PROTO_UAC2;
 	uac3_for_each_dir(dir)
 		if (view->offers[dir].nr_alts && view->offers[dir].alts[0].per_second != 1000)
-			return UAC3_PROTO_UAC2;
-	return UAC3_PROTO_UAC1;
+			*protocol = UAC3_PROTO_UAC2;
+	return 0;
 }
 
 static int pick_protocols(struct uac3_model *model, unsigned int nr_links, struct uac3_reason *why)
 {
 	const struct uac3_list *list = &model->opts.protocols;
 	unsigned int i;
+	int err = 0;
 
 	if (list->count && list->count != nr_links)
 		return uac3_refuse(why,
@@ -146,11 +149,11 @@ static int pick_protocols(struct uac3_model *model, unsigned int nr_links, struc
 				   "protocols: auto serves at most 3 configurations, but %u link the function",
 				   nr_links);
 
-	for (i = 0; i < nr_links; i++) {
+	for (i = 0; i < nr_links && !err; i++) {
 		if (list->count)
 			model->links[i] = list->values[i];
 		else if (nr_links > 1 && i == 0)
-			model->links[i] = pick_legacy(model);
+			err = pick_legacy(model, &model->links[i]);
 		/* Last, because Linux takes the first Audio 3.0 configuration. */
 		else if (nr_links > 1 && i == nr_links - 1)
 			model->links[i] = UAC3_PROTO_BADD;
@@ -158,7 +161,7 @@ static int pick_protocols(struct uac3_model *model, unsigned int nr_links, struc
 			model->links[i] = UAC3_PROTO_UAC3;
 		model->protocols |= BIT(model->links[i]);
 	}
-	return 0;
+	return err;
 }
 
 /* The user may remove an entity's folder at any time. */
@@ -196,12 +199,12 @@ static int build_views(struct uac3_model *model, unsigned int nr_links, struct u
 	err = pick_protocols(model, nr_links, why);
 	if (!err && model->protocols & UAC3_IN_BADD)
 		err = check_profile(model, why);
+	for (link = 0; link < nr_links; link++)
+		for (speed = 0; speed <= model->controller.top_speed && !err; speed++)
+			err = uac3_view_build(model, model->links[link], speed);
 	if (err)
 		return err;
 
-	for (link = 0; link < nr_links; link++)
-		for (speed = 0; speed <= model->controller.top_speed; speed++)
-			uac3_view_build(model, model->links[link], speed);
 	uac3_for_each_dir(dir)
 		if (model->dirs[dir].nr_layouts && uac3_formats_check(model, dir, why))
 			return -EINVAL;
@@ -228,27 +231,30 @@ static int check_descriptors(const struct uac3_model *model, unsigned int nr_lin
  * @controller: what the device controller can do
  * @why: gets the reason for a refusal
  *
- * Return: 0, after which uac3_model_free() is due; else -EINVAL or -ENOMEM.
+ * uac3_model_free() is due whatever the result. Until then a refused model keeps
+ * the views that were built, which show what would fit.
+ *
+ * Return: 0, -EINVAL or -ENOMEM.
  */
 int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 		     unsigned int nr_links, const struct uac3_controller *controller,
 		     struct uac3_reason *why)
 {
-	int err;
-
 	memset(model, 0, sizeof(*model));
 	model->controller = *controller;
-	err = copy_options(model, opts) ?: build_views(model, nr_links, why) ?:
-	      uac3_graph_build(model, why) ?: check_descriptors(model, nr_links, why);
-	if (err)
-		uac3_model_free(model);
-	return err;
+	return copy_options(model, opts) ?: build_views(model, nr_links, why) ?:
+	       uac3_graph_build(model, why) ?: check_descriptors(model, nr_links, why);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_model_build);
 
 /* Does nothing the second time, or to a model that is all zeros. */
 void uac3_model_free(struct uac3_model *model)
 {
+	unsigned int protocol, speed;
+
+	for (protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
+		for (speed = 0; speed < UAC3_SPEEDS; speed++)
+			uac3_view_free(&model->views[protocol][speed]);
 	while (model->opts.nr_specs)
 		kfree(model->opts.specs[--model->opts.nr_specs]);
 	kvfree(model->entities);

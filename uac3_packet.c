@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What happens to each isochronous packet. */
+/* What happens to an isochronous packet that no stretch takes. */
 
 #include <linux/kernel.h>
 #include <linux/ktime.h>
@@ -8,9 +8,6 @@
 
 #define CREATE_TRACE_POINTS
 #include "uac3_trace.h"
-
-/* The bits of a request's frame_number that every controller counts. */
-#define FRAME_NUMBER_MASK	0x7ff
 
 enum fate {
 	INTACT,
@@ -23,7 +20,7 @@ static enum fate judge(const struct uac3_stream *stream, const struct usb_reques
 	/* How dwc3 and dwc2 report an interval that passed them by. */
 	if (req->status == -EXDEV || req->status == -ENODATA)
 		return MISSED;
-	if (req->status || req->actual > req->length || req->actual % uac3_frame_bytes(stream->alt))
+	if (req->status || req->actual > req->length || req->actual % stream->frame_bytes)
 		return DAMAGED;
 	/* So does dwc2 with descriptor DMA, but at a low rate an empty packet can be right. */
 	if (!req->actual && req->length && stream->pacer.step >= 2ULL << 32)
@@ -38,21 +35,18 @@ static enum fate judge(const struct uac3_stream *stream, const struct usb_reques
  */
 static unsigned int count_skipped(struct uac3_stream *stream, const struct usb_request *req)
 {
-	const struct uac3_view *view = READ_ONCE(stream->card->view);
-	unsigned int clock = view->speed == UAC3_FULL_SPEED ? 1000 : 8000;
 	struct uac3_flow *flow = &stream->flow;
-	unsigned int ticks = (req->frame_number - flow->frame_number) & FRAME_NUMBER_MASK;
-	unsigned int scaled = ticks * stream->alt->per_second;
+	unsigned int ticks = (req->frame_number - flow->frame_number) & UAC3_FRAME_NUMBER_MASK;
 
 	flow->frame_number = req->frame_number;
 	if (!flow->intervals)
 		return 0;
-	if (scaled == clock)
+	if (ticks == stream->ticks)
 		flow->numbered = true;
 	/* A step backwards is the controller repeating itself. */
-	if (scaled <= clock || !flow->numbered || ticks > FRAME_NUMBER_MASK / 2)
+	if (ticks <= stream->ticks || !flow->numbered || ticks > UAC3_FRAME_NUMBER_MASK / 2)
 		return 0;
-	return scaled / clock - 1;
+	return ticks / stream->ticks - 1;
 }
 
 /* A PCM at another rate keeps to the idle clock, and ends unless the host soon thinks again. */
@@ -72,7 +66,7 @@ static unsigned int account(struct uac3_stream *stream, const struct usb_request
 	u64 now = ktime_get_raw_ns();
 	unsigned int skipped;
 
-	trace_uac3_packet(stream->card->alsa->number, stream->dir, req);
+	trace_uac3_packet(stream, req);
 
 	if (fate == DAMAGED)
 		stream->counters.errors++;
@@ -85,9 +79,18 @@ static unsigned int account(struct uac3_stream *stream, const struct usb_request
 	if (!flow->active)
 		return 0;
 
+	/* A stretch takes its packets for punctual, but the last may have come only now. */
+	if (!flow->absent)
+		flow->last_packet = max(flow->last_packet, now - stream->interval_ns);
+
 	skipped = count_skipped(stream, req);
 	flow->absent += skipped + (fate == MISSED);
 	flow->intervals += skipped + 1;
+	/* A request that did not interrupt may have ended long before it is reported. */
+	if (req->no_interrupt)
+		now = min(now, stream->timeline.at + (u64)(skipped + 1) * stream->interval_ns);
+	else
+		flow->untimed = 0;
 	stream->timeline.at = now;
 	/* Controllers go on reporting failures when the host has merely stopped, but no data. */
 	if (fate == INTACT || (fate == DAMAGED && req->actual)) {
@@ -98,59 +101,63 @@ static unsigned int account(struct uac3_stream *stream, const struct usb_request
 	return skipped + (fate != INTACT);
 }
 
-static void receive(struct uac3_stream *stream, const struct usb_request *req)
+static void receive(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+		    unsigned int lost)
 {
-	enum fate fate = judge(stream, req);
-	unsigned int lost = account(stream, req, fate);
 	struct uac3_pacer *pacer = &stream->pacer;
 
 	if (lost)
 		uac3_ring_catch_up(stream, uac3_pacer_add(pacer, lost * pacer->step));
 	if (fate == INTACT && stream->flow.active) {
-		unsigned int frames = req->actual / uac3_frame_bytes(stream->alt);
+		unsigned int frames = req->actual / stream->frame_bytes;
 
 		uac3_ring_write(stream, req->buf, frames);
 		stream->timeline.frames += frames;
 	}
 }
 
-static bool cycle_out(void *user, struct usb_request *req, bool back)
-{
-	struct uac3_stream *stream = user;
-	unsigned long flags = uac3_stream_lock(stream);
-
-	if (back)
-		receive(stream, req);
-	req->length = uac3_packet_bytes(stream->alt);
-	uac3_ring_report(stream);
-	uac3_stream_unlock(stream, flags);
-	return true;
-}
-
 /* Until the host fetches a packet the queue holds silence, so a brief selection takes no audio. */
-static bool cycle_in(void *user, struct usb_request *req, bool back)
+static void send(struct uac3_stream *stream, struct usb_request *req)
 {
-	struct uac3_stream *stream = user;
-	unsigned long flags = uac3_stream_lock(stream);
-	unsigned int frames;
+	unsigned int frames = uac3_pacer_next(&stream->pacer);
 
-	if (back) {
-		stream->queued -= req->length / uac3_frame_bytes(stream->alt);
-		account(stream, req, judge(stream, req));
-	}
-
-	frames = uac3_pacer_next(&stream->pacer);
 	if (stream->flow.active) {
 		uac3_ring_read(stream, req->buf, frames);
 		stream->timeline.frames += frames;
 	} else {
 		uac3_wire_silence(stream->alt, req->buf, frames);
 	}
-	req->length = frames * uac3_frame_bytes(stream->alt);
-	stream->queued += frames;
+	stream->queued += frames * stream->frame_bytes - req->length;
+	req->length = frames * stream->frame_bytes;
+	req->no_interrupt = false;
+	uac3_batch_mark(stream, req);
+}
 
+/* Deals with the result of @req if it has just come @back, and makes it ready to be queued. */
+void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool back)
+{
+	uac3_stream_assert_locked(stream);
+
+	if (back) {
+		enum fate fate = judge(stream, req);
+		unsigned int lost = account(stream, req, fate);
+
+		if (stream->dir == UAC3_OUT)
+			receive(stream, req, fate, lost);
+	}
+	if (stream->dir == UAC3_IN)
+		send(stream, req);
+	else
+		req->length = uac3_packet_bytes(stream->alt);
 	uac3_ring_report(stream);
-	uac3_stream_unlock(stream, flags);
+}
+
+static bool cycle(void *user, struct usb_request *req, bool back)
+{
+	unsigned long flags = uac3_stream_lock(user);
+
+	uac3_packet_cycle(user, req, back);
+	uac3_stream_unlock(user, flags);
 	return true;
 }
 
@@ -162,20 +169,54 @@ static void start(void *user)
 	uac3_flow_end(stream);
 	uac3_pacer_restart(&stream->pacer);
 	stream->queued = 0;
+	stream->batch_left = 1;
 	uac3_stream_unlock(stream, flags);
+}
+
+/* Feedback needs none of the books, so it takes the lock without ending a stretch. */
+static void write_feedback(struct uac3_stream *stream, struct usb_request *req)
+{
+	unsigned long flags;
+
+	snd_pcm_stream_lock_irqsave(stream->substream, flags);
+	if (!req->length)
+		req->length = stream->offer->feedback_bytes;
+	uac3_pace_feedback(stream->pacer.step, req->length, req->buf);
+	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
 }
 
 static bool cycle_feedback(void *user, struct usb_request *req, bool back)
 {
-	struct uac3_stream *stream = user;
-	unsigned long flags = uac3_stream_lock(stream);
-
-	req->length = stream->offer->feedback_bytes;
-	uac3_pace_feedback(stream->pacer.step, req->length, req->buf);
-	uac3_stream_unlock(stream, flags);
+	write_feedback(user, req);
 	return true;
 }
 
-const struct uac3_pipe_ops uac3_out_ops = { .start = start, .cycle = cycle_out };
-const struct uac3_pipe_ops uac3_in_ops = { .start = start, .cycle = cycle_in };
-const struct uac3_pipe_ops uac3_feedback_ops = { .cycle = cycle_feedback };
+static void complete_feedback(struct usb_ep *ep, struct usb_request *req)
+{
+	struct uac3_pipe *pipe = uac3_pipe_of(req);
+
+	if (!uac3_pipe_may_bypass(req)) {
+		uac3_pipe_complete(ep, req);
+		return;
+	}
+	uac3_pipe_heard(pipe);
+	write_feedback(pipe->user, req);
+	uac3_pipe_requeue(ep, req);
+}
+
+const struct uac3_pipe_ops uac3_out_ops = {
+	.start = start,
+	.cycle = cycle,
+	.complete = uac3_complete_out,
+};
+
+const struct uac3_pipe_ops uac3_in_ops = {
+	.start = start,
+	.cycle = cycle,
+	.complete = uac3_complete_in,
+};
+
+const struct uac3_pipe_ops uac3_feedback_ops = {
+	.cycle = cycle_feedback,
+	.complete = complete_feedback,
+};

@@ -9,8 +9,6 @@
 #include "uac3_card.h"
 
 #define MAX_BUFFER_SECONDS	2
-/* A little under the longest packet, so that 1 ms may be rounded down to whole frames. */
-#define MIN_PERIOD_US		900
 
 static const struct snd_pcm_hardware hardware = {
 	.info = SNDRV_PCM_INFO_INTERLEAVED | SNDRV_PCM_INFO_BLOCK_TRANSFER |
@@ -44,6 +42,28 @@ static u32 open_rates(struct uac3_stream *stream)
 	return rates ?: direction->listed_rates;
 }
 
+/* A little under the longest packet, so that it may be rounded down to whole frames. */
+static unsigned int shortest_period_us(const struct uac3_stream *stream)
+{
+	const struct uac3_view *view = READ_ONCE(stream->card->view);
+	const struct uac3_alt *alt;
+	u32 longest = 0;
+
+	if (view)
+		uac3_for_each_alt(alt, &view->offers[stream->dir])
+			longest = max(longest, uac3_interval_ns(alt));
+	return (longest ?: NSEC_PER_MSEC) / NSEC_PER_USEC * 9 / 10;
+}
+
+static void set_open(struct uac3_stream *stream, bool open)
+{
+	unsigned long flags = uac3_stream_lock(stream);
+
+	stream->open = open;
+	stream->ring.prepared = false;
+	uac3_stream_unlock(stream, flags);
+}
+
 static int uac3_pcm_open(struct snd_pcm_substream *substream)
 {
 	struct uac3_stream *stream = stream_of(substream);
@@ -74,8 +94,11 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 		err = snd_pcm_hw_constraint_integer(runtime, SNDRV_PCM_HW_PARAM_PERIODS);
 	if (err >= 0)
 		err = snd_pcm_hw_constraint_minmax(runtime, SNDRV_PCM_HW_PARAM_PERIOD_TIME,
-						   MIN_PERIOD_US, UINT_MAX);
-	return min(err, 0);
+						   shortest_period_us(stream), UINT_MAX);
+	if (err < 0)
+		return err;
+	set_open(stream, true);
+	return 0;
 }
 
 /* ALSA skips the stop trigger if a PCM linked to this one is not set up. */
@@ -95,6 +118,7 @@ static int uac3_pcm_hw_free(struct snd_pcm_substream *substream)
 static int uac3_pcm_close(struct snd_pcm_substream *substream)
 {
 	uac3_pcm_hw_free(substream);
+	set_open(stream_of(substream), false);
 	synchronize_rcu();
 	return 0;
 }
@@ -118,8 +142,14 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 {
 	struct uac3_stream *stream = stream_of(substream);
 
+	uac3_stretch_end(stream);
+
 	switch (cmd) {
 	case SNDRV_PCM_TRIGGER_START:
+		/* A drain starts the PCM even while another thread replaces its buffer. */
+		if (atomic_read(&substream->runtime->buffer_accessing) < 0)
+			return -EBADFD;
+		fallthrough;
 	case SNDRV_PCM_TRIGGER_PAUSE_RELEASE:
 		/* A linked PCM can start this one whatever its state. */
 		if (stream->card->alsa->shutdown)
@@ -138,19 +168,32 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 	}
 }
 
+/* ALSA has taken the lock, so the books have yet to be brought up to date. */
+static void refresh(struct uac3_stream *stream)
+{
+	if (!stream->stretch.reach)
+		return;
+	uac3_stretch_end(stream);
+	uac3_stretch_begin(stream);
+}
+
+static unsigned int queued_frames(const struct uac3_stream *stream)
+{
+	return stream->flow.active ? stream->queued / stream->frame_bytes : 0;
+}
+
 static snd_pcm_uframes_t uac3_pcm_pointer(struct snd_pcm_substream *substream)
 {
 	struct uac3_stream *stream = stream_of(substream);
 
-	uac3_stream_assert_locked(stream);
-
-	if (uac3_idle_is_running(stream))
+	refresh(stream);
+	if (!stream->flow.active)
 		uac3_idle_advance(stream, ktime_get_raw_ns());
-	substream->runtime->delay = stream->flow.active ? stream->queued : 0;
+	substream->runtime->delay = queued_frames(stream);
 	return stream->ring.xrun ? SNDRV_PCM_POS_XRUN : stream->ring.position;
 }
 
-/* How much of the PCM's audio has crossed the bus, counting the packet now under way. */
+/* How much of the PCM's audio has crossed the bus, counting the packets not yet reported. */
 static u64 link_time(struct uac3_stream *stream)
 {
 	struct snd_pcm_runtime *runtime = stream->substream->runtime;
@@ -160,9 +203,9 @@ static u64 link_time(struct uac3_stream *stream)
 	uac3_stream_assert_locked(stream);
 
 	if (stream->flow.active && ring->running)
-		time += min_t(u64, ktime_get_raw_ns() - stream->timeline.at,
-			      uac3_interval_ns(stream->alt)) -
-			div_u64((u64)stream->queued * NSEC_PER_SEC, runtime->rate);
+		time += clamp_t(s64, ktime_get_raw_ns() - stream->timeline.at, 0,
+				stream->longest_batch * stream->interval_ns) -
+			div_u64((u64)queued_frames(stream) * NSEC_PER_SEC, runtime->rate);
 	/* The queue appears all at once when a flow begins; time must not run back for it. */
 	ring->link_time = max_t(s64, time, ring->link_time);
 	return ring->link_time;
@@ -178,6 +221,7 @@ static int uac3_pcm_get_time_info(struct snd_pcm_substream *substream,
 		return 0;
 	}
 
+	refresh(stream_of(substream));
 	snd_pcm_gettime(substream->runtime, system_ts);
 	*audio_ts = ns_to_timespec64(link_time(stream_of(substream)));
 	report->actual_type = SNDRV_PCM_AUDIO_TSTAMP_TYPE_LINK;

@@ -5,85 +5,66 @@
  * dwc3 after usb_ep_disable() has returned. So a completion only puts its
  * request in line, one context at a time works through that line, and a
  * request from before the last stop is reused without being reported.
+ *
+ * An isochronous endpoint can also fall silent for good: chipidea never gives
+ * back a request that failed, nor any after it. That looks the same as a host
+ * that sends nothing, so a silent endpoint is restarted from time to time.
  */
 
 #include <linux/cache.h>
 #include <linux/list.h>
+#include <linux/module.h>
 #include <linux/slab.h>
-#include <linux/spinlock.h>
-#include <linux/wait.h>
-#include <linux/workqueue.h>
 
 #include "uac3_pipe.h"
 
 #define RETURN_TIMEOUT_MS	500
+/* How long an isochronous endpoint may be silent before it is restarted. */
+#define MIN_PATIENCE_MS		100U
+#define BUSY_PATIENCE_MS	250U
+#define MAX_PATIENCE_MS		2000U
+/* Long enough for a control transfer to end. */
+#define RECLAIM_MS		2
+#define MAX_RECLAIMS		8
 
-struct slot {
-	struct uac3_pipe *pipe;
-	struct usb_request *req;
-	struct list_head node;
-	unsigned int generation;
-	bool busy;	/* in line or on the controller */
-	bool back;	/* in line with a result */
-};
-
-/**
- * struct uac3_pipe - an endpoint and its requests
- * @cdev: its lock orders every enable and disable of @ep, and guards @endpoint
- * @ep: the endpoint, which other configurations use as well
- * @endpoint: the descriptors that @ep is enabled with
- * @ops: the user's callbacks
- * @user: their argument
- * @work: flushes or refills from outside the controller's callbacks
- * @flush_wanted: tells @work to flush
- * @all_back: woken when @busy reaches 0 in a stopped pipe
- * @count: entries in @slots
- * @lock: guards the members below and the slots. It nests inside cdev->lock and
- *	is never held across a call to the controller.
- * @line: the slots to be dealt with, oldest first
- * @generation: counts stops
- * @depth: how many slots are in use; 0 when stopped. Changes under both locks.
- * @busy: how many slots are busy
- * @pumping: some context is working through @line
- * @suspended: the bus is suspended, and the controller may be powered down
- * @slots: the requests
- */
-struct uac3_pipe {
-	struct usb_composite_dev *cdev;
-	struct usb_ep *ep;
-	struct uac3_endpoint endpoint;
-	const struct uac3_pipe_ops *ops;
-	void *user;
-	struct work_struct work;
-	atomic_t flush_wanted;
-	wait_queue_head_t all_back;
-	unsigned int count;
-
-	spinlock_t lock;	/* see above */
-	struct list_head line;
-	unsigned int generation;
-	unsigned int depth;
-	unsigned int busy;
-	bool pumping;
-	bool suspended;
-	struct slot slots[];
-};
-
-static bool prepare(struct uac3_pipe *pipe, struct slot *slot)
+static bool prepare(struct uac3_pipe *pipe, struct uac3_slot *slot)
 {
-	bool back = slot->back && slot->generation == pipe->generation;
+	bool back = slot->back && slot->live;
 	int status = slot->req->status;
 
 	lockdep_assert_held(&pipe->lock);
 
 	slot->back = false;
-	slot->generation = pipe->generation;
 	if (slot >= pipe->slots + pipe->depth)
 		return false;
+	if (!slot->live)
+		slot->req->length = 0;
+	WRITE_ONCE(slot->live, true);
 	/* The controller is shutting the endpoint down, and a stop will follow. */
 	if (back && (status == -ESHUTDOWN || status == -ECONNRESET))
 		return false;
+	/* Failures do not count: dwc3 reports them without end once the host has stopped. */
+	if (back && !status)
+		uac3_pipe_heard(pipe);
 	return pipe->ops->cycle(pipe->user, slot->req, back);
+}
+
+static void retire(struct uac3_pipe *pipe, struct uac3_slot *slot)
+{
+	lockdep_assert_held(&pipe->lock);
+
+	slot->busy = false;
+	if (!--pipe->busy && !pipe->depth)
+		wake_up(&pipe->all_back);
+}
+
+/* A start that came meanwhile took the slot for busy, and did not put it in line. */
+static void take_refusal(struct uac3_pipe *pipe, struct uac3_slot *slot)
+{
+	if (slot->live)
+		retire(pipe, slot);
+	else
+		list_add_tail(&slot->node, &pipe->line);
 }
 
 /* Drops the lock while it queues. */
@@ -94,32 +75,31 @@ static void pump(struct uac3_pipe *pipe, unsigned long *flags)
 	if (pipe->pumping)
 		return;
 
-	pipe->pumping = true;
+	WRITE_ONCE(pipe->pumping, true);
 	while (!list_empty(&pipe->line)) {
-		struct slot *slot = list_first_entry(&pipe->line, struct slot, node);
+		struct uac3_slot *slot = list_first_entry(&pipe->line, struct uac3_slot, node);
+		int err;
 
 		list_del(&slot->node);
-		if (prepare(pipe, slot)) {
-			int err;
-
-			spin_unlock_irqrestore(&pipe->lock, *flags);
-			err = usb_ep_queue(pipe->ep, slot->req, GFP_ATOMIC);
-			spin_lock_irqsave(&pipe->lock, *flags);
-			if (!err)
-				continue;
+		if (!prepare(pipe, slot)) {
+			retire(pipe, slot);
+			continue;
 		}
-		slot->busy = false;
-		pipe->busy--;
+		spin_unlock_irqrestore(&pipe->lock, *flags);
+		err = usb_ep_queue(pipe->ep, slot->req, GFP_ATOMIC);
+		spin_lock_irqsave(&pipe->lock, *flags);
+		if (err)
+			take_refusal(pipe, slot);
 	}
-	pipe->pumping = false;
+	WRITE_ONCE(pipe->pumping, false);
 
 	if (!pipe->depth && !pipe->busy)
 		wake_up(&pipe->all_back);
 }
 
-static void request_complete(struct usb_ep *ep, struct usb_request *req)
+void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req)
 {
-	struct slot *slot = req->context;
+	struct uac3_slot *slot = req->context;
 	struct uac3_pipe *pipe = slot->pipe;
 	unsigned long flags;
 
@@ -130,11 +110,26 @@ static void request_complete(struct usb_ep *ep, struct usb_request *req)
 	spin_unlock_irqrestore(&pipe->lock, flags);
 }
 
-/* Offers the idle requests to the user again. */
-void uac3_pipe_kick(struct uac3_pipe *pipe)
+/* The controller would not take @req. The next kick offers it again. */
+void uac3_pipe_refused(struct usb_request *req)
+{
+	struct uac3_slot *slot = req->context;
+	struct uac3_pipe *pipe = slot->pipe;
+	unsigned long flags;
+
+	spin_lock_irqsave(&pipe->lock, flags);
+	take_refusal(pipe, slot);
+	pump(pipe, &flags);
+	spin_unlock_irqrestore(&pipe->lock, flags);
+}
+
+static void kick(struct uac3_pipe *pipe)
 {
 	unsigned long flags;
-	struct slot *slot;
+	struct uac3_slot *slot;
+
+	/* Or a request could reach the endpoint after it has passed to another pipe. */
+	lockdep_assert_held(&pipe->cdev->lock);
 
 	spin_lock_irqsave(&pipe->lock, flags);
 	for (slot = pipe->slots; !pipe->suspended && slot < pipe->slots + pipe->depth; slot++) {
@@ -148,9 +143,20 @@ void uac3_pipe_kick(struct uac3_pipe *pipe)
 	spin_unlock_irqrestore(&pipe->lock, flags);
 }
 
+/* Offers the idle requests to the user again. */
+void uac3_pipe_kick(struct uac3_pipe *pipe)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&pipe->cdev->lock, flags);
+	kick(pipe);
+	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
+}
+
 /* Does nothing to a stopped pipe, since the endpoint may be another's by now. */
 void uac3_pipe_stop(struct uac3_pipe *pipe)
 {
+	struct uac3_slot *slot;
 	unsigned long flags;
 
 	lockdep_assert_held(&pipe->cdev->lock);
@@ -160,13 +166,44 @@ void uac3_pipe_stop(struct uac3_pipe *pipe)
 
 	spin_lock_irqsave(&pipe->lock, flags);
 	pipe->depth = 0;
-	pipe->generation++;
+	uac3_for_each(slot, pipe->slots, pipe->count)
+		WRITE_ONCE(slot->live, false);
 	spin_unlock_irqrestore(&pipe->lock, flags);
+	cancel_delayed_work(&pipe->watch);
 	usb_ep_disable(pipe->ep);
 }
 
-/* Enables the endpoint, from scratch if it was enabled, and queues @depth requests. */
-int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigned int depth)
+/* Each time that it finds the endpoint silent, the watch waits longer. */
+static void set_watch(struct uac3_pipe *pipe)
+{
+	lockdep_assert_held(&pipe->cdev->lock);
+
+	if (!pipe->depth || !usb_endpoint_xfer_isoc(&pipe->endpoint.desc))
+		return;
+	WRITE_ONCE(pipe->heard, false);
+	if (pipe->reclaims) {
+		schedule_delayed_work(&pipe->watch, msecs_to_jiffies(RECLAIM_MS));
+		return;
+	}
+	schedule_delayed_work(&pipe->watch, msecs_to_jiffies(pipe->patience_ms));
+	pipe->patience_ms = min(2 * pipe->patience_ms, MAX_PATIENCE_MS);
+}
+
+/*
+ * Disabled in the middle of a control transfer, dwc3 keeps its requests and
+ * loses track of them. Whatever it reports next, it needs another disable.
+ */
+static void plan_reclaim(struct uac3_pipe *pipe)
+{
+	const struct uac3_slot *slot;
+	bool kept = false;
+
+	uac3_for_each(slot, pipe->slots, pipe->depth)
+		kept |= !READ_ONCE(slot->live);
+	pipe->reclaims = kept && pipe->reclaims < MAX_RECLAIMS ? pipe->reclaims + 1 : 0;
+}
+
+static int enable(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigned int depth)
 {
 	bool super = pipe->cdev->gadget->speed >= USB_SPEED_SUPER;
 	struct usb_ep *ep = pipe->ep;
@@ -188,33 +225,86 @@ int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsig
 
 	spin_lock_irqsave(&pipe->lock, flags);
 	pipe->depth = min(depth, pipe->count);
-	pipe->suspended = false;
 	atomic_set(&pipe->flush_wanted, false);
 	if (pipe->ops->start)
 		pipe->ops->start(pipe->user);
 	spin_unlock_irqrestore(&pipe->lock, flags);
 
-	uac3_pipe_kick(pipe);
+	kick(pipe);
+	plan_reclaim(pipe);
+	set_watch(pipe);
 	return 0;
+}
+
+static void set_suspended(struct uac3_pipe *pipe, bool suspended)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&pipe->lock, flags);
+	pipe->suspended = suspended;
+	spin_unlock_irqrestore(&pipe->lock, flags);
+}
+
+/* Enables the endpoint, from scratch if it was enabled, and queues @depth requests. */
+int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigned int depth)
+{
+	/* A reset ends a suspend without a resume. */
+	set_suspended(pipe, false);
+	pipe->patience_ms = MIN_PATIENCE_MS;
+	pipe->reclaims = 0;
+	return enable(pipe, endpoint, depth);
+}
+
+static bool is_awake(struct uac3_pipe *pipe)
+{
+	bool suspended;
+
+	lockdep_assert_held(&pipe->cdev->lock);
+
+	spin_lock(&pipe->lock);
+	suspended = pipe->suspended;
+	spin_unlock(&pipe->lock);
+	return pipe->depth && !suspended;
+}
+
+static void restart(struct uac3_pipe *pipe)
+{
+	int err = enable(pipe, pipe->endpoint, pipe->depth);
+
+	/* The host has gone, and the controller is about to say so. */
+	if (err && err != -ESHUTDOWN)
+		dev_err_ratelimited(&pipe->cdev->gadget->dev, "uac3: cannot enable %s again: %d\n",
+				    pipe->ep->name, err);
+}
+
+static void watch_work(struct work_struct *work)
+{
+	struct uac3_pipe *pipe = container_of(work, struct uac3_pipe, watch.work);
+	unsigned long flags;
+
+	spin_lock_irqsave(&pipe->cdev->lock, flags);
+	if (is_awake(pipe)) {
+		if (READ_ONCE(pipe->heard) && !pipe->reclaims) {
+			pipe->patience_ms = BUSY_PATIENCE_MS;
+			kick(pipe);
+			set_watch(pipe);
+		} else {
+			restart(pipe);
+		}
+	}
+	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
 }
 
 static void flush_if_wanted(struct uac3_pipe *pipe)
 {
 	unsigned long flags;
-	bool suspended;
-	int err = 0;
 
 	spin_lock_irqsave(&pipe->cdev->lock, flags);
-	spin_lock(&pipe->lock);
-	suspended = pipe->suspended;
-	spin_unlock(&pipe->lock);
-	if (pipe->depth && !suspended && atomic_read(&pipe->flush_wanted))
-		err = uac3_pipe_start(pipe, pipe->endpoint, pipe->depth);
+	if (is_awake(pipe) && atomic_read(&pipe->flush_wanted)) {
+		pipe->patience_ms = MIN_PATIENCE_MS;
+		restart(pipe);
+	}
 	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
-
-	if (err)
-		dev_err_ratelimited(&pipe->cdev->gadget->dev, "uac3: cannot restart %s: %d\n",
-				    pipe->ep->name, err);
 }
 
 /*
@@ -237,18 +327,16 @@ void uac3_pipe_flush_later(struct uac3_pipe *pipe)
 static void pipe_work(struct work_struct *work)
 {
 	struct uac3_pipe *pipe = container_of(work, struct uac3_pipe, work);
-
-	flush_if_wanted(pipe);
-	uac3_pipe_kick(pipe);
-}
-
-static void set_suspended(struct uac3_pipe *pipe, bool suspended)
-{
 	unsigned long flags;
 
-	spin_lock_irqsave(&pipe->lock, flags);
-	pipe->suspended = suspended;
-	spin_unlock_irqrestore(&pipe->lock, flags);
+	flush_if_wanted(pipe);
+
+	spin_lock_irqsave(&pipe->cdev->lock, flags);
+	kick(pipe);
+	/* The watch does not outlast a suspend. */
+	if (!delayed_work_pending(&pipe->watch))
+		set_watch(pipe);
+	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
 }
 
 void uac3_pipe_suspend(struct uac3_pipe *pipe)
@@ -276,15 +364,17 @@ static bool is_all_back(struct uac3_pipe *pipe)
 /* The pipe must be stopped. */
 void uac3_pipe_free(struct uac3_pipe *pipe)
 {
-	struct slot *slot;
+	struct uac3_slot *slot;
 
 	if (!pipe)
 		return;
 
 	cancel_work_sync(&pipe->work);
+	cancel_delayed_work_sync(&pipe->watch);
 	if (!wait_event_timeout(pipe->all_back, is_all_back(pipe),
 				msecs_to_jiffies(RETURN_TIMEOUT_MS))) {
-		/* A leak is the lesser evil: the controller may yet write to them. */
+		/* A leak is the lesser evil: the controller may yet use them and call back. */
+		__module_get(THIS_MODULE);
 		dev_warn(&pipe->cdev->gadget->dev, "uac3: %s did not give its requests back\n",
 			 pipe->ep->name);
 		return;
@@ -312,19 +402,20 @@ struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *e
 	pipe->ops = ops;
 	pipe->user = user;
 	INIT_WORK(&pipe->work, pipe_work);
+	INIT_DELAYED_WORK(&pipe->watch, watch_work);
 	init_waitqueue_head(&pipe->all_back);
 	spin_lock_init(&pipe->lock);
 	INIT_LIST_HEAD(&pipe->line);
 
 	while (pipe->count < count) {
-		struct slot *slot = &pipe->slots[pipe->count];
+		struct uac3_slot *slot = &pipe->slots[pipe->count];
 
 		slot->pipe = pipe;
 		slot->req = usb_ep_alloc_request(ep, GFP_KERNEL);
 		if (!slot->req)
 			goto fail;
 		pipe->count++;
-		slot->req->complete = request_complete;
+		slot->req->complete = ops->complete ?: uac3_pipe_complete;
 		slot->req->context = slot;
 		/* Whole cache lines, so that DMA needs no bounce buffer. */
 		slot->req->buf = kzalloc(L1_CACHE_ALIGN(size), GFP_KERNEL);

@@ -4,23 +4,96 @@
 #ifndef UAC3_PIPE_H
 #define UAC3_PIPE_H
 
+#include <linux/spinlock.h>
 #include <linux/usb/composite.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
 
 #include "uac3_desc.h"
-
-struct uac3_pipe;
 
 /**
  * struct uac3_pipe_ops - what a pipe asks of its user
  * @start: the endpoint starts afresh, and no earlier request will be reported
  * @cycle: deal with a request's result if it has just come @back, then prepare
- *	it to be queued again, or return false to leave it idle
+ *	it to be queued again, or return false to leave it idle. Its length is
+ *	what @cycle last made it, or 0 for the first time after @start.
+ * @complete: optional. Gets each completion first, and either deals with it and
+ *	calls uac3_pipe_requeue(), or calls uac3_pipe_complete().
  *
- * Both run under the pipe's lock, and never after uac3_pipe_stop() has returned.
+ * @start and @cycle run under the pipe's lock, and never after uac3_pipe_stop()
+ * has returned. @complete has no lock; see uac3_pipe_may_bypass().
  */
 struct uac3_pipe_ops {
 	void (*start)(void *user);
 	bool (*cycle)(void *user, struct usb_request *req, bool back);
+	void (*complete)(struct usb_ep *ep, struct usb_request *req);
+};
+
+/**
+ * struct uac3_slot - a request, whose context this is
+ * @pipe: its owner
+ * @req: the request
+ * @node: its place in the pipe's line
+ * @live: the user has prepared it since the last stop; for READ_ONCE()
+ * @busy: it is in line or on the controller
+ * @back: it is in line with a result
+ */
+struct uac3_slot {
+	struct uac3_pipe *pipe;
+	struct usb_request *req;
+	struct list_head node;
+	bool live;
+	bool busy;
+	bool back;
+};
+
+/**
+ * struct uac3_pipe - an endpoint and its requests
+ * @cdev: its lock orders every enable and disable of @ep with each queueing
+ *	from outside a completion, and guards @endpoint, @patience_ms and @reclaims
+ * @ep: the endpoint, which other configurations use as well
+ * @endpoint: the descriptors that @ep is enabled with
+ * @ops: the user's callbacks
+ * @user: their argument
+ * @work: flushes or refills from outside the controller's callbacks
+ * @flush_wanted: tells @work to flush
+ * @watch: restarts an isochronous endpoint that has fallen silent
+ * @patience_ms: how long @watch will next be set for
+ * @reclaims: restarts in a row that left requests with the controller
+ * @heard: a request has succeeded since @watch was set; for READ_ONCE()
+ * @all_back: woken when @busy reaches 0 in a stopped pipe
+ * @count: entries in @slots
+ * @lock: guards the members below and the slots. It nests inside cdev->lock and
+ *	is never held across a call to the controller.
+ * @line: the slots to be dealt with, oldest first
+ * @depth: how many slots are in use; 0 when stopped. Changes under both locks.
+ * @busy: how many slots are busy
+ * @pumping: some context is working through @line; for READ_ONCE()
+ * @suspended: the bus is suspended, and the controller may be powered down
+ * @slots: the requests
+ */
+struct uac3_pipe {
+	struct usb_composite_dev *cdev;
+	struct usb_ep *ep;
+	struct uac3_endpoint endpoint;
+	const struct uac3_pipe_ops *ops;
+	void *user;
+	struct work_struct work;
+	atomic_t flush_wanted;
+	struct delayed_work watch;
+	unsigned int patience_ms;
+	unsigned int reclaims;
+	bool heard;
+	wait_queue_head_t all_back;
+	unsigned int count;
+
+	spinlock_t lock;	/* see above */
+	struct list_head line;
+	unsigned int depth;
+	unsigned int busy;
+	bool pumping;
+	bool suspended;
+	struct uac3_slot slots[];
 };
 
 /* These two may sleep. */
@@ -33,10 +106,47 @@ void uac3_pipe_free(struct uac3_pipe *pipe);
 int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigned int depth);
 void uac3_pipe_stop(struct uac3_pipe *pipe);
 
+/* These two take it. */
 void uac3_pipe_kick(struct uac3_pipe *pipe);
 void uac3_pipe_flush(struct uac3_pipe *pipe);
+
 void uac3_pipe_flush_later(struct uac3_pipe *pipe);
 void uac3_pipe_suspend(struct uac3_pipe *pipe);
 void uac3_pipe_resume(struct uac3_pipe *pipe);
+
+/* The rest is for the complete callback. */
+void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req);
+void uac3_pipe_refused(struct usb_request *req);
+
+static inline struct uac3_pipe *uac3_pipe_of(const struct usb_request *req)
+{
+	const struct uac3_slot *slot = req->context;
+
+	return slot->pipe;
+}
+
+/*
+ * Whether the user may deal with @req by itself: it succeeded, and it would
+ * overtake no other. A stop may come at any moment after this, which the user
+ * must find out under a lock of its own; pipe and user last until @req is idle.
+ */
+static inline bool uac3_pipe_may_bypass(const struct usb_request *req)
+{
+	const struct uac3_slot *slot = req->context;
+
+	return !req->status && READ_ONCE(slot->live) && !READ_ONCE(slot->pipe->pumping);
+}
+
+/* A user that bypasses every request must call this more often than the watch comes. */
+static inline void uac3_pipe_heard(struct uac3_pipe *pipe)
+{
+	WRITE_ONCE(pipe->heard, true);
+}
+
+static inline void uac3_pipe_requeue(struct usb_ep *ep, struct usb_request *req)
+{
+	if (usb_ep_queue(ep, req, GFP_ATOMIC))
+		uac3_pipe_refused(req);
+}
 
 #endif /* UAC3_PIPE_H */

@@ -6,19 +6,25 @@
 
 #include "uac3_card.h"
 
-/* How far the position can move before it meets the program's. */
-static snd_pcm_uframes_t room(const struct uac3_stream *stream)
+/* How far the position has moved since ALSA last read it. */
+static snd_pcm_sframes_t unreported(const struct uac3_stream *stream)
+{
+	const struct snd_pcm_runtime *runtime = stream->substream->runtime;
+	snd_pcm_sframes_t frames;
+
+	frames = stream->ring.position - (runtime->status->hw_ptr - runtime->hw_ptr_base);
+	return frames < 0 ? frames + runtime->buffer_size : frames;
+}
+
+/* How far it can move before it meets the program's. */
+static __always_inline snd_pcm_uframes_t room(const struct uac3_stream *stream)
 {
 	struct snd_pcm_runtime *runtime = stream->substream->runtime;
-	snd_pcm_sframes_t unreported, frames;
+	snd_pcm_sframes_t frames = stream->dir == UAC3_IN ? snd_pcm_playback_hw_avail(runtime) :
+							    snd_pcm_capture_hw_avail(runtime);
 
-	unreported = stream->ring.position - (runtime->status->hw_ptr - runtime->hw_ptr_base);
-	if (unreported < 0)
-		unreported += runtime->buffer_size;
-	frames = stream->dir == UAC3_IN ? snd_pcm_playback_hw_avail(runtime) :
-					  snd_pcm_capture_hw_avail(runtime);
 	/* The program can write anything to its pointer. */
-	return clamp_t(snd_pcm_sframes_t, frames - unreported, 0, runtime->buffer_size);
+	return clamp_t(snd_pcm_sframes_t, frames - unreported(stream), 0, runtime->buffer_size);
 }
 
 /* Programs that never want to be stopped, like dsnoop, may not move their pointer at all. */
@@ -61,20 +67,10 @@ static unsigned int claim(struct uac3_stream *stream, unsigned int frames)
 	stream->ring.report_due = true;
 	if (runtime->state != SNDRV_PCM_STATE_DRAINING)
 		note_xrun(stream);
+	else if (!ready && !unreported(stream))
+		/* ALSA sees that a drain is over only when the position moves. */
+		uac3_ring_advance(stream, 1);
 	return ready;
-}
-
-static void advance(struct uac3_stream *stream, unsigned int frames)
-{
-	snd_pcm_uframes_t size = stream->substream->runtime->buffer_size;
-	struct uac3_ring *ring = &stream->ring;
-
-	ring->position += frames;
-	if (ring->position >= size)
-		ring->position %= size;
-	ring->in_period += frames;
-	ring->moved += frames;
-	ring->stale -= min_t(snd_pcm_uframes_t, ring->stale, frames);
 }
 
 /* The address of the position, with @frames cut down to what follows it without a wrap. */
@@ -84,6 +80,18 @@ static u8 *next_span(const struct uac3_stream *stream, unsigned int *frames)
 
 	*frames = min_t(snd_pcm_uframes_t, *frames, runtime->buffer_size - stream->ring.position);
 	return runtime->dma_area + frames_to_bytes(runtime, stream->ring.position);
+}
+
+/* The same, cut down as well to what needs no more than a copy. */
+u8 *uac3_ring_plain_span(const struct uac3_stream *stream, unsigned int *frames)
+{
+	const struct uac3_ring *ring = &stream->ring;
+
+	if (ring->stale || ring->xrun || ring->report_due)
+		*frames = 0;
+	else if (!runs_freely(stream->substream->runtime))
+		*frames = min_t(snd_pcm_uframes_t, *frames, room(stream));
+	return next_span(stream, frames);
 }
 
 void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int frames)
@@ -98,8 +106,8 @@ void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int fr
 		u8 *pcm = next_span(stream, &count);
 
 		uac3_samples_to_pcm(&stream->converter, &stream->gain, pcm, wire, count);
-		advance(stream, count);
-		wire += count * uac3_frame_bytes(stream->alt);
+		uac3_ring_advance(stream, count);
+		wire += count * stream->frame_bytes;
 		frames -= count;
 	}
 }
@@ -119,8 +127,8 @@ void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames)
 			uac3_wire_silence(stream->alt, wire, count);
 		else
 			uac3_samples_to_wire(&stream->converter, &stream->gain, wire, pcm, count);
-		advance(stream, count);
-		wire += count * uac3_frame_bytes(stream->alt);
+		uac3_ring_advance(stream, count);
+		wire += count * stream->frame_bytes;
 		ready -= count;
 		frames -= count;
 	}
@@ -142,7 +150,7 @@ void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
 
 		if (stream->dir == UAC3_OUT)
 			memset(pcm, 0, frames_to_bytes(stream->substream->runtime, count));
-		advance(stream, count);
+		uac3_ring_advance(stream, count);
 		frames -= count;
 	}
 }

@@ -7,7 +7,9 @@
 #include "compat.h"
 #include "uac3_samples.h"
 
-#define PCM8_SILENCE	0x80
+#define PCM8_SILENCE		0x80
+/* Up to here not even the rounding of a 16-bit sample can overflow. */
+#define MAX_ATTENUATING_GAIN	(UAC3_UNITY_GAIN - (UAC3_UNITY_GAIN >> 15))
 
 /* One side of a copy. */
 struct side {
@@ -35,14 +37,19 @@ void uac3_converter_init(struct uac3_converter *converter, const struct uac3_alt
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_converter_init);
 
-/* Between load and store, a sample of any width fills the top of 32 bits. */
+/* How many bits wide load() makes a sample. Three bytes get their sign by filling the top. */
+static __always_inline unsigned int loaded_bits(unsigned int size)
+{
+	return size == 3 ? 32 : size * BITS_PER_BYTE;
+}
+
 static __always_inline s32 load(const u8 *sample, unsigned int size)
 {
 	switch (size) {
 	case 1:
-		return (u32)(*sample ^ PCM8_SILENCE) << 24;
+		return (s8)(*sample ^ PCM8_SILENCE);
 	case 2:
-		return (u32)get_unaligned_le16(sample) << 16;
+		return (s16)get_unaligned_le16(sample);
 	case 3:
 		return get_unaligned_le24(sample) << 8;
 	default:
@@ -54,37 +61,150 @@ static __always_inline void store(u8 *sample, unsigned int size, u32 value)
 {
 	switch (size) {
 	case 1:
-		*sample = (value >> 24) ^ PCM8_SILENCE;
+		*sample = value ^ PCM8_SILENCE;
 		break;
 	case 2:
-		put_unaligned_le16(value >> 16, sample);
+		put_unaligned_le16(value, sample);
 		break;
 	case 3:
-		put_unaligned_le24(value >> 8, sample);
+		put_unaligned_le24(value, sample);
 		break;
 	default:
 		put_unaligned_le32(value, sample);
 	}
 }
 
-static void copy_channel(u8 *to, struct side dst, const u8 *from, struct side src,
-			 unsigned int frames)
+/* What is done to a sample, from the cheapest to the dearest. */
+enum treatment {
+	COPY,
+	ATTENUATE,
+	SCALE,		/* which may overflow */
+};
+
+/*
+ * Samples that are evenly spaced. With a @steady gain they are whole frames,
+ * without a gap on either side, and @factor is the highest of theirs. Otherwise
+ * they belong to one channel.
+ */
+struct run {
+	u8 *to;
+	const u8 *from;
+	struct side dst;
+	struct side src;
+	unsigned int count;
+	const struct uac3_gain *steady;
+	u32 factor;
+	s32 slope;
+};
+
+static __always_inline u32 treat(enum treatment how, s32 sample, u32 factor,
+				 unsigned int dst_size, unsigned int src_size)
 {
-	for (; frames; frames--, to += dst.stride, from += src.stride)
-		store(to, dst.size, load(from, src.size));
+	unsigned int from = loaded_bits(src_size), to = dst_size * BITS_PER_BYTE;
+	unsigned int shift = UAC3_GAIN_SHIFT + from - to;
+	s64 scaled, top = BIT_ULL(to - 1), half = BIT_ULL(shift - 1);
+
+	if (how == COPY)
+		return to < from ? sample >> (from - to) : (u32)sample << (to - from);
+	scaled = ((s64)sample * factor + half) >> shift;
+	if (how == SCALE && unlikely(scaled < -top || scaled >= top))
+		return scaled < 0 ? -top : top - 1;
+	return scaled;
 }
 
-static void scale_channel(u8 *to, struct side dst, const u8 *from, struct side src,
-			  unsigned int frames, u32 factor, s32 slope)
+/* A sample of three bytes is cheaper to move as four, if another follows it on both sides. */
+static __always_inline void move_packed(const struct run *run, const u32 *factors,
+					unsigned int index, enum treatment how,
+					unsigned int dst_size, unsigned int src_size)
 {
-	/* Half of the lowest bit that will be stored, so that the result is rounded. */
-	s64 half = BIT_ULL(UAC3_GAIN_SHIFT + 31 - BITS_PER_BYTE * dst.size);
+	const u8 *from = run->from + index * src_size;
+	s32 sample = src_size == 3 ? get_unaligned_le32(from) << 8 : load(from, src_size);
 
-	for (; frames; frames--, to += dst.stride, from += src.stride, factor += slope) {
-		s64 scaled = ((s64)load(from, src.size) * factor + half) >> UAC3_GAIN_SHIFT;
+	store(run->to + index * dst_size, dst_size == 3 ? 4 : dst_size,
+	      treat(how, sample, factors[index], dst_size, src_size));
+}
 
-		store(to, dst.size, clamp_t(s64, scaled, S32_MIN, S32_MAX));
+static __always_inline void move_frames(struct run run, enum treatment how,
+					unsigned int dst_size, unsigned int src_size)
+{
+	const unsigned int channels = run.steady->channels, step = UAC3_GAIN_BLOCK % channels;
+	const u32 *factors = run.steady->factor, *end = factors + channels;
+	unsigned int blocks = (run.count - (dst_size == 3 || src_size == 3)) / UAC3_GAIN_BLOCK;
+
+	BUILD_BUG_ON(UAC3_GAIN_BLOCK != 8);
+	for (run.count -= blocks * UAC3_GAIN_BLOCK; blocks; blocks--) {
+		move_packed(&run, factors, 0, how, dst_size, src_size);
+		move_packed(&run, factors, 1, how, dst_size, src_size);
+		move_packed(&run, factors, 2, how, dst_size, src_size);
+		move_packed(&run, factors, 3, how, dst_size, src_size);
+		move_packed(&run, factors, 4, how, dst_size, src_size);
+		move_packed(&run, factors, 5, how, dst_size, src_size);
+		move_packed(&run, factors, 6, how, dst_size, src_size);
+		move_packed(&run, factors, 7, how, dst_size, src_size);
+		run.to += UAC3_GAIN_BLOCK * dst_size;
+		run.from += UAC3_GAIN_BLOCK * src_size;
+		factors += step;
+		if (factors >= end)
+			factors -= channels;
 	}
+	for (; run.count; run.count--, run.to += dst_size, run.from += src_size)
+		store(run.to, dst_size,
+		      treat(how, load(run.from, src_size), *factors++, dst_size, src_size));
+}
+
+static __always_inline void move_channel(struct run run, enum treatment how,
+					 unsigned int dst_size, unsigned int src_size)
+{
+	for (; run.count; run.count--, run.to += run.dst.stride, run.from += run.src.stride) {
+		store(run.to, dst_size,
+		      treat(how, load(run.from, src_size), run.factor, dst_size, src_size));
+		if (how == SCALE)
+			run.factor += run.slope;
+	}
+}
+
+/* These four turn variables into constants, so that each combination gets a loop of its own. */
+static __always_inline void move_sized(const struct run *run, enum treatment how,
+				       unsigned int dst_size, unsigned int src_size)
+{
+	if (run->steady)
+		move_frames(*run, how, dst_size, src_size);
+	else
+		move_channel(*run, how, dst_size, src_size);
+}
+
+static __always_inline void move_from(const struct run *run, enum treatment how,
+				      unsigned int dst_size)
+{
+	if (run->src.size == 2)
+		move_sized(run, how, dst_size, 2);
+	else if (run->src.size == 3)
+		move_sized(run, how, dst_size, 3);
+	else
+		move_sized(run, how, dst_size, 4);
+}
+
+static __always_inline void move_to(const struct run *run, enum treatment how)
+{
+	/* Single bytes are too rare for that. */
+	if (run->dst.size == 1 || run->src.size == 1)
+		move_channel(*run, how == COPY ? COPY : SCALE, run->dst.size, run->src.size);
+	else if (run->dst.size == 2)
+		move_from(run, how, 2);
+	else if (run->dst.size == 3)
+		move_from(run, how, 3);
+	else
+		move_from(run, how, 4);
+}
+
+static void move(const struct run *run, bool unity)
+{
+	if (unity)
+		move_to(run, COPY);
+	else if (!run->slope && run->factor <= MAX_ATTENUATING_GAIN)
+		move_to(run, ATTENUATE);
+	else
+		move_to(run, SCALE);
 }
 
 static void convert(const struct uac3_converter *converter, struct uac3_gain *gain, bool to_pcm,
@@ -92,28 +212,40 @@ static void convert(const struct uac3_converter *converter, struct uac3_gain *ga
 {
 	struct side wire = make_side(converter->wire_size, converter->wire_channels);
 	struct side pcm = make_side(converter->pcm_size, converter->pcm_channels);
-	struct side dst = to_pcm ? pcm : wire, src = to_pcm ? wire : pcm;
+	struct run run = {
+		.to = to,
+		.from = from,
+		.dst = to_pcm ? pcm : wire,
+		.src = to_pcm ? wire : pcm,
+	};
+
+	if (frames && !gain->ramp && converter->wire_channels == converter->pcm_channels &&
+	    wire.size > 1) {
+		run.count = frames * converter->wire_channels;
+		run.steady = gain;
+		run.factor = gain->highest;
+		move(&run, gain->bypass);
+		return;
+	}
 
 	while (frames) {
-		/* A ramp must stop on its target, which can be in the middle of a packet. */
-		unsigned int count = min_not_zero(frames, gain->ramp);
 		unsigned int channel;
 
+		/* A ramp must stop on its target, which can be in the middle of a packet. */
+		run.count = min_not_zero(frames, gain->ramp);
 		for (channel = 0; channel < converter->wire_channels; channel++) {
 			unsigned int place = converter->place[channel];
-			u8 *first = to + (to_pcm ? place : channel) * dst.size;
-			const u8 *source = from + (to_pcm ? channel : place) * src.size;
 
-			if (gain->factor[place] == UAC3_UNITY_GAIN && !gain->slope[place])
-				copy_channel(first, dst, source, src, count);
-			else
-				scale_channel(first, dst, source, src, count, gain->factor[place],
-					      gain->slope[place]);
+			run.to = to + (to_pcm ? place : channel) * run.dst.size;
+			run.from = from + (to_pcm ? channel : place) * run.src.size;
+			run.factor = gain->factor[place];
+			run.slope = gain->slope[place];
+			move(&run, !run.slope && run.factor == UAC3_UNITY_GAIN);
 		}
-		uac3_gain_advance(gain, count);
-		to += count * dst.stride;
-		from += count * src.stride;
-		frames -= count;
+		uac3_gain_advance(gain, run.count);
+		to += run.count * run.dst.stride;
+		from += run.count * run.src.stride;
+		frames -= run.count;
 	}
 }
 

@@ -8,14 +8,18 @@
 
 /* Gains are factors in 4.28 fixed point. */
 #define UAC3_GAIN_SHIFT		28
-#define UAC3_UNITY_GAIN		(1U << UAC3_GAIN_SHIFT)
+#define UAC3_UNITY_GAIN		((u32)BIT(UAC3_GAIN_SHIFT))
+/* Samples are scaled this many at a time. */
+#define UAC3_GAIN_BLOCK		8
 
 /**
  * struct uac3_gain - the soft volume of each channel of the PCM
  * @channels: how many there are
  * @ramp: frames left until @factor reaches @target
  * @bypass: no ramp is under way and every factor is unity
- * @factor: the present gains
+ * @highest: the largest factor, unless a ramp is under way
+ * @factor: the present gains. Unless a ramp is under way they then repeat, so
+ *	that a block can start at any channel.
  * @target: the gains asked for
  * @slope: what each frame of the ramp adds
  */
@@ -23,7 +27,8 @@ struct uac3_gain {
 	unsigned int channels;
 	unsigned int ramp;
 	bool bypass;
-	u32 factor[UAC3_MAX_CHANNELS];
+	u32 highest;
+	u32 factor[UAC3_MAX_CHANNELS + UAC3_GAIN_BLOCK];
 	u32 target[UAC3_MAX_CHANNELS];
 	s32 slope[UAC3_MAX_CHANNELS];
 };

@@ -87,6 +87,19 @@ void uac3_stream_init(struct uac3_stream *stream, struct snd_pcm_substream *subs
 	uac3_stream_update_rate(stream);
 }
 
+/* Works out once what every packet needs to know of the setting. */
+static void take_measure(struct uac3_stream *stream)
+{
+	bool full_speed = READ_ONCE(stream->card->view)->speed == UAC3_FULL_SPEED;
+	const struct uac3_alt *alt = stream->alt;
+
+	stream->frame_bytes = uac3_frame_bytes(alt);
+	stream->interval_ns = uac3_interval_ns(alt);
+	stream->ticks = (full_speed ? 1000 : 8000) / alt->per_second;
+	stream->depth = uac3_queue_depth(&stream->card->model, alt);
+	uac3_batch_init(stream);
+}
+
 /* The data and feedback pipes must be stopped. */
 void uac3_stream_select(struct uac3_stream *stream, const struct uac3_offer *offer,
 			const struct uac3_alt *alt, struct uac3_pipe *pipe)
@@ -97,6 +110,8 @@ void uac3_stream_select(struct uac3_stream *stream, const struct uac3_offer *off
 	stream->offer = offer;
 	stream->alt = alt;
 	stream->pipe = pipe;
+	if (alt)
+		take_measure(stream);
 	stream->suspended = false;
 	retune(stream);
 	join_formats(stream);
@@ -222,7 +237,7 @@ bool uac3_stream_observe(struct uac3_stream *stream, struct uac3_loop_input *inp
 	}
 	if (flow->active && !input->bus.run) {
 		input->bus.at = timeline->at;
-		input->bus.position = flow->intervals * uac3_interval_ns(stream->alt);
+		input->bus.position = flow->intervals * stream->interval_ns;
 		input->bus.run = flow->run * UAC3_DIRS + stream->dir;
 	}
 	uac3_stream_unlock(stream, flags);

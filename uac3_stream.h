@@ -21,6 +21,9 @@
 #include "uac3_pipe.h"
 #include "uac3_samples.h"
 
+/* The bits of a request's frame_number that every controller counts. */
+#define UAC3_FRAME_NUMBER_MASK	0x7ff
+
 /**
  * struct uac3_counters - what happened in one direction since bind
  * @packets: moved intact
@@ -69,6 +72,7 @@ struct uac3_ring {
  * @run: counts the times that @active became true
  * @intervals: service intervals since then
  * @absent: intervals missed since @last_packet, which count if another follows
+ * @untimed: frames since the clock was last read for a packet
  * @last_packet: when the last packet moved
  * @paused_at: when the last interval was accounted for, if the host has since
  *	paused without leaving the alternate setting; else 0
@@ -76,10 +80,11 @@ struct uac3_ring {
 struct uac3_flow {
 	bool active;
 	bool numbered;
-	u16 frame_number;
+	unsigned int frame_number;
 	u32 run;
 	u64 intervals;
 	unsigned int absent;
+	unsigned int untimed;
 	u64 last_packet;
 	u64 paused_at;
 };
@@ -88,7 +93,8 @@ struct uac3_flow {
  * struct uac3_timeline - how much audio has passed, on the bus or off it
  * @run: changes whenever @frames starts again from 0
  * @frames: how much
- * @at: as of when, in raw nanoseconds
+ * @at: as of when, in raw nanoseconds. A stretch reckons it from the last reading
+ *	of the clock, so after a late interrupt it can lie in the future.
  * @debt: nanoseconds that passed before the end of a flow was noticed, and
  *	that the idle clock has yet to make up; negative for those that it had
  *	already counted when a flow's first packet brought them again
@@ -98,6 +104,28 @@ struct uac3_timeline {
 	u64 frames;
 	u64 at;
 	s64 debt;
+};
+
+/**
+ * struct uac3_stretch - a run of packets that need nothing but copying
+ * @reach: @bytes must stay below this; 0 if there is no stretch
+ * @period_end: the packet that brings @bytes to this is the last
+ * @pcm: where it starts in the PCM's buffer, or NULL if that is not running
+ * @verbatim: @pcm is set, and has the same bytes as the wire
+ * @ticks: by how much frame_number must advance with each packet
+ * @tick_mask: the bits of frame_number that are held to that
+ * @packets: how many it has had so far
+ * @bytes: their size on the wire
+ */
+struct uac3_stretch {
+	unsigned int reach;
+	unsigned int period_end;
+	u8 *pcm;
+	bool verbatim;
+	unsigned int ticks;
+	unsigned int tick_mask;
+	unsigned int packets;
+	unsigned int bytes;
 };
 
 /**
@@ -114,14 +142,22 @@ struct uac3_timeline {
  * @offer: the formats of the selected setting's view
  * @alt: the selected setting, or NULL
  * @pipe: its data pipe, or NULL
+ * @frame_bytes: the size of its frames
+ * @interval_ns: its service interval
+ * @ticks: the same in the bus's frames or microframes
+ * @depth: how many requests it keeps on the controller
+ * @longest_batch: the most of those that share an interrupt
+ * @batch_left: how many to queue up to the next that interrupts
+ * @open: the PCM is open
  * @suspended: the bus is suspended
  * @rate: the host's rate
  * @streamed: intact packets since the host chose @alt and @rate
  * @shown_rate: the value of the Rate control
  * @pitch: in parts per billion
- * @queued: frames on the controller, for IN
+ * @queued: bytes on the controller, for IN
  * @pacer: sizes IN packets, and the silence for lost OUT packets
  * @idle_pacer: counts the idle clock's frames; its step is per second
+ * @stretch: packets that the members below do not count yet
  * @flow: the movement of packets
  * @timeline: the passing of audio
  * @ring: the place in the PCM's buffer
@@ -141,6 +177,13 @@ struct uac3_stream {
 	const struct uac3_offer *offer;
 	const struct uac3_alt *alt;
 	struct uac3_pipe *pipe;
+	unsigned int frame_bytes;
+	unsigned int interval_ns;
+	unsigned int ticks;
+	unsigned int depth;
+	unsigned int longest_batch;
+	unsigned int batch_left;
+	bool open;
 	bool suspended;
 	u32 rate;
 	u64 streamed;
@@ -149,6 +192,7 @@ struct uac3_stream {
 	unsigned int queued;
 	struct uac3_pacer pacer;
 	struct uac3_pacer idle_pacer;
+	struct uac3_stretch stretch;
 	struct uac3_flow flow;
 	struct uac3_timeline timeline;
 	struct uac3_ring ring;
@@ -157,16 +201,25 @@ struct uac3_stream {
 	struct uac3_gain gain;
 };
 
+/* uac3_stretch.c */
+void uac3_stretch_begin(struct uac3_stream *stream);
+void uac3_stretch_end(struct uac3_stream *stream);
+void uac3_complete_out(struct usb_ep *ep, struct usb_request *req);
+void uac3_complete_in(struct usb_ep *ep, struct usb_request *req);
+
+/* Whoever holds the lock this way finds the books up to date, and may change anything. */
 static inline unsigned long uac3_stream_lock(struct uac3_stream *stream)
 {
 	unsigned long flags;
 
 	snd_pcm_stream_lock_irqsave(stream->substream, flags);
+	uac3_stretch_end(stream);
 	return flags;
 }
 
 static inline void uac3_stream_unlock(struct uac3_stream *stream, unsigned long flags)
 {
+	uac3_stretch_begin(stream);
 	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
 }
 
@@ -204,7 +257,22 @@ void uac3_timeline_restart(struct uac3_stream *stream);
 bool uac3_idle_is_running(const struct uac3_stream *stream);
 void uac3_idle_advance(struct uac3_stream *stream, u64 now);
 
+/* uac3_batch.c */
+void uac3_batch_init(struct uac3_stream *stream);
+unsigned int uac3_batch_length(const struct uac3_stream *stream);
+
+/* Follows the filling of each IN request. */
+static inline void uac3_batch_mark(struct uac3_stream *stream, struct usb_request *req)
+{
+	if (stream->longest_batch == 1)
+		return;
+	req->no_interrupt = --stream->batch_left != 0;
+	if (!stream->batch_left)
+		stream->batch_left = uac3_batch_length(stream);
+}
+
 /* uac3_ring.c: only a running ring moves. */
+u8 *uac3_ring_plain_span(const struct uac3_stream *stream, unsigned int *frames);
 void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int frames);
 void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames);
 void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames);
@@ -213,7 +281,22 @@ void uac3_ring_mark_stale(struct uac3_stream *stream);
 void uac3_ring_abort(struct uac3_stream *stream);
 void uac3_ring_report(struct uac3_stream *stream);
 
+static inline void uac3_ring_advance(struct uac3_stream *stream, unsigned int frames)
+{
+	snd_pcm_uframes_t size = stream->substream->runtime->buffer_size;
+	struct uac3_ring *ring = &stream->ring;
+
+	ring->position += frames;
+	if (ring->position >= size)
+		ring->position %= size;
+	ring->in_period += frames;
+	ring->moved += frames;
+	if (unlikely(ring->stale))
+		ring->stale -= min_t(snd_pcm_uframes_t, ring->stale, frames);
+}
+
 /* uac3_packet.c; the user is the stream. */
+void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool back);
 extern const struct uac3_pipe_ops uac3_out_ops;
 extern const struct uac3_pipe_ops uac3_in_ops;
 extern const struct uac3_pipe_ops uac3_feedback_ops;

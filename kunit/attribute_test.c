@@ -81,7 +81,7 @@ static const struct write bad_writes[] = {
 	{ NULL, "fb_ss_bytes", "6", "multiple of 4" },
 	{ NULL, "soft_volume", "10", "neither 0 nor 1" },
 	{ NULL, "card_id", "1st", "starting with a letter" },
-	{ NULL, "card_id", "card0", "not with \"card\"" },
+	{ NULL, "card_id", "card0", "not \"card\"" },
 	{ NULL, "card_id", "Abcdef" TEN, "limit of 15" },
 	{ NULL, "timer_source", "hw:0,1,2,3", "CARD" },
 	{ NULL, "function_name", SIXTY SIXTY "0123456", "limit of 126" },

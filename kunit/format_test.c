@@ -173,6 +173,7 @@ static void links_must_match_the_protocols(struct kunit *test)
 	rig->nr_links = 4;
 	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "protocols", "at most 3");
 	uac3_rig_write(rig, "protocols=uac1,uac2");
+	uac3_model_free(&rig->model);
 	uac3_rig_expect_reason(rig, uac3_model_build(&rig->model, &rig->opts, 3, &rig->controller,
 						     &rig->why), "protocols", "2 entries, but 3");
 }

@@ -7,6 +7,7 @@
 #include "../uac3_samples.h"
 
 #define UNTOUCHED	0xee
+#define RUN_LENGTH	36
 #define UNITY		UAC3_UNITY_GAIN
 
 static const struct uac3_layout mono = { .mask = 0x1, .channels = 1 };
@@ -53,6 +54,7 @@ static const struct sample_row {
 	{ "saturates at the top", 2, 0x4000, 2 * UNITY, 2, 0x7fff },
 	{ "saturates at the bottom", 3, 0xbfffff, 2 * UNITY, 3, 0x800000 },
 	{ "rounding does not wrap", 4, 0x7fffffff, UNITY - 1, 2, 0x7fff },
+	{ "nor just below unity", 4, 0x7fffffff, UNITY - (UNITY >> 15), 2, 0x7fff },
 	{ "the most gain on the top", 4, 0x7fffffff, 0xfd9539a4, 4, 0x7fffffff },
 	{ "the most gain on the bottom", 4, 0x80000000, 0xfd9539a4, 1, 0x00 },
 	{ "mute", 4, 0x80000000, 0, 4, 0 },
@@ -93,6 +95,50 @@ static void samples_convert(struct kunit *test)
 		expect_sample(test, row, true);
 	if (row->from_size > 1)
 		expect_sample(test, row, false);
+}
+
+/* Whole frames are moved several samples at a time, and must come out as single ones do. */
+static void expect_run(struct kunit *test, u8 channels, unsigned int from_size,
+		       unsigned int to_size, u32 factor)
+{
+	struct uac3_layout layout = { .channels = channels };
+	struct path *path = new_path(test, layout, from_size, layout, to_size);
+	struct path *one = new_path(test, mono, from_size, mono, to_size);
+	u8 from[RUN_LENGTH * sizeof(u32)], single[sizeof(from) + 1], run[sizeof(single)];
+	unsigned int i;
+
+	for (i = 0; i < sizeof(from); i++)
+		from[i] = 0x7f + 37 * i;
+	for (i = 0; i < channels; i++)
+		path->gain.target[i] = factor == UNITY ? factor : factor - i * (factor / 17);
+	uac3_gain_ramp(&path->gain, 0);
+	memset(single, UNTOUCHED, sizeof(single));
+
+	for (i = 0; i < RUN_LENGTH; i++) {
+		one->gain.target[0] = path->gain.target[i % channels];
+		uac3_gain_ramp(&one->gain, 0);
+		uac3_samples_to_pcm(&one->converter, &one->gain, single + i * to_size,
+				    from + i * from_size, 1);
+		if ((i + 1) % channels)
+			continue;
+		memset(run, UNTOUCHED, sizeof(run));
+		uac3_samples_to_pcm(&path->converter, &path->gain, run, from, (i + 1) / channels);
+		KUNIT_EXPECT_MEMEQ_MSG(test, run, single, sizeof(run), "%u of %u, %u to %u at %x",
+				       i + 1, channels, from_size, to_size, factor);
+	}
+}
+
+static void runs_agree_with_single_samples(struct kunit *test)
+{
+	static const u32 factors[] = { UNITY, UNITY / 3, UNITY - 1, 3 * UNITY };
+	static const u8 channels[] = { 1, 2, 3, 6, 8, 9 };
+	unsigned int from_size, to_size, i;
+
+	for (from_size = 1; from_size <= sizeof(u32); from_size++)
+		for (to_size = 2; to_size <= sizeof(u32); to_size++)
+			for (i = 0; i < ARRAY_SIZE(factors) * ARRAY_SIZE(channels); i++)
+				expect_run(test, channels[i / ARRAY_SIZE(factors)], from_size,
+					   to_size, factors[i % ARRAY_SIZE(factors)]);
 }
 
 static void expect_words(struct kunit *test, const __le16 *seen, const u16 *expected, size_t count)
@@ -159,6 +205,7 @@ static void silence_suits_the_width(struct kunit *test)
 
 static struct kunit_case samples_cases[] = {
 	KUNIT_CASE_PARAM(samples_convert, sample_gen_params),
+	KUNIT_CASE(runs_agree_with_single_samples),
 	KUNIT_CASE(channels_keep_their_places_and_gains),
 	KUNIT_CASE(a_ramp_crosses_packets_and_ends_inside_one),
 	KUNIT_CASE(silence_suits_the_width),

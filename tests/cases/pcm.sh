@@ -37,6 +37,19 @@ pcm_file() {
 	stream_both S16_LE 2 2 48000 reference=audio
 }
 
+pcm_drain_late() {
+	gadget_start high uac3
+	drain late "hw:${board_card:?}"
+}
+
+pcm_drain_race() {
+	gadget_start high uac3
+	drain race "hw:$board_card" "cat /proc/asound/card$board_card/status >status"
+	grep -qx 'playback.pcm: stopped' status || fail "the PCM runs on a buffer that was freed"
+}
+
+test_case drain-with-nothing-left 6.1,6.12 pcm_drain_late
+test_case drain-while-reallocating 6.1,6.12 pcm_drain_race
 test_case mmap 6.1,6.12,debug pcm_mmap
 test_case wire-8bit 6.12 pcm_width 1 U8 S24_3LE S32_LE
 test_case wire-16bit 6.12 pcm_width 2 S16_LE S24_3LE S32_LE

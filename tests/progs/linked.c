@@ -4,19 +4,13 @@
 #include <alsa/asoundlib.h>
 #include <err.h>
 
+#include "must.h"
+
 #define FRAMES	4800
 
 static const char usage[] =
 	"usage: linked close DEVICE               close a draining PCM whose partner is not set up\n"
-	"       linked start DEVICE OTHER COMMAND  start it from OTHER after COMMAND; prints the result";
-
-static void check(long result, const char *call)
-{
-	if (result < 0)
-		errx(EXIT_FAILURE, "%s: %s", call, snd_strerror(result));
-}
-
-#define must(call) check(call, #call)
+	"       linked start DEVICE OTHER COMMAND  print how OTHER starts it after COMMAND";
 
 static snd_pcm_t *open_pcm(const char *device, snd_pcm_stream_t stream)
 {

@@ -6,6 +6,8 @@
 #include <limits.h>
 #include <stdbool.h>
 
+#include "must.h"
+
 #define NSEC_PER_USEC	1000
 #define USEC_PER_SEC	1000000
 
@@ -20,15 +22,6 @@ static FILE *audio;
 static bool playback, wakeups;
 static unsigned int rate;
 static snd_pcm_uframes_t period, buffer;
-
-static long check(long result, const char *call)
-{
-	if (result < 0)
-		errx(EXIT_FAILURE, "%s: %s", call, snd_strerror(result));
-	return result;
-}
-
-#define must(call) check(call, #call)
 
 static long microseconds(struct timespec time)
 {

@@ -13,9 +13,9 @@ static unsigned int floor_position;
 
 static u8 *floor_advance(unsigned int bytes)
 {
-	unsigned int position = data_race(floor_position);
+	unsigned int position = READ_ONCE(floor_position);
 
-	data_race(floor_position = (position + bytes) % SZ_64K);
+	WRITE_ONCE(floor_position, (position + bytes) % SZ_64K);
 	return floor_ring + position;
 }
 

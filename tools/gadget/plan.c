@@ -174,6 +174,7 @@ int setup_plan(struct setup *setup, unsigned int given_links, enum uac3_speed to
 		.max_transaction = { MAX_TRANSACTION, MAX_TRANSACTION },
 	};
 	struct uac3_reason why;
+	bool trimmed;
 	int err;
 
 	if (given_links ? refuse_gadget_keys(setup, failure) :
@@ -184,6 +185,11 @@ int setup_plan(struct setup *setup, unsigned int given_links, enum uac3_speed to
 	do {
 		err = uac3_model_build(model, &setup->opts, count_links(&setup->opts, given_links),
 				       &controller, &why);
-	} while (err == -EINVAL && setup->device.trim_formats && trim_formats(&setup->opts, model));
-	return err ? setup_blame(setup, err == -EINVAL ? why.text : strerror(-err), failure) : 0;
+		if (!err)
+			return 0;
+		trimmed = err == -EINVAL && setup->device.trim_formats &&
+			  trim_formats(&setup->opts, model);
+		uac3_model_free(model);
+	} while (trimmed);
+	return setup_blame(setup, err == -EINVAL ? why.text : strerror(-err), failure);
 }

@@ -1,0 +1,211 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh disable=SC2154 # The library sets the variables.
+# Streams, requests and suspend on a bus that behaves as real controllers do.
+
+# controllers_start CONTROLLER SPEED [ATTRIBUTE=VALUE...]
+controllers_start() {
+	bus_set controller "$1"
+	speed=$2
+	shift 2
+	gadget_start "$speed" uac3 "$@"
+}
+
+# controllers_audio FORMAT CHANNELS RATE: a tenth of a second, bit-exact both ways at
+# once. Silence goes first, since some controllers lose the first packets.
+controllers_audio() {
+	pattern generate -f "$1" -c "$2" -n $(($3 / 10)) -l $(($3 / 100)) -t $(($3 / 20)) >sent
+	pcm_record "$board_card" at-board -f "$1" -c "$2" -r "$3"
+	recorders=$!
+	pcm_record "$host_card" at-host -f "$1" -c "$2" -r "$3"
+	recorders="$recorders $!"
+	pcm_exec aplay "$host_card" -f "$1" -c "$2" -r "$3" sent &
+	(pcm_exec aplay "$board_card" -f "$1" -c "$2" -r "$3" sent)
+	wait $!
+	# shellcheck disable=SC2086 # A list of numbers.
+	pcm_stop $recorders
+	for recording in at-board at-host; do
+		verdict=$(pattern check -f "$1" -c "$2" -n $(($3 / 10)) <$recording) ||
+			fail "$recording: $verdict"
+	done
+}
+
+# controllers_stream CONTROLLER SPEED FORMAT CHANNELS RATE ATTRIBUTE...
+controllers_stream() {
+	controller=$1 speed=$2 format=$3 channels=$4 rate=$5
+	shift 5
+	controllers_start "$controller" "$speed" "c_srate=$rate" "p_srate=$rate" "$@"
+	controllers_audio "$format" "$channels" "$rate"
+	expect_status capture.missed=0 capture.errors=0 playback.missed=0 playback.errors=0
+}
+
+controllers_streaming() {
+	wait_for "the capture stream" board_has capture.host streaming
+	wait_for "the playback stream" board_has playback.host streaming
+}
+
+# The bus is suspended, unplugged and unbound, each time with both streams flowing.
+controllers_events() {
+	# Or the host would say how many debugging messages about failed packets it left out.
+	echo 0 >/proc/sys/kernel/printk_ratelimit
+	controllers_start "$1" high protocols=uac2
+	pcm_play "$host_card" /dev/zero 2>/dev/null
+	pcm_record "$host_card" /dev/null 2>/dev/null
+	controllers_streaming
+	bus_set asleep 1
+	sleep 0.05
+	expect_status capture.host=suspended playback.host=suspended
+	bus_set asleep 0
+	controllers_streaming
+
+	bus_set plugged 0
+	host_wait_gone
+	wait
+	bus_set plugged 1
+	host_wait
+	controllers_audio S16_LE 2 48000
+
+	pcm_play "$host_card" /dev/zero 2>/dev/null
+	pcm_record "$host_card" /dev/null 2>/dev/null
+	controllers_streaming
+	gadget_unbind
+}
+
+# controllers_bad_value CONTROLLER ok|stall: the old value stays, and ep0 goes on.
+controllers_bad_value() {
+	controllers_start "$1" high protocols=badd c_volume_max=0
+	run_steps <<-EOF
+		claim
+		$(class_set 01 2 2 1 '00 f6' ok)
+		$(class_set 01 2 2 1 '00 40' "$2")
+		$(class_get 01 2 2 1 2 '00 f6')
+	EOF
+}
+
+# dwc2 takes no request while it is suspended, nor while it reports the resume.
+controllers_news_in_suspend() {
+	controllers_start dwc2 high protocols=uac2 p_chmask=0
+	run_steps <<-EOF
+		claim
+		shell "echo 1 >$bus/asleep"
+		sleep 5
+		set board "PCM Capture Switch" 0
+		shell "echo 0 >$bus/asleep"
+		sleep 5
+		interrupt 0.0 = 00 01 00 01 00 *
+	EOF
+}
+
+controllers_small_fifo() {
+	controllers_start dwc2 high protocols=uac2 c_chmask=0 p_channels=16 p_ssize=4 \
+		p_srate=192000
+	expect_log 'the controller refused packets of 1600 bytes \(-12\); see max_packet'
+	run_steps <<-EOF
+		claim
+		control 01 0b 0001 0001 = stall
+		control 81 0a 0000 0001 1 = 00
+	EOF
+}
+
+# With a single request, each of a burst of failures comes from inside usb_ep_queue().
+controllers_completion_in_queue() {
+	controllers_start dwc2 high protocols=uac2 p_chmask=0 c_hs_bint=1 req_number=1
+	pcm_play "$host_card" /dev/zero
+	wait_for "the stream" board_has capture.host streaming
+	read -r _ before <"$bus/lost_packets"
+	bus_set irq_delay_us 3000
+	sleep 0.05
+	bus_set irq_delay_us 0
+	sleep 0.01
+	read -r _ after <"$bus/lost_packets"
+	expect_between "lost packets" $((after - before)) 350 450
+	expect_status capture.host=streaming capture.missed=$((after - before))
+}
+
+# The rate is set in a control transfer's data stage, when dwc3 cannot stop an endpoint.
+controllers_deferred_disable() {
+	controllers_start dwc3 high protocols=uac1 c_chmask=0 p_srate=48000,32000
+	run_steps <<-EOF
+		claim
+		alt 1 1
+		iso-in 1.0 20 = sizes 0 192 total 3648 all 00
+		control 22 01 0100 1.0 00 7d 00 = ok
+		sleep 10
+		iso-in 1.0 20 = sizes 0 128 total 2432 all 00
+	EOF
+}
+
+controllers_count_interrupts() {
+	echo 0 >"$bus/meter"
+	sleep 0.1
+	read -r us interrupts _ <"$bus/meter"
+	interrupts=$((interrupts * 1000000 / us))
+}
+
+# controllers_batches CONTROLLER: fewer interrupts, but each period ends on time.
+controllers_batches() {
+	controllers_start "$1" high protocols=uac2 c_chmask=0 p_hs_bint=1
+	pcm_record "$host_card" /dev/null
+	controllers_count_interrupts
+	expect_between "interrupts a second without a PCM" "$interrupts" 990 1010
+
+	# The period in frames, and the interrupts a second that it should take.
+	for pair in 960:700 100:960 24:2000; do
+		period=${pair%:*}
+		aplay -q --fatal-errors -t raw -D "hw:$board_card" -f S16_LE -c 2 -r 48000 \
+			--period-size="$period" --buffer-size=$((32 * period)) /dev/zero &
+		pcm_wait "$board_card" p
+		trace_start 'sched:sched_waking'
+		controllers_count_interrupts
+		trace_stop
+		pcm_stop $!
+		expect_between "interrupts a second for $period frames" "$interrupts" \
+			$((${pair#*:} - 20)) $((${pair#*:} + 20))
+		spread=$(awk -v pid="pid=$!" -v period="$period" '
+			$0 ~ " " pid " " && match($0, /[0-9]+\.[0-9]+:/) {
+				late = substr($0, RSTART, RLENGTH - 1) * 1e6 - count++ * period * 1e6 / 48000
+				if (count == 1 || late < least) least = late
+				if (count == 1 || late > most) most = late
+			}
+			END { print (count > 3 ? int(most - least) : "no wakeups") }' "$TRACE")
+		expect_between "microseconds of jitter for $period frames" "$spread" 0 250
+	done
+}
+
+# f_uac2 stops a stream with usb_ep_dequeue(), which this function never calls.
+controllers_dequeue() {
+	bus_set controller dwc3
+	gadget_start high uac2 c_srate=48000 p_srate=48000
+	for _ in 1 2; do
+		run_steps <<-EOF
+			claim
+			alt 2 1
+			iso-in 2.0 10 = sizes 0 192 total 1728 all 00
+			alt 2 0
+		EOF
+	done
+}
+
+for controller in dwc2 dwc3 chipidea small; do
+	test_case $controller/uac1 6.12 controllers_stream $controller full S24_3LE 2 44100 \
+		protocols=uac1 c_ssize=3 p_ssize=3
+	test_case $controller/defaults 6.12 controllers_stream $controller high S16_LE 2 48000
+	test_case $controller/microframes 6.12 controllers_stream $controller high S32_LE 8 96000 \
+		protocols=uac2 c_ssize=4 p_ssize=4 c_chmask=0xff p_chmask=0xff c_hs_bint=1 p_hs_bint=1
+done
+test_case small/badd 6.12 controllers_stream small high S16_LE 2 48000 protocols=badd
+test_case dwc3/super 6.1,6.12 controllers_stream dwc3 super S16_LE 2 44100 protocols=uac3 \
+	c_hs_bint=1 p_hs_bint=1
+test_case dwc3/high-bandwidth 6.12 controllers_stream dwc3 high S32_LE 16 192000 protocols=uac2 \
+	c_ssize=4 p_ssize=4 c_channels=16 p_channels=16
+for controller in dwc2 dwc3 chipidea; do
+	test_case $controller/events 6.12,debug controllers_events $controller
+done
+test_case dwc2/bad-value 6.12 controllers_bad_value dwc2 ok
+test_case dwc3/bad-value 6.12 controllers_bad_value dwc3 ok
+test_case chipidea/bad-value 6.12 controllers_bad_value chipidea stall
+test_case dwc2/news-in-suspend 6.12 controllers_news_in_suspend
+test_case dwc2/small-fifo 6.12 controllers_small_fifo
+test_case dwc2/completion-in-queue 6.12,debug controllers_completion_in_queue
+test_case dwc3/deferred-disable 6.12,debug controllers_deferred_disable
+test_case dwc3/dequeue 6.12 controllers_dequeue
+test_case dwc3/batches 6.12 controllers_batches dwc3
