@@ -12,7 +12,7 @@ override KSRC := $(value KSRC)
 export WAV KSRC
 
 .PHONY: modules tools clean install uninstall deb in-tree
-.PHONY: demo check check-all lint soak fuzz coverage shell help
+.PHONY: demo check check-all lint soak bench fuzz coverage shell help
 
 modules:
 	@scripts/check-kernel.sh $(KDIR)
@@ -59,6 +59,9 @@ lint:
 soak:
 	@tests/soak.sh $(KERNEL)
 
+bench:
+	@tests/bench/run.sh
+
 fuzz:
 	@tests/fuzz/run.sh
 
@@ -81,6 +84,7 @@ help:
 	@echo 'make check-all       that, then packages, in-tree and cross builds, arm64 and rt'
 	@echo 'make lint            the lint part alone'
 	@echo 'make soak            the long cases'
+	@echo 'make bench           instructions, interrupts, latency and memory beside f_uac2'
 	@echo 'make fuzz            the fuzzers, for ten minutes each'
 	@echo 'make coverage        the share of the driver that the cases run'
 	@echo 'make shell           a shell in the test guest'

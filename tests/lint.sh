@@ -125,12 +125,15 @@ check_clang_tidy() {
 	checks+=,-bugprone-implicit-widening-of-multiplication-result
 	checks+=,-bugprone-suspicious-string-compare
 	read -ra flags <<<"-std=gnu11 -D_GNU_SOURCE $(pkg-config --cflags alsa libusb-1.0)"
+	# Or it counts aloud the findings in system headers.
+	flags+=(-fno-caret-diagnostics)
 	read -ra gadget < <(make -s -C tools/gadget "O=$scratch" print-flags \
 		"driver_shim=$SRC/tools/gadget/shim" "driver_source=$SRC")
 	# One at a time: the analyser loses track of va_start after its first file.
 	while read -r file; do
 		own=()
-		[[ $file != tools/gadget/* ]] || own=("${gadget[@]}")
+		[[ $file != tools/gadget/* && $file != tests/fuzz/* ]] ||
+			own=("${gadget[@]}" -iquote tools/gadget)
 		clang-tidy --quiet --checks="$checks" --warnings-as-errors='*' \
 			--header-filter='(tests/progs|tools)/' "$file" -- "${flags[@]}" "${own[@]}" ||
 			status=1

@@ -11,6 +11,7 @@ declare -A groups=(
 	      libelf-dev libusb-1.0-0-dev make pkgconf qemu-system-x86 rsync usbutils xz-utils zstd"
 	[debug]="bc bison flex perl"
 	[lint]="clang-tidy perl python3-sphinx shellcheck sparse"
+	[fuzz]="clang libclang-rt-dev valgrind"
 	[demo]="sox"
 	[dkms]="dkms git man-db pahole systemd"
 	[deb]="build-essential debhelper dh-dkms lintian"

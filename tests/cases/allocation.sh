@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# Running out of memory. kmemleak, at the end of the boot, finds what that leaks.
+
+FAILSLAB=/sys/kernel/debug/failslab
+FAIL_PAGES=/sys/kernel/debug/fail_page_alloc
+
+# Only kmalloc fails, which is all that the function calls, and not the caches of
+# the file systems or of the debugging aids.
+allocation_prepare() {
+	[ -d $FAILSLAB ] || skip "this kernel cannot inject faults"
+	for cache in /sys/kernel/slab/kmalloc-*; do
+		echo 1 >"$cache/failslab"
+	done
+	echo Y >$FAILSLAB/cache-filter
+	echo 0 >$FAILSLAB/verbose
+}
+
+# A graph, strings, a chmap, a followed source, the BOS and three kinds of pipe: each
+# allocates. There is one stream, as ALSA never unregisters a PCM's first if its second fails.
+allocation_gadget() {
+	gadget_create
+	bus_set plugged 0
+	bus_set speed super
+	function_create uac3 p_chmask=0 req_number=2 bos_summary=1 timer_source=Absent
+	for entity in clock.c:id=1 input.out:terminal_type=0x101:clock=c \
+		feature.f:source=out:controls=mute output.o:terminal_type=0x301:clock=c:source=f; do
+		mkdir "${function_dir:?}/entities/${entity%%:*}"
+		for pair in $(echo "${entity#*:}" | tr : ' '); do
+			function_set "entities/${entity%%:*}/$pair"
+		done
+	done
+}
+
+# allocation_each LINKS STEP...
+allocation_each() {
+	allocation_prepare
+	echo N >$FAILSLAB/ignore-gfp-wait
+	if [ -d $FAIL_PAGES ]; then
+		echo N >$FAIL_PAGES/ignore-gfp-wait
+		echo 2 >$FAIL_PAGES/min-order
+		echo 0 >$FAIL_PAGES/verbose
+	fi
+	allocation_gadget
+	function_link_all "$1"
+	shift
+	for step; do
+		case $step in
+		entity | write) function_unlink ;;
+		# vmalloc() dumps its stack when it lacks these. See allocation_buffer.
+		start) echo 0 | tee /sys/kernel/slab/kmalloc-8/failslab \
+			>/sys/kernel/slab/kmalloc-64/failslab ;;
+		esac
+		run_stress starve "$step"
+		case $step in
+		entity | write) function_link ;;
+		esac
+	done
+}
+
+allocation_bind() {
+	expect_log 'uac3.0: bind failed for lack of memory'
+	# What the kernel's core says of the same failures.
+	expect_log '^(UDC core|udc uac3-vbus.0|configfs-gadget.port0 gadget.0|kobject|bus_add_driver): '
+	allocation_each "$1" bind
+}
+
+# allocation_count_atomic deaf|listening: sets $count to the number of allocations
+# where sleeping is not allowed, as it is not in anything that the host causes.
+allocation_count_atomic() {
+	trace_start kmem:kmalloc
+	run_stress restart 4 "$1"
+	trace_stop
+	count=$(grep -cE 'gfp_flags=GFP_(ATOMIC|NOWAIT)' "$TRACE") || true
+}
+
+allocation_none_per_packet() {
+	stress_basic
+	allocation_count_atomic deaf
+	expect_equal "allocations in stream starts and packets" "$count" 0
+
+	# ALSA allocates an event for a listener, which shows that the count works.
+	allocation_count_atomic listening
+	[ "$count" -gt 0 ] || fail "no allocation was counted"
+}
+
+# ALSA's limit for each card makes the allocation of a PCM's buffer fail.
+allocation_buffer() {
+	gadget_start high uac3 protocols=uac2
+	limit=/sys/module/snd_pcm/parameters/max_alloc_per_card
+	read -r usual <$limit
+	trap 'echo "$usual" >$limit' EXIT
+	echo 1 >$limit
+	for program in aplay arecord; do
+		! $program -D "hw:${board_card:?}" -f dat -d 1 /dev/zero 2>complaint ||
+			fail "$program got a buffer"
+		has_line complaint '*Unable to install hw params*' || fail "$(cat complaint)"
+	done
+	echo "$usual" >$limit
+	stream_both S16_LE 2 2 48000
+}
+
+test_case setup debug,soak-kcsan allocation_each 1 mkdir entity write link start
+test_case bind debug,timeout=300 allocation_bind 1
+test_case bind-3-links soak-debug,soak-kcsan,timeout=900 allocation_bind 3
+test_case buffer debug allocation_buffer
+test_case none-per-packet 6.12 allocation_none_per_packet

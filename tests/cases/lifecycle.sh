@@ -1,0 +1,126 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# Whatever happens at the worst moment, and however often, leaves nothing behind.
+
+# lifecycle_interrupt CONTROLLER EVENT get|set CONFIGURATION
+lifecycle_interrupt() {
+	bus_set controller "$1"
+	shift
+	stress_basic
+	run_stress interrupt "$@"
+}
+
+# Sets $objects to what kmalloc and vmalloc have handed out. Unlike kmemleak, this
+# also sees what piles up on a list.
+lifecycle_count() {
+	echo 2 >/proc/sys/vm/drop_caches
+	# For what RCU frees. Shrinking then empties the caches of each CPU, and KASAN's.
+	sleep 15
+	for cache in /sys/kernel/slab/kmalloc-*; do
+		echo 1 >"$cache/shrink"
+	done
+	objects=$(awk '/^kmalloc-/ { n += $2 } / vmalloc/ { n++ } END { print n }' \
+		/proc/slabinfo /proc/vmallocinfo)
+}
+
+# lifecycle_without_leak ROUNDS FUNCTION: which takes a number of rounds. The first few
+# fill the kernel's pools. After those, one object lost in every round must show.
+lifecycle_without_leak() {
+	"$2" 4
+	lifecycle_count
+	before=$objects
+	"$2" "$1"
+	lifecycle_count
+	note "$1 rounds left $((objects - before)) more objects"
+	[ $((objects - before)) -lt $(($1 / 2)) ] || fail "the kernel's memory grows"
+}
+
+lifecycle_restart() {
+	run_stress restart "$1" listening
+}
+
+lifecycle_restarts() {
+	stress_basic
+	lifecycle_without_leak "$1" lifecycle_restart
+}
+
+# lifecycle_variant N: sets $speed, $links and $settings. Each writes the same attributes.
+lifecycle_variant() {
+	case $(($1 % 4)) in
+	0) set -- high 3 auto 0x3 0x3 48000 async 1 One ;;
+	1) set -- full 1 uac1 0x1 0 44100,16000 adaptive 0 '' ;;
+	2) set -- super 2 uac2,uac3 0x3f,0x3 0x1 96000,48000 async 1 Three ;;
+	3) set -- high 1 badd 0 0x3 48000 async 0 Four ;;
+	esac
+	speed=$1 links=$2
+	settings="protocols=$3 c_chmask=$4 p_chmask=$5 c_srate=$6 c_sync=$7 bos_summary=$8 c_it_name=$9"
+}
+
+# shellcheck disable=SC2086 # The settings have no spaces.
+lifecycle_rebind() {
+	round=0
+	while [ $((round += 1)) -le "$1" ]; do
+		lifecycle_variant "$round"
+		function_set $settings
+		function_link_all "$links"
+		gadget_bind "$speed"
+		# Every other time the links stay, and the function is merely bound again.
+		if [ $((round / 4 % 2)) = 1 ]; then
+			gadget_unbind
+			gadget_bind "$speed"
+		fi
+		cmp "${usb_device:?}/descriptors" "fresh$((round % 4))" ||
+			fail "round $round has other descriptors than a fresh bind"
+		function_unlink
+		rmdir "${gadget:?}"/configs/*
+	done
+}
+
+# shellcheck disable=SC2086 # The settings have no spaces.
+lifecycle_rebinds() {
+	for variant in 0 1 2 3; do
+		lifecycle_variant "$variant"
+		gadget_start_links "$speed" "$links" $settings
+		cat "$usb_device/descriptors" >"fresh$variant"
+		gadget_remove
+	done
+	gadget_create
+	function_create uac3
+	lifecycle_without_leak "$1" lifecycle_rebind
+}
+
+# The unbind waits until nobody has the source's card open, the function included.
+lifecycle_source_removed() {
+	module_load snd_aloop
+	gadget_start high uac3 protocols=uac2 timer_source=Loopback c_hs_bint=4 p_hs_bint=4
+	pcm_play Loopback /dev/zero 2>/dev/null
+	stream_both S16_LE 2 2 48000 ms=2000 &
+	audio=$!
+	wait_for "the source to be followed" board_has clock.state Acquiring
+	wait_for "the stream" board_has capture.host streaming
+
+	read -r before _ </proc/uptime
+	echo snd_aloop.0 >/sys/bus/platform/drivers/snd_aloop/unbind
+	read -r after _ </proc/uptime
+	expect_between "hundredths of a second taken" \
+		$((${after%.*}${after#*.} - ${before%.*}${before#*.})) 0 99
+	expect_status capture.host=streaming playback.host=streaming
+	stream_wait "$audio"
+	# Not sooner: lockdep forgets a module with interrupts off for longer than a host's queue.
+	rmmod snd_aloop
+}
+
+# Each event meets a SET in one protocol, and a GET in another on another controller.
+lifecycle_configuration=0
+for event in unbind unlink rmdir reset unplug suspend configuration setting; do
+	lifecycle_configuration=$((lifecycle_configuration % 3 + 1))
+	test_case "$event-in-set" debug,soak-rt lifecycle_interrupt dwc3 "$event" set \
+		"$lifecycle_configuration"
+	test_case "$event-in-get" 6.1,soak-debug lifecycle_interrupt dwc2 "$event" get \
+		$((lifecycle_configuration % 3 + 1))
+done
+test_case source-removed 6.1,debug,soak-rt lifecycle_source_removed
+test_case restarts 6.12,timeout=120 lifecycle_restarts 200
+test_case rebinds 6.12,timeout=120 lifecycle_rebinds 16
+test_case restarts-1000 soak-debug,timeout=300 lifecycle_restarts 1000
+test_case rebinds-100 soak-debug,timeout=600 lifecycle_rebinds 100

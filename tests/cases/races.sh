@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# All events at once, in an order that a seed decides.
+
+KCSAN=/sys/kernel/debug/kcsan
+
+races_watchpoints() {
+	awk '/^setup_watchpoints:/ { print $2 }' $KCSAN
+}
+
+# races_run SEED ROUNDS
+races_run() {
+	# The host has much to say of a device that is taken away in mid-sentence.
+	expect_log '^(usb|hub) (usb)?[0-9]+-[-0-9a-z:.]+: '
+	module_load snd_aloop
+	pcm_play Loopback /dev/zero --period-time=10000
+	# The program changes it, and this has it put back.
+	bus_set controller plain
+	stress_reference timer_source=Loopback
+	if [ -e $KCSAN ]; then
+		# Only the driver is instrumented, so the default of 4000 would watch next to nothing.
+		echo 100 >/sys/module/kcsan/parameters/skip_watch
+		echo 20 >/sys/module/kcsan/parameters/udelay_task
+		echo 5 >/sys/module/kcsan/parameters/udelay_interrupt
+		before=$(races_watchpoints)
+	fi
+
+	run_stress race "$@"
+	note "CPUs: $(nproc)"
+	[ -e $KCSAN ] || return 0
+	watched=$(($(races_watchpoints) - before))
+	note "KCSAN watched $watched accesses"
+	[ "$watched" -gt 0 ] || fail "the driver is not instrumented"
+}
+
+test_case brief debug,timeout=120 races_run 1 20
+test_case long soak-debug,soak-kcsan,soak-rt,timeout=600 races_run 2 100

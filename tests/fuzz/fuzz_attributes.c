@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Writes to attributes: a refusal changes nothing, and what is shown can be written back. */
+
+#include "fuzz.h"
+
+static void show(const struct uac3_options *opts, const struct uac3_spec *spec, const char *name,
+		 char text[PAGE])
+{
+	int length = spec ? uac3_spec_show(spec, name, text, PAGE) :
+			    uac3_option_show(opts, name, text, PAGE);
+
+	assert(length > 0 && length == (int)strlen(text) && text[length - 1] == '\n');
+}
+
+static int store_and_check(struct uac3_options *opts, struct uac3_spec *spec, const char *name,
+			   const char *text, struct uac3_reason *why)
+{
+	const void *holder = spec ? (void *)spec : opts;
+	size_t size = spec ? sizeof(*spec) : sizeof(*opts);
+	void *before = kmemdup(holder, size, GFP_KERNEL);
+	int err = store_attribute(opts, spec, name, text, why);
+	char shown[PAGE], again[PAGE];
+
+	assert(!err || !memcmp(before, holder, size));
+	free(before);
+	if (err)
+		return err;
+
+	show(opts, spec, name, shown);
+	err = store_attribute(opts, spec, name, shown, why);
+	show(opts, spec, name, again);
+	assert(!err && !strcmp(shown, again));
+	return 0;
+}
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+{
+	static struct uac3_options opts;
+
+	store_lines(&opts, data, size, store_and_check);
+	remove_entities(&opts);
+	return 0;
+}

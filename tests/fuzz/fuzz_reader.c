@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* uac3-gadget takes any bytes for a file, and either plans a gadget or says where the fault is. */
+
+#include "fuzz.h"
+#include "setup.h"
+
+#define SOURCE	"input"
+
+int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
+{
+	struct setup *setup = setup_new(SOURCE);
+	static struct uac3_model model;
+	struct failure failure = {};
+
+	if (setup_read(setup, data, size, &failure) ||
+	    setup_plan(setup, 0, size % UAC3_SPEEDS, &model, &failure))
+		assert(str_has_prefix(failure.text, SOURCE ":"));
+	else
+		uac3_model_free(&model);
+	setup_free(setup);
+	return 0;
+}

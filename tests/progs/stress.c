@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Plays the gadget's owner, the host and the board's programs in one process,
+ * which can time events as no script can, and can afford thousands of them.
+ */
+
+#include <stdarg.h>
+#include <time.h>
+
+#include "stress.h"
+
+static const struct {
+	const char *name;
+	int arguments;
+	void (*run)(char **args);
+	const char *help;
+} commands[] = {
+	{ "interrupt", 3, run_interrupt,
+	  "EVENT get|set CONFIGURATION: the event, amid audio and that request" },
+	{ "restart", 2, run_restart, "COUNT deaf|listening: start and stop both streams" },
+	{ "race", 2, run_race, "SEED ROUNDS: all events at random, from several processes" },
+	{ "starve", 1, run_starve, "STEP: fail each allocation of that step in turn" },
+	{ "sweep", 2, run_sweep, "CONFIGURATION brief|wide: class requests of every shape" },
+};
+
+int must_succeed(int result, const char *what)
+{
+	expect(result >= 0, "%s: %s", what, strerror(-result));
+	return result;
+}
+
+int or_errno(int result)
+{
+	return result < 0 ? -errno : result;
+}
+
+long number(const char *word)
+{
+	char *end;
+	long value = strtol(word, &end, 10);
+
+	expect(end != word && !*end && value >= 0, "'%s' is not a count", word);
+	return value;
+}
+
+long long now_us(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000LL + now.tv_nsec / 1000;
+}
+
+void sleep_ms(int milliseconds)
+{
+	usleep(milliseconds * 1000);
+}
+
+/* Failures are expected here, and the caller reports those that are not. */
+static void say_nothing(const char *file, int line, const char *function, int error,
+			const char *format, ...)
+{
+	(void)file, (void)line, (void)function, (void)error, (void)format;
+}
+
+int main(int argc, char **argv)
+{
+	for (size_t i = 0; argc > 4 && i < COUNT(commands); i++) {
+		if (strcmp(argv[4], commands[i].name) || argc != 5 + commands[i].arguments)
+			continue;
+		gadget = (struct gadget){ argv[1], argv[2], argv[3] };
+		snd_lib_error_set_handler(say_nothing);
+		must(snd_config_update());
+		host_keep_drivers_away();
+		commands[i].run(argv + 5);
+		return EXIT_SUCCESS;
+	}
+
+	fputs("usage: stress GADGET-FOLDER FUNCTION-FOLDER UDC COMMAND\n"
+	      "The gadget is unbound, and its configurations hold this function alone.\n", stderr);
+	for (size_t i = 0; i < COUNT(commands); i++)
+		fprintf(stderr, "  %-10s %s\n", commands[i].name, commands[i].help);
+	return EXIT_FAILURE;
+}
