@@ -146,11 +146,10 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 
 	switch (cmd) {
 	case SNDRV_PCM_TRIGGER_START:
-		/* A drain starts the PCM even while another thread replaces its buffer. */
+	case SNDRV_PCM_TRIGGER_PAUSE_RELEASE:
+		/* ALSA lets a drain or a release overtake another thread's hw_params or prepare. */
 		if (atomic_read(&substream->runtime->buffer_accessing) < 0)
 			return -EBADFD;
-		fallthrough;
-	case SNDRV_PCM_TRIGGER_PAUSE_RELEASE:
 		/* A linked PCM can start this one whatever its state. */
 		if (stream->card->alsa->shutdown)
 			return -ENODEV;

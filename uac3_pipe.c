@@ -16,6 +16,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "compat.h"
 #include "uac3_pipe.h"
 
 #define RETURN_TIMEOUT_MS	500
@@ -49,6 +50,15 @@ static bool prepare(struct uac3_pipe *pipe, struct uac3_slot *slot)
 	return pipe->ops->cycle(pipe->user, slot->req, back);
 }
 
+static void line_up(struct uac3_pipe *pipe, struct uac3_slot *slot)
+{
+	lockdep_assert_held(&pipe->lock);
+
+	pipe->busy += !slot->busy;
+	slot->busy = true;
+	list_add_tail(&slot->node, &pipe->line);
+}
+
 static void retire(struct uac3_pipe *pipe, struct uac3_slot *slot)
 {
 	lockdep_assert_held(&pipe->lock);
@@ -58,13 +68,18 @@ static void retire(struct uac3_pipe *pipe, struct uac3_slot *slot)
 		wake_up(&pipe->all_back);
 }
 
-/* A start that came meanwhile took the slot for busy, and did not put it in line. */
 static void take_refusal(struct uac3_pipe *pipe, struct uac3_slot *slot)
 {
+	lockdep_assert_held(&pipe->lock);
+
+	/* dwc3 can refuse a request that it has already given back. */
+	if (slot->back || !slot->busy)
+		return;
+	/* A start that came meanwhile took the slot for busy, and did not put it in line. */
 	if (slot->live)
 		retire(pipe, slot);
 	else
-		list_add_tail(&slot->node, &pipe->line);
+		line_up(pipe, slot);
 }
 
 /* Drops the lock while it queues. */
@@ -105,7 +120,8 @@ void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req)
 
 	spin_lock_irqsave(&pipe->lock, flags);
 	slot->back = true;
-	list_add_tail(&slot->node, &pipe->line);
+	/* The slot is idle if dwc3 refused its request and kept it all the same. */
+	line_up(pipe, slot);
 	pump(pipe, &flags);
 	spin_unlock_irqrestore(&pipe->lock, flags);
 }
@@ -132,13 +148,9 @@ static void kick(struct uac3_pipe *pipe)
 	lockdep_assert_held(&pipe->cdev->lock);
 
 	spin_lock_irqsave(&pipe->lock, flags);
-	for (slot = pipe->slots; !pipe->suspended && slot < pipe->slots + pipe->depth; slot++) {
-		if (!slot->busy) {
-			slot->busy = true;
-			pipe->busy++;
-			list_add_tail(&slot->node, &pipe->line);
-		}
-	}
+	for (slot = pipe->slots; !pipe->suspended && slot < pipe->slots + pipe->depth; slot++)
+		if (!slot->busy)
+			line_up(pipe, slot);
 	pump(pipe, &flags);
 	spin_unlock_irqrestore(&pipe->lock, flags);
 }
@@ -152,6 +164,7 @@ void uac3_pipe_kick(struct uac3_pipe *pipe)
 	kick(pipe);
 	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
 }
+EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_kick);
 
 /* Does nothing to a stopped pipe, since the endpoint may be another's by now. */
 void uac3_pipe_stop(struct uac3_pipe *pipe)
@@ -172,6 +185,7 @@ void uac3_pipe_stop(struct uac3_pipe *pipe)
 	cancel_delayed_work(&pipe->watch);
 	usb_ep_disable(pipe->ep);
 }
+EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_stop);
 
 /* Each time that it finds the endpoint silent, the watch waits longer. */
 static void set_watch(struct uac3_pipe *pipe)
@@ -203,6 +217,22 @@ static void plan_reclaim(struct uac3_pipe *pipe)
 	pipe->reclaims = kept && pipe->reclaims < MAX_RECLAIMS ? pipe->reclaims + 1 : 0;
 }
 
+/*
+ * A completion on another CPU can requeue just after a disable. chipidea takes
+ * that request, and then will not enable the endpoint until it is taken back.
+ */
+static int enable_endpoint(struct uac3_pipe *pipe)
+{
+	int err = usb_ep_enable(pipe->ep);
+	struct uac3_slot *slot;
+
+	if (err != -EBUSY)
+		return err;
+	uac3_for_each(slot, pipe->slots, pipe->count)
+		usb_ep_dequeue(pipe->ep, slot->req);
+	return usb_ep_enable(pipe->ep);
+}
+
 static int enable(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigned int depth)
 {
 	bool super = pipe->cdev->gadget->speed >= USB_SPEED_SUPER;
@@ -219,7 +249,7 @@ static int enable(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigne
 	ep->maxpacket = usb_endpoint_maxp(ep->desc);
 	ep->mult = usb_endpoint_maxp_mult(ep->desc);
 	ep->maxburst = super;
-	err = usb_ep_enable(ep);
+	err = enable_endpoint(pipe);
 	if (err)
 		return err;
 
@@ -254,6 +284,7 @@ int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsig
 	pipe->reclaims = 0;
 	return enable(pipe, endpoint, depth);
 }
+EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_start);
 
 static bool is_awake(struct uac3_pipe *pipe)
 {
@@ -386,6 +417,7 @@ void uac3_pipe_free(struct uac3_pipe *pipe)
 	}
 	kfree(pipe);
 }
+EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_free);
 
 /* Allocates a stopped pipe with @count requests of @size bytes, or returns NULL. */
 struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
@@ -428,3 +460,4 @@ fail:
 	uac3_pipe_free(pipe);
 	return NULL;
 }
+EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_new);
