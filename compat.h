@@ -7,6 +7,11 @@
 #include <linux/hrtimer.h>
 #include <linux/version.h>
 
+/* sparse does not know it. Linux 6.12 has each of the headers in question. */
+#ifndef __has_include
+#define __has_include(...) (KERNEL_VERSION(6, 12, 0) <= LINUX_VERSION_CODE)
+#endif
+
 #if __has_include("linux/unaligned.h")
 #include <linux/unaligned.h>
 #else

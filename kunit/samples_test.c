@@ -12,21 +12,21 @@
 
 static const struct uac3_layout mono = { .mask = 0x1, .channels = 1 };
 
-struct path {
+struct lane {
 	struct uac3_converter converter;
 	struct uac3_gain gain;
 };
 
-static struct path *new_path(struct kunit *test, struct uac3_layout wire, unsigned int wire_size,
+static struct lane *new_lane(struct kunit *test, struct uac3_layout wire, unsigned int wire_size,
 			     struct uac3_layout pcm, unsigned int pcm_size)
 {
-	struct path *path = kunit_kzalloc(test, sizeof(*path), GFP_KERNEL);
+	struct lane *lane = kunit_kzalloc(test, sizeof(*lane), GFP_KERNEL);
 	struct uac3_alt alt = { .layout = wire, .ssize = wire_size };
 
-	KUNIT_ASSERT_NOT_NULL(test, path);
-	uac3_converter_init(&path->converter, &alt, &pcm, pcm_size);
-	uac3_gain_init(&path->gain, pcm.channels);
-	return path;
+	KUNIT_ASSERT_NOT_NULL(test, lane);
+	uac3_converter_init(&lane->converter, &alt, &pcm, pcm_size);
+	uac3_gain_init(&lane->gain, pcm.channels);
+	return lane;
 }
 
 /* One sample each way. A size of 1 can only be the wire's. */
@@ -70,18 +70,18 @@ KUNIT_ARRAY_PARAM(sample, sample_rows, sample_row_name);
 
 static void expect_sample(struct kunit *test, const struct sample_row *row, bool to_pcm)
 {
-	struct path *path = new_path(test, mono, to_pcm ? row->from_size : row->to_size,
+	struct lane *lane = new_lane(test, mono, to_pcm ? row->from_size : row->to_size,
 				     mono, to_pcm ? row->to_size : row->from_size);
 	u8 from[sizeof(u32)], to[sizeof(u32) + 1];
 
-	path->gain.target[0] = row->factor;
-	uac3_gain_ramp(&path->gain, 0);
+	lane->gain.target[0] = row->factor;
+	uac3_gain_ramp(&lane->gain, 0);
 	put_unaligned_le32(row->from, from);
 	memset(to, UNTOUCHED, sizeof(to));
 	if (to_pcm)
-		uac3_samples_to_pcm(&path->converter, &path->gain, to, from, 1);
+		uac3_samples_to_pcm(&lane->converter, &lane->gain, to, from, 1);
 	else
-		uac3_samples_to_wire(&path->converter, &path->gain, to, from, 1);
+		uac3_samples_to_wire(&lane->converter, &lane->gain, to, from, 1);
 
 	KUNIT_EXPECT_EQ(test, get_unaligned_le32(to) & GENMASK(8 * row->to_size - 1, 0), row->to);
 	KUNIT_EXPECT_EQ(test, to[row->to_size], UNTOUCHED);
@@ -102,27 +102,27 @@ static void expect_run(struct kunit *test, u8 channels, unsigned int from_size,
 		       unsigned int to_size, u32 factor)
 {
 	struct uac3_layout layout = { .channels = channels };
-	struct path *path = new_path(test, layout, from_size, layout, to_size);
-	struct path *one = new_path(test, mono, from_size, mono, to_size);
+	struct lane *lane = new_lane(test, layout, from_size, layout, to_size);
+	struct lane *one = new_lane(test, mono, from_size, mono, to_size);
 	u8 from[RUN_LENGTH * sizeof(u32)], single[sizeof(from) + 1], run[sizeof(single)];
 	unsigned int i;
 
 	for (i = 0; i < sizeof(from); i++)
 		from[i] = 0x7f + 37 * i;
 	for (i = 0; i < channels; i++)
-		path->gain.target[i] = factor == UNITY ? factor : factor - i * (factor / 17);
-	uac3_gain_ramp(&path->gain, 0);
+		lane->gain.target[i] = factor == UNITY ? factor : factor - i * (factor / 17);
+	uac3_gain_ramp(&lane->gain, 0);
 	memset(single, UNTOUCHED, sizeof(single));
 
 	for (i = 0; i < RUN_LENGTH; i++) {
-		one->gain.target[0] = path->gain.target[i % channels];
+		one->gain.target[0] = lane->gain.target[i % channels];
 		uac3_gain_ramp(&one->gain, 0);
 		uac3_samples_to_pcm(&one->converter, &one->gain, single + i * to_size,
 				    from + i * from_size, 1);
 		if ((i + 1) % channels)
 			continue;
 		memset(run, UNTOUCHED, sizeof(run));
-		uac3_samples_to_pcm(&path->converter, &path->gain, run, from, (i + 1) / channels);
+		uac3_samples_to_pcm(&lane->converter, &lane->gain, run, from, (i + 1) / channels);
 		KUNIT_EXPECT_MEMEQ_MSG(test, run, single, sizeof(run), "%u of %u, %u to %u at %x",
 				       i + 1, channels, from_size, to_size, factor);
 	}
@@ -152,7 +152,7 @@ static void expect_words(struct kunit *test, const __le16 *seen, const u16 *expe
 /* The wire has front left and front centre of a PCM that also has front right. */
 static void channels_keep_their_places_and_gains(struct kunit *test)
 {
-	struct path *path = new_path(test, (struct uac3_layout){ 0x5, 2 }, 2,
+	struct lane *lane = new_lane(test, (struct uac3_layout){ 0x5, 2 }, 2,
 				     (struct uac3_layout){ 0x7, 3 }, 2);
 	static const u16 in_pcm[] = { 100, 0, 100, 300, 0, 200 }, back[] = { 100, 50, 300, 100 };
 	__le16 wire[ARRAY_SIZE(back)], pcm[ARRAY_SIZE(in_pcm)];
@@ -161,13 +161,13 @@ static void channels_keep_their_places_and_gains(struct kunit *test)
 	for (i = 0; i < ARRAY_SIZE(wire); i++)
 		wire[i] = cpu_to_le16(100 * (i + 1));
 	memset(pcm, UNTOUCHED, sizeof(pcm));
-	path->gain.target[1] = 0;
-	path->gain.target[2] = UNITY / 2;
-	uac3_gain_ramp(&path->gain, 0);
+	lane->gain.target[1] = 0;
+	lane->gain.target[2] = UNITY / 2;
+	uac3_gain_ramp(&lane->gain, 0);
 
-	uac3_samples_to_pcm(&path->converter, &path->gain, (u8 *)pcm, (u8 *)wire, 2);
+	uac3_samples_to_pcm(&lane->converter, &lane->gain, (u8 *)pcm, (u8 *)wire, 2);
 	expect_words(test, pcm, in_pcm, ARRAY_SIZE(pcm));
-	uac3_samples_to_wire(&path->converter, &path->gain, (u8 *)wire, (u8 *)pcm, 2);
+	uac3_samples_to_wire(&lane->converter, &lane->gain, (u8 *)wire, (u8 *)pcm, 2);
 	expect_words(test, wire, back, ARRAY_SIZE(wire));
 }
 
@@ -175,16 +175,16 @@ static void a_ramp_crosses_packets_and_ends_inside_one(struct kunit *test)
 {
 	static const u16 expected[] = { 800, 700, 600, 500, 400, 400, 400 };
 	__le16 wire[ARRAY_SIZE(expected)], pcm[ARRAY_SIZE(expected)];
-	struct path *path = new_path(test, mono, 2, mono, 2);
+	struct lane *lane = new_lane(test, mono, 2, mono, 2);
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(wire); i++)
 		wire[i] = cpu_to_le16(800);
-	path->gain.target[0] = UNITY / 2;
-	uac3_gain_ramp(&path->gain, 4);
+	lane->gain.target[0] = UNITY / 2;
+	uac3_gain_ramp(&lane->gain, 4);
 
-	uac3_samples_to_pcm(&path->converter, &path->gain, (u8 *)pcm, (u8 *)wire, 3);
-	uac3_samples_to_pcm(&path->converter, &path->gain, (u8 *)(pcm + 3), (u8 *)wire, 4);
+	uac3_samples_to_pcm(&lane->converter, &lane->gain, (u8 *)pcm, (u8 *)wire, 3);
+	uac3_samples_to_pcm(&lane->converter, &lane->gain, (u8 *)(pcm + 3), (u8 *)wire, 4);
 	expect_words(test, pcm, expected, ARRAY_SIZE(pcm));
 }
 
