@@ -52,11 +52,13 @@ verdicts() {
 		ok 9 faulty/expected
 		not ok 10 faulty/expected-other # unexpected kernel message: complaint
 		not ok 11 faulty/expected-absent # the kernel did not log: complaint
-		ok 12 faulty/leftover
-		ok 13 faulty/leftover-gone
-		not ok 14 faulty/cleanup # the clean-up exited with status 1
-		not ok 15 faulty/power-off # the guest ended without a result
-		not ok 16 faulty/after-power-off # not run
+		ok 12 faulty/allowed
+		not ok 13 faulty/allowed-other # unexpected kernel message: complaint
+		ok 14 faulty/leftover
+		ok 15 faulty/leftover-gone
+		not ok 16 faulty/cleanup # the clean-up exited with status 1
+		not ok 17 faulty/power-off # the guest ended without a result
+		not ok 18 faulty/after-power-off # not run
 	EOF
 	grep -x kept "$run/6.12/out/file"
 }

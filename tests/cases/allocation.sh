@@ -49,7 +49,7 @@ allocation_each() {
 		entity | write) function_unlink ;;
 		# vmalloc() dumps its stack when it lacks these. See allocation_buffer.
 		start) echo 0 | tee /sys/kernel/slab/kmalloc-8/failslab \
-			>/sys/kernel/slab/kmalloc-64/failslab ;;
+			>/sys/kernel/slab/kmalloc-96/failslab ;;
 		esac
 		run_stress starve "$step"
 		case $step in

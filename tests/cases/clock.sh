@@ -115,13 +115,16 @@ clock_host_comes_and_goes() {
 	gadget_start high uac3 protocols=uac2 c_chmask=1 p_chmask=0 timer_source=Loopback
 	clock_mono arecord "$board_card" | clock_mono aplay Loopback &
 	clock_wait Locked
-	lag 500 20000 "/proc/asound/card$board_card/pcm0c/sub0" /proc/asound/Loopback/pcm0p/sub0 \
+	lag 1000 16000 "/proc/asound/card$board_card/pcm0c/sub0" /proc/asound/Loopback/pcm0p/sub0 \
 		>levels &
 	watcher=$!
+	# Starts and stops fall between the readings: the position stands until a stop is noticed.
+	sleep 0.2
 	for _ in 1 2 3 4 5 6 7 8; do
+		sleep 2 &
 		(clock_mono aplay "$host_card" -d 1 /dev/zero)
 		expect_status clock.state=Locked
-		sleep 1
+		wait $!
 		expect_status clock.state=Locked capture.host=idle
 	done
 	wait "$watcher"

@@ -47,6 +47,7 @@ controllers_streaming() {
 controllers_events() {
 	# Or the host would say how many debugging messages about failed packets it left out.
 	echo 0 >/proc/sys/kernel/printk_ratelimit
+	host_allow_loss_of_device
 	controllers_start "$1" high protocols=uac2
 	pcm_play "$host_card" /dev/zero 2>/dev/null
 	pcm_record "$host_card" /dev/null 2>/dev/null
@@ -111,13 +112,15 @@ controllers_completion_in_queue() {
 	controllers_start dwc2 high protocols=uac2 p_chmask=0 c_hs_bint=1 req_number=1
 	pcm_play "$host_card" /dev/zero
 	wait_for "the stream" board_has capture.host streaming
+	echo 0 >"$bus/meter"
 	read -r _ before <"$bus/lost_packets"
 	bus_set irq_delay_us 3000
 	sleep 0.05
 	bus_set irq_delay_us 0
 	sleep 0.01
 	read -r _ after <"$bus/lost_packets"
-	expect_between "lost packets" $((after - before)) 350 450
+	read -r us _ <"$bus/meter"
+	expect_between "lost packets" $((after - before)) 350 $((us / 125))
 	expect_status capture.host=streaming capture.missed=$((after - before))
 }
 
@@ -171,7 +174,7 @@ controllers_batches() {
 	done
 }
 
-# f_uac2 stops a stream with usb_ep_dequeue(), which this function never calls.
+# f_uac2 stops a stream with usb_ep_dequeue(), which this function avoids.
 controllers_dequeue() {
 	bus_set controller dwc3
 	gadget_start high uac2 c_srate=48000 p_srate=48000

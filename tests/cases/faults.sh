@@ -14,7 +14,7 @@ faults_start() {
 
 # faults_during COMMAND...: runs it while both sides send ./sent and record.
 faults_during() {
-	pattern generate -c 3 -n 19200 -l 480 -t 2400 >sent
+	pattern generate -c 3 -n 48000 -l 480 -t 2400 >sent
 	pcm_record "$board_card" at-board -c 3
 	recorders=$!
 	pcm_record "$host_card" at-host -c 3
@@ -43,7 +43,7 @@ faults_inject() {
 
 # faults_expect_end RECORDING: the last 100 ms of the pattern arrived, each channel in place.
 faults_expect_end() {
-	pattern generate -c 3 -n 19200 | tail -c $((4800 * 6)) >wanted
+	pattern generate -c 3 -n 48000 | tail -c $((4800 * 6)) >wanted
 	end=$(hexdump -v -e '6/1 "%02x" "\n"' "$1" | awk '/[^0]/ { last = NR } END { print last }')
 	verdict=$(head -c $((end * 6)) "$1" | tail -c $((4800 * 6)) | pattern check -c 3 -r wanted) ||
 		fail "the end of $1: $verdict"
@@ -82,8 +82,8 @@ faults_late() {
 	faults_start "$@"
 	faults_during faults_be_late
 	expect_status capture.missed=0 capture.errors=0 playback.missed=0 playback.errors=0
-	pattern check -c 3 -n 19200 <at-board
-	pattern check -c 3 -n 19200 <at-host
+	pattern check -c 3 -n 48000 <at-board
+	pattern check -c 3 -n 48000 <at-host
 }
 
 # With no queue in hardware the packets are lost, and each must be counted.

@@ -8,16 +8,17 @@ instances_board() {
 	board_card=${board_card#card}
 }
 
+# instances_on_two_ports FORMAT BYTES CHANNELS MASK RATE: of the second gadget.
 instances_on_two_ports() {
 	gadget_start full uac3 protocols=uac1 c_srate=44100 p_srate=44100 p_chmask=1
 	first_host=${host_card:?} first_board=${board_card:?}
 	gadget_create 1
-	function_create uac3 c_chmask=0x3f c_ssize=3 p_ssize=3 c_srate=96000 p_srate=96000
+	function_create uac3 "c_chmask=$4" "c_ssize=$2" "p_ssize=$2" "c_srate=$5" "p_srate=$5"
 	function_link
 	gadget_bind high
 	expect_file "/proc/asound/card$board_card/id" UAC3Gadget_1
 
-	stream_both_timed S24_3LE 6 2 96000 ms=400 &
+	stream_both_timed "$1" "$3" 2 "$5" ms=400 &
 	host_card=$first_host board_card=$first_board
 	second=$!
 	stream_both_timed S16_LE 2 1 44100 ms=400
@@ -83,7 +84,9 @@ instances_beside_hid() {
 	EOF
 }
 
-test_case two-ports 6.1,6.12,debug instances_on_two_ports
+test_case two-ports 6.1,6.12 instances_on_two_ports S24_3LE 3 6 0x3f 96000
+# The debug kernel's CPU cannot keep up with that much.
+test_case two-ports-light debug instances_on_two_ports S16_LE 2 2 0x3 32000
 test_case one-configuration 6.1,6.12 instances_in_one_configuration
 # f_hid leaks memory, which would fail the debug kernel.
 test_case before-hid 6.1,6.12 instances_beside_hid last

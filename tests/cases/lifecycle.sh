@@ -89,13 +89,22 @@ lifecycle_rebinds() {
 	lifecycle_without_leak "$1" lifecycle_rebind
 }
 
+# lifecycle_source_removed during|after: when the audio is checked.
 # The unbind waits until nobody has the source's card open, the function included.
 lifecycle_source_removed() {
 	module_load snd_aloop
+	trap 'rmmod snd_aloop' EXIT
 	gadget_start high uac3 protocols=uac2 timer_source=Loopback c_hs_bint=4 p_hs_bint=4
 	pcm_play Loopback /dev/zero 2>/dev/null
-	stream_both S16_LE 2 2 48000 ms=2000 &
-	audio=$!
+	if [ "$1" = during ]; then
+		stream_both S16_LE 2 2 48000 ms=2000 &
+		audio=$!
+	else
+		pcm_play "${host_card:?}" /dev/zero
+		audio=$!
+		pcm_record "$host_card" /dev/null
+		audio="$audio $!"
+	fi
 	wait_for "the source to be followed" board_has clock.state Acquiring
 	wait_for "the stream" board_has capture.host streaming
 
@@ -105,9 +114,13 @@ lifecycle_source_removed() {
 	expect_between "hundredths of a second taken" \
 		$((${after%.*}${after#*.} - ${before%.*}${before#*.})) 0 99
 	expect_status capture.host=streaming playback.host=streaming
-	stream_wait "$audio"
-	# Not sooner: lockdep forgets a module with interrupts off for longer than a host's queue.
-	rmmod snd_aloop
+	if [ "$1" = during ]; then
+		stream_wait "$audio"
+	else
+		# shellcheck disable=SC2086 # A list of numbers.
+		pcm_stop $audio
+		stream_both S16_LE 2 2 48000
+	fi
 }
 
 # Each event meets a SET in one protocol, and a GET in another on another controller.
@@ -119,8 +132,11 @@ for event in unbind unlink rmdir reset unplug suspend configuration setting; do
 	test_case "$event-in-get" 6.1,soak-debug lifecycle_interrupt dwc2 "$event" get \
 		$((lifecycle_configuration % 3 + 1))
 done
-test_case source-removed 6.1,debug,soak-rt lifecycle_source_removed
+test_case source-removed 6.1,6.12,soak-rt lifecycle_source_removed during
+# On this kernel the removal of snd-aloop holds up the bus for 19 ms, followed or not.
+test_case source-removed-debug debug lifecycle_source_removed after
 test_case restarts 6.12,timeout=120 lifecycle_restarts 200
-test_case rebinds 6.12,timeout=120 lifecycle_rebinds 16
+# Fewer rounds would drown in what the kernel allocates of its own accord.
+test_case rebinds 6.12,timeout=300 lifecycle_rebinds 100
 test_case restarts-1000 soak-debug,timeout=300 lifecycle_restarts 1000
 test_case rebinds-100 soak-debug,timeout=600 lifecycle_rebinds 100

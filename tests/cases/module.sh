@@ -36,6 +36,7 @@ module_card() {
 
 # Programs on both sides must get an error rather than hang or crash the kernel.
 module_unbind_while_streaming() {
+	host_allow_loss_of_device
 	badd_start high generic 2 2
 	programs=
 	for card in "${host_card:?}" "${board_card:?}"; do

@@ -37,21 +37,21 @@ packets_underrun() {
 # Packets of any number of whole frames, up to one more than nominal, join up.
 packets_out() {
 	badd_start "$1" speaker 2 0
-	pattern generate -n 9600 >sent
-	dd if=sent of=first bs=196 count=100 2>/dev/null
-	dd if=sent of=second bs=19600 skip=1 2>/dev/null
-	arecord -q -t raw -f dat -D "hw:${board_card:?}" -d 1 received &
-	recorder=$!
-	wait_for "the recording to start" \
-		has_line "/proc/asound/card$board_card/pcm0c/sub0/status" 'state: RUNNING'
-	run_steps <<-EOF
-		claim
-		alt 1 1
-		iso-out 1.0 100 196 first = sizes 196
-		iso-out 1.0 100 188 second = sizes 188
-	EOF
-	wait "$recorder"
-	pattern check -n 9600 <received
+	# A stream for each size, since a pause between two URBs is rightly filled with silence.
+	for frames in 49 47; do
+		pattern generate -n $((100 * frames)) >sent
+		arecord -q -t raw -f dat -D "hw:${board_card:?}" -d 1 received &
+		recorder=$!
+		wait_for "the recording to start" \
+			has_line "/proc/asound/card$board_card/pcm0c/sub0/status" 'state: RUNNING'
+		run_steps <<-EOF
+			claim
+			alt 1 1
+			iso-out 1.0 100 $((4 * frames)) sent = sizes $((4 * frames))
+		EOF
+		wait "$recorder"
+		pattern check -n $((100 * frames)) <received
+	done
 }
 
 # packets_size SPEED "SIZE interval N" ATTRIBUTE...: the size may be a pattern.

@@ -11,7 +11,7 @@ races_watchpoints() {
 # races_run SEED ROUNDS
 races_run() {
 	# The host has much to say of a device that is taken away in mid-sentence.
-	expect_log '^(usb|hub) (usb)?[0-9]+-[-0-9a-z:.]+: '
+	allow_log '^(usb|hub) (usb)?[0-9]+-[-0-9a-z:.]+: '
 	module_load snd_aloop
 	pcm_play Loopback /dev/zero --period-time=10000
 	# The program changes it, and this has it put back.

@@ -23,8 +23,8 @@ tool_write_graph() {
 
 # The host's view of a gadget that was made with nothing loaded.
 tool_device() {
-	for module in usb_f_uac3 libcomposite; do
-		[ ! -d /sys/module/$module ] || rmmod $module
+	for module in /sys/module/usb_f_* /sys/module/libcomposite; do
+		[ ! -d "$module" ] || rmmod "${module##*/}"
 	done
 	umount /sys/kernel/config
 	tool_up high headset

@@ -52,9 +52,13 @@ static void check_range(const struct uac3_control *control, const struct uac3_va
 
 	for (unsigned int i = 0; i < control->nr_values; i++) {
 		s32 value = values->slots[control->first_value + i];
+		bool silent = control->type->flags & UAC3_TAKES_SILENCE &&
+			      value == UAC3_VOLUME_SILENCE;
 
-		assert((value >= range->min && value <= range->max) ||
-		       (control->type->flags & UAC3_TAKES_SILENCE && value == UAC3_VOLUME_SILENCE));
+		if (control->type->unit == UAC3_UNIT_HERTZ && control->entity->streams)
+			assert(uac3_rate_bit(&values->model->dirs[control->entity->dir], value));
+		else if (!silent)
+			assert(value >= range->min && value <= range->max);
 	}
 }
 

@@ -33,10 +33,10 @@ seed() {
 	graph | reader) cp "$PRESETS"/*.conf "$2" ;;
 	requests)
 		# Of the reference preset: a volume's range in Audio 2.0, its value in
-		# 1.0, an equalizer's bands and a memory in 3.0, and a cluster.
+		# 1.0, an equalizer's bands and a memory in 3.0, a cluster, and a rate.
 		for step in 010101a1020102000b0800 00010121010102000b020000ec \
 			03010121010006001505000200000004 0301012103000000140200abcd \
-			030101a106000a00000001; do
+			030101a106000a00000001 030101210100010001040044ac0000; do
 			unhex <<<"00$step" >"$2/$step"
 		done
 		;;

@@ -17,7 +17,8 @@ audio() {
 own_file() {
 	local wav="$run/my song's.wav"
 
-	sox -V1 -R -n -r 48000 -c 2 -b 24 "$wav" synth 0.3 square 440 square 555 gain -6
+	# Unequal levels, or the mono mix would end in silence, which is not counted.
+	sox -V1 -R -n -r 48000 -c 2 -b 24 "$wav" synth 0.3 square 440 square 555 remix 1v0.5 2v0.2
 	DEMO_OUTPUT=$run/output make -C "$SRC" demo "WAV=$wav" | tee "$run/printed"
 	[ "$(grep -c 'bit-exact: 14400 frames' "$run/printed")" = 2 ] || die "two verdicts are due"
 	grep -q '^protocol: *uac3' "$run/printed" || die "the host saw no UAC3 function"

@@ -30,6 +30,12 @@ expecting() {
 	done
 }
 
+allowing() {
+	allow_log "$1"
+	allow_log "never said"
+	log "$2"
+}
+
 leave_process() {
 	sleep 1000 &
 	echo $! >/run/leftover
@@ -67,6 +73,8 @@ test_case warning 6.12 log "<4>complaint"
 test_case expected 6.12 expecting "^comp.*t$" "<3>complaint"
 test_case expected-other 6.12 expecting "news" "<6>news" "<3>complaint"
 test_case expected-absent 6.12 expect_log "complaint"
+test_case allowed 6.12 allowing "^comp" "<3>complaint"
+test_case allowed-other 6.12 allowing "^news" "<3>complaint"
 test_case leftover 6.12 leave_process
 test_case leftover-gone 6.12 process_is_gone
 test_case cleanup 6.12 break_cleanup

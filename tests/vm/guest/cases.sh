@@ -57,9 +57,10 @@ step() {
 
 check_log() {
 	dmesg -rc >$STATE/log
-	touch $STATE/expected
+	touch $STATE/expected $STATE/allowed
 	awk -f "$GUEST/check-log.awk" part=fatal "$GUEST/log-fatal" part=expected $STATE/expected \
-		part=log $STATE/log >>$STATE/problems 2>&1 || problem "the log could not be checked"
+		part=allowed $STATE/allowed part=log $STATE/log >>$STATE/problems 2>&1 ||
+		problem "the log could not be checked"
 }
 
 report() {

@@ -3,6 +3,7 @@
 
 part == "fatal" { fatal[$0] = 1 }
 part == "expected" { seen[$0] = 0 }
+part == "allowed" { seen[$0] = 1 }
 
 part == "log" {
 	# A line without a level continues the message before it.

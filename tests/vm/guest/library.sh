@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh
-# What a case can call: these four, and tests/lib.
+# What a case can call: these five, and tests/lib.
 
 mkdir -p /run/case
 
@@ -26,6 +26,11 @@ note() {
 # The case has to make the kernel log a line that matches this extended regex.
 expect_log() {
 	printf '%s\n' "$1" >>/run/case/expected
+}
+
+# For what the host's drivers say or not, depending on which of them notices first.
+allow_log() {
+	printf '%s\n' "$1" >>/run/case/allowed
 }
 
 for library_file in "$SRC"/tests/lib/*.sh; do
