@@ -36,7 +36,7 @@ reports() {
 
 verdicts() {
 	boot 6.12 6.12
-	reports 6.12 "6 passed, 9 failed, 1 skipped" <<-'EOF'
+	reports 6.12 "7 passed, 10 failed, 1 skipped" <<-'EOF'
 		ok 1 faulty/arguments
 		ok 2 faulty/note
 		# a figure

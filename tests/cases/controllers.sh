@@ -45,8 +45,6 @@ controllers_streaming() {
 
 # The bus is suspended, unplugged and unbound, each time with both streams flowing.
 controllers_events() {
-	# Or the host would say how many debugging messages about failed packets it left out.
-	echo 0 >/proc/sys/kernel/printk_ratelimit
 	host_allow_loss_of_device
 	controllers_start "$1" high protocols=uac2
 	pcm_play "$host_card" /dev/zero 2>/dev/null

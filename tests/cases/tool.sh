@@ -23,9 +23,7 @@ tool_write_graph() {
 
 # The host's view of a gadget that was made with nothing loaded.
 tool_device() {
-	for module in /sys/module/usb_f_* /sys/module/libcomposite; do
-		[ ! -d "$module" ] || rmmod "${module##*/}"
-	done
+	module_drop libcomposite
 	umount /sys/kernel/config
 	tool_up high headset
 	expect_file up.log 'uac3-gadget is up on uac3-vbus.0: uac1, uac3, badd'
@@ -115,12 +113,12 @@ tool_failure() {
 
 tool_bare_board() {
 	module_load libcomposite
-	[ ! -d /sys/module/uac3_vbus ] || rmmod uac3_vbus
+	module_drop uac3_vbus
 	tool_refuses 'no USB device controller*dtoverlay=dwc2' up headset
 	tool_refuses 'uac3-gadget is not up' status
 
 	bus_port 0
-	[ ! -d /sys/module/usb_f_uac3 ] || rmmod usb_f_uac3
+	module_drop usb_f_uac3
 	read -r loader </proc/sys/kernel/modprobe
 	echo /bin/false >/proc/sys/kernel/modprobe
 	trap 'echo "$loader" >/proc/sys/kernel/modprobe' EXIT

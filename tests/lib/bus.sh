@@ -7,6 +7,14 @@ module_load() {
 	[ -d "/sys/module/$1" ] || modprobe "$1"
 }
 
+# With all that depends on it, which earlier cases may have loaded.
+module_drop() {
+	for holder in "/sys/module/$1"/holders/*; do
+		[ ! -e "$holder" ] || module_drop "${holder##*/}"
+	done
+	[ ! -d "/sys/module/$1" ] || rmmod "$1"
+}
+
 # bus_port N: sets $udc, $bus (its controls), $usb_name and $usb_device (the
 # host's name and sysfs folder for what is plugged in).
 bus_port() {

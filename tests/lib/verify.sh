@@ -17,7 +17,7 @@ verify_start() {
 
 # snd-usb-audio would probe, and set controls, at each change of configuration.
 verify_drop_driver() {
-	[ ! -d /sys/module/snd_usb_audio ] || rmmod snd_usb_audio
+	module_drop snd_usb_audio
 }
 
 # verify_run STATUS [ARGUMENT...]: $DAMAGE, if set, is done to the traffic.

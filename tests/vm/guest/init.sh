@@ -16,6 +16,8 @@ ln -s /proc/self/fd /dev/fd
 ln -s fd/0 /dev/stdin
 ln -s fd/1 /dev/stdout
 ln -s fd/2 /dev/stderr
+# Or snd-usb-audio would warn, in some later case, of debugging messages that it left out.
+echo 0 >/proc/sys/kernel/printk_ratelimit
 
 for module in configfs virtio_pci 9pnet_virtio 9p; do
 	[ ! -e "/lib/modules/$(uname -r)/$module.ko" ] || modprobe "$module"
