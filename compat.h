@@ -18,6 +18,10 @@
 #include <asm/unaligned.h>
 #endif
 
+#if __has_include("linux/hex.h")
+#include <linux/hex.h>
+#endif
+
 #if __has_include("kunit/visibility.h")
 #include <kunit/visibility.h>
 #else
@@ -28,6 +32,14 @@
 #define UAC3_IMPORT_KUNIT_EXPORTS() MODULE_IMPORT_NS(EXPORTED_FOR_KUNIT_TESTING)
 #else
 #define UAC3_IMPORT_KUNIT_EXPORTS() MODULE_IMPORT_NS("EXPORTED_FOR_KUNIT_TESTING")
+#endif
+
+/* Heads a function that returns a KUnit case's parameter after prev, and names it in desc. */
+#if KERNEL_VERSION(6, 18, 0) > LINUX_VERSION_CODE
+#define UAC3_KUNIT_GENERATOR(name) const void *name(const void *prev, char *desc)
+#else
+#define UAC3_KUNIT_GENERATOR(name) \
+	const void *name(struct kunit *test, const void *prev, char *desc)
 #endif
 
 #if __has_include("linux/usb/webusb.h")

@@ -245,7 +245,7 @@ static struct maker *make_graph(struct kunit *test)
 }
 
 /* The parameter is the seed itself. */
-static const void *each_seed(const void *prev, char *desc)
+static UAC3_KUNIT_GENERATOR(each_seed)
 {
 	uintptr_t seed = (uintptr_t)prev + 1;
 

@@ -111,16 +111,6 @@ static struct uac3_rig *start(struct kunit *test, const char *script)
 	return test->priv;
 }
 
-/* BADD shows none of a custom graph, so this leaves it out. */
-static const void *each_custom_protocol(const void *prev, char *desc)
-{
-	const void *next = uac3_rig_each_protocol(prev, desc);
-
-	if (next == &uac3_protocol_names[UAC3_PROTO_BADD])
-		return uac3_rig_each_protocol(next, desc);
-	return next;
-}
-
 static void mute_control(struct kunit *test)
 {
 	struct uac3_rig *rig = start(test, ADAPTER "p_mute_start=1");
@@ -548,10 +538,10 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(jack_control, uac3_rig_each_protocol),
 	KUNIT_CASE_PARAM(interrupt_enable, uac3_rig_each_protocol),
 	KUNIT_CASE(streaming_interface_and_endpoint),
-	KUNIT_CASE_PARAM(graphic_equalizer, each_custom_protocol),
-	KUNIT_CASE_PARAM(crosspoint_control, each_custom_protocol),
-	KUNIT_CASE_PARAM(selector_and_mode, each_custom_protocol),
-	KUNIT_CASE_PARAM(memory_block, each_custom_protocol),
+	KUNIT_CASE_PARAM(graphic_equalizer, uac3_rig_each_but_badd),
+	KUNIT_CASE_PARAM(crosspoint_control, uac3_rig_each_but_badd),
+	KUNIT_CASE_PARAM(selector_and_mode, uac3_rig_each_but_badd),
+	KUNIT_CASE_PARAM(memory_block, uac3_rig_each_but_badd),
 	KUNIT_CASE(values_have_their_size_and_sign),
 	KUNIT_CASE(insertion_control),
 	KUNIT_CASE(reading_clears_an_alarm_but_not_an_overload),

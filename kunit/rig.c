@@ -304,7 +304,7 @@ void uac3_rig_expect_fields(struct uac3_rig *rig, const char *what, const u8 *by
 	KUNIT_EXPECT_EQ_MSG(rig->test, length, at, "%s", what);
 }
 
-const void *uac3_rig_each_protocol(const void *prev, char *desc)
+static const void *next_protocol(const void *prev, char *desc)
 {
 	const char *const *name = prev ? (const char *const *)prev + 1 : uac3_protocol_names;
 
@@ -312,4 +312,16 @@ const void *uac3_rig_each_protocol(const void *prev, char *desc)
 		return NULL;
 	strscpy(desc, *name, KUNIT_PARAM_DESC_SIZE);
 	return name;
+}
+
+UAC3_KUNIT_GENERATOR(uac3_rig_each_protocol)
+{
+	return next_protocol(prev, desc);
+}
+
+UAC3_KUNIT_GENERATOR(uac3_rig_each_but_badd)
+{
+	const void *next = next_protocol(prev, desc);
+
+	return next == &uac3_protocol_names[UAC3_PROTO_BADD] ? next_protocol(next, desc) : next;
 }

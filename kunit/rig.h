@@ -6,6 +6,7 @@
 
 #include <kunit/test.h>
 
+#include "../compat.h"
 #include "../uac3_ctrl.h"
 
 #define RIG_BUFFER_SIZE		4096
@@ -102,8 +103,9 @@ void uac3_rig_inspect(struct uac3_rig *rig);
 	} \
 	KUNIT_ARRAY_PARAM(all_##rows, rows, rows##_name)
 
-/* For a case that runs once in each protocol. */
-const void *uac3_rig_each_protocol(const void *prev, char *desc);
+/* For a case that runs once in each protocol, or in each that shows a custom graph. */
+UAC3_KUNIT_GENERATOR(uac3_rig_each_protocol);
+UAC3_KUNIT_GENERATOR(uac3_rig_each_but_badd);
 
 static inline enum uac3_protocol uac3_rig_protocol(const struct kunit *test)
 {
