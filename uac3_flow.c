@@ -15,6 +15,8 @@
 /* Completions can be late by the length of the queue without any loss. */
 #define MIN_PATIENCE	(4 * NSEC_PER_MSEC)
 #define PATIENCE_MARGIN	NSEC_PER_MSEC
+/* The deadline falls on a packet. With slack the timer keeps off its heels, or joins another. */
+#define PATIENCE_SLACK	(200 * NSEC_PER_USEC)
 /* A shorter pause is a fault in the stream rather than a stop and a start. */
 #define HICCUP		(50 * NSEC_PER_MSEC)
 /* The idle clock makes up for lost time at a quarter above its speed, not in one jump. */
@@ -111,7 +113,8 @@ void uac3_flow_arm_timer(struct uac3_stream *stream)
 		return;
 	}
 	now = ktime_get_raw_ns();
-	hrtimer_start(&stream->timer, deadline > now ? deadline - now : 0, HRTIMER_MODE_REL);
+	hrtimer_start_range_ns(&stream->timer, deadline > now ? deadline - now : 0,
+			       stream->flow.active ? PATIENCE_SLACK : 0, HRTIMER_MODE_REL);
 }
 
 /* Squares the idle clock's account up to @start, from which on the packets keep time. */

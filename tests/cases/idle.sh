@@ -224,6 +224,21 @@ idle_no_timer() {
 	expect_equal "timers after use" "$count" 0
 }
 
+# Or each would follow a packet by microseconds, and now and then the kernel
+# would take such a chain of timers for a hang.
+idle_shared_wakeups() {
+	gadget_start high uac3 protocols=uac2 c_hs_bint=1 p_hs_bint=1
+	pcm_play "$host_card" /dev/zero
+	pcm_record "$host_card" /dev/null
+	wait_for "the capture stream" board_has capture.host streaming
+	wait_for "the playback stream" board_has playback.host streaming
+	idle_count_timers sleep 0.1
+	alone=$(awk -F now= '/uac3_flow_timer/ { ours[$2]; next } { others[$2] }
+		END { for (now in ours) alone += !(now in others); print alone + 0 }' "$TRACE")
+	expect_between "timers of two streams" "$count" 30 50
+	expect_equal "timers with a wake-up of their own" "$alone" 0
+}
+
 test_case no-host 6.1,6.12 idle_no_host
 test_case host-starts 6.12 idle_keeps_time idle_starts
 test_case host-suspends 6.1,6.12 idle_keeps_time idle_suspends
@@ -241,3 +256,4 @@ test_case stale-stall 6.12 idle_stale stall 'alt 1 0' 'sleep 300' 'alt 1 1'
 test_case stale-paused 6.12 idle_stale_paused
 test_case stall 6.12 idle_stall
 test_case no-timer 6.12 idle_no_timer
+test_case shared-wakeups 6.1,6.12 idle_shared_wakeups
