@@ -23,9 +23,13 @@ add_driver() {
 	make -s -C "$SRC" in-tree "KSRC=$tree"
 }
 
-# no_warning LOG
+# no_warning LOG: about the driver. The cache is named after it too, so its path is cut out.
 no_warning() {
-	! grep -iE 'warning.*(uac3|modpost)|uac3.*warning' "$1" || die "the build warned"
+	local log
+
+	log=$(<"$1")
+	! grep -iE 'warning.*(uac3|modpost)|uac3.*warning' <<<"${log//"$WORK"/}" ||
+		die "the build warned"
 }
 
 built_in() {
