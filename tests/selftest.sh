@@ -7,6 +7,8 @@
 . "$(dirname "$0")/vm/common.sh"
 # shellcheck source=tests/vm/cases.sh
 . "$VM/cases.sh"
+# shellcheck source=tests/vm/apt.sh
+. "$VM/apt.sh"
 
 run=$(new_run)
 trap 'rm -rf "$run"/build-*' EXIT
@@ -99,9 +101,32 @@ kunit_results() {
 	! kunit_says "ok 1 a" || die "a missing case passed"
 }
 
+# A mirror on which 6.12.100 is not signed yet, and 6.12.101 has only its headers.
+kernel_choice() {
+	local mirror=$run/mirror
+
+	mkdir "$mirror"
+	printf 'Package: linux-%s\nVersion: 1\nArchitecture: amd64\n\n' \
+		{headers,image}-{6.1.0-{9,10},6.12.99+deb12}-amd64 image-6.1.0-10-amd64-unsigned \
+		headers-6.12.{100,101}+deb12-amd64 image-6.12.100+deb12-amd64-unsigned \
+		{headers,image}-6.12.102+deb12-rt-amd64 >"$mirror/Packages"
+	echo "deb [trusted=yes] file:$mirror ./" >"$mirror/sources.list"
+	apt_use_state "$mirror/state"
+	APT_OPTIONS+=(-o "Dir::Etc::SourceList=$mirror/sources.list"
+		-o Dir::Etc::SourceParts=/dev/null)
+	apt_refresh
+	diff - <(apt_newest_kernel '6[.]1' amd64; apt_newest_kernel '6[.]12' amd64
+		apt_newest_kernel '6[.]12' rt-amd64; apt_newest_kernel '6[.]6' amd64) <<-EOF
+		linux-image-6.1.0-10-amd64 linux-headers-6.1.0-10-amd64
+		linux-image-6.12.100+deb12-amd64-unsigned linux-headers-6.12.100+deb12-amd64
+		linux-image-6.12.102+deb12-rt-amd64 linux-headers-6.12.102+deb12-rt-amd64
+	EOF
+}
+
 {
 	echo "KTAP version 1"
-	for test in verdicts wall_clock kernel_bugs unknown_pattern kunit_results; do
+	for test in verdicts wall_clock kernel_bugs unknown_pattern kunit_results \
+		kernel_choice; do
 		verify "selftest/${test/_/-}" "$test"
 	done
 	echo "1..$results"

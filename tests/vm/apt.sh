@@ -49,6 +49,21 @@ apt_depends() {
 		awk -v pattern="$2" '$1 == "Depends:" && $2 ~ pattern { print $2 }'
 }
 
+# apt_newest_kernel SERIES FLAVOUR: the image and the headers of the newest
+# release that has both, if any; SERIES is a regular expression. The meta packages
+# will not do: until a new release is signed, they name headers that are gone.
+apt_newest_kernel() {
+	local names release image
+
+	names=$(apt-cache "${APT_OPTIONS[@]}" pkgnames linux-)
+	sed -En "s/^linux-headers-($1[.][^-]*(-[0-9]+)?-$2)$/\1/p" <<<"$names" | sort -rV |
+		while read -r release; do
+			for image in "linux-image-$release"{,-unsigned}; do
+				! grep -qxF "$image" <<<"$names" || echo "$image linux-headers-$release"
+			done
+		done | sed -n 1p
+}
+
 # apt_require_offer COMMAND...: exits as skipped unless the command finds its
 # package. Old lists can say no, so that a skip needs no network either.
 apt_require_offer() {

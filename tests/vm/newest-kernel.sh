@@ -18,7 +18,9 @@ lock "$dir"
 apt_switch amd64 stable-backports
 apt_require_offer apt_depends linux-source '^linux-source-'
 source=$(apt_depends linux-source '^linux-source-')
-headers=$(apt_depends linux-headers-amd64 '^linux-headers-')
+series=${source#linux-source-}
+read -r _ headers < <(apt_newest_kernel "${series/./[.]}" amd64) ||
+	die "the backports have $source, but no headers for it"
 # Where there is such a package, it has the configuration.
 mapfile -t base < <(apt_depends "$headers" '^linux-base-')
 

@@ -9,18 +9,9 @@
 . "$VM/apt.sh"
 
 dir=$CACHE/$1
-series=$2
+series=${2/./[.]}
 flavour=$3
 foreign=${4-}
-
-# The release's own series has no number in the name of its meta package.
-headers_package() {
-	local meta
-
-	for meta in "linux-headers-$series-$flavour" "linux-headers-$flavour"; do
-		apt_depends "$meta" "^linux-headers-${series/./[.]}[.]"
-	done | sed -n 1p
-}
 
 # number FILE OFFSET SIZE
 number() {
@@ -44,14 +35,14 @@ lock "$dir"
 [ ! -e "$dir/release" ] || exit 0
 
 [ -z "$foreign" ] || apt_switch "$foreign"
-apt_require_offer headers_package
-headers=$(headers_package)
+apt_require_offer apt_newest_kernel "$series" "$flavour"
+read -r image headers < <(apt_newest_kernel "$series" "$flavour")
 release=${headers#linux-headers-}
 common=$(apt_depends "$headers" '^linux-headers-')
 kbuild=$(apt_depends "$headers" '^linux-kbuild-')
 
 rm -rf "$dir"
-apt_unpack "$dir/root" "linux-image-$release" "$headers" "$common"
+apt_unpack "$dir/root" "$image" "$headers" "$common"
 # Kbuild's own programs run on this machine, whatever they build for.
 apt_use_state "$CACHE/apt"
 apt_refresh
