@@ -36,10 +36,10 @@
 
 /* Heads a function that returns a KUnit case's parameter after prev, and names it in desc. */
 #if KERNEL_VERSION(6, 18, 0) > LINUX_VERSION_CODE
-#define UAC3_KUNIT_GENERATOR(name) const void *name(const void *prev, char *desc)
+#define UAC3_KUNIT_GENERATOR(name) const void *(name)(const void *prev, char *desc)
 #else
 #define UAC3_KUNIT_GENERATOR(name) \
-	const void *name(struct kunit *test, const void *prev, char *desc)
+	const void *(name)(struct kunit *test, const void *prev, char *desc)
 #endif
 
 #if __has_include("linux/usb/webusb.h")
