@@ -104,6 +104,7 @@ int host_select(enum side side, int setting);
 int host_stream(enum side side, int packets);
 int host_drain(int milliseconds);
 int host_reset(void);
+int host_reset_successor(void);
 int host_port(uint8_t code, uint16_t feature);
 uint8_t host_get_code(uint8_t attribute);
 

@@ -52,6 +52,13 @@ static int open_node(long address)
 	return or_errno(open(path("/dev/bus/usb/%03d/%03ld", bus_number(), address), O_RDWR));
 }
 
+static int open_device(void)
+{
+	const char *address = device_attribute("devnum");
+
+	return *address ? open_node(number(address)) : -ENODEV;
+}
+
 static void note_descriptor(const uint8_t *bytes, int *interface, int *setting)
 {
 	const struct usb_interface_descriptor *header = (const void *)bytes;
@@ -97,10 +104,9 @@ static int read_descriptors(int configuration)
 /* Opens the device if the hub has found it, sets the configuration and claims all of it. */
 int host_open(int configuration)
 {
-	const char *address = device_attribute("devnum");
 	int result;
 
-	device = *address ? open_node(number(address)) : -ENODEV;
+	device = open_device();
 	if (device < 0)
 		return device;
 
@@ -299,6 +305,13 @@ int host_reset(void)
 	result = or_errno(ioctl(device, USBDEVFS_RESET));
 	host_close();
 	return result;
+}
+
+/* Resets whichever device the hub has found since the host closed its own. */
+int host_reset_successor(void)
+{
+	device = open_device();
+	return device < 0 ? device : host_reset();
 }
 
 /* Sets or clears a feature of the root hub's port, whatever is under way on it. */

@@ -178,10 +178,14 @@ static int poll_interrupt(void)
 
 static int reset(void)
 {
+	int result;
+
 	host_port(USB_REQ_SET_FEATURE, USB_PORT_FEAT_RESET);
 	wait_frames(2);
 	host_is_open = false;
-	return host_reset();
+	result = host_reset();
+	/* The port's reset waits for the hub, and may take the address of a new device. */
+	return result == -ENODEV ? host_reset_successor() : result;
 }
 
 static const struct act host_acts[] = {
