@@ -42,7 +42,7 @@ unsigned int uac3_batch_length(const struct uac3_stream *stream)
 						stream->alt->per_second / MSEC_PER_SEC);
 
 	/* By the time that it has come back, a whole queue more will have been filled. */
-	period = stream->substream->runtime->period_size;
+	period = uac3_stream_runtime(stream)->period_size;
 	position = stream->ring.in_period + stream->stretch.bytes / stream->frame_bytes +
 		   uac3_pacer_add(&pacer, stream->depth * pacer.step);
 	left = ((u64)(period - position % period) << 32) - pacer.fraction;

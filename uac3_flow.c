@@ -85,7 +85,7 @@ static u64 flow_deadline(const struct uac3_stream *stream)
 
 static u64 period_deadline(const struct uac3_stream *stream)
 {
-	const struct snd_pcm_runtime *runtime = stream->substream->runtime;
+	const struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 	/* With nobody to wake, it is enough to notice an xrun or the end of a drain. */
 	snd_pcm_uframes_t period = runtime->no_period_wakeup ? runtime->buffer_size / 2 :
 							       runtime->period_size;

@@ -130,7 +130,7 @@ static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
 	int err = 0;
 
 	/* Unlike -EPIPE, this tells a program that preparing again will not help. */
-	if (uac3_stream_is_settled(stream) && uac3_stream_rates_differ(stream))
+	if (uac3_stream_is_settled(stream) && substream->runtime->rate != stream->rate)
 		err = -ESTALE;
 	else
 		stream->ring = (struct uac3_ring){ .prepared = true };

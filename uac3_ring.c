@@ -9,7 +9,7 @@
 /* How far the position has moved since ALSA last read it. */
 static snd_pcm_sframes_t unreported(const struct uac3_stream *stream)
 {
-	const struct snd_pcm_runtime *runtime = stream->substream->runtime;
+	const struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 	snd_pcm_sframes_t frames;
 
 	frames = stream->ring.position - (runtime->status->hw_ptr - runtime->hw_ptr_base);
@@ -19,7 +19,7 @@ static snd_pcm_sframes_t unreported(const struct uac3_stream *stream)
 /* How far it can move before it meets the program's. */
 static __always_inline snd_pcm_uframes_t room(const struct uac3_stream *stream)
 {
-	struct snd_pcm_runtime *runtime = stream->substream->runtime;
+	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 	snd_pcm_sframes_t frames = stream->dir == UAC3_IN ? snd_pcm_playback_hw_avail(runtime) :
 							    snd_pcm_capture_hw_avail(runtime);
 
@@ -55,7 +55,7 @@ static void note_xrun(struct uac3_stream *stream)
 /* Returns how many of the next @frames the program has made ready, and acts on a shortfall. */
 static unsigned int claim(struct uac3_stream *stream, unsigned int frames)
 {
-	struct snd_pcm_runtime *runtime = stream->substream->runtime;
+	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 	snd_pcm_uframes_t ready;
 
 	if (runs_freely(runtime))
@@ -76,7 +76,7 @@ static unsigned int claim(struct uac3_stream *stream, unsigned int frames)
 /* The address of the position, with @frames cut down to what follows it without a wrap. */
 static u8 *next_span(const struct uac3_stream *stream, unsigned int *frames)
 {
-	struct snd_pcm_runtime *runtime = stream->substream->runtime;
+	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 
 	*frames = min_t(snd_pcm_uframes_t, *frames, runtime->buffer_size - stream->ring.position);
 	return runtime->dma_area + frames_to_bytes(runtime, stream->ring.position);
@@ -89,7 +89,7 @@ u8 *uac3_ring_plain_span(const struct uac3_stream *stream, unsigned int *frames)
 
 	if (ring->stale || ring->xrun || ring->report_due)
 		*frames = 0;
-	else if (!runs_freely(stream->substream->runtime))
+	else if (!runs_freely(uac3_stream_runtime(stream)))
 		*frames = min_t(snd_pcm_uframes_t, *frames, room(stream));
 	return next_span(stream, frames);
 }
@@ -149,7 +149,7 @@ void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
 		u8 *pcm = next_span(stream, &count);
 
 		if (stream->dir == UAC3_OUT)
-			memset(pcm, 0, frames_to_bytes(stream->substream->runtime, count));
+			memset(pcm, 0, frames_to_bytes(uac3_stream_runtime(stream), count));
 		uac3_ring_advance(stream, count);
 		frames -= count;
 	}
@@ -162,7 +162,7 @@ void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
 void uac3_ring_catch_up(struct uac3_stream *stream, unsigned int frames)
 {
 	if (stream->ring.running) {
-		struct snd_pcm_runtime *runtime = stream->substream->runtime;
+		struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 		snd_pcm_uframes_t spare = runs_freely(runtime) ? runtime->buffer_size / 2 :
 								 room(stream);
 
@@ -194,13 +194,14 @@ void uac3_ring_abort(struct uac3_stream *stream)
 /* Tells ALSA if a period has passed. That can stop the PCM, and drop the lock for a moment. */
 void uac3_ring_report(struct uac3_stream *stream)
 {
-	struct snd_pcm_runtime *runtime = stream->substream->runtime;
 	struct uac3_ring *ring = &stream->ring;
+	struct snd_pcm_runtime *runtime;
 
 	uac3_stream_assert_locked(stream);
 
 	if (!ring->running)
 		return;
+	runtime = uac3_stream_runtime(stream);
 	if (ring->in_period >= runtime->period_size) {
 		ring->in_period %= runtime->period_size;
 		ring->report_due |= !runtime->no_period_wakeup;

@@ -20,7 +20,6 @@ static bool takes_pitch(const struct uac3_stream *stream)
 /* Works out again whatever depends on the setting, the rates and the pitch. */
 static void retune(struct uac3_stream *stream)
 {
-	struct snd_pcm_runtime *runtime = stream->substream->runtime;
 	const struct uac3_alt *alt = stream->alt;
 
 	uac3_stream_assert_locked(stream);
@@ -32,7 +31,8 @@ static void retune(struct uac3_stream *stream)
 		stream->pacer.step = min(step, (u64)alt->max_frames << 32);
 	}
 	if (stream->ring.running)
-		stream->idle_pacer.step = uac3_pace_step(runtime->rate, stream->pitch, 1);
+		stream->idle_pacer.step = uac3_pace_step(uac3_stream_runtime(stream)->rate,
+							 stream->pitch, 1);
 }
 
 static void join_formats(struct uac3_stream *stream)
@@ -40,7 +40,7 @@ static void join_formats(struct uac3_stream *stream)
 	if (stream->alt && stream->ring.running)
 		uac3_converter_init(&stream->converter, stream->alt,
 				    &stream->card->model.dirs[stream->dir].widest,
-				    samples_to_bytes(stream->substream->runtime, 1));
+				    samples_to_bytes(uac3_stream_runtime(stream), 1));
 }
 
 static void show_rate(struct uac3_stream *stream)
@@ -67,7 +67,7 @@ bool uac3_stream_rates_differ(const struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
 
-	return stream->substream->runtime->rate != stream->rate;
+	return uac3_stream_runtime(stream)->rate != stream->rate;
 }
 
 /* Whether the host has shown that it means to stream at its present rate. */
@@ -225,7 +225,7 @@ bool uac3_stream_observe(struct uac3_stream *stream, struct uac3_loop_input *inp
 	const struct uac3_flow *flow = &stream->flow;
 	bool in_use = stream->ring.running || stream->shown_rate;
 
-	seen->rate = stream->ring.running ? stream->substream->runtime->rate : stream->rate;
+	seen->rate = stream->ring.running ? uac3_stream_runtime(stream)->rate : stream->rate;
 	/* The first packets are sized, and the first feedback is read, before any flow. */
 	seen->on_bus = flow->active || !stream->ring.running;
 	seen->steerable = !flow->active || takes_pitch(stream);

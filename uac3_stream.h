@@ -228,6 +228,14 @@ static inline void uac3_stream_assert_locked(const struct uac3_stream *stream)
 	lockdep_assert_held(&stream->substream->self_group.lock);
 }
 
+/* ALSA sets the pointer in open() and close() without the stream's lock. */
+static inline struct snd_pcm_runtime *uac3_stream_runtime(const struct uac3_stream *stream)
+{
+	lockdep_assert(stream->ring.prepared);
+
+	return stream->substream->runtime;
+}
+
 static inline u32 uac3_interval_ns(const struct uac3_alt *alt)
 {
 	return (u32)NSEC_PER_SEC / alt->per_second;
@@ -283,7 +291,7 @@ void uac3_ring_report(struct uac3_stream *stream);
 
 static inline void uac3_ring_advance(struct uac3_stream *stream, unsigned int frames)
 {
-	snd_pcm_uframes_t size = stream->substream->runtime->buffer_size;
+	snd_pcm_uframes_t size = uac3_stream_runtime(stream)->buffer_size;
 	struct uac3_ring *ring = &stream->ring;
 
 	ring->position += frames;

@@ -37,7 +37,7 @@ static __always_inline void begin(struct uac3_stream *stream)
 	stretch->verbatim = stretch->pcm && stream->converter.alike && stream->gain.bypass;
 	stretch->reach = frames * stream->frame_bytes;
 	if (stretch->pcm) {
-		snd_pcm_uframes_t period = stream->substream->runtime->period_size;
+		snd_pcm_uframes_t period = uac3_stream_runtime(stream)->period_size;
 
 		frames = min_t(snd_pcm_uframes_t, frames,
 			       period - min(stream->ring.in_period, period));
