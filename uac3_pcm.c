@@ -151,7 +151,7 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 		if (atomic_read(&substream->runtime->buffer_accessing) < 0)
 			return -EBADFD;
 		/* A linked PCM can start this one whatever its state. */
-		if (stream->card->alsa->shutdown)
+		if (READ_ONCE(stream->card->alsa->shutdown))
 			return -ENODEV;
 		if (!stream->ring.prepared)
 			return -EBADFD;
