@@ -35,7 +35,7 @@ races_run() {
 
 test_case brief debug,timeout=120 races_run 1 20
 test_case long soak-debug,soak-kcsan,soak-rt,timeout=600 races_run 2 100
-# Some meetings come once in a few hundred rounds, and this kernel is fast enough for many.
+# Some meetings come once in a few hundred rounds, and KCSAN only samples the accesses.
 for seed in 3 4 5 6 7 8 9 10; do
-	test_case "seed-$seed" soak-rt,timeout=600 races_run "$seed" 100
+	test_case "seed-$seed" soak-kcsan,soak-rt,timeout=600 races_run "$seed" 100
 done
