@@ -15,7 +15,7 @@ preloads := $(patsubst %.c,$(O)/%.so,$(wildcard lib*.c))
 all: $(programs) $(preloads)
 
 .SECONDEXPANSION:
-$(programs): $(O)/%: %.c $$(wildcard $$*_*.c $$**.h) must.h Makefile | $(O)
+$(programs): $(O)/%: %.c $$(wildcard $$*_*.c $$**.h) must.h monotonic.h Makefile | $(O)
 	$(CC) $(flags) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.c,$^) $(libraries)
 
 $(preloads): $(O)/%.so: %.c Makefile | $(O)

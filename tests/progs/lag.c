@@ -11,14 +11,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "monotonic.h"
+
 #define MAX_PAIRS	4
-#define NSEC_PER_MSEC	1000000LL
-#define NSEC_PER_SEC	1000000000LL
-/* Clear of the ticks that move snd-aloop and of the frames that move the gadget. */
-#define PHASE_NS	560000
 
 static const char usage[] =
 	"usage: lag EVERY-MS FOR-MS CLOCK CLOCK [CLOCK CLOCK]...\n"
@@ -46,14 +43,6 @@ static void stop(int number)
 {
 	(void)number;
 	stopped = 1;
-}
-
-static long long now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
 }
 
 static const char *read_text(int fd, const char *name)
@@ -150,9 +139,7 @@ int main(int argc, char **argv)
 
 	start = (now_ns() / NSEC_PER_MSEC + 1) * NSEC_PER_MSEC + PHASE_NS;
 	for (long long at = start; at <= start + length && !stopped; at += every) {
-		const struct timespec wake = { at / NSEC_PER_SEC, at % NSEC_PER_SEC };
-
-		if (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL))
+		if (sleep_until_ns(at))
 			continue;
 		for (int i = 0; i < count; i++)
 			observe(&pairs[i], at == start);

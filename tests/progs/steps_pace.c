@@ -5,13 +5,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
+#include "monotonic.h"
 #include "steps.h"
 
 #define POLL_MS		3
-#define PHASE_NS	560000
 #define LEAST_POINTS	20
 /* Even an instant reading is uncertain by a packet. */
 #define JUMP_SECONDS	0.001
@@ -39,10 +38,7 @@ static long running_pointer(int status)
 
 static double seconds(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec + now.tv_nsec / 1e9;
+	return now_ns() / 1e9;
 }
 
 /*
@@ -51,11 +47,9 @@ static double seconds(void)
  */
 static void sleep_until_poll(void)
 {
-	const long long poll = seconds() * 1000 / POLL_MS + 1;
-	const long long ms = poll * POLL_MS;
-	const struct timespec wake = { ms / 1000, ms % 1000 * 1000000 + PHASE_NS };
+	const long long every = POLL_MS * NSEC_PER_MSEC;
 
-	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
+	sleep_until_ns((now_ns() / every + 1) * every + PHASE_NS);
 }
 
 static void fit_add(struct fit *fit, double x, double y, double weight)
