@@ -12,6 +12,7 @@
 #include <linux/limits.h>
 #include <linux/types.h>
 
+#include "uac3_quirks.h"
 #include "uac3_spec.h"
 
 #define UAC3_MAX_ALTS		32
@@ -47,10 +48,12 @@ enum uac3_speed {
  * struct uac3_controller - what the board's device controller can do
  * @top_speed: the fastest speed at which it may connect
  * @max_transaction: the largest isochronous transaction each way, in bytes
+ * @quirks: the ways of its driver
  */
 struct uac3_controller {
 	enum uac3_speed top_speed;
 	unsigned int max_transaction[UAC3_DIRS];
+	struct uac3_quirks quirks;
 };
 
 /**

@@ -30,6 +30,14 @@ static enum uac3_speed top_speed(struct usb_composite_dev *cdev)
 	return speed >= USB_SPEED_HIGH ? UAC3_HIGH_SPEED : UAC3_FULL_SPEED;
 }
 
+/* Some gadgets are named after their device, so the driver's name says more. */
+static const char *driver_name(const struct usb_gadget *gadget)
+{
+	const struct device *parent = gadget->dev.parent;
+
+	return parent && parent->driver ? parent->driver->name : gadget->name;
+}
+
 /* With no endpoint left there is no limit, so that the refusal names the real lack. */
 static unsigned int max_transaction(struct usb_gadget *gadget, enum uac3_dir dir)
 {
@@ -70,7 +78,10 @@ static int attach_strings(struct uac3_instance *instance, struct usb_composite_d
 static int create_shared(struct uac3_instance *instance, struct usb_composite_dev *cdev,
 			 struct uac3_reason *why)
 {
-	struct uac3_controller controller = { .top_speed = top_speed(cdev) };
+	struct uac3_controller controller = {
+		.top_speed = top_speed(cdev),
+		.quirks = uac3_quirks_of(driver_name(cdev->gadget)),
+	};
 	struct uac3_card *card;
 	enum uac3_dir dir;
 	int err;
