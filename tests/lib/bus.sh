@@ -20,7 +20,7 @@ module_drop() {
 bus_port() {
 	module_load uac3_vbus
 	udc=uac3-vbus.$1
-	bus=/sys/class/udc/$udc/device
+	bus=/sys/devices/platform/$udc
 	bus_locate
 }
 
@@ -47,7 +47,7 @@ bus_restore() {
 	for _bus_saved in /tmp/bus-default:*; do
 		[ -e "$_bus_saved" ] || continue
 		_bus_file=${_bus_saved#*:}
-		_bus_file=/sys/class/udc/${_bus_file%:*}/device/${_bus_file#*:}
+		_bus_file=/sys/devices/platform/${_bus_file%:*}/${_bus_file#*:}
 		[ -e "$_bus_file" ] || continue
 		read -r _bus_value <"$_bus_saved"
 		has_line "$_bus_file" "$_bus_value" || echo "$_bus_value" >"$_bus_file"

@@ -11,12 +11,12 @@ static struct vbus_pipe *urb_pipe(struct vbus_port *port, const struct urb *urb)
 	return &port->pipes[vbus_ep_index(urb->ep->desc.bEndpointAddress)];
 }
 
-/* In slots. As with xHCI the descriptor decides, whatever the URB asks for. */
+/* In microframes. As with xHCI the descriptor decides, whatever the URB asks for. */
 static unsigned int service_interval(const struct urb *urb)
 {
 	const struct usb_endpoint_descriptor *desc = &urb->ep->desc;
 	bool full_speed = urb->dev->speed == USB_SPEED_FULL;
-	unsigned int unit = full_speed ? VBUS_SLOTS_PER_FRAME : 1;
+	unsigned int unit = full_speed ? VBUS_MICROFRAMES : 1;
 	unsigned int interval = desc->bInterval ?: 1;
 
 	if (usb_endpoint_xfer_control(desc))
@@ -64,10 +64,8 @@ void vbus_hcd_complete(struct vbus_pipe *pipe, struct urb *urb, int status)
 
 	lockdep_assert_held(&port->bus->lock);
 
-	if (urb == port->bus->control_urb)
-		port->bus->control_urb = NULL;
 	if (urb == vbus_pipe_first(pipe))
-		pipe->packet = 0;
+		pipe->progress = 0;
 
 	usb_hcd_unlink_urb_from_ep(port->hcd, urb);
 	if (list_empty(&pipe->hep->urb_list)) {
@@ -98,7 +96,7 @@ static int urb_dequeue(struct usb_hcd *hcd, struct urb *urb, int status)
 
 static int get_frame_number(struct usb_hcd *hcd)
 {
-	return vbus_schedule_frame();
+	return vbus_schedule_frame(vbus_hcd_port(hcd)->bus);
 }
 
 /* The core insists on these two, but there is no hardware to start or stop. */

@@ -134,6 +134,7 @@ static int port_request(struct vbus_port *port, u16 request, u16 value, u16 inde
 		return -EPIPE;
 
 	spin_lock_irqsave(&bus->lock, flags);
+	vbus_schedule_catch_up(bus);
 	if (request == GetPortStatus) {
 		put_unaligned_le16(port_status(port), buf);
 		put_unaligned_le16(port->change, buf + 2);
@@ -143,10 +144,6 @@ static int port_request(struct vbus_port *port, u16 request, u16 value, u16 inde
 		vbus_link_update(bus);
 	}
 	spin_unlock_irqrestore(&bus->lock, flags);
-
-	/* Of any other change that it caused, the hub driver knows. */
-	if (request == SetPortFeature && value == USB_PORT_FEAT_POWER)
-		vbus_hub_notify(bus);
 	return ret;
 }
 
@@ -201,8 +198,9 @@ int vbus_hub_status_data(struct usb_hcd *hcd, char *buf)
 }
 
 /* The hubs are never polled, so this must follow a change of connection. */
-void vbus_hub_notify(struct vbus *bus)
+void vbus_hub_notify(struct work_struct *work)
 {
+	struct vbus *bus = container_of(work, struct vbus, notify);
 	unsigned int i;
 
 	for (i = 0; i < VBUS_PORT_COUNT; i++)
@@ -212,6 +210,7 @@ void vbus_hub_notify(struct vbus *bus)
 static int set_hub_suspended(struct vbus_port *port, bool suspended)
 {
 	spin_lock_irq(&port->bus->lock);
+	vbus_schedule_catch_up(port->bus);
 	port->hub_suspended = suspended;
 	vbus_link_update(port->bus);
 	spin_unlock_irq(&port->bus->lock);

@@ -1,60 +1,130 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* From the hardware's end of an isochronous request to its callback. */
+/*
+ * The device controller's interrupt: how late it is, and a level-triggered line
+ * for the kernel's drivers. Their handlers run from an irq_work, because one that
+ * spins inside the timer's interrupt would be taken for a hang of the timers.
+ */
+
+#include <linux/interrupt.h>
+#include <linux/irq.h>
 
 #include "vbus.h"
 
-void vbus_interrupt_raise(struct vbus_ep *ep, u64 slot)
+/* When an interrupt that is raised now will be handled. */
+u64 vbus_interrupt_time(struct vbus *bus)
 {
-	struct vbus *bus = ep->bus;
+	const struct vbus_interrupt *interrupt = &bus->interrupt;
+	u64 time = bus->device.now + (u64)interrupt->delay_us * NSEC_PER_USEC;
 
 	lockdep_assert_held(&bus->lock);
 
-	bus->raised |= BIT(ep->index);
-	bus->irq_due = min(bus->irq_due, slot + bus->irq_delay);
+	return time >= interrupt->spike_start ? max(time, interrupt->spike_end) : time;
 }
 
-void vbus_interrupt_finish(struct vbus_ep *ep, struct vbus_request *request, int status, u64 slot)
+static bool is_asserted(struct vbus *bus)
 {
-	const struct usb_request *req = &request->req;
-	struct vbus *bus = ep->bus;
-	unsigned int covered;
-
-	lockdep_assert_held(&bus->lock);
-
-	request->status = status;
-	list_move_tail(&request->node, &ep->done);
-	if (status && vbus_has(bus, VBUS_STICKS))
-		ep->stuck = true;
-	if (!ep->stuck)
-		ep->unreported++;
-	if (req->no_interrupt && vbus_has(bus, VBUS_BATCHES))
-		return;
-
-	covered = ep->unreported;
-	if (vbus_has(bus, VBUS_SHORT_ENDS_BATCH) && !vbus_ep_is_in(ep) && req->actual < req->length)
-		covered = 1;
-	ep->unreported -= covered;
-	ep->reported += covered;
-	vbus_interrupt_raise(ep, slot);
+	return bus->model && !READ_ONCE(bus->interrupt.masked) &&
+	       bus->model->interrupt(&bus->device);
 }
 
-/* At the end of @slot. Drops the lock. */
-void vbus_interrupt_handle(struct vbus *bus, u64 slot)
+void vbus_interrupt_update(struct vbus *bus)
+{
+	struct vbus_interrupt *interrupt = &bus->interrupt;
+
+	lockdep_assert_held(&bus->lock);
+
+	if (interrupt->busy || !is_asserted(bus))
+		interrupt->due = VBUS_NEVER;
+	else if (interrupt->due == VBUS_NEVER)
+		interrupt->due = vbus_interrupt_time(bus);
+}
+
+void vbus_interrupt_fire(struct vbus *bus)
 {
 	lockdep_assert_held(&bus->lock);
 
-	bus->irq_due = VBUS_NEVER;
-	bus->meter.interrupts++;
-	while (bus->raised) {
-		struct vbus_ep *ep = &bus->eps[__ffs(bus->raised)];
+	bus->interrupt.due = VBUS_NEVER;
+	bus->interrupt.busy = true;
+	irq_work_queue(&bus->interrupt.handle);
+}
 
-		bus->raised &= ~BIT(ep->index);
-		while (ep->reported) {
-			ep->reported--;
-			vbus_meter_complete(ep, list_first_entry(&ep->done, struct vbus_request,
-								 node));
-		}
-		ep->late_until = slot;
-		vbus_isochronous_catch_up(ep);
-	}
+/* The line is looked at again once the handlers have returned, or it has been unmasked. */
+static void look_again(struct vbus *bus, bool handled)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&bus->lock, flags);
+	vbus_schedule_catch_up(bus);
+	if (handled)
+		bus->interrupt.busy = false;
+	vbus_interrupt_update(bus);
+	vbus_schedule_arm(bus);
+	spin_unlock_irqrestore(&bus->lock, flags);
+}
+
+static void handle_work(struct irq_work *work)
+{
+	struct vbus *bus = container_of(work, struct vbus, interrupt.handle);
+
+	atomic64_inc(&bus->meter.interrupts);
+	generic_handle_irq_safe(bus->interrupt.number);
+	look_again(bus, true);
+}
+
+static void unmask_work(struct irq_work *work)
+{
+	look_again(container_of(work, struct vbus, interrupt.unmask), false);
+}
+
+static void mask_line(struct irq_data *data)
+{
+	struct vbus *bus = irq_data_get_irq_chip_data(data);
+
+	WRITE_ONCE(bus->interrupt.masked, true);
+}
+
+/* The caller holds a raw spinlock, inside which the bus's lock cannot nest. */
+static void unmask_line(struct irq_data *data)
+{
+	struct vbus *bus = irq_data_get_irq_chip_data(data);
+
+	WRITE_ONCE(bus->interrupt.masked, false);
+	irq_work_queue(&bus->interrupt.unmask);
+}
+
+static void end_interrupt(struct irq_data *data)
+{
+}
+
+static const struct irq_chip vbus_irq_chip = {
+	.name = VBUS_NAME,
+	.irq_mask = mask_line,
+	.irq_unmask = unmask_line,
+	.irq_eoi = end_interrupt,
+};
+
+int vbus_interrupt_init(struct vbus *bus)
+{
+	struct vbus_interrupt *interrupt = &bus->interrupt;
+	int number = irq_alloc_desc(NUMA_NO_NODE);
+
+	if (number < 0)
+		return number;
+	interrupt->number = number;
+	interrupt->masked = true;
+	interrupt->due = VBUS_NEVER;
+	init_irq_work(&interrupt->handle, handle_work);
+	init_irq_work(&interrupt->unmask, unmask_work);
+	irq_set_chip_data(number, bus);
+	irq_set_chip_and_handler(number, &vbus_irq_chip, handle_fasteoi_irq);
+	irq_modify_status(number, IRQ_NOREQUEST, IRQ_NOPROBE | IRQ_LEVEL);
+	return 0;
+}
+
+/* The controller has been removed. */
+void vbus_interrupt_exit(struct vbus *bus)
+{
+	irq_work_sync(&bus->interrupt.handle);
+	irq_work_sync(&bus->interrupt.unmask);
+	irq_free_desc(bus->interrupt.number);
 }

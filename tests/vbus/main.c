@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Making and removing the buses. */
 
+#include <linux/dma-mapping.h>
 #include <linux/module.h>
-#include <linux/slab.h>
 
+#include "udc/udc.h"
 #include "vbus.h"
 
-static const struct vbus_model default_model = {
+static const struct vbus_limits default_limits = {
 	.speed = USB_SPEED_HIGH,
 	.in_eps = VBUS_MAX_EP_NUMBER,
 	.out_eps = VBUS_MAX_EP_NUMBER,
@@ -22,95 +23,117 @@ static struct platform_driver host_driver = {
 	},
 };
 
-static struct vbus *buses[2];
+struct vbus vbus_buses[VBUS_COUNT];
 
-static void release_bus(struct device *dev)
+static void init_bus(struct vbus *bus)
 {
-	kfree(container_of(dev, struct vbus, gadget.dev));
-}
-
-static struct vbus *alloc_bus(struct platform_device *udc_pdev)
-{
-	struct vbus *bus = kzalloc(sizeof(*bus), GFP_KERNEL);
-
-	if (!bus)
-		return NULL;
-	bus->udc_pdev = udc_pdev;
-	bus->model = default_model;
-	bus->model.personality = vbus_personality_find("plain");
+	bus->limits = default_limits;
 	bus->plugged = true;
+	bus->feedback_every = 1;
+	bus->port = &bus->ports[VBUS_PORT_USB2];
+	mutex_init(&bus->mutex);
 	spin_lock_init(&bus->lock);
-	if (vbus_schedule_init(bus)) {
-		kfree(bus);
-		return NULL;
-	}
-	vbus_udc_init(bus);
-	usb_initialize_gadget(&udc_pdev->dev, &bus->gadget, release_bus);
-	return bus;
+	INIT_WORK(&bus->notify, vbus_hub_notify);
+	vbus_schedule_init(bus);
 }
 
-static struct vbus *create_bus(int id)
+static int add_udc_device(struct vbus *bus, int id)
 {
-	struct platform_device *udc_pdev;
-	struct vbus *bus;
-	int ret = -ENOMEM;
+	const struct resource resources[] = {
+		vbus_registers_resource(id),
+		DEFINE_RES_IRQ(bus->interrupt.number),
+	};
+	const struct platform_device_info info = {
+		.name = VBUS_NAME,
+		.id = id,
+		.res = resources,
+		.num_res = ARRAY_SIZE(resources),
+		.dma_mask = DMA_BIT_MASK(32),
+	};
 
-	udc_pdev = platform_device_register_simple(VBUS_NAME, id, NULL, 0);
-	if (IS_ERR(udc_pdev))
-		return ERR_CAST(udc_pdev);
-	bus = alloc_bus(udc_pdev);
-	if (!bus)
-		goto unregister_udc;
-	/* Not as driver data, which a change of personality would clear. */
-	ret = platform_device_add_data(udc_pdev, &bus, sizeof(bus));
+	bus->udc_pdev = platform_device_register_full(&info);
+	if (IS_ERR(bus->udc_pdev))
+		return PTR_ERR(bus->udc_pdev);
+	bus->device.dev = &bus->udc_pdev->dev;
+	return 0;
+}
+
+static void remove_controller(struct vbus *bus)
+{
+	mutex_lock(&bus->mutex);
+	vbus_controller_remove(bus);
+	mutex_unlock(&bus->mutex);
+}
+
+static int add_controller(struct vbus *bus)
+{
+	int ret;
+
+	mutex_lock(&bus->mutex);
+	ret = vbus_controller_set(bus, "plain");
+	mutex_unlock(&bus->mutex);
+	return ret;
+}
+
+/* With no device and no URB, nothing is left to set the timer or queue the work for. */
+static void remove_host(struct vbus *bus)
+{
+	cancel_work_sync(&bus->notify);
+	vbus_hcd_remove(bus);
+	hrtimer_cancel(&bus->timer);
+}
+
+static int create_bus(struct vbus *bus, int id)
+{
+	int ret;
+
+	init_bus(bus);
+	ret = vbus_interrupt_init(bus);
 	if (ret)
-		goto put_bus;
+		return ret;
+	ret = add_udc_device(bus, id);
+	if (ret)
+		goto free_interrupt;
 	bus->hcd_pdev = platform_device_register_simple(host_driver.driver.name, id, NULL, 0);
 	ret = PTR_ERR_OR_ZERO(bus->hcd_pdev);
 	if (ret)
-		goto put_bus;
+		goto unregister_udc;
 	ret = vbus_hcd_add(bus);
 	if (ret)
 		goto unregister_hcd;
-	ret = device_add_group(&udc_pdev->dev, &vbus_sysfs_group);
+	ret = add_controller(bus);
 	if (ret)
-		goto remove_hcd;
-	ret = usb_add_gadget(&bus->gadget);
+		goto remove_host;
+	ret = device_add_group(&bus->udc_pdev->dev, &vbus_sysfs_group);
 	if (ret)
-		goto remove_files;
-	return bus;
+		goto remove_controller;
+	return 0;
 
-remove_files:
-	device_remove_group(&udc_pdev->dev, &vbus_sysfs_group);
-remove_hcd:
-	vbus_hcd_remove(bus);
+remove_controller:
+	remove_controller(bus);
+remove_host:
+	remove_host(bus);
 unregister_hcd:
 	platform_device_unregister(bus->hcd_pdev);
-put_bus:
-	vbus_schedule_exit(bus);
-	usb_put_gadget(&bus->gadget);
 unregister_udc:
-	platform_device_unregister(udc_pdev);
-	return ERR_PTR(ret);
-}
-
-static void destroy_bus(struct vbus *bus)
-{
-	struct platform_device *udc_pdev = bus->udc_pdev;
-
-	usb_del_gadget(&bus->gadget);
-	device_remove_group(&udc_pdev->dev, &vbus_sysfs_group);
-	vbus_hcd_remove(bus);
-	vbus_schedule_exit(bus);
-	platform_device_unregister(bus->hcd_pdev);
-	usb_put_gadget(&bus->gadget);
-	platform_device_unregister(udc_pdev);
+	platform_device_unregister(bus->udc_pdev);
+free_interrupt:
+	vbus_interrupt_exit(bus);
+	return ret;
 }
 
 static void destroy_buses(unsigned int count)
 {
-	while (count--)
-		destroy_bus(buses[count]);
+	while (count--) {
+		struct vbus *bus = &vbus_buses[count];
+
+		device_remove_group(&bus->udc_pdev->dev, &vbus_sysfs_group);
+		remove_controller(bus);
+		vbus_interrupt_exit(bus);
+		remove_host(bus);
+		platform_device_unregister(bus->hcd_pdev);
+		platform_device_unregister(bus->udc_pdev);
+	}
 }
 
 static int __init vbus_init(void)
@@ -127,9 +150,8 @@ static int __init vbus_init(void)
 	if (ret)
 		goto unregister_host;
 
-	for (i = 0; i < ARRAY_SIZE(buses); i++) {
-		buses[i] = create_bus(i);
-		ret = PTR_ERR_OR_ZERO(buses[i]);
+	for (i = 0; i < VBUS_COUNT; i++) {
+		ret = create_bus(&vbus_buses[i], i);
 		if (ret)
 			goto destroy;
 	}
@@ -146,7 +168,7 @@ module_init(vbus_init);
 
 static void __exit vbus_exit(void)
 {
-	destroy_buses(ARRAY_SIZE(buses));
+	destroy_buses(VBUS_COUNT);
 	vbus_personalities_unregister();
 	platform_driver_unregister(&host_driver);
 }

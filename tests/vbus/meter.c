@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Counting what a gadget driver's completions cost, and the least that they could. */
 
+#include <linux/export.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
 #include <linux/timex.h>
 
+#include "exports.h"
 #include "vbus.h"
 
 /* What it holds is of no interest, so all endpoints share it. */
@@ -31,31 +33,58 @@ static void floor_in(struct usb_ep *ep, struct usb_request *req)
 	usb_ep_queue(ep, req, GFP_ATOMIC);
 }
 
-/* As vbus_udc_complete(), for a request that the hardware has finished. */
-void vbus_meter_complete(struct vbus_ep *ep, struct vbus_request *request)
-	__must_hold(&ep->bus->lock)
+static bool is_metered(const struct usb_endpoint_descriptor *desc, const struct usb_request *req)
 {
-	struct usb_request *req = &request->req;
+	return req->status != -ESHUTDOWN && req->status != -ECONNRESET && desc &&
+	       usb_endpoint_xfer_isoc(desc);
+}
+
+/* As usb_gadget_giveback_request(). */
+void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request *req)
+{
+	const struct usb_endpoint_descriptor *desc = READ_ONCE(ep->desc);
 	typeof(req->complete) complete = req->complete;
-	enum vbus_traffic traffic = ep->traffic;
-	struct vbus *bus = ep->bus;
 	cycles_t before, start, end;
+	enum vbus_traffic traffic;
 
-	lockdep_assert_held(&bus->lock);
+	if (!bus || !is_metered(desc, req)) {
+		usb_gadget_giveback_request(ep, req);
+		return;
+	}
 
-	if (bus->floor && traffic != VBUS_FEEDBACK && !request->status)
+	traffic = vbus_traffic_of(desc);
+	if (READ_ONCE(bus->floor) && traffic != VBUS_FEEDBACK && !req->status)
 		complete = traffic == VBUS_AUDIO_IN ? floor_in : floor_out;
-	list_del_init(&request->node);
-	req->status = request->status;
 
-	spin_unlock(&bus->lock);
 	/* Two readings in a row give the cost of one. */
 	before = get_cycles();
 	start = get_cycles();
-	complete(&ep->ep, req);
+	complete(ep, req);
 	end = get_cycles();
-	spin_lock(&bus->lock);
 
-	bus->meter.requests[traffic]++;
-	bus->meter.cycles[traffic] += end - start - (start - before);
+	atomic64_inc(&bus->meter.requests[traffic]);
+	atomic64_add(end - start - (start - before), &bus->meter.cycles[traffic]);
 }
+
+static bool has_endpoint(struct vbus *bus, const struct usb_ep *wanted)
+{
+	struct usb_gadget *gadget;
+	unsigned long flags;
+	bool found = false;
+	struct usb_ep *ep;
+
+	spin_lock_irqsave(&bus->lock, flags);
+	gadget = bus->model ? bus->gadget : NULL;
+	if (gadget)
+		gadget_for_each_ep(ep, gadget)
+			found |= ep == wanted;
+	spin_unlock_irqrestore(&bus->lock, flags);
+	return found;
+}
+
+/* An endpoint does not say whose it is. Only the first bus meters the kernel's drivers. */
+void vbus_giveback_request(struct usb_ep *ep, struct usb_request *req)
+{
+	vbus_meter_giveback(has_endpoint(vbus_buses, ep) ? vbus_buses : NULL, ep, req);
+}
+EXPORT_SYMBOL_GPL(vbus_giveback_request);

@@ -1,65 +1,112 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * When each pipe is served.
+ * Bus time, and when each pipe is served.
  *
- * Slot n begins n * 125 us into the monotonic clock, so no error accumulates.
- * The timer is set for the first slot that has work and for no other: a 1 ms
- * stream costs a thousand interrupts a second, and an idle bus none.
+ * Bus time is worked out from the monotonic clock, so no error accumulates. The
+ * timer is set for the first thing that is due and for no other: a 1 ms stream
+ * costs a thousand interrupts a second, and an idle bus none.
  */
 
 #include <linux/math64.h>
-#include <linux/sched.h>
 
 #include "../../compat.h"
 #include "vbus.h"
 
-u64 vbus_schedule_slot(void)
+#define MILLION		1000000
+/* From a start-of-frame packet to the tokens of its microframe. */
+#define TOKEN_NS	15000
+/* Until a host that got a NAK in a control transfer asks again. */
+#define RETRY_NS	10000
+
+u64 vbus_schedule_time(struct vbus *bus)
 {
-	return div_u64(ktime_get_ns(), VBUS_SLOT_NS);
+	const struct vbus_clock *clock = &bus->clock;
+	s64 elapsed = ktime_get_mono_fast_ns() - clock->monotonic;
+
+	lockdep_assert_held(&bus->lock);
+
+	return clock->time + elapsed + div_s64(elapsed * clock->ppm, MILLION);
+}
+
+/* Rounded up, so that the time has come when the timer fires. */
+static ktime_t to_monotonic(const struct vbus_clock *clock, u64 time)
+{
+	u64 elapsed = time - min(time, clock->time);
+
+	return clock->monotonic + mul_u64_u32_div(elapsed, MILLION, MILLION + clock->ppm) + 2;
+}
+
+void vbus_schedule_set_ppm(struct vbus *bus, int ppm)
+{
+	bus->clock.time = vbus_schedule_time(bus);
+	bus->clock.monotonic = ktime_get_mono_fast_ns();
+	bus->clock.ppm = ppm;
+	bus->armed = VBUS_NEVER;
+	vbus_schedule_arm(bus);
 }
 
 /* The 11 bits of a start-of-frame packet. */
-int vbus_schedule_frame(void)
+int vbus_schedule_frame(struct vbus *bus)
 {
-	return (vbus_schedule_slot() / VBUS_SLOTS_PER_FRAME) & 0x7ff;
+	unsigned long flags;
+	u64 time;
+
+	spin_lock_irqsave(&bus->lock, flags);
+	time = vbus_schedule_time(bus);
+	spin_unlock_irqrestore(&bus->lock, flags);
+	return vbus_frame_number(USB_SPEED_FULL, time);
 }
 
-static struct vbus_pipe *first_pipe(struct vbus *bus)
+static u64 pipe_due(struct vbus *bus)
 {
-	return list_first_entry_or_null(&bus->agenda, struct vbus_pipe, node);
+	struct vbus_pipe *pipe = list_first_entry_or_null(&bus->agenda, struct vbus_pipe, node);
+
+	return pipe ? pipe->due : VBUS_NEVER;
 }
 
-/* Behind the others of its slot, so that streams keep their order. */
-static void insert_pipe(struct vbus *bus, struct vbus_pipe *pipe)
+static u64 device_due(struct vbus *bus)
+{
+	return bus->ops ? bus->ops->due(&bus->device) : VBUS_NEVER;
+}
+
+/* Behind the others of its time, so that streams keep their order. */
+static void insert_pipe(struct vbus *bus, struct vbus_pipe *pipe, u64 due)
 {
 	struct vbus_pipe *before;
 
+	pipe->due = due;
 	list_for_each_entry_reverse(before, &bus->agenda, node)
-		if (before->due <= pipe->due)
+		if (before->due <= due)
 			break;
 	list_add(&pipe->node, &before->node);
 }
 
-/* The next slot at whose end the device controller has work of its own. */
-static u64 device_due(struct vbus *bus)
-{
-	return min(bus->irq_due, vbus_isochronous_next_expiry(bus));
-}
-
 void vbus_schedule_arm(struct vbus *bus)
 {
-	struct vbus_pipe *pipe = first_pipe(bus);
 	u64 due;
 
 	lockdep_assert_held(&bus->lock);
 
 	if (bus->running)
 		return;
-	due = min(device_due(bus), pipe ? pipe->due : VBUS_NEVER);
-	if (bus->events)
-		hrtimer_start(&bus->timer, ktime_get(), HRTIMER_MODE_ABS);
-	else if (due != VBUS_NEVER)
-		hrtimer_start(&bus->timer, ns_to_ktime(due * VBUS_SLOT_NS), HRTIMER_MODE_ABS);
+	due = min3(pipe_due(bus), device_due(bus), bus->interrupt.due);
+	if (due == bus->armed)
+		return;
+	bus->armed = due;
+	if (due == VBUS_NEVER)
+		hrtimer_try_to_cancel(&bus->timer);
+	else
+		hrtimer_start(&bus->timer, to_monotonic(&bus->clock, due), HRTIMER_MODE_ABS);
+}
+
+/* The time of the pipe's tokens in the first of its microframes after this one. */
+static u64 next_service(struct vbus *bus, const struct vbus_pipe *pipe)
+{
+	u64 microframe = div_u64(vbus_schedule_time(bus), VBUS_MICROFRAME_NS) + 1;
+	unsigned int phase = bus->speed == USB_SPEED_FULL ? 0 : bus->token_microframe;
+
+	microframe += (phase - microframe) & (pipe->interval - 1);
+	return microframe * VBUS_MICROFRAME_NS + TOKEN_NS;
 }
 
 /* Serve the pipe from its next service interval on, if it has a URB. */
@@ -71,18 +118,37 @@ void vbus_schedule_wake(struct vbus_pipe *pipe)
 
 	if (!pipe->hep || !list_empty(&pipe->node))
 		return;
-	pipe->due = round_up(vbus_schedule_slot() + 1, pipe->interval);
-	insert_pipe(bus, pipe);
-	if (pipe == first_pipe(bus))
-		vbus_schedule_arm(bus);
+	insert_pipe(bus, pipe, next_service(bus, pipe));
+	vbus_schedule_arm(bus);
 }
 
-/* Stop polling. Whatever could change the device's answer must wake the pipe. */
 void vbus_schedule_park(struct vbus_pipe *pipe)
 {
 	lockdep_assert_held(&pipe->port->bus->lock);
 
 	list_del_init(&pipe->node);
+}
+
+/*
+ * The device may no longer answer NAK, so the host asks again. Our own controller
+ * takes no time, which lets all stages of a control transfer share one interrupt.
+ */
+void vbus_schedule_retry(struct vbus *bus)
+{
+	struct vbus_port *port = bus->port;
+
+	lockdep_assert_held(&bus->lock);
+
+	while (port->refused) {
+		unsigned int index = __ffs(port->refused);
+		struct vbus_pipe *pipe = &port->pipes[index];
+
+		port->refused &= ~BIT(index);
+		if (index)
+			vbus_schedule_wake(pipe);
+		else if (pipe->hep && list_empty(&pipe->node))
+			insert_pipe(bus, pipe, bus->device.now + (bus->model ? RETRY_NS : 0));
+	}
 }
 
 /* What synchronize_irq() is to a real controller. */
@@ -91,60 +157,48 @@ void vbus_schedule_sync(struct vbus *bus)
 	might_sleep();
 
 	hrtimer_cancel(&bus->timer);
-	kthread_flush_work(&bus->work);
 	spin_lock_irq(&bus->lock);
+	bus->armed = VBUS_NEVER;
 	vbus_schedule_arm(bus);
 	spin_unlock_irq(&bus->lock);
 }
 
-static void serve_pipe(struct vbus *bus, struct vbus_pipe *pipe)
+static void serve_first_pipe(struct vbus *bus)
 {
-	u64 slot = pipe->due;
+	struct vbus_pipe *pipe = list_first_entry(&bus->agenda, struct vbus_pipe, node);
 
-	/* First, because serving drops the lock and may park the pipe. */
+	/* First, because serving may park the pipe. */
 	list_del(&pipe->node);
-	pipe->due += pipe->interval;
-	insert_pipe(bus, pipe);
+	insert_pipe(bus, pipe, pipe->due + (u64)pipe->interval * VBUS_MICROFRAME_NS);
 
-	vbus_transfer_serve(bus, pipe, slot);
+	vbus_transfer_serve(pipe);
+	vbus_interrupt_update(bus);
 }
 
-/* Does the next thing that is due by slot @now, if there is one. May drop the lock. */
+/* Does the next thing that is due by @now, if there is one. */
 static bool step(struct vbus *bus, u64 now)
 {
-	struct vbus_pipe *pipe = first_pipe(bus);
-	u64 due = device_due(bus);
+	u64 token = pipe_due(bus), tick = device_due(bus);
+	u64 due = min3(token, tick, bus->interrupt.due);
 
-	if (pipe && pipe->due > min(now, due))
-		pipe = NULL;
-
-	/* These share the interrupt with the requests that finished before them. */
-	if (bus->raised && (bus->events || (pipe && pipe == pipe->port->pipes))) {
-		vbus_interrupt_handle(bus, (pipe ? pipe->due : now) - 1);
-	} else if (bus->events) {
-		vbus_link_deliver_event(bus);
-	} else if (pipe) {
-		serve_pipe(bus, pipe);
-	} else if (due <= now) {
-		vbus_isochronous_expire(bus, due);
-		if (bus->irq_due <= due)
-			vbus_interrupt_handle(bus, due);
-	} else {
+	if (due > now)
 		return false;
+
+	bus->device.now = max(bus->device.now, due);
+	if (due == token) {
+		serve_first_pipe(bus);
+	} else if (due == tick) {
+		bus->ops->tick(&bus->device);
+		vbus_link_device_changed(bus);
+	} else {
+		vbus_interrupt_fire(bus);
 	}
 	return true;
 }
 
-/* A late call makes up the slots it missed, as hardware would have run on. */
-static void run(struct vbus *bus)
+/* A late call makes up what it missed, as hardware would have run on. */
+static void run(struct vbus *bus, u64 now)
 {
-	u64 now = vbus_schedule_slot();
-
-	lockdep_assert_held(&bus->lock);
-
-	/* Timer and thread can meet when the personality changes. */
-	if (bus->running)
-		return;
 	bus->running = true;
 	while (step(bus, now))
 		;
@@ -152,15 +206,22 @@ static void run(struct vbus *bus)
 	vbus_schedule_arm(bus);
 }
 
-static void vbus_thread(struct kthread_work *work)
+/*
+ * Brings a model up to the present, before it is told or asked anything. Our own
+ * controller would call the gadget driver, so it is left to the timer.
+ */
+void vbus_schedule_catch_up(struct vbus *bus)
 {
-	struct vbus *bus = container_of(work, struct vbus, work);
+	u64 now;
 
-	local_bh_disable();
-	spin_lock_irq(&bus->lock);
-	run(bus);
-	spin_unlock_irq(&bus->lock);
-	local_bh_enable();
+	if (bus->running)
+		return;
+	now = vbus_schedule_time(bus);
+	if (bus->armed <= now && !bus->model)
+		return;
+	if (bus->armed <= now)
+		run(bus, now);
+	bus->device.now = max(bus->device.now, now);
 }
 
 static enum hrtimer_restart vbus_tick(struct hrtimer *timer)
@@ -169,32 +230,16 @@ static enum hrtimer_restart vbus_tick(struct hrtimer *timer)
 	unsigned long flags;
 
 	spin_lock_irqsave(&bus->lock, flags);
-	if (vbus_has(bus, VBUS_THREADED))
-		kthread_queue_work(bus->thread, &bus->work);
-	else
-		run(bus);
+	bus->armed = VBUS_NEVER;
+	run(bus, vbus_schedule_time(bus));
 	spin_unlock_irqrestore(&bus->lock, flags);
 
 	return HRTIMER_NORESTART;
 }
 
-int vbus_schedule_init(struct vbus *bus)
+void vbus_schedule_init(struct vbus *bus)
 {
 	INIT_LIST_HEAD(&bus->agenda);
-	bus->irq_due = VBUS_NEVER;
+	bus->armed = VBUS_NEVER;
 	hrtimer_setup(&bus->timer, vbus_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	kthread_init_work(&bus->work, vbus_thread);
-	bus->thread = kthread_create_worker(0, "irq/%s", dev_name(&bus->udc_pdev->dev));
-	if (IS_ERR(bus->thread))
-		return PTR_ERR(bus->thread);
-	sched_set_fifo(bus->thread->task);
-	return 0;
-}
-
-void vbus_schedule_exit(struct vbus *bus)
-{
-	/* With no pull-up and no URB, one more run leaves nothing to set the timer for. */
-	vbus_schedule_sync(bus);
-	hrtimer_cancel(&bus->timer);
-	kthread_destroy_worker(bus->thread);
 }

@@ -2,6 +2,7 @@
 /* The files through which tests shape and watch a bus. */
 
 #include <linux/kernel.h>
+#include <linux/math64.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
 
@@ -10,7 +11,7 @@
 static const char *const speed_names[] = { "full", "high", "super" };
 static const enum usb_device_speed speeds[] = { USB_SPEED_FULL, USB_SPEED_HIGH, USB_SPEED_SUPER };
 
-static const char *const fate_names[] = {
+static const char *const harm_names[] = {
 	[VBUS_INTACT] = "none",
 	[VBUS_DROPPED] = "dropped",
 	[VBUS_MISSED] = "missed",
@@ -20,79 +21,76 @@ static const char *const fate_names[] = {
 	[VBUS_PARTIAL] = "partial",
 };
 
-#define SLOT_US		(VBUS_SLOT_NS / NSEC_PER_USEC)
-#define MAX_DELAY_US	100000
+#define MAX_DELAY_US	1000000
+#define MAX_PPM		10000
 
 static struct vbus *to_bus(struct device *dev)
 {
-	return *(struct vbus **)dev_get_platdata(dev);
-}
-
-static struct vbus_model read_model(struct device *dev)
-{
-	struct vbus *bus = to_bus(dev);
-	struct vbus_model model;
-
-	device_lock(&bus->gadget.dev);
-	model = bus->model;
-	device_unlock(&bus->gadget.dev);
-	return model;
-}
-
-/* @parse changes the model only if it accepts @buf. */
-static ssize_t write_model(struct device *dev, const char *buf, size_t count,
-			   int (*parse)(struct vbus_model *model, const char *buf))
-{
-	struct vbus *bus = to_bus(dev);
-	int ret;
-
-	/* The driver core holds this lock all through a bind or an unbind. */
-	device_lock(&bus->gadget.dev);
-	ret = bus->gadget.dev.driver ? -EBUSY : parse(&bus->model, buf);
-	if (!ret)
-		vbus_udc_apply_model(bus);
-	device_unlock(&bus->gadget.dev);
-	return ret ?: count;
-}
-
-static int parse_controller(struct vbus_model *model, const char *buf)
-{
-	struct vbus_personality *personality = vbus_personality_find(buf);
-	int ret;
-
-	if (!personality)
-		return -EINVAL;
-	ret = vbus_personality_assume(container_of(model, struct vbus, model), personality);
-	if (!ret)
-		model->personality = personality;
-	return ret;
+	return &vbus_buses[to_platform_device(dev)->id];
 }
 
 static ssize_t controller_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", read_model(dev).personality->name);
+	struct vbus *bus = to_bus(dev);
+	ssize_t length;
+
+	mutex_lock(&bus->mutex);
+	length = sysfs_emit(buf, "%s\n", bus->controller ?: "none");
+	mutex_unlock(&bus->mutex);
+	return length;
 }
 
 static ssize_t controller_store(struct device *dev, struct device_attribute *attr, const char *buf,
 				size_t count)
 {
-	return write_model(dev, buf, count, parse_controller);
+	struct vbus *bus = to_bus(dev);
+	int ret;
+
+	mutex_lock(&bus->mutex);
+	ret = vbus_controller_set(bus, buf);
+	mutex_unlock(&bus->mutex);
+	return ret ?: count;
 }
 static DEVICE_ATTR_RW(controller);
 
-static int parse_speed(struct vbus_model *model, const char *buf)
+static struct vbus_limits read_limits(struct device *dev)
+{
+	struct vbus *bus = to_bus(dev);
+	struct vbus_limits limits;
+
+	mutex_lock(&bus->mutex);
+	limits = bus->limits;
+	mutex_unlock(&bus->mutex);
+	return limits;
+}
+
+static ssize_t write_limits(struct device *dev, const char *buf, size_t count,
+			    int (*parse)(struct vbus_limits *limits, const char *buf))
+{
+	struct vbus *bus = to_bus(dev);
+	struct vbus_limits limits;
+	int ret;
+
+	mutex_lock(&bus->mutex);
+	limits = bus->limits;
+	ret = parse(&limits, buf) ?: vbus_controller_set_limits(bus, &limits);
+	mutex_unlock(&bus->mutex);
+	return ret ?: count;
+}
+
+static int parse_speed(struct vbus_limits *limits, const char *buf)
 {
 	int i = sysfs_match_string(speed_names, buf);
 
 	if (i < 0)
 		return i;
-	model->speed = speeds[i];
+	limits->speed = speeds[i];
 	return 0;
 }
 
 static ssize_t speed_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	enum usb_device_speed speed = read_model(dev).speed;
+	enum usb_device_speed speed = read_limits(dev).speed;
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(speeds); i++)
@@ -104,11 +102,11 @@ static ssize_t speed_show(struct device *dev, struct device_attribute *attr, cha
 static ssize_t speed_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			   size_t count)
 {
-	return write_model(dev, buf, count, parse_speed);
+	return write_limits(dev, buf, count, parse_speed);
 }
 static DEVICE_ATTR_RW(speed);
 
-static int parse_endpoints(struct vbus_model *model, const char *buf)
+static int parse_endpoints(struct vbus_limits *limits, const char *buf)
 {
 	unsigned int in, out;
 	char excess;
@@ -116,44 +114,44 @@ static int parse_endpoints(struct vbus_model *model, const char *buf)
 	if (sscanf(buf, "%u %u %c", &in, &out, &excess) != 2 ||
 	    in > VBUS_MAX_EP_NUMBER || out > VBUS_MAX_EP_NUMBER)
 		return -EINVAL;
-	model->in_eps = in;
-	model->out_eps = out;
+	limits->in_eps = in;
+	limits->out_eps = out;
 	return 0;
 }
 
 static ssize_t endpoints_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus_model model = read_model(dev);
+	struct vbus_limits limits = read_limits(dev);
 
-	return sysfs_emit(buf, "%u %u\n", model.in_eps, model.out_eps);
+	return sysfs_emit(buf, "%u %u\n", limits.in_eps, limits.out_eps);
 }
 
 static ssize_t endpoints_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			       size_t count)
 {
-	return write_model(dev, buf, count, parse_endpoints);
+	return write_limits(dev, buf, count, parse_endpoints);
 }
 static DEVICE_ATTR_RW(endpoints);
 
-static int parse_max_packet(struct vbus_model *model, const char *buf)
+static int parse_max_packet(struct vbus_limits *limits, const char *buf)
 {
 	unsigned int size;
 
 	if (kstrtouint(buf, 10, &size) || !size || size > VBUS_MAX_PACKET)
 		return -EINVAL;
-	model->max_packet = size;
+	limits->max_packet = size;
 	return 0;
 }
 
 static ssize_t max_packet_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%u\n", read_model(dev).max_packet);
+	return sysfs_emit(buf, "%u\n", read_limits(dev).max_packet);
 }
 
 static ssize_t max_packet_store(struct device *dev, struct device_attribute *attr, const char *buf,
 				size_t count)
 {
-	return write_model(dev, buf, count, parse_max_packet);
+	return write_limits(dev, buf, count, parse_max_packet);
 }
 static DEVICE_ATTR_RW(max_packet);
 
@@ -167,6 +165,20 @@ static ssize_t show_flag(struct vbus *bus, const bool *flag, char *buf)
 	return sysfs_emit(buf, "%d\n", value);
 }
 
+static ssize_t store_link_flag(struct vbus *bus, bool *flag, const char *buf, size_t count)
+{
+	bool value;
+
+	if (kstrtobool(buf, &value))
+		return -EINVAL;
+	spin_lock_irq(&bus->lock);
+	vbus_schedule_catch_up(bus);
+	*flag = value;
+	vbus_link_update(bus);
+	spin_unlock_irq(&bus->lock);
+	return count;
+}
+
 static ssize_t plugged_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct vbus *bus = to_bus(dev);
@@ -177,12 +189,9 @@ static ssize_t plugged_show(struct device *dev, struct device_attribute *attr, c
 static ssize_t plugged_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			     size_t count)
 {
-	bool plugged;
+	struct vbus *bus = to_bus(dev);
 
-	if (kstrtobool(buf, &plugged))
-		return -EINVAL;
-	vbus_link_set_plugged(to_bus(dev), plugged);
-	return count;
+	return store_link_flag(bus, &bus->plugged, buf, count);
 }
 static DEVICE_ATTR_RW(plugged);
 
@@ -196,12 +205,9 @@ static ssize_t asleep_show(struct device *dev, struct device_attribute *attr, ch
 static ssize_t asleep_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			    size_t count)
 {
-	bool asleep;
+	struct vbus *bus = to_bus(dev);
 
-	if (kstrtobool(buf, &asleep))
-		return -EINVAL;
-	vbus_link_set_asleep(to_bus(dev), asleep);
-	return count;
+	return store_link_flag(bus, &bus->asleep, buf, count);
 }
 static DEVICE_ATTR_RW(asleep);
 
@@ -214,8 +220,8 @@ static ssize_t show_fault(struct device *dev, bool in, char *buf)
 	fault = bus->faults[in];
 	spin_unlock_irq(&bus->lock);
 	if (!fault.count)
-		fault.fate = VBUS_INTACT;
-	return sysfs_emit(buf, "%s %u\n", fate_names[fault.fate], fault.count);
+		fault.harm = VBUS_INTACT;
+	return sysfs_emit(buf, "%s %u\n", harm_names[fault.harm], fault.count);
 }
 
 static ssize_t store_fault(struct device *dev, bool in, const char *buf, size_t count)
@@ -223,17 +229,17 @@ static ssize_t store_fault(struct device *dev, bool in, const char *buf, size_t 
 	struct vbus *bus = to_bus(dev);
 	unsigned int packets;
 	char name[16], excess;
-	int fate;
+	int harm;
 
 	if (sscanf(buf, "%15s %u %c", name, &packets, &excess) != 2)
 		return -EINVAL;
 	/* The other kinds are the sender's doing. */
-	fate = match_string(fate_names, in ? VBUS_MISSED + 1 : ARRAY_SIZE(fate_names), name);
-	if (fate < 0)
-		return fate;
+	harm = match_string(harm_names, in ? VBUS_MISSED + 1 : ARRAY_SIZE(harm_names), name);
+	if (harm < 0)
+		return harm;
 
 	spin_lock_irq(&bus->lock);
-	bus->faults[in] = (struct vbus_fault){ .fate = fate, .count = packets };
+	bus->faults[in] = (struct vbus_fault){ .harm = harm, .count = packets };
 	spin_unlock_irq(&bus->lock);
 	return count;
 }
@@ -288,100 +294,191 @@ static ssize_t hold_control_store(struct device *dev, struct device_attribute *a
 }
 static DEVICE_ATTR_RW(hold_control);
 
-static ssize_t irq_delay_us_show(struct device *dev, struct device_attribute *attr, char *buf)
+/* A file for an unsigned int that the bus's lock guards. */
+struct number_attribute {
+	struct device_attribute file;
+	size_t offset;
+	unsigned int least;
+	unsigned int most;
+};
+
+static ssize_t number_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
+	const struct number_attribute *number = container_of(attr, struct number_attribute, file);
 	struct vbus *bus = to_bus(dev);
-	unsigned int slots;
+	unsigned int value;
 
 	spin_lock_irq(&bus->lock);
-	slots = bus->irq_delay;
+	value = *(unsigned int *)((u8 *)bus + number->offset);
 	spin_unlock_irq(&bus->lock);
-	return sysfs_emit(buf, "%lu\n", slots * SLOT_US);
+	return sysfs_emit(buf, "%u\n", value);
 }
 
-static ssize_t irq_delay_us_store(struct device *dev, struct device_attribute *attr,
-				  const char *buf, size_t count)
+static ssize_t number_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			    size_t count)
 {
+	const struct number_attribute *number = container_of(attr, struct number_attribute, file);
 	struct vbus *bus = to_bus(dev);
-	unsigned int us;
+	unsigned int value;
 
-	if (kstrtouint(buf, 10, &us) || us > MAX_DELAY_US || us % SLOT_US)
+	if (kstrtouint(buf, 10, &value) || value < number->least || value > number->most)
 		return -EINVAL;
 	spin_lock_irq(&bus->lock);
-	bus->irq_delay = us / SLOT_US;
+	*(unsigned int *)((u8 *)bus + number->offset) = value;
 	spin_unlock_irq(&bus->lock);
 	return count;
 }
-static DEVICE_ATTR_RW(irq_delay_us);
+
+#define NUMBER_ATTR(name, member, from, to) struct number_attribute number_##name = { \
+	__ATTR(name, 0644, number_show, number_store), offsetof(struct vbus, member), from, to }
+
+static NUMBER_ATTR(irq_delay_us, interrupt.delay_us, 0, MAX_DELAY_US);
+static NUMBER_ATTR(feedback_every, feedback_every, 1, 512);
+static NUMBER_ATTR(token_microframe, token_microframe, 0, VBUS_MICROFRAMES - 1);
+static NUMBER_ATTR(failing_enables, failing_enables, 0, UINT_MAX);
+
+static ssize_t irq_spike_us_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus *bus = to_bus(dev);
+	s64 left;
+
+	spin_lock_irq(&bus->lock);
+	left = bus->interrupt.spike_end - vbus_schedule_time(bus);
+	spin_unlock_irq(&bus->lock);
+	return sysfs_emit(buf, "%llu\n", DIV_ROUND_UP_ULL(max(left, 0LL), NSEC_PER_USEC));
+}
+
+static ssize_t irq_spike_us_store(struct device *dev, struct device_attribute *attr,
+				  const char *buf, size_t count)
+{
+	unsigned int length, at = 0, cycle = USEC_PER_MSEC;
+	struct vbus *bus = to_bus(dev);
+	u64 start;
+
+	if (sscanf(buf, "%u %u %u", &length, &at, &cycle) < 1 || length > MAX_DELAY_US ||
+	    at >= cycle)
+		return -EINVAL;
+
+	spin_lock_irq(&bus->lock);
+	start = div_u64(vbus_schedule_time(bus), NSEC_PER_USEC) + cycle - at;
+	start = (div_u64(start, cycle) * cycle + at) * NSEC_PER_USEC;
+	bus->interrupt.spike_start = start;
+	bus->interrupt.spike_end = length ? start + (u64)length * NSEC_PER_USEC : 0;
+	spin_unlock_irq(&bus->lock);
+	return count;
+}
+static DEVICE_ATTR_RW(irq_spike_us);
+
+static ssize_t clock_ppm_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus *bus = to_bus(dev);
+	int ppm;
+
+	spin_lock_irq(&bus->lock);
+	ppm = bus->clock.ppm;
+	spin_unlock_irq(&bus->lock);
+	return sysfs_emit(buf, "%d\n", ppm);
+}
+
+static ssize_t clock_ppm_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			       size_t count)
+{
+	struct vbus *bus = to_bus(dev);
+	int ppm;
+
+	if (kstrtoint(buf, 10, &ppm) || ppm < -MAX_PPM || ppm > MAX_PPM)
+		return -EINVAL;
+	spin_lock_irq(&bus->lock);
+	vbus_schedule_set_ppm(bus, ppm);
+	spin_unlock_irq(&bus->lock);
+	return count;
+}
+static DEVICE_ATTR_RW(clock_ppm);
 
 static ssize_t floor_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
-
-	return show_flag(bus, &bus->floor, buf);
+	return sysfs_emit(buf, "%d\n", READ_ONCE(to_bus(dev)->floor));
 }
 
 static ssize_t floor_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			   size_t count)
 {
-	struct vbus *bus = to_bus(dev);
 	bool floor;
 
 	if (kstrtobool(buf, &floor))
 		return -EINVAL;
-	spin_lock_irq(&bus->lock);
-	bus->floor = floor;
-	spin_unlock_irq(&bus->lock);
+	WRITE_ONCE(to_bus(dev)->floor, floor);
 	return count;
 }
 static DEVICE_ATTR_RW(floor);
 
 static ssize_t meter_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
-	struct vbus_meter meter;
+	struct vbus_meter *meter = &to_bus(dev)->meter;
 	int length, i;
 
-	spin_lock_irq(&bus->lock);
-	meter = bus->meter;
-	spin_unlock_irq(&bus->lock);
-
-	length = sysfs_emit(buf, "%llu %llu", (vbus_schedule_slot() - meter.since) * SLOT_US,
-			    meter.interrupts);
+	length = sysfs_emit(buf, "%lld %lld", ktime_us_delta(ktime_get(), atomic64_read(&meter->since)),
+			    atomic64_read(&meter->interrupts));
 	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++)
-		length += sysfs_emit_at(buf, length, " %llu %llu", meter.requests[i],
-					meter.cycles[i]);
+		length += sysfs_emit_at(buf, length, " %lld %lld", atomic64_read(&meter->requests[i]),
+					atomic64_read(&meter->cycles[i]));
 	return length + sysfs_emit_at(buf, length, "\n");
 }
 
 static ssize_t meter_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			   size_t count)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus_meter *meter = &to_bus(dev)->meter;
+	int i;
 
 	if (!sysfs_streq(buf, "0"))
 		return -EINVAL;
-	spin_lock_irq(&bus->lock);
-	bus->meter = (struct vbus_meter){ .since = vbus_schedule_slot() };
-	spin_unlock_irq(&bus->lock);
+	atomic64_set(&meter->since, ktime_get());
+	atomic64_set(&meter->interrupts, 0);
+	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++) {
+		atomic64_set(&meter->requests[i], 0);
+		atomic64_set(&meter->cycles[i], 0);
+	}
 	return count;
 }
 static DEVICE_ATTR_RW(meter);
 
-static ssize_t first_samples_show(struct device *dev, struct device_attribute *attr, char *buf)
+static void read_wire(struct device *dev, struct vbus_wire wire[VBUS_TRAFFIC_KINDS])
 {
-	u16 samples[VBUS_TRAFFIC_KINDS] = {};
 	struct vbus *bus = to_bus(dev);
-	const struct vbus_ep *ep;
 
 	spin_lock_irq(&bus->lock);
-	for (ep = bus->eps; ep < bus->eps + VBUS_EP_COUNT; ep++)
-		if (ep->open && ep->type == USB_ENDPOINT_XFER_ISOC)
-			samples[ep->traffic] = ep->first_sample;
+	memcpy(wire, bus->wire, sizeof(bus->wire));
 	spin_unlock_irq(&bus->lock);
-	return sysfs_emit(buf, "%u %u\n", samples[VBUS_AUDIO_IN], samples[VBUS_AUDIO_OUT]);
+}
+
+static ssize_t first_samples_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus_wire wire[VBUS_TRAFFIC_KINDS];
+
+	read_wire(dev, wire);
+	return sysfs_emit(buf, "%u %u\n", wire[VBUS_AUDIO_IN].first_sample,
+			  wire[VBUS_AUDIO_OUT].first_sample);
 }
 static DEVICE_ATTR_RO(first_samples);
+
+static ssize_t lost_packets_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus_wire wire[VBUS_TRAFFIC_KINDS];
+
+	read_wire(dev, wire);
+	return sysfs_emit(buf, "%lu %lu\n", wire[VBUS_AUDIO_IN].lost, wire[VBUS_AUDIO_OUT].lost);
+}
+static DEVICE_ATTR_RO(lost_packets);
+
+static ssize_t feedback_polls_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus_wire wire[VBUS_TRAFFIC_KINDS];
+
+	read_wire(dev, wire);
+	return sysfs_emit(buf, "%lu %lu\n", wire[VBUS_FEEDBACK].tokens, wire[VBUS_FEEDBACK].moved);
+}
+static DEVICE_ATTR_RO(feedback_polls);
 
 static ssize_t host_bus_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -395,19 +492,6 @@ static ssize_t host_bus_show(struct device *dev, struct device_attribute *attr, 
 }
 static DEVICE_ATTR_RO(host_bus);
 
-static ssize_t lost_packets_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct vbus *bus = to_bus(dev);
-	unsigned long in, out;
-
-	spin_lock_irq(&bus->lock);
-	in = bus->lost_in;
-	out = bus->lost_out;
-	spin_unlock_irq(&bus->lock);
-	return sysfs_emit(buf, "%lu %lu\n", in, out);
-}
-static DEVICE_ATTR_RO(lost_packets);
-
 static struct attribute *vbus_attrs[] = {
 	&dev_attr_controller.attr,
 	&dev_attr_speed.attr,
@@ -418,7 +502,13 @@ static struct attribute *vbus_attrs[] = {
 	&dev_attr_fault_out.attr,
 	&dev_attr_fault_in.attr,
 	&dev_attr_hold_control.attr,
-	&dev_attr_irq_delay_us.attr,
+	&number_irq_delay_us.file.attr,
+	&number_feedback_every.file.attr,
+	&number_token_microframe.file.attr,
+	&number_failing_enables.file.attr,
+	&dev_attr_irq_spike_us.attr,
+	&dev_attr_clock_ppm.attr,
+	&dev_attr_feedback_polls.attr,
 	&dev_attr_floor.attr,
 	&dev_attr_meter.attr,
 	&dev_attr_first_samples.attr,

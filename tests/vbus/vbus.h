@@ -1,46 +1,41 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A USB host controller and a device controller joined by a virtual cable.
+ * A USB host controller, and a cable to a device controller.
  *
- * One timer per bus, or a thread that it wakes, stands for the controllers'
- * interrupt. Every packet moves in it and every unsolicited call into the gadget
- * driver comes from it, so those calls never overlap. They are made with the bus
- * lock dropped, and meanwhile either side may cancel anything: no pointer to a
- * URB or a request is good after such a call.
+ * The host turns URBs into tokens, each at its time on the bus's clock. One timer
+ * per bus serves them and the device's own deadlines in order. Only the tick of
+ * our own device controller drops the lock, to call the gadget driver.
  */
 
 #ifndef UAC3_VBUS_H
 #define UAC3_VBUS_H
 
 #include <linux/hrtimer.h>
-#include <linux/kthread.h>
+#include <linux/irq_work.h>
 #include <linux/list.h>
+#include <linux/mutex.h>
 #include <linux/platform_device.h>
 #include <linux/spinlock.h>
 #include <linux/usb.h>
 #include <linux/usb/gadget.h>
 #include <linux/usb/hcd.h>
+#include <linux/workqueue.h>
+
+#include "device.h"
 
 #define VBUS_NAME		"uac3-vbus"
+#define VBUS_COUNT		2
 
-/* Time is counted in microframes, called slots here, at every speed. */
-#define VBUS_SLOT_NS		125000
-#define VBUS_SLOTS_PER_FRAME	8
-#define VBUS_NEVER		U64_MAX
+#define VBUS_MICROFRAMES	8
 
 #define VBUS_MAX_EP_NUMBER	15
 #define VBUS_EP_COUNT		(2 * (VBUS_MAX_EP_NUMBER + 1))
 #define VBUS_MAX_PACKET		1024
 
-/* What the gadget driver has yet to hear of, in the order it will. */
-#define VBUS_EVENT_DISCONNECT	BIT(0)
-#define VBUS_EVENT_RESET	BIT(1)
-#define VBUS_EVENT_SUSPEND	BIT(2)	/* entered or left */
-
 enum { VBUS_PORT_USB2, VBUS_PORT_USB3, VBUS_PORT_COUNT };
 
-/* What becomes of an isochronous packet. */
-enum vbus_fate {
+/* What a test does to an isochronous packet. */
+enum vbus_harm {
 	VBUS_INTACT,
 	VBUS_DROPPED,
 	VBUS_MISSED,
@@ -55,65 +50,78 @@ enum vbus_hold { VBUS_HOLD_OFF, VBUS_HOLD_ARMED, VBUS_HOLD_CAUGHT };
 
 /**
  * struct vbus_fault - harm to come to the isochronous data packets of a direction
- * @fate: what kind
+ * @harm: what kind
  * @count: to how many more
  */
 struct vbus_fault {
-	enum vbus_fate fate;
+	enum vbus_harm harm;
 	unsigned int count;
-};
-
-/* What a kind of controller does that the plain one does not. */
-#define VBUS_THREADED		BIT(0)	/* calls back from a thread */
-#define VBUS_BATCHES		BIT(1)	/* honours no_interrupt */
-#define VBUS_SHORT_ENDS_BATCH	BIT(2)	/* reports one request for a short OUT packet */
-#define VBUS_UNNUMBERED		BIT(3)	/* leaves frame_number alone */
-#define VBUS_STARTS_LATE	BIT(4)	/* needs a token to start a stream, and loses it */
-#define VBUS_EXPIRES		BIT(5)	/* uses up a request each interval, token or not */
-#define VBUS_ARMS_ONE		BIT(6)	/* has no queue in hardware */
-#define VBUS_STICKS		BIT(7)	/* reports nothing from a failed request on */
-#define VBUS_STOPS_SLOWLY	BIT(8)	/* dequeue and disable can return before the requests */
-#define VBUS_POWERS_DOWN	BIT(9)	/* refuses requests while suspended */
-#define VBUS_FLUSHES		BIT(10)	/* empties its queues before a reset or disconnect */
-#define VBUS_LATE_HALT_FAILS	BIT(11)	/* a halt after ep0's data stage stalls nothing */
-#define VBUS_LATE_HALT_UPSETS	BIT(12)	/* it stalls, but the next SETUP is lost */
-
-/**
- * struct vbus_personality - a kind of device controller
- * @name: as in the "controller" file
- * @traits: VBUS_THREADED and the like
- * @missed: the status of a request whose interval passed it by
- * @speed: its highest speed
- * @in_eps: its most IN endpoints besides ep0
- * @out_eps: its most OUT endpoints besides ep0
- * @fifo: the most bytes that an IN endpoint can send in an interval, or 0 for any
- * @driver: does nothing, but gives the controller's device the real driver's name
- */
-struct vbus_personality {
-	const char *name;
-	unsigned int traits;
-	int missed;
-	enum usb_device_speed speed;
-	unsigned int in_eps;
-	unsigned int out_eps;
-	unsigned int fifo;
-	struct platform_driver driver;
 };
 
 enum vbus_traffic { VBUS_AUDIO_OUT, VBUS_AUDIO_IN, VBUS_FEEDBACK, VBUS_TRAFFIC_KINDS };
 
 /**
  * struct vbus_meter - what isochronous traffic has cost the gadget driver
- * @since: the slot in which counting began
- * @interrupts: those that gave back an isochronous request
+ * @since: the monotonic time at which counting began
+ * @interrupts: those of the device controller
  * @requests: how many were given back
  * @cycles: spent in their callbacks
  */
 struct vbus_meter {
-	u64 since;
-	u64 interrupts;
-	u64 requests[VBUS_TRAFFIC_KINDS];
-	u64 cycles[VBUS_TRAFFIC_KINDS];
+	atomic64_t since;
+	atomic64_t interrupts;
+	atomic64_t requests[VBUS_TRAFFIC_KINDS];
+	atomic64_t cycles[VBUS_TRAFFIC_KINDS];
+};
+
+/**
+ * struct vbus_wire - what has crossed the cable, for each kind of traffic
+ * @tokens: isochronous tokens that reached the device
+ * @moved: those with which data moved
+ * @lost: those for which the endpoint was not ready
+ * @first_sample: the first 16 bits of the last packet
+ */
+struct vbus_wire {
+	unsigned long tokens;
+	unsigned long moved;
+	unsigned long lost;
+	u16 first_sample;
+};
+
+/**
+ * struct vbus_clock - the host's crystal
+ * @monotonic: when @ppm was last set
+ * @time: the bus time then
+ * @ppm: how much faster it runs than the monotonic clock
+ */
+struct vbus_clock {
+	u64 monotonic;
+	u64 time;
+	int ppm;
+};
+
+/**
+ * struct vbus_interrupt - the device controller's interrupt; times are bus times
+ * @number: its number, for a model
+ * @handle: calls the handlers
+ * @unmask: looks at the line after it has been unmasked
+ * @masked: by the interrupt core; for READ_ONCE()
+ * @busy: @handle is on its way or running
+ * @due: when it is to be handled, or %VBUS_NEVER
+ * @delay_us: how long that is after it was raised
+ * @spike_start: none is handled from then
+ * @spike_end: until then
+ */
+struct vbus_interrupt {
+	int number;
+	struct irq_work handle;
+	struct irq_work unmask;
+	bool masked;
+	bool busy;
+	u64 due;
+	unsigned int delay_us;
+	u64 spike_start;
+	u64 spike_end;
 };
 
 /**
@@ -122,9 +130,9 @@ struct vbus_meter {
  *	said NAK and nothing has changed since
  * @port: the port it leads through
  * @hep: the host endpoint whose URB list is the queue; NULL when that is empty
- * @due: slot of the next service
- * @interval: slots between services, a power of two
- * @packet: next packet of the first URB, if isochronous
+ * @due: bus time of the next service
+ * @interval: microframes between services, a power of two
+ * @progress: of the first URB: its next isochronous packet, or its control stage
  */
 struct vbus_pipe {
 	struct list_head node;
@@ -132,7 +140,7 @@ struct vbus_pipe {
 	struct usb_host_endpoint *hep;
 	u64 due;
 	unsigned int interval;
-	unsigned int packet;
+	unsigned int progress;
 };
 
 /**
@@ -145,6 +153,7 @@ struct vbus_pipe {
  * @suspended: the host suspended the port
  * @hub_suspended: the host suspended the root hub
  * @change: wPortChange
+ * @refused: the set of @pipes that wait after a NAK
  * @pipes: indexed by vbus_ep_index()
  */
 struct vbus_port {
@@ -156,79 +165,18 @@ struct vbus_port {
 	bool suspended;
 	bool hub_suspended;
 	u16 change;
+	unsigned long refused;
 	struct vbus_pipe pipes[VBUS_EP_COUNT];
 };
 
 /**
- * struct vbus_request - a gadget's transfer
- * @req: what the gadget driver sees
- * @node: place in one of the endpoint's lists; empty while the driver owns it
- * @status: how it ended, while that has yet to be reported
+ * struct vbus_limits - what a test allows
+ * @speed: the highest speed of the host's port, and of our own device controller
+ * @in_eps: that controller's IN endpoints besides ep0
+ * @out_eps: its OUT endpoints
+ * @max_packet: their largest packet
  */
-struct vbus_request {
-	struct usb_request req;
-	struct list_head node;
-	int status;
-};
-
-/**
- * struct vbus_ep - the device's end of an endpoint
- * @ep: what the gadget driver sees
- * @bus: the bus it belongs to
- * @queue: requests, oldest first
- * @done: those that the hardware has finished with
- * @kept: those that a disable has failed to give back
- * @unreported: how many of @done no interrupt has been raised for
- * @reported: how many of @done the next interrupt will give back
- * @interval: slots between isochronous packets
- * @next_slot: of the interval that the first of @queue is for, once started
- * @late_until: intervals up to this slot are known to have passed
- * @traffic: what an isochronous endpoint carries
- * @first_sample: the first 16 bits of its last packet
- * @stuck: reports nothing more until it is disabled
- * @index: see vbus_ep_index()
- * @packets: most packets in one service interval
- * @capacity: most bytes in one service interval
- * @type: USB_ENDPOINT_XFER_*
- * @open: takes requests: enabled or, for ep0, owing the host a reply
- * @halted: answers STALL
- * @wedged: the host cannot clear @halted
- * @name: storage for the name, from which autoconfiguration takes the number
- */
-struct vbus_ep {
-	struct usb_ep ep;
-	struct vbus *bus;
-	struct list_head queue;
-	struct list_head done;
-	struct list_head kept;
-	unsigned int unreported;
-	unsigned int reported;
-	unsigned int interval;
-	u64 next_slot;
-	u64 late_until;
-	enum vbus_traffic traffic;
-	u16 first_sample;
-	bool stuck;
-	unsigned int index;
-	unsigned int packets;
-	unsigned int capacity;
-	u8 type;
-	bool open;
-	bool halted;
-	bool wedged;
-	char name[sizeof("ep15out")];
-};
-
-/**
- * struct vbus_model - what kind of device controller this is
- * @personality: its ways, and limits on the next three
- * @speed: its highest speed
- * @in_eps: number of IN endpoints besides ep0
- * @out_eps: number of OUT endpoints besides ep0
- * @max_packet: largest packet of those endpoints
- */
-struct vbus_model {
-	struct vbus_personality *personality;
+struct vbus_limits {
 	enum usb_device_speed speed;
 	unsigned int in_eps;
 	unsigned int out_eps;
@@ -237,112 +185,86 @@ struct vbus_model {
 
 /**
  * struct vbus - a host, a cable and a device
- * @gadget: the device controller; its release frees this structure
- * @udc_pdev: parent of @gadget, and home of the sysfs files
+ * @udc_pdev: the device controller's platform device, and home of the sysfs files
  * @hcd_pdev: parent of the root hubs
- * @model: guarded by the device lock of @gadget, constant while that is bound
- * @thread: does the timer's work for a threaded controller
- * @work: that work
- * @lock: guards what follows, with all ports, pipes, endpoints and URB lists;
- *	nests inside the gadget driver's locks and outside the USB core's
- * @personality: that of @model
- * @timer: fires when @events, @agenda, @irq_due or @started has something due
- * @running: the timer's handler is at work, and will set the timer when done
+ * @notify: tells the root hubs of a change of connection
+ * @meter: the cost of the streams
+ * @floor: the bus completes audio requests itself; for READ_ONCE()
+ * @mutex: guards the next four, and orders changes of controller
+ * @controller: its name, or NULL if none could be set up
+ * @node: its properties
+ * @gadget: its gadget, with a reference; changes under both locks
+ * @limits: changes under both locks, and only while no gadget driver is bound
+ * @lock: guards what follows, with all ports, pipes, URB lists and the device's
+ *	state; nests inside the gadget and controller drivers' locks and outside
+ *	the USB core's
+ * @device: what the controller sees
+ * @ops: the controller's side of the cable, or NULL
+ * @model: its registers, or NULL for our own
+ * @interrupt: its interrupt
+ * @clock: bus time
+ * @timer: fires when @agenda, the device or @interrupt has something due
+ * @armed: the bus time that it is set for, or %VBUS_NEVER
+ * @running: some context is working through what is due, and will set the timer
  * @agenda: pipes to serve, soonest first
- * @events: VBUS_EVENT_*
- * @started: the set of isochronous endpoints that are in step with the host
- * @raised: the set of endpoints that the next interrupt is for
- * @irq_due: the slot at whose end that is handled, or VBUS_NEVER
- * @irq_delay: how many slots that is after it was raised
  * @ports: the two root hubs
  * @port: the one that serves @speed
- * @speed: what the next reset will negotiate
+ * @speed: what the next reset will settle
+ * @pullup: the highest speed at which the device wants to be seen, if any
  * @plugged: the cable is in
  * @asleep: the bus is silent, though the host's drivers do not know
- * @pullup: the gadget driver wants to be seen
- * @driver: the bound gadget driver, or NULL
- * @callbacks: @driver may be told of SETUP packets and @events
- * @suspended: @driver was last told to suspend
- * @powered_down: the same, and also while it is being told to resume
- * @resume_state: the device state to return to after that
- * @address: the device's address
- * @features: the bits of the device's GET_STATUS reply that the host sets
- * @control_urb: the control transfer whose SETUP the device has seen, or NULL
+ * @powered: the device was last told that it has VBUS
+ * @awake: it has been reset since it connected
+ * @idle: it was last told that the bus is idle
  * @hold: whether to stop the next class request after its SETUP
- * @held: @control_urb was stopped so
- * @in_data_stage: the completion of ep0's request is being reported
- * @deaf: the next SETUP will be lost
- * @lost_in: isochronous IN packets that found no request
- * @lost_out: isochronous OUT packets that found no request
+ * @token_microframe: where in their service intervals periodic tokens come
+ * @feedback_every: in which of its service intervals feedback is polled
+ * @failing_enables: how many more isochronous endpoints our own controller will not enable
  * @faults: for OUT and for IN
- * @meter: the cost of the streams
- * @floor: the bus completes audio requests itself, in the cheapest way
- * @eps: indexed by vbus_ep_index()
+ * @wire: isochronous traffic since the module was loaded
  */
 struct vbus {
-	struct usb_gadget gadget;
 	struct platform_device *udc_pdev;
 	struct platform_device *hcd_pdev;
-	struct vbus_model model;
-	struct kthread_worker *thread;
-	struct kthread_work work;
+	struct work_struct notify;
+	struct vbus_meter meter;
+	bool floor;
+
+	struct mutex mutex;	/* see above */
+	const char *controller;
+	struct software_node node;
+	struct usb_gadget *gadget;
+	struct vbus_limits limits;
 
 	spinlock_t lock;	/* all below */
-	const struct vbus_personality *personality;
+	struct vbus_device device;
+	const struct vbus_device_ops *ops;
+	const struct vbus_model *model;
+	struct vbus_interrupt interrupt;
+
+	struct vbus_clock clock;
 	struct hrtimer timer;
+	u64 armed;
 	bool running;
 	struct list_head agenda;
-	unsigned int events;
-	unsigned long started;
-	unsigned long raised;
-	u64 irq_due;
-	unsigned int irq_delay;
 
 	struct vbus_port ports[VBUS_PORT_COUNT];
 	struct vbus_port *port;
 	enum usb_device_speed speed;
+	enum usb_device_speed pullup;
 	bool plugged;
 	bool asleep;
-	bool pullup;
+	bool powered;
+	bool awake;
+	bool idle;
 
-	struct usb_gadget_driver *driver;
-	bool callbacks;
-	bool suspended;
-	bool powered_down;
-	enum usb_device_state resume_state;
-	u8 address;
-	u16 features;
-	struct urb *control_urb;
 	enum vbus_hold hold;
-	bool held;
-	bool in_data_stage;
-	bool deaf;
-	unsigned long lost_in;
-	unsigned long lost_out;
+	unsigned int token_microframe;
+	unsigned int feedback_every;
+	unsigned int failing_enables;
 	struct vbus_fault faults[2];
-	struct vbus_meter meter;
-	bool floor;
-	struct vbus_ep eps[VBUS_EP_COUNT];
+	struct vbus_wire wire[VBUS_TRAFFIC_KINDS];
 };
-
-/**
- * struct vbus_outcome - what one packet did to the transfers at its two ends
- * @urb_done: the host's transfer is over
- * @req_done: the device's transfer is over
- * @urb_status: how the host's ended
- * @req_status: how the device's ended
- */
-struct vbus_outcome {
-	bool urb_done;
-	bool req_done;
-	int urb_status;
-	int req_status;
-};
-
-static inline bool vbus_has(const struct vbus *bus, unsigned int trait)
-{
-	return bus->personality->traits & trait;
-}
 
 /* 0 for ep0 in either direction, then odd for IN and even for OUT. */
 static inline unsigned int vbus_ep_index(u8 address)
@@ -352,14 +274,12 @@ static inline unsigned int vbus_ep_index(u8 address)
 	return number ? 2 * number + !!(address & USB_DIR_IN) : 0;
 }
 
-static inline bool vbus_ep_is_in(const struct vbus_ep *ep)
+/* Feedback endpoints have no synchronization type. */
+static inline enum vbus_traffic vbus_traffic_of(const struct usb_endpoint_descriptor *desc)
 {
-	return ep->index & 1;
-}
-
-static inline struct vbus_request *vbus_ep_first(struct vbus_ep *ep)
-{
-	return list_first_entry_or_null(&ep->queue, struct vbus_request, node);
+	if (!(desc->bmAttributes & USB_ENDPOINT_SYNCTYPE))
+		return VBUS_FEEDBACK;
+	return usb_endpoint_dir_in(desc) ? VBUS_AUDIO_IN : VBUS_AUDIO_OUT;
 }
 
 static inline struct urb *vbus_pipe_first(struct vbus_pipe *pipe)
@@ -372,9 +292,19 @@ static inline struct vbus_port *vbus_hcd_port(struct usb_hcd *hcd)
 	return *(struct vbus_port **)hcd->hcd_priv;
 }
 
+/* Traffic passes. */
+static inline bool vbus_link_active(const struct vbus_port *port)
+{
+	return port->enabled && !port->suspended && !port->hub_suspended && !port->bus->asleep;
+}
+
 /* control.c */
-void vbus_control_serve(struct vbus *bus, struct vbus_pipe *pipe);
-void vbus_control_abort(struct vbus *bus, int status);
+void vbus_control_serve(struct vbus_pipe *pipe);
+
+/* controller.c */
+int vbus_controller_set(struct vbus *bus, const char *name);
+int vbus_controller_set_limits(struct vbus *bus, const struct vbus_limits *limits);
+void vbus_controller_remove(struct vbus *bus);
 
 /* hcd.c */
 int vbus_hcd_add(struct vbus *bus);
@@ -386,67 +316,54 @@ int vbus_hub_control(struct usb_hcd *hcd, u16 request, u16 value, u16 index, cha
 int vbus_hub_status_data(struct usb_hcd *hcd, char *buf);
 int vbus_hub_suspend(struct usb_hcd *hcd);
 int vbus_hub_resume(struct usb_hcd *hcd);
-void vbus_hub_notify(struct vbus *bus);
+void vbus_hub_notify(struct work_struct *work);
 
 /* interrupt.c */
-void vbus_interrupt_raise(struct vbus_ep *ep, u64 slot);
-void vbus_interrupt_finish(struct vbus_ep *ep, struct vbus_request *request, int status, u64 slot);
-void vbus_interrupt_handle(struct vbus *bus, u64 slot);
+int vbus_interrupt_init(struct vbus *bus);
+void vbus_interrupt_exit(struct vbus *bus);
+u64 vbus_interrupt_time(struct vbus *bus);
+void vbus_interrupt_update(struct vbus *bus);
+void vbus_interrupt_fire(struct vbus *bus);
 
 /* isochronous.c */
-void vbus_isochronous_serve(struct vbus_ep *ep, struct vbus_pipe *pipe, u64 slot);
-u64 vbus_isochronous_next_expiry(struct vbus *bus);
-void vbus_isochronous_expire(struct vbus *bus, u64 slot);
-void vbus_isochronous_catch_up(struct vbus_ep *ep);
+unsigned int vbus_frame_number(enum usb_device_speed speed, u64 time);
+void vbus_isochronous_serve(struct vbus_pipe *pipe);
 
 /* link.c */
-void vbus_link_set_speed(struct vbus *bus, enum usb_device_speed speed);
-void vbus_link_set_plugged(struct vbus *bus, bool plugged);
-void vbus_link_set_asleep(struct vbus *bus, bool asleep);
-void vbus_link_set_pullup(struct vbus *bus, bool pullup);
+void vbus_link_choose_port(struct vbus *bus, enum usb_device_speed speed);
 void vbus_link_update(struct vbus *bus);
 void vbus_link_reset(struct vbus_port *port);
-void vbus_link_deliver_event(struct vbus *bus);
+void vbus_link_device_changed(struct vbus *bus);
 
-/* Traffic passes. */
-static inline bool vbus_link_active(const struct vbus_port *port)
-{
-	return port->enabled && !port->suspended && !port->hub_suspended && !port->bus->asleep;
-}
+/* main.c */
+extern struct vbus vbus_buses[VBUS_COUNT];
 
 /* meter.c */
-void vbus_meter_complete(struct vbus_ep *ep, struct vbus_request *request);
+void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request *req);
 
-/* personality.c */
-struct vbus_personality *vbus_personality_find(const char *name);
-int vbus_personality_assume(struct vbus *bus, struct vbus_personality *personality);
-int vbus_personalities_register(void);
-void vbus_personalities_unregister(void);
+/* registers.c */
+struct resource vbus_registers_resource(unsigned int id);
 
 /* schedule.c */
-int vbus_schedule_init(struct vbus *bus);
-void vbus_schedule_exit(struct vbus *bus);
-u64 vbus_schedule_slot(void);
+void vbus_schedule_init(struct vbus *bus);
+u64 vbus_schedule_time(struct vbus *bus);
+void vbus_schedule_set_ppm(struct vbus *bus, int ppm);
+void vbus_schedule_catch_up(struct vbus *bus);
 void vbus_schedule_arm(struct vbus *bus);
 void vbus_schedule_sync(struct vbus *bus);
 void vbus_schedule_wake(struct vbus_pipe *pipe);
 void vbus_schedule_park(struct vbus_pipe *pipe);
-int vbus_schedule_frame(void);
+void vbus_schedule_retry(struct vbus *bus);
+int vbus_schedule_frame(struct vbus *bus);
 
 /* sysfs.c */
 extern const struct attribute_group vbus_sysfs_group;
 
 /* transfer.c */
-struct vbus_outcome vbus_transfer_packet(struct urb *urb, struct usb_request *req,
-					 unsigned int max_packet);
-void vbus_transfer_serve(struct vbus *bus, struct vbus_pipe *pipe, u64 slot);
-
-/* udc.c */
-void vbus_udc_init(struct vbus *bus);
-void vbus_udc_apply_model(struct vbus *bus);
-void vbus_udc_complete(struct vbus_ep *ep, struct vbus_request *request, int status);
-void vbus_udc_close(struct vbus_ep *ep, int status);
-void vbus_udc_flush(struct vbus *bus);
-void vbus_udc_wake(struct vbus_ep *ep);
+struct vbus_token vbus_transfer_token(const struct urb *urb);
+enum vbus_handshake vbus_transfer_send(struct vbus_pipe *pipe, struct vbus_token *token, bool in);
+bool vbus_transfer_acknowledged(struct vbus_pipe *pipe, enum vbus_handshake handshake);
+int vbus_transfer_packet(struct vbus_pipe *pipe);
+void vbus_transfer_serve(struct vbus_pipe *pipe);
 
 #endif /* UAC3_VBUS_H */

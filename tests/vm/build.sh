@@ -42,6 +42,19 @@ for folder in "${folders[@]}"; do
 	# Only the first, the driver, is to be watched or counted.
 	options+=(CFLAGS_KCSAN= GCOV_PROFILE=)
 done
+
+# The kernel's own controller drivers, unchanged, with their registers on the bus.
+udc_source=$("$VM/udc-source.sh" "$(cut -d. -f1,2 "$CACHE/$kernel/release")")
+for glue in "$SRC"/tests/vbus/*/driver; do
+	driver=$(basename "${glue%/*}")
+	folder=$work/udc/$driver
+	mkdir -p "$folder"
+	rsync -c "$udc_source/$driver"/*.[ch] "$glue"/* "$SRC"/tests/vbus/{mmio,exports}.h "$folder"
+	kbuild "$kernel" "$folder" "${options[@]}" "KCFLAGS=-I$udc_source/$driver" \
+		"KBUILD_EXTRA_SYMBOLS=$tree/tests/vbus/Module.symvers" >&2 ||
+		die "the kernel's $driver did not build"
+	modules+=("$folder/$driver.ko")
+done
 build_programs
 
 mkdir -p "$out"

@@ -1,0 +1,192 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh disable=SC2154 # Other files of the library set $bus, $udc and the like.
+# Trying a device controller with the kernel's own gadget functions.
+
+vbus_need() {
+	for module; do
+		module_load "$module" 2>/dev/null || skip "the guest has no $module"
+	done
+}
+
+vbus_expect_state() {
+	wait_for "the device to be $1" has_line "/sys/class/udc/$udc/state" "$1"
+}
+
+# Like gadget_bind, for a gadget that makes no sound card.
+vbus_bind() {
+	bus_set speed "$1"
+	echo "$udc" >"$gadget/UDC"
+	vbus_expect_state configured
+	# Reading this takes the device's lock, which is held until probing is over.
+	expect_file "$usb_device/bConfigurationValue" 1
+}
+
+# vbus_function TYPE [ATTRIBUTE=VALUE...]
+vbus_function() {
+	gadget_create 0
+	function_create "$@"
+	function_link 1
+}
+
+# A vendor's device with reports of four bytes each way.
+vbus_hid() {
+	gadget_create 0
+	function_create hid report_length=4
+	printf '\6\0\377\11\1\241\1\25\0\46\377\0\165\10\225\4\11\1\201\2\11\1\221\2\300' \
+		>"$function_dir/report_desc"
+	function_link 1
+}
+
+vbus_audio() {
+	speed=$1
+	shift
+	gadget_start "$speed" uac2 c_srate=48000 p_srate=48000 "$@"
+}
+
+vbus_steps() {
+	steps "usb=$usb_name" 2>steps.error || fail "$(cat steps.error)"
+}
+
+vbus_monitor_start() {
+	module_load usbmon
+	exec 3<"/sys/kernel/debug/usb/usbmon/${usb_name%-*}u"
+	cat <&3 >monitor &
+	monitor=$!
+	exec 3<&-
+}
+
+vbus_monitor_stop() {
+	sleep 0.02
+	kill "$monitor"
+	wait "$monitor" 2>/dev/null || :
+}
+
+# vbus_interrupt SPEED INTERVAL_US: each write waits until the last has gone.
+vbus_interrupt() {
+	vbus_need usbhid hid_generic
+	vbus_hid
+	vbus_bind "$1"
+	[ -c /dev/hidraw0 ] || fail "the host made no hidraw device"
+	exec 4<>/dev/hidraw0 5<>/dev/hidg0
+	# usbhid throws away what comes in its first 50 ms.
+	sleep 0.1
+	vbus_monitor_start
+	for report in abcd efgh ijkl mnop; do
+		printf %s "$report" >&5
+	done
+	expect_equal "reports in" "$(dd bs=4 count=4 <&4 2>/dev/null)" abcdefghijklmnop
+	printf '\0wxyz' >&4
+	expect_equal "report out" "$(dd bs=4 count=1 <&5 2>/dev/null)" wxyz
+	vbus_monitor_stop
+	# Some kernels follow each report with an empty packet, so the count varies.
+	gaps=$(awk '$3 == "C" && $4 ~ /^Ii/ {
+		gap = int(($2 - last) / 125 + 0.5) * 125
+		if (last && !seen[gap]++)
+			print gap
+		last = $2
+	}' monitor)
+	expect_equal "microseconds between packets" "$gaps" "$2"
+}
+
+vbus_halt() {
+	vbus_hid
+	vbus_bind high
+	vbus_steps <<-EOF
+		claim
+		control 82 00 0000 0.0 2 = 00 00
+		control 02 03 0000 0.0 = ok
+		control 82 00 0000 0.0 2 = 01 00
+	EOF
+	error=$(printf 'claim\ninterrupt 0.0\n' | steps "usb=$usb_name" 2>&1) || :
+	expect_match "reading a halted endpoint" "$error" '*LIBUSB_ERROR_PIPE'
+	vbus_steps <<-EOF
+		claim
+		control 02 01 0000 0.0 = ok
+		control 82 00 0000 0.0 2 = 00 00
+		interrupt 0.0 = none
+		shell "printf 123 >/dev/hidg0"
+		interrupt 0.0 = 31 32 33
+	EOF
+}
+
+vbus_bulk() {
+	vbus_need usb_f_acm cdc_acm
+	vbus_function acm
+	vbus_bind "$1"
+	exec 4<>/dev/ttyACM0 5<>/dev/ttyGS0
+	stty raw -echo <&4
+	stty raw -echo <&5
+	head -c 20000 /dev/urandom >sent
+	for ends in 4:5 5:4; do
+		cat sent >&"${ends%:*}" &
+		head -c 20000 <&"${ends#*:}" >received
+		wait $!
+		cmp sent received
+	done
+}
+
+# f_uac2 takes the data for a bass control (selector 3), and only then refuses.
+vbus_late_stall() {
+	vbus_audio high
+	expect_log 'control_selector=3 TODO'
+	vbus_steps <<-EOF
+		claim
+		$(class_set 01 5 3 0 01 stall)
+		$(class_set 01 5 1 0 01 ok)
+		$(class_get 01 5 1 0 1 01)
+	EOF
+}
+
+# f_mass_storage has its thread acknowledge SET_CONFIGURATION and SET_INTERFACE.
+vbus_delayed_status() {
+	vbus_need usb_f_mass_storage
+	vbus_function mass_storage
+	vbus_bind high
+	vbus_steps <<-EOF
+		claim
+		control 01 0b 0000 0000 = ok
+		control a1 fe 0000 0000 1 = 00
+	EOF
+}
+
+# vbus_reset SPEED FEATURE STATUS: a feature that the host set is forgotten.
+vbus_reset() {
+	vbus_audio "$1"
+	vbus_steps <<-EOF
+		claim
+		control 00 03 $2 0000 = ok
+		control 80 00 0000 0000 2 = $3 00
+		reset
+		control 80 00 0000 0000 2 = 00 00
+		release
+	EOF
+	host_wait
+	stream out S16_LE 2 48000 ms=50
+}
+
+vbus_suspend() {
+	vbus_audio "$1"
+	read -r number <"$usb_device/devnum"
+	host_suspend
+	expect_file "$bus"/gadget*/suspended 1
+	vbus_expect_state suspended
+	host_resume
+	expect_file "$bus"/gadget*/suspended 0
+	vbus_expect_state configured
+	expect_file "$usb_device/devnum" "$number"
+	stream out S16_LE 2 48000 ms=50
+}
+
+# vbus_replug SPEED FILE OFF ON: the pause lets the root hub suspend, so that
+# the connection has to wake it.
+vbus_replug() {
+	vbus_audio "$1"
+	echo "$3" >"/sys/class/udc/$udc/$2"
+	host_wait_gone
+	vbus_expect_state 'not attached'
+	wait_for "the root hub to suspend" \
+		has_line "/sys/bus/usb/devices/usb${usb_name%-*}/power/runtime_status" suspended
+	echo "$4" >"/sys/class/udc/$udc/$2"
+	host_wait
+	stream in S16_LE 2 48000 ms=50
+}

@@ -1,0 +1,29 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Usage: udc-source.sh SERIES
+# Prints a folder that holds dwc2/ and dwc3/ of Debian's source of that Linux
+# series. Of any but the debug kernel's, only those two are unpacked.
+
+# shellcheck source=tests/vm/common.sh
+. "$(dirname "$0")/common.sh"
+# shellcheck source=tests/vm/apt.sh
+. "$VM/apt.sh"
+
+package=linux-source-$1
+source=$CACHE/source/$package
+staging=$source.new
+
+if [ "$source" = "$LINUX_SOURCE" ]; then
+	"$VM/linux-source.sh"
+else
+	lock "$source"
+fi
+if [ ! -d "$source" ]; then
+	apt_require_offer apt_depends "$package" .
+	rm -rf "$staging"
+	apt_unpack "$staging" "$package"
+	tar -C "$staging" -xf "$staging/usr/src/$package.tar.xz" "$package"/drivers/usb/{dwc2,dwc3,host}
+	mv "$staging/$package" "$source"
+	rm -r "$staging"
+fi
+echo "$source/drivers/usb"
