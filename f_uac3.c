@@ -189,6 +189,20 @@ static struct usb_function *uac3_alloc_link(struct usb_function_instance *base)
 	return &link->function;
 }
 
-DECLARE_USB_FUNCTION_INIT(uac3, uac3_alloc_instance, uac3_alloc_link);
+DECLARE_USB_FUNCTION(uac3, uac3_alloc_instance, uac3_alloc_link);
+
+static int __init uac3_init(void)
+{
+	return usb_function_register(&uac3usb_func);
+}
+module_init(uac3_init);
+
+static void __exit uac3_exit(void)
+{
+	usb_function_unregister(&uac3usb_func);
+	uac3_card_wait_all_freed();
+}
+module_exit(uac3_exit);
+
 MODULE_DESCRIPTION("USB Audio Class 1.0, 2.0 and 3.0 gadget function");
 MODULE_LICENSE("GPL");

@@ -1,12 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The card's life, and the passing of news between its parts and the USB side. */
 
+#include <linux/atomic.h>
+#include <linux/completion.h>
 #include <linux/err.h>
 #include <linux/module.h>
 #include <linux/slab.h>
 #include <sound/initval.h>
 
 #include "uac3_card.h"
+
+/* ALSA completes card_freed once for each of cards_released, after free_card() has returned. */
+static atomic_t cards_released = ATOMIC_INIT(0);
+static DECLARE_COMPLETION(card_freed);
 
 static int create_devices(struct uac3_card *card)
 {
@@ -78,7 +84,21 @@ void uac3_card_release(struct uac3_card *card)
 	uac3_for_each_dir(dir)
 		if (card->streams[dir].substream)
 			hrtimer_cancel(&card->streams[dir].timer);
+
+	atomic_inc(&cards_released);
+	card->alsa->release_completion = &card_freed;
 	snd_card_free_when_closed(card->alsa);
+}
+
+/*
+ * For the module's exit. The last close of a card drops the module before it
+ * frees the card, so this waits only for a close that is under way. A count
+ * kept by free_card() would not do: its return is module code too.
+ */
+void uac3_card_wait_all_freed(void)
+{
+	while (atomic_dec_if_positive(&cards_released) >= 0)
+		wait_for_completion(&card_freed);
 }
 
 /* A clock that drives both streams has the rate of the first, and hands it to the second. */

@@ -115,6 +115,7 @@ struct uac3_card *uac3_card_new(struct device *parent, const struct uac3_options
 				unsigned int nr_links, const struct uac3_controller *controller,
 				struct uac3_reason *why);
 void uac3_card_release(struct uac3_card *card);
+void uac3_card_wait_all_freed(void);
 void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 		      struct uac3_pipe *interrupt);
 void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,

@@ -56,7 +56,19 @@ module_unbind_while_streaming() {
 	module_unload
 }
 
+# ALSA lets go of the module before it frees the card, which calls the module.
+module_unload_during_last_close() {
+	gadget_start high uac3
+	(
+		exec <"/dev/snd/controlC${board_card:?}"
+		gadget_remove
+		exec unload usb_f_uac3 "$(pidof rcu_preempt)"
+	)
+	[ ! -d /sys/module/usb_f_uac3 ] || fail "the module is still loaded"
+}
+
 test_case autoload 6.1,6.12,debug module_autoload
 test_case unload-after-use 6.1,6.12,debug module_unload_after_use
 test_case card-follows-binding 6.1,6.12,debug module_card
 test_case unbind-while-streaming 6.1,6.12,debug module_unbind_while_streaming
+test_case unload-during-last-close 6.12 module_unload_during_last_close
