@@ -114,7 +114,7 @@ extern const struct uac3_pipe_ops uac3_interrupt_ops;
 void uac3_notify_put_back(struct uac3_link *link);
 
 /* uac3_bos.c */
-int uac3_bos_get(struct usb_composite_dev *cdev);
-void uac3_bos_put(struct usb_composite_dev *cdev);
+int uac3_bos_install(struct usb_composite_dev *cdev);
+void uac3_bos_remove(struct usb_composite_dev *cdev);
 
 #endif /* F_UAC3_H */

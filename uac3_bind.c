@@ -97,7 +97,7 @@ static int create_shared(struct uac3_instance *instance, struct usb_composite_de
 
 	err = attach_strings(instance, cdev, &card->model);
 	if (!err && instance->opts->bos_summary)
-		err = uac3_bos_get(cdev);
+		err = uac3_bos_install(cdev);
 	if (err) {
 		uac3_card_release(card);
 		return err;
@@ -106,12 +106,10 @@ static int create_shared(struct uac3_instance *instance, struct usb_composite_de
 	return 0;
 }
 
-static void destroy_shared(struct uac3_instance *instance, struct usb_composite_dev *cdev)
+static void destroy_shared(struct uac3_instance *instance)
 {
 	lockdep_assert_held(&instance->lock);
 
-	if (instance->opts->bos_summary)
-		uac3_bos_put(cdev);
 	uac3_card_release(instance->card);
 	instance->card = NULL;
 }
@@ -294,6 +292,7 @@ static void release_link(struct uac3_instance *instance, struct uac3_link *link,
 {
 	enum uac3_dir dir;
 
+	uac3_bos_remove(cdev);
 	uac3_for_each_dir(dir) {
 		uac3_pipe_free(link->data[dir]);
 		link->data[dir] = NULL;
@@ -306,7 +305,7 @@ static void release_link(struct uac3_instance *instance, struct uac3_link *link,
 	usb_free_all_descriptors(&link->function);
 
 	if (!--instance->binds)
-		destroy_shared(instance, cdev);
+		destroy_shared(instance);
 }
 
 static int bind_link(struct uac3_instance *instance, struct uac3_link *link,

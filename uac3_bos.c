@@ -18,14 +18,13 @@
 
 /*
  * A resource of the gadget device, so that its instances share one. Binds and
- * unbinds of one gadget do not overlap, which is all that guards @users.
+ * unbinds of one gadget do not overlap, and requests read it under RCU.
  */
 struct detour {
 	int (*setup)(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup);
-	unsigned int users;
 };
 
-/* Only identifies the resource: the last user has undone everything by then. */
+/* Only identifies the resource: uac3_bos_remove() frees it. */
 static void release_detour(struct device *dev, void *detour)
 {
 }
@@ -329,30 +328,37 @@ static int detour_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest 
 	return result;
 }
 
-int uac3_bos_get(struct usb_composite_dev *cdev)
+/* Does nothing if another instance has done it. */
+int uac3_bos_install(struct usb_composite_dev *cdev)
 {
 	struct usb_gadget_driver *driver = &cdev->driver->gadget_driver;
-	struct detour *detour = find_detour(cdev->gadget);
+	struct detour *detour;
 
-	if (!detour) {
-		detour = devres_alloc(release_detour, sizeof(*detour), GFP_KERNEL);
-		if (!detour)
-			return -ENOMEM;
-		detour->setup = driver->setup;
-		devres_add(&cdev->gadget->dev, detour);
-		WRITE_ONCE(driver->setup, detour_setup);
-	}
-	detour->users++;
+	if (find_detour(cdev->gadget))
+		return 0;
+	detour = devres_alloc(release_detour, sizeof(*detour), GFP_KERNEL);
+	if (!detour)
+		return -ENOMEM;
+	detour->setup = driver->setup;
+	devres_add(&cdev->gadget->dev, detour);
+	WRITE_ONCE(driver->setup, detour_setup);
 	return 0;
 }
 
-void uac3_bos_put(struct usb_composite_dev *cdev)
+/*
+ * The detour reads the descriptors of every link in the gadget, without the lock
+ * that keeps libcomposite's setup() from an unbind. So each link calls this before
+ * it frees them, whoever installed the detour: the functions all unbind together.
+ */
+void uac3_bos_remove(struct usb_composite_dev *cdev)
 {
 	struct detour *detour = find_detour(cdev->gadget);
 
-	if (--detour->users)
+	if (!detour)
 		return;
 	WRITE_ONCE(cdev->driver->gadget_driver.setup, detour->setup);
+	/* Before the wait, for a request that has the old pointer but is no RCU reader yet. */
+	devres_remove(&cdev->gadget->dev, release_detour, NULL, NULL);
 	synchronize_rcu();
-	devres_destroy(&cdev->gadget->dev, release_detour, NULL, NULL);
+	devres_free(detour);
 }
