@@ -18,12 +18,19 @@
 #define NOT_IN_V1	(UAC3_KIND(CONVERTER) | UAC3_KIND(EQUALIZER) | UAC3_KIND(REVERB) | \
 			 UAC3_CLOCKS)
 
+/*
+ * Linux's host driver follows sources and clocks by recursion, and overflows its
+ * stack at about 70 entities.
+ */
+#define MAX_DEPTH	32
+
 /* The progress of one of the user's entities. */
 struct node {
 	struct uac3_entity *entity;	/* once it is built */
 	struct node *parent;		/* the one that waits for it */
 	const struct uac3_spec *domain;
 	unsigned int next_reference;
+	unsigned int depth;		/* entities on the longest path that ends here */
 	bool entered;
 	u8 id;
 };
@@ -251,6 +258,36 @@ static int claim_stream(struct builder *b, struct uac3_entity *entity)
 	return 0;
 }
 
+static int follow_paths(struct builder *b, struct node *node, const char *attribute,
+			const struct uac3_labels *labels)
+{
+	unsigned int i;
+
+	for (i = 0; i < labels->count; i++) {
+		const struct node *before = find_node(b, labels->labels[i]);
+
+		node->depth = max(node->depth, before->depth + 1);
+		if (node->depth > MAX_DEPTH)
+			return uac3_spec_refuse(spec_of(b, node), b->why,
+						"%s: the path through %s has %u entities with its clocks, but the limit is %u, as a longer one can crash a Linux host",
+						attribute, spec_of(b, before)->folder, node->depth,
+						MAX_DEPTH);
+	}
+	return 0;
+}
+
+static int check_depth(struct builder *b, struct node *node)
+{
+	const struct uac3_spec *spec = spec_of(b, node);
+
+	node->depth = 1;
+	/* No path leads from a member to its domain. */
+	if (spec->kind == UAC3_KIND_POWER)
+		return 0;
+	return follow_paths(b, node, "source", &spec->source) ?:
+	       follow_paths(b, node, "clock", &spec->clock);
+}
+
 static u8 kind_protocols(enum uac3_entity_kind kind)
 {
 	if (kind == UAC3_KIND_POWER)
@@ -326,7 +363,7 @@ static int build_from(struct builder *b, struct node *node)
 
 		node->entered = true;
 		if (!next) {
-			err = build_entity(b, node);
+			err = check_depth(b, node) ?: build_entity(b, node);
 			if (err)
 				return err;
 			node = node->parent;

@@ -139,8 +139,11 @@ static void limit_is_exact(struct kunit *test)
 	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), row->start, row->part);
 }
 
-/* The first label is the last unit, so the walk starts at the far end of the chain. */
-static void make_longest_chain(struct uac3_rig *rig, const char *kind)
+/*
+ * As many entities as there may be, in chains from the input that are as long as
+ * they may be. The first label is a last unit, so the walk starts at a far end.
+ */
+static void make_longest_chains(struct uac3_rig *rig, const char *kind)
 {
 	unsigned int i, units = UAC3_MAX_SPECS - 3;
 
@@ -149,15 +152,16 @@ static void make_longest_chain(struct uac3_rig *rig, const char *kind)
 		       "input.u%03u; terminal_type=0x101; clock=clk\n"
 		       "output.end; terminal_type=0x301; clock=clk; source=u000", units);
 	for (i = 0; i < units; i++)
-		uac3_rig_write(rig, "%s.u%03u; source=u%03u", kind, i, i + 1);
+		uac3_rig_write(rig, "%s.u%03u; source=u%03u", kind, i,
+			       (i + 1) % 29 ? i + 1 : units);
 }
 
-static void longest_chain_works(struct kunit *test)
+static void longest_chains_work(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;
 	enum uac3_protocol protocol;
 
-	make_longest_chain(rig, "selector");
+	make_longest_chains(rig, "selector");
 	KUNIT_ASSERT_EQ(test, rig->opts.nr_specs, 128);
 	uac3_rig_expect_reason(rig, uac3_rig_try(rig, "feature.more"), "entities: feature.more",
 			       "limit of 128");
@@ -167,15 +171,15 @@ static void longest_chain_works(struct kunit *test)
 		uac3_rig_inspect(rig);
 	}
 
-	uac3_rig_write(rig, "selector.u124; source=u000");
-	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "selector.u124", "closes a loop");
+	uac3_rig_write(rig, "selector.u028; source=u000");
+	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "selector.u028", "closes a loop");
 }
 
-static void longest_chain_can_outgrow_the_descriptors(struct kunit *test)
+static void longest_chains_can_outgrow_the_descriptors(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;
 
-	make_longest_chain(rig, "equalizer");
+	make_longest_chains(rig, "equalizer");
 	uac3_rig_build(rig);
 	/* In Audio 1.0 the output is wired straight to the input. */
 	uac3_rig_choose(rig, UAC3_PROTO_UAC1, UAC3_FULL_SPEED);
@@ -183,6 +187,44 @@ static void longest_chain_can_outgrow_the_descriptors(struct kunit *test)
 
 	uac3_rig_write(rig, "c_chmask=0x3f");
 	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "entities", "the limit is 4087");
+}
+
+/* Each chain starts at n0 and ends at n<links>, on a path of 32 entities. */
+static const struct deep_path {
+	const char *name;
+	const char *first, *kind, *source, *last;
+	unsigned int links;
+	const char *start;
+} paths[] = {
+	{ "feature units", "feature.n0; source=mic", "feature", "source=",
+	  "output.speaker; source=", 28, "output.speaker: source" },
+	{ "second pins", "feature.n0; source=mic", "mixer", "source=mic,",
+	  "output.speaker; source=", 28, "output.speaker: source" },
+	{ "units that Audio 1.0 lacks", "feature.n0; source=mic", "converter",
+	  "clock=clk,clk; source=", "output.speaker; source=", 28, "output.speaker: source" },
+	{ "a terminal's clocks", "clock.n0", "clock_selector", "source=clk,",
+	  "output.speaker; clock=", 30, "output.speaker: clock" },
+	{ "clocks and then audio", "clock.n0", "clock_multiplier", "source=", "input.mic; clock=",
+	  29, "output.usb_out: source" },
+};
+
+NAMED_ROWS(paths);
+
+static void path_has_a_limit(struct kunit *test)
+{
+	const struct deep_path *row = test->param_value;
+	struct uac3_rig *rig = test->priv;
+	unsigned int i;
+
+	uac3_rig_write(rig, ALL_PROTOCOLS SMALL_GRAPH "power.all; members=speaker,usb_out\n%s",
+		       row->first);
+	for (i = 1; i <= row->links + 1; i++)
+		uac3_rig_write(rig, "%s.n%u; %sn%u", row->kind, i, row->source, i - 1);
+	uac3_rig_write(rig, "%sn%u", row->last, row->links);
+	uac3_rig_build(rig);
+	uac3_rig_write(rig, "%sn%u", row->last, row->links + 1);
+	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), row->start,
+			       "33 entities with its clocks, but the limit is 32");
 }
 
 /* The function's own name is the first of 200. */
@@ -212,8 +254,9 @@ static void model_outlives_the_folders(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(fault_is_named, all_faults_gen_params),
 	KUNIT_CASE_PARAM(limit_is_exact, all_limits_gen_params),
-	KUNIT_CASE(longest_chain_works),
-	KUNIT_CASE(longest_chain_can_outgrow_the_descriptors),
+	KUNIT_CASE(longest_chains_work),
+	KUNIT_CASE(longest_chains_can_outgrow_the_descriptors),
+	KUNIT_CASE_PARAM(path_has_a_limit, all_paths_gen_params),
 	KUNIT_CASE(names_have_a_limit),
 	KUNIT_CASE(model_outlives_the_folders),
 	{}

@@ -10,15 +10,19 @@ USUAL=12
 # Sorting and searching by label add a logarithm. A square would give 100.
 LIMIT=15
 
-# chain KIND ENTITIES: from the host through such units to a speaker.
+# The most units that a path may have between its terminals.
+DEEPEST=29
+
+# chain KIND ENTITIES: from the host through chains of such units, the last to a speaker.
 chain() {
-	local i
+	local i before
 
 	printf '%s\n' 'protocols = uac1,uac2,uac3' 'p_chmask = 0'
 	[ "$2" != 0 ] || return 0
 	printf '%s\n' '[clock.clock]' '[input.unit3]' 'terminal_type = 0x101' 'clock = clock'
 	for ((i = 4; i <= $2; i++)); do
-		printf '%s\n' "[$1.unit$i]" "source = unit$((i - 1))" 'controls = latency'
+		before=$(((i - 4) % DEEPEST ? i - 1 : 3))
+		printf '%s\n' "[$1.unit$i]" "source = unit$before" 'controls = latency'
 	done
 	printf '%s\n' '[output.speaker]' 'terminal_type = 0x301' 'clock = clock' "source = unit$2"
 }
@@ -38,6 +42,8 @@ bytes() {
 grows_evenly() {
 	local none usual large
 
+	chain "$2" $((10 * USUAL)) | "$PROGRAMS/uac3-gadget" check - >/dev/null 2>said ||
+		die "$(cat said)"
 	none=$(chain "$2" 0 | "$1")
 	usual=$(($(chain "$2" $USUAL | "$1") - none))
 	large=$(($(chain "$2" $((10 * USUAL)) | "$1") - none))
