@@ -104,6 +104,11 @@ void uac3_report(struct uac3_instance *instance, const struct uac3_reason *why);
 int uac3_bind(struct usb_configuration *config, struct usb_function *function);
 void uac3_unbind(struct usb_configuration *config, struct usb_function *function);
 
+/* uac3_limits.c */
+unsigned int uac3_limits_fifo(const struct usb_function *own, const struct uac3_quirks *quirks,
+			      enum uac3_dir dir);
+int uac3_limits_check(const struct uac3_link *link, struct uac3_reason *why);
+
 /* uac3_ep0.c */
 int uac3_setup(struct usb_function *function, const struct usb_ctrlrequest *setup);
 int uac3_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ctrlrequest *setup,

@@ -48,11 +48,13 @@ enum uac3_speed {
  * struct uac3_controller - what the board's device controller can do
  * @top_speed: the fastest speed at which it may connect
  * @max_transaction: the largest isochronous transaction each way, in bytes
+ * @max_packet: the most bytes in one service interval each way; 0 for no such limit
  * @quirks: the ways of its driver
  */
 struct uac3_controller {
 	enum uac3_speed top_speed;
 	unsigned int max_transaction[UAC3_DIRS];
+	unsigned int max_packet[UAC3_DIRS];
 	struct uac3_quirks quirks;
 };
 
@@ -419,6 +421,7 @@ int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum 
 void uac3_view_free(struct uac3_view *view);
 bool uac3_view_is_complete(const struct uac3_view *view);
 int uac3_formats_check(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why);
+unsigned int uac3_controller_limit(const struct uac3_controller *controller, enum uac3_dir dir);
 u32 uac3_rate_bit(const struct uac3_direction *direction, u32 rate);
 
 /* uac3_graph.c */

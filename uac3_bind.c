@@ -74,10 +74,11 @@ static int attach_strings(struct uac3_instance *instance, struct usb_composite_d
 	return 0;
 }
 
-/* Sets up what the configurations share. */
-static int create_shared(struct uac3_instance *instance, struct usb_composite_dev *cdev,
+/* Sets up what the configurations share, within the limits that the @first link finds. */
+static int create_shared(struct uac3_instance *instance, struct usb_function *first,
 			 struct uac3_reason *why)
 {
+	struct usb_composite_dev *cdev = first->config->cdev;
 	struct uac3_controller controller = {
 		.top_speed = top_speed(cdev),
 		.quirks = uac3_quirks_of(driver_name(cdev->gadget)),
@@ -88,8 +89,10 @@ static int create_shared(struct uac3_instance *instance, struct usb_composite_de
 
 	lockdep_assert_held(&instance->lock);
 
-	uac3_for_each_dir(dir)
+	uac3_for_each_dir(dir) {
 		controller.max_transaction[dir] = max_transaction(cdev->gadget, dir);
+		controller.max_packet[dir] = uac3_limits_fifo(first, &controller.quirks, dir);
+	}
 	card = uac3_card_new(&cdev->gadget->dev, instance->opts, instance->links, &controller,
 			     why);
 	if (IS_ERR(card))
@@ -311,7 +314,7 @@ static void release_link(struct uac3_instance *instance, struct uac3_link *link,
 static int bind_link(struct uac3_instance *instance, struct uac3_link *link,
 		     struct usb_composite_dev *cdev, struct uac3_reason *why)
 {
-	int err = instance->binds ? 0 : create_shared(instance, cdev, why);
+	int err = instance->binds ? 0 : create_shared(instance, &link->function, why);
 
 	if (err)
 		return err;
@@ -324,6 +327,8 @@ static int bind_link(struct uac3_instance *instance, struct uac3_link *link,
 	err = claim_resources(link, why);
 	if (!err)
 		err = assign_descriptors(link);
+	if (!err)
+		err = uac3_limits_check(link, why);
 	/* Last, so that the board's programs never see the card of a bind that fails. */
 	if (!err && instance->binds == instance->links)
 		err = snd_card_register(link->card->alsa);

@@ -106,10 +106,14 @@ static void packet_rates(const struct fitting *fit, unsigned int *least, unsigne
 	}
 }
 
-static unsigned int transaction_limit(const struct fitting *fit)
+/* The most bytes in one packet, at any speed. High bandwidth needs full transactions. */
+unsigned int uac3_controller_limit(const struct uac3_controller *controller, enum uac3_dir dir)
 {
-	return min(fit->model->controller.max_transaction[fit->dir],
-		   fit->speed == UAC3_FULL_SPEED ? FULL_SPEED_TRANSACTION : HIGH_SPEED_TRANSACTION);
+	unsigned int limit = controller->max_transaction[dir];
+
+	if (limit >= HIGH_SPEED_TRANSACTION)
+		limit = UAC3_MAX_PACKET;
+	return min(limit, controller->max_packet[dir] ?: limit);
 }
 
 /*
@@ -117,13 +121,20 @@ static unsigned int transaction_limit(const struct fitting *fit)
  * only in every microframe. SuperSpeed bursts are left alone because a Linux
  * host sizes its audio packets by wMaxPacketSize and would play them slow.
  */
+static unsigned int bus_limit(const struct fitting *fit, unsigned int per_second)
+{
+	if (fit->speed == UAC3_FULL_SPEED)
+		return FULL_SPEED_TRANSACTION;
+	if (fit->speed == UAC3_HIGH_SPEED && per_second == MICROFRAMES_PER_SECOND)
+		return UAC3_MAX_PACKET;
+	return HIGH_SPEED_TRANSACTION;
+}
+
 static unsigned int packet_limit(const struct fitting *fit, unsigned int per_second)
 {
-	unsigned int limit = transaction_limit(fit);
+	unsigned int limit = min(bus_limit(fit, per_second),
+				 uac3_controller_limit(&fit->model->controller, fit->dir));
 
-	if (fit->speed == UAC3_HIGH_SPEED && per_second == MICROFRAMES_PER_SECOND &&
-	    limit == HIGH_SPEED_TRANSACTION)
-		limit = UAC3_MAX_PACKET;
 	return min_t(unsigned int, limit, fit->model->opts.max_packet);
 }
 
@@ -426,9 +437,9 @@ static int refuse_size(const struct fitting *fit, const struct uac3_alt *alt, u3
 	limit = packet_limit(fit, per_second);
 	if (limit < UAC3_MAX_PACKET && limit == fit->model->opts.max_packet)
 		remark = " (max_packet)";
-	else if (limit == fit->model->controller.max_transaction[fit->dir] &&
-		 limit < FULL_SPEED_TRANSACTION)
-		remark = " (the controller's limit)";
+	else if (limit < bus_limit(fit, per_second))
+		remark = fit->model->controller.quirks.fifo_properties ?
+			 " (the controller's FIFO)" : " (the controller's limit)";
 	else if (fit->speed != UAC3_FULL_SPEED && per_second < MICROFRAMES_PER_SECOND)
 		remark = fit->dir == UAC3_OUT ? " (c_hs_bint can shorten the interval)" :
 						" (p_hs_bint can shorten the interval)";

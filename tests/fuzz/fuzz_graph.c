@@ -95,11 +95,13 @@ static void check_model(const struct uac3_model *model)
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
 	static const unsigned int limits[] = { 1024, 1024, 512, 64 };
+	static const unsigned int fifos[] = { 0, 0, 2048, 704 };
 	static struct uac3_options opts;
 	static struct uac3_model model;
 	struct uac3_controller controller = {
 		.top_speed = size % UAC3_SPEEDS,
 		.max_transaction = { limits[size % 4], limits[size / 4 % 4] },
+		.max_packet = { fifos[size / 16 % 4], fifos[size / 64 % 4] },
 	};
 	struct uac3_reason why = {};
 	int err;

@@ -11,7 +11,7 @@ driver_source := $(driver_shim)/../../..
 driver_library := $(driver_build)/libuac3.a
 
 driver_files := syntax options spec profile model format layout controls values graph basic \
-	custom declare attach writer desc desc_v1 desc_v2 desc_v3 desc_hc decode ctrl quirks
+	custom declare attach writer desc desc_v1 desc_v2 desc_v3 desc_hc decode ctrl quirks fifo
 driver_objects := $(driver_files:%=$(driver_build)/uac3_%.o) $(driver_build)/kernel.o
 
 # kernel.h stands in for all of these, so they only have to exist.
