@@ -39,6 +39,8 @@ static void print_stream(struct snd_info_buffer *buffer, struct uac3_stream *str
 	snd_iprintf(buffer, "%s.interval_us: %u\n", side, alt ? uac3_interval_ns(alt) / 1000 : 0);
 	snd_iprintf(buffer, "%s.requests: %u\n", side,
 		    alt ? uac3_queue_depth(&stream->card->model, alt) : 0);
+	snd_iprintf(buffer, "%s.packet_limit: %u\n", side,
+		    uac3_controller_limit(&stream->card->model.controller, stream->dir));
 	snd_iprintf(buffer, "%s.pitch_ppb: %d\n", side, pitch);
 	if (uac3_follows_source(stream->card))
 		snd_iprintf(buffer, "%s.phase_ns: %d\n", side,
