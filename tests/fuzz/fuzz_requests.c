@@ -30,7 +30,7 @@ static void build(struct uac3_model *model, const char *preset)
 		err(EXIT_FAILURE, "%s", text);
 	if (setup_read(setup, text, fread(text, 1, sizeof(text), file), &failure) ||
 	    setup_assign(setup, "protocols=uac1,uac2,badd,uac3", &failure) ||
-	    setup_plan(setup, 0, UAC3_SUPER_SPEED, model, &failure))
+	    setup_plan(setup, 0, any_controller, model, &failure))
 		errx(EXIT_FAILURE, "%s", failure.text);
 	fclose(file);
 	setup_free(setup);

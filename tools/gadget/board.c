@@ -61,14 +61,21 @@ int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NA
 		    all);
 }
 
-enum uac3_speed board_top_speed(const char *udc)
+/* The one that "up" would take for @gadget, even if it is not free now. It may be empty. */
+void board_likely_controller(const char *wanted, const char *gadget, char udc[UAC3_NAME_SIZE])
 {
-	char speed[32];
+	char held[UAC3_NAME_SIZE];
+	struct failure unused;
+	glob_t found;
 
-	read_line(PATH(CONTROLLERS "/%s/maximum_speed", udc), speed, sizeof(speed));
-	if (!*udc || str_has_prefix(speed, "super"))
-		return UAC3_SUPER_SPEED;
-	return str_has_prefix(speed, "high") ? UAC3_HIGH_SPEED : UAC3_FULL_SPEED;
+	read_line(PATH(GADGETS "/%s/UDC", gadget), held, sizeof(held));
+	if (!board_pick_controller(wanted, held, udc, &unused))
+		return;
+	find_paths(CONTROLLERS "/*", &found);
+	for (size_t i = 0; !*udc && i < found.gl_pathc; i++)
+		if (!*wanted || !strcmp(basename(found.gl_pathv[i]), wanted))
+			strscpy(udc, basename(found.gl_pathv[i]), UAC3_NAME_SIZE);
+	globfree(&found);
 }
 
 /* It says why it fails, and the caller sees whether it did. */

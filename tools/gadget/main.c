@@ -108,7 +108,7 @@ static int run_keys(const struct call *call, struct failure *failure)
 {
 	static struct uac3_model model;
 
-	if (setup_plan(call->setup, 0, UAC3_SUPER_SPEED, &model, failure))
+	if (setup_plan(call->setup, 0, any_controller, &model, failure))
 		return -1;
 	print_keys(call->setup);
 	uac3_model_free(&model);
@@ -117,12 +117,20 @@ static int run_keys(const struct call *call, struct failure *failure)
 
 static int run_check(const struct call *call, struct failure *failure)
 {
+	struct uac3_controller controller, at_any_speed;
 	static struct uac3_model model;
+	char udc[UAC3_NAME_SIZE];
 
-	if (setup_plan(call->setup, 0, UAC3_SUPER_SPEED, &model, failure))
+	board_likely_controller(call->setup->device.udc, call->gadget, udc);
+	controller = controller_describe(udc, call->gadget);
+	/* Only max_speed takes a speed out of the listing. */
+	at_any_speed = controller;
+	at_any_speed.top_speed = any_controller.top_speed;
+	if (setup_plan(call->setup, 0, at_any_speed, &model, failure))
 		return -1;
 	print_offers(&model, count_links(&model.opts, 0));
 	warn_of_hosts(call->setup, &model);
+	warn_of_latency(call->setup, 0, controller, udc);
 	uac3_model_free(&model);
 	return 0;
 }
@@ -139,7 +147,7 @@ static int run_graph(const struct call *call, struct failure *failure)
 	/* Beside uac3, so that it need not carry every format. */
 	if (name && setup_assign(call->setup, PATH("protocols=uac3,%s", name), failure))
 		return -1;
-	if (setup_plan(call->setup, 0, UAC3_SUPER_SPEED, &model, failure))
+	if (setup_plan(call->setup, 0, any_controller, &model, failure))
 		return -1;
 	print_graph(name ? &model.views[protocol][model.controller.top_speed] : linux_view(&model),
 		    call->options[OPTION_DOT]);

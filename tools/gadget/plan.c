@@ -4,11 +4,16 @@
 #include "setup.h"
 
 #define STANDARD_LINKS		3
-/* The most that USB allows. A controller's own limit shows only at the bind. */
 #define MAX_TRANSACTION		1024
 #define SELF_POWERED_MA		2
 #define MAX_SELF_POWERED_MA	100
 #define MAX_USB2_MA		500
+
+/* The most that USB allows. */
+const struct uac3_controller any_controller = {
+	.top_speed = UAC3_SUPER_SPEED,
+	.max_transaction = { MAX_TRANSACTION, MAX_TRANSACTION },
+};
 
 /* @given_links is the number of configurations that a user's own gadget has, or 0. */
 unsigned int count_links(const struct uac3_options *opts, unsigned int given_links)
@@ -115,9 +120,10 @@ static void note_carried(const struct uac3_view *view, enum uac3_dir dir, struct
 }
 
 /* Returns whether it dropped anything. */
-static bool trim_list(enum uac3_dir dir, const char *name, struct uac3_list *list,
-		      const struct uac3_list *carried)
+static bool trim_list(const struct uac3_model *model, enum uac3_dir dir, const char *name,
+		      struct uac3_list *list, const struct uac3_list *carried)
 {
+	bool limited = uac3_controller_limit(&model->controller, dir) < UAC3_MAX_PACKET;
 	struct uac3_list kept = {};
 	char dropped[256];
 	int length = 0;
@@ -131,8 +137,9 @@ static bool trim_list(enum uac3_dir dir, const char *name, struct uac3_list *lis
 					    list->values[i]);
 	}
 	if (length)
-		warning("%c_%s: leaving out %s, which this layout cannot carry at this speed",
-			uac3_dir_prefix(dir), name, dropped + 2);
+		warning("%c_%s: leaving out %s, which this layout cannot carry at this speed%s",
+			uac3_dir_prefix(dir), name, dropped + 2,
+			limited ? " on this controller" : "");
 	*list = kept;
 	return length;
 }
@@ -154,29 +161,26 @@ static bool trim_formats(struct uac3_options *opts, const struct uac3_model *mod
 					note_carried(&model->views[protocol][speed], dir, &carried);
 		if (!carried.srate.count)
 			continue;
-		trimmed |= trim_list(dir, "chmask", &side->chmask, &carried.chmask);
-		trimmed |= trim_list(dir, "channels", &side->channels, &carried.channels);
-		trimmed |= trim_list(dir, "ssize", &side->ssize, &carried.ssize);
-		trimmed |= trim_list(dir, "srate", &side->srate, &carried.srate);
+		trimmed |= trim_list(model, dir, "chmask", &side->chmask, &carried.chmask);
+		trimmed |= trim_list(model, dir, "channels", &side->channels, &carried.channels);
+		trimmed |= trim_list(model, dir, "ssize", &side->ssize, &carried.ssize);
+		trimmed |= trim_list(model, dir, "srate", &side->srate, &carried.srate);
 	}
 	return trimmed;
 }
 
 /*
  * Fills in what @setup leaves to the tool, and has the driver's code judge it.
- * After a success uac3_model_free() is due. It may be repeated for a lower speed.
+ * After a success uac3_model_free() is due. It may be repeated for a lesser controller.
  */
-int setup_plan(struct setup *setup, unsigned int given_links, enum uac3_speed top_speed,
+int setup_plan(struct setup *setup, unsigned int given_links, struct uac3_controller controller,
 	       struct uac3_model *model, struct failure *failure)
 {
-	struct uac3_controller controller = {
-		.top_speed = min_t(int, top_speed, setup->device.max_speed),
-		.max_transaction = { MAX_TRANSACTION, MAX_TRANSACTION },
-	};
 	struct uac3_reason why;
 	bool trimmed;
 	int err;
 
+	controller.top_speed = min_t(int, controller.top_speed, setup->device.max_speed);
 	if (given_links ? refuse_gadget_keys(setup, failure) :
 			  settle_device(setup, controller.top_speed, failure))
 		return -1;

@@ -118,7 +118,8 @@ bool is_utf8(const char *text);
 int setup_read(struct setup *setup, const void *bytes, size_t size, struct failure *failure);
 
 /* plan.c */
-int setup_plan(struct setup *setup, unsigned int given_links, enum uac3_speed top_speed,
+extern const struct uac3_controller any_controller;
+int setup_plan(struct setup *setup, unsigned int given_links, struct uac3_controller controller,
 	       struct uac3_model *model, struct failure *failure);
 unsigned int count_links(const struct uac3_options *opts, unsigned int given_links);
 

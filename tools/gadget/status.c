@@ -183,7 +183,7 @@ static void put_controls(struct report *report, snd_ctl_t *ctl)
 }
 
 /* A gadget may have other cards, and ALSA adds a suffix to an ID that is taken. */
-static int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
+int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
 {
 	char wanted[UAC3_NAME_SIZE], seen[UAC3_NAME_SIZE];
 	int card = -1, number;

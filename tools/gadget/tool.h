@@ -43,10 +43,17 @@ void find_paths(const char *pattern, glob_t *found);
 int board_has_controller(struct failure *failure);
 int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NAME_SIZE],
 			  struct failure *failure);
-enum uac3_speed board_top_speed(const char *udc);
+void board_likely_controller(const char *wanted, const char *gadget, char udc[UAC3_NAME_SIZE]);
 int board_load_modules(struct failure *failure);
 int board_lock(struct failure *failure);
 void board_serial(const char *gadget, char serial[UAC3_NAME_SIZE]);
+
+/* controller.c */
+struct uac3_controller controller_describe(const char *udc, const char *gadget);
+
+/* latency.c */
+void warn_of_latency(const struct setup *setup, unsigned int given_links,
+		     struct uac3_controller controller, const char *udc);
 
 /* updown.c */
 int gadget_up(const char *name, bool add, struct setup *setup, struct failure *failure);
@@ -69,6 +76,7 @@ void print_graph(const struct uac3_view *view, bool dot);
 void warn_of_hosts(const struct setup *setup, const struct uac3_model *model);
 
 /* status.c */
+int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE]);
 int gadget_status(const char *name, bool json, bool watch, struct failure *failure);
 
 #endif /* TOOL_H */

@@ -94,12 +94,13 @@ static int check_target(const struct gadget *gadget, bool add, struct failure *f
 }
 
 /* Gives the protocols of the configurations in @protocols. */
-static int validate(struct setup *setup, unsigned int given_links, enum uac3_speed top_speed,
-		    char protocols[UAC3_NAME_SIZE], struct failure *failure)
+static int validate(struct setup *setup, unsigned int given_links,
+		    struct uac3_controller controller, char protocols[UAC3_NAME_SIZE],
+		    struct failure *failure)
 {
 	static struct uac3_model model;
 
-	if (setup_plan(setup, given_links, top_speed, &model, failure))
+	if (setup_plan(setup, given_links, controller, &model, failure))
 		return -1;
 	*protocols = '\0';
 	for (unsigned int i = 0; i < count_links(&setup->opts, given_links); i++) {
@@ -125,26 +126,31 @@ int gadget_up(const char *name, bool add, struct setup *setup, struct failure *f
 	char udc[UAC3_NAME_SIZE] = "", protocols[UAC3_NAME_SIZE];
 	struct device *device = &setup->device;
 	bool binds = strcmp(device->udc, NO_CONTROLLER), same;
+	struct uac3_controller controller;
+	unsigned int given_links;
 	struct gadget gadget;
 	struct tree old = { .gadget = gadget.folder.text, .whole = !add }, new = old;
 	int err;
 
 	/* A fault in the file comes first, whatever the board and the user are. */
-	if ((!add && validate(setup, 0, UAC3_SUPER_SPEED, protocols, failure)) ||
+	if ((!add && validate(setup, 0, any_controller, protocols, failure)) ||
 	    (binds && board_has_controller(failure)) || board_load_modules(failure) ||
 	    board_lock(failure))
 		return -1;
 
 	inspect(&gadget, name);
 	if (check_target(&gadget, add, failure) ||
-	    (binds && board_pick_controller(device->udc, gadget.udc, udc, failure)) ||
-	    validate(setup, add ? gadget.nr_configs : 0, board_top_speed(udc), protocols, failure))
+	    (binds && board_pick_controller(device->udc, gadget.udc, udc, failure)))
+		return -1;
+	given_links = add ? gadget.nr_configs : 0;
+	controller = controller_describe(udc, name);
+	if (validate(setup, given_links, controller, protocols, failure))
 		return -1;
 	if (add)
 		warn_of_class(&gadget);
 	if (add && gadget.nr_configs == 1 && !setup->opts.protocols.count)
 		warning("uac3 alone suits only Linux hosts; for others use --host windows");
-	if (device->power == POWER_BUS && board_top_speed(udc) < UAC3_SUPER_SPEED)
+	if (device->power == POWER_BUS && controller.top_speed < UAC3_SUPER_SPEED)
 		warning("power: Audio 3.0 wants link power management, which %s may lack", udc);
 	if (!*device->serial)
 		board_serial(name, device->serial);
@@ -156,11 +162,19 @@ int gadget_up(const char *name, bool add, struct setup *setup, struct failure *f
 	tree_free(&old);
 	tree_free(&new);
 
-	if (!err && binds)
-		printf("%s is %sup on %s: %s\n", name, same ? "already " : "", udc, protocols);
-	else if (!err)
+	if (err)
+		return err;
+	if (!binds) {
 		printf("%s is ready to bind: %s\n", name, protocols);
-	return err;
+		return 0;
+	}
+
+	/* The bind may have found lower limits, which shorten intervals and can rule out uac1. */
+	controller = controller_describe(udc, name);
+	if (!validate(setup, given_links, controller, protocols, failure))
+		warn_of_latency(setup, given_links, controller, udc);
+	printf("%s is %sup on %s: %s\n", name, same ? "already " : "", udc, protocols);
+	return 0;
 }
 
 int gadget_down(const char *name, struct failure *failure)

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What a device controller can do, as far as sysfs and /proc tell. */
+
+#include <unistd.h>
+
+#include "tool.h"
+#include "uac3_fifo.h"
+
+static enum uac3_speed top_speed(const char *udc)
+{
+	char speed[32];
+
+	read_line(PATH(CONTROLLERS "/%s/maximum_speed", udc), speed, sizeof(speed));
+	if (str_has_prefix(speed, "super"))
+		return UAC3_SUPER_SPEED;
+	return str_has_prefix(speed, "high") ? UAC3_HIGH_SPEED : UAC3_FULL_SPEED;
+}
+
+static struct uac3_quirks driver_quirks(const char *udc)
+{
+	char target[PATH_MAX] = "";
+
+	if (readlink(PATH(CONTROLLERS "/%s/device/driver", udc), target, sizeof(target) - 1) < 0)
+		return (struct uac3_quirks){};
+	return uac3_quirks_of(basename(target));
+}
+
+/* Leaves alone the @cells that the device tree does not have. */
+static void read_cells(const char *udc, const char *property, u32 *cells, size_t count)
+{
+	FILE *file = fopen(PATH(CONTROLLERS "/%s/device/of_node/%s", udc, property), "re");
+	u32 cell;
+
+	if (!file)
+		return;
+	for (size_t i = 0; i < count && fread(&cell, sizeof(cell), 1, file) == 1; i++)
+		cells[i] = be32toh(cell);
+	fclose(file);
+}
+
+static void read_fifos(const char *udc, struct uac3_controller *controller)
+{
+	struct uac3_fifos fifos = {};
+	enum uac3_dir dir;
+
+	read_cells(udc, UAC3_RX_FIFO_PROPERTY, &fifos.rx, 1);
+	read_cells(udc, UAC3_TX_FIFO_PROPERTY, fifos.tx, ARRAY_SIZE(fifos.tx));
+	uac3_for_each_dir(dir)
+		controller->max_packet[dir] = uac3_fifos_limit(&fifos, dir);
+}
+
+/* Only the driver sees the endpoints, other functions, and properties of no device tree. */
+static void read_bound_limits(int card, struct uac3_controller *controller)
+{
+	static const char *const keys[UAC3_DIRS] = {
+		[UAC3_OUT] = "capture.packet_limit:", [UAC3_IN] = "playback.packet_limit:",
+	};
+	FILE *file = fopen(PATH("/proc/asound/card%d/status", card), "re");
+	enum uac3_dir dir;
+	char line[256];
+
+	if (!file)
+		return;
+	while (fgets(line, sizeof(line), file))
+		uac3_for_each_dir(dir)
+			if (str_has_prefix(line, keys[dir]))
+				controller->max_packet[dir] =
+					strtoul(line + strlen(keys[dir]), NULL, 10);
+	fclose(file);
+}
+
+/* An empty @udc gives any_controller. The tool's function in @gadget may be bound to it. */
+struct uac3_controller controller_describe(const char *udc, const char *gadget)
+{
+	struct uac3_controller controller = any_controller;
+	char bound[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE];
+
+	if (!*udc)
+		return controller;
+	controller.top_speed = top_speed(udc);
+	controller.quirks = driver_quirks(udc);
+	if (controller.quirks.fifo_properties)
+		read_fifos(udc, &controller);
+
+	read_line(PATH(GADGETS "/%s/UDC", gadget), bound, sizeof(bound));
+	if (!strcmp(bound, udc))
+		read_bound_limits(find_card(gadget, udc, id), &controller);
+	return controller;
+}
