@@ -65,6 +65,7 @@ static void link_reset(struct vbus_device *device)
 	core->link = LINK_U0;
 	core->suspend_time = VBUS_NEVER;
 	core->expiring = 0;
+	REG(core, DCTL) &= ~DCTL_U1_U2_ENABLES;
 	dwc3_model_control_reset(core);
 	dwc3_model_device_event(core, DEVT_RESET);
 	dwc3_model_device_event(core, DEVT_CONNECT_DONE);

@@ -43,6 +43,7 @@
 #define DCTL			0xc704
 #define DCTL_TEST_MODE		GENMASK(4, 1)
 #define DCTL_LINK_REQUEST	GENMASK(8, 5)
+#define DCTL_U1_U2_ENABLES	GENMASK(12, 9)
 #define DCTL_CSFTRST		BIT(30)
 #define DCTL_RUN		BIT(31)
 #define DEVTEN			0xc708
