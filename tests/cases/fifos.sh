@@ -81,4 +81,96 @@ fifos_advice() {
 	expect_match "the warning" "$said" '*p_srate: leaving out 88200, 96000*on this controller*'
 }
 
+# fifos_up CONTROLLER ARGUMENT...
+fifos_up() {
+	bus_set controller "$1"
+	shift
+	tool_up high "$@"
+}
+
+# Prints the bytes per interval of each data endpoint that the host was given.
+fifos_packets() {
+	host_lsusb
+	awk '/Usage Type/ { data = $3 == "Data" && iso }
+		/Transfer Type/ { iso = $3 == "Isochronous" }
+		/wMaxPacketSize/ && data { print $3 * $4 }' decoded | xargs
+}
+
+# fifos_like_check ARGUMENT...: for the gadget that is up.
+fifos_like_check() {
+	uac3-gadget check "$@" >offers 2>said
+	expect_equal "the packets of $*" "$(fifos_packets)" \
+		"$(awk '$1 == "high" { print $6 }' offers | xargs)"
+	expect_equal "the advice of check" "$(grep -A3 queue_us said)" \
+		"$(grep -A3 queue_us up.log | grep -v ' is up on ')"
+}
+
+# fifos_carry PRESET FORMAT OUT-CHANNELS IN-CHANNELS RATE INTERVAL
+fifos_carry() {
+	fifos_up dwc2-amlogic "$1" --host windows
+	expect_match "the warning" "$(cat up.log)" "*within $6 us at *For 1000 us*"
+	stream_both "$2" "$3" "$4" "$5" ms=60
+	fifos_like_check "$1" --host windows
+}
+
+# fifos_limits CONTROLLER CAPTURE PLAYBACK: and the presets' packets are as without a limit.
+fifos_limits() {
+	for preset in hires_dac studio_8x8; do
+		fifos_up "$1" $preset
+		expect_equal "the packets of $preset" "$(fifos_packets)" \
+			"$(uac3-gadget check $preset udc=none 2>said | awk '$1 == "high" { print $6 }' | xargs)"
+	done
+	expect_equal "the limits" \
+		"$(sed -n 's/.*packet_limit: //p' "/proc/asound/card${board_card:?}/status" | xargs)" "$2 $3"
+}
+
+# fifos_refused CONTROLLER REASON ATTRIBUTE=VALUE...
+fifos_refused() {
+	bus_set controller "$1"
+	reason=$2
+	shift 2
+	gadget_create
+	function_create uac3 "$@"
+	function_link
+	expect_bind_refused "$reason (the controller's FIFO)"
+}
+
+# Each microphone has 588 bytes in 1 ms, which only one of Rockchip's FIFOs holds.
+fifos_shared() {
+	bus_set controller dwc2-ddma
+	gadget_create
+	function_create uac3.first protocols=uac2 c_chmask=0 p_channels=6
+	function_link
+	function_create uac3.second protocols=uac2 c_chmask=0 p_channels=6
+	function_link
+	gadget_bind high
+	expect_equal "the packets" "$(fifos_packets)" '588 300'
+
+	# Now it is sized where it is alone.
+	function_unlink
+	rm "${gadget:?}/configs/c.1/uac3.first"
+	mkdir "$gadget/configs/c.2"
+	ln -s "$gadget/functions/uac3.first" "$gadget/configs/c.2"
+	function_set protocols=uac2,uac2
+	function_link_all 2
+	expect_bind_refused '588 bytes' 'configuration 2 leave it a FIFO of 512'
+}
+
+fifos_musb() {
+	fifos_up musb hires_dac
+	expect_match "the warning" "$(cat up.log)" '*within 250 us at 32 bits*set:*c_srate=*,96000?uac3*'
+}
+
 test_case advice 6.12 fifos_advice
+test_case musb 6.12 fifos_musb
+test_case amlogic/interface all fifos_carry interface S24_3LE 2 2 96000 500
+test_case amlogic/studio_8x8 6.12 fifos_carry studio_8x8 S24_3LE 8 8 96000 125
+test_case amlogic/hires_dac 6.12 fifos_carry hires_dac S32_LE 2 0 384000 125
+test_case amlogic/surround_7_1 all fifos_carry surround_7_1 S24_3LE 8 0 96000 250
+test_case amlogic/refused 6.12 fifos_refused dwc2-amlogic '560 bytes*at most 512' \
+	p_channels=40
+test_case rockchip/refused all fifos_refused dwc2-ddma '1120 bytes*at most 1024' \
+	c_channels=80
+test_case rockchip/shared 6.12 fifos_shared
+test_case rockchip/unchanged all fifos_limits dwc2-ddma 1024 1024
+test_case pi/unchanged 6.12 fifos_limits dwc2 3072 2048
