@@ -39,6 +39,7 @@ _audio_receiver_settled() {
 #   board_format, board_channels  the board's, where they differ
 #   access                        rw (default) or mmap, on both sides
 #   ms                            the length, default 250
+#   lead_ms                       silence first, for a controller that loses a first packet
 #   period_us, buffer_us          on both sides
 #   reference                     raw audio of at most ms to send, not the pattern
 #   keep                          a file for the raw recording
@@ -48,11 +49,12 @@ stream() (
 	direction=$1 format=$2 channels=$3 rate=$4
 	board_format=$format board_channels=$channels
 	access=rw ms=250 period_us=20000 buffer_us=200000 reference='' keep='' idle=run
+	lead_ms=0
 	shift 4
 	for option; do
 		case $option in
 		board_format=* | board_channels=* | access=rw | access=mmap | ms=* | \
-			period_us=* | buffer_us=* | reference=* | keep=* | idle=stall)
+			period_us=* | buffer_us=* | reference=* | keep=* | idle=stall | lead_ms=*)
 			eval "${option%%=*}=\${option#*=}"
 			;;
 		*) fail "stream: unknown option $option" ;;
@@ -90,7 +92,7 @@ stream() (
 
 	# Silence follows, to fill the receiver's last period even if it stalls when idle.
 	sent=true
-	pattern generate -f "$from_format" -c "$from_channels" "$@" \
+	pattern generate -f "$from_format" -c "$from_channels" "$@" -l $((rate * lead_ms / 1000)) \
 		-t $((rate * (2 * period_us / 1000 + 20) / 1000)) |
 		_audio_pcm aplay "$from" "$from_format" "$from_channels" || sent=false
 
