@@ -109,19 +109,22 @@ fifos_like_check() {
 fifos_carry() {
 	fifos_up dwc2-amlogic "$1" --host windows
 	expect_match "the warning" "$(cat up.log)" "*within $6 us at *For 1000 us*"
-	stream_both "$2" "$3" "$4" "$5" ms=60
+	# dwc2 finds the host's microframe by the first OUT packet, which it drops.
+	stream_both "$2" "$3" "$4" "$5" ms=60 lead_ms=2
 	fifos_like_check "$1" --host windows
 }
 
 # fifos_limits CONTROLLER CAPTURE PLAYBACK: and the presets' packets are as without a limit.
 fifos_limits() {
+	bus_set controller "$1"
 	for preset in hires_dac studio_8x8; do
-		fifos_up "$1" $preset
+		tool_up high $preset
 		expect_equal "the packets of $preset" "$(fifos_packets)" \
 			"$(uac3-gadget check $preset udc=none 2>said | awk '$1 == "high" { print $6 }' | xargs)"
+		limits=$(sed -n 's/.*packet_limit: //p' "/proc/asound/card${board_card:?}/status")
+		tool_down
 	done
-	expect_equal "the limits" \
-		"$(sed -n 's/.*packet_limit: //p' "/proc/asound/card${board_card:?}/status" | xargs)" "$2 $3"
+	expect_equal "the limits" "$(echo "$limits" | xargs)" "$2 $3"
 }
 
 # fifos_refused CONTROLLER REASON ATTRIBUTE=VALUE...
