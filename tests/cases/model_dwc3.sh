@@ -233,6 +233,31 @@ dwc3_asleep() {
 	[ "$missed" -lt 2048 ] || fail "the core counted $missed intervals"
 }
 
+# The cable goes during a stream and in an IN data stage, so the driver has to put off
+# End Transfer. It does not survive the same in an OUT data stage.
+dwc3_unplug_held() {
+	vbus_audio high
+	host_allow_loss_of_device
+	bus_set hold_control 1
+	steps "usb=$usb_name" <<-EOF &
+		claim
+		alt 2 1
+		iso-in 2.0 8
+		$(class_get 01 5 1 0 1 00)
+	EOF
+	wait_for "the request" has_line "$bus/hold_control" 2
+	trace_start dwc3:dwc3_gadget_ep_cmd
+	bus_set plugged 0
+	host_wait_gone
+	wait $! || :
+	trace_stop
+	expect_match "the driver's commands" "$(cat "$TRACE")" \
+		"*ep0in: cmd 'End*ep0out: cmd 'Start Transfer'*ep3in: cmd 'End*"
+	bus_set plugged 1
+	host_wait
+	stream in S16_LE 2 48000 ms=50 idle=stall
+}
+
 # Once a stream is over, neither the host nor the core has a deadline.
 dwc3_idle() {
 	vbus_audio high
@@ -289,5 +314,6 @@ test_case suspend-super all dwc3 dwc3_suspend super
 test_case asleep all dwc3 dwc3_asleep
 test_case unplug-high 6.12,debug dwc3 dwc3_unplug_streaming high
 test_case unplug-super all dwc3 dwc3_unplug_streaming super
+test_case unplug-held all dwc3 dwc3_unplug_held
 test_case idle all dwc3 dwc3_idle
 test_case rebind all dwc3 dwc3_rebind
