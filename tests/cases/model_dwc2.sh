@@ -41,9 +41,10 @@ dwc2_expect_losses() {
 dwc2_exchange() {
 	pattern generate -n $((48 * $1)) -l 480 -t 2400 >sent
 	dwc2_pass_wrap
-	pcm_record "$board_card" at-board
-	recorders=$!
 	pcm_record "$host_card" at-host
+	recorders=$!
+	# Last and with the longest buffer, since ALSA waits only about that long for data.
+	pcm_record "$board_card" at-board --buffer-time=340000
 	recorders="$recorders $!"
 	pcm_exec aplay "$host_card" sent &
 	(pcm_exec aplay "$board_card" sent)
