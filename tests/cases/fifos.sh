@@ -63,6 +63,7 @@ fifos_advice() {
 			'*capture interrupt*within 250 us at 32 bits, 250 us at 24 bits, 500 us at 16 bits.*'
 	done
 	fifos_advises c_srate=48000,44100,88200,96000 hires_dac
+	fifos_advises 'c_channels=3|c_srate=48000,44100 c_ssize=2' studio_8x8 p_channels=2
 	fifos_advises p_hs_bint=0 headset p_hs_bint=2
 	fifos_advises 'c_srate=96000|c_ssize=2|c_chmask=0 c_channels=1' speaker c_srate=192000 c_ssize=4
 	fifos_advises 'c_channels=10 c_srate=48000 c_ssize=2' \

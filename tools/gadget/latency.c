@@ -172,7 +172,7 @@ static void keep_everything(struct search *search)
 /* Returns how many changes it has added. */
 static unsigned int add_changes(struct search *search, struct failure *message)
 {
-	unsigned int count = 0;
+	unsigned int count = 0, lowered = 0;
 
 	/* Perhaps only hs_bint is in the way. */
 	keep_everything(search);
@@ -188,16 +188,18 @@ static unsigned int add_changes(struct search *search, struct failure *message)
 			count++;
 		}
 	}
-	if (count)
-		return count;
 
-	/* No one list is enough: keep what can be kept of channels, then bits, then rates. */
+	/* Several lists at once: keep what can be kept of channels, then bits, then rates. */
 	search->most[RATE] = UAC3_BASE_RATE;
 	search->most[SSIZE] = 2;
 	if (!find_most(search, CHANNELS) || !find_most(search, SSIZE) || !find_most(search, RATE))
-		return 0;
+		return count;
+	for (enum measure measure = 0; measure < MEASURES; measure++)
+		lowered += search->most[measure] < listed_most(search, measure);
+	if (lowered < 2)
+		return count;
 	add_change(search, message);
-	return 1;
+	return count + 1;
 }
 
 static void add_intervals(const struct uac3_model *model, enum uac3_dir dir,
