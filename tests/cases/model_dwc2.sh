@@ -195,6 +195,18 @@ dwc2_asleep() {
 	dwc2_exchange 50
 }
 
+# The driver takes a stream's phase from the microframe in which it handles the first token.
+dwc2_late_start() {
+	vbus_audio high p_hs_bint=4
+	bus_set irq_delay_us 150
+	dwc2_pass_wrap
+	vbus_steps <<-EOF
+		claim
+		alt 2 1
+		iso-in 2.0 40 = sizes 0 total 0 all *
+	EOF
+}
+
 # Unknown requests are refused in their first stage after SETUP.
 dwc2_stalls() {
 	vbus_hid
@@ -252,7 +264,9 @@ dwc2_replug() {
 # dwc2_case BOARD NAME FUNCTION [ARGUMENT...]: "make check" runs only a few.
 dwc2_case() {
 	case $1-$2 in
-	pi-audio-high | ddma-audio-high) dwc2_tags=6.1,6.12,debug ;;
+	pi-audio-high | ddma-audio-high) dwc2_tags=6.1,6.12 ;;
+	# The debug kernel's interrupts are too late for high speed: see dwc2_late_start.
+	*-adaptive-full) dwc2_tags=debug ;;
 	pi-feedback-8 | pi-hid-high | pi-suspend-high | pi-unplug-high | ddma-acm-high | \
 		ddma-corrupt | amlogic-audio-full | amlogic-too-large) dwc2_tags=6.12 ;;
 	*) dwc2_tags=all ;;
@@ -278,6 +292,8 @@ for board in pi ddma; do
 	# The frame counter wraps every 2048 ms. See dwc2_pass_wrap for why one has no feedback.
 	dwc2_case $board wrap-high dwc2_audio 2100 high c_hs_bint=4 p_hs_bint=4
 	dwc2_case $board wrap-full dwc2_audio 2100 full c_sync=adaptive
+	dwc2_case $board adaptive-full dwc2_audio 100 full c_sync=adaptive
+	dwc2_case $board late-start dwc2_late_start
 	dwc2_case $board every-microframe dwc2_audio 100 high c_hs_bint=1 p_hs_bint=1
 	dwc2_case $board odd-microframes dwc2_odd_microframes
 	dwc2_case $board pullup dwc2_replug high soft_connect disconnect connect
