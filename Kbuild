@@ -20,10 +20,11 @@ usb_f_uac3-y += uac3_desc_hc.o uac3_decode.o uac3_ctrl.o
 
 # The USB function
 usb_f_uac3-y += f_uac3.o uac3_bind.o uac3_bos.o uac3_ep0.o uac3_notify.o uac3_pipe.o
-usb_f_uac3-y += uac3_quirks.o uac3_limits.o uac3_fifo.o
+usb_f_uac3-y += uac3_endpoint.o uac3_quirks.o uac3_limits.o uac3_fifo.o
 
 # Streams and their clock
 usb_f_uac3-y += uac3_stream.o uac3_packet.o uac3_stretch.o uac3_batch.o uac3_flow.o
+usb_f_uac3-y += uac3_interval.o uac3_feedback.o
 usb_f_uac3-y += uac3_ring.o uac3_pace.o uac3_samples.o uac3_gain.o uac3_clock.o uac3_loop.o
 
 # The ALSA card

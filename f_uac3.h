@@ -64,8 +64,6 @@ struct uac3_link {
 	struct uac3_request request;
 };
 
-#define UAC3_FEEDBACK_REQUESTS	2
-
 static inline struct uac3_instance *to_uac3_instance(const struct usb_function_instance *base)
 {
 	return container_of(base, struct uac3_instance, base);

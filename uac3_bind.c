@@ -159,7 +159,8 @@ static int claim_pipe(struct uac3_link *link, struct demand *demand,
 	if (!ep)
 		return -ENODEV;
 	*address = demand->endpoint.desc.bEndpointAddress;
-	*pipe = uac3_pipe_new(cdev, ep, demand->requests, demand->bytes, ops, user);
+	*pipe = uac3_pipe_new(cdev, ep, &link->card->model.controller.quirks, demand->requests,
+			      demand->bytes, ops, user);
 	return *pipe ? 0 : -ENOMEM;
 }
 

@@ -1,27 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Carrying class requests over ep0. */
 
-#include <linux/string.h>
-
 #include "f_uac3.h"
 #include "uac3_trace.h"
 
 #define STANDARD_STRING_SIZE	256
 
 /*
- * The only way to refuse a value is to halt ep0 after the data stage. These
- * controllers hold the status stage back until then. On others a halt can upset
- * the next request, so the value is dropped but acknowledged.
+ * The only way to refuse a value is to halt ep0 after the data stage. Where that
+ * can upset the next request, the value is dropped but acknowledged.
  */
-static const char *const safe_controllers[] = { "musb-hdrc", "ci_hdrc", "uac3-vbus", NULL };
-
-static void stall_late(struct usb_gadget *gadget, enum uac3_late_stall mode)
+static void stall_late(struct usb_gadget *gadget, const struct uac3_model *model)
 {
-	const struct device *parent = gadget->dev.parent;
-	const char *name = parent && parent->driver ? parent->driver->name : gadget->name;
+	enum uac3_late_stall mode = model->opts.late_stall;
 
 	if (mode == UAC3_STALL_ALWAYS ||
-	    (mode == UAC3_STALL_AUTO && match_string(safe_controllers, -1, name) >= 0))
+	    (mode == UAC3_STALL_AUTO && model->controller.quirks.late_stall))
 		usb_ep_set_halt(gadget->ep0);
 }
 
@@ -95,7 +89,7 @@ static void data_arrived(struct usb_ep *ep0, struct usb_request *req)
 
 		trace_uac3_request(link->card->alsa->number, &link->setup, err ?: req->actual);
 		if (err)
-			stall_late(cdev->gadget, link->card->model.opts.late_stall);
+			stall_late(cdev->gadget, &link->card->model);
 	}
 	rcu_read_unlock();
 }

@@ -19,6 +19,8 @@
 #define PATIENCE_SLACK	(200 * NSEC_PER_USEC)
 /* A shorter pause is a fault in the stream rather than a stop and a start. */
 #define HICCUP		(50 * NSEC_PER_MSEC)
+/* Over a longer pause the idle clock may drift from the bus by a whole interval. */
+#define MAX_EXACT_PAUSE	(250 * NSEC_PER_MSEC)
 /* The idle clock makes up for lost time at a quarter above its speed, not in one jump. */
 #define CATCH_UP_SHIFT	2
 /* No buffer is this long, and the frames in it fit 32 bits. */
@@ -47,13 +49,20 @@ static unsigned int idle_frames(struct uac3_stream *stream, u64 nanoseconds)
 }
 
 /*
- * How much time the idle clock may make up, or has to sit out if negative. After
- * a mere pause it stays one interval behind, since the next packet may bring
- * the audio of that interval, and silence cannot be taken back.
+ * How much time the idle clock may make up, or has to sit out if negative. Silence
+ * cannot be taken back, so after a mere pause it stays behind: by one interval,
+ * whose audio the next packet may bring, and at first by all that it has lost,
+ * since the completions may only be late.
  */
 static s64 idle_arrears(const struct uac3_stream *stream)
 {
-	return stream->timeline.debt - (stream->flow.paused_at ? stream->interval_ns : 0);
+	const struct uac3_timeline *timeline = &stream->timeline;
+	const struct uac3_flow *flow = &stream->flow;
+	s64 arrears = timeline->debt - stream->interval_ns;
+
+	if (!flow->paused)
+		return timeline->debt;
+	return timeline->at - flow->pause.at < HICCUP ? min(arrears, 0LL) : arrears;
 }
 
 /* Brings the PCM's position up to @now, if the idle clock is what moves it. */
@@ -130,52 +139,98 @@ static void leave_idle(struct uac3_stream *stream, u64 start)
 	}
 }
 
-/* An intact packet has completed at @now, after none had. Its own interval is not counted here. */
-void uac3_flow_begin(struct uac3_stream *stream, u64 now)
+/* Rounds what the idle clock has moved during a pause up to whole intervals, and returns those. */
+static u64 end_pause(struct uac3_stream *stream)
 {
-	u32 interval = stream->interval_ns;
+	struct uac3_timeline *timeline = &stream->timeline;
+	const struct uac3_timeline *pause = &stream->flow.pause;
+	u64 frames = timeline->frames - pause->frames;
+	u64 step = stream->pacer.step;
+	u64 intervals = DIV64_U64_ROUND_UP(frames << 32, step);
+
+	uac3_ring_catch_up(stream, uac3_pacer_add(&stream->pacer, intervals * step) - frames);
+	timeline->debt = pause->debt;
+	return intervals;
+}
+
+/* Whether the packets before and after a pause can be kept their exact distance apart. */
+static bool is_short_pause(const struct uac3_stream *stream, const struct uac3_gap *gap, u64 now)
+{
+	const struct uac3_flow *flow = &stream->flow;
+	u64 longest = uac3_idle_is_running(stream) ? MAX_EXACT_PAUSE : HICCUP;
+
+	return flow->paused && flow->pause.run == stream->timeline.run &&
+	       max(now - flow->pause.at, gap->skipped * stream->interval_ns) < longest;
+}
+
+/* An intact packet has completed at @now, after none had. The caller accounts for its @gap. */
+void uac3_flow_begin(struct uac3_stream *stream, const struct uac3_gap *gap, u64 now)
+{
 	struct uac3_flow *flow = &stream->flow;
 
 	uac3_stream_assert_locked(stream);
 
-	if (uac3_idle_is_running(stream))
-		leave_idle(stream, now - interval);
-	else
-		uac3_timeline_restart(stream);
-
-	if (flow->paused_at && now - flow->paused_at < HICCUP) {
-		u32 intervals = DIV_ROUND_CLOSEST((u32)(now - flow->paused_at), interval);
-
-		stream->counters.missed += flow->absent + max(intervals, 1U) - 1;
+	if (flow->paused && gap->skipped * stream->interval_ns < HICCUP)
 		stream->ring.stale = 0;
+
+	if (is_short_pause(stream, gap, now)) {
+		flow->covered += end_pause(stream);
+	} else {
+		if (uac3_idle_is_running(stream))
+			leave_idle(stream, now - stream->interval_ns);
+		else
+			uac3_timeline_restart(stream);
+		flow->covered = gap->skipped + gap->late;
 	}
 
-	*flow = (struct uac3_flow) {
-		.active = true,
-		.run = flow->run + 1 ?: 1,
-		.last_packet = now,
-	};
+	flow->active = true;
+	flow->paused = false;
+	flow->run = flow->run + 1 ?: 1;
+	flow->intervals = 0;
+	flow->last_packet = now;
 	uac3_gain_ramp(&stream->gain, 0);
 	uac3_flow_arm_timer(stream);
 }
 
+/* Packets have ceased, for all that is known only for a while. */
 void uac3_flow_end(struct uac3_stream *stream)
 {
 	struct uac3_timeline *timeline = &stream->timeline;
+	struct uac3_flow *flow = &stream->flow;
 	u64 now = ktime_get_raw_ns();
 
 	uac3_stream_assert_locked(stream);
 
-	if (!stream->flow.active)
+	if (!flow->active)
 		return;
 
-	stream->flow.active = false;
-	stream->flow.paused_at = min(timeline->at, now);
-	timeline->debt += now - stream->flow.paused_at;
+	flow->active = false;
+	flow->paused = true;
+	flow->pause = *timeline;
+	flow->pause.at = min(timeline->at, now);
+	stream->tracker.unreported = true;
+	timeline->debt += now - flow->pause.at;
 	timeline->at = now;
 	uac3_pacer_restart(&stream->idle_pacer);
 	uac3_ring_mark_stale(stream);
 	uac3_flow_arm_timer(stream);
+}
+
+/* Unlike a pause, this is known not to be a fault in the stream. */
+void uac3_flow_stop(struct uac3_stream *stream)
+{
+	uac3_flow_end(stream);
+	stream->flow.paused = false;
+	uac3_interval_reset(&stream->tracker);
+}
+
+/* The endpoint may have stopped for good, or would send what is queued whenever the host is back. */
+static void plan_restart(struct uac3_stream *stream)
+{
+	const struct uac3_quirks *quirks = stream->pipe->quirks;
+
+	if (quirks->restart_silent || (stream->dir == UAC3_IN && !quirks->expires_requests))
+		uac3_pipe_restart_later(stream->pipe, quirks->restart_delay_ms);
 }
 
 static enum hrtimer_restart uac3_flow_timer(struct hrtimer *timer)
@@ -185,13 +240,8 @@ static enum hrtimer_restart uac3_flow_timer(struct hrtimer *timer)
 	u64 now = ktime_get_raw_ns();
 
 	if (stream->flow.active && now >= flow_deadline(stream)) {
-		/* A controller that reports not even failures may be stuck. */
-		bool mute = stream->timeline.at == stream->flow.last_packet;
-
 		uac3_flow_end(stream);
-		/* Some also keep what is queued until the host comes back. */
-		if (mute || stream->dir == UAC3_IN)
-			uac3_pipe_flush_later(stream->pipe);
+		plan_restart(stream);
 	}
 	uac3_idle_advance(stream, now);
 	uac3_ring_report(stream);

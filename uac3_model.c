@@ -268,10 +268,11 @@ EXPORT_SYMBOL_IF_KUNIT(uac3_model_free);
 unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_alt *alt)
 {
 	unsigned int interval_us = USEC_PER_SEC / alt->per_second;
+	unsigned int depth = model->opts.req_number;
 
-	if (model->opts.req_number)
-		return model->opts.req_number;
-	return clamp_t(unsigned int, DIV_ROUND_UP(model->opts.queue_us, interval_us), 2,
-		       UAC3_MAX_REQUESTS);
+	if (!depth)
+		depth = clamp_t(unsigned int, DIV_ROUND_UP(model->opts.queue_us, interval_us), 2,
+				UAC3_MAX_REQUESTS);
+	return min_t(unsigned int, depth, model->controller.quirks.max_requests ?: depth);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_queue_depth);

@@ -9,18 +9,32 @@
 #define CREATE_TRACE_POINTS
 #include "uac3_trace.h"
 
+/* How long a controller that goes by parity gets to move its first packet after a token. */
+#define FIRST_PACKET_MS	10
+
 enum fate {
 	INTACT,
+	SENT_UNREPORTED,
 	MISSED,
 	DAMAGED,
 };
 
-static enum fate judge(const struct uac3_stream *stream, const struct usb_request *req)
+static bool is_overrun(const struct uac3_stream *stream, const struct usb_request *req)
 {
+	return req->status == -EOVERFLOW && stream->pipe->quirks->overflow_is_overrun;
+}
+
+static enum fate judge(const struct uac3_stream *stream, const struct usb_request *req, u64 now)
+{
+	/* dwc2 forgets that it has sent a packet, if the next token comes before its handler. */
+	if (req->status == -ENODATA && stream->dir == UAC3_IN && stream->tracker.by_parity &&
+	    uac3_interval_is_overtaken(&stream->tracker, now))
+		return SENT_UNREPORTED;
 	/* How dwc3 and dwc2 report an interval that passed them by. */
 	if (req->status == -EXDEV || req->status == -ENODATA)
 		return MISSED;
-	if (req->status || req->actual > req->length || req->actual % stream->frame_bytes)
+	if ((req->status && !is_overrun(stream, req)) || req->actual > req->length ||
+	    req->actual % stream->frame_bytes)
 		return DAMAGED;
 	/* So does dwc2 with descriptor DMA, but at a low rate an empty packet can be right. */
 	if (!req->actual && req->length && stream->pacer.step >= 2ULL << 32)
@@ -28,125 +42,180 @@ static enum fate judge(const struct uac3_stream *stream, const struct usb_reques
 	return INTACT;
 }
 
-/*
- * The intervals before @req for which no request came back at all. Some
- * controllers leave frame_number alone, and its unit is not specified, so it
- * counts only once it has been seen to advance by exactly one interval.
- */
-static unsigned int count_skipped(struct uac3_stream *stream, const struct usb_request *req)
-{
-	struct uac3_flow *flow = &stream->flow;
-	unsigned int ticks = (req->frame_number - flow->frame_number) & UAC3_FRAME_NUMBER_MASK;
-
-	flow->frame_number = req->frame_number;
-	if (!flow->intervals)
-		return 0;
-	if (ticks == stream->ticks)
-		flow->numbered = true;
-	/* A step backwards is the controller repeating itself. */
-	if (ticks <= stream->ticks || !flow->numbered || ticks > UAC3_FRAME_NUMBER_MASK / 2)
-		return 0;
-	return ticks / stream->ticks - 1;
-}
-
-/* A PCM at another rate keeps to the idle clock, and ends unless the host soon thinks again. */
-static void try_to_flow(struct uac3_stream *stream, u64 now)
-{
-	if (!stream->ring.running || !uac3_stream_rates_differ(stream))
-		uac3_flow_begin(stream, now);
-	else if (uac3_stream_is_settled(stream))
-		uac3_ring_abort(stream);
-}
-
-/* Keeps the books for a request that came back, and returns how many intervals were lost. */
-static unsigned int account(struct uac3_stream *stream, const struct usb_request *req,
-			    enum fate fate)
-{
-	struct uac3_flow *flow = &stream->flow;
-	u64 now = ktime_get_raw_ns();
-	unsigned int skipped;
-
-	trace_uac3_packet(stream, req);
-
-	if (fate == DAMAGED)
-		stream->counters.errors++;
-	if (fate == INTACT) {
-		stream->counters.packets++;
-		stream->streamed++;
-		if (!flow->active)
-			try_to_flow(stream, now);
-	}
-	if (!flow->active)
-		return 0;
-
-	/* A stretch takes its packets for punctual, but the last may have come only now. */
-	if (!flow->absent)
-		flow->last_packet = max(flow->last_packet, now - stream->interval_ns);
-
-	skipped = count_skipped(stream, req);
-	flow->absent += skipped + (fate == MISSED);
-	flow->intervals += skipped + 1;
-	/* A request that did not interrupt may have ended long before it is reported. */
-	if (req->no_interrupt)
-		now = min(now, stream->timeline.at + (u64)(skipped + 1) * stream->interval_ns);
-	else
-		flow->untimed = 0;
-	stream->timeline.at = now;
-	/* Controllers go on reporting failures when the host has merely stopped, but no data. */
-	if (fate == INTACT || (fate == DAMAGED && req->actual)) {
-		stream->counters.missed += flow->absent;
-		flow->absent = 0;
-		flow->last_packet = now;
-	}
-	return skipped + (fate != INTACT);
-}
-
-static void receive(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
-		    unsigned int lost)
+/* Moves the PCM through intervals whose audio is lost. */
+static void skip_intervals(struct uac3_stream *stream, u64 intervals)
 {
 	struct uac3_pacer *pacer = &stream->pacer;
 
-	if (lost)
-		uac3_ring_catch_up(stream, uac3_pacer_add(pacer, lost * pacer->step));
-	if (fate == INTACT && stream->flow.active) {
-		unsigned int frames = req->actual / stream->frame_bytes;
+	if (intervals)
+		uac3_ring_catch_up(stream, uac3_pacer_add(pacer, intervals * pacer->step));
+}
 
+/* A PCM at another rate keeps to the idle clock, and ends unless the host soon thinks again. */
+static bool may_flow(struct uac3_stream *stream)
+{
+	if (!stream->ring.running || !uac3_stream_rates_differ(stream))
+		return true;
+	if (uac3_stream_is_settled(stream))
+		uac3_ring_abort(stream);
+	return false;
+}
+
+/*
+ * A request has come back without a packet. Controllers go on reporting those
+ * when the host has merely stopped, so it counts only once another packet follows.
+ * Returns whether the PCM has to move through its interval.
+ */
+static bool note_failure(struct uac3_stream *stream, u64 now)
+{
+	struct uac3_interval_tracker *tracker = &stream->tracker;
+	struct uac3_flow *flow = &stream->flow;
+	/* dwc2 can fail one request too many, and silence cannot be taken back. */
+	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
+
+	if (tracker->by_parity && !READ_ONCE(stream->pipe->moved))
+		uac3_pipe_restart_later(stream->pipe, FIRST_PACKET_MS);
+
+	tracker->failures++;
+	if (!flow->active)
+		return false;
+	/* A stretch takes its packets for punctual, but the last may have come only now. */
+	if (tracker->failures == 1)
+		flow->last_packet = max(flow->last_packet, now - stream->interval_ns);
+	if (tracker->failures <= flow->covered + doubtful ||
+	    uac3_interval_count(tracker, now) <= flow->covered)
+		return false;
+	flow->covered++;
+	stream->timeline.at = now;
+	return true;
+}
+
+/*
+ * Finds a packet's interval, and brings the PCM up to it. Returns whether the PCM
+ * has to move through that interval too, or has done so while the packet was late.
+ */
+static bool note_packet(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+			u64 now)
+{
+	struct uac3_interval_tracker *tracker = &stream->tracker;
+	/* After a restart the request is another one, with the number of a later token. */
+	unsigned int number = fate == SENT_UNREPORTED ? tracker->frame_number + tracker->ticks :
+							req->frame_number;
+	struct uac3_gap gap = uac3_interval_place(tracker, number, now);
+	struct uac3_flow *flow = &stream->flow;
+
+	tracker->unreported = is_overrun(stream, req);
+	tracker->inferred = fate == SENT_UNREPORTED;
+	stream->counters.missed += gap.skipped;
+	if (!flow->active)
+		uac3_flow_begin(stream, &gap, now);
+	skip_intervals(stream, gap.skipped - min(gap.skipped, flow->covered));
+	flow->covered -= min(gap.skipped, flow->covered);
+	flow->intervals += gap.skipped + 1;
+
+	/* A request that did not interrupt may have ended long before it is reported. */
+	if (req->no_interrupt)
+		now = min(now, stream->timeline.at + (gap.skipped + 1) * stream->interval_ns);
+	else
+		flow->untimed = 0;
+	stream->timeline.at = now;
+	if (fate != DAMAGED || req->actual)
+		flow->last_packet = now;
+
+	if (!flow->covered)
+		return true;
+	flow->covered--;
+	return false;
+}
+
+/* Returns whether the PCM has to move through the interval of a request that came back. */
+static bool account(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+		    u64 now)
+{
+	if (fate == MISSED)
+		return note_failure(stream, now);
+
+	if (fate == DAMAGED) {
+		stream->counters.errors++;
+		return stream->flow.active && note_packet(stream, req, fate, now);
+	}
+	stream->counters.packets++;
+	stream->streamed++;
+	return (stream->flow.active || may_flow(stream)) && note_packet(stream, req, fate, now);
+}
+
+static void receive(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+		    bool moves)
+{
+	unsigned int frames = req->actual / stream->frame_bytes;
+
+	if (fate != INTACT) {
+		skip_intervals(stream, moves);
+	} else if (moves) {
 		uac3_ring_write(stream, req->buf, frames);
 		stream->timeline.frames += frames;
+	} else if (stream->flow.active) {
+		stream->counters.missed++;
 	}
 }
 
-/* Until the host fetches a packet the queue holds silence, so a brief selection takes no audio. */
-static void send(struct uac3_stream *stream, struct usb_request *req)
+/*
+ * Until the host fetches a packet the queue holds silence, so a brief selection
+ * takes no audio. After that, silence is a filler for audio that has been lost.
+ */
+static void send(struct uac3_stream *stream, struct usb_request *req, bool moves)
 {
 	unsigned int frames = uac3_pacer_next(&stream->pacer);
+	struct uac3_slot *slot = req->context;
 
-	if (stream->flow.active) {
+	if (moves) {
 		uac3_ring_read(stream, req->buf, frames);
 		stream->timeline.frames += frames;
 	} else {
 		uac3_wire_silence(stream->alt, req->buf, frames);
 	}
+	slot->filler = !moves && stream->tracker.started;
+	if (slot->filler)
+		stream->flow.fillers = stream->depth;
+
 	stream->queued += frames * stream->frame_bytes - req->length;
 	req->length = frames * stream->frame_bytes;
 	req->no_interrupt = false;
 	uac3_batch_mark(stream, req);
 }
 
+static bool take_result(struct uac3_stream *stream, const struct usb_request *req)
+{
+	const struct uac3_slot *slot = req->context;
+	u64 now = ktime_get_raw_ns();
+	enum fate fate = judge(stream, req, now);
+	bool moves;
+
+	trace_uac3_packet(stream, req);
+
+	moves = account(stream, req, fate, now);
+	if (stream->dir == UAC3_OUT)
+		receive(stream, req, fate, moves);
+	else if (slot->filler && fate != MISSED && stream->flow.active && READ_ONCE(slot->pipe->moved))
+		stream->counters.missed++;
+	stream->flow.fillers -= !!stream->flow.fillers;
+	return moves;
+}
+
 /* Deals with the result of @req if it has just come @back, and makes it ready to be queued. */
 void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool back)
 {
+	bool moves = stream->flow.active;
+
 	uac3_stream_assert_locked(stream);
 
-	if (back) {
-		enum fate fate = judge(stream, req);
-		unsigned int lost = account(stream, req, fate);
+	if (back && stream->early_completions)
+		stream->early_completions--;
+	else if (back)
+		moves = take_result(stream, req);
 
-		if (stream->dir == UAC3_OUT)
-			receive(stream, req, fate, lost);
-	}
 	if (stream->dir == UAC3_IN)
-		send(stream, req);
+		send(stream, req, moves);
 	else
 		req->length = uac3_packet_bytes(stream->alt);
 	uac3_ring_report(stream);
@@ -168,40 +237,10 @@ static void start(void *user)
 
 	uac3_flow_end(stream);
 	uac3_pacer_restart(&stream->pacer);
+	stream->early_completions = stream->dir == UAC3_IN ? stream->pipe->quirks->early_completions : 0;
 	stream->queued = 0;
 	stream->batch_left = 1;
 	uac3_stream_unlock(stream, flags);
-}
-
-/* Feedback needs none of the books, so it takes the lock without ending a stretch. */
-static void write_feedback(struct uac3_stream *stream, struct usb_request *req)
-{
-	unsigned long flags;
-
-	snd_pcm_stream_lock_irqsave(stream->substream, flags);
-	if (!req->length)
-		req->length = stream->offer->feedback_bytes;
-	uac3_pace_feedback(stream->pacer.step, req->length, req->buf);
-	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
-}
-
-static bool cycle_feedback(void *user, struct usb_request *req, bool back)
-{
-	write_feedback(user, req);
-	return true;
-}
-
-static void complete_feedback(struct usb_ep *ep, struct usb_request *req)
-{
-	struct uac3_pipe *pipe = uac3_pipe_of(req);
-
-	if (!uac3_pipe_may_bypass(req)) {
-		uac3_pipe_complete(ep, req);
-		return;
-	}
-	uac3_pipe_heard(pipe);
-	write_feedback(pipe->user, req);
-	uac3_pipe_requeue(ep, req);
 }
 
 const struct uac3_pipe_ops uac3_out_ops = {
@@ -214,9 +253,4 @@ const struct uac3_pipe_ops uac3_in_ops = {
 	.start = start,
 	.cycle = cycle,
 	.complete = uac3_complete_in,
-};
-
-const struct uac3_pipe_ops uac3_feedback_ops = {
-	.cycle = cycle_feedback,
-	.complete = complete_feedback,
 };

@@ -10,6 +10,7 @@
 #include <linux/workqueue.h>
 
 #include "uac3_desc.h"
+#include "uac3_quirks.h"
 
 /**
  * struct uac3_pipe_ops - what a pipe asks of its user
@@ -37,6 +38,7 @@ struct uac3_pipe_ops {
  * @live: the user has prepared it since the last stop; for READ_ONCE()
  * @busy: it is in line or on the controller
  * @back: it is in line with a result
+ * @filler: for the user: it carries silence in the place of lost audio
  */
 struct uac3_slot {
 	struct uac3_pipe *pipe;
@@ -45,29 +47,33 @@ struct uac3_slot {
 	bool live;
 	bool busy;
 	bool back;
+	bool filler;
 };
 
 /**
  * struct uac3_pipe - an endpoint and its requests
  * @cdev: its lock orders every enable and disable of @ep with each queueing
- *	from outside a completion, and guards @endpoint, @patience_ms and @reclaims
+ *	from outside a completion, and guards the members from @endpoint to @reclaims
  * @ep: the endpoint, which other configurations use as well
- * @endpoint: the descriptors that @ep is enabled with
+ * @quirks: the ways of its controller
  * @ops: the user's callbacks
  * @user: their argument
- * @work: flushes or refills from outside the controller's callbacks
- * @flush_wanted: tells @work to flush
- * @watch: restarts an isochronous endpoint that has fallen silent
+ * @endpoint: the descriptors that @ep is enabled with
+ * @selected: the depth that the pipe was started with; 0 when stopped
+ * @enabled: @ep is enabled, as it is while @selected but for a restart
  * @patience_ms: how long @watch will next be set for
  * @reclaims: restarts in a row that left requests with the controller
+ * @watch: offers refused requests again, and restarts the endpoint
+ * @restart_wanted: tells @watch to restart it, unless a request succeeds first
  * @heard: a request has succeeded since @watch was set; for READ_ONCE()
  * @all_back: woken when @busy reaches 0 in a stopped pipe
  * @count: entries in @slots
  * @lock: guards the members below and the slots. It nests inside cdev->lock and
  *	is never held across a call to the controller.
  * @line: the slots to be dealt with, oldest first
- * @depth: how many slots are in use; 0 when stopped. Changes under both locks.
+ * @depth: how many slots are in use; 0 when stopped, and during a restart
  * @busy: how many slots are busy
+ * @moved: a request has succeeded since @ep was enabled; for READ_ONCE()
  * @pumping: some context is working through @line; for READ_ONCE()
  * @suspended: the bus is suspended, and the controller may be powered down
  * @slots: the requests
@@ -75,14 +81,18 @@ struct uac3_slot {
 struct uac3_pipe {
 	struct usb_composite_dev *cdev;
 	struct usb_ep *ep;
-	struct uac3_endpoint endpoint;
+	const struct uac3_quirks *quirks;
 	const struct uac3_pipe_ops *ops;
 	void *user;
-	struct work_struct work;
-	atomic_t flush_wanted;
-	struct delayed_work watch;
+
+	struct uac3_endpoint endpoint;
+	unsigned int selected;
+	bool enabled;
 	unsigned int patience_ms;
 	unsigned int reclaims;
+
+	struct delayed_work watch;
+	atomic_t restart_wanted;
 	bool heard;
 	wait_queue_head_t all_back;
 	unsigned int count;
@@ -91,6 +101,7 @@ struct uac3_pipe {
 	struct list_head line;
 	unsigned int depth;
 	unsigned int busy;
+	bool moved;
 	bool pumping;
 	bool suspended;
 	struct uac3_slot slots[];
@@ -98,21 +109,36 @@ struct uac3_pipe {
 
 /* These two may sleep. */
 struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
-				unsigned int count, size_t size, const struct uac3_pipe_ops *ops,
-				void *user);
+				const struct uac3_quirks *quirks, unsigned int count, size_t size,
+				const struct uac3_pipe_ops *ops, void *user);
 void uac3_pipe_free(struct uac3_pipe *pipe);
 
-/* These two need cdev->lock, which is held in set_alt and disable. */
+/* These need cdev->lock, which is held in set_alt and disable. */
+void uac3_pipe_fill(struct uac3_pipe *pipe);
+void uac3_pipe_open(struct uac3_pipe *pipe);
+void uac3_pipe_quiesce(struct uac3_pipe *pipe);
+
+/* This takes it. */
+void uac3_pipe_kick(struct uac3_pipe *pipe);
+
+/* For the cycle callback. */
+void uac3_pipe_set_depth(struct uac3_pipe *pipe, unsigned int depth);
+
+/* uac3_endpoint.c: these two need cdev->lock, and the third takes it. */
 int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigned int depth);
 void uac3_pipe_stop(struct uac3_pipe *pipe);
-
-/* These two take it. */
-void uac3_pipe_kick(struct uac3_pipe *pipe);
 void uac3_pipe_flush(struct uac3_pipe *pipe);
 
-void uac3_pipe_flush_later(struct uac3_pipe *pipe);
+void uac3_pipe_restart_later(struct uac3_pipe *pipe, unsigned int ms);
 void uac3_pipe_suspend(struct uac3_pipe *pipe);
 void uac3_pipe_resume(struct uac3_pipe *pipe);
+void uac3_pipe_watch(struct work_struct *work);
+
+/* dwc2 says that it uses descriptor DMA only after the bind, and only in this way. */
+static inline bool uac3_pipe_goes_by_parity(const struct uac3_pipe *pipe)
+{
+	return pipe->quirks->frame_parity && !pipe->cdev->gadget->sg_supported;
+}
 
 /* The rest is for the complete callback. */
 void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req);
@@ -141,6 +167,8 @@ static inline bool uac3_pipe_may_bypass(const struct usb_request *req)
 static inline void uac3_pipe_heard(struct uac3_pipe *pipe)
 {
 	WRITE_ONCE(pipe->heard, true);
+	WRITE_ONCE(pipe->moved, true);
+	atomic_set(&pipe->restart_wanted, false);
 }
 
 static inline void uac3_pipe_requeue(struct usb_ep *ep, struct usb_request *req)

@@ -50,6 +50,8 @@ static void print_stream(struct snd_info_buffer *buffer, struct uac3_stream *str
 	snd_iprintf(buffer, "%s.errors: %llu\n", side, counters.errors);
 	snd_iprintf(buffer, "%s.underruns: %llu\n", side, counters.underruns);
 	snd_iprintf(buffer, "%s.overruns: %llu\n", side, counters.overruns);
+	if (stream->dir == UAC3_OUT)
+		snd_iprintf(buffer, "%s.feedback: %llu\n", side, counters.feedback);
 }
 
 static void print_status(struct snd_info_entry *entry, struct snd_info_buffer *buffer)

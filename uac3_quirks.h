@@ -13,11 +13,29 @@
  *	queued, so each interrupt must be handled within the service interval
  * @fifo_properties: packets must fit g-rx-fifo-size and g-tx-fifo-size, whatever
  *	the endpoints declare
+ * @frame_parity: unless it does scatter-gather, the hardware knows only a frame's
+ *	parity, and the driver keeps time for it in software
+ * @overflow_is_overrun: -EOVERFLOW comes with an intact packet, after which more
+ *	were lost
+ * @expires_requests: an IN request is not sent once its interval has passed
+ * @restart_silent: an endpoint that has moved packets can stop for good
+ * @restart_unstarted: so can one that has moved none since it was enabled
+ * @restart_delay_ms: how long after a stream's end its endpoint is left alone
+ * @early_completions: IN requests that succeed before the host has sent a token
+ * @max_requests: the most that an endpoint takes, or 0 for any number
  */
 struct uac3_quirks {
 	bool late_stall;
 	bool single_buffered;
 	bool fifo_properties;
+	bool frame_parity;
+	bool overflow_is_overrun;
+	bool expires_requests;
+	bool restart_silent;
+	bool restart_unstarted;
+	u8 restart_delay_ms;
+	u8 early_completions;
+	u8 max_requests;
 };
 
 struct uac3_quirks uac3_quirks_of(const char *driver);

@@ -54,11 +54,9 @@ static void show_rate(struct uac3_stream *stream)
 	uac3_clock_wake(stream->card);
 }
 
-/* Unlike a pause, this is known not to be a fault in the stream. */
 static void host_stopped(struct uac3_stream *stream)
 {
-	uac3_flow_end(stream);
-	stream->flow.paused_at = 0;
+	uac3_flow_stop(stream);
 	stream->streamed = 0;
 }
 
@@ -95,7 +93,9 @@ static void take_measure(struct uac3_stream *stream)
 
 	stream->frame_bytes = uac3_frame_bytes(alt);
 	stream->interval_ns = uac3_interval_ns(alt);
-	stream->ticks = (full_speed ? 1000 : 8000) / alt->per_second;
+	stream->tracker.interval_ns = stream->interval_ns;
+	stream->tracker.ticks = (full_speed ? 1000 : 8000) / alt->per_second;
+	stream->tracker.by_parity = uac3_pipe_goes_by_parity(stream->pipe);
 	stream->depth = uac3_queue_depth(&stream->card->model, alt);
 	uac3_batch_init(stream);
 }
@@ -126,7 +126,7 @@ void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 	if (suspended) {
 		/* What is queued would otherwise go out after the resume. */
 		if (stream->flow.active && stream->dir == UAC3_IN)
-			uac3_pipe_flush_later(stream->pipe);
+			uac3_pipe_restart_later(stream->pipe, 0);
 		host_stopped(stream);
 	}
 	stream->suspended = suspended;
@@ -139,10 +139,8 @@ void uac3_stream_run(struct uac3_stream *stream, bool running)
 {
 	uac3_stream_assert_locked(stream);
 
-	if (running && uac3_stream_rates_differ(stream)) {
-		uac3_flow_end(stream);
-		stream->flow.paused_at = 0;
-	}
+	if (running && uac3_stream_rates_differ(stream))
+		uac3_flow_stop(stream);
 
 	stream->ring.running = running;
 	uac3_timeline_restart(stream);
@@ -237,7 +235,7 @@ bool uac3_stream_observe(struct uac3_stream *stream, struct uac3_loop_input *inp
 	}
 	if (flow->active && !input->bus.run) {
 		input->bus.at = timeline->at;
-		input->bus.position = flow->intervals * stream->interval_ns;
+		input->bus.position = (flow->intervals + flow->covered) * stream->interval_ns;
 		input->bus.run = flow->run * UAC3_DIRS + stream->dir;
 	}
 	uac3_stream_unlock(stream, flags);

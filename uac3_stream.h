@@ -16,21 +16,22 @@
 #include <linux/time64.h>
 #include <sound/pcm.h>
 
+#include "uac3_interval.h"
 #include "uac3_loop.h"
 #include "uac3_pace.h"
 #include "uac3_pipe.h"
 #include "uac3_samples.h"
 
-/* The bits of a request's frame_number that every controller counts. */
-#define UAC3_FRAME_NUMBER_MASK	0x7ff
+#define UAC3_FEEDBACK_REQUESTS	2
 
 /**
  * struct uac3_counters - what happened in one direction since bind
  * @packets: moved intact
- * @missed: service intervals that passed without a packet
+ * @missed: service intervals between two packets whose audio did not arrive
  * @errors: packets that were damaged
  * @underruns: times that the board's program had not written enough
  * @overruns: times that it had not read enough
+ * @feedback: feedback packets that the host fetched
  */
 struct uac3_counters {
 	u64 packets;
@@ -38,6 +39,7 @@ struct uac3_counters {
 	u64 errors;
 	u64 underruns;
 	u64 overruns;
+	u64 feedback;
 };
 
 /**
@@ -65,31 +67,6 @@ struct uac3_ring {
 };
 
 /**
- * struct uac3_flow - the movement of packets; times are raw nanoseconds
- * @active: packets are moving
- * @numbered: the controller was seen to number its requests as expected
- * @frame_number: that of the last request
- * @run: counts the times that @active became true
- * @intervals: service intervals since then
- * @absent: intervals missed since @last_packet, which count if another follows
- * @untimed: frames since the clock was last read for a packet
- * @last_packet: when the last packet moved
- * @paused_at: when the last interval was accounted for, if the host has since
- *	paused without leaving the alternate setting; else 0
- */
-struct uac3_flow {
-	bool active;
-	bool numbered;
-	unsigned int frame_number;
-	u32 run;
-	u64 intervals;
-	unsigned int absent;
-	unsigned int untimed;
-	u64 last_packet;
-	u64 paused_at;
-};
-
-/**
  * struct uac3_timeline - how much audio has passed, on the bus or off it
  * @run: changes whenever @frames starts again from 0
  * @frames: how much
@@ -104,6 +81,30 @@ struct uac3_timeline {
 	u64 frames;
 	u64 at;
 	s64 debt;
+};
+
+/**
+ * struct uac3_flow - the movement of packets; times are raw nanoseconds
+ * @active: packets are moving
+ * @paused: they have ceased, but the host has not left the setting or the rate
+ * @run: counts the times that @active became true
+ * @intervals: service intervals since then, up to the last packet
+ * @covered: intervals after the last packet that the PCM has already moved through
+ * @fillers: completions until no filler can be queued any more
+ * @untimed: frames since the clock was last read for a packet
+ * @last_packet: when the last packet moved
+ * @pause: the timeline as it was when the flow ended
+ */
+struct uac3_flow {
+	bool active;
+	bool paused;
+	u32 run;
+	u64 intervals;
+	u64 covered;
+	unsigned int fillers;
+	unsigned int untimed;
+	u64 last_packet;
+	struct uac3_timeline pause;
 };
 
 /**
@@ -144,7 +145,6 @@ struct uac3_stretch {
  * @pipe: its data pipe, or NULL
  * @frame_bytes: the size of its frames
  * @interval_ns: its service interval
- * @ticks: the same in the bus's frames or microframes
  * @depth: how many requests it keeps on the controller
  * @longest_batch: the most of those that share an interrupt
  * @batch_left: how many to queue up to the next that interrupts
@@ -154,10 +154,12 @@ struct uac3_stretch {
  * @streamed: intact packets since the host chose @alt and @rate
  * @shown_rate: the value of the Rate control
  * @pitch: in parts per billion
+ * @early_completions: how many more requests will succeed without a token
  * @queued: bytes on the controller, for IN
  * @pacer: sizes IN packets, and the silence for lost OUT packets
  * @idle_pacer: counts the idle clock's frames; its step is per second
  * @stretch: packets that the members below do not count yet
+ * @tracker: tells which interval a packet belongs to
  * @flow: the movement of packets
  * @timeline: the passing of audio
  * @ring: the place in the PCM's buffer
@@ -179,7 +181,6 @@ struct uac3_stream {
 	struct uac3_pipe *pipe;
 	unsigned int frame_bytes;
 	unsigned int interval_ns;
-	unsigned int ticks;
 	unsigned int depth;
 	unsigned int longest_batch;
 	unsigned int batch_left;
@@ -189,10 +190,12 @@ struct uac3_stream {
 	u64 streamed;
 	u32 shown_rate;
 	s32 pitch;
+	unsigned int early_completions;
 	unsigned int queued;
 	struct uac3_pacer pacer;
 	struct uac3_pacer idle_pacer;
 	struct uac3_stretch stretch;
+	struct uac3_interval_tracker tracker;
 	struct uac3_flow flow;
 	struct uac3_timeline timeline;
 	struct uac3_ring ring;
@@ -258,8 +261,9 @@ bool uac3_stream_is_settled(const struct uac3_stream *stream);
 
 /* uac3_flow.c */
 void uac3_flow_init(struct uac3_stream *stream);
-void uac3_flow_begin(struct uac3_stream *stream, u64 now);
+void uac3_flow_begin(struct uac3_stream *stream, const struct uac3_gap *gap, u64 now);
 void uac3_flow_end(struct uac3_stream *stream);
+void uac3_flow_stop(struct uac3_stream *stream);
 void uac3_flow_arm_timer(struct uac3_stream *stream);
 void uac3_timeline_restart(struct uac3_stream *stream);
 bool uac3_idle_is_running(const struct uac3_stream *stream);
@@ -307,6 +311,8 @@ static inline void uac3_ring_advance(struct uac3_stream *stream, unsigned int fr
 void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool back);
 extern const struct uac3_pipe_ops uac3_out_ops;
 extern const struct uac3_pipe_ops uac3_in_ops;
+
+/* uac3_feedback.c; the user is the OUT stream. */
 extern const struct uac3_pipe_ops uac3_feedback_ops;
 
 #endif /* UAC3_STREAM_H */

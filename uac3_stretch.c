@@ -25,11 +25,13 @@ static __always_inline void begin(struct uac3_stream *stream)
 {
 	unsigned int frames = stream->rate / CLOCK_READINGS_PER_SECOND;
 	struct uac3_stretch *stretch = &stream->stretch;
+	const struct uac3_interval_tracker *tracker = &stream->tracker;
 	const struct uac3_flow *flow = &stream->flow;
 
 	uac3_stream_assert_locked(stream);
 
-	if (!flow->active || flow->absent || flow->untimed >= frames)
+	if (!flow->active || flow->covered || flow->fillers || flow->untimed >= frames ||
+	    tracker->failures || tracker->unreported || tracker->inferred)
 		return;
 
 	frames -= flow->untimed;
@@ -43,8 +45,8 @@ static __always_inline void begin(struct uac3_stream *stream)
 			       period - min(stream->ring.in_period, period));
 	}
 	stretch->period_end = frames * stream->frame_bytes;
-	stretch->ticks = flow->numbered ? stream->ticks : 0;
-	stretch->tick_mask = flow->numbered || flow->intervals < NUMBERING_TRIAL ?
+	stretch->ticks = tracker->numbered ? tracker->ticks : 0;
+	stretch->tick_mask = tracker->numbered || flow->intervals < NUMBERING_TRIAL ?
 			     UAC3_FRAME_NUMBER_MASK : 0;
 }
 
@@ -66,6 +68,7 @@ static __always_inline void end(struct uac3_stream *stream)
 		uac3_ring_advance(stream, frames);
 	timeline->frames += frames;
 	timeline->at += (u64)packets * stream->interval_ns;
+	stream->tracker.due += (u64)packets * stream->interval_ns;
 	flow->last_packet = timeline->at;
 	flow->untimed += frames;
 	flow->intervals += packets;
@@ -93,10 +96,10 @@ static __always_inline bool admit(struct uac3_stream *stream, const struct usb_r
 	struct uac3_stretch *stretch = &stream->stretch;
 
 	if (stretch->bytes + bytes >= stretch->reach ||
-	    (req->frame_number - stream->flow.frame_number - stretch->ticks) & stretch->tick_mask)
+	    (req->frame_number - stream->tracker.frame_number - stretch->ticks) & stretch->tick_mask)
 		return false;
 
-	stream->flow.frame_number = req->frame_number;
+	stream->tracker.frame_number = req->frame_number;
 	stretch->bytes += bytes;
 	stretch->packets++;
 	return true;
@@ -176,6 +179,7 @@ static noinline void end_period(struct uac3_stream *stream, struct usb_request *
 		flow->untimed = 0;
 		flow->last_packet = ktime_get_raw_ns();
 		stream->timeline.at = flow->last_packet;
+		uac3_interval_observe(&stream->tracker, flow->last_packet);
 	}
 	uac3_ring_report(stream);
 	begin(stream);

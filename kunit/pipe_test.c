@@ -2,6 +2,7 @@
 /* A pipe keeps count of its requests through the rare failures of real controllers. */
 
 #include <kunit/test.h>
+#include <linux/delay.h>
 
 #include "../uac3_pipe.h"
 
@@ -18,10 +19,15 @@ struct fake {
 	struct usb_gadget gadget;
 	struct usb_composite_dev cdev;
 	struct usb_ep ep;
+	struct uac3_quirks quirks;
 	struct uac3_pipe *pipe;
 	struct list_head queue;
 	enum refusal next_refusal;
 	bool queue_after_disable;
+	bool keep_once;
+	unsigned int enables;
+	unsigned long disabled_at;
+	unsigned long kept_for;
 };
 
 static struct fake *fake_of(struct usb_ep *ep)
@@ -38,7 +44,15 @@ static void give_back(struct usb_ep *ep, struct usb_request *req, int status)
 
 static int fake_enable(struct usb_ep *ep, const struct usb_endpoint_descriptor *desc)
 {
-	return list_empty(&fake_of(ep)->queue) ? 0 : -EBUSY;
+	struct fake *fake = fake_of(ep);
+
+	fake->enables++;
+	if (fake->keep_once) {
+		fake->keep_once = false;
+		fake->kept_for = jiffies - fake->disabled_at;
+		return 0;
+	}
+	return list_empty(&fake->queue) ? 0 : -EBUSY;
 }
 
 static int fake_disable(struct usb_ep *ep)
@@ -46,6 +60,9 @@ static int fake_disable(struct usb_ep *ep)
 	struct fake *fake = fake_of(ep);
 	struct usb_request *req, *next;
 
+	fake->disabled_at = jiffies;
+	if (fake->keep_once)
+		return 0;
 	list_for_each_entry_safe(req, next, &fake->queue, list) {
 		if (!fake->queue_after_disable)
 			give_back(ep, req, -ESHUTDOWN);
@@ -104,19 +121,23 @@ static bool always_queue(void *user, struct usb_request *req, bool back)
 
 static const struct uac3_pipe_ops user_ops = { .cycle = always_queue };
 
-/* An interrupt endpoint, so that no watch runs beside the test. */
-static int start(struct fake *fake)
+static int start_as(struct fake *fake, struct uac3_endpoint endpoint)
 {
-	struct uac3_endpoint endpoint = {
-		.desc.bmAttributes = USB_ENDPOINT_XFER_INT,
-		.desc.wMaxPacketSize = cpu_to_le16(8),
-	};
 	int err;
 
 	spin_lock_irq(&fake->cdev.lock);
 	err = uac3_pipe_start(fake->pipe, endpoint, DEPTH);
 	spin_unlock_irq(&fake->cdev.lock);
 	return err;
+}
+
+/* An interrupt endpoint, so that no watch runs beside the test. */
+static int start(struct fake *fake)
+{
+	return start_as(fake, (struct uac3_endpoint) {
+		.desc.bmAttributes = USB_ENDPOINT_XFER_INT,
+		.desc.wMaxPacketSize = cpu_to_le16(8),
+	});
 }
 
 static void expect_queued(struct kunit *test, unsigned int count)
@@ -162,6 +183,24 @@ static void a_request_slips_onto_a_disabled_endpoint(struct kunit *test)
 	expect_queued(test, DEPTH);
 }
 
+/* As dwc3 does in the middle of a control transfer, while the hardware owns the ring. */
+static void a_restart_finds_its_requests_kept(struct kunit *test)
+{
+	struct uac3_endpoint endpoint = { .desc.bmAttributes = USB_ENDPOINT_XFER_ISOC };
+	struct fake *fake = test->priv;
+
+	endpoint.desc.wMaxPacketSize = cpu_to_le16(8);
+	KUNIT_ASSERT_EQ(test, start_as(fake, endpoint), 0);
+	fake->keep_once = true;
+	uac3_pipe_restart_later(fake->pipe, 0);
+	msleep(80);
+	flush_delayed_work(&fake->pipe->watch);
+
+	KUNIT_EXPECT_GE(test, fake->kept_for, msecs_to_jiffies(2));
+	KUNIT_EXPECT_EQ(test, fake->enables, 3);
+	expect_queued(test, DEPTH);
+}
+
 static int pipe_init(struct kunit *test)
 {
 	struct fake *fake = kunit_kzalloc(test, sizeof(*fake), GFP_KERNEL);
@@ -172,7 +211,7 @@ static int pipe_init(struct kunit *test)
 	fake->ep.ops = &fake_ops;
 	spin_lock_init(&fake->cdev.lock);
 	INIT_LIST_HEAD(&fake->queue);
-	fake->pipe = uac3_pipe_new(&fake->cdev, &fake->ep, DEPTH, 8, &user_ops, NULL);
+	fake->pipe = uac3_pipe_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &user_ops, NULL);
 	if (!fake->pipe)
 		return -ENOMEM;
 	test->priv = fake;
@@ -196,6 +235,7 @@ static struct kunit_case pipe_cases[] = {
 	KUNIT_CASE(a_request_is_refused_and_given_back),
 	KUNIT_CASE(a_request_is_refused_and_kept),
 	KUNIT_CASE(a_request_slips_onto_a_disabled_endpoint),
+	KUNIT_CASE(a_restart_finds_its_requests_kept),
 	{}
 };
 
