@@ -87,7 +87,7 @@ bad_badd() {
 }
 
 bad_uac1() {
-	gadget_start "$1" uac3 protocols=uac1
+	gadget_start "$1" uac3 protocols=uac1 late_stall=always
 	{
 		echo claim
 		# UAC3's GET CUR, a mute's range, SET_MIN, and BADD's clock and power domain

@@ -34,7 +34,7 @@ clock_start_pipes() {
 	pcm_wait "$host_card" c
 	pcm_wait "$board_card" c
 
-	pattern generate -c 1 -n $frames | clock_mono aplay "$host_card" &
+	pattern generate -c 1 -n $frames -l "${lead-0}" | clock_mono aplay "$host_card" &
 	clock_mono arecord Loopback,0,1 | pattern generate -c 1 -n $frames -s 1 -i |
 		clock_mono aplay "$board_card" &
 	pcm_wait Loopback p
@@ -100,7 +100,21 @@ clock_follow() {
 	clock_expect_level
 	has_line status 'clock.state: Locked' || fail "the lock was lost"
 	note "$(grep error_ppb status)"
-	clock_expect_error "$ppm"
+	read -r bus_ppm <"$bus/clock_ppm"
+	clock_expect_error $((ppm - bus_ppm))
+}
+
+# clock_three CONTROLLER FEEDBACK-MS BUS-PPM DAC-PPM: the board's is the third clock.
+clock_three() {
+	bus_set controller "$1"
+	bus_set feedback_every "$2"
+	bus_set clock_ppm "$3"
+	lead=480
+	clock_follow "$4" 10 high uac2
+	for side in capture playback; do
+		expect_between "$side's pitch" "$(sed -n "s/^$side.pitch_ppb: //p" status)" \
+			$((($4 - $3 - 30) * 1000)) $((($4 - $3 + 30) * 1000))
+	done
 }
 
 # An odd subdevice is a capture substream.
@@ -275,6 +289,13 @@ clock_alsaloop() {
 test_case follow-slow 6.12,timeout=120 clock_follow -500 60 full uac1
 test_case follow-fast 6.12,timeout=120 clock_follow 500 60 high badd
 test_case follow-adc 6.1,debug clock_follow_adc 100 20 high uac3
+test_case three/dwc2-8 6.12 clock_three dwc2 8 -300 200
+test_case three/dwc3-2 6.12 clock_three dwc3 2 400 -100
+test_case three/dwc2-1 all clock_three dwc2 1 400 -100
+test_case three/dwc2-2 all clock_three dwc2 2 100 500
+test_case three/dwc2-ddma-8 all clock_three dwc2-ddma 8 -300 200
+test_case three/dwc3-1 all clock_three dwc3 1 100 500
+test_case three/dwc3-8 all clock_three dwc3 8 -300 200
 test_case host-comes-and-goes 6.12 clock_host_comes_and_goes
 test_case follow-coarse-44100 6.12 clock_follow -100 10 high uac2 \
 	-r 44100 --period-size=32768 --buffer-size=65536

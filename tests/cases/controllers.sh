@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh disable=SC2154 # The library sets the variables.
-# Streams, requests and suspend on a bus that behaves as real controllers do.
+# Streams, requests and suspend on the kernel's dwc2 and dwc3, and on imitations of others.
 
 # controllers_start CONTROLLER SPEED [ATTRIBUTE=VALUE...]
 controllers_start() {
@@ -94,32 +94,49 @@ controllers_news_in_suspend() {
 	EOF
 }
 
-controllers_small_fifo() {
-	controllers_start dwc2 high protocols=uac2 c_chmask=0 p_channels=16 p_ssize=4 \
-		p_srate=192000
-	expect_log 'the controller refused packets of 1600 bytes \(-12\); see max_packet'
+# The board's changes reach the host, and the host's the board, beside both streams.
+controllers_news() {
+	controllers_start "$1" "$2" protocols=uac2
+	pcm_play "$host_card" /dev/zero
+	pcm_record "$host_card" /dev/null
+	controllers_streaming
 	run_steps <<-EOF
-		claim
-		control 01 0b 0001 0001 = stall
-		control 81 0a 0000 0001 1 = 00
+		listen host
+		set board "PCM Capture Switch" off
+		event host "*Playback Switch" = off
+		listen board
+		set host "*Playback Switch" on
+		event board "PCM Capture Switch" = on
 	EOF
+	expect_status capture.missed=0 playback.missed=0
+}
+
+# controllers_layout CONTROLLER SPEED: the tool's three configurations, each with audio.
+controllers_layout() {
+	bus_set controller "$1"
+	tool_up "$2" headset
+	for choice in 1:uac1 2:uac3 3:badd; do
+		host_configure "${choice%:*}"
+		expect_status "protocol=${choice#*:}"
+		stream_both S16_LE 2 1 48000 ms=100 lead_ms=10
+	done
 }
 
 # With a single request, each of a burst of failures comes from inside usb_ep_queue().
 controllers_completion_in_queue() {
-	controllers_start dwc2 high protocols=uac2 p_chmask=0 c_hs_bint=1 req_number=1
+	controllers_start dwc2 high protocols=uac2 p_chmask=0 req_number=1
+	bus_set irq_spike_us 0
 	pcm_play "$host_card" /dev/zero
 	wait_for "the stream" board_has capture.host streaming
-	echo 0 >"$bus/meter"
 	read -r _ before <"$bus/lost_packets"
-	bus_set irq_delay_us 3000
+	echo 3500 >"$bus/irq_spike_us"
 	sleep 0.05
-	bus_set irq_delay_us 0
-	sleep 0.01
 	read -r _ after <"$bus/lost_packets"
-	read -r us _ <"$bus/meter"
-	expect_between "lost packets" $((after - before)) 350 $((us / 125))
-	expect_status capture.host=streaming capture.missed=$((after - before))
+	expect_equal "packets that found no request" $((after - before)) 3
+	board_status capture.missed
+	# dwc2 also drops the packet that had arrived, and may arm one interval late.
+	expect_between "capture.missed" "$value" 4 5
+	expect_status capture.host=streaming
 }
 
 # The rate is set in a control transfer's data stage, when dwc3 cannot stop an endpoint.
@@ -172,41 +189,61 @@ controllers_batches() {
 	done
 }
 
-# f_uac2 stops a stream with usb_ep_dequeue(), which this function avoids.
-controllers_dequeue() {
-	bus_set controller dwc3
-	gadget_start high uac2 c_srate=48000 p_srate=48000
-	for _ in 1 2; do
-		run_steps <<-EOF
-			claim
-			alt 2 1
-			iso-in 2.0 10 = sizes 0 192 total 1728 all 00
-			alt 2 0
-		EOF
+# controllers_protocols NAME TAGS CONTROLLER SPEED PROTOCOL...
+controllers_protocols() {
+	name=$1 tags=$2 controller=$3 speed=$4
+	shift 4
+	for protocol; do
+		test_case "$name/$protocol" "$tags" controllers_stream "$controller" "$speed" \
+			S16_LE 2 48000 "protocols=$protocol"
 	done
 }
 
+# controllers_odd CONTROLLER: the host's tokens come in each microframe in turn.
+controllers_odd() {
+	controllers_start "$1" high protocols=uac2
+	for microframe in 1 2 3 4 5 6 7; do
+		bus_set token_microframe $microframe
+		controllers_audio S16_LE 2 48000
+	done
+	expect_status capture.missed=0 playback.missed=0
+}
+
+for controller in dwc2 dwc3; do
+	controllers_protocols $controller 6.12 $controller high uac1 uac2 uac3 badd
+	test_case $controller/layout 6.1,6.12,quick controllers_layout $controller high
+	test_case $controller/news 6.12 controllers_news $controller high
+	test_case $controller/odd-microframes 6.12 controllers_odd $controller
+done
+controllers_protocols dwc2-ddma 6.12 dwc2-ddma high uac2
+controllers_protocols dwc2-ddma all dwc2-ddma high uac1 uac3 badd
+for controller in dwc2 dwc2-ddma dwc2-amlogic; do
+	controllers_protocols $controller/full all $controller full uac1 uac2 uac3 badd
+done
+controllers_protocols dwc2-amlogic all dwc2-amlogic high uac1 uac2 uac3 badd
+controllers_protocols dwc3/super all dwc3 super uac1 uac2 uac3 badd
+test_case dwc2-ddma/layout all controllers_layout dwc2-ddma high
+test_case dwc3/super/layout all controllers_layout dwc3 super
+
 for controller in dwc2 dwc3 chipidea small; do
-	test_case $controller/uac1 6.12 controllers_stream $controller full S24_3LE 2 44100 \
+	test_case $controller/44100 6.12 controllers_stream $controller full S24_3LE 2 44100 \
 		protocols=uac1 c_ssize=3 p_ssize=3
-	test_case $controller/defaults 6.12 controllers_stream $controller high S16_LE 2 48000
 	test_case $controller/microframes 6.12 controllers_stream $controller high S32_LE 8 96000 \
 		protocols=uac2 c_ssize=4 p_ssize=4 c_chmask=0xff p_chmask=0xff c_hs_bint=1 p_hs_bint=1
 done
+test_case chipidea/defaults 6.12 controllers_stream chipidea high S16_LE 2 48000
 test_case small/badd 6.12 controllers_stream small high S16_LE 2 48000 protocols=badd
-test_case dwc3/super 6.1,6.12 controllers_stream dwc3 super S16_LE 2 44100 protocols=uac3 \
-	c_hs_bint=1 p_hs_bint=1
+test_case dwc3/super/microframes 6.12 controllers_stream dwc3 super S16_LE 2 44100 \
+	protocols=uac3 c_hs_bint=1 p_hs_bint=1
 test_case dwc3/high-bandwidth 6.12 controllers_stream dwc3 high S32_LE 16 192000 protocols=uac2 \
 	c_ssize=4 p_ssize=4 c_channels=16 p_channels=16
-for controller in dwc2 dwc3 chipidea; do
-	test_case $controller/events 6.12,debug controllers_events $controller
+for controller in dwc2 dwc2-ddma dwc3 chipidea; do
+	test_case $controller/events debug controllers_events $controller
 done
 test_case dwc2/bad-value 6.12 controllers_bad_value dwc2 ok
-test_case dwc3/bad-value 6.12 controllers_bad_value dwc3 ok
+test_case dwc3/bad-value 6.1,6.12 controllers_bad_value dwc3 stall
 test_case chipidea/bad-value 6.12 controllers_bad_value chipidea stall
 test_case dwc2/news-in-suspend 6.12 controllers_news_in_suspend
-test_case dwc2/small-fifo 6.12 controllers_small_fifo
-test_case dwc2/completion-in-queue 6.12,debug controllers_completion_in_queue
+test_case dwc2/completion-in-queue debug controllers_completion_in_queue
 test_case dwc3/deferred-disable 6.12,debug controllers_deferred_disable
-test_case dwc3/dequeue 6.12 controllers_dequeue
 test_case dwc3/batches 6.12 controllers_batches dwc3

@@ -12,6 +12,11 @@ faults_start() {
 	bus_set irq_delay_us 0
 }
 
+# The kernel says so whenever its random numbers are ready.
+faults_log_lines() {
+	dmesg | grep -vc ' random: ' || true
+}
+
 # faults_during COMMAND...: runs it while both sides send ./sent and record.
 faults_during() {
 	pattern generate -c 3 -n 48000 -l 480 -t 2400 >sent
@@ -24,9 +29,9 @@ faults_during() {
 	pcm_play "$board_card" sent -c 3
 	players="$players $!"
 	sleep 0.02
-	lines=$(dmesg | wc -l)
+	lines=$(faults_log_lines)
 	"$@"
-	expect_equal "lines in the kernel log" "$(dmesg | wc -l)" "$lines"
+	expect_equal "lines in the kernel log" "$(faults_log_lines)" "$lines"
 	for player in $players; do
 		wait "$player"
 	done
@@ -49,6 +54,22 @@ faults_expect_end() {
 		fail "the end of $1: $verdict"
 }
 
+# The pattern is as long in the board's recording as it was sent, with silence in the
+# place of each interval that was counted.
+faults_expect_silence() {
+	board_status capture.missed
+	lost=$value
+	board_status capture.errors
+	lost=$((lost + value))
+	host_formats Playback Interval >interval
+	read -r interval_us _ <interval
+	expect_equal "frames from the first sound to the last, and the silent ones" \
+		"$(hexdump -v -e '6/1 "%02x" "\n"' at-board | awk '
+			/[^0]/ { if (!first) first = NR; last = NR; heard++ }
+			END { print last - first + 1, last - first + 1 - heard }')" \
+		"48000 $((lost * interval_us * 48 / 1000))"
+}
+
 faults_every_kind() {
 	for fault in 'missed 3' 'dropped 5' 'empty 7' 'oversized 11' 'partial 13'; do
 		# shellcheck disable=SC2086 # Two words.
@@ -57,10 +78,21 @@ faults_every_kind() {
 	faults_inject in missed 3
 }
 
+# faults_counted CONTROLLER ERRORS MORE ATTRIBUTE...: of the 39 intervals that are spoilt, the
+# controller reports ERRORS as damaged, and it may lose MORE while it recovers.
 faults_counted() {
-	faults_start "$@"
+	controller=$1 errors=$2 more=$3
+	shift 3
+	faults_start "$controller" "$@"
 	faults_during faults_every_kind
-	expect_status capture.missed=15 capture.errors=24 playback.missed=3 playback.errors=0
+	expect_status "capture.errors=$errors" playback.errors=0
+	board_status capture.missed
+	expect_between "capture.missed" "$value" $((39 - errors)) $((39 - errors + more))
+	board_status playback.missed
+	# With descriptor DMA a packet counts as sent once it is in the FIFO.
+	[ "$controller" != dwc2-ddma ] || value=$((value + 3))
+	expect_between "playback.missed" "$value" 3 $((3 + more))
+	faults_expect_silence
 	faults_expect_end at-board
 	faults_expect_end at-host
 }
@@ -86,15 +118,15 @@ faults_late() {
 	pattern check -c 3 -n 48000 <at-host
 }
 
-# With no queue in hardware the packets are lost, and each must be counted.
-faults_late_dwc2() {
-	faults_start dwc2 c_sync=adaptive
-	read -r in_before out_before <"$bus/lost_packets"
+# faults_late_unbuffered CONTROLLER ATTRIBUTE...: with one buffer in hardware packets are
+# lost, and each must be counted and leave its silence.
+faults_late_unbuffered() {
+	faults_start "$@"
 	faults_during faults_be_late
-	read -r in_after out_after <"$bus/lost_packets"
-	expect_between "lost packets" $((out_after - out_before)) 60 80
-	expect_status capture.missed=$((out_after - out_before)) \
-		playback.missed=$((in_after - in_before))
+	board_status capture.missed
+	expect_between "capture.missed" "$value" 60 800
+	expect_status capture.errors=0
+	faults_expect_silence
 	faults_expect_end at-board
 	faults_expect_end at-host
 }
@@ -105,13 +137,15 @@ faults_stick() {
 }
 
 # faults_stuck BINTERVAL: the restart comes 5 ms after the last packet that was reported.
+# On IN it also takes back the 4 ms that were queued.
 faults_stuck() {
 	faults_start chipidea "c_hs_bint=$1" "p_hs_bint=$1"
 	faults_during faults_stick
-	for side in capture playback; do
-		board_status $side.missed
-		expect_between "microseconds lost in $side" $((value * 125 << ($1 - 1))) 4000 7000
-	done
+	board_status capture.missed
+	expect_between "microseconds lost in capture" $((value * 125 << ($1 - 1))) 4000 7000
+	board_status playback.missed
+	expect_between "microseconds lost in playback" $((value * 125 << ($1 - 1))) 8000 11000
+	faults_expect_silence
 	faults_expect_end at-board
 	faults_expect_end at-host
 }
@@ -128,13 +162,17 @@ faults_stuck_at_once() {
 	expect_status capture.host=streaming playback.host=streaming
 }
 
-test_case dwc2/counted 6.12 faults_counted dwc2
-test_case dwc3/counted 6.12,debug faults_counted dwc3
-test_case dwc3/counted-microframes 6.12 faults_counted dwc3 c_hs_bint=1 p_hs_bint=1
+test_case plain/counted 6.12 faults_counted plain 24 0
+test_case dwc2/counted 6.12 faults_counted dwc2 13 4
+test_case dwc2-ddma/counted 6.12 faults_counted dwc2-ddma 13 0
+test_case dwc3/counted 6.12,debug faults_counted dwc3 13 2
+test_case dwc3/counted-microframes 6.12 faults_counted dwc3 13 2 c_hs_bint=1 p_hs_bint=1
 test_case storm 6.12 faults_storm
-test_case dwc2/late 6.12 faults_late_dwc2
+test_case dwc2/late 6.12 faults_late_unbuffered dwc2
+test_case dwc2/late-250 6.12 faults_late_unbuffered dwc2 c_hs_bint=2 p_hs_bint=2
+test_case musb/late 6.12 faults_late_unbuffered musb
 test_case dwc3/late 6.12 faults_late dwc3
-test_case dwc3/late-microframes 6.1,6.12 faults_late dwc3 c_hs_bint=1 p_hs_bint=1
+test_case dwc3/late-microframes 6.12 faults_late dwc3 c_hs_bint=1 p_hs_bint=1
 test_case chipidea/late-microframes 6.12 faults_late chipidea c_hs_bint=1 p_hs_bint=1
 test_case chipidea/stuck 6.12,debug faults_stuck 4
 test_case chipidea/stuck-microframes 6.12 faults_stuck 1

@@ -14,14 +14,23 @@ late_stall() {
 	EOF
 }
 
-# The host has its acknowledgement by then, so only the bus can tell.
-late_stall_in_vain() {
-	expect_log 'ep0 halted after its data stage'
-	late_stall dwc2 always ok
+# Why it is not the default there: dwc2 has begun the status stage by then, and goes on to
+# take the next SETUP packet for the data of the last request.
+late_stall_on_dwc2() {
+	bus_set controller dwc2
+	gadget_start high uac3 late_stall=always
+	run_steps <<-EOF
+		claim
+		control 21 01 0200 0200 00 01 = ok
+		control a1 01 0200 0200 2 = empty
+	EOF
 }
 
-test_case plain-auto 6.12 late_stall plain auto stall
-test_case plain-never 6.12 late_stall plain never ok
+test_case unknown-auto 6.12 late_stall plain auto ok
+test_case unknown-always 6.12 late_stall plain always stall
 test_case chipidea-auto 6.12 late_stall chipidea auto stall
-test_case dwc3-auto 6.12 late_stall dwc3 auto ok
-test_case dwc2-always 6.12 late_stall_in_vain
+test_case chipidea-never 6.12 late_stall chipidea never ok
+test_case musb-auto 6.12 late_stall musb auto stall
+test_case dwc2-auto 6.12 late_stall dwc2 auto ok
+test_case dwc3-auto 6.1,6.12,quick late_stall dwc3 auto stall
+test_case dwc2-always 6.12 late_stall_on_dwc2

@@ -123,14 +123,16 @@ lifecycle_source_removed() {
 	fi
 }
 
-# Each event meets a SET in one protocol, and a GET in another on another controller.
+# Each event meets a SET in one protocol and a GET in another, on both real drivers.
 lifecycle_configuration=0
 for event in unbind unlink rmdir reset unplug suspend configuration setting; do
 	lifecycle_configuration=$((lifecycle_configuration % 3 + 1))
-	test_case "$event-in-set" debug,soak-rt lifecycle_interrupt dwc3 "$event" set \
-		"$lifecycle_configuration"
-	test_case "$event-in-get" 6.1,soak-debug lifecycle_interrupt dwc2 "$event" get \
-		$((lifecycle_configuration % 3 + 1))
+	for controller in dwc2 dwc3; do
+		test_case "$controller/$event-in-set" debug,soak-rt lifecycle_interrupt $controller \
+			"$event" set "$lifecycle_configuration"
+		test_case "$controller/$event-in-get" debug,soak-debug lifecycle_interrupt $controller \
+			"$event" get $((lifecycle_configuration % 3 + 1))
+	done
 done
 test_case source-removed 6.1,6.12,soak-rt lifecycle_source_removed during
 # On this kernel the removal of snd-aloop holds up the bus for 19 ms, followed or not.

@@ -27,6 +27,50 @@ losses_out() {
 	pattern check -c 3 -r sent <recording
 }
 
+# The kernel's timers and the completions are late by turns here, and each time the
+# silence must be as long as the gap.
+losses_out_repeatedly() {
+	gadget_start high uac3 protocols=uac2 p_chmask=0 c_chmask=7
+	bus_set irq_delay_us 0
+	for delay in 0 130 470 900 1700 3100; do
+		pattern generate -c 3 -n 19200 >sent
+		pcm_record "$board_card" recording -c 3
+		recorder=$!
+		pcm_play "$host_card" sent -c 3
+		player=$!
+		sleep 0.01
+		echo 'missed 20' >"$bus/fault_out"
+		echo "$delay" >"$bus/irq_delay_us"
+		wait "$player"
+		echo 0 >"$bus/irq_delay_us"
+		sleep 0.05
+		pcm_stop "$recorder"
+		expect_match "the recording, $delay us late" \
+			"$(pattern check -c 3 -n 19200 <recording)" 'silenced: 960 from frame *'
+	done
+	expect_status capture.missed=120
+}
+
+# losses_long_gap CONTROLLER PACKETS: the host leaves so many out, and the controller
+# may not be ready for the first that follow.
+losses_long_gap() {
+	bus_set controller "$1"
+	gadget_start high uac3 protocols=uac2 p_chmask=0
+	bus_set clock_ppm 100
+	pcm_record "$board_card" /dev/null
+	pcm_play "$host_card" /dev/zero
+	wait_for "the stream" board_has capture.host streaming
+	sleep 0.05
+	bus_set fault_out 'none 0'
+	read -r _ before <"$bus/lost_packets"
+	echo "dropped $2" >"$bus/fault_out"
+	sleep $(($2 / 1000 + 1))
+	expect_file "$bus/fault_out" 'none 0'
+	read -r _ after <"$bus/lost_packets"
+	expect_status "capture.missed=$(($2 + after - before))" capture.host=streaming \
+		capture.overruns=0
+}
+
 # dsnoop never moves its pointer, which makes the buffer look full.
 losses_out_shared() {
 	export HOME="$PWD"
@@ -152,12 +196,17 @@ test_case dropped-microframes 6.12 losses_out dropped 5 30 5 0 c_hs_bint=1
 test_case dropped-beyond-the-queue 6.12 losses_out dropped 20 960 20 0
 test_case missed 6.12 losses_out missed 2 96 2 0
 test_case missed-beyond-the-queue 6.12,debug losses_out missed 20 960 20 0
+test_case missed-and-late 6.12,quick losses_out_repeatedly
+test_case long-gap/plain 6.12 losses_long_gap plain 10000
+test_case long-gap/dwc2 6.12 losses_long_gap dwc2 5000
+test_case long-gap/dwc3 6.12 losses_long_gap dwc3 5000
+test_case long-gap/chipidea 6.12 losses_long_gap chipidea 700
 test_case empty 6.12 losses_out empty 1 48 1 0
 test_case corrupt 6.12 losses_out corrupt 20 960 0 20
 test_case oversized 6.12,debug losses_out oversized 2 96 0 2
 test_case partial 6.12 losses_out partial 3 144 0 3
 test_case dsnoop 6.12 losses_out_shared dropped 3 144 3 0
-test_case in-dropped 6.12 losses_in dropped 2 'bit-exact*'
+test_case in-dropped 6.12 losses_in dropped 2 'lost: 96 from *'
 test_case in-missed 6.12 losses_in missed 2 'lost: 96 from *'
 test_case end-of-stream 6.12 losses_end_of_stream
 test_case xruns 6.12,debug losses_xruns

@@ -131,7 +131,7 @@ topology_shared_values() {
 }
 
 topology_one_clock() {
-	tool_up high reference protocols=uac1,uac3
+	tool_up high reference protocols=uac1,uac3 late_stall=always
 	run_steps <<-EOF
 		configure 1
 		alt 1 1

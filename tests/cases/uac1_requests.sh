@@ -33,7 +33,7 @@ uac1_volume_script() {
 
 # uac1_volume PER-CHANNEL CHANNEL-TO-USE WHAT-CHANNEL-1-THEN-READS
 uac1_volume() {
-	gadget_start full uac3 protocols=uac1 p_volume_min=-10240 p_volume_max=3072 \
+	gadget_start full uac3 protocols=uac1 late_stall=always p_volume_min=-10240 p_volume_max=3072 \
 		p_volume_res=128 "c_volume_per_channel=$1" "p_volume_per_channel=$1"
 	run_steps_from uac1_volume_script "$2" "$3"
 }
@@ -54,7 +54,7 @@ uac1_absent_controls() {
 
 # The two endpoints have a rate each, and the packets follow it.
 uac1_rates() {
-	gadget_start "$1" uac3 protocols=uac1 c_srate=48000,32000 p_srate=44100,16000,96000
+	gadget_start "$1" uac3 protocols=uac1 late_stall=always c_srate=48000,32000 p_srate=44100,16000,96000
 	run_steps <<-EOF
 		claim
 		control a2 82 0100 2.0 3 = 80 3e 00

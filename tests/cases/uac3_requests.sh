@@ -85,7 +85,7 @@ uac3_latency() {
 
 # What happens while an entity is silenced is told once it may speak again.
 uac3_interrupt_enable() {
-	gadget_start high uac3
+	gadget_start high uac3 late_stall=always
 	run_steps <<-EOF
 		claim
 		$(class_get $INTEN 2 0 0 1 01)
@@ -158,7 +158,7 @@ uac3_endpoint_controls() {
 
 # Each direction has a clock: 9 and 12. Linux has left the first at its highest rate.
 uac3_clocks() {
-	gadget_start high uac3 "protocols=$1" c_srate=48000,44100 p_srate=16000
+	gadget_start high uac3 "protocols=$1" c_srate=48000,44100 p_srate=16000 late_stall=always
 	run_steps <<-EOF
 		claim
 		$(class_get $RANGE 9 1 0 2 '02 00')

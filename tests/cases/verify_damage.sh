@@ -231,7 +231,7 @@ damage_compliance() {
 	damage_capture
 	gadget_remove
 
-	verify_preset super reference
+	verify_preset super reference late_stall=always
 	damage_descriptors
 	damage_requests
 	damage_covers

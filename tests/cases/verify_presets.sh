@@ -5,7 +5,7 @@
 preset_complies() {
 	for speed in full:12 high:480 super:5000; do
 		echo "$1 at ${speed%:*} speed"
-		verify_preset "${speed%:*}" "$1"
+		verify_preset "${speed%:*}" "$1" late_stall=always
 		expect_file "${usb_device:?}/speed" "${speed#*:}"
 		verify_run 0
 		cp tap "$OUT/$1-${speed%:*}.tap"
@@ -16,7 +16,7 @@ preset_complies() {
 # Only a SuperSpeed bus has the link power management that 3.2.61 and 3.2.64 wait for.
 presets_exercise_all_tests() {
 	for preset in reference headset_adapter; do
-		verify_preset super "$preset"
+		verify_preset super "$preset" late_stall=always
 		verify_run 0
 		cp tap "tap.$preset"
 		tool_down
@@ -37,6 +37,19 @@ presets_without_late_stall() {
 		fail "more than the stall is missing"
 	expect_equal "failed tests" "$(sed -n 's/^not ok \([0-9]*\) .*/\1/p' tap | xargs)" \
 		'32 45 47 48 49 50 51 54 59 62'
+}
+
+# presets_tally CONTROLLER SPEED PRESET FAILED-TESTS: with default settings.
+presets_tally() {
+	bus_set controller "$1"
+	verify_preset "$2" "$3"
+	verify_run "$([ -z "$4" ] && echo 0 || echo 1)"
+	cp tap "$OUT/$3-$1-$2.tap"
+	note "$(grep -c '^ok [^#]*$' tap) passed, $(grep -c '^not ok' tap) failed," \
+		"$(grep -c '# SKIP' tap) skipped"
+	! grep '^# step' tap | grep -v ': SET .*: expected a stall, saw success' ||
+		fail "more than the stall is missing"
+	expect_equal "failed tests" "$(sed -n 's/^not ok \([0-9]*\) .*/\1/p' tap | xargs)" "$4"
 }
 
 # verify_only HOST RULE...: exactly these rules fail.
@@ -69,3 +82,9 @@ test_case all-tests 6.1,6.12,debug presets_exercise_all_tests
 test_case hosts-full soak,timeout=300 presets_suit_hosts full
 test_case hosts-high soak,timeout=300 presets_suit_hosts high
 test_case no-late-stall 6.12 presets_without_late_stall
+test_case tally/dwc2/headset 6.12 presets_tally dwc2 high headset '32 47 54 62'
+test_case tally/dwc2/reference 6.12 presets_tally dwc2 high reference \
+	'32 45 47 48 49 50 51 54 59 62'
+test_case tally/dwc3/headset 6.12 presets_tally dwc3 high headset ''
+test_case tally/dwc3/reference 6.12 presets_tally dwc3 high reference ''
+test_case tally/dwc3/reference-super 6.12 presets_tally dwc3 super reference ''

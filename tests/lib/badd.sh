@@ -20,6 +20,6 @@ badd_start() {
 	speakerphone) badd_subclass=26 ;;
 	*) fail "unknown profile $badd_profile" ;;
 	esac
-	gadget_start "$_badd_speed" uac3 protocols=badd "profile=$badd_profile" \
+	gadget_start "$_badd_speed" uac3 protocols=badd late_stall=always "profile=$badd_profile" \
 		c_chmask=$(((1 << badd_out) - 1)) p_chmask=$(((1 << badd_in) - 1)) "$@"
 }

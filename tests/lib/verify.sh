@@ -7,7 +7,7 @@ verify_start() {
 	_verify_speed=$1
 	shift
 	gadget_create 0
-	function_create uac3 bos_summary=1 "$@"
+	function_create uac3 bos_summary=1 late_stall=always "$@"
 	for _verify_config in 1 2 3; do
 		function_link "$_verify_config"
 		echo 0xc0 >"${gadget:?}/configs/c.$_verify_config/bmAttributes"

@@ -19,6 +19,7 @@ static const struct {
 	  "EVENT get|set CONFIGURATION: the event, amid audio and that request" },
 	{ "restart", 2, run_restart, "COUNT deaf|listening: start and stop both streams" },
 	{ "race", 2, run_race, "SEED ROUNDS: all events at random, from several processes" },
+	{ "spikes", 1, run_spikes, "INTERVAL_US <SPIKES: what each late interrupt costs" },
 	{ "starve", 1, run_starve, "STEP: fail each allocation of that step in turn" },
 	{ "sweep", 2, run_sweep, "CONFIGURATION brief|wide: class requests of every shape" },
 };

@@ -12,6 +12,7 @@
 #include <err.h>
 #include <linux/usb/audio.h>
 #include <linux/usb/ch9.h>
+#include <linux/usbdevice_fs.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -101,6 +102,9 @@ int host_control(struct request request, void *data);
 int host_begin_control(struct request request, const void *data);
 void host_abandon_control(void);
 int host_select(enum side side, int setting);
+struct usbdevfs_urb *host_new_transfer(uint8_t type, uint8_t endpoint, int packets, int bytes);
+int host_submit(struct usbdevfs_urb *urb);
+struct usbdevfs_urb *host_wait_transfer(void);
 int host_stream(enum side side, int packets);
 int host_drain(int milliseconds);
 int host_reset(void);
@@ -130,6 +134,7 @@ void expect_audio(struct pcm pcms[INTERFACES]);
 void run_interrupt(char **args);
 void run_restart(char **args);
 void run_race(char **args);
+void run_spikes(char **args);
 void run_starve(char **args);
 void run_sweep(char **args);
 

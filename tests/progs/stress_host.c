@@ -6,7 +6,6 @@
 
 #include <endian.h>
 #include <linux/usb/ch11.h>
-#include <linux/usbdevice_fs.h>
 #include <sys/ioctl.h>
 
 #include "stress.h"
@@ -172,7 +171,7 @@ int host_control(struct request request, void *data)
 	return control(device, request, data);
 }
 
-static struct usbdevfs_urb *new_transfer(uint8_t type, uint8_t endpoint, int packets, int bytes)
+struct usbdevfs_urb *host_new_transfer(uint8_t type, uint8_t endpoint, int packets, int bytes)
 {
 	struct usbdevfs_urb *urb = calloc(1, sizeof(*urb) + packets * sizeof(*urb->iso_frame_desc));
 	void *buffer = malloc(bytes);
@@ -188,9 +187,23 @@ static struct usbdevfs_urb *new_transfer(uint8_t type, uint8_t endpoint, int pac
 	return urb;
 }
 
+int host_submit(struct usbdevfs_urb *urb)
+{
+	return or_errno(ioctl(device, USBDEVFS_SUBMITURB, urb));
+}
+
+/* For a caller that keeps all transfers itself. */
+struct usbdevfs_urb *host_wait_transfer(void)
+{
+	struct usbdevfs_urb *urb = NULL;
+
+	must(or_errno(ioctl(device, USBDEVFS_REAPURB, &urb)));
+	return urb;
+}
+
 static int submit(struct usbdevfs_urb **slot, struct usbdevfs_urb *urb)
 {
-	int result = or_errno(ioctl(device, USBDEVFS_SUBMITURB, urb));
+	int result = host_submit(urb);
 
 	urb->usercontext = slot;
 	*slot = urb;
@@ -226,7 +239,7 @@ int host_begin_control(struct request request, const void *data)
 	struct usbdevfs_urb *urb;
 
 	host_abandon_control();
-	urb = new_transfer(USBDEVFS_URB_TYPE_CONTROL, 0, 0, sizeof(setup) + request.length);
+	urb = host_new_transfer(USBDEVFS_URB_TYPE_CONTROL, 0, 0, sizeof(setup) + request.length);
 	memcpy(mempcpy(urb->buffer, &setup, sizeof(setup)), data, request.length);
 	return submit(&transfers[MAX_TRANSFERS], urb);
 }
@@ -252,14 +265,13 @@ int host_select(enum side side, int setting)
 static int queue(const struct endpoint *endpoint, int packets)
 {
 	int bytes = endpoint->address & USB_DIR_IN ? endpoint->bytes : PACKET_BYTES;
+	uint8_t type = packets ? USBDEVFS_URB_TYPE_ISO : USBDEVFS_URB_TYPE_INTERRUPT;
 
 	for (int i = 0; i < MAX_TRANSFERS; i++)
 		if (!transfers[i])
 			return submit(&transfers[i],
-				      new_transfer(packets ? USBDEVFS_URB_TYPE_ISO :
-							     USBDEVFS_URB_TYPE_INTERRUPT,
-						   endpoint->address, packets,
-						   (packets ?: 1) * bytes));
+				      host_new_transfer(type, endpoint->address, packets,
+							(packets ?: 1) * bytes));
 	return -ENOBUFS;
 }
 

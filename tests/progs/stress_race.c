@@ -71,7 +71,9 @@ static int rebind(void)
 
 static int relink(void)
 {
-	static const char *const controllers[] = { "plain", "dwc2", "dwc3", "chipidea" };
+	static const char *const controllers[] = {
+		"plain", "chipidea", "dwc2", "dwc2-ddma", "dwc3"
+	};
 
 	must(gadget_unlink());
 	must(bus_write("controller", controllers[below(COUNT(controllers))]));

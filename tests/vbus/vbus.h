@@ -274,10 +274,9 @@ static inline unsigned int vbus_ep_index(u8 address)
 	return number ? 2 * number + !!(address & USB_DIR_IN) : 0;
 }
 
-/* Feedback endpoints have no synchronization type. */
 static inline enum vbus_traffic vbus_traffic_of(const struct usb_endpoint_descriptor *desc)
 {
-	if (!(desc->bmAttributes & USB_ENDPOINT_SYNCTYPE))
+	if ((desc->bmAttributes & USB_ENDPOINT_USAGE_MASK) == USB_ENDPOINT_USAGE_FEEDBACK)
 		return VBUS_FEEDBACK;
 	return usb_endpoint_dir_in(desc) ? VBUS_AUDIO_IN : VBUS_AUDIO_OUT;
 }

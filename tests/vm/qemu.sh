@@ -17,6 +17,8 @@ command_line=(
 	oops=panic panic=-1
 	# Fixed addresses let QEMU reuse the code that it has translated.
 	nokaslr norandmaps
+	# Host and board share the CPU, and a host that spins must not hold up dwc3's thread.
+	preempt=full
 	# Work that an emulated guest pays for and does not need.
 	mitigations=off init_on_alloc=0 cryptomgr.notests no_timer_check tsc=reliable
 	pty.legacy_count=0

@@ -53,6 +53,7 @@ trap 'kill "$qemu" 2>/dev/null || true; rm -f "$run/initramfs.job"' EXIT
 
 echo "KTAP version 1"
 while read -r name _ seconds _; do
+	started=${EPOCHREALTIME/./}
 	if [ -n "$trouble" ]; then
 		result "not ok" "$name" " # not run"
 	elif ! relay "$name" "$(wall_limit "$seconds")"; then
@@ -60,6 +61,7 @@ while read -r name _ seconds _; do
 		[ ! -e "$run/console.log" ] || show_console "$trouble"
 		result "not ok" "$name" " # $trouble"
 	fi
+	echo "$(((${EPOCHREALTIME/./} - started) / 1000)) $name" >>"$run/milliseconds"
 done <"$run/job/cases"
 
 # Booting and shutting down belong to no case, and count only if they go wrong.
