@@ -93,7 +93,7 @@ static void packets_find_their_intervals(struct kunit *test)
 }
 
 static struct kunit_case interval_cases[] = {
-	KUNIT_CASE_PARAM(packets_find_their_intervals, sequences_gen_params),
+	KUNIT_CASE_PARAM(packets_find_their_intervals, all_sequences_gen_params),
 	{}
 };
 
