@@ -22,7 +22,7 @@ static int create_devices(struct uac3_card *card)
 	strscpy(alsa->driver, "UAC3_Gadget", sizeof(alsa->driver));
 	strscpy(alsa->shortname, "UAC3_Gadget", sizeof(alsa->shortname));
 	snprintf(alsa->longname, sizeof(alsa->longname), "UAC3_Gadget on %s",
-		 dev_name(alsa->dev));
+		 dev_name(alsa->card_dev.parent));
 
 	uac3_clock_init(card);
 	err = uac3_values_init(&card->values, &card->model);
@@ -47,7 +47,7 @@ static void free_card(struct snd_card *alsa)
 }
 
 /* Builds the model and a card for it. The caller registers the card. */
-struct uac3_card *uac3_card_new(struct device *parent, const struct uac3_options *opts,
+struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options *opts,
 				unsigned int nr_links, const struct uac3_controller *controller,
 				struct uac3_reason *why)
 {
@@ -55,10 +55,15 @@ struct uac3_card *uac3_card_new(struct device *parent, const struct uac3_options
 	struct snd_card *alsa;
 	int err;
 
-	err = snd_card_new(parent, SNDRV_DEFAULT_IDX1, opts->card_id, THIS_MODULE, sizeof(*card),
-			   &alsa);
+	/*
+	 * ALSA holds this device until the last close. dwc2 and others free their gadget
+	 * with their driver's data, references or not, so that is the parent in sysfs only.
+	 */
+	err = snd_card_new(gadget->parent, SNDRV_DEFAULT_IDX1, opts->card_id, THIS_MODULE,
+			   sizeof(*card), &alsa);
 	if (err)
 		return ERR_PTR(err);
+	alsa->card_dev.parent = gadget;
 
 	card = alsa->private_data;
 	card->alsa = alsa;

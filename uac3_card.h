@@ -111,7 +111,7 @@ static inline void uac3_card_notify(struct uac3_card *card, struct snd_kcontrol 
 }
 
 /* uac3_card.c */
-struct uac3_card *uac3_card_new(struct device *parent, const struct uac3_options *opts,
+struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options *opts,
 				unsigned int nr_links, const struct uac3_controller *controller,
 				struct uac3_reason *why);
 void uac3_card_release(struct uac3_card *card);
