@@ -25,17 +25,17 @@
 /* Each time that it finds the endpoint silent, the watch waits longer. */
 static void set_watch(struct uac3_pipe *pipe)
 {
+	unsigned long delay = msecs_to_jiffies(pipe->reclaims ? RECLAIM_MS : pipe->patience_ms);
+
 	lockdep_assert_held(&pipe->cdev->lock);
 
 	if (!usb_endpoint_xfer_isoc(&pipe->endpoint.desc))
 		return;
 	WRITE_ONCE(pipe->heard, false);
-	if (pipe->reclaims) {
-		schedule_delayed_work(&pipe->watch, msecs_to_jiffies(RECLAIM_MS));
-		return;
-	}
-	schedule_delayed_work(&pipe->watch, msecs_to_jiffies(pipe->patience_ms));
-	pipe->patience_ms = min(2 * pipe->patience_ms, MAX_PATIENCE_MS);
+	WRITE_ONCE(pipe->deadline, jiffies + delay);
+	schedule_delayed_work(&pipe->watch, delay);
+	if (!pipe->reclaims)
+		pipe->patience_ms = min(2 * pipe->patience_ms, MAX_PATIENCE_MS);
 }
 
 /*
@@ -57,26 +57,11 @@ static bool has_kept_requests(struct uac3_pipe *pipe)
 	return kept;
 }
 
-/*
- * A completion on another CPU can requeue just after a disable. chipidea takes
- * that request, and then will not enable the endpoint until it is taken back.
- */
-static int enable_endpoint(struct uac3_pipe *pipe)
-{
-	int err = usb_ep_enable(pipe->ep);
-	struct uac3_slot *slot;
-
-	if (err != -EBUSY)
-		return err;
-	uac3_for_each(slot, pipe->slots, pipe->count)
-		usb_ep_dequeue(pipe->ep, slot->req);
-	return usb_ep_enable(pipe->ep);
-}
-
 static int enable(struct uac3_pipe *pipe)
 {
 	bool super = pipe->cdev->gadget->speed >= USB_SPEED_SUPER;
 	struct usb_ep *ep = pipe->ep;
+	struct uac3_slot *slot;
 	int err;
 
 	lockdep_assert_held(&pipe->cdev->lock);
@@ -87,11 +72,27 @@ static int enable(struct uac3_pipe *pipe)
 	ep->maxpacket = usb_endpoint_maxp(ep->desc);
 	ep->mult = usb_endpoint_maxp_mult(ep->desc);
 	ep->maxburst = super;
-	err = enable_endpoint(pipe);
+	err = usb_ep_enable(ep);
+
+	/*
+	 * A completion on another CPU can requeue just after a stop. chipidea takes
+	 * that request, and then will not enable the endpoint until it is taken back.
+	 */
+	if (err == -EBUSY) {
+		uac3_for_each(slot, pipe->slots, pipe->count)
+			usb_ep_dequeue(ep, slot->req);
+		err = usb_ep_enable(ep);
+	}
+	pipe->enabled = !err;
+	return err;
+}
+
+static int enable_and_open(struct uac3_pipe *pipe)
+{
+	int err = enable(pipe);
+
 	if (err)
 		return err;
-
-	pipe->enabled = true;
 	atomic_set(&pipe->restart_wanted, false);
 	plan_reclaim(pipe, has_kept_requests(pipe));
 	uac3_pipe_open(pipe);
@@ -121,6 +122,9 @@ static void set_suspended(struct uac3_pipe *pipe, bool suspended)
 void uac3_pipe_stop(struct uac3_pipe *pipe)
 {
 	uac3_pipe_quiesce(pipe);
+	/* A restart has yet to reclaim them, and the endpoint's next user would not know to. */
+	if (pipe->selected && !pipe->enabled && has_kept_requests(pipe))
+		enable(pipe);
 	pipe->selected = 0;
 	cancel_delayed_work(&pipe->watch);
 	disable(pipe);
@@ -139,7 +143,7 @@ int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsig
 	pipe->selected = min(depth, pipe->count);
 	pipe->patience_ms = MIN_PATIENCE_MS;
 	pipe->reclaims = 0;
-	err = enable(pipe);
+	err = enable_and_open(pipe);
 	if (err)
 		pipe->selected = 0;
 	return err;
@@ -171,7 +175,7 @@ static bool is_quiesced(struct uac3_pipe *pipe)
 /* A failure leaves the pipe quiesced, so that the watch tries again. */
 static void enable_again(struct uac3_pipe *pipe)
 {
-	int err = enable(pipe);
+	int err = enable_and_open(pipe);
 
 	if (!err)
 		return;
@@ -184,14 +188,15 @@ static void enable_again(struct uac3_pipe *pipe)
 }
 
 /*
- * Waits for the completions that are under way, and for the controller's handler
- * that made them: both run with interrupts or bottom halves off. Returns whether
- * the restart is to go on, which a new setting or a suspend meanwhile ends.
+ * Waits for the completions that are coming, and for the controller's handler that
+ * makes them: both run with interrupts or bottom halves off. Returns whether the
+ * restart is to go on, which a new setting or a suspend meanwhile ends.
  */
 static bool wait_for_controller(struct uac3_pipe *pipe)
 	__must_hold(&pipe->cdev->lock)
 {
 	spin_unlock_irq(&pipe->cdev->lock);
+	uac3_pipe_drain(pipe);
 	/* The host's packets are being lost meanwhile. */
 	synchronize_rcu_expedited();
 	spin_lock_irq(&pipe->cdev->lock);
@@ -222,7 +227,8 @@ static void restart(struct uac3_pipe *pipe)
 
 static bool may_be_stuck(struct uac3_pipe *pipe)
 {
-	if (READ_ONCE(pipe->heard) || !usb_endpoint_xfer_isoc(&pipe->endpoint.desc))
+	if (READ_ONCE(pipe->heard) || !usb_endpoint_xfer_isoc(&pipe->endpoint.desc) ||
+	    time_before(jiffies, READ_ONCE(pipe->deadline)))
 		return false;
 	return READ_ONCE(pipe->moved) ? pipe->quirks->restart_silent :
 					pipe->quirks->restart_unstarted;
@@ -286,6 +292,7 @@ void uac3_pipe_flush(struct uac3_pipe *pipe)
 	}
 	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
 }
+EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_flush);
 
 void uac3_pipe_suspend(struct uac3_pipe *pipe)
 {
@@ -297,5 +304,6 @@ void uac3_pipe_resume(struct uac3_pipe *pipe)
 {
 	set_suspended(pipe, false);
 	WRITE_ONCE(pipe->heard, false);
+	WRITE_ONCE(pipe->deadline, jiffies);
 	mod_delayed_work(system_wq, &pipe->watch, 0);
 }

@@ -221,15 +221,19 @@ void uac3_flow_stop(struct uac3_stream *stream)
 {
 	uac3_flow_end(stream);
 	stream->flow.paused = false;
+	stream->flow.overcounted = false;
 	uac3_interval_reset(&stream->tracker);
 }
 
-/* The endpoint may have stopped for good, or would send what is queued whenever the host is back. */
-static void plan_restart(struct uac3_stream *stream)
+/* The endpoint may have stopped for good, or would send what is queued when the host is back. */
+static void plan_restart(struct uac3_stream *stream, u64 now)
 {
 	const struct uac3_quirks *quirks = stream->pipe->quirks;
 
-	if (quirks->restart_silent || (stream->dir == UAC3_IN && !quirks->expires_requests))
+	/* A wrap of the frame counter is what stops dwc2's, so there is nothing to wait for. */
+	if (stream->tracker.by_parity && uac3_interval_has_wrapped(&stream->tracker, now))
+		uac3_pipe_restart_later(stream->pipe, 0);
+	else if (quirks->restart_silent || (stream->dir == UAC3_IN && !quirks->expires_requests))
 		uac3_pipe_restart_later(stream->pipe, quirks->restart_delay_ms);
 }
 
@@ -241,7 +245,7 @@ static enum hrtimer_restart uac3_flow_timer(struct hrtimer *timer)
 
 	if (stream->flow.active && now >= flow_deadline(stream)) {
 		uac3_flow_end(stream);
-		plan_restart(stream);
+		plan_restart(stream, now);
 	}
 	uac3_idle_advance(stream, now);
 	uac3_ring_report(stream);

@@ -15,9 +15,10 @@
 #include "compat.h"
 #include "uac3_interval.h"
 
-#define TICKS_PER_WRAP	(UAC3_FRAME_NUMBER_MASK + 1)
+#define TICKS_PER_WRAP		(UAC3_FRAME_NUMBER_MASK + 1)
+#define FRAME_COUNTER_NS	2048000000U
 /* The bus's clock and ours are less than 1000 ppm apart. */
-#define DRIFT_SHIFT	10
+#define DRIFT_SHIFT		10
 
 /* The next packet is a first one. */
 void uac3_interval_reset(struct uac3_interval_tracker *tracker)
@@ -37,7 +38,11 @@ static u64 most_drift(const struct uac3_interval_tracker *tracker, u64 now)
 /* The last packet's completion has come at @now. */
 void uac3_interval_observe(struct uac3_interval_tracker *tracker, u64 now)
 {
-	tracker->due = min(now, tracker->due + most_drift(tracker, now));
+	u64 drift = most_drift(tracker, now);
+
+	/* An unconfirmed packet may only seem early, for having been placed too late. */
+	tracker->due = clamp(now, tracker->unconfirmed ? tracker->due - drift : 0,
+			     tracker->due + drift);
 	tracker->timed_at = now;
 }
 
@@ -48,29 +53,24 @@ u64 uac3_interval_count(const struct uac3_interval_tracker *tracker, u64 time)
 		       tracker->interval_ns);
 }
 
+/* The same if the bus has run as fast as it can, though by less than half a wrap. */
+static u64 most_intervals(const struct uac3_interval_tracker *tracker, u64 now)
+{
+	u64 half_wrap = (u64)(TICKS_PER_WRAP / tracker->ticks) * tracker->interval_ns / 2;
+
+	return uac3_interval_count(tracker, now + min(most_drift(tracker, now), half_wrap));
+}
+
 /* Returns 0 if the number cannot be this packet's. */
-static u64 count_by_number(struct uac3_interval_tracker *tracker, unsigned int ticks, u64 now)
+static u64 count_by_number(const struct uac3_interval_tracker *tracker, unsigned int ticks, u64 now)
 {
 	unsigned int per_wrap = TICKS_PER_WRAP / tracker->ticks;
-	u64 drift = min(most_drift(tracker, now), (u64)per_wrap * tracker->interval_ns / 2);
 	u64 count = DIV_ROUND_CLOSEST(ticks, tracker->ticks);
-	u64 most = uac3_interval_count(tracker, now + drift) + 1;
+	u64 most = most_intervals(tracker, now) + 1;
 
 	if (count <= most)
-		count += div_u64(most - count, per_wrap) * per_wrap;
-	else if (ticks > TICKS_PER_WRAP / 2)
-		return 0;
-
-	/*
-	 * A handler that runs between a frame's start and its token gives that frame
-	 * up and arms for the next. The hardware takes the present packet for that one.
-	 */
-	if (tracker->by_parity && tracker->failures && count) {
-		count += tracker->ahead;
-		tracker->ahead = count > 1 && count >= most;
-		count -= tracker->ahead;
-	}
-	return count;
+		return count + div_u64(most - count, per_wrap) * per_wrap;
+	return ticks > TICKS_PER_WRAP / 2 ? 0 : count;
 }
 
 /* The unit of frame numbers is not specified, so they count once they have been seen to fit. */
@@ -84,12 +84,39 @@ static u64 count_intervals(struct uac3_interval_tracker *tracker, unsigned int f
 	if (tracker->numbered) {
 		u64 by_number = count_by_number(tracker, ticks, now);
 
-		tracker->frame_number = by_number ? frame_number :
-					tracker->frame_number + count * tracker->ticks;
-		return by_number ?: count;
+		if (!by_number)
+			frame_number = tracker->frame_number + count * tracker->ticks;
+		count = by_number ?: count;
+	} else if (tracker->unreported) {
+		count = max(count, uac3_interval_count(tracker, now));
 	}
 	tracker->frame_number = frame_number;
-	return tracker->unreported ? max(count, uac3_interval_count(tracker, now)) : count;
+	return count;
+}
+
+/*
+ * A handler of dwc2's that runs between a frame's start and its token gives that
+ * frame up and arms for the next. The hardware takes the present packet for that
+ * one, and the numbers stay ahead until the next failure. It shows as a packet that
+ * comes before its time: the first, or the second if the handler was still busy.
+ */
+static u64 correct_for_parity(struct uac3_interval_tracker *tracker, u64 count, u64 now)
+{
+	u64 most = most_intervals(tracker, now);
+
+	/* After a suspend, it catches up with the frame counter only behind the first packet. */
+	if (count > most + 1)
+		return uac3_interval_count(tracker, now) ?: 1;
+
+	if (tracker->failures) {
+		count += tracker->ahead;
+		tracker->ahead = count > max(most, 1ULL);
+		return count - tracker->ahead;
+	}
+	if (!tracker->unconfirmed || tracker->ahead || most)
+		return count;
+	tracker->ahead = true;
+	return 0;
 }
 
 /* A packet has been reported at @now, and becomes the last. */
@@ -101,10 +128,14 @@ struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 	if (tracker->started) {
 		u64 count = count_intervals(tracker, frame_number, now);
 
+		if (tracker->by_parity)
+			count = correct_for_parity(tracker, count, now);
+		tracker->unconfirmed = tracker->by_parity && tracker->failures;
 		tracker->due += count * tracker->interval_ns;
 		uac3_interval_observe(tracker, now);
-		gap.skipped = count - 1;
-		gap.late = div_u64(now - tracker->due, tracker->interval_ns);
+		gap.repeated = !count;
+		gap.skipped = count - !!count;
+		gap.late = div_u64(now - min(now, tracker->due), tracker->interval_ns);
 	} else {
 		tracker->started = true;
 		tracker->frame_number = frame_number;
@@ -117,6 +148,13 @@ struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 	return gap;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_interval_place);
+
+/* Whether the bus's frame counter has wrapped since the last packet, if that had all its bits. */
+bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 now)
+{
+	return tracker->frame_number / tracker->ticks + uac3_interval_count(tracker, now) >=
+	       FRAME_COUNTER_NS / tracker->interval_ns;
+}
 
 /* Whether the token after that of the last packet's successor has come, and nothing else. */
 bool uac3_interval_is_overtaken(const struct uac3_interval_tracker *tracker, u64 now)

@@ -17,6 +17,7 @@
  * @started: there has been a packet; if not, the members below mean nothing
  * @numbered: the controller was seen to number its requests as expected
  * @ahead: its numbers are one interval ahead now
+ * @unconfirmed: the next packet has yet to show whether they are
  * @unreported: intervals may have passed since the last packet without a failure
  * @inferred: the controller did not report the last packet as one
  * @frame_number: that of the last packet
@@ -32,6 +33,7 @@ struct uac3_interval_tracker {
 	bool started;
 	bool numbered;
 	bool ahead;
+	bool unconfirmed;
 	bool unreported;
 	bool inferred;
 	unsigned int frame_number;
@@ -44,10 +46,12 @@ struct uac3_interval_tracker {
  * struct uac3_gap - where a packet lies, in service intervals
  * @skipped: between the last packet and this one
  * @late: between this one and its completion
+ * @repeated: the last packet was placed one too late, in this one's interval
  */
 struct uac3_gap {
 	u64 skipped;
 	u64 late;
+	bool repeated;
 };
 
 void uac3_interval_reset(struct uac3_interval_tracker *tracker);
@@ -55,6 +59,14 @@ void uac3_interval_observe(struct uac3_interval_tracker *tracker, u64 now);
 u64 uac3_interval_count(const struct uac3_interval_tracker *tracker, u64 time);
 struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 				    unsigned int frame_number, u64 now);
+bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 now);
 bool uac3_interval_is_overtaken(const struct uac3_interval_tracker *tracker, u64 now);
+
+/* Whether a packet with the next number needs no more than to be counted. */
+static inline bool uac3_interval_is_steady(const struct uac3_interval_tracker *tracker)
+{
+	return !tracker->failures && !tracker->unconfirmed && !tracker->unreported &&
+	       !tracker->inferred;
+}
 
 #endif /* UAC3_INTERVAL_H */

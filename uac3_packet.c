@@ -10,7 +10,10 @@
 #include "uac3_trace.h"
 
 /* How long a controller that goes by parity gets to move its first packet after a token. */
-#define FIRST_PACKET_MS	10
+#define FIRST_PACKET_MS	10U
+/* That doubles after so many restarts in vain, up to a limit. */
+#define STARTS_PER_STEP	8
+#define MAX_STEPS	5U
 
 enum fate {
 	INTACT,
@@ -40,6 +43,15 @@ static enum fate judge(const struct uac3_stream *stream, const struct usb_reques
 	if (!req->actual && req->length && stream->pacer.step >= 2ULL << 32)
 		return MISSED;
 	return INTACT;
+}
+
+static void count_missed(struct uac3_stream *stream, u64 intervals)
+{
+	if (intervals && stream->flow.overcounted) {
+		stream->flow.overcounted = false;
+		intervals--;
+	}
+	stream->counters.missed += intervals;
 }
 
 /* Moves the PCM through intervals whose audio is lost. */
@@ -74,7 +86,8 @@ static bool note_failure(struct uac3_stream *stream, u64 now)
 	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
 
 	if (tracker->by_parity && !READ_ONCE(stream->pipe->moved))
-		uac3_pipe_restart_later(stream->pipe, FIRST_PACKET_MS);
+		uac3_pipe_restart_later(stream->pipe, FIRST_PACKET_MS <<
+					min(stream->starts / STARTS_PER_STEP, MAX_STEPS));
 
 	tracker->failures++;
 	if (!flow->active)
@@ -106,12 +119,14 @@ static bool note_packet(struct uac3_stream *stream, const struct usb_request *re
 
 	tracker->unreported = is_overrun(stream, req);
 	tracker->inferred = fate == SENT_UNREPORTED;
-	stream->counters.missed += gap.skipped;
+	count_missed(stream, gap.skipped);
 	if (!flow->active)
 		uac3_flow_begin(stream, &gap, now);
 	skip_intervals(stream, gap.skipped - min(gap.skipped, flow->covered));
 	flow->covered -= min(gap.skipped, flow->covered);
-	flow->intervals += gap.skipped + 1;
+	flow->intervals += gap.skipped + !gap.repeated;
+	flow->covered += gap.repeated;
+	flow->overcounted |= gap.repeated;
 
 	/* A request that did not interrupt may have ended long before it is reported. */
 	if (req->no_interrupt)
@@ -141,6 +156,8 @@ static bool account(struct uac3_stream *stream, const struct usb_request *req, e
 	}
 	stream->counters.packets++;
 	stream->streamed++;
+	if (!req->status)
+		stream->starts = 0;
 	return (stream->flow.active || may_flow(stream)) && note_packet(stream, req, fate, now);
 }
 
@@ -155,7 +172,7 @@ static void receive(struct uac3_stream *stream, const struct usb_request *req, e
 		uac3_ring_write(stream, req->buf, frames);
 		stream->timeline.frames += frames;
 	} else if (stream->flow.active) {
-		stream->counters.missed++;
+		count_missed(stream, 1);
 	}
 }
 
@@ -189,6 +206,8 @@ static bool take_result(struct uac3_stream *stream, const struct usb_request *re
 	const struct uac3_slot *slot = req->context;
 	u64 now = ktime_get_raw_ns();
 	enum fate fate = judge(stream, req, now);
+	/* What was sent unreported before a restart is not this request. */
+	bool filler_sent = slot->filler && fate != MISSED && READ_ONCE(slot->pipe->moved);
 	bool moves;
 
 	trace_uac3_packet(stream, req);
@@ -196,8 +215,8 @@ static bool take_result(struct uac3_stream *stream, const struct usb_request *re
 	moves = account(stream, req, fate, now);
 	if (stream->dir == UAC3_OUT)
 		receive(stream, req, fate, moves);
-	else if (slot->filler && fate != MISSED && stream->flow.active && READ_ONCE(slot->pipe->moved))
-		stream->counters.missed++;
+	else if (filler_sent && stream->flow.active)
+		count_missed(stream, 1);
 	stream->flow.fillers -= !!stream->flow.fillers;
 	return moves;
 }
@@ -237,7 +256,9 @@ static void start(void *user)
 
 	uac3_flow_end(stream);
 	uac3_pacer_restart(&stream->pacer);
-	stream->early_completions = stream->dir == UAC3_IN ? stream->pipe->quirks->early_completions : 0;
+	if (stream->dir == UAC3_IN)
+		stream->early_completions = stream->pipe->quirks->early_completions;
+	stream->starts++;
 	stream->queued = 0;
 	stream->batch_left = 1;
 	uac3_stream_unlock(stream, flags);

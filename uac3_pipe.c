@@ -15,7 +15,10 @@
 #include "compat.h"
 #include "uac3_pipe.h"
 
+#define DEQUEUE_AFTER_MS	20
 #define RETURN_TIMEOUT_MS	500
+/* The most between two completions of an endpoint that is in use. */
+#define ACTIVE_MS		2
 
 static bool prepare(struct uac3_pipe *pipe, struct uac3_slot *slot)
 {
@@ -109,6 +112,7 @@ void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req)
 
 	spin_lock_irqsave(&pipe->lock, flags);
 	slot->back = true;
+	pipe->last_back = jiffies;
 	/* The slot is idle if dwc3 refused its request and kept it all the same. */
 	line_up(pipe, slot);
 	pump(pipe, &flags);
@@ -214,6 +218,46 @@ static bool is_all_back(struct uac3_pipe *pipe)
 	return all_back;
 }
 
+static bool is_draining(struct uac3_pipe *pipe)
+{
+	bool draining;
+
+	spin_lock_irq(&pipe->lock);
+	draining = !pipe->depth && pipe->busy &&
+		   time_in_range(jiffies, pipe->last_back,
+				 pipe->last_back + msecs_to_jiffies(ACTIVE_MS));
+	spin_unlock_irq(&pipe->lock);
+	return draining;
+}
+
+/* Waits for as long as the controller goes on giving back the requests of a quiesced pipe. */
+void uac3_pipe_drain(struct uac3_pipe *pipe)
+{
+	while (is_draining(pipe))
+		wait_event_timeout(pipe->all_back, is_all_back(pipe), 1);
+}
+
+static bool wait_all_back(struct uac3_pipe *pipe, unsigned int ms)
+{
+	return wait_event_timeout(pipe->all_back, is_all_back(pipe), msecs_to_jiffies(ms));
+}
+
+/* At unbind, a completion on another CPU can requeue just after the disable. dwc2 takes that. */
+static void dequeue_busy(struct uac3_pipe *pipe)
+{
+	struct uac3_slot *slot;
+
+	uac3_for_each(slot, pipe->slots, pipe->count) {
+		bool busy;
+
+		spin_lock_irq(&pipe->lock);
+		busy = slot->busy;
+		spin_unlock_irq(&pipe->lock);
+		if (busy)
+			usb_ep_dequeue(pipe->ep, slot->req);
+	}
+}
+
 /* The pipe must be stopped. */
 void uac3_pipe_free(struct uac3_pipe *pipe)
 {
@@ -223,8 +267,9 @@ void uac3_pipe_free(struct uac3_pipe *pipe)
 		return;
 
 	cancel_delayed_work_sync(&pipe->watch);
-	if (!wait_event_timeout(pipe->all_back, is_all_back(pipe),
-				msecs_to_jiffies(RETURN_TIMEOUT_MS))) {
+	if (!wait_all_back(pipe, DEQUEUE_AFTER_MS))
+		dequeue_busy(pipe);
+	if (!wait_all_back(pipe, RETURN_TIMEOUT_MS)) {
 		/* A leak is the lesser evil: the controller may yet use them and call back. */
 		__module_get(THIS_MODULE);
 		dev_warn(&pipe->cdev->gadget->dev, "uac3: %s did not give its requests back\n",
@@ -255,6 +300,7 @@ struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *e
 	pipe->quirks = quirks;
 	pipe->ops = ops;
 	pipe->user = user;
+	pipe->last_back = jiffies;
 	INIT_DELAYED_WORK(&pipe->watch, uac3_pipe_watch);
 	init_waitqueue_head(&pipe->all_back);
 	spin_lock_init(&pipe->lock);

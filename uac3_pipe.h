@@ -65,6 +65,7 @@ struct uac3_slot {
  * @reclaims: restarts in a row that left requests with the controller
  * @watch: offers refused requests again, and restarts the endpoint
  * @restart_wanted: tells @watch to restart it, unless a request succeeds first
+ * @deadline: in jiffies, before which silence is no reason for that; for READ_ONCE()
  * @heard: a request has succeeded since @watch was set; for READ_ONCE()
  * @all_back: woken when @busy reaches 0 in a stopped pipe
  * @count: entries in @slots
@@ -73,6 +74,7 @@ struct uac3_slot {
  * @line: the slots to be dealt with, oldest first
  * @depth: how many slots are in use; 0 when stopped, and during a restart
  * @busy: how many slots are busy
+ * @last_back: in jiffies, when a request last came back by way of @line
  * @moved: a request has succeeded since @ep was enabled; for READ_ONCE()
  * @pumping: some context is working through @line; for READ_ONCE()
  * @suspended: the bus is suspended, and the controller may be powered down
@@ -93,6 +95,7 @@ struct uac3_pipe {
 
 	struct delayed_work watch;
 	atomic_t restart_wanted;
+	unsigned long deadline;
 	bool heard;
 	wait_queue_head_t all_back;
 	unsigned int count;
@@ -101,16 +104,18 @@ struct uac3_pipe {
 	struct list_head line;
 	unsigned int depth;
 	unsigned int busy;
+	unsigned long last_back;
 	bool moved;
 	bool pumping;
 	bool suspended;
 	struct uac3_slot slots[];
 };
 
-/* These two may sleep. */
+/* These may sleep. */
 struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
 				const struct uac3_quirks *quirks, unsigned int count, size_t size,
 				const struct uac3_pipe_ops *ops, void *user);
+void uac3_pipe_drain(struct uac3_pipe *pipe);
 void uac3_pipe_free(struct uac3_pipe *pipe);
 
 /* These need cdev->lock, which is held in set_alt and disable. */

@@ -113,6 +113,7 @@ void uac3_stream_select(struct uac3_stream *stream, const struct uac3_offer *off
 	if (alt)
 		take_measure(stream);
 	stream->suspended = false;
+	stream->starts = 0;
 	retune(stream);
 	join_formats(stream);
 	show_rate(stream);

@@ -87,6 +87,7 @@ struct uac3_timeline {
  * struct uac3_flow - the movement of packets; times are raw nanoseconds
  * @active: packets are moving
  * @paused: they have ceased, but the host has not left the setting or the rate
+ * @overcounted: the next interval that is missed has been counted already
  * @run: counts the times that @active became true
  * @intervals: service intervals since then, up to the last packet
  * @covered: intervals after the last packet that the PCM has already moved through
@@ -98,6 +99,7 @@ struct uac3_timeline {
 struct uac3_flow {
 	bool active;
 	bool paused;
+	bool overcounted;
 	u32 run;
 	u64 intervals;
 	u64 covered;
@@ -154,6 +156,7 @@ struct uac3_stretch {
  * @streamed: intact packets since the host chose @alt and @rate
  * @shown_rate: the value of the Rate control
  * @pitch: in parts per billion
+ * @starts: of the endpoint, since the last packet or the choice of @alt
  * @early_completions: how many more requests will succeed without a token
  * @queued: bytes on the controller, for IN
  * @pacer: sizes IN packets, and the silence for lost OUT packets
@@ -190,6 +193,7 @@ struct uac3_stream {
 	u64 streamed;
 	u32 shown_rate;
 	s32 pitch;
+	unsigned int starts;
 	unsigned int early_completions;
 	unsigned int queued;
 	struct uac3_pacer pacer;

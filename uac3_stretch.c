@@ -31,7 +31,7 @@ static __always_inline void begin(struct uac3_stream *stream)
 	uac3_stream_assert_locked(stream);
 
 	if (!flow->active || flow->covered || flow->fillers || flow->untimed >= frames ||
-	    tracker->failures || tracker->unreported || tracker->inferred)
+	    !uac3_interval_is_steady(tracker))
 		return;
 
 	frames -= flow->untimed;
@@ -94,9 +94,10 @@ static __always_inline bool admit(struct uac3_stream *stream, const struct usb_r
 				  unsigned int bytes)
 {
 	struct uac3_stretch *stretch = &stream->stretch;
+	unsigned int ticks = req->frame_number - stream->tracker.frame_number;
 
 	if (stretch->bytes + bytes >= stretch->reach ||
-	    (req->frame_number - stream->tracker.frame_number - stretch->ticks) & stretch->tick_mask)
+	    (ticks - stretch->ticks) & stretch->tick_mask)
 		return false;
 
 	stream->tracker.frame_number = req->frame_number;

@@ -17,14 +17,14 @@
  * @us: its time, from the second of those
  * @number: its frame number in intervals, likewise
  * @failures: requests that failed before it
- * @skipped: the expected gap
+ * @skipped: the expected gap, or -1 for the last packet's interval again
  * @late: the expected lateness
  */
 struct report {
 	u32 us;
 	int number;
 	unsigned int failures;
-	unsigned int skipped;
+	int skipped;
 	unsigned int late;
 };
 
@@ -50,6 +50,9 @@ static const struct sequence {
 		{ 3000, 4, 3, 2, 0 }, { 4000, 5, 0, 0, 0 }, { 8000, 8, 2, 3, 0 } } },
 	{ "armed for the next interval twice", BY_PARITY, {
 		{ 3000, 4, 3, 2, 0 }, { 6000, 7, 2, 2, 0 } } },
+	{ "armed for the next interval by a busy handler", BY_PARITY, {
+		{ 3600, 4, 3, 3, 0 }, { 4000, 5, 0, -1, 0 }, { 5000, 6, 0, 0, 0 } } },
+	{ "catching up after a suspend", BY_PARITY, { { 2000, 22, 21, 1, 0 } } },
 	{ "nearly too late after a failure", BY_PARITY, { { 2950, 2, 1, 1, 0 } } },
 	{ "no numbers, late", NO_NUMBERS, { { 3500, 0, 0, 0, 2 } } },
 	{ "no numbers, failures", NO_NUMBERS, { { 4000, 0, 3, 3, 0 } } },
@@ -87,7 +90,8 @@ static void packets_find_their_intervals(struct kunit *test)
 		tracker.failures = report->failures;
 		tracker.unreported = numbering == NO_NUMBERS_AND_SILENT;
 		gap = place(&tracker, numbering, report->number, report->us);
-		KUNIT_EXPECT_EQ_MSG(test, gap.skipped, report->skipped, "at %u us", report->us);
+		KUNIT_EXPECT_EQ_MSG(test, (int)gap.skipped - gap.repeated, report->skipped,
+				    "at %u us", report->us);
 		KUNIT_EXPECT_EQ_MSG(test, gap.late, report->late, "at %u us", report->us);
 	}
 }

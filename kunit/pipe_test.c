@@ -140,6 +140,13 @@ static int start(struct fake *fake)
 	});
 }
 
+static void stop(struct fake *fake)
+{
+	spin_lock_irq(&fake->cdev.lock);
+	uac3_pipe_stop(fake->pipe);
+	spin_unlock_irq(&fake->cdev.lock);
+}
+
 static void expect_queued(struct kunit *test, unsigned int count)
 {
 	struct fake *fake = test->priv;
@@ -183,6 +190,19 @@ static void a_request_slips_onto_a_disabled_endpoint(struct kunit *test)
 	expect_queued(test, DEPTH);
 }
 
+static void a_request_slips_on_at_unbind(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	KUNIT_ASSERT_EQ(test, start(fake), 0);
+	fake->queue_after_disable = true;
+	stop(fake);
+	expect_queued(test, 1);
+	uac3_pipe_free(fake->pipe);
+	test->priv = NULL;
+	KUNIT_EXPECT_TRUE(test, list_empty(&fake->queue));
+}
+
 /* As dwc3 does in the middle of a control transfer, while the hardware owns the ring. */
 static void a_restart_finds_its_requests_kept(struct kunit *test)
 {
@@ -201,6 +221,17 @@ static void a_restart_finds_its_requests_kept(struct kunit *test)
 	expect_queued(test, DEPTH);
 }
 
+static void a_stop_comes_before_they_are_reclaimed(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	KUNIT_ASSERT_EQ(test, start(fake), 0);
+	fake->keep_once = true;
+	uac3_pipe_flush(fake->pipe);
+	stop(fake);
+	expect_queued(test, 0);
+}
+
 static int pipe_init(struct kunit *test)
 {
 	struct fake *fake = kunit_kzalloc(test, sizeof(*fake), GFP_KERNEL);
@@ -211,7 +242,8 @@ static int pipe_init(struct kunit *test)
 	fake->ep.ops = &fake_ops;
 	spin_lock_init(&fake->cdev.lock);
 	INIT_LIST_HEAD(&fake->queue);
-	fake->pipe = uac3_pipe_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &user_ops, NULL);
+	fake->pipe = uac3_pipe_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &user_ops,
+				   NULL);
 	if (!fake->pipe)
 		return -ENOMEM;
 	test->priv = fake;
@@ -224,9 +256,7 @@ static void pipe_exit(struct kunit *test)
 
 	if (!fake)
 		return;
-	spin_lock_irq(&fake->cdev.lock);
-	uac3_pipe_stop(fake->pipe);
-	spin_unlock_irq(&fake->cdev.lock);
+	stop(fake);
 	expect_queued(test, 0);
 	uac3_pipe_free(fake->pipe);
 }
@@ -235,7 +265,9 @@ static struct kunit_case pipe_cases[] = {
 	KUNIT_CASE(a_request_is_refused_and_given_back),
 	KUNIT_CASE(a_request_is_refused_and_kept),
 	KUNIT_CASE(a_request_slips_onto_a_disabled_endpoint),
+	KUNIT_CASE(a_request_slips_on_at_unbind),
 	KUNIT_CASE(a_restart_finds_its_requests_kept),
+	KUNIT_CASE(a_stop_comes_before_they_are_reclaimed),
 	{}
 };
 
