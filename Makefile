@@ -12,7 +12,7 @@ override KSRC := $(value KSRC)
 export WAV KSRC
 
 .PHONY: modules tools clean install uninstall deb in-tree
-.PHONY: demo check check-all lint soak bench fuzz coverage shell help
+.PHONY: demo check check-quick check-all lint soak bench fuzz coverage shell help
 
 modules:
 	@scripts/check-kernel.sh $(KDIR)
@@ -50,6 +50,9 @@ demo:
 check:
 	@tests/check.sh
 
+check-quick:
+	@tests/check.sh quick
+
 check-all:
 	@tests/check-all.sh
 
@@ -81,7 +84,8 @@ help:
 	@echo 'make in-tree KSRC=folder   add the driver to a kernel source tree'
 	@echo 'make demo [WAV=file] carry audio both ways between a host and the gadget, in QEMU'
 	@echo 'make check           lint, KUnit and the end-to-end cases on three kernels'
-	@echo 'make check-all       that, then packages, in-tree and cross builds, arm64 and rt'
+	@echo 'make check-quick     KUnit and a sample of the cases, for use while editing'
+	@echo 'make check-all       make check, then whole matrices, packages, cross builds, arm64 and rt'
 	@echo 'make lint            the lint part alone'
 	@echo 'make soak            the long cases'
 	@echo 'make bench           instructions, interrupts, latency and memory beside f_uac2'

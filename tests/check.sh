@@ -1,7 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Everything but the long cases. The work is cut into jobs that each print
-# KTAP, and whichever of two workers is free takes the next.
+# Usage: check.sh [quick|all]
+# Everything but the long cases, or else the cases with that tag on Linux 6.12;
+# "quick" adds KUnit. The work is cut into jobs that each print KTAP, and
+# whichever of two workers is free takes the next.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
@@ -10,7 +12,7 @@
 
 WORKERS=2
 # Fewer would spend the time on booting, more would leave a worker idle at the end.
-CASES_PER_BOOT=24
+CASES_PER_BOOT=32
 
 run=$(new_run)
 trap 'rm -rf "$run"/build-*' EXIT
@@ -22,12 +24,12 @@ one_result() {
 	printf '%s\n' "KTAP version 1" 1..1 "$1 1 $2${3-}"
 }
 
-# Deals the cases out in turn, as neighbours tend to cost the same.
+# queue_kernel KERNEL TAG: deals the cases out in turn, as neighbours tend to cost the same.
 queue_kernel() {
 	local list boots boot
 
-	list=$(tagged "$1" <<<"$cases")
-	[ -n "$list" ] || die "no case is tagged '$1'"
+	list=$(tagged "$2" <<<"$cases")
+	[ -n "$list" ] || die "no case is tagged '$2'"
 	boots=$((($(wc -l <<<"$list") + CASES_PER_BOOT - 1) / CASES_PER_BOOT))
 	for ((boot = 1; boot <= boots; boot++)); do
 		sed -n "$boot~${boots}p" <<<"$list" >"$run/$1-$boot.cases"
@@ -35,13 +37,13 @@ queue_kernel() {
 	done
 }
 
-# The other kernels still run when one cannot.
+# prepare_kernel KERNEL TAG: the other kernels still run when one cannot.
 prepare_kernel() {
 	local status=0
 
 	"$VM/build.sh" "$1" "$run/build-$1" || status=$?
 	case $status in
-	0) queue_kernel "$1" && return ;;
+	0) queue_kernel "$@" && return ;;
 	"$SKIPPED") one_result ok "$1" " # SKIP this Debian release lacks the kernel" ;;
 	*) one_result "not ok" "$1" " # the build failed" ;;
 	esac >"$run/results/$1"
@@ -85,17 +87,25 @@ worker() {
 }
 
 cases=$(all_cases)
-"$VM/packages.sh" vm debug lint
-
-# The longest jobs go first: these two, then the debug kernel's.
-queue=(lint selftest)
-for kernel in "${KERNELS[@]}"; do
-	prepare_kernel "$kernel"
-done
-
-for script in "$SRC"/tests/host/*.sh; do
-	queue+=("host-$(basename "$script" .sh)")
-done
+case ${1-} in
+'')
+	"$VM/packages.sh" vm debug lint
+	# The longest jobs go first: these two, then the debug kernel's.
+	queue=(lint selftest)
+	for kernel in "${KERNELS[@]}"; do
+		prepare_kernel "$kernel" "$kernel"
+	done
+	for script in "$SRC"/tests/host/*.sh; do
+		queue+=("host-$(basename "$script" .sh)")
+	done
+	;;
+quick)
+	prepare_kernel debug quick-debug
+	prepare_kernel 6.12 quick
+	;;
+all) prepare_kernel 6.12 all ;;
+*) die "usage: check.sh [quick|all]" ;;
+esac
 
 say "running ${queue[*]}; logs are kept in $run"
 workers=()

@@ -216,7 +216,6 @@ bench_relay() {
 # bench_round_trip TYPE BOARD-PERIOD...: from the shortest period that the function allows.
 # The least settings that last a moment, the host's first, must then last a minute.
 bench_round_trip() {
-	echo full >/sys/kernel/debug/sched/preempt
 	bench_format stereo
 	bench_start "$1" req_number=2
 	shift
@@ -277,6 +276,5 @@ for bench_name in 4000 8000 16000; do
 		queue_us=$bench_name
 done
 
-# Last, since they change how the kernel preempts.
 test_case round-trip/uac3 6.12,timeout=300 bench_round_trip uac3 6
 test_case round-trip/uac2 6.12,timeout=300 bench_round_trip uac2 25 30

@@ -83,9 +83,9 @@ refused() {
 	test_case "refused-$refused_name" "$refused_kernels" attributes_bad_combination "$@"
 }
 
-test_case defaults 6.1,6.12 attributes_defaults
+test_case defaults 6.1,6.12,quick attributes_defaults
 test_case order-of-writes 6.12 attributes_order
-test_case bad-values 6.1,6.12,debug attributes_bad_values
+test_case bad-values 6.1,6.12,debug,quick attributes_bad_values
 test_case busy-once-linked 6.1,6.12,debug attributes_busy
 test_case mended-after-refusal 6.1,6.12,debug attributes_mended
 refused no-direction 6.12,debug 'protocols=uac1 c_chmask=0 p_chmask=0' c_chmask p_chmask

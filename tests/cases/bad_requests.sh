@@ -102,4 +102,4 @@ bad_uac1() {
 }
 
 test_case badd 6.1,6.12,debug bad_badd high
-test_case uac1 6.1,6.12,debug bad_uac1 full
+test_case uac1 6.1,6.12,debug,quick bad_uac1 full

@@ -46,27 +46,27 @@ badd_defaults() {
 	run_steps_from badd_host_script "$@"
 }
 
-# badd_form PROFILE OUT-CHANNELS IN-CHANNELS KERNELS-AT-FULL-SPEED KERNELS-AT-HIGH-SPEED
+# badd_form PROFILE OUT-CHANNELS IN-CHANNELS TAGS-AT-FULL-SPEED TAGS-AT-HIGH-SPEED
 badd_form() {
 	test_case "$1-out$2-in$3-full" "$4" badd_audio full "$1" "$2" "$3"
 	test_case "$1-out$2-in$3-high" "$5" badd_audio high "$1" "$2" "$3"
 }
 
-badd_form generic 1 0 6.12 6.12
-badd_form generic 2 0 6.1,6.12 6.12
-badd_form generic 0 1 6.12 6.12
-badd_form generic 0 2 6.12 6.1,6.12
-badd_form generic 1 2 6.12 6.12
-badd_form generic 2 2 6.1,6.12,debug 6.12
-badd_form headphone 2 0 6.12 6.1,6.12
-badd_form speaker 1 0 6.1,6.12 6.12
-badd_form speaker 2 0 6.12 6.12
-badd_form microphone 0 1 6.12 6.1,6.12
-badd_form microphone 0 2 6.12 6.12
-badd_form headset 1 1 6.12 6.12
-badd_form headset 2 1 6.1,6.12 6.1,6.12
-badd_form headset_adapter 2 1 6.12 6.1,6.12,debug
-badd_form speakerphone 1 1 6.1,6.12 6.12
+badd_form generic 1 0 all all
+badd_form generic 2 0 all all
+badd_form generic 0 1 all all
+badd_form generic 0 2 all all
+badd_form generic 1 2 all all
+badd_form generic 2 2 6.12,debug all
+badd_form headphone 2 0 all 6.12
+badd_form speaker 1 0 6.12 all
+badd_form speaker 2 0 all all
+badd_form microphone 0 1 all 6.12
+badd_form microphone 0 2 all all
+badd_form headset 1 1 all all
+badd_form headset 2 1 6.1 6.12,quick
+badd_form headset_adapter 2 1 all 6.12,debug
+badd_form speakerphone 1 1 6.12 all
 
 test_case defaults-generic 6.12 badd_defaults generic 2 2
 test_case defaults-headphone 6.12 badd_defaults headphone 2 0

@@ -286,9 +286,9 @@ clock_alsaloop() {
 	expect_status capture.overruns=0 playback.underruns=0
 }
 
-test_case follow-slow 6.12,timeout=120 clock_follow -500 60 full uac1
+test_case follow-slow all,timeout=120 clock_follow -500 60 full uac1
 test_case follow-fast 6.12,timeout=120 clock_follow 500 60 high badd
-test_case follow-adc 6.1,debug clock_follow_adc 100 20 high uac3
+test_case follow-adc 6.1 clock_follow_adc 100 20 high uac3
 test_case three/dwc2-8 6.12 clock_three dwc2 8 -300 200
 test_case three/dwc3-2 6.12 clock_three dwc3 2 400 -100
 test_case three/dwc2-1 all clock_three dwc2 1 400 -100
@@ -305,11 +305,11 @@ test_case no-such-source 6.12 clock_bad_source Loopback,7 "no such PCM timer"
 test_case own-card 6.12 clock_bad_source UAC3Gadget "it is the gadget's own card"
 test_case packet-limit 6.12 clock_packet_limit
 test_case pitch-uac1 6.12 clock_pitch full uac1
-test_case pitch-uac2 6.12 clock_pitch super uac2
+test_case pitch-uac2 6.12,quick clock_pitch super uac2
 test_case pitch-badd 6.1,6.12 clock_pitch high badd
 test_case alsaloop-uac1 6.12,timeout=120 clock_alsaloop full uac1 8000 200 47
-test_case alsaloop-badd 6.12,timeout=120 clock_alsaloop high badd 48000 30 47
-test_case alsaloop-uac2 6.12,timeout=120 clock_alsaloop high uac2 8000 -200 77
+test_case alsaloop-badd all,timeout=120 clock_alsaloop high badd 48000 30 47
+test_case alsaloop-uac2 all,timeout=120 clock_alsaloop high uac2 8000 -200 77
 for ppm in -500 -100 100 500; do
 	test_case "soak-at$ppm" soak,timeout=1000 clock_follow "$ppm" 900 high uac2
 done

@@ -130,5 +130,5 @@ compat_tools() {
 }
 
 for list in attributes presets tools; do
-	test_case "$list" 6.12 compat_holds "$list"
+	test_case "$list" 6.12,quick compat_holds "$list"
 done

@@ -43,7 +43,8 @@ controllers_streaming() {
 	wait_for "the playback stream" board_has playback.host streaming
 }
 
-# The bus is suspended, unplugged and unbound, each time with both streams flowing.
+# controllers_events CONTROLLER [unchecked]: the bus is suspended, unplugged and unbound,
+# each time with both streams flowing.
 controllers_events() {
 	host_allow_loss_of_device
 	controllers_start "$1" high protocols=uac2
@@ -55,13 +56,16 @@ controllers_events() {
 	expect_status capture.host=suspended playback.host=suspended
 	bus_set asleep 0
 	controllers_streaming
+	sleep 0.01
+	board_status capture.missed
+	[ $# = 2 ] || expect_between "intervals missed, of which the suspend is none" "$value" 0 10
 
 	bus_set plugged 0
 	host_wait_gone
 	wait
 	bus_set plugged 1
 	host_wait
-	controllers_audio S16_LE 2 48000
+	[ $# = 2 ] || controllers_audio S16_LE 2 48000
 
 	pcm_play "$host_card" /dev/zero 2>/dev/null
 	pcm_record "$host_card" /dev/null 2>/dev/null
@@ -169,7 +173,8 @@ controllers_batches() {
 	# The period in frames, and the interrupts a second that it should take.
 	for pair in 960:700 100:960 24:2000; do
 		period=${pair%:*}
-		aplay -q --fatal-errors -t raw -D "hw:$board_card" -f S16_LE -c 2 -r 48000 \
+		# In real time, so that it is asleep again when the next period ends.
+		chrt -f 10 aplay -q --fatal-errors -t raw -D "hw:$board_card" -f dat \
 			--period-size="$period" --buffer-size=$((32 * period)) /dev/zero &
 		pcm_wait "$board_card" p
 		trace_start 'sched:sched_waking'
@@ -211,9 +216,9 @@ controllers_odd() {
 
 for controller in dwc2 dwc3; do
 	controllers_protocols $controller 6.12 $controller high uac1 uac2 uac3 badd
-	test_case $controller/layout 6.1,6.12,quick controllers_layout $controller high
-	test_case $controller/news 6.12 controllers_news $controller high
-	test_case $controller/odd-microframes 6.12 controllers_odd $controller
+	test_case "$controller/layout" 6.1,6.12,quick controllers_layout "$controller" high
+	test_case "$controller/news" 6.12 controllers_news "$controller" high
+	test_case "$controller/odd-microframes" 6.12 controllers_odd "$controller"
 done
 controllers_protocols dwc2-ddma 6.12 dwc2-ddma high uac2
 controllers_protocols dwc2-ddma all dwc2-ddma high uac1 uac3 badd
@@ -226,9 +231,9 @@ test_case dwc2-ddma/layout all controllers_layout dwc2-ddma high
 test_case dwc3/super/layout all controllers_layout dwc3 super
 
 for controller in dwc2 dwc3 chipidea small; do
-	test_case $controller/44100 6.12 controllers_stream $controller full S24_3LE 2 44100 \
+	test_case "$controller/44100" 6.12 controllers_stream $controller full S24_3LE 2 44100 \
 		protocols=uac1 c_ssize=3 p_ssize=3
-	test_case $controller/microframes 6.12 controllers_stream $controller high S32_LE 8 96000 \
+	test_case "$controller/microframes" 6.12 controllers_stream $controller high S32_LE 8 96000 \
 		protocols=uac2 c_ssize=4 p_ssize=4 c_chmask=0xff p_chmask=0xff c_hs_bint=1 p_hs_bint=1
 done
 test_case chipidea/defaults 6.12 controllers_stream chipidea high S16_LE 2 48000
@@ -238,12 +243,16 @@ test_case dwc3/super/microframes 6.12 controllers_stream dwc3 super S16_LE 2 441
 test_case dwc3/high-bandwidth 6.12 controllers_stream dwc3 high S32_LE 16 192000 protocols=uac2 \
 	c_ssize=4 p_ssize=4 c_channels=16 p_channels=16
 for controller in dwc2 dwc2-ddma dwc3 chipidea; do
-	test_case $controller/events debug controllers_events $controller
+	test_case "$controller/events" 6.12 controllers_events $controller
 done
+# This kernel's interrupts are too late for dwc2 to lose no packet.
+test_case dwc2/events-sanitized debug controllers_events dwc2 unchecked
+test_case dwc2-ddma/events-sanitized debug controllers_events dwc2-ddma unchecked
+test_case dwc3/events-sanitized debug controllers_events dwc3
 test_case dwc2/bad-value 6.12 controllers_bad_value dwc2 ok
 test_case dwc3/bad-value 6.1,6.12 controllers_bad_value dwc3 stall
 test_case chipidea/bad-value 6.12 controllers_bad_value chipidea stall
 test_case dwc2/news-in-suspend 6.12 controllers_news_in_suspend
-test_case dwc2/completion-in-queue debug controllers_completion_in_queue
+test_case dwc2/completion-in-queue 6.12 controllers_completion_in_queue
 test_case dwc3/deferred-disable 6.12,debug controllers_deferred_disable
 test_case dwc3/batches 6.12 controllers_batches dwc3

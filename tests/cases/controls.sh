@@ -240,7 +240,7 @@ test_case u_audio-in-uac1 6.1,6.12 controls_of_u_audio uac3 protocols=uac1
 test_case only-where-meant 6.12 controls_only_where_meant
 test_case rate-badd 6.1,6.12,debug controls_rate badd
 test_case rate-uac1 6.12 controls_rate uac1
-test_case cross-uac1-full 6.1,6.12 controls_uac1 full
+test_case cross-uac1-full 6.1,6.12,quick controls_uac1 full
 test_case cross-uac1-high 6.12,debug controls_uac1 high
 test_case cross-uac1-channels 6.12 controls_uac1_channels
 test_case cross-adapter-full 6.12 controls_adapter full

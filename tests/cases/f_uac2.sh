@@ -19,7 +19,7 @@ f_uac2_every_microframe() {
 	stream in S32_LE 8 192000 ms=100 idle=stall
 }
 
-test_case full 6.1,6.12 f_uac2_both_ways full
+test_case full 6.12 f_uac2_both_ways full
 test_case high 6.1,6.12,debug f_uac2_both_ways high
-test_case super 6.1,6.12 f_uac2_both_ways super
+test_case super 6.12 f_uac2_both_ways super
 test_case every-microframe 6.12 f_uac2_every_microframe

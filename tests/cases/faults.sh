@@ -166,14 +166,14 @@ test_case plain/counted 6.12 faults_counted plain 24 0
 test_case dwc2/counted 6.12 faults_counted dwc2 13 4
 test_case dwc2-ddma/counted 6.12 faults_counted dwc2-ddma 13 0
 test_case dwc3/counted 6.12,debug faults_counted dwc3 13 2
-test_case dwc3/counted-microframes 6.12 faults_counted dwc3 13 2 c_hs_bint=1 p_hs_bint=1
+test_case dwc3/counted-microframes all faults_counted dwc3 13 2 c_hs_bint=1 p_hs_bint=1
 test_case storm 6.12 faults_storm
 test_case dwc2/late 6.12 faults_late_unbuffered dwc2
-test_case dwc2/late-250 6.12 faults_late_unbuffered dwc2 c_hs_bint=2 p_hs_bint=2
+test_case dwc2/late-250 all faults_late_unbuffered dwc2 c_hs_bint=2 p_hs_bint=2
 test_case musb/late 6.12 faults_late_unbuffered musb
 test_case dwc3/late 6.12 faults_late dwc3
-test_case dwc3/late-microframes 6.12 faults_late dwc3 c_hs_bint=1 p_hs_bint=1
-test_case chipidea/late-microframes 6.12 faults_late chipidea c_hs_bint=1 p_hs_bint=1
+test_case dwc3/late-microframes all faults_late dwc3 c_hs_bint=1 p_hs_bint=1
+test_case chipidea/late-microframes all faults_late chipidea c_hs_bint=1 p_hs_bint=1
 test_case chipidea/stuck 6.12,debug faults_stuck 4
-test_case chipidea/stuck-microframes 6.12 faults_stuck 1
+test_case chipidea/stuck-microframes all faults_stuck 1
 test_case chipidea/stuck-at-once 6.12 faults_stuck_at_once

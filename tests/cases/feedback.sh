@@ -16,12 +16,15 @@ feedback_polls() {
 	read -r sent_before answered_before <"$bus/feedback_polls"
 	board_status capture.feedback
 	counted_before=$value
+	echo 0 >"$bus/meter"
 	sleep 4.096
+	read -r _ longest <"$bus/longest"
 	read -r sent answered <"$bus/feedback_polls"
 	board_status capture.feedback
 	sent=$((sent - sent_before)) answered=$((answered - answered_before))
 
-	note "$answered of $sent polls answered"
+	note "$answered of $sent polls answered; longest interrupt $((longest / 1000)) us"
+	expect_between "instructions in the longest interrupt" "$longest" 1 100000
 	expect_between "polls" "$sent" $((4096 / every)) $((4200 / every))
 	expect_between "answers" "$answered" $(((99 * sent + 99) / 100)) "$sent"
 	# With descriptor DMA a packet counts as sent once it is in the FIFO, polled or not.

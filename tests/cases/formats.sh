@@ -176,15 +176,15 @@ formats_map_within() {
 }
 
 test_case each-setting-uac1 6.12 formats_each_setting uac1
-test_case each-setting-uac2 6.12 formats_each_setting uac2
+test_case each-setting-uac2 6.12,quick formats_each_setting uac2
 test_case each-setting-uac3 6.1,6.12 formats_each_setting uac3
 test_case each-size 6.12,debug formats_each_size
-test_case sixteen-rates 6.12 formats_rates high uac3 2 $SIXTEEN_RATES
+test_case sixteen-rates all formats_rates high uac3 2 $SIXTEEN_RATES
 test_case 44100-family-uac1 6.12 formats_rates full uac1 3 11025,44100,88200
 test_case 44100-family-uac2 6.1,6.12 formats_rates super uac2 7 44100,176400,352800
-test_case 32-channels-192000 6.1,6.12 formats_wide uac3 32 192000 '800 times 3'
+test_case 32-channels-192000 6.12 formats_wide uac3 32 192000 '800 times 3'
 test_case 64-channels-96000 6.12 formats_wide uac3 64 96000 '832 times 3'
-test_case 64-channels-96000-uac2 6.12 formats_wide uac2 64 96000 '832 times 3'
+test_case 64-channels-96000-uac2 all formats_wide uac2 64 96000 '832 times 3'
 test_case 33-channels-96000 6.12 formats_wide uac2 33 96000 '644 times 2'
 test_case slow-is-noticed 6.12 formats_slow_is_noticed
 

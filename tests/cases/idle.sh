@@ -241,14 +241,14 @@ idle_shared_wakeups() {
 
 test_case no-host 6.1,6.12 idle_no_host
 test_case host-starts 6.12 idle_keeps_time idle_starts
-test_case host-suspends 6.1,6.12 idle_keeps_time idle_suspends
+test_case host-suspends 6.1,6.12,quick idle_keeps_time idle_suspends
 test_case host-resets 6.12 idle_keeps_time idle_resets
 test_case host-unplugs 6.12 idle_keeps_time idle_replugs
 test_case host-reconfigures 6.12 idle_keeps_time idle_configurations
 test_case first-sample-uac1 6.12 idle_first_sample full uac1
 test_case first-sample-badd 6.12,debug idle_first_sample high badd
 test_case stale-setting 6.12 idle_stale run 'alt 1 0' 'alt 1 1'
-test_case stale-silent-host 6.12,debug idle_stale run 'sleep 60'
+test_case stale-silent-host 6.12,debug,quick idle_stale run 'sleep 60'
 test_case stale-suspend 6.12,debug idle_stale run 'shell "echo 1 >BUS/asleep"' \
 	'shell "echo 0 >BUS/asleep"' 'sleep 10'
 test_case stale-reset 6.12 idle_stale run reset 'alt 1 1'

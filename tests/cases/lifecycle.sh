@@ -6,6 +6,8 @@
 lifecycle_interrupt() {
 	bus_set controller "$1"
 	shift
+	# Before it disconnects, dwc3 waits for the control transfer that the host is holding.
+	allow_log '^dwc3 .*: wait for SETUP phase timed out'
 	stress_basic
 	run_stress interrupt "$@"
 }
@@ -123,17 +125,39 @@ lifecycle_source_removed() {
 	fi
 }
 
+# dwc2 frees its gadget device when its driver goes, whoever still has a reference.
+lifecycle_controller_removed() {
+	bus_set controller dwc2
+	gadget_start full uac3
+	exec 3<"/dev/snd/controlC${board_card:?}"
+	gadget_remove
+	bus_set controller plain
+	has_line /proc/modules 'usb_f_uac3 * 1 *' || fail "the card did not outlast the controller"
+	exec 3<&-
+	rmmod usb_f_uac3
+}
+
 # Each event meets a SET in one protocol and a GET in another, on both real drivers.
-lifecycle_configuration=0
+lifecycle_configuration=1
 for event in unbind unlink rmdir reset unplug suspend configuration setting; do
-	lifecycle_configuration=$((lifecycle_configuration % 3 + 1))
 	for controller in dwc2 dwc3; do
-		test_case "$controller/$event-in-set" debug,soak-rt lifecycle_interrupt $controller \
-			"$event" set "$lifecycle_configuration"
-		test_case "$controller/$event-in-get" debug,soak-debug lifecycle_interrupt $controller \
-			"$event" get $((lifecycle_configuration % 3 + 1))
+		for request in set get; do
+			case $controller/$event/$request in
+			# After these, the dwc3 of Linux 6.12 answers no more requests.
+			dwc3/reset/set | dwc3/unplug/set) tags=6.1 ;;
+			# Only a reset gets dwc2 out of a GET that the host has abandoned.
+			dwc2/suspend/get | dwc2/configuration/get | dwc2/setting/get) continue ;;
+			dwc3/reset/get | dwc3/unplug/get) tags=debug,soak-debug ;;
+			*/set) tags=debug,soak-rt ;;
+			*/get) tags=soak-debug ;;
+			esac
+			test_case "$controller/$event-in-$request" "$tags" lifecycle_interrupt \
+				$controller "$event" $request "$lifecycle_configuration"
+			lifecycle_configuration=$((lifecycle_configuration % 3 + 1))
+		done
 	done
 done
+test_case controller-removed debug lifecycle_controller_removed
 test_case source-removed 6.1,6.12,soak-rt lifecycle_source_removed during
 # On this kernel the removal of snd-aloop holds up the bus for 19 ms, followed or not.
 test_case source-removed-debug debug lifecycle_source_removed after

@@ -191,7 +191,7 @@ losses_trace() {
 	EOF
 }
 
-test_case dropped 6.1,6.12 losses_out dropped 3 144 3 0
+test_case dropped 6.1,6.12,quick losses_out dropped 3 144 3 0
 test_case dropped-microframes 6.12 losses_out dropped 5 30 5 0 c_hs_bint=1
 test_case dropped-beyond-the-queue 6.12 losses_out dropped 20 960 20 0
 test_case missed 6.12 losses_out missed 2 96 2 0
@@ -209,6 +209,6 @@ test_case dsnoop 6.12 losses_out_shared dropped 3 144 3 0
 test_case in-dropped 6.12 losses_in dropped 2 'lost: 96 from *'
 test_case in-missed 6.12 losses_in missed 2 'lost: 96 from *'
 test_case end-of-stream 6.12 losses_end_of_stream
-test_case xruns 6.12,debug losses_xruns
+test_case xruns 6.12,debug,quick losses_xruns
 test_case status 6.12 losses_status
 test_case trace 6.1,6.12 losses_trace

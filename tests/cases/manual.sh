@@ -88,7 +88,7 @@ manual_example() {
 	sh -ex example
 }
 
-test_case abi 6.1,6.12 manual_abi
+test_case abi 6.1,6.12,quick manual_abi
 test_case defaults 6.12 manual_defaults
 examples=$(grep -c '^ *\.\. code-block:: sh$' "$MANUAL"/*.rst | sed 's|.*/||; s/\.rst//')
 for example in $examples; do

@@ -165,10 +165,11 @@ protocols_share_values() {
 for protocol in uac1 uac2 badd uac3; do
 	for speed in full high super; do
 		case $protocol-$speed in
-		uac3-high | uac2-super) kernels=6.1,6.12,debug ;;
-		*) kernels=6.1,6.12 ;;
+		uac3-high | uac2-super) tags=6.1,6.12,debug,quick ;;
+		uac1-full | badd-high) tags=6.1,6.12,quick ;;
+		*) tags=all ;;
 		esac
-		test_case "$protocol-$speed" "$kernels" protocols_audio "$protocol" "$speed"
+		test_case "$protocol-$speed" "$tags" protocols_audio "$protocol" "$speed"
 	done
 done
 test_case auto-one-link 6.12 protocols_no_attribute

@@ -12,6 +12,8 @@ races_watchpoints() {
 races_run() {
 	# The host has much to say of a device that is taken away in mid-sentence.
 	allow_log '^(usb|hub) (usb)?[0-9]+-[-0-9a-z:.]+: '
+	# Unbound on one CPU, dwc2 empties the queues that its handler is working on.
+	allow_log '^dwc2 .*: ISOC EP queue empty'
 	module_load snd_aloop
 	pcm_play Loopback /dev/zero --period-time=10000
 	# The program changes it, and this has it put back.

@@ -168,6 +168,6 @@ for direction in out in; do
 	test_case "probe-uac2-$direction" 6.12 rates_probe uac2 $direction
 done
 test_case probe-uac1-in 6.12 rates_probe uac1 in
-test_case real-host 6.1,6.12 rates_real_host
+test_case real-host 6.1,6.12,quick rates_real_host
 test_case control-uac1-in 6.12 rates_control uac1 in
 test_case control-uac3-out 6.12 rates_control uac3 out

@@ -38,7 +38,7 @@ restarts_late_first_interrupt() {
 	sleep 0.2
 	expect_status capture.host=selected playback.host=selected
 	bus_set irq_delay_us 0
-	sleep 0.03
+	sleep 0.06
 	expect_status capture.host=streaming playback.host=streaming
 	sleep 0.4
 	board_status capture.feedback

@@ -136,4 +136,5 @@ for controller in dwc2 dwc3; do
 	test_case $controller-f_uac2-fine all,timeout=120 spikes_f_uac2 fine $controller
 done
 # After a loss just before the frame counter wraps, dwc2 waits for a restart.
-test_case dwc2-wrap 6.12 spikes_listed dwc2 0 45000 '1500 2047000 2048000' '20000 2040000 2048000'
+test_case dwc2-wrap 6.12 spikes_listed dwc2 0 12000 '1500 2047000 2048000' '3500 2045000 2048000'
+test_case dwc2-wrap-long 6.12 spikes_listed dwc2 0 25000 '20000 2030000 2048000'

@@ -161,7 +161,7 @@ test_case smallest-buffer 6.12 timing_sizes 48 96 wakeups S16_LE S24_3LE S32_LE
 test_case one-second-buffer 6.12 timing_sizes 24000 48000 wakeups S32_LE
 test_case no-period-wakeup 6.1,6.12 timing_sizes 960 9600 timer S16_LE
 test_case largest-buffers 6.12 timing_large
-test_case pause 6.12,debug timing_pause
+test_case pause 6.12,debug,quick timing_pause
 test_case drain 6.1,6.12,debug timing_drain
 test_case delay 6.12 timing_delay 4 1000 protocols=badd
 test_case delay-long-queue 6.12 timing_delay 12 1000 protocols=badd queue_us=12000

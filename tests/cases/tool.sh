@@ -233,7 +233,7 @@ tool_predictions() {
 	EOF
 }
 
-test_case device 6.1,6.12 tool_device
+test_case device 6.1,6.12,quick tool_device
 test_case strings 6.12 tool_strings
 test_case again 6.1,6.12 tool_again
 test_case failure 6.12,debug tool_failure

@@ -33,35 +33,35 @@ uac1_without_positions() {
 	stream_both S16_LE 3 5 48000
 }
 
-# uac1_form KERNELS SPEED OUT-CHANNELS IN-CHANNELS BYTES RATE SYNC [HS-BINT]
+# uac1_form TAGS SPEED OUT-CHANNELS IN-CHANNELS BYTES RATE SYNC [HS-BINT]
 uac1_form() {
-	uac1_kernels=$1
+	uac1_tags=$1
 	shift
-	test_case "$1-out$2-in$3-$(($4 * 8))bit-$5-$6" "$uac1_kernels" uac1_audio "$@"
+	test_case "$1-out$2-in$3-$(($4 * 8))bit-$5-$6" "$uac1_tags" uac1_audio "$@"
 }
 
 # Microphones
-uac1_form 6.1,6.12 full 0 1 1 8000 async
-uac1_form 6.12 high 0 1 2 48000 async
-uac1_form 6.12 full 0 2 3 96000 async
-uac1_form 6.12 full 0 8 2 48000 async
+uac1_form 6.12 full 0 1 1 8000 async
+uac1_form all high 0 1 2 48000 async
+uac1_form all full 0 2 3 96000 async
+uac1_form all full 0 8 2 48000 async
 # More than 1024 bytes in a millisecond have to be asked for, because Apple refuses them.
-uac1_form 6.1,6.12 high 0 8 3 48000 async 3
+uac1_form 6.12 high 0 8 3 48000 async 3
 
 # Speakers
-uac1_form 6.1,6.12 full 2 0 2 44100 adaptive
-uac1_form 6.12 high 2 0 3 44100 async
-uac1_form 6.12 high 1 0 4 48000 adaptive
+uac1_form 6.12 full 2 0 2 44100 adaptive
+uac1_form all high 2 0 3 44100 async
+uac1_form all high 1 0 4 48000 adaptive
 
 # Both
 uac1_form 6.1,6.12,debug full 2 2 2 44100 async
-uac1_form 6.1,6.12 high 2 2 2 48000 async
+uac1_form 6.12 high 2 2 2 48000 async
 uac1_form 6.12,debug high 3 7 1 44100 adaptive
-uac1_form 6.12 full 4 3 3 48000 adaptive
-uac1_form 6.12 full 1 4 4 44100 async
-uac1_form 6.12 high 5 6 3 44100 async
-uac1_form 6.12 full 6 5 1 22050 async
-uac1_form 6.12 high 7 2 2 48000 adaptive
-uac1_form 6.1,6.12 high 8 8 4 48000 async 3
+uac1_form all full 4 3 3 48000 adaptive
+uac1_form all full 1 4 4 44100 async
+uac1_form all high 5 6 3 44100 async
+uac1_form all full 6 5 1 22050 async
+uac1_form all high 7 2 2 48000 adaptive
+uac1_form 6.12 high 8 8 4 48000 async 3
 
 test_case channels-without-positions 6.12 uac1_without_positions

@@ -76,9 +76,9 @@ presets_suit_hosts() {
 
 for preset_file in "$SRC"/tools/gadget/presets/*.conf; do
 	preset_name=${preset_file##*/}
-	test_case "${preset_name%.conf}" 6.12 preset_complies "${preset_name%.conf}"
+	test_case "${preset_name%.conf}" all preset_complies "${preset_name%.conf}"
 done
-test_case all-tests 6.1,6.12,debug presets_exercise_all_tests
+test_case all-tests 6.12,debug presets_exercise_all_tests
 test_case hosts-full soak,timeout=300 presets_suit_hosts full
 test_case hosts-high soak,timeout=300 presets_suit_hosts high
 test_case no-late-stall 6.12 presets_without_late_stall

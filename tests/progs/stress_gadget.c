@@ -51,12 +51,12 @@ const char *read_text(const char *file)
 
 int bus_write(const char *file, const char *text)
 {
-	return write_text(path("/sys/class/udc/%s/device/%s", gadget.udc, file), text);
+	return write_text(path("/sys/devices/platform/%s/%s", gadget.udc, file), text);
 }
 
 const char *bus_read(const char *file)
 {
-	return read_text(path("/sys/class/udc/%s/device/%s", gadget.udc, file));
+	return read_text(path("/sys/devices/platform/%s/%s", gadget.udc, file));
 }
 
 int gadget_bind(void)

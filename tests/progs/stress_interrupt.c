@@ -15,6 +15,8 @@
 #define MODULE		"usb_f_uac3"
 #define PERIOD_US	5000
 #define TEARDOWN_US	1000000
+/* Of each stream; they have to outlast the event on a slow kernel. */
+#define TRANSFERS	4
 #define MAX_ENTITY	32
 #define KEPT_VOLUME	(-20 * 256)
 #define HELD_VOLUME	(-30 * 256)
@@ -59,6 +61,19 @@ static void unplug(void)
 	must(bus_write("plugged", "1"));
 }
 
+/* dwc2 knows no abandoned transfer. It takes the next SETUP packet for the data of a SET. */
+static void abandon_control(void)
+{
+	struct request get_status = { USB_DIR_IN, USB_REQ_GET_STATUS, 0, 0, sizeof(uint16_t) };
+	bool is_held = !strcmp(bus_read("hold_control"), "2");
+	uint16_t status;
+
+	host_abandon_control();
+	must(bus_write("hold_control", "0"));
+	if (is_held && !strcmp(bus_read("controller"), "dwc2"))
+		host_control(get_status, &status);
+}
+
 static void suspend(void)
 {
 	must(host_port(USB_REQ_SET_FEATURE, USB_PORT_FEAT_SUSPEND));
@@ -70,12 +85,13 @@ static void suspend(void)
 	sleep_ms(20);
 	expect_status("capture.host: streaming");
 	expect_status("playback.host: streaming");
+	abandon_control();
 }
 
 /* Behind usbfs's back, which would stop the streams first. */
 static void send_standard(uint8_t recipient, uint8_t code, uint16_t value, uint16_t index)
 {
-	host_abandon_control();
+	abandon_control();
 	must(host_control((struct request){ recipient, code, value, index, 0 }, NULL));
 }
 
@@ -212,7 +228,8 @@ static void get_busy(uint8_t type, uint8_t unit)
 
 	for (enum side side = SIDE_OUT; side <= SIDE_IN; side++) {
 		must(host_select(side, 1));
-		must(host_stream(side, MAX_PACKETS));
+		for (int i = 0; i < TRANSFERS; i++)
+			must(host_stream(side, MAX_PACKETS));
 	}
 	must(host_stream(SIDE_CONTROL, 0));
 	must(bus_write("hold_control", "1"));

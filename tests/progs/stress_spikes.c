@@ -17,6 +17,8 @@
 #define URBS		8
 /* Whole audio for so long shows that a stream has recovered. It exceeds a PCM's period. */
 #define SETTLE_FRAMES	(RATE / 40)
+#define FRAME_COUNTER_MS	2048
+#define WRAP_MARGIN_MS	8
 #define BLOCK_FRAMES	1024
 
 /**
@@ -138,6 +140,13 @@ static void settle(void)
 	}
 }
 
+/* A spike meets the wrap of the frame counter only if its line names the time. */
+static void avoid_wrap(long spike_us)
+{
+	while (number(bus_read("frame")) + spike_us / 1000 + WRAP_MARGIN_MS >= FRAME_COUNTER_MS)
+		step();
+}
+
 static void start_endpoint(const struct endpoint *endpoint, int packets, int bytes)
 {
 	for (int i = 0; endpoint->address && i < URBS; i++)
@@ -206,6 +215,8 @@ void run_spikes(char **args)
 	while (fgets(line, sizeof(line), stdin)) {
 		struct reading out_before = take_reading(&out), in_before = take_reading(&in);
 
+		if (!strchr(line, ' '))
+			avoid_wrap(strtol(line, NULL, 10));
 		must(bus_write("irq_spike_us", line));
 		while (number(bus_read("irq_spike_us")))
 			step();

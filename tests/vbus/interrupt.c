@@ -7,6 +7,7 @@
 
 #include <linux/interrupt.h>
 #include <linux/irq.h>
+#include <linux/timex.h>
 
 #include "vbus.h"
 
@@ -65,9 +66,11 @@ static void look_again(struct vbus *bus, bool handled)
 static void handle_work(struct irq_work *work)
 {
 	struct vbus *bus = container_of(work, struct vbus, interrupt.handle);
+	cycles_t start = get_cycles();
 
 	atomic64_inc(&bus->meter.interrupts);
 	generic_handle_irq_safe(bus->interrupt.number);
+	vbus_meter_peak(&bus->meter.longest_handler, get_cycles() - start);
 	look_again(bus, true);
 }
 

@@ -33,6 +33,14 @@ static void floor_in(struct usb_ep *ep, struct usb_request *req)
 	usb_ep_queue(ep, req, GFP_ATOMIC);
 }
 
+void vbus_meter_peak(atomic64_t *peak, s64 cycles)
+{
+	s64 old = atomic64_read(peak);
+
+	while (cycles > old && !atomic64_try_cmpxchg(peak, &old, cycles))
+		;
+}
+
 static bool is_metered(const struct usb_endpoint_descriptor *desc, const struct usb_request *req)
 {
 	return req->status != -ESHUTDOWN && req->status != -ECONNRESET && desc &&
@@ -64,6 +72,7 @@ void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request
 
 	atomic64_inc(&bus->meter.requests[traffic]);
 	atomic64_add(end - start - (start - before), &bus->meter.cycles[traffic]);
+	vbus_meter_peak(&bus->meter.longest_callback, end - start);
 }
 
 static bool has_endpoint(struct vbus *bus, const struct usb_ep *wanted)

@@ -417,10 +417,12 @@ static ssize_t meter_show(struct device *dev, struct device_attribute *attr, cha
 	struct vbus_meter *meter = &to_bus(dev)->meter;
 	int length, i;
 
-	length = sysfs_emit(buf, "%lld %lld", ktime_us_delta(ktime_get(), atomic64_read(&meter->since)),
+	length = sysfs_emit(buf, "%lld %lld",
+			    ktime_us_delta(ktime_get(), atomic64_read(&meter->since)),
 			    atomic64_read(&meter->interrupts));
 	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++)
-		length += sysfs_emit_at(buf, length, " %lld %lld", atomic64_read(&meter->requests[i]),
+		length += sysfs_emit_at(buf, length, " %lld %lld",
+					atomic64_read(&meter->requests[i]),
 					atomic64_read(&meter->cycles[i]));
 	return length + sysfs_emit_at(buf, length, "\n");
 }
@@ -435,6 +437,8 @@ static ssize_t meter_store(struct device *dev, struct device_attribute *attr, co
 		return -EINVAL;
 	atomic64_set(&meter->since, ktime_get());
 	atomic64_set(&meter->interrupts, 0);
+	atomic64_set(&meter->longest_callback, 0);
+	atomic64_set(&meter->longest_handler, 0);
 	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++) {
 		atomic64_set(&meter->requests[i], 0);
 		atomic64_set(&meter->cycles[i], 0);
@@ -442,6 +446,15 @@ static ssize_t meter_store(struct device *dev, struct device_attribute *attr, co
 	return count;
 }
 static DEVICE_ATTR_RW(meter);
+
+static ssize_t longest_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct vbus_meter *meter = &to_bus(dev)->meter;
+
+	return sysfs_emit(buf, "%lld %lld\n", atomic64_read(&meter->longest_callback),
+			  atomic64_read(&meter->longest_handler));
+}
+static DEVICE_ATTR_RO(longest);
 
 static void read_wire(struct device *dev, struct vbus_wire wire[VBUS_TRAFFIC_KINDS])
 {
@@ -480,6 +493,12 @@ static ssize_t feedback_polls_show(struct device *dev, struct device_attribute *
 }
 static DEVICE_ATTR_RO(feedback_polls);
 
+static ssize_t frame_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", vbus_schedule_frame(to_bus(dev)));
+}
+static DEVICE_ATTR_RO(frame);
+
 static ssize_t host_bus_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct vbus *bus = to_bus(dev);
@@ -511,7 +530,9 @@ static struct attribute *vbus_attrs[] = {
 	&dev_attr_feedback_polls.attr,
 	&dev_attr_floor.attr,
 	&dev_attr_meter.attr,
+	&dev_attr_longest.attr,
 	&dev_attr_first_samples.attr,
+	&dev_attr_frame.attr,
 	&dev_attr_host_bus.attr,
 	&dev_attr_lost_packets.attr,
 	NULL

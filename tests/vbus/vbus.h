@@ -66,12 +66,16 @@ enum vbus_traffic { VBUS_AUDIO_OUT, VBUS_AUDIO_IN, VBUS_FEEDBACK, VBUS_TRAFFIC_K
  * @interrupts: those of the device controller
  * @requests: how many were given back
  * @cycles: spent in their callbacks
+ * @longest_callback: the most cycles that one of those took
+ * @longest_handler: the same for the interrupt handlers of a real driver
  */
 struct vbus_meter {
 	atomic64_t since;
 	atomic64_t interrupts;
 	atomic64_t requests[VBUS_TRAFFIC_KINDS];
 	atomic64_t cycles[VBUS_TRAFFIC_KINDS];
+	atomic64_t longest_callback;
+	atomic64_t longest_handler;
 };
 
 /**
@@ -338,6 +342,7 @@ void vbus_link_device_changed(struct vbus *bus);
 extern struct vbus vbus_buses[VBUS_COUNT];
 
 /* meter.c */
+void vbus_meter_peak(atomic64_t *peak, s64 cycles);
 void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request *req);
 
 /* registers.c */

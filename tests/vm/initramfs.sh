@@ -7,7 +7,7 @@
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
-DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord jack_connect jackd lsusb speaker-test)
+DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord chrt jack_connect jackd lsusb speaker-test)
 # What those load at run time.
 PLUGINS=(/usr/lib/x86_64-linux-gnu/jack/jack_alsa.so)
 # With what they depend on. A kernel may lack some, or have them built in.

@@ -108,12 +108,13 @@ static enum vbus_handshake isochronous(struct vbus_ep *ep, struct vbus_token *to
 static enum vbus_handshake answer(struct vbus_udc *udc, struct vbus_token *token, bool in)
 {
 	struct vbus_ep *ep = &udc->eps[vbus_ep_index(token->endpoint | (in ? USB_DIR_IN : 0))];
+	bool is_isochronous = ep->type == USB_ENDPOINT_XFER_ISOC;
 
 	if (token->address != udc->address)
 		return VBUS_SILENCE;
 	if (!ep->index)
 		return vbus_ep0_token(udc, token, in);
-	if (!ep->open || token->isochronous != (ep->type == USB_ENDPOINT_XFER_ISOC))
+	if (!ep->open || token->isochronous != is_isochronous)
 		return VBUS_SILENCE;
 	if (token->isochronous)
 		return isochronous(ep, token);

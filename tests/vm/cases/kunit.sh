@@ -9,4 +9,4 @@ run_suites() {
 	rmmod usb_f_uac3_kunit
 }
 
-test_case suites debug,timeout=120 run_suites
+test_case suites debug,quick-debug,timeout=120 run_suites

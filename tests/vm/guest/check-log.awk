@@ -13,6 +13,9 @@ part == "log" {
 
 	# Every module that is built out of tree causes this.
 	allowed = /: loading out-of-tree module taints kernel/
+	# The emulator alone can cause this. The cases "interrupts_off" bound our part in it.
+	if (/^hrtimer: interrupt took [0-9]+ ns$/)
+		allowed = 1
 	for (pattern in seen)
 		if ($0 ~ pattern)
 			allowed = seen[pattern] = 1
