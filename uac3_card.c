@@ -59,8 +59,8 @@ struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options
 	 * ALSA holds this device until the last close. dwc2 and others free their gadget
 	 * with their driver's data, references or not, so that is the parent in sysfs only.
 	 */
-	err = snd_card_new(gadget->parent, SNDRV_DEFAULT_IDX1, opts->card_id, THIS_MODULE,
-			   sizeof(*card), &alsa);
+	err = snd_card_new(gadget->parent ?: gadget, SNDRV_DEFAULT_IDX1, opts->card_id,
+			   THIS_MODULE, sizeof(*card), &alsa);
 	if (err)
 		return ERR_PTR(err);
 	alsa->card_dev.parent = gadget;

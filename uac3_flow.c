@@ -174,7 +174,8 @@ void uac3_flow_begin(struct uac3_stream *stream, const struct uac3_gap *gap, u64
 		stream->ring.stale = 0;
 
 	if (is_short_pause(stream, gap, now)) {
-		flow->covered += end_pause(stream);
+		/* Rounding up must not cost a host's first packet, if that is punctual. */
+		flow->covered = min(flow->covered + end_pause(stream), gap->skipped + gap->late);
 	} else {
 		if (uac3_idle_is_running(stream))
 			leave_idle(stream, now - stream->interval_ns);
