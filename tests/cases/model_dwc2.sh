@@ -171,17 +171,6 @@ dwc2_late_stall_descriptor() {
 	EOF
 }
 
-dwc2_idle() {
-	vbus_audio high
-	pcm_play "$host_card" /dev/zero
-	wait_for "the timer to run" has_line /proc/timer_list '*vbus_tick*'
-	pcm_stop $!
-	sleep 0.1
-	if has_line /proc/timer_list '*vbus_tick*'; then
-		fail "the timer runs on an idle bus"
-	fi
-}
-
 # The frames cease, and come back with other numbers, while the OUT endpoint is armed.
 dwc2_asleep() {
 	vbus_audio high c_sync=adaptive c_hs_bint=4
@@ -204,19 +193,6 @@ dwc2_late_start() {
 		claim
 		alt 2 1
 		iso-in 2.0 40 = sizes 0 total 0 all *
-	EOF
-}
-
-# Unknown requests are refused in their first stage after SETUP.
-dwc2_stalls() {
-	vbus_hid
-	vbus_bind high
-	vbus_steps <<-EOF
-		claim
-		control c0 77 0000 0000 8 = stall
-		control 40 77 0000 0000 01 02 = stall
-		control 40 77 0000 0000 = stall
-		control 80 06 0100 0000 2 = 12 01
 	EOF
 }
 
@@ -297,10 +273,10 @@ for board in pi ddma; do
 	dwc2_case $board every-microframe dwc2_audio 100 high c_hs_bint=1 p_hs_bint=1
 	dwc2_case $board odd-microframes dwc2_odd_microframes
 	dwc2_case $board pullup dwc2_replug high soft_connect disconnect connect
-	dwc2_case $board stalls dwc2_stalls
+	dwc2_case $board stalls vbus_stalls
 	dwc2_case $board halt vbus_halt
 	dwc2_case $board delayed-status vbus_delayed_status
-	dwc2_case $board idle dwc2_idle
+	dwc2_case $board idle vbus_idle
 	dwc2_case $board asleep dwc2_asleep
 	dwc2_case $board large dwc2_receive 724 39
 done

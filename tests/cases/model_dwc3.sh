@@ -136,19 +136,6 @@ dwc3_late_stall() {
 		"*Complete*Data Phase*Set Stall*ep0out: cmd 'Start Transfer'*ep0in: *Not Ready*"
 }
 
-# Unknown requests are refused in their first stage after SETUP.
-dwc3_stalls() {
-	vbus_hid
-	vbus_bind high
-	vbus_steps <<-EOF
-		claim
-		control c0 77 0000 0000 8 = stall
-		control 40 77 0000 0000 01 02 = stall
-		control 40 77 0000 0000 = stall
-		control 80 06 0100 0000 2 = 12 01
-	EOF
-}
-
 # dwc3_abort STEP: the host gives up after the SETUP stage of that request.
 dwc3_abort() {
 	vbus_audio high
@@ -258,20 +245,6 @@ dwc3_unplug_held() {
 	stream in S16_LE 2 48000 ms=50 idle=stall
 }
 
-# Once a stream is over, neither the host nor the core has a deadline.
-dwc3_idle() {
-	vbus_audio high
-	aplay -q -D "hw:$host_card" -f dat -t raw /dev/zero &
-	wait_for "the timer to run" has_line /proc/timer_list '*vbus_tick*'
-	sleep 0.1
-	kill $!
-	wait $! || :
-	sleep 0.1
-	if has_line /proc/timer_list '*vbus_tick*'; then
-		fail "the timer runs on an idle bus"
-	fi
-}
-
 dwc3_rebind() {
 	vbus_audio high
 	gadget_unbind
@@ -301,7 +274,7 @@ test_case hid-super all dwc3 vbus_interrupt super 1000
 test_case acm-high all dwc3 vbus_bulk high
 test_case acm-super 6.12 dwc3 vbus_bulk super
 test_case halt all dwc3 vbus_halt
-test_case stalls all dwc3 dwc3_stalls
+test_case stalls all dwc3 vbus_stalls
 test_case late-stall-high 6.1,6.12 dwc3 dwc3_late_stall high
 test_case late-stall-super all dwc3 dwc3_late_stall super
 test_case delayed-status all dwc3 vbus_delayed_status
@@ -315,5 +288,5 @@ test_case asleep all dwc3 dwc3_asleep
 test_case unplug-high 6.12,debug dwc3 dwc3_unplug_streaming high
 test_case unplug-super all dwc3 dwc3_unplug_streaming super
 test_case unplug-held all dwc3 dwc3_unplug_held
-test_case idle all dwc3 dwc3_idle
+test_case idle all dwc3 vbus_idle
 test_case rebind all dwc3 dwc3_rebind

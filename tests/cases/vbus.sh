@@ -87,19 +87,6 @@ vbus_lost_packets() {
 	expect_file "$bus/lost_packets" "$((lost_in + 30)) $((lost_out + 20))"
 }
 
-# snd-usb-audio keeps an interrupt transfer waiting all the while.
-vbus_idle() {
-	vbus_audio high
-	aplay -q -D "hw:$host_card" -f dat -t raw /dev/zero &
-	wait_for "the timer to run" has_line /proc/timer_list '*vbus_tick*'
-	kill $!
-	wait $! || :
-	sleep 0.1
-	if has_line /proc/timer_list '*vbus_tick*'; then
-		fail "the timer runs on an idle bus"
-	fi
-}
-
 # The USB 2 and USB 3 ports are one connector, which stays on if either must.
 vbus_set_port_power_off() {
 	for port in "$usb_device/port" "$usb_device/port/peer"; do

@@ -190,3 +190,31 @@ vbus_replug() {
 	host_wait
 	stream in S16_LE 2 48000 ms=50
 }
+
+# Unknown requests are refused in their first stage after SETUP.
+vbus_stalls() {
+	vbus_hid
+	vbus_bind high
+	vbus_steps <<-EOF
+		claim
+		control c0 77 0000 0000 8 = stall
+		control 40 77 0000 0000 01 02 = stall
+		control 40 77 0000 0000 = stall
+		control 80 06 0100 0000 2 = 12 01
+	EOF
+}
+
+# Once a stream is over, neither the host nor the device has a deadline, though
+# snd-usb-audio keeps an interrupt transfer waiting all the while.
+vbus_idle() {
+	vbus_audio high
+	aplay -q -D "hw:$host_card" -f dat -t raw /dev/zero &
+	wait_for "the timer to run" has_line /proc/timer_list '*vbus_tick*'
+	sleep 0.1
+	kill $!
+	wait $! || :
+	sleep 0.1
+	if has_line /proc/timer_list '*vbus_tick*'; then
+		fail "the timer runs on an idle bus"
+	fi
+}

@@ -23,6 +23,10 @@ static struct platform_driver host_driver = {
 	},
 };
 
+static const struct attribute_group *groups[] = {
+	&vbus_settings_group, &vbus_readings_group, NULL
+};
+
 struct vbus vbus_buses[VBUS_COUNT];
 
 static void init_bus(struct vbus *bus)
@@ -104,7 +108,7 @@ static int create_bus(struct vbus *bus, int id)
 	ret = add_controller(bus);
 	if (ret)
 		goto remove_host;
-	ret = device_add_group(&bus->udc_pdev->dev, &vbus_sysfs_group);
+	ret = sysfs_create_groups(&bus->udc_pdev->dev.kobj, groups);
 	if (ret)
 		goto remove_controller;
 	return 0;
@@ -127,7 +131,7 @@ static void destroy_buses(unsigned int count)
 	while (count--) {
 		struct vbus *bus = &vbus_buses[count];
 
-		device_remove_group(&bus->udc_pdev->dev, &vbus_sysfs_group);
+		sysfs_remove_groups(&bus->udc_pdev->dev.kobj, groups);
 		remove_controller(bus);
 		vbus_interrupt_exit(bus);
 		remove_host(bus);

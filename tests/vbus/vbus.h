@@ -341,9 +341,17 @@ void vbus_link_device_changed(struct vbus *bus);
 /* main.c */
 extern struct vbus vbus_buses[VBUS_COUNT];
 
+static inline struct vbus *vbus_of(struct device *udc_dev)
+{
+	return &vbus_buses[to_platform_device(udc_dev)->id];
+}
+
 /* meter.c */
 void vbus_meter_peak(atomic64_t *peak, s64 cycles);
 void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request *req);
+
+/* readings.c */
+extern const struct attribute_group vbus_readings_group;
 
 /* registers.c */
 struct resource vbus_registers_resource(unsigned int id);
@@ -360,8 +368,8 @@ void vbus_schedule_park(struct vbus_pipe *pipe);
 void vbus_schedule_retry(struct vbus *bus);
 int vbus_schedule_frame(struct vbus *bus);
 
-/* sysfs.c */
-extern const struct attribute_group vbus_sysfs_group;
+/* settings.c */
+extern const struct attribute_group vbus_settings_group;
 
 /* transfer.c */
 struct vbus_token vbus_transfer_token(const struct urb *urb);

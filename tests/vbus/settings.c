@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The files through which tests shape and watch a bus. */
+/* The files through which tests shape a bus. */
 
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -24,14 +24,9 @@ static const char *const harm_names[] = {
 #define MAX_DELAY_US	1000000
 #define MAX_PPM		10000
 
-static struct vbus *to_bus(struct device *dev)
-{
-	return &vbus_buses[to_platform_device(dev)->id];
-}
-
 static ssize_t controller_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	ssize_t length;
 
 	mutex_lock(&bus->mutex);
@@ -43,7 +38,7 @@ static ssize_t controller_show(struct device *dev, struct device_attribute *attr
 static ssize_t controller_store(struct device *dev, struct device_attribute *attr, const char *buf,
 				size_t count)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	int ret;
 
 	mutex_lock(&bus->mutex);
@@ -55,7 +50,7 @@ static DEVICE_ATTR_RW(controller);
 
 static struct vbus_limits read_limits(struct device *dev)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	struct vbus_limits limits;
 
 	mutex_lock(&bus->mutex);
@@ -67,7 +62,7 @@ static struct vbus_limits read_limits(struct device *dev)
 static ssize_t write_limits(struct device *dev, const char *buf, size_t count,
 			    int (*parse)(struct vbus_limits *limits, const char *buf))
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	struct vbus_limits limits;
 	int ret;
 
@@ -181,7 +176,7 @@ static ssize_t store_link_flag(struct vbus *bus, bool *flag, const char *buf, si
 
 static ssize_t plugged_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 
 	return show_flag(bus, &bus->plugged, buf);
 }
@@ -189,7 +184,7 @@ static ssize_t plugged_show(struct device *dev, struct device_attribute *attr, c
 static ssize_t plugged_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			     size_t count)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 
 	return store_link_flag(bus, &bus->plugged, buf, count);
 }
@@ -197,7 +192,7 @@ static DEVICE_ATTR_RW(plugged);
 
 static ssize_t asleep_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 
 	return show_flag(bus, &bus->asleep, buf);
 }
@@ -205,7 +200,7 @@ static ssize_t asleep_show(struct device *dev, struct device_attribute *attr, ch
 static ssize_t asleep_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			    size_t count)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 
 	return store_link_flag(bus, &bus->asleep, buf, count);
 }
@@ -213,7 +208,7 @@ static DEVICE_ATTR_RW(asleep);
 
 static ssize_t show_fault(struct device *dev, bool in, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	struct vbus_fault fault;
 
 	spin_lock_irq(&bus->lock);
@@ -226,7 +221,7 @@ static ssize_t show_fault(struct device *dev, bool in, char *buf)
 
 static ssize_t store_fault(struct device *dev, bool in, const char *buf, size_t count)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	unsigned int packets;
 	char name[16], excess;
 	int harm;
@@ -270,7 +265,7 @@ static DEVICE_ATTR_RW(fault_in);
 
 static ssize_t hold_control_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	enum vbus_hold hold;
 
 	spin_lock_irq(&bus->lock);
@@ -282,7 +277,7 @@ static ssize_t hold_control_show(struct device *dev, struct device_attribute *at
 static ssize_t hold_control_store(struct device *dev, struct device_attribute *attr,
 				  const char *buf, size_t count)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	bool arm;
 
 	if (kstrtobool(buf, &arm))
@@ -305,7 +300,7 @@ struct number_attribute {
 static ssize_t number_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	const struct number_attribute *number = container_of(attr, struct number_attribute, file);
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	unsigned int value;
 
 	spin_lock_irq(&bus->lock);
@@ -318,7 +313,7 @@ static ssize_t number_store(struct device *dev, struct device_attribute *attr, c
 			    size_t count)
 {
 	const struct number_attribute *number = container_of(attr, struct number_attribute, file);
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	unsigned int value;
 
 	if (kstrtouint(buf, 10, &value) || value < number->least || value > number->most)
@@ -339,7 +334,7 @@ static NUMBER_ATTR(failing_enables, failing_enables, 0, UINT_MAX);
 
 static ssize_t irq_spike_us_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	s64 left;
 
 	spin_lock_irq(&bus->lock);
@@ -352,7 +347,7 @@ static ssize_t irq_spike_us_store(struct device *dev, struct device_attribute *a
 				  const char *buf, size_t count)
 {
 	unsigned int length, at = 0, cycle = USEC_PER_MSEC;
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	u64 start;
 
 	if (sscanf(buf, "%u %u %u", &length, &at, &cycle) < 1 || length > MAX_DELAY_US ||
@@ -371,7 +366,7 @@ static DEVICE_ATTR_RW(irq_spike_us);
 
 static ssize_t clock_ppm_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	int ppm;
 
 	spin_lock_irq(&bus->lock);
@@ -383,7 +378,7 @@ static ssize_t clock_ppm_show(struct device *dev, struct device_attribute *attr,
 static ssize_t clock_ppm_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			       size_t count)
 {
-	struct vbus *bus = to_bus(dev);
+	struct vbus *bus = vbus_of(dev);
 	int ppm;
 
 	if (kstrtoint(buf, 10, &ppm) || ppm < -MAX_PPM || ppm > MAX_PPM)
@@ -397,7 +392,7 @@ static DEVICE_ATTR_RW(clock_ppm);
 
 static ssize_t floor_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%d\n", READ_ONCE(to_bus(dev)->floor));
+	return sysfs_emit(buf, "%d\n", READ_ONCE(vbus_of(dev)->floor));
 }
 
 static ssize_t floor_store(struct device *dev, struct device_attribute *attr, const char *buf,
@@ -407,109 +402,10 @@ static ssize_t floor_store(struct device *dev, struct device_attribute *attr, co
 
 	if (kstrtobool(buf, &floor))
 		return -EINVAL;
-	WRITE_ONCE(to_bus(dev)->floor, floor);
+	WRITE_ONCE(vbus_of(dev)->floor, floor);
 	return count;
 }
 static DEVICE_ATTR_RW(floor);
-
-static ssize_t meter_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct vbus_meter *meter = &to_bus(dev)->meter;
-	int length, i;
-
-	length = sysfs_emit(buf, "%lld %lld",
-			    ktime_us_delta(ktime_get(), atomic64_read(&meter->since)),
-			    atomic64_read(&meter->interrupts));
-	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++)
-		length += sysfs_emit_at(buf, length, " %lld %lld",
-					atomic64_read(&meter->requests[i]),
-					atomic64_read(&meter->cycles[i]));
-	return length + sysfs_emit_at(buf, length, "\n");
-}
-
-static ssize_t meter_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			   size_t count)
-{
-	struct vbus_meter *meter = &to_bus(dev)->meter;
-	int i;
-
-	if (!sysfs_streq(buf, "0"))
-		return -EINVAL;
-	atomic64_set(&meter->since, ktime_get());
-	atomic64_set(&meter->interrupts, 0);
-	atomic64_set(&meter->longest_callback, 0);
-	atomic64_set(&meter->longest_handler, 0);
-	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++) {
-		atomic64_set(&meter->requests[i], 0);
-		atomic64_set(&meter->cycles[i], 0);
-	}
-	return count;
-}
-static DEVICE_ATTR_RW(meter);
-
-static ssize_t longest_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct vbus_meter *meter = &to_bus(dev)->meter;
-
-	return sysfs_emit(buf, "%lld %lld\n", atomic64_read(&meter->longest_callback),
-			  atomic64_read(&meter->longest_handler));
-}
-static DEVICE_ATTR_RO(longest);
-
-static void read_wire(struct device *dev, struct vbus_wire wire[VBUS_TRAFFIC_KINDS])
-{
-	struct vbus *bus = to_bus(dev);
-
-	spin_lock_irq(&bus->lock);
-	memcpy(wire, bus->wire, sizeof(bus->wire));
-	spin_unlock_irq(&bus->lock);
-}
-
-static ssize_t first_samples_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct vbus_wire wire[VBUS_TRAFFIC_KINDS];
-
-	read_wire(dev, wire);
-	return sysfs_emit(buf, "%u %u\n", wire[VBUS_AUDIO_IN].first_sample,
-			  wire[VBUS_AUDIO_OUT].first_sample);
-}
-static DEVICE_ATTR_RO(first_samples);
-
-static ssize_t lost_packets_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct vbus_wire wire[VBUS_TRAFFIC_KINDS];
-
-	read_wire(dev, wire);
-	return sysfs_emit(buf, "%lu %lu\n", wire[VBUS_AUDIO_IN].lost, wire[VBUS_AUDIO_OUT].lost);
-}
-static DEVICE_ATTR_RO(lost_packets);
-
-static ssize_t feedback_polls_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct vbus_wire wire[VBUS_TRAFFIC_KINDS];
-
-	read_wire(dev, wire);
-	return sysfs_emit(buf, "%lu %lu\n", wire[VBUS_FEEDBACK].tokens, wire[VBUS_FEEDBACK].moved);
-}
-static DEVICE_ATTR_RO(feedback_polls);
-
-static ssize_t frame_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%d\n", vbus_schedule_frame(to_bus(dev)));
-}
-static DEVICE_ATTR_RO(frame);
-
-static ssize_t host_bus_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	struct vbus *bus = to_bus(dev);
-	int number;
-
-	spin_lock_irq(&bus->lock);
-	number = bus->port->hcd->self.busnum;
-	spin_unlock_irq(&bus->lock);
-	return sysfs_emit(buf, "%d\n", number);
-}
-static DEVICE_ATTR_RO(host_bus);
 
 static struct attribute *vbus_attrs[] = {
 	&dev_attr_controller.attr,
@@ -527,17 +423,10 @@ static struct attribute *vbus_attrs[] = {
 	&number_failing_enables.file.attr,
 	&dev_attr_irq_spike_us.attr,
 	&dev_attr_clock_ppm.attr,
-	&dev_attr_feedback_polls.attr,
 	&dev_attr_floor.attr,
-	&dev_attr_meter.attr,
-	&dev_attr_longest.attr,
-	&dev_attr_first_samples.attr,
-	&dev_attr_frame.attr,
-	&dev_attr_host_bus.attr,
-	&dev_attr_lost_packets.attr,
 	NULL
 };
 
-const struct attribute_group vbus_sysfs_group = {
+const struct attribute_group vbus_settings_group = {
 	.attrs = vbus_attrs,
 };
