@@ -99,6 +99,7 @@ void host_wait(int configuration);
 void host_wait_gone(void);
 void host_close(void);
 int host_control(struct request request, void *data);
+bool host_gets_status(void);
 int host_begin_control(struct request request, const void *data);
 void host_abandon_control(void);
 int host_select(enum side side, int setting);

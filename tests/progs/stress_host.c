@@ -171,6 +171,20 @@ int host_control(struct request request, void *data)
 	return control(device, request, data);
 }
 
+/* Whether the device answers at all, even if it is not open. */
+bool host_gets_status(void)
+{
+	struct request request = { USB_DIR_IN, USB_REQ_GET_STATUS, 0, 0, sizeof(uint16_t) };
+	int fd = open_device(), result;
+	uint16_t status;
+
+	if (fd < 0)
+		return false;
+	result = control(fd, request, &status);
+	close(fd);
+	return result == sizeof(status);
+}
+
 struct usbdevfs_urb *host_new_transfer(uint8_t type, uint8_t endpoint, int packets, int bytes)
 {
 	struct usbdevfs_urb *urb = calloc(1, sizeof(*urb) + packets * sizeof(*urb->iso_frame_desc));

@@ -354,14 +354,28 @@ static void play_part(void)
 	exit(EXIT_SUCCESS);
 }
 
-static void wait_for_streaming(void)
+static bool host_streams(void)
 {
 	sleep_ms(10);
 	shared->streaming = false;
-	for (int waited = 0; !shared->streaming; waited += 10) {
-		expect(waited < 4 * PATIENCE_MS, "the host no longer gets to stream");
+	for (int waited = 0; !shared->streaming && waited < 4 * PATIENCE_MS; waited += 10)
 		sleep_ms(10);
-	}
+	return shared->streaming;
+}
+
+/*
+ * A control transfer that is broken off can leave dwc2 and dwc3 deaf on ep0, even to
+ * the requests that they answer by themselves. Nothing else excuses a silent device.
+ */
+static void wait_for_streaming(void)
+{
+	if (host_streams())
+		return;
+	expect(!strncmp(bus_read("controller"), "dwc", 3) && !host_gets_status(),
+	       "the host no longer gets to stream");
+	printf("%s lost ep0, and was bound again\n", bus_read("controller"));
+	rebind();
+	expect(host_streams(), "the host does not get to stream after a bind");
 }
 
 static void report(void)
