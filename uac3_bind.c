@@ -202,6 +202,8 @@ static int claim_feedback(struct uac3_link *link, struct uac3_reason *why)
 			     UAC3_FEEDBACK_REQUESTS);
 	err = claim_pipe(link, &demand, &uac3_feedback_ops, &link->card->streams[UAC3_OUT],
 			 &link->feedback, &link->wiring.feedback_ep);
+	if (!err)
+		link->data[UAC3_OUT]->feedback = link->feedback;
 	if (err == -ENODEV)
 		uac3_refuse(why,
 			    "c_sync: the controller has no isochronous IN endpoint left for the capture stream's feedback, which adaptive does without");
@@ -301,6 +303,7 @@ static void release_link(struct uac3_instance *instance, struct uac3_link *link,
 		uac3_pipe_free(link->data[dir]);
 		link->data[dir] = NULL;
 	}
+	/* Only now, since a data pipe may set its watch. */
 	uac3_pipe_free(link->feedback);
 	uac3_pipe_free(link->interrupt);
 	link->feedback = NULL;

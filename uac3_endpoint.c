@@ -21,6 +21,8 @@
 /* Long enough for a control transfer to end. */
 #define RECLAIM_MS		2U
 #define MAX_RECLAIMS		8
+/* Long enough for a host to poll for feedback. */
+#define FEEDBACK_POLL_MS	12
 
 /* Each time that it finds the endpoint silent, the watch waits longer. */
 static void set_watch(struct uac3_pipe *pipe)
@@ -230,8 +232,10 @@ static bool may_be_stuck(struct uac3_pipe *pipe)
 	if (READ_ONCE(pipe->heard) || !usb_endpoint_xfer_isoc(&pipe->endpoint.desc) ||
 	    time_before(jiffies, READ_ONCE(pipe->deadline)))
 		return false;
-	return READ_ONCE(pipe->moved) ? pipe->quirks->restart_silent :
-					pipe->quirks->restart_unstarted;
+	if (READ_ONCE(pipe->moved))
+		return pipe->quirks->restart_silent;
+	return pipe->quirks->restart_unstarted ||
+	       (pipe->quirks->restart_failing && READ_ONCE(pipe->failed));
 }
 
 static void check_endpoint(struct uac3_pipe *pipe)
@@ -242,6 +246,8 @@ static void check_endpoint(struct uac3_pipe *pipe)
 		pipe->patience_ms = MIN_PATIENCE_MS;
 	else if (READ_ONCE(pipe->heard))
 		pipe->patience_ms = BUSY_PATIENCE_MS;
+	if (wanted && pipe->feedback && READ_ONCE(pipe->moved))
+		uac3_pipe_restart_later(pipe->feedback, FEEDBACK_POLL_MS);
 
 	if (wanted || pipe->reclaims || is_quiesced(pipe) || may_be_stuck(pipe)) {
 		restart(pipe);

@@ -9,7 +9,7 @@
 #define CREATE_TRACE_POINTS
 #include "uac3_trace.h"
 
-/* How long a controller that goes by parity gets to move its first packet after a token. */
+/* How long an endpoint that can start wrongly gets to move a packet after its first token. */
 #define FIRST_PACKET_MS	10U
 /* That doubles after so many restarts in vain, up to a limit. */
 #define STARTS_PER_STEP	8
@@ -85,7 +85,7 @@ static bool note_failure(struct uac3_stream *stream, u64 now)
 	/* dwc2 can fail one request too many, and silence cannot be taken back. */
 	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
 
-	if (tracker->by_parity && !READ_ONCE(stream->pipe->moved))
+	if (stream->pipe->quirks->restart_failing && !READ_ONCE(stream->pipe->moved))
 		uac3_pipe_restart_later(stream->pipe, FIRST_PACKET_MS <<
 					min(stream->starts / STARTS_PER_STEP, MAX_STEPS));
 

@@ -39,6 +39,8 @@ static bool prepare(struct uac3_pipe *pipe, struct uac3_slot *slot)
 	/* Failures do not count: dwc3 reports them without end once the host has stopped. */
 	if (back && !status)
 		uac3_pipe_heard(pipe);
+	else if (back)
+		WRITE_ONCE(pipe->failed, true);
 	return pipe->ops->cycle(pipe->user, slot->req, back) && slot < pipe->slots + pipe->depth;
 }
 
@@ -187,6 +189,7 @@ void uac3_pipe_open(struct uac3_pipe *pipe)
 	spin_lock_irqsave(&pipe->lock, flags);
 	pipe->depth = pipe->selected;
 	WRITE_ONCE(pipe->moved, false);
+	WRITE_ONCE(pipe->failed, false);
 	if (pipe->ops->start)
 		pipe->ops->start(pipe->user);
 	spin_unlock_irqrestore(&pipe->lock, flags);

@@ -58,6 +58,7 @@ struct uac3_slot {
  * @quirks: the ways of its controller
  * @ops: the user's callbacks
  * @user: their argument
+ * @feedback: the pipe that is likely to be stuck when this one is, or NULL
  * @endpoint: the descriptors that @ep is enabled with
  * @selected: the depth that the pipe was started with; 0 when stopped
  * @enabled: @ep is enabled, as it is while @selected but for a restart
@@ -76,6 +77,7 @@ struct uac3_slot {
  * @busy: how many slots are busy
  * @last_back: in jiffies, when a request last came back by way of @line
  * @moved: a request has succeeded since @ep was enabled; for READ_ONCE()
+ * @failed: one has failed since then; for READ_ONCE()
  * @pumping: some context is working through @line; for READ_ONCE()
  * @suspended: the bus is suspended, and the controller may be powered down
  * @slots: the requests
@@ -86,6 +88,7 @@ struct uac3_pipe {
 	const struct uac3_quirks *quirks;
 	const struct uac3_pipe_ops *ops;
 	void *user;
+	struct uac3_pipe *feedback;
 
 	struct uac3_endpoint endpoint;
 	unsigned int selected;
@@ -106,6 +109,7 @@ struct uac3_pipe {
 	unsigned int busy;
 	unsigned long last_back;
 	bool moved;
+	bool failed;
 	bool pumping;
 	bool suspended;
 	struct uac3_slot slots[];

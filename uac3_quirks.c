@@ -29,7 +29,7 @@ static const struct controller {
 		/* After a loss just before the frame counter wraps, it waits for 2 s. */
 		.restart_silent = true,
 		/* It takes the parity of the frame in which it handles the first token. */
-		.restart_unstarted = true,
+		.restart_failing = true,
 		/* So a restart while its interrupt is merely late would do harm. */
 		.restart_delay_ms = 30,
 	} },

@@ -20,6 +20,7 @@
  * @expires_requests: an IN request is not sent once its interval has passed
  * @restart_silent: an endpoint that has moved packets can stop for good
  * @restart_unstarted: so can one that has moved none since it was enabled
+ * @restart_failing: the same, but it has then failed a request
  * @restart_delay_ms: how long after a stream's end its endpoint is left alone
  * @early_completions: IN requests that succeed before the host has sent a token
  * @max_requests: the most that an endpoint takes, or 0 for any number
@@ -33,6 +34,7 @@ struct uac3_quirks {
 	bool expires_requests;
 	bool restart_silent;
 	bool restart_unstarted;
+	bool restart_failing;
 	u8 restart_delay_ms;
 	u8 early_completions;
 	u8 max_requests;
