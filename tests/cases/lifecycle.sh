@@ -147,15 +147,18 @@ for event in unbind unlink rmdir reset unplug suspend configuration setting; do
 			dwc3/reset/set | dwc3/unplug/set) tags=6.1 ;;
 			# Only a reset gets dwc2 out of a GET that the host has abandoned.
 			dwc2/suspend/get | dwc2/configuration/get | dwc2/setting/get) continue ;;
-			dwc3/reset/get | dwc3/unplug/get) tags=debug,soak-debug ;;
-			*/set) tags=debug,soak-rt ;;
-			*/get) tags=soak-debug ;;
+			*) tags=debug ;;
 			esac
 			test_case "$controller/$event-in-$request" "$tags" lifecycle_interrupt \
 				$controller "$event" $request "$lifecycle_configuration"
 			lifecycle_configuration=$((lifecycle_configuration % 3 + 1))
 		done
 	done
+	# On two emulated CPUs interrupts are too late for a real driver to keep streaming.
+	test_case "chipidea/$event-in-set" soak-rt lifecycle_interrupt chipidea "$event" set \
+		"$lifecycle_configuration"
+	test_case "chipidea/$event-in-get" soak-debug lifecycle_interrupt chipidea "$event" get \
+		"$lifecycle_configuration"
 done
 test_case controller-removed debug lifecycle_controller_removed
 test_case source-removed 6.1,6.12,soak-rt lifecycle_source_removed during

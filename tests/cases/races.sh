@@ -27,7 +27,10 @@ races_run() {
 		before=$(races_watchpoints)
 	fi
 
-	run_stress race "$@"
+	controllers=plain,chipidea,dwc2,dwc3
+	# With threaded handlers on two CPUs no function, f_uac2 included, enumerates on that one.
+	has_line /proc/version '*PREEMPT_RT*' || controllers=$controllers,dwc2-ddma
+	run_stress race "$@" "$controllers"
 	note "CPUs: $(nproc)"
 	[ -e $KCSAN ] || return 0
 	watched=$(($(races_watchpoints) - before))

@@ -45,6 +45,20 @@ restarts_late_first_interrupt() {
 	[ "$value" -gt 0 ] || fail "no feedback was delivered"
 }
 
+# A loss at the wrap of the frame counter stops the feedback endpoint too.
+restarts_feedback_at_wrap() {
+	restarts_start dwc2
+	bus_set irq_spike_us 0
+	pcm_play "$host_card" /dev/zero
+	sleep 0.05
+	read -r sent_before answered_before <"$bus/feedback_polls"
+	echo 3500 2045000 2048000 >"$bus/irq_spike_us"
+	sleep 2.7
+	read -r sent answered <"$bus/feedback_polls"
+	expect_between "polls without an answer" \
+		$((sent - sent_before - answered + answered_before)) 3 40
+}
+
 restarts_failing_enable() {
 	expect_log 'uac3: cannot enable ep[0-9]+out again: -12'
 	restarts_start chipidea p_chmask=0
@@ -100,9 +114,11 @@ test_case plain/unused 6.12 restarts_when plain 0 0 0
 test_case plain/abandoned 6.12 restarts_when plain 20 0 1
 test_case dwc3/unused 6.12 restarts_when dwc3 0 0 0
 test_case dwc3/abandoned 6.12,quick restarts_when dwc3 20 0 0
-test_case dwc2/unused 6.12 restarts_when dwc2 0 3 3
-test_case dwc2/abandoned 6.12 restarts_when dwc2 20 '[34]' 4
+test_case dwc2/unused 6.12 restarts_when dwc2 0 0 0
+test_case dwc2/abandoned 6.12 restarts_when dwc2 20 1 1
+test_case chipidea/unused 6.12 restarts_when chipidea 0 3 3
 test_case dwc2/late-first-interrupt 6.12,quick restarts_late_first_interrupt
+test_case dwc2/feedback-at-wrap 6.12 restarts_feedback_at_wrap
 test_case failing-enable 6.12,debug restarts_failing_enable
 test_case withdrawn 6.12 restarts_withdrawn
 test_case renesas/early-completions 6.12 restarts_early_completions

@@ -110,7 +110,8 @@ vbus_port_power() {
 vbus_settings() {
 	vbus_hid
 	for setting in speed=low endpoints=1 'endpoints=16 1' 'endpoints=1 1 1' max_packet=0 \
-		max_packet=1025 plugged=2; do
+		max_packet=1025 plugged=2 'irq_spike_us=100 x' 'irq_spike_us=1 5 5' feedback_every=0 \
+		clock_ppm=10001 token_microframe=8 controller=dwc4; do
 		vbus_refused "${setting%=*}" "$bus/${setting%=*}" "${setting#*=}"
 	done
 	vbus_bind high

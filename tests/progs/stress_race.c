@@ -16,6 +16,7 @@
 #define FRAME_US	1000
 #define JITTER_US	200
 #define MAX_ACTS	16
+#define MAX_CONTROLLERS	8
 /* Of the reference preset. */
 #define MAX_ENTITY	42
 #define STREAM_CLOCK	1
@@ -41,6 +42,9 @@ static struct {
 	atomic_bool streaming;
 	long done[ACTORS][MAX_ACTS];
 } *shared;
+
+static const char *controllers[MAX_CONTROLLERS];
+static int nr_controllers;
 
 /* These are each process's own. */
 static unsigned short seed[3];
@@ -71,12 +75,8 @@ static int rebind(void)
 
 static int relink(void)
 {
-	static const char *const controllers[] = {
-		"plain", "chipidea", "dwc2", "dwc2-ddma", "dwc3"
-	};
-
 	must(gadget_unlink());
-	must(bus_write("controller", controllers[below(COUNT(controllers))]));
+	must(bus_write("controller", controllers[below(nr_controllers)]));
 	must(write_text(path("%s/soft_volume", gadget.function), below(2) ? "1" : "0"));
 	must(write_text(path("%s/idle", gadget.function), below(2) ? "run" : "stall"));
 	must(gadget_link());
@@ -418,6 +418,8 @@ void run_race(char **args)
 		      -1, 0);
 	expect(shared != MAP_FAILED, "out of memory");
 	seed[1] = number(args[0]);
+	while (args[2] && nr_controllers < MAX_CONTROLLERS)
+		controllers[nr_controllers++] = strsep(&args[2], ",");
 	must(gadget_bind());
 
 	for (role = ACTORS - 1; role != OWNER; role--) {
