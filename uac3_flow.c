@@ -50,15 +50,15 @@ static unsigned int idle_frames(struct uac3_stream *stream, u64 nanoseconds)
 
 /*
  * How much time the idle clock may make up, or has to sit out if negative. Silence
- * cannot be taken back, so after a mere pause it stays behind: by one interval,
- * whose audio the next packet may bring, and at first by all that it has lost,
- * since the completions may only be late.
+ * cannot be taken back, so after a mere pause it stays behind: by the interval whose
+ * audio the next packet may bring and half of another, and at first by all that it
+ * has lost, since the completions may only be late.
  */
 static s64 idle_arrears(const struct uac3_stream *stream)
 {
 	const struct uac3_timeline *timeline = &stream->timeline;
 	const struct uac3_flow *flow = &stream->flow;
-	s64 arrears = timeline->debt - stream->interval_ns;
+	s64 arrears = timeline->debt - stream->interval_ns * 3 / 2;
 
 	if (!flow->paused)
 		return timeline->debt;
@@ -174,8 +174,10 @@ void uac3_flow_begin(struct uac3_stream *stream, const struct uac3_gap *gap, u64
 		stream->ring.stale = 0;
 
 	if (is_short_pause(stream, gap, now)) {
+		flow->covered += end_pause(stream);
 		/* Rounding up must not cost a host's first packet, if that is punctual. */
-		flow->covered = min(flow->covered + end_pause(stream), gap->skipped + gap->late);
+		if (!gap->late)
+			flow->covered = min(flow->covered, gap->skipped);
 	} else {
 		if (uac3_idle_is_running(stream))
 			leave_idle(stream, now - stream->interval_ns);

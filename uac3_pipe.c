@@ -8,6 +8,7 @@
  */
 
 #include <linux/cache.h>
+#include <linux/ktime.h>
 #include <linux/list.h>
 #include <linux/module.h>
 #include <linux/slab.h>
@@ -18,7 +19,7 @@
 #define DEQUEUE_AFTER_MS	20
 #define RETURN_TIMEOUT_MS	500
 /* The most between two completions of an endpoint that is in use. */
-#define ACTIVE_MS		2
+#define ACTIVE_NS		(2500 * NSEC_PER_USEC)
 
 static bool prepare(struct uac3_pipe *pipe, struct uac3_slot *slot)
 {
@@ -114,7 +115,7 @@ void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req)
 
 	spin_lock_irqsave(&pipe->lock, flags);
 	slot->back = true;
-	pipe->last_back = jiffies;
+	pipe->last_back = ktime_get_raw_ns();
 	/* The slot is idle if dwc3 refused its request and kept it all the same. */
 	line_up(pipe, slot);
 	pump(pipe, &flags);
@@ -226,9 +227,7 @@ static bool is_draining(struct uac3_pipe *pipe)
 	bool draining;
 
 	spin_lock_irq(&pipe->lock);
-	draining = !pipe->depth && pipe->busy &&
-		   time_in_range(jiffies, pipe->last_back,
-				 pipe->last_back + msecs_to_jiffies(ACTIVE_MS));
+	draining = !pipe->depth && pipe->busy && ktime_get_raw_ns() - pipe->last_back < ACTIVE_NS;
 	spin_unlock_irq(&pipe->lock);
 	return draining;
 }
@@ -303,7 +302,6 @@ struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *e
 	pipe->quirks = quirks;
 	pipe->ops = ops;
 	pipe->user = user;
-	pipe->last_back = jiffies;
 	INIT_DELAYED_WORK(&pipe->watch, uac3_pipe_watch);
 	init_waitqueue_head(&pipe->all_back);
 	spin_lock_init(&pipe->lock);

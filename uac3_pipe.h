@@ -75,7 +75,7 @@ struct uac3_slot {
  * @line: the slots to be dealt with, oldest first
  * @depth: how many slots are in use; 0 when stopped, and during a restart
  * @busy: how many slots are busy
- * @last_back: in jiffies, when a request last came back by way of @line
+ * @last_back: in raw nanoseconds, when a request last came back by way of @line
  * @moved: a request has succeeded since @ep was enabled; for READ_ONCE()
  * @failed: one has failed since then; for READ_ONCE()
  * @pumping: some context is working through @line; for READ_ONCE()
@@ -107,7 +107,7 @@ struct uac3_pipe {
 	struct list_head line;
 	unsigned int depth;
 	unsigned int busy;
-	unsigned long last_back;
+	u64 last_back;
 	bool moved;
 	bool failed;
 	bool pumping;
