@@ -61,7 +61,7 @@ allocation_each() {
 allocation_bind() {
 	expect_log 'uac3.0: bind failed for lack of memory'
 	# What the kernel's core says of the same failures.
-	expect_log '^(UDC core|udc uac3-vbus.0|configfs-gadget.port0 gadget.0|kobject|bus_add_driver): '
+	expect_log '^(UDC core|(udc|platform) uac3-vbus.0|configfs-gadget.port0 gadget.0|kobject|bus_add_driver): '
 	allocation_each "$1" bind
 }
 

@@ -2,9 +2,11 @@
 # shellcheck shell=sh
 # Whatever happens at the worst moment, and however often, leaves nothing behind.
 
-# lifecycle_interrupt CONTROLLER EVENT get|set CONFIGURATION
+# lifecycle_interrupt CONTROLLER EVENT get|set|stream CONFIGURATION
 lifecycle_interrupt() {
 	bus_set controller "$1"
+	# Under the sanitizers, dwc2's first interrupt can be too late for high speed.
+	[ "$1" != dwc2 ] || bus_set speed full
 	shift
 	# Before it disconnects, dwc3 waits for the control transfer that the host is holding.
 	allow_log '^dwc3 .*: wait for SETUP phase timed out'
@@ -141,16 +143,16 @@ lifecycle_controller_removed() {
 lifecycle_configuration=1
 for event in unbind unlink rmdir reset unplug suspend configuration setting; do
 	for controller in dwc2 dwc3; do
-		for request in set get; do
-			case $controller/$event/$request in
-			# After these, the dwc3 of Linux 6.12 answers no more requests.
-			dwc3/reset/set | dwc3/unplug/set) tags=6.1 ;;
-			# Only a reset gets dwc2 out of a GET that the host has abandoned.
-			dwc2/suspend/get | dwc2/configuration/get | dwc2/setting/get) continue ;;
-			*) tags=debug ;;
-			esac
-			test_case "$controller/$event-in-$request" "$tags" lifecycle_interrupt \
-				$controller "$event" $request "$lifecycle_configuration"
+		case $controller/$event in
+		# After these in a SET, dwc3 answers no more requests.
+		dwc3/reset | dwc3/unplug) requests=get ;;
+		# Only a reset gets dwc2 out of a transfer that the host has abandoned.
+		dwc2/suspend | dwc2/configuration | dwc2/setting) requests=stream ;;
+		*) requests='set get' ;;
+		esac
+		for request in $requests; do
+			test_case "$controller/$event-in-$request" debug lifecycle_interrupt \
+				$controller "$event" "$request" "$lifecycle_configuration"
 			lifecycle_configuration=$((lifecycle_configuration % 3 + 1))
 		done
 	done

@@ -194,7 +194,7 @@ tool_status() {
 		'*"rate": 48000, "channels": 2, "ssize": 3, *}, "playback": {*}, "controls": {"*' \
 		'*"PCM Capture Volume": {"values": \[94], "db": \[-6.00]}*' \
 		'*"Input Jack Switch": {"values": \[false]}*' '*"USB Protocol": {"values": \["uac3"]}*'
-	kill $!
+	pcm_stop $!
 
 	uac3-gadget status --watch --json >watched &
 	wait_for "a first report" has_line watched '*"configured"*'

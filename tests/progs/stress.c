@@ -16,7 +16,7 @@ static const struct {
 	const char *help;
 } commands[] = {
 	{ "interrupt", 3, run_interrupt,
-	  "EVENT get|set CONFIGURATION: the event, amid audio and that request" },
+	  "EVENT get|set|stream CONFIGURATION: the event, amid audio and any such request" },
 	{ "restart", 2, run_restart, "COUNT deaf|listening: start and stop both streams" },
 	{ "race", 3, run_race,
 	  "SEED ROUNDS CONTROLLER,...: all events at random, from several processes" },

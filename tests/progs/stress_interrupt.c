@@ -61,19 +61,6 @@ static void unplug(void)
 	must(bus_write("plugged", "1"));
 }
 
-/* dwc2 knows no abandoned transfer. It takes the next SETUP packet for the data of a SET. */
-static void abandon_control(void)
-{
-	struct request get_status = { USB_DIR_IN, USB_REQ_GET_STATUS, 0, 0, sizeof(uint16_t) };
-	bool is_held = !strcmp(bus_read("hold_control"), "2");
-	uint16_t status;
-
-	host_abandon_control();
-	must(bus_write("hold_control", "0"));
-	if (is_held && !strcmp(bus_read("controller"), "dwc2"))
-		host_control(get_status, &status);
-}
-
 static void suspend(void)
 {
 	must(host_port(USB_REQ_SET_FEATURE, USB_PORT_FEAT_SUSPEND));
@@ -85,13 +72,12 @@ static void suspend(void)
 	sleep_ms(20);
 	expect_status("capture.host: streaming");
 	expect_status("playback.host: streaming");
-	abandon_control();
 }
 
 /* Behind usbfs's back, which would stop the streams first. */
 static void send_standard(uint8_t recipient, uint8_t code, uint16_t value, uint16_t index)
 {
-	abandon_control();
+	host_abandon_control();
 	must(host_control((struct request){ recipient, code, value, index, 0 }, NULL));
 }
 
@@ -222,9 +208,11 @@ static int unload_module(void)
 	return or_errno(syscall(SYS_delete_module, MODULE, O_NONBLOCK));
 }
 
-static void get_busy(uint8_t type, uint8_t unit)
+static void get_busy(const char *request, uint8_t unit)
 {
+	uint8_t type = strcmp(request, "get") ? CLASS_SET : CLASS_GET;
 	int16_t volume = htole16(HELD_VOLUME);
+	bool holds = strcmp(request, "stream");
 
 	for (enum side side = SIDE_OUT; side <= SIDE_IN; side++) {
 		must(host_select(side, 1));
@@ -232,10 +220,12 @@ static void get_busy(uint8_t type, uint8_t unit)
 			must(host_stream(side, MAX_PACKETS));
 	}
 	must(host_stream(SIDE_CONTROL, 0));
-	must(bus_write("hold_control", "1"));
-	must(host_begin_control(volume_request(type, unit), &volume));
+	if (holds) {
+		must(bus_write("hold_control", "1"));
+		must(host_begin_control(volume_request(type, unit), &volume));
+	}
 	sleep_ms(10);
-	expect(!strcmp(bus_read("hold_control"), "2"), "the bus holds no control transfer");
+	expect(!holds || !strcmp(bus_read("hold_control"), "2"), "no control transfer is held");
 	expect_status("capture.host: streaming");
 	expect_status("playback.host: streaming");
 }
@@ -258,7 +248,7 @@ void run_interrupt(char **args)
 	if (!holder)
 		hold_card(event, unit);
 	wait_for_holder(holder, true);
-	get_busy(strcmp(args[1], "get") ? CLASS_SET : CLASS_GET, unit);
+	get_busy(args[1], unit);
 
 	took = now_us();
 	event->happen();

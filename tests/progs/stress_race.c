@@ -198,7 +198,7 @@ static const struct act host_acts[] = {
 	{ "set", 20, set_control },
 	{ "get", 8, get_control },
 	{ "interrupt", 4, poll_interrupt },
-	{ "reset", 1, reset },
+	{ "reset", 3, reset },
 	{}
 };
 

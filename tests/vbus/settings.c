@@ -350,7 +350,7 @@ static ssize_t irq_spike_us_store(struct device *dev, struct device_attribute *a
 	struct vbus *bus = vbus_of(dev);
 	u64 start;
 
-	if (buf[strspn(buf, "0123456789 \n")] ||
+	if (buf[strspn(buf, " 0123456789\n")] ||
 	    sscanf(buf, "%u %u %u", &length, &at, &cycle) < 1 || length > MAX_DELAY_US ||
 	    at >= cycle)
 		return -EINVAL;

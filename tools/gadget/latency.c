@@ -233,7 +233,8 @@ static void advise(const struct uac3_model *model, unsigned int nr_links, unsign
 
 	describe(&message,
 		 "%s holds one packet at a time, so a late interrupt loses audio, and queue_us does not help%s.",
-		 udc, model->controller.quirks.frame_parity ? ", unless it uses descriptor DMA" : "");
+		 udc,
+		 model->controller.quirks.frame_parity ? ", unless it uses descriptor DMA" : "");
 	uac3_for_each_dir(dir)
 		if (dirs & BIT(dir) && fastest_alt(model, dir, 0))
 			add_intervals(model, dir, &message);
