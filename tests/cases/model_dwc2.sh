@@ -74,15 +74,14 @@ dwc2_wide() {
 	vbus_need usb_f_ss_lb
 	vbus_function SourceSink pattern=0 isoc_maxpacket=1024 isoc_interval=1 isoc_mult=1
 	vbus_bind high
-	# The bus takes any endpoint without a synchronization type for feedback.
-	read -r sent moved <"$bus/feedback_polls"
+	dwc2_mark_losses
 	vbus_steps <<-EOF
 		claim
 		alt 0 1
 		iso-in 0.2 100 = sizes 0 2048 total $((99 * 2048)) all 00
 		iso-out 0.3 100 2048 = sizes 2048
 	EOF
-	expect_file "$bus/feedback_polls" "$((sent + 200)) $((moved + 198))"
+	dwc2_expect_losses 1 1
 }
 
 # dwc2_receive BYTES COUNT: so many of 40 packets of that size arrive.
