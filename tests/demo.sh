@@ -60,9 +60,9 @@ prepare_audio() {
 build() {
 	local status=0
 
-	"$VM/build.sh" 6.12 "$run/build" || status=$?
+	UAC3_NO_REAL_UDC=1 "$VM/build.sh" 6.12 "$run/build" || status=$?
 	[ "$status" = "$SKIPPED" ] || return "$status"
-	"$VM/build.sh" 6.1 "$run/build"
+	UAC3_NO_REAL_UDC=1 "$VM/build.sh" 6.1 "$run/build"
 }
 
 # save NAME CHANNELS FILE

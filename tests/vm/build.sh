@@ -4,6 +4,7 @@
 # Builds the modules and test programs, and leaves in FOLDER all that a guest
 # boots from: "image" and "initramfs". Later builds do not touch those.
 # With UAC3_GCOV set, the driver counts its lines; see tests/coverage.sh.
+# UAC3_NO_REAL_UDC leaves out dwc2 and dwc3, and so the download of Linux's source.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
@@ -21,6 +22,23 @@ if [ "$kernel" = debug ]; then
 	folders+=("$tree/tests/vm/faults")
 fi
 [ -z "${UAC3_GCOV-}" ] || options+=(GCOV_PROFILE=y)
+
+# The kernel's own controller drivers, unchanged, with their registers on the bus.
+build_udc_drivers() {
+	local source glue driver folder
+
+	source=$("$VM/udc-source.sh" "$(cut -d. -f1,2 "$CACHE/$kernel/release")")
+	for glue in "$SRC"/tests/vbus/*/driver; do
+		driver=$(basename "${glue%/*}")
+		folder=$work/udc/$driver
+		mkdir -p "$folder"
+		rsync -c "$source/$driver"/*.[ch] "$glue"/* "$SRC"/tests/vbus/{mmio,exports}.h "$folder"
+		kbuild "$kernel" "$folder" "${options[@]}" "KCFLAGS=-I$source/$driver" \
+			"KBUILD_EXTRA_SYMBOLS=$tree/tests/vbus/Module.symvers" >&2 ||
+			die "the kernel's $driver did not build"
+		modules+=("$folder/$driver.ko")
+	done
+}
 
 "$VM/packages.sh" vm
 "$VM/kernel.sh" "$kernel"
@@ -43,18 +61,7 @@ for folder in "${folders[@]}"; do
 	options+=(CFLAGS_KCSAN= GCOV_PROFILE=)
 done
 
-# The kernel's own controller drivers, unchanged, with their registers on the bus.
-udc_source=$("$VM/udc-source.sh" "$(cut -d. -f1,2 "$CACHE/$kernel/release")")
-for glue in "$SRC"/tests/vbus/*/driver; do
-	driver=$(basename "${glue%/*}")
-	folder=$work/udc/$driver
-	mkdir -p "$folder"
-	rsync -c "$udc_source/$driver"/*.[ch] "$glue"/* "$SRC"/tests/vbus/{mmio,exports}.h "$folder"
-	kbuild "$kernel" "$folder" "${options[@]}" "KCFLAGS=-I$udc_source/$driver" \
-		"KBUILD_EXTRA_SYMBOLS=$tree/tests/vbus/Module.symvers" >&2 ||
-		die "the kernel's $driver did not build"
-	modules+=("$folder/$driver.ko")
-done
+[ -n "${UAC3_NO_REAL_UDC-}" ] || build_udc_drivers
 build_programs
 
 mkdir -p "$out"
