@@ -278,23 +278,20 @@ EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_restart_later);
 
 /*
  * Takes back what is queued and fills it anew. The caller is a completion of ep0,
- * so as in set_alt no other is under way, and an endpoint that the host has not
- * used yet can be ready for its first token.
+ * so as in set_alt no other is under way, and there is nothing to wait for.
  */
 void uac3_pipe_flush(struct uac3_pipe *pipe)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&pipe->cdev->lock, flags);
-	if (is_awake(pipe) && !is_quiesced(pipe) && !READ_ONCE(pipe->moved)) {
+	if (is_awake(pipe) && !is_quiesced(pipe)) {
 		uac3_pipe_quiesce(pipe);
 		disable(pipe);
 		if (has_kept_requests(pipe))
 			mod_delayed_work(system_wq, &pipe->watch, msecs_to_jiffies(RECLAIM_MS));
 		else
 			enable_again(pipe);
-	} else if (pipe->selected) {
-		uac3_pipe_restart_later(pipe, 0);
 	}
 	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
 }
