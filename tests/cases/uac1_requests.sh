@@ -54,7 +54,8 @@ uac1_absent_controls() {
 
 # The two endpoints have a rate each, and the packets follow it.
 uac1_rates() {
-	gadget_start "$1" uac3 protocols=uac1 late_stall=always c_srate=48000,32000 p_srate=44100,16000,96000
+	gadget_start "$1" uac3 protocols=uac1 late_stall=always c_srate=48000,32000 \
+		p_srate=44100,16000,96000
 	run_steps <<-EOF
 		claim
 		control a2 82 0100 2.0 3 = 80 3e 00

@@ -9,6 +9,7 @@
 #include <linux/irq.h>
 #include <linux/timex.h>
 
+#include "../../compat.h"
 #include "vbus.h"
 
 /* When an interrupt that is raised now will be handled. */
@@ -34,7 +35,7 @@ void vbus_interrupt_update(struct vbus *bus)
 
 	lockdep_assert_held(&bus->lock);
 
-	if (interrupt->busy || !is_asserted(bus))
+	if (READ_ONCE(interrupt->busy) || !is_asserted(bus))
 		interrupt->due = VBUS_NEVER;
 	else if (interrupt->due == VBUS_NEVER)
 		interrupt->due = vbus_interrupt_time(bus);
@@ -45,38 +46,48 @@ void vbus_interrupt_fire(struct vbus *bus)
 	lockdep_assert_held(&bus->lock);
 
 	bus->interrupt.due = VBUS_NEVER;
-	bus->interrupt.busy = true;
+	WRITE_ONCE(bus->interrupt.busy, true);
 	irq_work_queue(&bus->interrupt.handle);
 }
 
 /* The line is looked at again once the handlers have returned, or it has been unmasked. */
-static void look_again(struct vbus *bus, bool handled)
+static void look_again(struct vbus *bus)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&bus->lock, flags);
 	vbus_schedule_catch_up(bus);
-	if (handled)
-		bus->interrupt.busy = false;
 	vbus_interrupt_update(bus);
 	vbus_schedule_arm(bus);
 	spin_unlock_irqrestore(&bus->lock, flags);
 }
 
+static enum hrtimer_restart recheck_timer(struct hrtimer *timer)
+{
+	look_again(container_of(timer, struct vbus, interrupt.recheck));
+	return HRTIMER_NORESTART;
+}
+
+/* For a context in which the bus's lock cannot be taken with PREEMPT_RT. */
+static void look_again_soon(struct vbus *bus)
+{
+	hrtimer_start(&bus->interrupt.recheck, 0, HRTIMER_MODE_REL);
+}
+
+/* A hard interrupt on every kernel: with PREEMPT_RT any other irq_work can wait for a tick. */
 static void handle_work(struct irq_work *work)
 {
 	struct vbus *bus = container_of(work, struct vbus, interrupt.handle);
 	cycles_t start = get_cycles();
 
 	atomic64_inc(&bus->meter.interrupts);
-	generic_handle_irq_safe(bus->interrupt.number);
+	generic_handle_irq(bus->interrupt.number);
 	vbus_meter_peak(&bus->meter.longest_handler, get_cycles() - start);
-	look_again(bus, true);
-}
-
-static void unmask_work(struct irq_work *work)
-{
-	look_again(container_of(work, struct vbus, interrupt.unmask), false);
+	WRITE_ONCE(bus->interrupt.busy, false);
+	if (IS_ENABLED(CONFIG_PREEMPT_RT))
+		look_again_soon(bus);
+	else
+		look_again(bus);
 }
 
 static void mask_line(struct irq_data *data)
@@ -86,13 +97,12 @@ static void mask_line(struct irq_data *data)
 	WRITE_ONCE(bus->interrupt.masked, true);
 }
 
-/* The caller holds a raw spinlock, inside which the bus's lock cannot nest. */
 static void unmask_line(struct irq_data *data)
 {
 	struct vbus *bus = irq_data_get_irq_chip_data(data);
 
 	WRITE_ONCE(bus->interrupt.masked, false);
-	irq_work_queue(&bus->interrupt.unmask);
+	look_again_soon(bus);
 }
 
 static void end_interrupt(struct irq_data *data)
@@ -116,8 +126,8 @@ int vbus_interrupt_init(struct vbus *bus)
 	interrupt->number = number;
 	interrupt->masked = true;
 	interrupt->due = VBUS_NEVER;
-	init_irq_work(&interrupt->handle, handle_work);
-	init_irq_work(&interrupt->unmask, unmask_work);
+	interrupt->handle = IRQ_WORK_INIT_HARD(handle_work);
+	hrtimer_setup(&interrupt->recheck, recheck_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 	irq_set_chip_data(number, bus);
 	irq_set_chip_and_handler(number, &vbus_irq_chip, handle_fasteoi_irq);
 	irq_modify_status(number, IRQ_NOREQUEST, IRQ_NOPROBE | IRQ_LEVEL);
@@ -128,6 +138,6 @@ int vbus_interrupt_init(struct vbus *bus)
 void vbus_interrupt_exit(struct vbus *bus)
 {
 	irq_work_sync(&bus->interrupt.handle);
-	irq_work_sync(&bus->interrupt.unmask);
+	hrtimer_cancel(&bus->interrupt.recheck);
 	irq_free_desc(bus->interrupt.number);
 }

@@ -108,9 +108,9 @@ struct vbus_clock {
  * struct vbus_interrupt - the device controller's interrupt; times are bus times
  * @number: its number, for a model
  * @handle: calls the handlers
- * @unmask: looks at the line after it has been unmasked
+ * @recheck: looks at the line again
  * @masked: by the interrupt core; for READ_ONCE()
- * @busy: @handle is on its way or running
+ * @busy: @handle is on its way or running; for READ_ONCE()
  * @due: when it is to be handled, or %VBUS_NEVER
  * @delay_us: how long that is after it was raised
  * @spike_start: none is handled from then
@@ -119,7 +119,7 @@ struct vbus_clock {
 struct vbus_interrupt {
 	int number;
 	struct irq_work handle;
-	struct irq_work unmask;
+	struct hrtimer recheck;
 	bool masked;
 	bool busy;
 	u64 due;
