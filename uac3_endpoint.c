@@ -284,6 +284,10 @@ void uac3_pipe_flush(struct uac3_pipe *pipe)
 {
 	unsigned long flags;
 
+	/* Then what is queued is gone within the length of the queue, polled or not. */
+	if (pipe->quirks->expires_requests && READ_ONCE(pipe->moved))
+		return;
+
 	spin_lock_irqsave(&pipe->cdev->lock, flags);
 	if (is_awake(pipe) && !is_quiesced(pipe)) {
 		uac3_pipe_quiesce(pipe);

@@ -143,16 +143,18 @@ controllers_completion_in_queue() {
 	expect_status capture.host=streaming
 }
 
-# The rate is set in a control transfer's data stage, when dwc3 cannot stop an endpoint.
-controllers_deferred_disable() {
-	controllers_start dwc3 high protocols=uac1 c_chmask=0 p_srate=48000,32000
+# controllers_new_rate CONTROLLER PACKETS: none of the old size is left, though the rate is
+# set in a control transfer's data stage, when dwc3 cannot stop an endpoint.
+controllers_new_rate() {
+	controllers_start "$1" high protocols=uac1 c_chmask=0 p_srate=48000,32000,16000
 	run_steps <<-EOF
 		claim
 		alt 1 1
-		iso-in 1.0 20 = sizes 0 192 total 3648 all 00
+		control 22 01 0100 1.0 80 3e 00 = ok
+		iso-in 1.0 20 = sizes 0 64 total 1216 all 00
 		control 22 01 0100 1.0 00 7d 00 = ok
 		sleep 10
-		iso-in 1.0 20 = sizes 0 128 total 2432 all 00
+		iso-in 1.0 20 = sizes $2 all 00
 	EOF
 }
 
@@ -254,5 +256,6 @@ test_case dwc3/bad-value 6.1,6.12 controllers_bad_value dwc3 stall
 test_case chipidea/bad-value 6.12 controllers_bad_value chipidea stall
 test_case dwc2/news-in-suspend 6.12 controllers_news_in_suspend
 test_case dwc2/completion-in-queue 6.12 controllers_completion_in_queue
-test_case dwc3/deferred-disable 6.12,debug controllers_deferred_disable
+test_case dwc2/new-rate 6.12 controllers_new_rate dwc2 '0 128 total 2432'
+test_case dwc3/new-rate 6.12,debug controllers_new_rate dwc3 '128 total 2560'
 test_case dwc3/batches 6.12 controllers_batches dwc3
