@@ -27,10 +27,7 @@ races_run() {
 		before=$(races_watchpoints)
 	fi
 
-	controllers=plain,chipidea,dwc2,dwc3
-	# With threaded handlers on two CPUs no function, f_uac2 included, enumerates on that one.
-	has_line /proc/version '*PREEMPT_RT*' || controllers=$controllers,dwc2-ddma
-	run_stress race "$@" "$controllers"
+	run_stress race "$@" plain,chipidea,dwc2,dwc2-ddma,dwc3
 	note "CPUs: $(nproc)"
 	[ -e $KCSAN ] || return 0
 	watched=$(($(races_watchpoints) - before))
