@@ -189,6 +189,15 @@ static void enable_again(struct uac3_pipe *pipe)
 	set_watch(pipe);
 }
 
+/* The hardware may still own the ring that an enable would clear. */
+static void enable_later(struct uac3_pipe *pipe)
+{
+	unsigned long delay = msecs_to_jiffies(RECLAIM_MS);
+
+	WRITE_ONCE(pipe->deadline, jiffies + delay);
+	mod_delayed_work(system_wq, &pipe->watch, delay);
+}
+
 /*
  * Waits for the completions that are coming, and for the controller's handler that
  * makes them: both run with interrupts or bottom halves off. Returns whether the
@@ -211,6 +220,8 @@ static bool wait_for_controller(struct uac3_pipe *pipe)
  */
 static void restart(struct uac3_pipe *pipe)
 {
+	bool too_soon = pipe->enabled || time_before(jiffies, READ_ONCE(pipe->deadline));
+
 	if (pipe->enabled) {
 		uac3_pipe_quiesce(pipe);
 		if (!wait_for_controller(pipe))
@@ -218,13 +229,11 @@ static void restart(struct uac3_pipe *pipe)
 		disable(pipe);
 		if (!wait_for_controller(pipe))
 			return;
-		/* The hardware may still own the ring that an enable would clear. */
-		if (has_kept_requests(pipe)) {
-			schedule_delayed_work(&pipe->watch, msecs_to_jiffies(RECLAIM_MS));
-			return;
-		}
 	}
-	enable_again(pipe);
+	if (too_soon && has_kept_requests(pipe))
+		enable_later(pipe);
+	else
+		enable_again(pipe);
 }
 
 static bool may_be_stuck(struct uac3_pipe *pipe)
@@ -293,7 +302,7 @@ void uac3_pipe_flush(struct uac3_pipe *pipe)
 		uac3_pipe_quiesce(pipe);
 		disable(pipe);
 		if (has_kept_requests(pipe))
-			mod_delayed_work(system_wq, &pipe->watch, msecs_to_jiffies(RECLAIM_MS));
+			enable_later(pipe);
 		else
 			enable_again(pipe);
 	}

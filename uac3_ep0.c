@@ -68,7 +68,8 @@ static int apply(struct uac3_link *link, const struct usb_request *req)
 
 	uac3_card_changed(link->card, control);
 	/* Audio 1.0 hosts set the rate after the setting, when packets are already queued. */
-	if (control->type->unit == UAC3_UNIT_HERTZ && control->entity->streams & BIT(UAC3_IN))
+	if (control->type->unit == UAC3_UNIT_HERTZ && control->entity->streams & BIT(UAC3_IN) &&
+	    link->data[UAC3_IN])
 		uac3_pipe_flush(link->data[UAC3_IN]);
 	return 0;
 }
