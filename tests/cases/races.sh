@@ -27,7 +27,10 @@ races_run() {
 		before=$(races_watchpoints)
 	fi
 
-	run_stress race "$@" plain,chipidea,dwc2,dwc2-ddma,dwc3
+	controllers=plain,chipidea,dwc3
+	# dwc2 reads registers with interrupts off, where the bus's lock must not sleep.
+	has_line /proc/version '*PREEMPT_RT*' || controllers=$controllers,dwc2,dwc2-ddma
+	run_stress race "$@" "$controllers"
 	note "CPUs: $(nproc)"
 	[ -e $KCSAN ] || return 0
 	watched=$(($(races_watchpoints) - before))
