@@ -145,9 +145,9 @@ for event in unbind unlink rmdir reset unplug suspend configuration setting; do
 	for controller in dwc2 dwc3; do
 		case $controller/$event in
 		# After these in a SET, dwc3 answers no more requests.
-		dwc3/reset | dwc3/unplug) requests=get ;;
+		dwc3/reset | dwc3/unplug) requests='get' ;;
 		# Only a reset gets dwc2 out of a transfer that the host has abandoned.
-		dwc2/suspend | dwc2/configuration | dwc2/setting) requests=stream ;;
+		dwc2/suspend | dwc2/configuration | dwc2/setting) requests='stream' ;;
 		*) requests='set get' ;;
 		esac
 		for request in $requests; do
