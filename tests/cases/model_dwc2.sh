@@ -208,15 +208,9 @@ dwc2_reset() {
 	dwc2_exchange 50
 }
 
-# The driver does not put a suspend in the gadget's state.
 dwc2_suspend() {
 	dwc2_start "$1"
-	read -r number <"$usb_device/devnum"
-	host_suspend
-	wait_for "the gadget to suspend" has_line "$bus"/gadget*/suspended 1
-	host_resume
-	expect_file "$bus"/gadget*/suspended 0
-	expect_file "$usb_device/devnum" "$number"
+	vbus_suspend_and_resume
 	dwc2_exchange 50
 }
 

@@ -157,27 +157,13 @@ dwc3_reset() {
 	vbus_function uac2 c_srate=48000 p_srate=48000
 	echo 0xa0 >"$gadget/configs/c.1/bmAttributes"
 	gadget_bind "$1"
-	vbus_steps <<-EOF
-		claim
-		control 00 03 $2 0000 = ok
-		control 80 00 0000 0000 2 = $3 00
-		reset
-		control 80 00 0000 0000 2 = 00 00
-		release
-	EOF
-	host_wait
+	vbus_reset_forgets "$2" "$3"
 	dwc3_stream_out 50
 }
 
-# The driver does not put a suspend in the gadget's state.
 dwc3_suspend() {
 	vbus_audio "$1"
-	read -r number <"$usb_device/devnum"
-	host_suspend
-	wait_for "the gadget to suspend" has_line "$bus"/gadget*/suspended 1
-	host_resume
-	expect_file "$bus"/gadget*/suspended 0
-	expect_file "$usb_device/devnum" "$number"
+	vbus_suspend_and_resume
 	dwc3_stream_out 50
 }
 

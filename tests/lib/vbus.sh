@@ -149,19 +149,34 @@ vbus_delayed_status() {
 	EOF
 }
 
-# vbus_reset SPEED FEATURE STATUS: a feature that the host set is forgotten.
-vbus_reset() {
-	vbus_audio "$1"
+# vbus_reset_forgets FEATURE STATUS: a feature that the host set does not outlast a reset.
+vbus_reset_forgets() {
 	vbus_steps <<-EOF
 		claim
-		control 00 03 $2 0000 = ok
-		control 80 00 0000 0000 2 = $3 00
+		control 00 03 $1 0000 = ok
+		control 80 00 0000 0000 2 = $2 00
 		reset
 		control 80 00 0000 0000 2 = 00 00
 		release
 	EOF
 	host_wait
+}
+
+# vbus_reset SPEED FEATURE STATUS
+vbus_reset() {
+	vbus_audio "$1"
+	vbus_reset_forgets "$2" "$3"
 	stream out S16_LE 2 48000 ms=50
+}
+
+# For dwc2 and dwc3, which notice a suspend late and do not put it in the gadget's state.
+vbus_suspend_and_resume() {
+	read -r number <"$usb_device/devnum"
+	host_suspend
+	wait_for "the gadget to suspend" has_line "$bus"/gadget*/suspended 1
+	host_resume
+	expect_file "$bus"/gadget*/suspended 0
+	expect_file "$usb_device/devnum" "$number"
 }
 
 vbus_suspend() {
