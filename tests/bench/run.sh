@@ -25,6 +25,6 @@ tally "$run/results" >&2
 
 [ $# = 0 ] || exit 0
 for plot in instructions interrupts; do
-	awk -v plot=$plot -f "$bench/plot.awk" "$run/figures" >"$SRC/Documentation/$plot.svg"
+	awk -v plot=$plot -f "$bench/plot.awk" "$run/figures" >"$SRC/Documentation/user/$plot.svg"
 done
-say "the plots are in Documentation/"
+say "the plots are in Documentation/user/"

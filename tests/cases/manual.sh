@@ -52,7 +52,7 @@ documented_defaults() {
 				print name "=" value
 		}
 		/^$/ { start = 0 }
-	' "$MANUAL/attributes.rst" | sort
+	' "$MANUAL/user/attributes.rst" | sort
 }
 
 manual_defaults() {
@@ -72,7 +72,7 @@ example_text() {
 		inside && NF && RLENGTH < indent { exit }
 		inside { print substr($0, indent + 1) }
 		/^ *\.\. code-block:: sh$/ && ++count == wanted { inside = 1 }
-	' "$MANUAL/$1.rst"
+	' "$MANUAL"/*/"$1.rst"
 }
 
 # With a host at the other end of the cable.
@@ -90,7 +90,7 @@ manual_example() {
 
 test_case abi 6.1,6.12,quick manual_abi
 test_case defaults 6.12 manual_defaults
-examples=$(grep -c '^ *\.\. code-block:: sh$' "$MANUAL"/*.rst | sed 's|.*/||; s/\.rst//')
+examples=$(grep -c '^ *\.\. code-block:: sh$' "$MANUAL"/*/*.rst | sed 's|.*/||; s/\.rst//')
 for example in $examples; do
 	number=0
 	while [ $((number += 1)) -le "${example#*:}" ]; do

@@ -346,7 +346,7 @@ check_install() {
 	tool 0 --help
 	grep -oE -- '--[a-z]+|^  [a-z]+' out | while read -r word; do
 		has root/usr/share/man/man1/uac3-gadget.1 "${word/--/\\-\\-}"
-		has "$SRC/Documentation/tool.rst" "\`\`$word"
+		has "$SRC/Documentation/user/tool.rst" "\`\`$word"
 	done
 
 	# shellcheck source=tools/gadget/completion.bash

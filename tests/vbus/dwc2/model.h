@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * A model of the Synopsys DWC2 core as a peripheral. Documentation/model-dwc2.rst
- * gives the basis of each behaviour.
+ * A model of the Synopsys DWC2 core as a peripheral. The basis of each behaviour
+ * is in Documentation/contributor/model-dwc2.rst.
  */
 
 #ifndef UAC3_VBUS_DWC2_MODEL_H

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A model of the Synopsys DWC_usb3 core in device mode. The evidence for each
- * behaviour is in Documentation/model-dwc3.rst.
+ * behaviour is in Documentation/contributor/model-dwc3.rst.
  *
  * A buffer descriptor is a chain of TRBs up to the first without CHN. A frame
  * number counts frames at full speed, and microframes above it.
