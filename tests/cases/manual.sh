@@ -75,16 +75,19 @@ example_text() {
 	' "$MANUAL"/*/"$1.rst"
 }
 
-# With a host at the other end of the cable.
+# With a host at the other end of the cable. The configfs examples begin in the
+# folder of the empty gadget, which only the getting-started page makes.
 manual_example() {
 	bus_port 0
 	module_load snd_usb_audio
+	example_text "$1" "$2" >text
+	[ -s text ] || fail "the example is empty"
 	{
 		# shellcheck disable=SC2016 # For the example's shell to expand.
 		echo 'sudo() { "$@"; }'
-		example_text "$1" "$2"
+		! grep -qx "cd $GADGETS/audio" text || example_text getting-started 3
+		cat text
 	} >example
-	[ "$(wc -l <example)" -gt 1 ] || fail "the example is empty"
 	sh -ex example
 }
 
