@@ -5,7 +5,7 @@
 all_cases() {
 	local list twice
 
-	list=$(cd "$SRC" && "$VM/list-cases.sh" tests/vm/cases/kunit.sh tests/cases/*.sh)
+	list=$(cd "$SRC" && "$VM/list-cases.sh" tests/vm/cases/kunit.sh tests/cases/*/*.sh)
 	twice=$(cut -d' ' -f1 <<<"$list" | sort | uniq -d)
 	[ -z "$twice" ] || die "declared twice: $twice"
 	echo "$list"
