@@ -5,15 +5,15 @@
 
 RELEASED=$SRC/tests/released
 
-# compat_holds NAME: runs compat_NAME. Its list is kept, for the next release to add to.
-compat_holds() {
-	"compat_$1" >"$OUT/$1"
+# released_holds NAME: runs released_NAME. Its list is kept, for the next release to add to.
+released_holds() {
+	"released_$1" >"$OUT/$1"
 	[ -s "$RELEASED/$1" ] || fail "nothing is recorded in tests/released/$1"
 	! grep -vxFf "$OUT/$1" "$RELEASED/$1" || fail "the lines above were released, and no longer hold"
 }
 
-# compat_defaults FOLDER PREFIX: each file must also take its default back.
-compat_defaults() {
+# released_defaults FOLDER PREFIX: each file must also take its default back.
+released_defaults() {
 	for file in "$1"/*; do
 		[ -f "$file" ] || continue
 		IFS= read -r default <"$file"
@@ -22,20 +22,20 @@ compat_defaults() {
 	done
 }
 
-compat_attributes() {
+released_attributes() {
 	gadget_create
 	function_create uac3
-	compat_defaults "${function_dir:?}" ''
+	released_defaults "${function_dir:?}" ''
 	for kind in input output mixer selector feature converter equalizer reverb modulation \
 		compressor up_down_mix stereo_extender multi_function extension clock \
 		clock_selector clock_multiplier power; do
 		mkdir "$function_dir/entities/$kind.$kind"
-		compat_defaults "$function_dir/entities/$kind.$kind" "$kind/"
+		released_defaults "$function_dir/entities/$kind.$kind" "$kind/"
 	done
 }
 
-# compat_gadget LABEL UP-ARGUMENT...: its ALSA names, and its formats at high speed.
-compat_gadget() {
+# released_gadget LABEL UP-ARGUMENT...: its ALSA names, and its formats at high speed.
+released_gadget() {
 	label=$1
 	shift
 	uac3-gadget up "$@" "udc=${udc:?}" >output 2>&1 || fail "$(cat output)"
@@ -47,20 +47,20 @@ compat_gadget() {
 }
 
 # A file that was released still means the same, and so does the preset of that name.
-compat_presets() {
+released_presets() {
 	bus_set plugged 0
 	for file in "$RELEASED"/files/*.conf; do
 		name=${file##*/}
-		compat_gadget "${name%.conf}" "$file" >from_file
-		compat_gadget "${name%.conf}" "${name%.conf}" >from_name
+		released_gadget "${name%.conf}" "$file" >from_file
+		released_gadget "${name%.conf}" "${name%.conf}" >from_name
 		grep -xFf from_name from_file
 	done
-	compat_gadget extras generic timer_source=Loopback c_volume_per_channel=1 \
+	released_gadget extras generic timer_source=Loopback c_volume_per_channel=1 \
 		p_volume_per_channel=1 c_jack_present=1 p_jack_present=1
 }
 
-# compat_keys LABEL <JSON: the path of each key, with * for the name of a control.
-compat_keys() {
+# released_keys LABEL <JSON: the path of each key, with * for the name of a control.
+released_keys() {
 	grep -oE '"([^"\\]|\\.)*":?|[{}]' | awk -v label="$1" '
 		$0 == "{" { path[depth + 1] = depth ? path[depth] last[depth] "." : ""; depth++ }
 		$0 == "}" { depth-- }
@@ -72,7 +72,7 @@ compat_keys() {
 }
 
 # Prints the exit status of each command line of its input.
-compat_run() {
+released_run() {
 	while read -r line; do
 		status=0
 		eval "$line" >output 2>&1 </dev/null || status=$?
@@ -80,11 +80,11 @@ compat_run() {
 	done
 }
 
-compat_tools() {
+released_tools() {
 	bus_port 0
 	module_load snd_usb_audio
 	uac3-gadget keys generic
-	compat_run <<-'EOF'
+	released_run <<-'EOF'
 		uac3-gadget --help
 		uac3-gadget -h
 		uac3-gadget --version
@@ -111,13 +111,13 @@ compat_tools() {
 		uac3-verify --no-such-flag
 	EOF
 	host_wait
-	uac3-gadget status --gadget port0 --json | compat_keys status
+	uac3-gadget status --gadget port0 --json | released_keys status
 	cat "${usb_device:?}/descriptors" >saved
 	# Windows takes a single configuration, so this has failures to show.
-	{ uac3-verify --descriptors saved --host windows --json || true; } | compat_keys verify
+	{ uac3-verify --descriptors saved --host windows --json || true; } | released_keys verify
 	# shellcheck disable=SC2034 # The command lines read it.
 	address=$(cat "$usb_device/busnum"):$(cat "$usb_device/devnum")
-	compat_run <<-'EOF'
+	released_run <<-'EOF'
 		uac3-verify --descriptors saved --speed high 3.2.1
 		uac3-verify --descriptors saved --host windows
 		uac3-verify -d 1d6b:0104 3.2.1
@@ -130,5 +130,5 @@ compat_tools() {
 }
 
 for list in attributes presets tools; do
-	test_case "$list" 6.12,quick compat_holds "$list"
+	test_case "$list" 6.12,quick released_holds "$list"
 done
