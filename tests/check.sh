@@ -55,7 +55,7 @@ job() {
 
 	case $1 in
 	lint | selftest) "$SRC/tests/$1.sh" ;;
-	host-*) "$SRC/tests/host/${1#host-}.sh" ;;
+	userspace-*) "$SRC/tests/userspace/${1#userspace-}.sh" ;;
 	*) "$VM/run-cases.sh" "$kernel" "$run/build-$kernel" "$run/$1" <"$run/$1.cases" ;;
 	esac
 }
@@ -95,8 +95,8 @@ case ${1-} in
 	for kernel in "${KERNELS[@]}"; do
 		prepare_kernel "$kernel" "$kernel"
 	done
-	for script in "$SRC"/tests/host/*.sh; do
-		queue+=("host-$(basename "$script" .sh)")
+	for script in "$SRC"/tests/userspace/*.sh; do
+		queue+=("userspace-$(basename "$script" .sh)")
 	done
 	;;
 quick)

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh
-# What uac3-gadget does to a system. tests/host/tool.sh has the rest.
+# What uac3-gadget does to a system. tests/userspace/tool.sh has the rest.
 
 # tool_refuses PATTERN ARGUMENT...
 tool_refuses() {
