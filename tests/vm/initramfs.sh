@@ -75,7 +75,7 @@ add_programs() {
 	cp -rL --parents /usr/share/alsa/{alsa.conf,cards,ctl,pcm} "${PLUGINS[@]}" "$root"
 }
 
-mkdir -p "$root"/{bin,dev,etc,host,out,proc,run,sbin,src,sys,tmp}
+mkdir -p "$root"/{bin,dev,etc,machine,out,proc,run,sbin,src,sys,tmp}
 add_programs "$2"
 add_modules "${@:3}"
 ln -s ../bin/busybox "$root/sbin/modprobe"

@@ -45,5 +45,5 @@ exec qemu-system-x86_64 -nodefaults -no-user-config -no-reboot -display none -ni
 	-kernel "$build/image" -initrd initramfs.job -append "${command_line[*]}" \
 	-serial file:console.log -chardev "stdio,id=job,signal=$signal" -serial chardev:job \
 	-device qemu-xhci -audiodev none,id=silent -device usb-audio,audiodev=silent \
-	-virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap \
+	-virtfs local,path=/,mount_tag=machine,security_model=none,readonly=on,multidevs=remap \
 	-virtfs local,path=out,mount_tag=out,security_model=none

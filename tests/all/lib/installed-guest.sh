@@ -5,7 +5,7 @@
 # installed_streams ROOT
 installed_streams() {
 	set -eu
-	root=/host$1
+	root=/machine$1
 	for folder in dev proc sys; do
 		mount -o rbind "/$folder" "$root/$folder"
 	done

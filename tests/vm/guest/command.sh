@@ -2,7 +2,7 @@
 # shellcheck shell=sh
 # The job that runs /job/command, as part of the first process.
 
-mount_host
+mount_machine
 status=0
 sh -c '. "$SRC/tests/vm/guest/library.sh"; . /job/command' </dev/null 2>&1 || status=$?
 kill -KILL -1 2>/dev/null || true

@@ -26,10 +26,10 @@ mount -t configfs configfs /sys/kernel/config
 mount -t 9p -o trans=virtio,version=9p2000.L,msize=262144 out /out
 
 # Cases do without the machine's programs, because 9p makes the clock leap.
-mount_host() {
-	mount -t 9p -o trans=virtio,version=9p2000.L,msize=262144,ro,cache=loose host /host
-	PATH=$PATH:/host/usr/bin:/host/usr/sbin
-	export LD_LIBRARY_PATH=/lib/x86_64-linux-gnu:/host/usr/lib/x86_64-linux-gnu
+mount_machine() {
+	mount -t 9p -o trans=virtio,version=9p2000.L,msize=262144,ro,cache=loose machine /machine
+	PATH=$PATH:/machine/usr/bin:/machine/usr/sbin
+	export LD_LIBRARY_PATH=/lib/x86_64-linux-gnu:/machine/usr/lib/x86_64-linux-gnu
 }
 
 # For the same reason $OUT is in memory, and moves to 9p when nothing runs.
