@@ -1,12 +1,12 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# "make check", then the scripts in tests/all, which are too slow for it.
+# "make check", then the scripts in tests/slow, which are too slow for it.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
 
 run=$(new_run)
-for script in "$SRC/tests/check.sh" "$SRC"/tests/all/*.sh; do
+for script in "$SRC/tests/check.sh" "$SRC"/tests/slow/*.sh; do
 	name=$(basename "$script" .sh)
 	say "running ${script#"$SRC"/}"
 	status=0

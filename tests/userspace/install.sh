@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The quick checks of installation and "make in-tree". tests/all has the builds.
+# The quick checks of installation and "make in-tree". tests/slow has the builds.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"

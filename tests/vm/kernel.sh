@@ -6,7 +6,7 @@
 #   build/    what modules are built against
 #   modules/  the kernel's own modules
 #   release   its "uname -r", written last
-# "newest" has only the last and build/. It, arm64 and armhf are for tests/all.
+# "newest" has only the last and build/. It, arm64 and armhf are for tests/slow.
 # Exits as skipped if this Debian release does not offer the kernel.
 
 # shellcheck source=tests/vm/common.sh

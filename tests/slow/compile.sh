@@ -6,8 +6,8 @@
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
-# shellcheck source=tests/all/lib/compile.sh
-. "$SRC/tests/all/lib/compile.sh"
+# shellcheck source=tests/slow/lib/compile.sh
+. "$SRC/tests/slow/lib/compile.sh"
 
 # The kernel has none of the compiler's helpers for dividing 64-bit numbers.
 divides() {

@@ -8,8 +8,8 @@
 . "$(dirname "$0")/../vm/common.sh"
 # shellcheck source=tests/vm/kbuild.sh
 . "$VM/kbuild.sh"
-# shellcheck source=tests/all/lib/private-root.sh
-. "$SRC/tests/all/lib/private-root.sh"
+# shellcheck source=tests/slow/lib/private-root.sh
+. "$SRC/tests/slow/lib/private-root.sh"
 
 KERNEL=6.12
 TOOLS=(uac3-gadget uac3-verify)
@@ -43,7 +43,7 @@ installed() {
 
 streams() {
 	mkdir -p "$root.boot/job"
-	echo ". \$SRC/tests/all/lib/installed-guest.sh; installed_streams $root" \
+	echo ". \$SRC/tests/slow/lib/installed-guest.sh; installed_streams $root" \
 		>"$root.boot/job/command"
 	"$VM/run-command.sh" "$run/guest" "$root.boot"
 }

@@ -6,8 +6,8 @@
 . "$(dirname "$0")/../vm/common.sh"
 # shellcheck source=tests/vm/apt.sh
 . "$VM/apt.sh"
-# shellcheck source=tests/all/lib/compile.sh
-. "$SRC/tests/all/lib/compile.sh"
+# shellcheck source=tests/slow/lib/compile.sh
+. "$SRC/tests/slow/lib/compile.sh"
 
 debian=$CACHE/arm64-programs
 
@@ -57,7 +57,7 @@ make_initramfs() {
 	add_module "$(find "$CACHE/arm64/modules" -name 'snd-usb-audio.ko*')"
 	quietly depmod -b "$root" "$release"
 	cp -r "$SRC"/tests/{lib,vm} "$root/src/tests"
-	cp "$SRC/tests/all/lib/arm64-init.sh" "$root/init"
+	cp "$SRC/tests/slow/lib/arm64-init.sh" "$root/init"
 	echo audio:x:29: >"$root/etc/group"
 	(cd "$root" && find . | cpio --quiet -o -H newc -R 0:0)
 }
