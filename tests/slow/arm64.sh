@@ -28,7 +28,7 @@ add_programs() {
 	cp -t "$root/lib" "$debian"/{,usr/}lib/aarch64-linux-gnu/{ld-linux-*,lib{asound,c,m}.so.?} -L
 	cp -r "$debian/usr/share/alsa" "$root/usr/share"
 	"${CROSS[arm64]}gcc" -O2 -D_GNU_SOURCE -static -o "$root/bin/pattern" \
-		"$SRC"/tests/progs/pattern*.c -lm
+		"$SRC"/tests/progs/pattern/*.c -lm
 	ln -s ../bin/busybox "$root/sbin/modprobe"
 }
 

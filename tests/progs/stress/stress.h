@@ -38,7 +38,7 @@ enum side {
 	SIDE_IN,
 };
 
-/* stress.c */
+/* main.c */
 #define must(call) must_succeed(call, #call)
 int must_succeed(int result, const char *what);
 #define expect(condition, ...) ((condition) ? (void)0 : errx(EXIT_FAILURE, __VA_ARGS__))
@@ -47,7 +47,7 @@ long number(const char *word);
 long long now_us(void);
 void sleep_ms(int milliseconds);
 
-/* stress_gadget.c */
+/* gadget.c */
 extern struct gadget {
 	const char *folder;
 	const char *function;
@@ -64,7 +64,7 @@ int gadget_unbind(void);
 int gadget_link(void);
 int gadget_unlink(void);
 
-/* stress_host.c */
+/* host.c */
 struct request {
 	uint8_t type;
 	uint8_t code;
@@ -113,7 +113,7 @@ int host_reset_successor(void);
 int host_port(uint8_t code, uint16_t feature);
 uint8_t host_get_code(uint8_t attribute);
 
-/* stress_board.c */
+/* board.c */
 struct pcm {
 	snd_pcm_t *handle;
 	uint8_t *buffer;

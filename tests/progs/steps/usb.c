@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "steps.h"
-#include "steps_usb.h"
+#include "usb.h"
 
 #define MAX_INTERFACES	32
 #define MAX_CONTROL	4096

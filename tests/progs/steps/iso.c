@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "steps.h"
-#include "steps_usb.h"
+#include "usb.h"
 
 #define MAX_PACKETS	16000
 #define MAX_BYTES	49152

@@ -18,7 +18,7 @@ struct request {
 	uint16_t value, index;
 };
 
-/* transcript_usb.c. A transfer returns its length or STALL; any other error is fatal. */
+/* usb.c. A transfer returns its length or STALL; any other error is fatal. */
 void usb_open(const char *sysfs);
 void usb_configure(const uint8_t *config);
 void usb_set_interface(unsigned int interface, unsigned int setting);
@@ -31,10 +31,10 @@ void print_bytes(const uint8_t *bytes, int length);
 uint32_t get_le(const uint8_t *bytes, int size);
 const uint8_t *next_descriptor(const uint8_t *config, const uint8_t *d);
 
-/* transcript_class.c */
+/* class.c */
 void class_print(const uint8_t *config, unsigned int strings);
 
-/* transcript_board.c */
+/* board.c */
 void board_open(const char *card);
 void board_print_controls(void);
 void board_print_values(void);

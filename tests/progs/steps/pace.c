@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "monotonic.h"
+#include "../monotonic.h"
 #include "steps.h"
 
 #define POLL_MS		3

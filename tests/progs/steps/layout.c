@@ -2,7 +2,7 @@
 /* A step that lists a configuration's descriptors, in a form that a case can spell out. */
 
 #include "steps.h"
-#include "steps_usb.h"
+#include "usb.h"
 
 #define DT_INTERFACE_ASSOCIATION	0x0b
 
