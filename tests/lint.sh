@@ -132,7 +132,7 @@ check_clang_tidy() {
 	# One at a time: the analyser loses track of va_start after its first file.
 	while read -r file; do
 		own=()
-		[[ $file != tools/gadget/* && $file != tests/fuzz/* ]] ||
+		[[ $file != tools/gadget/* && ${file%/*} != tests/fuzz ]] ||
 			own=("${gadget[@]}" -iquote tools/gadget)
 		clang-tidy --quiet --checks="$checks" --warnings-as-errors='*' \
 			--header-filter='(tests/progs|tools)/' "$file" -- "${flags[@]}" "${own[@]}" ||

@@ -31,7 +31,7 @@ $(O)/%.o: %.c fuzz.h $(wildcard $(tool)/*.h) $(driver_headers) Makefile
 $(tool_objects): $(O)/%.o: $(tool)/%.c $(wildcard $(tool)/*.h) $(driver_headers) Makefile
 	$(CC) $(flags) $(CFLAGS) -c -o $@ $<
 
-vpath %.c $(verify) ../progs/verify
+vpath %.c $(verify) verify
 $(O)/verify/%.o: %.c $(wildcard $(verify)/*.h) Makefile
 	@mkdir -p $(@D)
 	$(CC) -D_GNU_SOURCE -DVERSION='""' $(CFLAGS) -c -o $@ $<

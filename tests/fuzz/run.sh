@@ -40,7 +40,7 @@ seed() {
 			unhex <<<"00$step" >"$2/$step"
 		done
 		;;
-	verifier) grep -v '^#' "$SRC/tests/progs/verify/replies.txt" | unhex >"$2/replies" ;;
+	verifier) grep -v '^#' "$SRC/tests/fuzz/verify/replies.txt" | unhex >"$2/replies" ;;
 	esac
 }
 

@@ -6,7 +6,7 @@
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
 
-REPLIES=$SRC/tests/progs/verify/replies.txt
+REPLIES=$SRC/tests/fuzz/verify/replies.txt
 SANITIZE=(-O0 -g '-fsanitize=address,undefined' -fno-sanitize-recover=all)
 ROUNDS=${ROUNDS:-600}
 SEED=${SEED:-1}
@@ -23,7 +23,7 @@ build_sanitized() {
 		[[ $object =~ /(main|bus|sysfs)\.o$ ]] || objects+=("$object")
 	done
 	cc -D_GNU_SOURCE -Wall -Wextra -Werror "${SANITIZE[@]}" -o "$build/mutate" \
-		"$SRC"/tests/progs/verify/*.c "${objects[@]}"
+		"$SRC"/tests/fuzz/verify/*.c "${objects[@]}"
 }
 
 unhex() {
