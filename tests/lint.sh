@@ -128,11 +128,11 @@ check_clang_tidy() {
 	# Or it counts aloud the findings in system headers.
 	flags+=(-fno-caret-diagnostics)
 	read -ra gadget < <(make -s -C tools/gadget "O=$scratch" print-flags \
-		"driver_shim=$SRC/tools/gadget/shim" "driver_source=$SRC")
+		"driver_shim=$SRC/tools/shim" "driver_source=$SRC")
 	# One at a time: the analyser loses track of va_start after its first file.
 	while read -r file; do
 		own=()
-		[[ $file != tools/gadget/* && ${file%/*} != tests/fuzz ]] ||
+		[[ $file != tools/@(gadget|shim)/* && ${file%/*} != tests/fuzz ]] ||
 			own=("${gadget[@]}" -iquote tools/gadget)
 		clang-tidy --quiet --checks="$checks" --warnings-as-errors='*' \
 			--header-filter='(tests/progs|tools)/' "$file" -- "${flags[@]}" "${own[@]}" ||

@@ -12,7 +12,7 @@ all: $(fuzzers:%=$(O)/%)
 tool := ../../tools/gadget
 verify := ../../tools/verify
 driver_build := $(O)/driver
-include $(tool)/shim/driver.mk
+include ../../tools/shim/driver.mk
 
 flags := $(driver_flags) -iquote $(tool) -Wall -Wextra
 tool_objects := $(patsubst %,$(O)/%.o,encoding failure keys plan reader setup)

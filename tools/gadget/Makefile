@@ -12,7 +12,7 @@ all: $(O)/uac3-gadget
 # The other tools may build into $(O) too.
 build := $(O)/.uac3-gadget
 driver_build := $(build)/driver
-include shim/driver.mk
+include ../shim/driver.mk
 
 version := $(shell cat ../../VERSION)
 flags := $(driver_flags) -iquote $(build) -DVERSION='"$(version)"' -Wall -Wextra -Wshadow \

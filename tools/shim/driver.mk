@@ -7,7 +7,7 @@
 #   $(driver_headers)  for such a file to depend on
 
 driver_shim := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
-driver_source := $(driver_shim)/../../..
+driver_source := $(driver_shim)/../..
 driver_library := $(driver_build)/libuac3.a
 
 driver_files := syntax options spec profile model format layout controls values graph basic \
