@@ -17,7 +17,8 @@ include ../../tools/shim/driver.mk
 flags := $(driver_flags) -iquote $(tool) -Wall -Wextra
 tool_objects := $(patsubst %,$(O)/%.o,encoding failure keys plan reader setup)
 verify_objects := $(patsubst $(verify)/%.c,$(O)/verify/%.o, \
-	$(filter-out $(verify)/main.c $(verify)/bus.c $(verify)/sysfs.c,$(wildcard $(verify)/*.c)))
+	$(filter-out $(verify)/main.c $(verify)/bus.c $(verify)/sysfs.c, \
+	$(wildcard $(verify)/*.c $(verify)/tests/*.c)))
 
 $(O)/verifier: $(verify_objects) $(O)/verify/fuzz.o
 	$(CC) $(CFLAGS) -fsanitize=fuzzer -o $@ $^

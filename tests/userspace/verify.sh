@@ -16,11 +16,11 @@ export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
 build=$WORK/verify-sanitized
 
 build_sanitized() {
-	local objects=() object
+	local objects=() source
 
 	make -s -C "$SRC/tools/verify" "O=$build" "CFLAGS=${SANITIZE[*]}"
-	for object in "$build"/.uac3-verify/*.o; do
-		[[ $object =~ /(main|bus|sysfs)\.o$ ]] || objects+=("$object")
+	for source in $(cd "$SRC/tools/verify" && echo ./*.c tests/*.c); do
+		[[ $source =~ /(main|bus|sysfs)\.c$ ]] || objects+=("$build/.uac3-verify/${source%c}o")
 	done
 	cc -D_GNU_SOURCE -Wall -Wextra -Werror "${SANITIZE[@]}" -o "$build/mutate" \
 		"$SRC"/tests/fuzz/verify/*.c "${objects[@]}"

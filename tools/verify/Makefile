@@ -12,7 +12,7 @@ libraries := $(shell $(PKG_CONFIG) --libs libusb-1.0)
 
 # The other tools may build into $(O) too.
 build := $(O)/.uac3-verify
-objects := $(patsubst %.c,$(build)/%.o,$(wildcard *.c))
+objects := $(patsubst %.c,$(build)/%.o,$(wildcard *.c tests/*.c))
 
 program := $(DESTDIR)$(PREFIX)/bin/uac3-verify
 manual := $(DESTDIR)$(PREFIX)/share/man/man1/uac3-verify.1
@@ -23,11 +23,9 @@ all: $(O)/uac3-verify
 $(O)/uac3-verify: $(objects)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(libraries)
 
-$(build)/%.o: %.c $(wildcard *.h) Makefile ../../VERSION | $(build)
+$(build)/%.o: %.c $(wildcard *.h) Makefile ../../VERSION
+	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
-
-$(build):
-	mkdir -p $@
 
 install: all
 	install -D -m 755 $(O)/uac3-verify "$(program)"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of streaming interfaces and their endpoints. */
 
-#include "request.h"
+#include "../request.h"
 
 #define TYPE_I_FORMATS	0x7f
 

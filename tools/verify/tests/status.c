@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of the read-only controls that report an entity's state. */
 
-#include "request.h"
+#include "../request.h"
 
 enum { INSERTION = 1, OVERLOAD };
 

@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <time.h>
 
-#include "request.h"
+#include "../request.h"
 
 #define RECOVERY_UNIT_US	50
 #define MAX_RECOVERY_POLLS	100000

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The test of streams with headers, such as those that HDCP protects. */
 
-#include "request.h"
+#include "../request.h"
 
 #define HEADER_PRESENT		BIT(0)
 #define SIP_DESCRIPTOR_SIZE	4

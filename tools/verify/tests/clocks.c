@@ -3,7 +3,7 @@
 
 #include <errno.h>
 
-#include "request.h"
+#include "../request.h"
 
 #define INTERNAL_CLOCK	BIT(0)
 

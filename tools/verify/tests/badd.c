@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of BADD functions, whose entities follow from the profile instead of descriptors. */
 
-#include "request.h"
+#include "../request.h"
 
 enum badd_id {
 	USB_OUT_TERMINAL = 1,

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of the requests that address an entity as a whole. */
 
-#include "request.h"
+#include "../request.h"
 
 /* Memory is optional, and is never written: nobody but the vendor knows what it holds. */
 static void memory_requests(struct run *run)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of the descriptors in the control interface. */
 
-#include "request.h"
+#include "../request.h"
 
 #define SIGNAL_SOURCES	(BIT(INPUT_TERMINAL) | UNITS)
 

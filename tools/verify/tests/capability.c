@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "references.h"
+#include "../references.h"
 
 enum cluster_segment { INFORMATION = 0x20, AMBISONIC };
 enum extended_segment { BANDWIDTH = 0x20, MAGNITUDE, MAGNITUDE_PHASE, XYZ_POINT, POLAR_POINT };

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of class-specific strings. */
 
-#include "references.h"
+#include "../references.h"
 
 #define FIRST_CLASS_STRING	256
 

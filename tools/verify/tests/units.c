@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of the programmable controls of units. */
 
-#include "units.h"
+#include "../units.h"
 
 #define SILENCE		(-0x8000)
 #define REVERB_DELAY	6

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of the standard descriptors, and of the device as a whole. */
 
-#include "run.h"
+#include "../run.h"
 
 #define CONFIGURATION_SUMMARY	0x10
 
