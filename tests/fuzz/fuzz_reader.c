@@ -2,7 +2,7 @@
 /* uac3-gadget takes any bytes for a file, and either plans a gadget or says where the fault is. */
 
 #include "fuzz.h"
-#include "setup.h"
+#include "settings.h"
 
 #define SOURCE	"input"
 

@@ -4,7 +4,7 @@
 #include <err.h>
 
 #include "fuzz.h"
-#include "setup.h"
+#include "settings.h"
 
 /* A step of the input. What follows it serves as the data of a SET, and as the next step. */
 struct step {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* From the bytes that an editor saved to UTF-8 lines, and the characters that editors slip in. */
 
-#include "setup.h"
+#include "settings.h"
 
 #define DOS_END_OF_FILE	0x1a
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Which keys there are, and which one a user meant. */
 
-#include "setup.h"
+#include "settings.h"
 
 #define MAX_WORD	48
 

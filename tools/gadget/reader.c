@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The file format: comments, sections, and "key = value". */
 
-#include "setup.h"
+#include "settings.h"
 
 /**
  * struct reader - a file being read

@@ -6,7 +6,7 @@
 
 #include <glob.h>
 
-#include "setup.h"
+#include "settings.h"
 
 #define GADGETS		"/sys/kernel/config/usb_gadget"
 #define CONTROLLERS	"/sys/class/udc"
@@ -55,7 +55,7 @@ struct uac3_controller controller_describe(const char *udc, const char *gadget);
 void warn_of_latency(const struct setup *setup, unsigned int given_links,
 		     struct uac3_controller controller, const char *udc);
 
-/* updown.c */
+/* gadget.c */
 int gadget_up(const char *name, bool add, struct setup *setup, struct failure *failure);
 int gadget_down(const char *name, struct failure *failure);
 

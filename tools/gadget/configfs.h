@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The tool's part of a gadget's folder in configfs, as a list that can be made and compared. */
 
-#ifndef TREE_H
-#define TREE_H
+#ifndef CONFIGFS_H
+#define CONFIGFS_H
 
 #include "tool.h"
 
@@ -51,4 +51,4 @@ int tree_make(const struct tree *tree, struct failure *failure);
 int tree_remove(const struct tree *tree, struct failure *failure);
 void tree_free(struct tree *tree);
 
-#endif /* TREE_H */
+#endif /* CONFIGFS_H */

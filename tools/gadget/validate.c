@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* From a setup to the model that the driver will build of it. */
 
-#include "setup.h"
+#include "settings.h"
 
 #define STANDARD_LINKS		3
 #define MAX_TRANSACTION		1024

@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-#include "tree.h"
+#include "configfs.h"
 
 #define STRINGS	"strings/0x409"
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* A setup: all that a file and the command line ask for. Nothing here touches the system. */
 
-#ifndef SETUP_H
-#define SETUP_H
+#ifndef SETTINGS_H
+#define SETTINGS_H
 
 #include "failure.h"
 #include "u_uac3.h"
@@ -87,7 +87,7 @@ struct key {
 
 extern const char *const speed_words[];
 
-/* setup.c */
+/* settings.c */
 struct setup *setup_new(const char *source);
 void setup_free(struct setup *setup);
 int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_spec **entity,
@@ -117,10 +117,10 @@ bool is_utf8(const char *text);
 /* reader.c */
 int setup_read(struct setup *setup, const void *bytes, size_t size, struct failure *failure);
 
-/* plan.c */
+/* validate.c */
 extern const struct uac3_controller any_controller;
 int setup_plan(struct setup *setup, unsigned int given_links, struct uac3_controller controller,
 	       struct uac3_model *model, struct failure *failure);
 unsigned int count_links(const struct uac3_options *opts, unsigned int given_links);
 
-#endif /* SETUP_H */
+#endif /* SETTINGS_H */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Storing values through the driver's parser, and remembering where each came from. */
 
-#include "setup.h"
+#include "settings.h"
 
 /* The Linux Foundation's multifunction gadget. */
 #define DEFAULT_VENDOR	0x1d6b

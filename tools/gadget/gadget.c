@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-#include "tree.h"
+#include "configfs.h"
 
 /**
  * struct gadget - a gadget in configfs, as it was found
