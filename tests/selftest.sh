@@ -90,6 +90,19 @@ unknown_pattern() {
 	grep -F "no case matches 'no/such*'" <<<"$output"
 }
 
+same_base_name() {
+	local output files=("$run"/{one,two}/same.sh) file
+
+	for file in "${files[@]}"; do
+		mkdir "${file%/*}"
+		echo "test_case $(basename "${file%/*}") 6.12 true" >"$file"
+	done
+	mapfile -t files < <(realpath --relative-to="$SRC" "${files[@]}")
+	"$VM/list-cases.sh" "${files[0]}" | grep '^same/one '
+	! output=$("$VM/list-cases.sh" "${files[@]}" 2>&1) || die "both were listed"
+	grep -F "two/same.sh: another folder has a same.sh too" <<<"$output"
+}
+
 # kunit_says LINE...: as the results of a suite that plans two cases.
 kunit_says() {
 	printf '    %s\n' 1..2 "$@" | awk -f "$VM/guest/kunit.awk"
@@ -125,9 +138,9 @@ kernel_choice() {
 
 {
 	echo "KTAP version 1"
-	for test in verdicts wall_clock kernel_bugs unknown_pattern kunit_results \
-		kernel_choice; do
-		verify "selftest/${test/_/-}" "$test"
+	for test in verdicts wall_clock kernel_bugs unknown_pattern same_base_name \
+		kunit_results kernel_choice; do
+		verify "selftest/${test//_/-}" "$test"
 	done
 	echo "1..$results"
 } | tee "$run/results"

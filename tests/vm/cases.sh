@@ -3,9 +3,11 @@
 # Chooses among the lines that list-cases.sh prints.
 
 all_cases() {
-	local list twice
+	local files list twice
 
-	list=$(cd "$SRC" && "$VM/list-cases.sh" tests/vm/cases/kunit.sh tests/cases/*/*.sh)
+	mapfile -t files < <(cd "$SRC" && find tests/cases -name '*.sh' -printf '%f %p\n' |
+		sort | cut -d' ' -f2-)
+	list=$("$VM/list-cases.sh" tests/vm/cases/kunit.sh "${files[@]}")
 	twice=$(cut -d' ' -f1 <<<"$list" | sort | uniq -d)
 	[ -z "$twice" ] || die "declared twice: $twice"
 	echo "$list"

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Usage: list-cases.sh FILE...
 # Prints "FILE/NAME TAGS SECONDS PATH" for each case that the files declare.
-# The paths are relative to the checkout.
+# The paths are relative to the checkout. FILE is the base name, without its folder.
 
 set -eu
 
@@ -35,8 +35,13 @@ refuse() {
 }
 
 SRC=$(cd "$(dirname "$0")/../.." && pwd)
+list_groups=/
 for list_path; do
 	list_group=$(basename "$list_path" .sh)
+	case $list_groups in
+	*/"$list_group"/*) refuse "another folder has a $list_group.sh too; rename one of them" ;;
+	esac
+	list_groups=$list_groups$list_group/
 	# shellcheck disable=SC1090
 	(. "$SRC/$list_path")
 done
