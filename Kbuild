@@ -30,5 +30,10 @@ usb_f_uac3-y += uac3_ring.o uac3_pace.o uac3_samples.o uac3_gain.o uac3_clock.o 
 # The ALSA card
 usb_f_uac3-y += uac3_card.o uac3_pcm.o uac3_chmap.o uac3_mixer.o uac3_status.o uac3_proc.o
 
+# Before Linux 6.10, $(src) is relative to $(srctree).
+uac3-version-file = $(firstword $(wildcard $(src)/VERSION $(srctree)/$(src)/VERSION))
+uac3-version = $(shell cat $(or $(uac3-version-file),$(error $(src)/VERSION is missing)))
+CFLAGS_f_uac3.o = -DUAC3_VERSION='"$(uac3-version)"'
+
 # define_trace.h has to find uac3_trace.h.
 CFLAGS_uac3_packet.o := -I$(src)

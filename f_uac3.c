@@ -206,3 +206,4 @@ module_exit(uac3_exit);
 
 MODULE_DESCRIPTION("USB Audio Class 1.0, 2.0 and 3.0 gadget function");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(UAC3_VERSION);

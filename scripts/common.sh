@@ -31,7 +31,8 @@ make_scratch() {
 
 # copy_driver FOLDER: what Kbuild needs. The times are kept to spare a rebuild.
 copy_driver() {
-	for file in "$SRC"/Kbuild "$SRC"/*.[ch] "$SRC"/kunit/Kbuild "$SRC"/kunit/*.[ch]; do
+	for file in "$SRC"/Kbuild "$SRC"/VERSION "$SRC"/*.[ch] \
+		"$SRC"/kunit/Kbuild "$SRC"/kunit/*.[ch]; do
 		case $file in
 		*.mod.c) ;;
 		*) install -D -p -m 644 "$file" "$1/${file#"$SRC"/}" ;;

@@ -17,7 +17,7 @@ need dpkg-buildpackage dpkg-dev
 make_scratch
 tree=$scratch/usb-f-uac3-$VERSION
 copy_driver "$tree"
-(cd "$SRC" && cp -R Makefile VERSION dkms.conf debian scripts tools "$tree")
+(cd "$SRC" && cp -R Makefile dkms.conf debian scripts tools "$tree")
 changelog "${SOURCE_DATE_EPOCH:-$(git -C "$SRC" log -1 --format=%ct 2>/dev/null || date +%s)}" \
 	>"$tree/debian/changelog"
 (cd "$tree" && dpkg-buildpackage --build=binary --no-sign)

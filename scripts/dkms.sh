@@ -13,7 +13,6 @@ target=${DESTDIR-}/usr/src/$NAME-$VERSION
 # stage FOLDER: packaging tools read the version without running dkms.conf.
 stage() {
 	copy_driver "$1"
-	install -m 644 "$SRC/VERSION" "$1"
 	install -D -m 644 -t "$1/scripts" "$SRC/scripts/common.sh"
 	install -m 755 -t "$1/scripts" "$SRC/scripts/check-kernel.sh"
 	sed "s/^PACKAGE_VERSION=.*/PACKAGE_VERSION=\"$VERSION\"/" "$SRC/dkms.conf" >"$1/dkms.conf"

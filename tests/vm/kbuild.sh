@@ -7,7 +7,8 @@
 copy_sources() {
 	mkdir -p "$1"
 	rsync -rc --delete --exclude=.git --exclude='*.mod.c' --include='*/' \
-		--include='*.[ch]' --include=Kbuild --include=Makefile --exclude='*' "$SRC/" "$1/"
+		--include='*.[ch]' --include=Kbuild --include=Makefile --include=/VERSION \
+		--exclude='*' "$SRC/" "$1/"
 }
 
 # kbuild KERNEL FOLDER [ARGUMENT...]: without BTF, which would need pahole.

@@ -12,6 +12,7 @@ module_autoload() {
 	gadget_create
 	function_create uac3
 	[ -d /sys/module/usb_f_uac3 ] || fail "mkdir did not load the module"
+	expect_file /sys/module/usb_f_uac3/version "$(cat "$SRC/VERSION")"
 	! rmmod usb_f_uac3 2>/dev/null || fail "the module was unloaded under its instance"
 	gadget_remove
 	module_unload

@@ -17,6 +17,7 @@ installed_streams() {
 	gadget_create
 	function_create uac3
 	[ -d /sys/module/usb_f_uac3 ] || fail "mkdir did not load the module"
+	expect_file /sys/module/usb_f_uac3/version "$(cat "$SRC/VERSION")"
 	gadget_remove
 	rmmod usb_f_uac3
 
