@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What a setup looks like in configfs, and making and removing that. */
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "configfs.h"
@@ -78,7 +79,14 @@ static void add_configs(struct tree *tree, unsigned int count, const struct devi
 	}
 }
 
-/* Without @opts, as they are in configfs. */
+static void add_attribute(struct tree *tree, const char *folder, const struct uac3_spec *entity,
+			  const char *name, const char *value)
+{
+	add(tree, NODE_ATTRIBUTE, PATH("%s/%s", folder, name), value);
+	if (!tree->incomplete)
+		tree->last->line = setup_changed_line(tree->setup, entity, name);
+}
+
 static void add_options(struct tree *tree, const struct uac3_options *opts)
 {
 	char value[PAGE_BYTES];
@@ -86,23 +94,37 @@ static void add_options(struct tree *tree, const struct uac3_options *opts)
 
 	add(tree, NODE_FOLDER, FUNCTION_FOLDER, NULL);
 	for (unsigned int i = 0; (name = uac3_option_name(i)); i++) {
-		if (opts)
-			uac3_option_show(opts, name, value, sizeof(value));
-		add(tree, NODE_FILE, PATH(FUNCTION_FOLDER "/%s", name), opts ? value : NULL);
+		uac3_option_show(opts, name, value, sizeof(value));
+		add_attribute(tree, FUNCTION_FOLDER, NULL, name, value);
 	}
 }
 
-/* Without @entity, as it is in configfs. */
-static void add_entity(struct tree *tree, const char *folder, const struct uac3_spec *entity)
+static void add_entity(struct tree *tree, const struct uac3_spec *entity)
 {
-	struct path path = make_path(FUNCTION_FOLDER "/entities/%s", folder);
+	struct path path = make_path(FUNCTION_FOLDER "/entities/%s", entity->folder);
 	char value[PAGE_BYTES];
 	const char *name;
 
 	add(tree, NODE_FOLDER, path.text, NULL);
 	for (unsigned int i = 0; (name = uac3_spec_attribute(i)); i++)
-		if (!entity || uac3_spec_show(entity, name, value, sizeof(value)) >= 0)
-			add(tree, NODE_FILE, PATH("%s/%s", path.text, name), entity ? value : NULL);
+		if (uac3_spec_show(entity, name, value, sizeof(value)) >= 0)
+			add_attribute(tree, path.text, entity, name, value);
+}
+
+/* With all its writable files, so that a rollback also restores those of a newer module. */
+static void add_existing_folder(struct tree *tree, const char *folder)
+{
+	size_t skip = strlen(tree->gadget) + 1;
+	struct stat file;
+	glob_t found;
+
+	add(tree, NODE_FOLDER, folder, NULL);
+	find_paths(PATH("%s/%s/*", tree->gadget, folder), &found);
+	for (size_t i = 0; i < found.gl_pathc; i++)
+		if (!stat(found.gl_pathv[i], &file) && S_ISREG(file.st_mode) &&
+		    file.st_mode & S_IWUSR)
+			add(tree, NODE_FILE, found.gl_pathv[i] + skip, NULL);
+	globfree(&found);
 }
 
 /* One link for each configuration folder that has something of that name. */
@@ -123,12 +145,13 @@ void tree_from_setup(struct tree *tree, const struct setup *setup)
 {
 	unsigned int nr_configs = tree->whole ? count_links(&setup->opts, 0) : 0;
 
+	tree->setup = setup;
 	if (tree->whole)
 		add_device(tree, &setup->device, true);
 	add_configs(tree, nr_configs, &setup->device, true);
 	add_options(tree, &setup->opts);
 	for (unsigned int i = 0; i < setup->opts.nr_specs; i++)
-		add_entity(tree, setup->opts.specs[i]->folder, setup->opts.specs[i]);
+		add_entity(tree, setup->opts.specs[i]);
 
 	for (unsigned int i = 1; i <= nr_configs; i++)
 		add(tree, NODE_LINK, PATH("configs/" CONFIG_LABEL ".%u/" FUNCTION, i), NULL);
@@ -148,38 +171,76 @@ void tree_from_configfs(struct tree *tree)
 		add_device(tree, &unused, false);
 		add_configs(tree, count_paths(PATH("%s/configs/*", tree->gadget)), &unused, false);
 	}
-	add_options(tree, NULL);
+	add_existing_folder(tree, FUNCTION_FOLDER);
 
 	find_paths(PATH("%s/" FUNCTION_FOLDER "/entities/*", tree->gadget), &found);
 	for (size_t i = 0; i < found.gl_pathc; i++)
-		add_entity(tree, basename(found.gl_pathv[i]), NULL);
+		add_existing_folder(tree, found.gl_pathv[i] + strlen(tree->gadget) + 1);
 	globfree(&found);
 	add_links(tree, FUNCTION);
 }
 
-static bool includes(const struct tree *tree, const struct tree *part)
+static const struct node *find_node(const struct tree *tree, const char *path)
 {
-	for (const struct node *node = part->first; node; node = node->next) {
-		const struct node *twin = tree->first;
+	const struct node *node = tree->first;
 
-		while (twin && strcmp(twin->path, node->path))
-			twin = twin->next;
-		if (!twin || strcmp(twin->value, node->value))
+	while (node && strcmp(node->path, path))
+		node = node->next;
+	return node;
+}
+
+/* Ignores files that only the module knows, and defaults that only the tool knows. */
+bool tree_matches(const struct tree *found, const struct tree *wanted)
+{
+	for (const struct node *node = found->first; node; node = node->next)
+		if (node->type != NODE_FILE && !find_node(wanted, node->path))
+			return false;
+
+	for (const struct node *node = wanted->first; node; node = node->next) {
+		const struct node *existing = find_node(found, node->path);
+
+		if (!existing && node->type == NODE_ATTRIBUTE && !node->line)
+			continue;
+		if (!existing || strcmp(existing->value, node->value))
 			return false;
 	}
 	return true;
 }
 
-bool tree_equal(const struct tree *a, const struct tree *b)
+/* Only a folder that exists shows which attributes the module has. */
+static bool module_lacks(const struct tree *tree, const struct node *node)
 {
-	return includes(a, b) && includes(b, a);
+	struct path path = make_path("%s/%s", tree->gadget, node->path);
+
+	if (node->type != NODE_ATTRIBUTE || !access(path.text, F_OK))
+		return false;
+	*strrchr(path.text, '/') = '\0';
+	return !access(path.text, F_OK);
+}
+
+static int refuse_attribute(const struct tree *tree, const struct node *node,
+			    struct failure *failure)
+{
+	module_refuse_key(basename(node->path), failure);
+	return setup_locate(tree->setup, node->line, failure);
+}
+
+/* Finds what it can before a running gadget is taken down. Making the tree finds the rest. */
+int tree_check_attributes(const struct tree *tree, struct failure *failure)
+{
+	for (const struct node *node = tree->first; node; node = node->next)
+		if (node->line && module_lacks(tree, node))
+			return refuse_attribute(tree, node, failure);
+	return 0;
 }
 
 static int make_node(const struct tree *tree, const struct node *node, struct failure *failure)
 {
 	struct path path = make_path("%s/%s", tree->gadget, node->path);
 
-	if (node->type == NODE_FILE)
+	if (module_lacks(tree, node))
+		return node->line ? refuse_attribute(tree, node, failure) : 0;
+	if (node->type == NODE_FILE || node->type == NODE_ATTRIBUTE)
 		return write_file(path.text, node->value, failure);
 	if (node->type == NODE_LINK) {
 		if (symlink(PATH("%s/" FUNCTION_FOLDER, tree->gadget), path.text))

@@ -16,7 +16,7 @@ void describe(struct failure *failure, const char *fmt, ...)
 }
 
 /* A message quotes its input, which must not drive the terminal or be cut within a character. */
-static void print_message(bool harmless, char *text)
+static void print_message(const char *prefix, char *text)
 {
 	for (char *at = text; *at;) {
 		unicode_t point;
@@ -28,17 +28,17 @@ static void print_message(bool harmless, char *text)
 			at += used;
 	}
 	fflush(stdout);
-	fprintf(stderr, "uac3-gadget: %s%s\n", harmless ? "warning: " : "", text);
+	fprintf(stderr, "uac3-gadget: %s%s\n", prefix, text);
 }
 
 void complain(const struct failure *failure)
 {
 	struct failure copy = *failure;
 
-	print_message(false, copy.text);
+	print_message("", copy.text);
 }
 
-void warning(const char *fmt, ...)
+void inform(const char *prefix, const char *fmt, ...)
 {
 	struct failure message;
 	va_list args;
@@ -46,5 +46,5 @@ void warning(const char *fmt, ...)
 	va_start(args, fmt);
 	vscnprintf(message.text, sizeof(message.text), fmt, args);
 	va_end(args);
-	print_message(true, message.text);
+	print_message(prefix, message.text);
 }

@@ -13,6 +13,8 @@ __printf(2, 3) void describe(struct failure *failure, const char *fmt, ...);
 #define fail(...) (describe(__VA_ARGS__), -1)
 
 void complain(const struct failure *failure);
-__printf(1, 2) void warning(const char *fmt, ...);
+__printf(2, 3) void inform(const char *prefix, const char *fmt, ...);
+#define warning(...) inform("warning: ", __VA_ARGS__)
+#define note(...) inform("note: ", __VA_ARGS__)
 
 #endif /* FAILURE_H */

@@ -63,7 +63,7 @@ static int replace(const struct gadget *gadget, const struct tree *old, const st
 
 	if (old->incomplete || new->incomplete)
 		return fail(failure, "%s", strerror(ENOMEM));
-	if (clear(gadget, old, failure))
+	if (tree_check_attributes(new, failure) || clear(gadget, old, failure))
 		return -1;
 	if (!tree_make(new, failure) && !bind_to(gadget, udc, failure))
 		return 0;
@@ -157,10 +157,12 @@ int gadget_up(const char *name, bool add, struct setup *setup, struct failure *f
 
 	tree_from_configfs(&old);
 	tree_from_setup(&new, setup);
-	same = !strcmp(udc, gadget.udc) && tree_equal(&old, &new);
+	same = !strcmp(udc, gadget.udc) && tree_matches(&old, &new);
 	err = same ? 0 : replace(&gadget, &old, &new, udc, setup, failure);
 	tree_free(&old);
 	tree_free(&new);
+	/* Not sooner: making the function's folder is what loads the module. */
+	module_note_version();
 
 	if (err)
 		return err;

@@ -121,6 +121,7 @@ static int run_check(const struct call *call, struct failure *failure)
 	static struct uac3_model model;
 	char udc[UAC3_NAME_SIZE];
 
+	module_note_version();
 	board_likely_controller(call->setup->device.udc, call->gadget, udc);
 	controller = controller_describe(udc, call->gadget);
 	/* Only max_speed takes a speed out of the listing. */

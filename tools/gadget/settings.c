@@ -61,6 +61,57 @@ int setup_line(const struct setup *setup, const struct uac3_spec *entity, const 
 	return i < setup->nr_origins ? setup->origins[i].line : 0;
 }
 
+/* Some defaults follow other keys, so this sets all of those but @key. */
+static void show_option_default(const struct setup *setup, const char *key, char *value,
+				size_t size)
+{
+	static struct uac3_options trial;
+	struct uac3_reason why;
+	const char *other;
+
+	uac3_options_init(&trial);
+	for (unsigned int i = 0; (other = uac3_option_name(i)); i++) {
+		if (!strcmp(other, key) || !setup_line(setup, NULL, other))
+			continue;
+		uac3_option_show(&setup->opts, other, value, size);
+		uac3_option_store(&trial, other, value, &why);
+	}
+	uac3_option_show(&trial, key, value, size);
+}
+
+/* Leaves @value alone without memory. */
+static void show_entity_default(const struct uac3_spec *entity, const char *key, char *value,
+				size_t size)
+{
+	static struct uac3_options trial;
+	struct uac3_reason why;
+	struct uac3_spec *fresh;
+
+	uac3_options_init(&trial);
+	if (uac3_spec_add(&trial, entity->folder, &fresh, &why))
+		return;
+	uac3_spec_show(fresh, key, value, size);
+	uac3_spec_remove(&trial, fresh);
+}
+
+/* Returns the line that gave the driver's @key a value other than its default, or 0. */
+int setup_changed_line(const struct setup *setup, const struct uac3_spec *entity, const char *key)
+{
+	char value[PAGE_BYTES], by_default[PAGE_BYTES] = "";
+	int line = setup_line(setup, entity, key);
+
+	if (!line)
+		return 0;
+	if (entity) {
+		uac3_spec_show(entity, key, value, sizeof(value));
+		show_entity_default(entity, key, by_default, sizeof(by_default));
+	} else {
+		uac3_option_show(&setup->opts, key, value, sizeof(value));
+		show_option_default(setup, key, by_default, sizeof(by_default));
+	}
+	return strcmp(value, by_default) ? line : 0;
+}
+
 /* Puts the place before the text that @failure already has. */
 int setup_locate(const struct setup *setup, int line, struct failure *failure)
 {

@@ -9,7 +9,8 @@
 
 #define FORMAT_VERSION	1
 #define MAX_FILE_BYTES	262144
-/* One write to configfs takes a page at most. */
+/* One read or write in configfs takes a page at most. */
+#define PAGE_BYTES	4096
 #define MAX_VALUE_BYTES	4000
 #define MAX_DEVICE_KEYS	16
 #define MAX_ORIGINS	(MAX_DEVICE_KEYS + UAC3_MAX_OPTIONS + \
@@ -96,6 +97,7 @@ int setup_store(struct setup *setup, const struct key *key, char *value, int lin
 		struct failure *failure);
 int setup_assign(struct setup *setup, const char *argument, struct failure *failure);
 int setup_line(const struct setup *setup, const struct uac3_spec *entity, const char *key);
+int setup_changed_line(const struct setup *setup, const struct uac3_spec *entity, const char *key);
 int setup_locate(const struct setup *setup, int line, struct failure *failure);
 int setup_blame(const struct setup *setup, const char *reason, struct failure *failure);
 

@@ -68,26 +68,37 @@ static void put_text(struct report *report, const char *key, const char *text)
 	print_string(report, text);
 }
 
-/* The lines are "[GROUP.]KEY: VALUE", and a value is a word or an integer. */
+/* As JSON spells one. */
+static bool is_integer(const char *text)
+{
+	const char *digits = text + (*text == '-');
+	size_t count = strspn(digits, "0123456789");
+
+	return count && !digits[count] && (*digits != '0' || count == 1);
+}
+
+/* The lines are "[GROUP.]KEY: VALUE". A newer module may have any key, with any text. */
 static void put_proc_file(struct report *report, int card)
 {
 	FILE *file = fopen(PATH("/proc/asound/card%d/status", card), "re");
-	char line[256];
+	char *line = NULL;
+	size_t size = 0;
 
-	while (file && fgets(line, sizeof(line), file)) {
+	while (file && getline(&line, &size, file) >= 0) {
 		char *value = line, *key = strsep(&value, ":");
 
 		if (!value)
 			continue;
 		value = strim(value);
 		enter_group(report, strchr(key, '.') ? strsep(&key, ".") : "");
-		if (isdigit(value[*value == '-'])) {
+		if (is_integer(value)) {
 			start_key(report, key);
 			printf(" %s", value);
 		} else {
 			put_text(report, key, value);
 		}
 	}
+	free(line);
 	if (file)
 		fclose(file);
 }
@@ -211,11 +222,12 @@ int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
 /* A gadget that is down is a failure, unless @always. */
 static int print_status(const char *name, bool json, bool always, struct failure *failure)
 {
-	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE], state[32] = "down";
+	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE], version[UAC3_NAME_SIZE], state[32] = "down";
 	struct report report = { .json = json, .fresh = true };
 	snd_ctl_t *ctl = NULL;
 	int card, err;
 
+	module_note_version();
 	read_line(PATH(GADGETS "/%s/UDC", name), udc, sizeof(udc));
 	card = find_card(name, udc, id);
 	if (card < 0 && !always)
@@ -235,6 +247,8 @@ static int print_status(const char *name, bool json, bool always, struct failure
 		start_key(&report, "card");
 		printf(" %d", card);
 		put_text(&report, "card_id", id);
+		module_version(version);
+		put_text(&report, "module_version", version);
 		put_proc_file(&report, card);
 	}
 	if (ctl) {

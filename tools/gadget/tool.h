@@ -16,7 +16,6 @@
 #define FUNCTION	"uac3.uac3-gadget"
 /* The value of the key udc that leaves the gadget unbound. */
 #define NO_CONTROLLER	"none"
-#define PAGE_BYTES	4096
 
 /* presets.c */
 const char *preset_text(const char *name, struct failure *failure);
@@ -47,6 +46,11 @@ void board_likely_controller(const char *wanted, const char *gadget, char udc[UA
 int board_load_modules(struct failure *failure);
 int board_lock(struct failure *failure);
 void board_serial(const char *gadget, char serial[UAC3_NAME_SIZE]);
+
+/* module.c */
+bool module_version(char version[UAC3_NAME_SIZE]);
+void module_note_version(void);
+int module_refuse_key(const char *key, struct failure *failure);
 
 /* controller.c */
 struct uac3_controller controller_describe(const char *udc, const char *gadget);
