@@ -83,7 +83,9 @@ void vbus_controller_remove(struct vbus *bus)
 		device_remove_software_node(dev);
 		kvfree(state);
 	} else if (state) {
-		vbus_udc_put(state);
+		struct vbus_udc *udc = state;
+
+		usb_put_gadget(&udc->gadget);
 	}
 	bus->controller = NULL;
 }

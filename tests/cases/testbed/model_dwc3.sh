@@ -14,21 +14,12 @@ dwc3_expect_traced() {
 	expect_equal "$1" "$(grep -cE "$2" "$TRACE")" "$3"
 }
 
-# dwc3_stream_out MILLISECONDS: silence goes first, since the driver starts a transfer
-# only when a packet has come, and for a later interval.
-dwc3_stream_out() {
-	pattern generate -n $((48 * $1)) -l 480 -t 2400 >sent
-	pcm_record "$board_card" received
-	recorder=$!
-	(pcm_exec aplay "$host_card" sent)
-	pcm_stop "$recorder"
-	verdict=$(pattern check -n $((48 * $1)) <received) || fail "out: $verdict"
-}
-
+# OUT streams begin with silence (lead_ms), since the driver starts a transfer only when
+# a packet has come, and for a later interval.
 dwc3_both_ways() {
 	vbus_audio "$@"
 	expect_file "/sys/class/udc/$udc/maximum_speed" super-speed
-	dwc3_stream_out 100
+	stream out S16_LE 2 48000 ms=100 lead_ms=10 idle=stall
 	stream in S16_LE 2 48000 ms=100 idle=stall
 }
 
@@ -72,7 +63,7 @@ dwc3_feedback() {
 	bus_set irq_delay_us 30
 	vbus_audio high
 	read -r sent_before answered_before <"$bus/feedback_polls"
-	dwc3_stream_out 100
+	stream out S16_LE 2 48000 ms=100 lead_ms=10 idle=stall
 	read -r sent answered <"$bus/feedback_polls"
 	sent=$((sent - sent_before))
 	[ "$sent" -ge $((100 / $1)) ] || fail "the host polled only $sent times"
@@ -158,13 +149,13 @@ dwc3_reset() {
 	echo 0xa0 >"$gadget/configs/c.1/bmAttributes"
 	gadget_bind "$1"
 	vbus_reset_forgets "$2" "$3"
-	dwc3_stream_out 50
+	stream out S16_LE 2 48000 ms=50 lead_ms=10 idle=stall
 }
 
 dwc3_suspend() {
 	vbus_audio "$1"
 	vbus_suspend_and_resume
-	dwc3_stream_out 50
+	stream out S16_LE 2 48000 ms=50 lead_ms=10 idle=stall
 }
 
 # The driver has to end the transfers of both streams.
@@ -183,7 +174,7 @@ dwc3_unplug_streaming() {
 	dwc3_expect_traced "transfers ended" 'End Transfer.*Successful' 3
 	bus_set plugged 1
 	host_wait
-	dwc3_stream_out 50
+	stream out S16_LE 2 48000 ms=50 lead_ms=10 idle=stall
 }
 
 # The bus stops under a running stream, for a little more than the frame number spans.

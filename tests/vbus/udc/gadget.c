@@ -157,8 +157,3 @@ struct vbus_udc *vbus_udc_new(struct vbus *bus, const struct vbus_personality *p
 	usb_initialize_gadget(&bus->udc_pdev->dev, &udc->gadget, release_udc);
 	return udc;
 }
-
-void vbus_udc_put(struct vbus_udc *udc)
-{
-	usb_put_gadget(&udc->gadget);
-}

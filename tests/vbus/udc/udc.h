@@ -180,7 +180,6 @@ void vbus_udc_detach(struct vbus_udc *udc);
 
 /* gadget.c */
 struct vbus_udc *vbus_udc_new(struct vbus *bus, const struct vbus_personality *personality);
-void vbus_udc_put(struct vbus_udc *udc);
 void vbus_udc_apply_limits(struct vbus_udc *udc);
 
 /* personality.c */
