@@ -12,8 +12,8 @@ run_stress() {
 	return "$_stress_status"
 }
 
-# stress_basic [ATTRIBUTE=VALUE...]: configurations 1 to 4 are uac1, uac2, uac3 and badd.
-stress_basic() {
+# stress_default_graph [ATTRIBUTE=VALUE...]: configurations 1 to 4 are uac1, uac2, uac3 and badd.
+stress_default_graph() {
 	gadget_create
 	function_create uac3 protocols=uac1,uac2,uac3,badd c_jack_present=1 \
 		c_ssize=2,3 p_ssize=2,3 c_hs_bint=4 p_hs_bint=4 bos_summary=1 "$@"

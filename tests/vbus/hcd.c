@@ -70,7 +70,7 @@ void vbus_hcd_complete(struct vbus_pipe *pipe, struct urb *urb, int status)
 	usb_hcd_unlink_urb_from_ep(port->hcd, urb);
 	if (list_empty(&pipe->hep->urb_list)) {
 		pipe->hep = NULL;
-		vbus_schedule_park(pipe);
+		vbus_schedule_unlink(pipe);
 	}
 	usb_hcd_giveback_urb(port->hcd, urb, status);
 }

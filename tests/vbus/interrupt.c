@@ -51,7 +51,7 @@ void vbus_interrupt_fire(struct vbus *bus)
 }
 
 /* The line is looked at again once the handlers have returned, or it has been unmasked. */
-static void look_again(struct vbus *bus)
+static void resample_line(struct vbus *bus)
 {
 	unsigned long flags;
 
@@ -64,12 +64,12 @@ static void look_again(struct vbus *bus)
 
 static enum hrtimer_restart recheck_timer(struct hrtimer *timer)
 {
-	look_again(container_of(timer, struct vbus, interrupt.recheck));
+	resample_line(container_of(timer, struct vbus, interrupt.recheck));
 	return HRTIMER_NORESTART;
 }
 
 /* For a context in which the bus's lock cannot be taken with PREEMPT_RT. */
-static void look_again_soon(struct vbus *bus)
+static void resample_line_soon(struct vbus *bus)
 {
 	hrtimer_start(&bus->interrupt.recheck, 0, HRTIMER_MODE_REL);
 }
@@ -85,9 +85,9 @@ static void handle_work(struct irq_work *work)
 	vbus_meter_peak(&bus->meter.longest_handler, get_cycles() - start);
 	WRITE_ONCE(bus->interrupt.busy, false);
 	if (IS_ENABLED(CONFIG_PREEMPT_RT))
-		look_again_soon(bus);
+		resample_line_soon(bus);
 	else
-		look_again(bus);
+		resample_line(bus);
 }
 
 static void mask_line(struct irq_data *data)
@@ -102,7 +102,7 @@ static void unmask_line(struct irq_data *data)
 	struct vbus *bus = irq_data_get_irq_chip_data(data);
 
 	WRITE_ONCE(bus->interrupt.masked, false);
-	look_again_soon(bus);
+	resample_line_soon(bus);
 }
 
 static void end_interrupt(struct irq_data *data)

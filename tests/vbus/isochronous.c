@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The host's side of isochronous transfers, and the harm that tests do to them. */
+/* The host's side of isochronous transfers, and the faults that tests inject. */
 
 #include <linux/math64.h>
 #include <linux/minmax.h>
@@ -29,7 +29,7 @@ static bool is_polled(const struct vbus_pipe *pipe)
 	return !(interval % bus->feedback_every);
 }
 
-static enum vbus_harm draw_harm(const struct vbus_pipe *pipe, enum vbus_traffic traffic)
+static enum vbus_fault_type next_fault(const struct vbus_pipe *pipe, enum vbus_traffic traffic)
 {
 	struct vbus_fault *fault = &pipe->port->bus->faults[traffic == VBUS_AUDIO_IN];
 
@@ -38,7 +38,7 @@ static enum vbus_harm draw_harm(const struct vbus_pipe *pipe, enum vbus_traffic 
 	if (!fault->count || !vbus_link_active(pipe->port))
 		return VBUS_INTACT;
 	fault->count--;
-	return fault->harm;
+	return fault->type;
 }
 
 static unsigned int bytes_per_interval(const struct urb *urb)
@@ -52,10 +52,10 @@ static unsigned int bytes_per_interval(const struct urb *urb)
 }
 
 /* Returns whether the token is still to be sent. */
-static bool do_harm(struct vbus *bus, const struct urb *urb, struct vbus_token *token,
-		    enum vbus_harm harm)
+static bool inject_fault(struct vbus *bus, const struct urb *urb, struct vbus_token *token,
+			 enum vbus_fault_type type)
 {
-	switch (harm) {
+	switch (type) {
 	case VBUS_MISSED:
 		if (bus->ops->miss)
 			bus->ops->miss(&bus->device, urb->ep->desc.bEndpointAddress);
@@ -107,7 +107,7 @@ static void move_packet(struct vbus_pipe *pipe, struct urb *urb,
 	/* Without a handshake the host cannot tell what became of an OUT packet. */
 	packet->status = 0;
 	packet->actual_length = token.length;
-	if (!do_harm(bus, urb, &token, draw_harm(pipe, traffic)))
+	if (!inject_fault(bus, urb, &token, next_fault(pipe, traffic)))
 		return;
 
 	handshake = vbus_transfer_send(pipe, &token, in);

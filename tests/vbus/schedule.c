@@ -59,7 +59,7 @@ int vbus_schedule_frame(struct vbus *bus)
 
 static u64 pipe_due(struct vbus *bus)
 {
-	struct vbus_pipe *pipe = list_first_entry_or_null(&bus->agenda, struct vbus_pipe, node);
+	struct vbus_pipe *pipe = list_first_entry_or_null(&bus->schedule, struct vbus_pipe, node);
 
 	return pipe ? pipe->due : VBUS_NEVER;
 }
@@ -75,7 +75,7 @@ static void insert_pipe(struct vbus *bus, struct vbus_pipe *pipe, u64 due)
 	struct vbus_pipe *before;
 
 	pipe->due = due;
-	list_for_each_entry_reverse(before, &bus->agenda, node)
+	list_for_each_entry_reverse(before, &bus->schedule, node)
 		if (before->due <= due)
 			break;
 	list_add(&pipe->node, &before->node);
@@ -122,7 +122,7 @@ void vbus_schedule_wake(struct vbus_pipe *pipe)
 	vbus_schedule_arm(bus);
 }
 
-void vbus_schedule_park(struct vbus_pipe *pipe)
+void vbus_schedule_unlink(struct vbus_pipe *pipe)
 {
 	lockdep_assert_held(&pipe->port->bus->lock);
 
@@ -165,7 +165,7 @@ void vbus_schedule_sync(struct vbus *bus)
 
 static void serve_first_pipe(struct vbus *bus)
 {
-	struct vbus_pipe *pipe = list_first_entry(&bus->agenda, struct vbus_pipe, node);
+	struct vbus_pipe *pipe = list_first_entry(&bus->schedule, struct vbus_pipe, node);
 
 	/* First, because serving may park the pipe. */
 	list_del(&pipe->node);
@@ -239,7 +239,7 @@ static enum hrtimer_restart vbus_tick(struct hrtimer *timer)
 
 void vbus_schedule_init(struct vbus *bus)
 {
-	INIT_LIST_HEAD(&bus->agenda);
+	INIT_LIST_HEAD(&bus->schedule);
 	bus->armed = VBUS_NEVER;
 	hrtimer_setup(&bus->timer, vbus_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 }

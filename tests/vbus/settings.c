@@ -11,7 +11,7 @@
 static const char *const speed_names[] = { "full", "high", "super" };
 static const enum usb_device_speed speeds[] = { USB_SPEED_FULL, USB_SPEED_HIGH, USB_SPEED_SUPER };
 
-static const char *const harm_names[] = {
+static const char *const fault_names[] = {
 	[VBUS_INTACT] = "none",
 	[VBUS_DROPPED] = "dropped",
 	[VBUS_MISSED] = "missed",
@@ -215,8 +215,8 @@ static ssize_t show_fault(struct device *dev, bool in, char *buf)
 	fault = bus->faults[in];
 	spin_unlock_irq(&bus->lock);
 	if (!fault.count)
-		fault.harm = VBUS_INTACT;
-	return sysfs_emit(buf, "%s %u\n", harm_names[fault.harm], fault.count);
+		fault.type = VBUS_INTACT;
+	return sysfs_emit(buf, "%s %u\n", fault_names[fault.type], fault.count);
 }
 
 static ssize_t store_fault(struct device *dev, bool in, const char *buf, size_t count)
@@ -224,17 +224,17 @@ static ssize_t store_fault(struct device *dev, bool in, const char *buf, size_t 
 	struct vbus *bus = vbus_of(dev);
 	unsigned int packets;
 	char name[16], excess;
-	int harm;
+	int type;
 
 	if (sscanf(buf, "%15s %u %c", name, &packets, &excess) != 2)
 		return -EINVAL;
 	/* The other kinds are the sender's doing. */
-	harm = match_string(harm_names, in ? VBUS_MISSED + 1 : ARRAY_SIZE(harm_names), name);
-	if (harm < 0)
-		return harm;
+	type = match_string(fault_names, in ? VBUS_MISSED + 1 : ARRAY_SIZE(fault_names), name);
+	if (type < 0)
+		return type;
 
 	spin_lock_irq(&bus->lock);
-	bus->faults[in] = (struct vbus_fault){ .harm = harm, .count = packets };
+	bus->faults[in] = (struct vbus_fault){ .type = type, .count = packets };
 	spin_unlock_irq(&bus->lock);
 	return count;
 }

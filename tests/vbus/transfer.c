@@ -43,7 +43,7 @@ enum vbus_handshake vbus_transfer_send(struct vbus_pipe *pipe, struct vbus_token
 bool vbus_transfer_acknowledged(struct vbus_pipe *pipe, enum vbus_handshake handshake)
 {
 	if (handshake == VBUS_NAK) {
-		vbus_schedule_park(pipe);
+		vbus_schedule_unlink(pipe);
 		pipe->port->refused |= BIT(pipe - pipe->port->pipes);
 	} else if (handshake != VBUS_ACK) {
 		vbus_hcd_complete(pipe, vbus_pipe_first(pipe),

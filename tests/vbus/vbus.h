@@ -35,7 +35,7 @@
 enum { VBUS_PORT_USB2, VBUS_PORT_USB3, VBUS_PORT_COUNT };
 
 /* What a test does to an isochronous packet. */
-enum vbus_harm {
+enum vbus_fault_type {
 	VBUS_INTACT,
 	VBUS_DROPPED,
 	VBUS_MISSED,
@@ -49,12 +49,12 @@ enum vbus_harm {
 enum vbus_hold { VBUS_HOLD_OFF, VBUS_HOLD_ARMED, VBUS_HOLD_CAUGHT };
 
 /**
- * struct vbus_fault - harm to come to the isochronous data packets of a direction
- * @harm: what kind
- * @count: to how many more
+ * struct vbus_fault - a fault to inject into a direction's isochronous data packets
+ * @type: which fault
+ * @count: into how many more packets
  */
 struct vbus_fault {
-	enum vbus_harm harm;
+	enum vbus_fault_type type;
 	unsigned int count;
 };
 
@@ -130,7 +130,7 @@ struct vbus_interrupt {
 
 /**
  * struct vbus_pipe - the host's end of an endpoint
- * @node: place in the agenda; empty while there is no URB, or the device has
+ * @node: place in the schedule; empty while there is no URB, or the device has
  *	said NAK and nothing has changed since
  * @port: the port it leads through
  * @hep: the host endpoint whose URB list is the queue; NULL when that is empty
@@ -207,10 +207,10 @@ struct vbus_limits {
  * @model: its registers, or NULL for our own
  * @interrupt: its interrupt
  * @clock: bus time
- * @timer: fires when @agenda, the device or @interrupt has something due
+ * @timer: fires when @schedule, the device or @interrupt has something due
  * @armed: the bus time that it is set for, or %VBUS_NEVER
  * @running: some context is working through what is due, and will set the timer
- * @agenda: pipes to serve, soonest first
+ * @schedule: pipes to serve, soonest first
  * @ports: the two root hubs
  * @port: the one that serves @speed
  * @speed: what the next reset will settle
@@ -250,7 +250,7 @@ struct vbus {
 	struct hrtimer timer;
 	u64 armed;
 	bool running;
-	struct list_head agenda;
+	struct list_head schedule;
 
 	struct vbus_port ports[VBUS_PORT_COUNT];
 	struct vbus_port *port;
@@ -364,7 +364,7 @@ void vbus_schedule_catch_up(struct vbus *bus);
 void vbus_schedule_arm(struct vbus *bus);
 void vbus_schedule_sync(struct vbus *bus);
 void vbus_schedule_wake(struct vbus_pipe *pipe);
-void vbus_schedule_park(struct vbus_pipe *pipe);
+void vbus_schedule_unlink(struct vbus_pipe *pipe);
 void vbus_schedule_retry(struct vbus *bus);
 int vbus_schedule_frame(struct vbus *bus);
 

@@ -200,7 +200,7 @@ static int test_device(const struct options *options, struct suite *suite, const
 	return closed && !status ? EXIT_CANNOT_RUN : status;
 }
 
-static int act(const struct options *options, struct suite *suite)
+static int run_command(const struct options *options, struct suite *suite)
 {
 	char *folder;
 	int status;
@@ -229,7 +229,7 @@ int main(int argc, char **argv)
 	if (!suite_create(&suite, options.host))
 		warnx("the host '%s' is not windows or apple", options.host);
 	else if (suite_choose(&suite, argv + optind, argc - optind))
-		status = act(&options, &suite);
+		status = run_command(&options, &suite);
 	suite_free(&suite);
 	return status;
 }

@@ -106,7 +106,7 @@ static struct setup make_setup(const struct control *control, enum direction dir
 }
 
 /* Records a request that was not answered as @expected, with its SETUP packet and data. */
-static bool judge(struct run *run, const char *step, bool holds, const struct control *control,
+static bool check(struct run *run, const char *step, bool holds, const struct control *control,
 		  struct setup setup, int64_t value, const char *expected, int status)
 {
 	static const char *const names[] = {
@@ -226,7 +226,7 @@ bool get_some(struct run *run, const char *step, const struct control *control,
 {
 	int status = try_get(run, control, request, length, reply);
 
-	return judge(run, step, status >= 0, control, make_setup(control, GET, request, length), 0,
+	return check(run, step, status >= 0, control, make_setup(control, GET, request, length), 0,
 		     "success", status);
 }
 
@@ -240,7 +240,7 @@ bool get_block(struct run *run, const char *step, const struct control *control,
 		cannot_run(run, "a reply exceeds libusb's 4096 bytes", -EMSGSIZE);
 	if (status != (int)length)
 		describe_transfer(length, expected);
-	return judge(run, step, status == (int)length, control,
+	return check(run, step, status == (int)length, control,
 		     make_setup(control, GET, request, length), 0, expected, status);
 }
 
@@ -252,7 +252,7 @@ bool get_if_supported(struct run *run, const char *step, const struct control *c
 	int status = try_get(run, control, request, 1, &reply);
 
 	return status != -EPIPE &&
-	       judge(run, step, status == 1, control, make_setup(control, GET, request, 1), 0,
+	       check(run, step, status == 1, control, make_setup(control, GET, request, 1), 0,
 		     "one byte or a stall", status);
 }
 
@@ -280,7 +280,7 @@ bool set_value(struct run *run, const char *step, const struct control *control,
 	size_t length = encode(control, request, value).length;
 	int status = try_set(run, control, request, value);
 
-	return judge(run, step, status >= 0, control, make_setup(control, SET, request, length),
+	return check(run, step, status >= 0, control, make_setup(control, SET, request, length),
 		     value, "success", status);
 }
 
@@ -307,7 +307,7 @@ void expect_refused(struct run *run, const char *step, const struct control *con
 	size_t length = encode(control, request, value).length;
 	int status = try_set(run, control, request, value);
 
-	judge(run, step, status == -EPIPE, control, make_setup(control, SET, request, length),
+	check(run, step, status == -EPIPE, control, make_setup(control, SET, request, length),
 	      value, "a stall", status);
 }
 
@@ -321,7 +321,7 @@ void expect_stall(struct run *run, const char *step, const struct control *contr
 	if (directions & GET) {
 		int status = try_get(run, control, request, length, &reply);
 
-		judge(run, step, status == -EPIPE, control,
+		check(run, step, status == -EPIPE, control,
 		      make_setup(control, GET, request, length), 0, "a stall", status);
 	}
 	if (directions & SET)

@@ -93,7 +93,7 @@ enum verdict verdict_of(const struct result *result);
 void print_tap(FILE *out, const struct suite *suite);
 void print_json(FILE *out, const struct suite *suite, const struct device *device);
 
-/* judge.c. Each expect function counts as a check, and returns whether it held. */
+/* expect.c. Each expect function counts as a check, and returns whether it held. */
 PRINTF(2, 3) void about(struct run *run, const char *format, ...);
 bool next_entity(struct run *run, const struct entity **entity, uint32_t kinds);
 bool next_setting(struct run *run, const struct setting **setting);

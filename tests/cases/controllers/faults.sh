@@ -104,7 +104,7 @@ faults_storm() {
 	faults_expect_end at-board
 }
 
-faults_be_late() {
+faults_delay_interrupts() {
 	echo 2000 >"$bus/irq_delay_us"
 	sleep 0.1
 	echo 0 >"$bus/irq_delay_us"
@@ -112,7 +112,7 @@ faults_be_late() {
 
 faults_late() {
 	faults_start "$@"
-	faults_during faults_be_late
+	faults_during faults_delay_interrupts
 	expect_status capture.missed=0 capture.errors=0 playback.missed=0 playback.errors=0
 	pattern check -c 3 -n 48000 <at-board
 	pattern check -c 3 -n 48000 <at-host
@@ -122,7 +122,7 @@ faults_late() {
 # lost, and each must be counted and leave its silence.
 faults_late_unbuffered() {
 	faults_start "$@"
-	faults_during faults_be_late
+	faults_during faults_delay_interrupts
 	board_status capture.missed
 	expect_between "capture.missed" "$value" 60 800
 	expect_status capture.errors=0

@@ -51,7 +51,7 @@ allocation_each() {
 		start) echo 0 | tee /sys/kernel/slab/kmalloc-8/failslab \
 			>/sys/kernel/slab/kmalloc-96/failslab ;;
 		esac
-		run_stress starve "$step"
+		run_stress fail_alloc "$step"
 		case $step in
 		entity | write) function_link ;;
 		esac
@@ -65,7 +65,7 @@ allocation_bind() {
 	allocation_each "$1" bind
 }
 
-# allocation_count_atomic deaf|listening: sets $count to the number of allocations
+# allocation_count_atomic no-events|events: sets $count to the number of allocations
 # where sleeping is not allowed, as it is not in anything that the host causes.
 allocation_count_atomic() {
 	trace_start kmem:kmalloc
@@ -75,12 +75,12 @@ allocation_count_atomic() {
 }
 
 allocation_none_per_packet() {
-	stress_basic
-	allocation_count_atomic deaf
+	stress_default_graph
+	allocation_count_atomic no-events
 	expect_equal "allocations in stream starts and packets" "$count" 0
 
 	# ALSA allocates an event for a listener, which shows that the count works.
-	allocation_count_atomic listening
+	allocation_count_atomic events
 	[ "$count" -gt 0 ] || fail "no allocation was counted"
 }
 

@@ -10,7 +10,7 @@ lifecycle_interrupt() {
 	shift
 	# Before it disconnects, dwc3 waits for the control transfer that the host is holding.
 	allow_log '^dwc3 .*: wait for SETUP phase timed out'
-	stress_basic
+	stress_default_graph
 	run_stress interrupt "$@"
 }
 
@@ -40,11 +40,11 @@ lifecycle_without_leak() {
 }
 
 lifecycle_restart() {
-	run_stress restart "$1" listening
+	run_stress restart "$1" events
 }
 
 lifecycle_restarts() {
-	stress_basic
+	stress_default_graph
 	lifecycle_without_leak "$1" lifecycle_restart
 }
 

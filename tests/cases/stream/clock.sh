@@ -19,7 +19,7 @@ clock_mono() {
 
 # The host plays a pattern that goes through "arecord | aplay" to the DAC, and
 # records one that the ADC paces through another. Each is checked on its way.
-clock_start_pipes() {
+clock_start_pipelines() {
 	frames=$((48000 * ($1 + 40)))
 	mkfifo to_dac from_board from_host
 	clock_mono aplay Loopback,0,0 to_dac &
@@ -93,7 +93,7 @@ clock_follow() {
 	fi
 	gadget_start "$speed" uac3 "protocols=$protocol" c_chmask=1 p_chmask=1 \
 		"timer_source=$source"
-	clock_start_pipes "$seconds"
+	clock_start_pipelines "$seconds"
 	clock_wait Locked
 	note "locked within $waited s"
 	clock_watch "$seconds"
@@ -151,7 +151,7 @@ clock_host_comes_and_goes() {
 clock_drifts() {
 	clock_shift 500
 	gadget_start high uac3 protocols=uac2 c_chmask=1 p_chmask=1
-	clock_start_pipes 6
+	clock_start_pipelines 6
 	clock_watch 6
 	! (clock_expect_level) 2>reason || fail "the level held without timer_source"
 	expect_match "the reason" "$(cat reason)" '*the buffer level moved by*'

@@ -2,9 +2,9 @@
 # shellcheck shell=sh
 # Every preset of uac3-gadget carries audio bit-exact, in the format that "check" promises.
 
-# richest CONFIGURATION SPEED: for each stream in the file "offers", the arguments of
+# largest_formats CONFIGURATION SPEED: for each stream in the file "offers", the arguments of
 # "stream" for the setting with the most channels and then bits, at its top rate.
-richest() {
+largest_formats() {
 	awk -v wanted="$1:" -v speed="$2" '
 		$1 == "configuration" { here = $2 == wanted }
 		$3 + 0 > widest[$2] { widest[$2] = $3 + 0 }
@@ -19,7 +19,7 @@ richest() {
 
 # preset_streams CONFIGURATION SPEED
 preset_streams() {
-	richest "$@" >settings
+	largest_formats "$@" >settings
 	[ -s settings ] || fail "check offers nothing in configuration $1 at $2 speed"
 	pids=
 	while read -r setting; do

@@ -44,8 +44,8 @@ hosts_rules() {
 	done
 }
 
-# hosts_spoil: each line of the input is a rule, and a change that must break it.
-hosts_spoil() {
+# hosts_break_rules: each line of the input is a rule, and a change that must break it.
+hosts_break_rules() {
 	while read -r rule change; do
 		awk "$change { print }" descriptors >spoiled
 		hosts_broken_rules spoiled >broken
@@ -56,12 +56,12 @@ hosts_spoil() {
 hosts_rules_can_fail() {
 	gadget_start_links super 2 protocols=uac1,uac2 c_ssize=2,3
 	hosts_descriptors 1
-	hosts_spoil <<-'EOF'
+	hosts_break_rules <<-'EOF'
 		uac1-in-milliseconds $2 == 5 { $7 = 3 }
 	EOF
 	host_configure 2
 	hosts_descriptors 2
-	hosts_spoil <<-'EOF'
+	hosts_break_rules <<-'EOF'
 		control-and-streaming $2 == 4 { $7 = 1 }
 		no-loop $2 == 36 && $3 == 6 { $5 = $4 }
 		clock-path $2 == 36 && $3 == 10 { $4 += 100 }

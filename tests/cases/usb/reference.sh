@@ -85,8 +85,8 @@ reference_status() {
 	EOF
 }
 
-# board_tells ENTITY SELECTOR CHANNEL NAME VALUE BYTES
-board_tells() {
+# board_notifies ENTITY SELECTOR CHANNEL NAME VALUE BYTES
+board_notifies() {
 	echo "set board \"$4\" $5"
 	if [ "$protocol" = uac1 ]; then
 		printf 'interrupt 0.0 = 80 %02x\n' "$1"
@@ -114,7 +114,8 @@ control_steps() {
 			class_set 01 "$entity" "$selector" "$channel" "$sent" ok
 			echo "event board \"$name\" = $seen"
 		fi
-		[ "$value" = - ] || board_tells "$entity" "$selector" "$channel" "$name" "$value" "$read"
+		[ "$value" = - ] ||
+			board_notifies "$entity" "$selector" "$channel" "$name" "$value" "$read"
 	done
 }
 
@@ -122,7 +123,7 @@ control_steps() {
 # alarm_steps ENTITY SELECTOR NAME
 alarm_steps() {
 	echo "listen board"
-	board_tells "$1" "$2" 0 "$3" on 01
+	board_notifies "$1" "$2" 0 "$3" on 01
 	echo "event board \"$3\" = off"
 	class_get 01 "$1" "$2" 0 1 00
 }
@@ -132,7 +133,7 @@ status_steps() {
 		[ "$protocol" = uac3 ] || selector=$in_uac2
 		alarm_steps "$entity" "$selector" "$name Underflow"
 		alarm_steps "$entity" $((selector + 1)) "$name Overflow"
-		board_tells "$entity" $((selector + 2)) 0 "$name Latency" 258 '02 01 00 00'
+		board_notifies "$entity" $((selector + 2)) 0 "$name Latency" 258 '02 01 00 00'
 	done
 }
 
@@ -141,17 +142,17 @@ later_steps() {
 	status_steps
 	if [ "$protocol" = uac3 ]; then
 		underflow=3 latency=5
-		board_tells 14 1 0 'Speaker Jack Switch' 'off on' '01 04'
-		board_tells 20 1 0 'Microphone Jack Switch' off '01 00'
+		board_notifies 14 1 0 'Speaker Jack Switch' 'off on' '01 04'
+		board_notifies 20 1 0 'Microphone Jack Switch' off '01 00'
 	else
 		underflow=5 latency=7
-		board_tells 14 2 0 'Speaker Jack Switch' 'off on' '06 3f 00 00 00 00'
-		board_tells 20 2 0 'Microphone Jack Switch' off '00 00 00 00 00 00'
+		board_notifies 14 2 0 'Speaker Jack Switch' 'off on' '06 3f 00 00 00 00'
+		board_notifies 20 2 0 'Microphone Jack Switch' off '00 00 00 00 00 00'
 	fi
 	alarm_steps 20 $underflow 'Microphone Underflow'
 	alarm_steps 20 $((underflow + 1)) 'Microphone Overflow'
 	# The board's nanosecond on top of the millisecond of a packet.
-	board_tells 10 $latency 0 'From Host Latency' 1 '41 42 0f 00'
+	board_notifies 10 $latency 0 'From Host Latency' 1 '41 42 0f 00'
 }
 
 memory_steps() {

@@ -22,17 +22,17 @@ static pid_t keeper;
 /* Those that the kernel has. The last is for ep0. */
 static struct usbdevfs_urb *transfers[MAX_TRANSFERS + 1];
 
-static void let_drivers_back(void)
+static void enable_autoprobe(void)
 {
 	if (getpid() == keeper)
 		write_text(AUTOPROBE, "1");
 }
 
 /* snd-usb-audio would take the device, and complain of all that is done to it. */
-void host_keep_drivers_away(void)
+void host_disable_autoprobe(void)
 {
 	keeper = getpid();
-	atexit(let_drivers_back);
+	atexit(enable_autoprobe);
 	must(write_text(AUTOPROBE, "0"));
 }
 

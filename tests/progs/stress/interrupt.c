@@ -208,7 +208,7 @@ static int unload_module(void)
 	return or_errno(syscall(SYS_delete_module, MODULE, O_NONBLOCK));
 }
 
-static void get_busy(const char *request, uint8_t unit)
+static void start_traffic(const char *request, uint8_t unit)
 {
 	uint8_t type = strcmp(request, "get") ? CLASS_SET : CLASS_GET;
 	int16_t volume = htole16(HELD_VOLUME);
@@ -248,7 +248,7 @@ void run_interrupt(char **args)
 	if (!holder)
 		hold_card(event, unit);
 	wait_for_holder(holder, true);
-	get_busy(args[1], unit);
+	start_traffic(args[1], unit);
 
 	took = now_us();
 	event->happen();

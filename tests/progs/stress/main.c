@@ -17,11 +17,11 @@ static const struct {
 } commands[] = {
 	{ "interrupt", 3, run_interrupt,
 	  "EVENT get|set|stream CONFIGURATION: the event, amid audio and any such request" },
-	{ "restart", 2, run_restart, "COUNT deaf|listening: start and stop both streams" },
+	{ "restart", 2, run_restart, "COUNT events|no-events: start and stop both streams" },
 	{ "race", 3, run_race,
 	  "SEED ROUNDS CONTROLLER,...: all events at random, from several processes" },
 	{ "spikes", 1, run_spikes, "INTERVAL_US <SPIKES: what each late interrupt costs" },
-	{ "starve", 1, run_starve, "STEP: fail each allocation of that step in turn" },
+	{ "fail_alloc", 1, run_fail_alloc, "STEP: fail each allocation of that step in turn" },
 	{ "sweep", 2, run_sweep, "CONFIGURATION brief|wide: class requests of every shape" },
 };
 
@@ -59,8 +59,8 @@ void sleep_ms(int milliseconds)
 }
 
 /* Failures are expected here, and the caller reports those that are not. */
-static void say_nothing(const char *file, int line, const char *function, int error,
-			const char *format, ...)
+static void ignore_alsa_error(const char *file, int line, const char *function, int error,
+			      const char *format, ...)
 {
 	(void)file, (void)line, (void)function, (void)error, (void)format;
 }
@@ -71,9 +71,9 @@ int main(int argc, char **argv)
 		if (strcmp(argv[4], commands[i].name) || argc != 5 + commands[i].arguments)
 			continue;
 		gadget = (struct gadget){ argv[1], argv[2], argv[3] };
-		snd_lib_error_set_handler(say_nothing);
+		snd_lib_error_set_handler(ignore_alsa_error);
 		must(snd_config_update());
-		host_keep_drivers_away();
+		host_disable_autoprobe();
 		commands[i].run(argv + 5);
 		return EXIT_SUCCESS;
 	}

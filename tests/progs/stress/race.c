@@ -15,7 +15,7 @@
 
 #define FRAME_US	1000
 #define JITTER_US	200
-#define MAX_ACTS	16
+#define MAX_ACTIONS	16
 #define MAX_CONTROLLERS	8
 /* Of the reference preset. */
 #define MAX_ENTITY	42
@@ -24,23 +24,23 @@
 #define IDLE_FRAMES	40
 
 /**
- * struct act - one thing that an actor can do
+ * struct action - one thing that a worker can do
  * @name: for the report; NULL ends a table
- * @weight: how often, compared with the actor's others
- * @run: returns a negative errno if another actor got in the way
+ * @weight: how often, compared with the worker's others
+ * @run: returns a negative errno if another worker got in the way
  */
-struct act {
+struct action {
 	const char *name;
 	int weight;
 	int (*run)(void);
 };
 
-enum { OWNER, HOST, RECORDER, PLAYER, MIXER, ACTORS };
+enum { OWNER, HOST, RECORDER, PLAYER, MIXER, WORKERS };
 
 static struct {
 	atomic_bool over;
 	atomic_bool streaming;
-	long done[ACTORS][MAX_ACTS];
+	long done[WORKERS][MAX_ACTIONS];
 } *shared;
 
 static const char *controllers[MAX_CONTROLLERS];
@@ -65,7 +65,7 @@ static void wait_frames(int most)
 	usleep((2 + below(most)) * FRAME_US - now % FRAME_US - JITTER_US / 2 + below(JITTER_US));
 }
 
-/* Nobody else touches the gadget, so the owner's acts cannot fail. */
+/* Nobody else touches the gadget, so the owner's actions cannot fail. */
 static int rebind(void)
 {
 	must(gadget_unbind());
@@ -99,7 +99,7 @@ static int suspend(void)
 	return must(host_port(USB_REQ_CLEAR_FEATURE, USB_PORT_FEAT_SUSPEND));
 }
 
-static const struct act owner_acts[] = {
+static const struct action owner_actions[] = {
 	{ "unbind", 3, rebind },
 	{ "unlink", 2, relink },
 	{ "unplug", 1, replug },
@@ -190,7 +190,7 @@ static int reset(void)
 	return result == -ENODEV ? host_reset_successor() : result;
 }
 
-static const struct act host_acts[] = {
+static const struct action host_actions[] = {
 	{ "stream", 60, stream },
 	{ "setting", 12, select_setting },
 	{ "configuration", 3, configure },
@@ -231,7 +231,7 @@ static int close_pcm(void)
 	return 0;
 }
 
-static const struct act pcm_acts[] = {
+static const struct action pcm_actions[] = {
 	{ "start", 6, start },
 	{ "pause", 2, pause_pcm },
 	{ "stop", 1, stop },
@@ -273,41 +273,41 @@ static int read_files(void)
 	return *read_text(board_status_file()) ? 0 : -ENODEV;
 }
 
-static const struct act mixer_acts[] = {
+static const struct action mixer_actions[] = {
 	{ "control", 8, touch_control },
 	{ "events", 1, read_events },
 	{ "status", 1, read_files },
 	{}
 };
 
-static const struct actor {
+static const struct worker {
 	const char *name;
-	const struct act *acts;
+	const struct action *actions;
 	int frames_between;
-} actors[ACTORS] = {
-	[OWNER] = { "owner", owner_acts, 80 },
-	[HOST] = { "host", host_acts, 2 },
-	[RECORDER] = { "recorder", pcm_acts, 6 },
-	[PLAYER] = { "player", pcm_acts, 6 },
-	[MIXER] = { "mixer", mixer_acts, 2 },
+} workers[WORKERS] = {
+	[OWNER] = { "owner", owner_actions, 80 },
+	[HOST] = { "host", host_actions, 2 },
+	[RECORDER] = { "recorder", pcm_actions, 6 },
+	[PLAYER] = { "player", pcm_actions, 6 },
+	[MIXER] = { "mixer", mixer_actions, 2 },
 };
 
-static int act(void)
+static int random_action(void)
 {
-	const struct act *acts = actors[role].acts;
+	const struct action *actions = workers[role].actions;
 	int total = 0, chosen = 0, result;
 	static int tried;
 
-	for (const struct act *each = acts; each->name; each++) {
+	for (const struct action *each = actions; each->name; each++) {
 		total += each->weight;
 		if (below(total) < each->weight)
-			chosen = each - acts;
+			chosen = each - actions;
 	}
-	/* The owner acts too seldom for chance to reach each of its acts. */
-	if (role == OWNER && acts[tried].name)
+	/* The owner actions too seldom for chance to reach each of its actions. */
+	if (role == OWNER && actions[tried].name)
 		chosen = tried++;
-	wait_frames(actors[role].frames_between);
-	result = acts[chosen].run();
+	wait_frames(workers[role].frames_between);
+	result = actions[chosen].run();
 	shared->done[role][chosen] += result >= 0;
 	return result;
 }
@@ -335,7 +335,7 @@ static void start_over(int result)
 	}
 }
 
-static void play_part(void)
+static void run_worker(void)
 {
 	while (!shared->over) {
 		int result;
@@ -347,7 +347,7 @@ static void play_part(void)
 			wait_frames(IDLE_FRAMES / 4);
 			continue;
 		}
-		result = act();
+		result = random_action();
 		if (result < 0)
 			start_over(result);
 	}
@@ -380,19 +380,19 @@ static void wait_for_streaming(void)
 
 static void report(void)
 {
-	for (int i = 0; i < ACTORS; i++) {
-		printf("%s:", actors[i].name);
-		for (const struct act *each = actors[i].acts; each->name; each++)
-			printf(" %s %ld", each->name, shared->done[i][each - actors[i].acts]);
+	for (int i = 0; i < WORKERS; i++) {
+		printf("%s:", workers[i].name);
+		for (const struct action *each = workers[i].actions; each->name; each++)
+			printf(" %s %ld", each->name, shared->done[i][each - workers[i].actions]);
 		putchar('\n');
 	}
-	for (int i = 0; i < ACTORS; i++)
-		for (const struct act *each = actors[i].acts; each->name; each++)
-			expect(shared->done[i][each - actors[i].acts],
-			       "the %s's %s never succeeded", actors[i].name, each->name);
+	for (int i = 0; i < WORKERS; i++)
+		for (const struct action *each = workers[i].actions; each->name; each++)
+			expect(shared->done[i][each - workers[i].actions],
+			       "the %s's %s never succeeded", workers[i].name, each->name);
 }
 
-static void expect_all_well(void)
+static void expect_recovery(void)
 {
 	struct pcm pcms[INTERFACES];
 
@@ -422,20 +422,20 @@ void run_race(char **args)
 		controllers[nr_controllers++] = strsep(&args[2], ",");
 	must(gadget_bind());
 
-	for (role = ACTORS - 1; role != OWNER; role--) {
+	for (role = WORKERS - 1; role != OWNER; role--) {
 		seed[2] = role;
 		if (!must(or_errno(fork())))
-			play_part();
+			run_worker();
 	}
 	seed[2] = role;
 	for (long round = number(args[1]); round; round--) {
 		wait_for_streaming();
-		act();
+		random_action();
 	}
 
 	shared->over = true;
 	while (wait(&status) > 0)
-		expect(!status, "an actor ended with status %#x", status);
+		expect(!status, "a worker ended with status %#x", status);
 	report();
-	expect_all_well();
+	expect_recovery();
 }

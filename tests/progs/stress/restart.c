@@ -28,7 +28,7 @@ void run_restart(char **args)
 
 	must(gadget_bind());
 	host_wait(1);
-	if (!strcmp(args[1], "listening"))
+	if (!strcmp(args[1], "events"))
 		must(board_open_control(&listener));
 	for (enum side side = SIDE_OUT; side <= SIDE_IN; side++)
 		must(board_open_pcm(&pcms[side], side, PERIOD_US));

@@ -93,7 +93,7 @@ extern struct host {
 #define HOST_BYTE	0x11
 #define BOARD_BYTE	0x22
 
-void host_keep_drivers_away(void);
+void host_disable_autoprobe(void);
 int host_open(int configuration);
 void host_wait(int configuration);
 void host_wait_gone(void);
@@ -136,7 +136,7 @@ void run_interrupt(char **args);
 void run_restart(char **args);
 void run_race(char **args);
 void run_spikes(char **args);
-void run_starve(char **args);
+void run_fail_alloc(char **args);
 void run_sweep(char **args);
 
 #endif /* STRESS_H */

@@ -21,7 +21,7 @@ bool dwc3_model_iso_start(struct dwc3_model *core, struct dwc3_model_ep *ep, u16
 		dwc3_model_warn(core, "endpoint %u: frame %u does not begin an interval of %u",
 				ep->number, frame, ep->interval);
 	ep->frame = now + ahead;
-	ep->heard = 0;
+	ep->last_packet_frame = 0;
 	return true;
 }
 
@@ -44,7 +44,7 @@ static int miss_intervals(struct dwc3_model *core, struct dwc3_model_ep *ep, u64
 void dwc3_model_iso_expire(struct dwc3_model *core, struct dwc3_model_ep *ep)
 {
 	if (!dwc3_model_is_in(ep)) {
-		miss_intervals(core, ep, ep->heard);
+		miss_intervals(core, ep, ep->last_packet_frame);
 	} else if (miss_intervals(core, ep, dwc3_model_frame(core)) >= 0) {
 		ep->expiry = dwc3_model_frame_time(core, ep->frame + ep->interval);
 		core->expiring |= BIT(ep->number);
@@ -66,7 +66,7 @@ enum vbus_handshake dwc3_model_iso_token(struct dwc3_model *core, struct dwc3_mo
 		return VBUS_NAK;
 	}
 
-	ep->heard = now;
+	ep->last_packet_frame = now;
 	room = miss_intervals(core, ep, now);
 	if (room < 0 || now < ep->frame)
 		return VBUS_NAK;

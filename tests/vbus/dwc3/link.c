@@ -20,12 +20,12 @@ u64 dwc3_model_frame(struct dwc3_model *core)
 {
 	u64 time = min(core->device->now, core->suspend_time);
 
-	return div_u64(time - core->time_lost, frame_ns(core));
+	return div_u64(time - core->frame_offset_ns, frame_ns(core));
 }
 
 u64 dwc3_model_frame_time(struct dwc3_model *core, u64 frame)
 {
-	return frame * frame_ns(core) + core->time_lost;
+	return frame * frame_ns(core) + core->frame_offset_ns;
 }
 
 static enum usb_device_speed link_pullup(struct vbus_device *device)
@@ -75,7 +75,7 @@ static void resume(struct dwc3_model *core)
 {
 	u64 turns = div_u64(core->device->now - core->suspend_time, FRAME_WRAP_NS);
 
-	core->time_lost += turns * FRAME_WRAP_NS;
+	core->frame_offset_ns += turns * FRAME_WRAP_NS;
 	core->link = LINK_U0;
 	dwc3_model_device_event(core, DEVT_WAKEUP);
 }

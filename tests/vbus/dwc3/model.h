@@ -31,7 +31,7 @@
  * @moved: bytes of that TRB that have crossed the bus
  * @trb_type: control: the type of the transfer's first TRB
  * @frame: isochronous: where the current buffer descriptor's interval begins
- * @heard: isochronous OUT: the frame number of the last packet
+ * @last_packet_frame: isochronous OUT: the frame number of the last packet
  * @expiry: isochronous IN: when the current buffer descriptor is missed
  * @end_time: when End Transfer completes
  */
@@ -49,7 +49,7 @@ struct dwc3_model_ep {
 	unsigned int moved;
 	enum dwc3_model_trb_type trb_type;
 	u64 frame;
-	u64 heard;
+	u64 last_packet_frame;
 	u64 expiry;
 	u64 end_time;
 };
@@ -85,7 +85,7 @@ struct dwc3_model_control {
  * @link: LINK_*
  * @address: the one to which the core answers
  * @suspend_time: when an idle bus counts, or counted, as suspended
- * @time_lost: whole turns of the frame number that passed in suspend
+ * @frame_offset_ns: whole turns of the frame number that passed in suspend
  * @next_resource: what DEPXFERCFG hands out next
  * @with_resource: a bit for each endpoint that has a transfer resource
  * @ending: a bit for each endpoint with End Transfer under way
@@ -103,7 +103,7 @@ struct dwc3_model {
 	u8 link;
 	u8 address;
 	u64 suspend_time;
-	u64 time_lost;
+	u64 frame_offset_ns;
 	u8 next_resource;
 	unsigned long with_resource;
 	unsigned long ending;

@@ -49,7 +49,7 @@ static void udc_idle(struct vbus_device *device, bool idle)
 	add_event(udc, VBUS_EVENT_SUSPEND);
 }
 
-static void forget_session(struct vbus_udc *udc)
+static void reset_device_state(struct vbus_udc *udc)
 {
 	unsigned int i;
 
@@ -73,7 +73,7 @@ static void call_driver(struct vbus_udc *udc, void (*callback)(struct usb_gadget
 /* May drop the lock. */
 void vbus_udc_detach(struct vbus_udc *udc)
 {
-	forget_session(udc);
+	reset_device_state(udc);
 	udc->gadget.speed = USB_SPEED_UNKNOWN;
 	usb_gadget_set_state(&udc->gadget, USB_STATE_NOTATTACHED);
 }
@@ -89,7 +89,7 @@ static void deliver_disconnect(struct vbus_udc *udc)
 
 static void deliver_reset(struct vbus_udc *udc)
 {
-	forget_session(udc);
+	reset_device_state(udc);
 	udc->gadget.speed = udc->bus->device.speed;
 	udc->gadget.ep0->maxpacket = udc->gadget.speed == USB_SPEED_SUPER ? 512 : 64;
 	if (udc->callbacks)
@@ -126,7 +126,7 @@ static void deliver_event(struct vbus_udc *udc)
 		vbus_ep0_handle_setup(udc);
 }
 
-static void give_back(struct vbus_udc *udc)
+static void giveback_requests(struct vbus_udc *udc)
 {
 	struct vbus_ep *ep = &udc->eps[__ffs(udc->raised)];
 
@@ -154,7 +154,7 @@ static void udc_tick(struct vbus_device *device)
 	udc->due = VBUS_NEVER;
 	atomic64_inc(&udc->bus->meter.interrupts);
 	while (udc->raised)
-		give_back(udc);
+		giveback_requests(udc);
 	while (udc->events)
 		deliver_event(udc);
 }

@@ -48,7 +48,7 @@ static void overflow_elsewhere(struct run *run, struct control control, enum kin
 		expect_stall(run, "14", &control, SET, RANGE);
 }
 
-static void flow(struct run *run, bool over)
+static void underflow_or_overflow(struct run *run, bool over)
 {
 	const struct entity *entity = NULL;
 
@@ -77,12 +77,12 @@ static void flow(struct run *run, bool over)
 
 static void underflow(struct run *run)
 {
-	flow(run, false);
+	underflow_or_overflow(run, false);
 }
 
 static void overflow(struct run *run)
 {
-	flow(run, true);
+	underflow_or_overflow(run, true);
 }
 
 void check_latency(struct run *run, const char *get_step, const char *stall_step, uint8_t entity,

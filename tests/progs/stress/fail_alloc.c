@@ -134,7 +134,7 @@ static int succeed(const struct step *step)
 	return count;
 }
 
-void run_starve(char **args)
+void run_fail_alloc(char **args)
 {
 	int log = must(or_errno(open("/dev/kmsg", O_RDONLY | O_NONBLOCK)));
 	const struct step *step = steps;
