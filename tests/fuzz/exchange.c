@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* One class request, handled as ep0 handles it, and all that is promised of the outcome. */
+/* One class request, handled as ep0 handles it, and the invariants of its outcome. */
 
 #include "fuzz.h"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the fuzzers of the driver's plain files share. A broken promise is a failed assert(). */
+/* What the fuzzers of the driver's portable files share. Invariants are checked with assert(). */
 
 #ifndef FUZZ_H
 #define FUZZ_H

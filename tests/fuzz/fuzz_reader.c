@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* uac3-gadget takes any bytes for a file, and either plans a gadget or says where the fault is. */
+/* uac3-gadget takes any bytes for a file, and either accepts them or says where the fault is. */
 
 #include "fuzz.h"
 #include "settings.h"

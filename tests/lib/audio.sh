@@ -97,7 +97,7 @@ stream() (
 		_audio_pcm aplay "$from" "$from_format" "$from_channels" || sent=false
 
 	wait "$receiver" || _audio_fail "$(cat "$log.verdict")"
-	# A board that stalls cannot finish its silence once the host has heard enough.
+	# A board that stalls cannot finish its silence once the host has stopped recording.
 	$sent || [ "$direction $idle" = "in stall" ] || _audio_fail "aplay failed"
 
 	# These two settle for the nearest rate, and the samples would not tell.

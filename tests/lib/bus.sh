@@ -118,7 +118,7 @@ host_expect_no_complaint() {
 		fail "the host's driver complained"
 }
 
-# snd-usb-audio may go on for a moment before it hears that the device has gone (ENODEV).
+# snd-usb-audio may go on for a moment before it learns that the device has gone (ENODEV).
 host_allow_loss_of_device() {
 	allow_log '^usb [0-9]+-1: .*[ (]-19'
 	allow_log "^usb [0-9]+-1: Can't get UAC3 power state"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Watch how far one running PCM gets ahead of another, or of real time. The
- * positions come from ALSA's own files in /proc, and not from a driver's word.
+ * positions come from ALSA's own files in /proc, and not from what the driver under test reports.
  */
 
 #include <err.h>

@@ -22,7 +22,7 @@ static snd_pcm_t *open_pcm(const char *device, snd_pcm_stream_t stream)
 	return pcm;
 }
 
-/* alsa-lib would put the state in order first, so the file is closed behind its back. */
+/* alsa-lib would put the state in order first, so this closes the file directly. */
 static void close_draining(const char *device)
 {
 	static const short silence[2 * FRAMES];

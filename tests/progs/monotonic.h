@@ -8,7 +8,7 @@
 
 #define NSEC_PER_MSEC	1000000LL
 #define NSEC_PER_SEC	1000000000LL
-/* When in a millisecond to poll: clear of snd-aloop's ticks and of the bus's slots. */
+/* When in a millisecond to poll: clear of snd-aloop's ticks and of the bus's tokens. */
 #define PHASE_NS	560000
 
 static inline long long now_ns(void)

@@ -88,7 +88,7 @@ clone_install() {
 	installed
 }
 
-# replace_driver LINE: by one that is quick to build, where only DKMS's books matter.
+# replace_driver LINE: by one that is quick to build, where only DKMS's records matter.
 replace_driver() {
 	echo 'obj-m := usb_f_uac3.o' >"$root/run/clone/Kbuild"
 	printf '%s\n' '#include <linux/module.h>' "$1" >"$root/run/clone/usb_f_uac3.c"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The host controller: URBs come in, wait in their pipes and go back. */
+/* The host controller: it queues URBs on their pipes and gives them back. */
 
 #include <linux/log2.h>
 #include <linux/minmax.h>

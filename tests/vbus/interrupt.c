@@ -50,7 +50,7 @@ void vbus_interrupt_fire(struct vbus *bus)
 	irq_work_queue(&bus->interrupt.handle);
 }
 
-/* The line is looked at again once the handlers have returned, or it has been unmasked. */
+/* The line is sampled again once the handlers have returned, or it has been unmasked. */
 static void resample_line(struct vbus *bus)
 {
 	unsigned long flags;

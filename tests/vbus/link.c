@@ -62,7 +62,7 @@ static void update_idle(struct vbus *bus)
 	bus->ops->idle(&bus->device, idle);
 }
 
-/* Draws the consequences of a change to the port, the cable or the pull-up. */
+/* Updates the link's state after a change to the port, the cable or the pull-up. */
 void vbus_link_update(struct vbus *bus)
 {
 	unsigned int i;
@@ -73,7 +73,7 @@ void vbus_link_update(struct vbus *bus)
 	update_connection(bus);
 	update_idle(bus);
 
-	/* Parked transfers must find out if the device is gone. */
+	/* Transfers that wait after a NAK must fail if the device is gone. */
 	for (i = 0; i < VBUS_EP_COUNT; i++)
 		vbus_schedule_wake(&bus->port->pipes[i]);
 	vbus_interrupt_update(bus);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The files through which tests watch a bus. */
+/* The sysfs files through which tests read a bus's counters. */
 
 #include <linux/string.h>
 #include <linux/sysfs.h>

@@ -167,7 +167,7 @@ static void serve_first_pipe(struct vbus *bus)
 {
 	struct vbus_pipe *pipe = list_first_entry(&bus->schedule, struct vbus_pipe, node);
 
-	/* First, because serving may park the pipe. */
+	/* First, because serving may take the pipe off the schedule. */
 	list_del(&pipe->node);
 	insert_pipe(bus, pipe, pipe->due + (u64)pipe->interval * VBUS_MICROFRAME_NS);
 

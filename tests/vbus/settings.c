@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The files through which tests shape a bus. */
+/* The sysfs files through which tests configure a bus. */
 
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -228,7 +228,7 @@ static ssize_t store_fault(struct device *dev, bool in, const char *buf, size_t 
 
 	if (sscanf(buf, "%15s %u %c", name, &packets, &excess) != 2)
 		return -EINVAL;
-	/* The other kinds are the sender's doing. */
+	/* The other faults are in the data, which on IN the device sends. */
 	type = match_string(fault_names, in ? VBUS_MISSED + 1 : ARRAY_SIZE(fault_names), name);
 	if (type < 0)
 		return type;

@@ -93,7 +93,7 @@ struct vbus_wire {
 };
 
 /**
- * struct vbus_clock - the host's crystal
+ * struct vbus_clock - the host's frame clock
  * @monotonic: when @ppm was last set
  * @time: the bus time then
  * @ppm: how much faster it runs than the monotonic clock
@@ -108,7 +108,7 @@ struct vbus_clock {
  * struct vbus_interrupt - the device controller's interrupt; times are bus times
  * @number: its number, for a model
  * @handle: calls the handlers
- * @recheck: looks at the line again
+ * @recheck: samples the interrupt line again
  * @masked: by the interrupt core; for READ_ONCE()
  * @busy: @handle is on its way or running; for READ_ONCE()
  * @due: when it is to be handled, or %VBUS_NEVER
@@ -214,7 +214,7 @@ struct vbus_limits {
  * @ports: the two root hubs
  * @port: the one that serves @speed
  * @speed: what the next reset will settle
- * @pullup: the highest speed at which the device wants to be seen, if any
+ * @pullup: the highest speed at which the device would connect, if any
  * @plugged: the cable is in
  * @asleep: the bus is silent, though the host's drivers do not know
  * @powered: the device was last told that it has VBUS
@@ -295,7 +295,7 @@ static inline struct vbus_port *vbus_hcd_port(struct usb_hcd *hcd)
 	return *(struct vbus_port **)hcd->hcd_priv;
 }
 
-/* Traffic passes. */
+/* Whether the port carries traffic. */
 static inline bool vbus_link_active(const struct vbus_port *port)
 {
 	return port->enabled && !port->suspended && !port->hub_suspended && !port->bus->asleep;

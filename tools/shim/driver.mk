@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# The driver's plain files as a library for user space, built with the CC,
+# The driver's portable files as a library for user space, built with the CC,
 # CPPFLAGS and CFLAGS of the Makefile that includes this one. That sets
 # driver_build to a folder of its own, and gets:
 #   $(driver_library)  to link with

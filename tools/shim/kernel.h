@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* As much of the kernel's interfaces as the driver's plain files need, for one thread. */
+/* As much of the kernel's interfaces as the driver's portable files need, for one thread. */
 
 #ifndef SHIM_KERNEL_H
 #define SHIM_KERNEL_H

@@ -104,7 +104,7 @@ struct function {
 	size_t setting_count, entity_count;
 };
 
-/* Why descriptors are unusable. @step is NULL if they are sound. */
+/* Why descriptors are unusable. @step is NULL if they are valid. */
 struct defect {
 	const char *step, *what;
 	char expected[TEXT_SIZE], seen[TEXT_SIZE];

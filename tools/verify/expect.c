@@ -83,7 +83,7 @@ static void add_text(struct texts *list, const char *text)
 	list->texts[list->count++] = copy_text(text);
 }
 
-/* A failure that is no check: where its condition holds, the test has not passed for that. */
+/* A failure that does not count as a check, so its absence does not make a test pass. */
 void fail(struct run *run, const char *step, const char *what, const char *expected,
 	  const char *seen)
 {

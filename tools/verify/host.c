@@ -100,7 +100,7 @@ static int64_t watch(struct run *run, const char *step, const struct setting *se
 	return rate;
 }
 
-/* A value within an eighth of nominal shows the format; the clock's accuracy is not at stake. */
+/* A value within an eighth of nominal shows the format; the clock's accuracy is not checked. */
 static void check_feedback_value(struct run *run, const struct setting *setting, int64_t rate,
 				 struct bytes packet)
 {

@@ -61,7 +61,7 @@ static void check_subrange(struct run *run, const struct control *control,
 	expect_between(run, steps[STEP_LIMITS], max, range->max, least, most);
 }
 
-/* Returns whether the ranges are sound enough to take values from. */
+/* Returns whether the ranges are valid enough to take values from. */
 bool check_ranges(struct run *run, const struct control *control, const struct range_rules *rules,
 		  struct ranges *ranges)
 {

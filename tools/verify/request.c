@@ -127,7 +127,7 @@ static bool check(struct run *run, const char *step, bool holds, const struct co
 		 control->name, data, setup.type, setup.request, setup.value, setup.index,
 		 setup.length);
 	expect_text(run, step, false, what, expected, describe_transfer(status, seen));
-	/* Each further request would take as long, or find nobody. */
+	/* Each further request would take as long, or find no device. */
 	if (status == -ETIMEDOUT || status == -ENODEV)
 		run->result->abandoned = true;
 	return false;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Tests, their results, and what a test uses to judge. */
+/* Tests, their results, and the checks that a test makes. */
 #ifndef RUN_H
 #define RUN_H
 

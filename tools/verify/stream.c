@@ -42,7 +42,7 @@ bool enter_setting(struct run *run, const char *step, const struct setting *sett
 		       !bit_at(valid.bytes, 1, setting->alternate);
 	int status;
 
-	/* Getting there is no check. */
+	/* The requests that lead up to it do not count as checks. */
 	run->result->checks = checks;
 	if (invalid || !claim_device(run))
 		return false;

@@ -140,7 +140,7 @@ controls_jacks() {
 }
 
 # A message is bInfo, CUR, channel, selector, interface and entity. Neither the
-# host's own change nor a write of the same value is news.
+# host's own change nor a write of the same value sends one.
 controls_badd_messages() {
 	badd_start high headset_adapter 2 1
 	run_steps <<-EOF

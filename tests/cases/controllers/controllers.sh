@@ -44,7 +44,7 @@ controllers_streaming() {
 }
 
 # controllers_events CONTROLLER [unchecked]: the bus is suspended, unplugged and unbound,
-# each time with both streams flowing.
+# each time with both streams running.
 controllers_events() {
 	host_allow_loss_of_device
 	controllers_start "$1" high protocols=uac2

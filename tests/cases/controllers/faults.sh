@@ -2,7 +2,7 @@
 # shellcheck shell=sh disable=SC2154 # The library sets the variables.
 # Stream faults on each kind of controller, late interrupts, and stuck endpoints.
 
-# faults_start CONTROLLER ATTRIBUTE...: three channels, so that a slip would show.
+# faults_start CONTROLLER ATTRIBUTE...: three channels, so that a shift would show.
 faults_start() {
 	bus_set controller "$1"
 	shift
@@ -78,7 +78,7 @@ faults_every_kind() {
 	faults_inject in missed 3
 }
 
-# faults_counted CONTROLLER ERRORS MORE ATTRIBUTE...: of the 39 intervals that are spoilt, the
+# faults_counted CONTROLLER ERRORS MORE ATTRIBUTE...: of the 39 intervals with a fault, the
 # controller reports ERRORS as damaged, and it may lose MORE while it recovers.
 faults_counted() {
 	controller=$1 errors=$2 more=$3
@@ -150,7 +150,7 @@ faults_stuck() {
 	faults_expect_end at-host
 }
 
-# No flow has begun whose end could be noticed.
+# No packet has completed yet, so no gap between packets can show it.
 faults_stuck_at_once() {
 	faults_start chipidea
 	echo 'corrupt 1' >"$bus/fault_out"

@@ -16,7 +16,7 @@ allocation_prepare() {
 	echo 0 >$FAILSLAB/verbose
 }
 
-# A graph, strings, a chmap, a followed source, the BOS and three kinds of pipe: each
+# A graph, strings, a chmap, a followed source, the BOS and three kinds of endpoint: each
 # allocates. There is one stream, as ALSA never unregisters a PCM's first if its second fails.
 allocation_gadget() {
 	gadget_create

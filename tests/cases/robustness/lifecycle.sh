@@ -167,7 +167,7 @@ test_case source-removed 6.1,6.12,soak-rt lifecycle_source_removed during
 # On this kernel the removal of snd-aloop holds up the bus for 19 ms, followed or not.
 test_case source-removed-debug debug lifecycle_source_removed after
 test_case restarts 6.12,timeout=120 lifecycle_restarts 200
-# Fewer rounds would drown in what the kernel allocates of its own accord.
+# Fewer rounds would be lost in what the kernel allocates of its own accord.
 test_case rebinds 6.12,timeout=300 lifecycle_rebinds 100
 test_case restarts-1000 soak-debug,timeout=300 lifecycle_restarts 1000
 test_case rebinds-100 soak-debug,timeout=600 lifecycle_rebinds 100

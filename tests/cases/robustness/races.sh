@@ -10,7 +10,7 @@ races_watchpoints() {
 
 # races_run SEED ROUNDS
 races_run() {
-	# The host has much to say of a device that is taken away in mid-sentence.
+	# The host logs many errors when a device goes in the middle of a transfer.
 	allow_log '^(usb|hub) (usb)?[0-9]+-[-0-9a-z:.]+: '
 	# Unbound on one CPU, dwc2 empties the queues that its handler is working on.
 	allow_log '^dwc2 .*: ISOC EP queue empty'
@@ -40,7 +40,7 @@ races_run() {
 
 test_case brief debug,timeout=120 races_run 1 20
 test_case long soak-debug,soak-kcsan,soak-rt,timeout=600 races_run 2 100
-# Some meetings come once in a few hundred rounds, and KCSAN only samples the accesses.
+# Some races occur once in a few hundred rounds, and KCSAN only samples the accesses.
 for seed in 3 4 5 6 7 8 9 10; do
 	test_case "seed-$seed" soak-kcsan,soak-rt,timeout=600 races_run "$seed" 100
 done

@@ -56,7 +56,7 @@ clock_expect_error() {
 	expect_between "the measured error" "$value" $((($1 - 5) * 1000)) $((($1 + 5) * 1000))
 }
 
-# clock_watch SECONDS: then ends the pipes. The audio must have been whole.
+# clock_watch SECONDS: then ends the pipelines. The audio must have had no gap.
 clock_watch() {
 	lag 500 $(($1 * 1000)) \
 		"/proc/asound/card$board_card/pcm0c/sub0" /proc/asound/Loopback/pcm0p/sub0 \
@@ -82,7 +82,7 @@ clock_expect_level() {
 }
 
 # clock_follow PPM SECONDS SPEED PROTOCOL [APLAY-ARGUMENT...]
-# With arguments, the source is a third PCM of the same crystal that plays with them.
+# With arguments, the source is a third PCM on the same clock that plays with them.
 clock_follow() {
 	ppm=$1 seconds=$2 speed=$3 protocol=$4 source=${source-hw:Loopback,0,0}
 	shift 4

@@ -109,7 +109,7 @@ fidelity_clipping() {
 	expect_between "frames at the bottom" "$(grep -cx ' 00 00 80' left)" 1000 1020
 }
 
-# Mute is lifted from a constant and comes back, each over 480 frames.
+# Mute is turned off and on again on a constant signal, each over 480 frames.
 fidelity_ramp() {
 	fidelity_start c_mute_start=1 p_mute_start=1
 	fidelity_ends "$1"

@@ -83,7 +83,7 @@ rates_change() {
 	} >script
 	run_steps <script
 
-	expect_match "the program's fate" "$(cat ended)" 'move EPIPE *' '*prepare ESTALE'
+	expect_match "the program's results" "$(cat ended)" 'move EPIPE *' '*prepare ESTALE'
 	expect_match "reopening at the old rate" "$(cat refusal)" '*set_rate*Invalid argument'
 	expect_match "the reopened program's" "$(cat actions)" 'move ok *'
 	expect_status "$side.underruns=0" "$side.overruns=0"
@@ -109,7 +109,7 @@ rates_probe() {
 		echo 'sleep 800'
 	} >script
 	run_steps <script
-	expect_match "the program's fate" "$(cat actions)" 'move ok *'
+	expect_match "the program's results" "$(cat actions)" 'move ok *'
 	[ "$direction" = in ] || pattern check -c 1 -n 4800 <recording
 }
 
@@ -128,7 +128,7 @@ rates_real_host() {
 	pcm_play "$host_card" sent -c 1 -r 32000
 	wait "$program"
 	pcm_stop $!
-	expect_match "the program's fate" "$(cat actions)" 'move EPIPE *' '*prepare ESTALE'
+	expect_match "the program's results" "$(cat actions)" 'move EPIPE *' '*prepare ESTALE'
 	expect_match "what it heard" "$(pattern check -c 1 -n 1 <recording)" 'no sound*'
 	stream out S16_LE 1 32000
 }

@@ -214,7 +214,7 @@ dwc2_suspend() {
 	dwc2_exchange 50
 }
 
-# dwc2_replug SPEED FILE OFF ON: with both streams flowing.
+# dwc2_replug SPEED FILE OFF ON: with both streams running.
 dwc2_replug() {
 	dwc2_start "$1"
 	host_allow_loss_of_device

@@ -73,7 +73,7 @@ dwc3_feedback() {
 	expect_equal "polls answered" $((answered - answered_before)) "$expected"
 }
 
-# dwc3_missed in|out FAULT: each spoilt packet fails one request, and no more.
+# dwc3_missed in|out FAULT: each packet with a fault fails one request, and no more.
 dwc3_missed() {
 	vbus_audio high req_number=8 c_sync=adaptive c_hs_bint=4 p_hs_bint=4
 	program=aplay file=/dev/zero

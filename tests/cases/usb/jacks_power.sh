@@ -63,7 +63,7 @@ jacks_across_a_switch() {
 	run_steps <<-EOF
 		configure 1
 		set board "Output Jack Switch" off
-		# Behind the kernel's back, or snd-usb-audio would return and take the message.
+		# Without telling the kernel, or snd-usb-audio would return and take the message.
 		control 00 09 0002 0000 = ok
 		get board "USB Protocol" = uac3
 		interrupt 0.0 = 00 01 00 01 00 03

@@ -5,7 +5,7 @@
 
 # ENTITY, the selector in uac1, uac2 and uac3 (- for none), CHANNEL and ALSA name;
 # bytes from the host and what the board then reads; what the board writes and
-# the bytes that the host then reads. A - stands for a way that is closed.
+# the bytes that the host then reads. A - stands for a direction that does not apply.
 reference_controls() {
 	cat <<-EOF
 		1|- 2 2|0|Internal Valid Switch|-|-|off|00
@@ -119,7 +119,7 @@ control_steps() {
 	done
 }
 
-# An alarm stays up until the host has read it, which the board hears of.
+# Underflow and overflow stay set until the host reads them, which notifies the board.
 # alarm_steps ENTITY SELECTOR NAME
 alarm_steps() {
 	echo "listen board"

@@ -83,7 +83,7 @@ uac3_latency() {
 	run_steps_from uac3_latency_script "$2"
 }
 
-# What happens while an entity is silenced is told once it may speak again.
+# What happens while an entity's interrupts are disabled is reported once they are enabled again.
 uac3_interrupt_enable() {
 	gadget_start high uac3 late_stall=always
 	run_steps <<-EOF

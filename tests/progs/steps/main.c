@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Run a script of raw USB and ALSA control steps. One process does both, since
- * starting one is dear in an emulated guest, and since a listener that is in
+ * starting one is slow in an emulated guest, and since a listener that is in
  * place before the cause cannot miss the event.
  */
 

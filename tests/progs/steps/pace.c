@@ -42,7 +42,7 @@ static double seconds(void)
 }
 
 /*
- * All pollers wake together, clear of the bus's slots. Timers that come due one
+ * All pollers wake together, clear of the bus's tokens. Timers that come due one
  * after another during the bus's interrupt would look like a hang to the kernel.
  */
 static void sleep_until_poll(void)

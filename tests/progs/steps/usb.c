@@ -127,7 +127,7 @@ struct endpoint usb_endpoint(const char *word)
 	endpoint.address = d[2];
 	endpoint.bytes = (usb_le16(d + 4) & 0x7ff) * (1 + (usb_le16(d + 4) >> 11 & 3));
 
-	/* At SuperSpeed the companion's wBytesPerInterval has the last word. */
+	/* At SuperSpeed the companion's wBytesPerInterval takes precedence. */
 	next = next_descriptor(d);
 	if (next && next[1] == LIBUSB_DT_SS_ENDPOINT_COMPANION)
 		endpoint.bytes = usb_le16(next + 4);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * One event, while both streams flow, a control transfer waits for its data
+ * One event, while both streams run, a control transfer waits for its data
  * stage, and a stopped process holds all the card's files and both its buffers.
  */
 
@@ -74,7 +74,7 @@ static void suspend(void)
 	expect_status("playback.host: streaming");
 }
 
-/* Behind usbfs's back, which would stop the streams first. */
+/* Bypasses usbfs, which would stop the streams first. */
 static void send_standard(uint8_t recipient, uint8_t code, uint16_t value, uint16_t index)
 {
 	host_abandon_control();

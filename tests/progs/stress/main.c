@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Plays the gadget's owner, the host and the board's programs in one process,
+ * Acts as the gadget's owner, the host and the board's programs in one process,
  * which can time events as no script can, and can afford thousands of them.
  */
 

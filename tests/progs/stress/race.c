@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Five processes act at random: the gadget's owner, the host, a recorder, a
- * player and a mixer. Left alone they would seldom meet, since each act is
+ * player and a mixer. Left alone they would seldom meet, since each action is
  * brief, so all act just around the edge of a frame, when packets complete too.
  */
 
@@ -303,7 +303,7 @@ static int random_action(void)
 		if (below(total) < each->weight)
 			chosen = each - actions;
 	}
-	/* The owner actions too seldom for chance to reach each of its actions. */
+	/* The owner runs too seldom for chance to reach each of its actions. */
 	if (role == OWNER && actions[tried].name)
 		chosen = tried++;
 	wait_frames(workers[role].frames_between);
@@ -364,8 +364,8 @@ static bool host_streams(void)
 }
 
 /*
- * A control transfer that is broken off can leave dwc2 and dwc3 deaf on ep0, even to
- * the requests that they answer by themselves. Nothing else excuses a silent device.
+ * A control transfer that is broken off can leave dwc2 and dwc3 unresponsive on ep0, even to
+ * the requests that they answer by themselves. No other silence is accepted.
  */
 static void wait_for_streaming(void)
 {

@@ -15,7 +15,7 @@
 #define BOARD_BUFFER_US	80000
 #define URB_MS		4
 #define URBS		8
-/* Whole audio for so long shows that a stream has recovered. It exceeds a PCM's period. */
+/* Gapless audio for so long shows that a stream has recovered. It exceeds a PCM's period. */
 #define SETTLE_FRAMES	(RATE / 40)
 #define FRAME_COUNTER_MS	2048
 #define WRAP_MARGIN_MS	8

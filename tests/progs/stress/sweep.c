@@ -25,7 +25,7 @@ static const struct extent {
 static snd_ctl_t *board;
 static long answered, taken, stalled;
 
-/* Counts up to @last, leaps to the highest value, and ends below 0. */
+/* Counts up to @last, jumps to the highest value, and ends below 0. */
 static int next(int value, int last)
 {
 	if (value == UINT8_MAX)

@@ -39,7 +39,7 @@ inside() {
 		${OMP_NUM_THREADS:+"OMP_NUM_THREADS=$OMP_NUM_THREADS"} chroot "$root" "$@"
 }
 
-# Lists what differs from the machine, but for the books of dpkg, man and DKMS.
+# Lists what differs from the machine, but for the databases of dpkg, man and DKMS.
 root_changes() (
 	cd "$layers" || exit
 	find changes modules dkms \( ! -type d -o -iname '*uac3*' \) |

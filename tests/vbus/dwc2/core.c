@@ -3,7 +3,7 @@
 
 #include "model.h"
 
-/* A driver that unmasks one of these would wait for it in vain. */
+/* The model never raises these interrupts. */
 #define NEVER_RAISED	(GINT_SOF | GINT_RX_LEVEL | GINT_NP_TX_EMPTY | GINT_ISO_DROPPED | \
 			 GINT_PERIODIC_END)
 

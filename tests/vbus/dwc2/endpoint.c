@@ -274,7 +274,7 @@ enum vbus_handshake dwc2_model_in(struct vbus_device *device, struct vbus_token 
 					   dwc2_model_buffer_in(core, ep, token)))
 		return VBUS_ACK;
 
-	/* The silicon reports every NAK. The driver ignores the others, and the bus can rest. */
+	/* The silicon reports every NAK. The driver ignores the others, so the model omits them. */
 	if (dwc2_is_isochronous(ep))
 		dwc2_model_raise(core, ep, DEPINT_NAK);
 	return VBUS_NAK;

@@ -19,7 +19,7 @@
 #define VBUS_ONE_BUFFER		BIT(4)	/* moves one packet between two interrupts */
 #define VBUS_FILLS_FIFO		BIT(5)	/* completes the first IN requests before any token */
 
-/* What the gadget driver has yet to hear of, in the order it will. */
+/* Events that are pending for the gadget driver, in the order of delivery. */
 #define VBUS_EVENT_DISCONNECT	BIT(0)
 #define VBUS_EVENT_RESET	BIT(1)
 #define VBUS_EVENT_SUSPEND	BIT(2)	/* entered or left */
@@ -29,7 +29,7 @@
  * struct vbus_personality - a kind of device controller
  * @name: as in the "controller" file
  * @traits: VBUS_BATCHES and the like
- * @missed: the status of a request whose interval passed it by
+ * @missed: the status of a request that missed its interval
  * @speed: its highest speed
  * @in_eps: its most IN endpoints besides ep0
  * @out_eps: its most OUT endpoints besides ep0
@@ -73,7 +73,7 @@ struct vbus_request {
  * @index: see vbus_ep_index()
  * @capacity: most bytes in one isochronous service interval
  * @type: USB_ENDPOINT_XFER_*
- * @open: takes requests: enabled or, for ep0, owing the host a reply
+ * @open: takes requests: enabled or, for ep0, until it has replied to the host
  * @halted: answers STALL
  * @wedged: the host cannot clear @halted
  * @name: storage for the name, from which autoconfiguration takes the number
@@ -101,11 +101,11 @@ struct vbus_ep {
  * struct vbus_udc - the controller; the bus's lock guards all from @driver on
  * @gadget: what the gadget core sees; its release frees this structure
  * @bus: the bus it is on
- * @personality: its ways
+ * @personality: the controller that it imitates
  * @driver: the bound gadget driver, or NULL
  * @speed: the highest that this allows
- * @pullup: it wants to be seen
- * @callbacks: it may be told of @events
+ * @pullup: it has enabled the pull-up
+ * @callbacks: @events may be delivered to it
  * @events: VBUS_EVENT_*
  * @raised: the set of endpoints that the next interrupt is for
  * @due: when that is handled, or %VBUS_NEVER
