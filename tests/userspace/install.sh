@@ -62,18 +62,23 @@ dkms_version() (
 )
 
 one_version() {
+	local sources
+
+	mapfile -t sources < <(driver_files "$SRC")
 	[ "$(dkms_version "$SRC")" = "$version" ]
 	cd "$SRC"
-	! grep -rwFI "$version" Makefile Kbuild dkms.conf ./*.[ch] debian scripts tools ||
+	! grep -rwFI "$version" Makefile Kbuild dkms.conf "${sources[@]}" debian scripts tools ||
 		die "the version belongs in VERSION alone"
 }
 
-# has_driver FOLDER: with all that Kbuild names, and all that those files include.
+# has_driver FOLDER: with every file of the driver, all that Kbuild names, and all they include.
 has_driver() {
 	local name
 
+	diff <(driver_files "$SRC") <(driver_files "$1") || die "$1 has other files than the checkout"
 	cd "$1"
-	grep '^usb_f_uac3-y' Kbuild | grep -oE '\w+\.o' | while read -r name; do
+	cmp VERSION "$SRC/VERSION"
+	grep '^usb_f_uac3-y' Kbuild | grep -oE '[a-z0-9_/]+\.o' | while read -r name; do
 		[ -f "${name%.o}.c" ] || die "$1 lacks ${name%.o}.c"
 	done
 	grep -rE '^#include "' . | while IFS='":' read -r file _ name _; do

@@ -68,6 +68,13 @@ build_programs() (
 	done
 )
 
+# driver_files FOLDER: the module's sources and headers in a checkout or a copy. It leaves
+# out what is known to be something else, so that a new folder cannot be overlooked.
+driver_files() {
+	find "$1" -name '*.[ch]' ! -name '*.mod.c' ! -name '.*' -printf '%P\n' |
+		grep -vE '^(kunit|tests|tools|debian)/|^\.' | sort
+}
+
 # result VERDICT NAME [DIRECTIVE]: prints the next KTAP result.
 results=0
 result() {

@@ -6,9 +6,11 @@
 collect() {
 	find /sys/kernel/debug/gcov -name '*.gcda' >files
 	[ -s files ] || fail "no case loaded the driver"
-	mkdir "$OUT/gcov"
 	while read -r file; do
-		cat "$file" >"$OUT/gcov/${file##*/}"
+		# Two folders may have files of one name.
+		copy=$OUT/gcov${file#/sys/kernel/debug/gcov}
+		mkdir -p "${copy%/*}"
+		cat "$file" >"$copy"
 	done <files
 }
 
