@@ -31,6 +31,8 @@ fi
 trap 'rm -rf $FOLDER.new' EXIT
 rm -rf $FOLDER.new
 copy_driver $FOLDER.new
+# In a tree Kconfig decides, even under "make M=folder".
+sed -i '/^# Outside a kernel tree/,/^$/d' $FOLDER.new/Kbuild
 install -p -m 644 "$SRC/Kconfig" $FOLDER.new
 install -p -m 644 "$SRC/kunit/.kunitconfig" $FOLDER.new/kunit
 rm -rf $FOLDER

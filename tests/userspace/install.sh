@@ -111,6 +111,7 @@ in_tree() {
 	cp -al "$run/original" "$tree"
 	make -s -C "$SRC" in-tree "KSRC=$tree"
 	has_driver "$tree/$GADGET/function/uac3"
+	! grep KBUILD_EXTMOD "$tree/$GADGET/function/uac3/Kbuild" || die "Kbuild overrides Kconfig"
 	! grep -r uac3 "$run/original" || die "it wrote through a hard link"
 	diff -r "$run/original" "$tree" | grep '^[<>]' >"$run/lines" || true
 	diff "$run/lines" - <<-EOF
