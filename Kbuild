@@ -8,32 +8,68 @@ endif
 obj-$(CONFIG_USB_F_UAC3) += usb_f_uac3.o
 obj-$(CONFIG_USB_F_UAC3_KUNIT_TEST) += kunit/
 
-# What the user asks for, and the model that is made of it
-usb_f_uac3-y := uac3_configfs.o uac3_entities.o
-usb_f_uac3-y += uac3_syntax.o uac3_options.o uac3_spec.o uac3_profile.o
-usb_f_uac3-y += uac3_model.o uac3_format.o uac3_layout.o uac3_controls.o uac3_values.o
-usb_f_uac3-y += uac3_graph.o uac3_basic.o uac3_custom.o uac3_declare.o uac3_attach.o
+usb_f_uac3-y := f_uac3.o uac3_desc.o uac3_ctrl.o
 
-# Descriptors and requests
-usb_f_uac3-y += uac3_writer.o uac3_desc.o uac3_desc_v1.o uac3_desc_v2.o uac3_desc_v3.o
-usb_f_uac3-y += uac3_desc_hc.o uac3_decode.o uac3_ctrl.o
+usb_f_uac3-y += model/altsettings.o
+usb_f_uac3-y += model/channels.o
+usb_f_uac3-y += model/control_table.o
+usb_f_uac3-y += model/graph.o
+usb_f_uac3-y += model/model.o
+usb_f_uac3-y += model/profiles.o
+usb_f_uac3-y += model/topology.o
+usb_f_uac3-y += model/topology_controls.o
+usb_f_uac3-y += model/topology_default.o
+usb_f_uac3-y += model/topology_streams.o
+usb_f_uac3-y += model/udc_fifos.o
+usb_f_uac3-y += model/udc_quirks.o
 
-# The USB function
-usb_f_uac3-y += f_uac3.o uac3_bind.o uac3_bos.o uac3_ep0.o uac3_notify.o uac3_pipe.o
-usb_f_uac3-y += uac3_endpoint.o uac3_quirks.o uac3_limits.o uac3_fifo.o
+usb_f_uac3-y += config/attrs.o
+usb_f_uac3-y += config/entity_attrs.o
+usb_f_uac3-y += config/parse.o
 
-# Streams and their clock
-usb_f_uac3-y += uac3_stream.o uac3_packet.o uac3_stretch.o uac3_batch.o uac3_flow.o
-usb_f_uac3-y += uac3_interval.o uac3_feedback.o
-usb_f_uac3-y += uac3_ring.o uac3_pace.o uac3_samples.o uac3_gain.o uac3_clock.o uac3_loop.o
+usb_f_uac3-y += class/control_values.o
+usb_f_uac3-y += class/desc_highcap.o
+usb_f_uac3-y += class/desc_uac1.o
+usb_f_uac3-y += class/desc_uac2.o
+usb_f_uac3-y += class/desc_uac3.o
+usb_f_uac3-y += class/request_decode.o
+usb_f_uac3-y += class/writer.o
 
-# The ALSA card
-usb_f_uac3-y += uac3_card.o uac3_pcm.o uac3_chmap.o uac3_mixer.o uac3_status.o uac3_proc.o
+usb_f_uac3-y += stream/clock_servo.o
+usb_f_uac3-y += stream/coalesce.o
+usb_f_uac3-y += stream/complete.o
+usb_f_uac3-y += stream/convert.o
+usb_f_uac3-y += stream/ep_queue.o
+usb_f_uac3-y += stream/ep_restart.o
+usb_f_uac3-y += stream/fast_path.o
+usb_f_uac3-y += stream/feedback.o
+usb_f_uac3-y += stream/interval.o
+usb_f_uac3-y += stream/packet_size.o
+usb_f_uac3-y += stream/pcm_ring.o
+usb_f_uac3-y += stream/soft_volume.o
+usb_f_uac3-y += stream/stream.o
+usb_f_uac3-y += stream/timeout.o
+
+usb_f_uac3-y += alsa/card.o
+usb_f_uac3-y += alsa/chmap.o
+usb_f_uac3-y += alsa/kcontrols.o
+usb_f_uac3-y += alsa/kcontrols_status.o
+usb_f_uac3-y += alsa/pcm.o
+usb_f_uac3-y += alsa/proc.o
+usb_f_uac3-y += alsa/timer_source.o
+
+usb_f_uac3-y += gadget/bind.o
+usb_f_uac3-y += gadget/bos_override.o
+usb_f_uac3-y += gadget/configfs.o
+usb_f_uac3-y += gadget/configfs_entities.o
+usb_f_uac3-y += gadget/ep0.o
+usb_f_uac3-y += gadget/interrupt.o
+usb_f_uac3-y += gadget/udc_limits.o
 
 # Before Linux 6.10, $(src) is relative to $(srctree).
 uac3-version-file = $(firstword $(wildcard $(src)/VERSION $(srctree)/$(src)/VERSION))
 uac3-version = $(shell cat $(or $(uac3-version-file),$(error $(src)/VERSION is missing)))
 CFLAGS_f_uac3.o = -DUAC3_VERSION='"$(uac3-version)"'
 
-# define_trace.h has to find uac3_trace.h.
-CFLAGS_uac3_packet.o := -I$(src)
+# define_trace.h has to find stream/trace.h.
+CFLAGS_stream/complete.o := -I$(src)

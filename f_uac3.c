@@ -4,7 +4,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "f_uac3.h"
+#include "gadget/function.h"
 
 static enum uac3_speed current_speed(const struct uac3_link *link)
 {

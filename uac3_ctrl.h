@@ -7,7 +7,7 @@
 #include <linux/usb/ch9.h>
 
 #include "uac3_desc.h"
-#include "uac3_values.h"
+#include "class/control_values.h"
 
 /* What a request reads or writes, in any protocol. */
 enum uac3_attribute {
@@ -45,7 +45,7 @@ struct uac3_request {
 	bool set;
 };
 
-/* uac3_decode.c */
+/* request_decode.c */
 int uac3_request_decode(struct uac3_request *request, const struct uac3_view *view,
 			const struct uac3_wiring *wiring, const struct usb_ctrlrequest *setup);
 unsigned int uac3_value_size(const struct uac3_request *request);

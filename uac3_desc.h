@@ -6,7 +6,7 @@
 
 #include <linux/usb/ch9.h>
 
-#include "u_uac3.h"
+#include "model/model.h"
 
 /**
  * struct uac3_writer - appends to a buffer, and drops what does not fit
@@ -58,7 +58,7 @@ struct uac3_endpoint {
 	struct usb_ss_ep_comp_descriptor companion;
 };
 
-/* uac3_writer.c */
+/* writer.c */
 void uac3_put(struct uac3_writer *out, const void *bytes, size_t count);
 void uac3_put_le(struct uac3_writer *out, u64 value, unsigned int bytes);
 void uac3_put_zeros(struct uac3_writer *out, size_t count);
@@ -115,7 +115,7 @@ extern const struct uac3_class_writers uac3_v1_writers;
 extern const struct uac3_class_writers uac3_v2_writers;
 extern const struct uac3_class_writers uac3_v3_writers;
 
-/* uac3_desc_hc.c */
+/* desc_highcap.c */
 u16 uac3_cluster_id(const struct uac3_entity *entity);
 u16 uac3_part_cluster_id(const struct uac3_entity *entity, unsigned int part);
 u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting);

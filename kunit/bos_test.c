@@ -3,7 +3,7 @@
 
 #include <kunit/test.h>
 
-#include "../f_uac3.h"
+#include "../gadget/function.h"
 
 #define INSTANCES	2
 

@@ -4,7 +4,7 @@
 #include <kunit/test.h>
 #include <linux/time64.h>
 
-#include "../uac3_interval.h"
+#include "../stream/interval.h"
 #include "rig.h"
 
 #define TICKS		8

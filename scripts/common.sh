@@ -31,7 +31,9 @@ make_scratch() {
 
 # copy_driver FOLDER: what Kbuild needs. The times are kept to spare a rebuild.
 copy_driver() {
-	for file in "$SRC"/Kbuild "$SRC"/VERSION "$SRC"/*.[ch] \
+	for file in "$SRC"/Kbuild "$SRC"/VERSION "$SRC"/*.[ch] "$SRC"/model/*.[ch] \
+		"$SRC"/config/*.[ch] "$SRC"/class/*.[ch] "$SRC"/stream/*.[ch] \
+		"$SRC"/alsa/*.[ch] "$SRC"/gadget/*.[ch] \
 		"$SRC"/kunit/Kbuild "$SRC"/kunit/*.[ch]; do
 		case $file in
 		*.mod.c) ;;

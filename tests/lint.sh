@@ -37,10 +37,10 @@ check_checkpatch() {
 	lock "$WORK/checkpatch"
 	copy_sources "$WORK/checkpatch"
 	cd "$WORK/checkpatch"
-	grep -vxE 'compat.h|uac3_each.h|uac3_controls.c' <<<"$kernel_c" | checkpatch || status=1
+	grep -vxE 'compat.h|model/for_each.h|model/control_table.c' <<<"$kernel_c" | checkpatch || status=1
 	# A loop names its arguments twice, and so do the constant rows of a table.
-	checkpatch --ignore MACRO_ARG_REUSE <<<uac3_each.h || status=1
-	checkpatch --ignore MACRO_ARG_REUSE,COMPLEX_MACRO <<<uac3_controls.c || status=1
+	checkpatch --ignore MACRO_ARG_REUSE <<<model/for_each.h || status=1
+	checkpatch --ignore MACRO_ARG_REUSE,COMPLEX_MACRO <<<model/control_table.c || status=1
 	# Telling kernel versions apart is this one file's job.
 	checkpatch --ignore LINUX_VERSION_CODE <<<compat.h || status=1
 	checkpatch --ignore "$NOT_FOR_USER_SPACE" <<<"$user_c" || status=1

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "tool.h"
-#include "uac3_fifo.h"
+#include "model/udc_fifos.h"
 
 static enum uac3_speed top_speed(const char *udc)
 {

@@ -6,7 +6,7 @@
  */
 
 #include "tool.h"
-#include "uac3_graph.h"
+#include "model/topology.h"
 
 #define LINUX_FEATURE_CHANNELS	32
 #define LINUX_CONTROL_CHANNELS	16

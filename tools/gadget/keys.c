@@ -45,12 +45,12 @@ struct driver_key {
 
 static const struct driver_key options[] = {
 #define OPTION(file, member, ...) { #file, IS_TEXT(struct uac3_options, member) },
-#include "uac3_option_list.h"
+#include "config/attr_list.h"
 };
 
 static const struct driver_key attributes[] = {
 #define ATTRIBUTE(file, member, ...) { #file, IS_TEXT(struct uac3_spec, member) },
-#include "uac3_spec_list.h"
+#include "config/entity_attr_list.h"
 };
 
 const struct uac3_syntax *device_key(const char *name)

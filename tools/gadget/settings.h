@@ -5,7 +5,7 @@
 #define SETTINGS_H
 
 #include "failure.h"
-#include "u_uac3.h"
+#include "model/model.h"
 
 #define FORMAT_VERSION	1
 #define MAX_FILE_BYTES	262144

@@ -10,23 +10,25 @@ driver_shim := $(patsubst %/,%,$(dir $(lastword $(MAKEFILE_LIST))))
 driver_source := $(driver_shim)/../..
 driver_library := $(driver_build)/libuac3.a
 
-driver_files := syntax options spec profile model format layout controls values graph basic \
-	custom declare attach writer desc desc_v1 desc_v2 desc_v3 desc_hc decode ctrl quirks fifo
-driver_objects := $(driver_files:%=$(driver_build)/uac3_%.o) $(driver_build)/kernel.o
+# Every layer below stream/.
+driver_patterns := $(addprefix $(driver_source)/,model/* config/* class/* uac3_* u_*)
+driver_objects := $(patsubst $(driver_source)/%.c,$(driver_build)/%.o, \
+	$(wildcard $(driver_patterns:=.c)))
 
 # kernel.h stands in for all of these, so they only have to exist.
 driver_stubs := $(patsubst %,$(driver_build)/linux/%.h,bitmap bitops bits ctype lockdep log2 \
 	math64 minmax nls overflow slab sort spinlock time64)
-driver_headers := $(driver_stubs) $(wildcard $(driver_source)/*.h $(driver_shim)/*.h \
+driver_headers := $(driver_stubs) $(wildcard $(driver_patterns:=.h) $(driver_shim)/*.h \
 	$(driver_shim)/linux/usb/*.h) $(driver_shim)/driver.mk
 driver_flags := -std=gnu11 -D_GNU_SOURCE -funsigned-char -fno-strict-aliasing \
 	-include $(driver_shim)/kernel.h -iquote $(driver_source) -I$(driver_shim) -I$(driver_build)
 
-$(driver_library): $(driver_objects)
+$(driver_library): $(driver_objects) $(driver_build)/kernel.o
 	rm -f $@
 	$(AR) rcs $@ $^
 
-$(driver_build)/uac3_%.o: $(driver_source)/uac3_%.c $(driver_headers)
+$(driver_objects): $(driver_build)/%.o: $(driver_source)/%.c $(driver_headers)
+	@mkdir -p $(@D)
 	$(CC) $(driver_flags) -Wall -Wno-pointer-sign -Werror=implicit-function-declaration \
 		$(CPPFLAGS) $(CFLAGS) -c -o $@ $<
 

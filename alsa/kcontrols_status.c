@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The ALSA controls that the host has no counterpart of: rate, pitch, protocol and clock. */
+
+#include <linux/kernel.h>
+
+#include "card.h"
+
+#define NOMINAL_PITCH	1000000
+#define LOWEST_PITCH	750000
+#define MAX_ERROR_PPM	20000
+
+#define READ_ONLY	(SNDRV_CTL_ELEM_ACCESS_READ | SNDRV_CTL_ELEM_ACCESS_VOLATILE)
+
+static int integer_info(struct snd_ctl_elem_info *info, long min, long max)
+{
+	info->type = SNDRV_CTL_ELEM_TYPE_INTEGER;
+	info->count = 1;
+	info->value.integer.min = min;
+	info->value.integer.max = max;
+	info->value.integer.step = 1;
+	return 0;
+}
+
+static int rate_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
+{
+	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
+	const struct uac3_direction *direction = &stream->card->model.dirs[stream->dir];
+
+	return integer_info(info, 0, direction->rates[direction->nr_rates - 1]);
+}
+
+static int rate_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
+	unsigned long flags = uac3_stream_lock(stream);
+
+	value->value.integer.value[0] = stream->shown_rate;
+	uac3_stream_unlock(stream, flags);
+	return 0;
+}
+
+static long highest_pitch(const struct uac3_stream *stream)
+{
+	return NOMINAL_PITCH + stream->card->model.opts.fb_max * (NOMINAL_PITCH / 1000);
+}
+
+static int pitch_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
+{
+	return integer_info(info, LOWEST_PITCH, highest_pitch(snd_kcontrol_chip(kcontrol)));
+}
+
+static int pitch_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
+	unsigned long flags = uac3_stream_lock(stream);
+	long pitch = NOMINAL_PITCH + DIV_ROUND_CLOSEST(stream->pitch, UAC3_PPB_PER_PPM);
+
+	uac3_stream_unlock(stream, flags);
+	value->value.integer.value[0] = min(pitch, highest_pitch(stream));
+	return 0;
+}
+
+/* Programs written for u_audio count on a value out of range being clamped. */
+static int pitch_put(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
+	long pitch = clamp_t(long, value->value.integer.value[0], LOWEST_PITCH,
+			     highest_pitch(stream));
+
+	return uac3_stream_set_pitch(stream, (pitch - NOMINAL_PITCH) * UAC3_PPB_PER_PPM);
+}
+
+static int add_stream_controls(struct uac3_stream *stream)
+{
+	struct uac3_card *card = stream->card;
+	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
+	struct snd_kcontrol_new template = {
+		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
+		.name = name,
+		.access = READ_ONLY,
+		.info = rate_info,
+		.get = rate_get,
+	};
+	int err;
+
+	snprintf(name, sizeof(name), "%s Rate", uac3_dir_name(stream->dir));
+	err = uac3_mixer_add(card, &template, stream, &card->rate_controls[stream->dir]);
+	if (err || (stream->dir == UAC3_OUT && card->model.opts.c_sync != UAC3_SYNC_ASYNC))
+		return err;
+
+	snprintf(name, sizeof(name), "%s Pitch %d", uac3_dir_name(stream->dir), NOMINAL_PITCH);
+	template.info = pitch_info;
+	template.get = pitch_get;
+	if (!uac3_follows_source(card)) {
+		template.access = SNDRV_CTL_ELEM_ACCESS_READWRITE;
+		template.put = pitch_put;
+	}
+	return uac3_mixer_add(card, &template, stream, NULL);
+}
+
+static int protocol_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
+{
+	const char *names[1 + UAC3_PROTOCOLS] = { "none" };
+
+	memcpy(names + 1, uac3_protocol_names, UAC3_PROTOCOLS * sizeof(*names));
+	return snd_ctl_enum_info(info, 1, ARRAY_SIZE(names), names);
+}
+
+static int protocol_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	struct uac3_card *card = snd_kcontrol_chip(kcontrol);
+	const struct uac3_view *view = READ_ONCE(card->view);
+
+	value->value.enumerated.item[0] = view ? 1 + view->protocol : 0;
+	return 0;
+}
+
+static const struct snd_kcontrol_new protocol_template = {
+	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
+	.name = "USB Protocol",
+	.access = READ_ONLY,
+	.info = protocol_info,
+	.get = protocol_get,
+};
+
+static int clock_state_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
+{
+	return snd_ctl_enum_info(info, 1, UAC3_LOOP_STATES, uac3_clock_states);
+}
+
+static int clock_state_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	value->value.enumerated.item[0] = uac3_clock_status(snd_kcontrol_chip(kcontrol)).state;
+	return 0;
+}
+
+static const struct snd_kcontrol_new clock_state_template = {
+	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
+	.name = "Clock State",
+	.access = READ_ONLY,
+	.info = clock_state_info,
+	.get = clock_state_get,
+};
+
+static int clock_error_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
+{
+	return integer_info(info, -MAX_ERROR_PPM, MAX_ERROR_PPM);
+}
+
+static int clock_error_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	s32 error = uac3_clock_status(snd_kcontrol_chip(kcontrol)).error;
+
+	value->value.integer.value[0] = DIV_ROUND_CLOSEST(error, UAC3_PPB_PER_PPM);
+	return 0;
+}
+
+static const struct snd_kcontrol_new clock_error_template = {
+	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
+	.name = "Clock Error PPM",
+	.access = READ_ONLY,
+	.info = clock_error_info,
+	.get = clock_error_get,
+};
+
+int uac3_status_create(struct uac3_card *card)
+{
+	enum uac3_dir dir;
+	int err;
+
+	uac3_for_each_dir(dir) {
+		err = card->streams[dir].substream ? add_stream_controls(&card->streams[dir]) : 0;
+		if (err)
+			return err;
+	}
+
+	err = uac3_mixer_add(card, &protocol_template, card, &card->protocol_control);
+	if (err || !uac3_follows_source(card))
+		return err;
+	err = uac3_mixer_add(card, &clock_state_template, card, &card->clock_control);
+	return err ?: uac3_mixer_add(card, &clock_error_template, card, NULL);
+}

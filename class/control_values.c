@@ -1,0 +1,258 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The store of control values. A control with a value per channel has no
+ * separate master: that reads as the loudest channel, and writing it sets them
+ * all. So a single slider on one side follows a pair of them on the other.
+ */
+
+#include <linux/kernel.h>
+#include <linux/lockdep.h>
+#include <linux/slab.h>
+
+#include "../compat.h"
+#include "control_values.h"
+
+static s32 *slots_of(struct uac3_values *values, const struct uac3_control *control)
+{
+	lockdep_assert_held(&values->lock);
+	return &values->slots[control->first_value];
+}
+
+int uac3_values_init(struct uac3_values *values, const struct uac3_model *model)
+{
+	const struct uac3_control *control;
+	unsigned int i;
+
+	memset(values, 0, sizeof(*values));
+	values->model = model;
+	spin_lock_init(&values->lock);
+	values->slots = kvcalloc(model->nr_values, sizeof(*values->slots), GFP_KERNEL);
+	values->untold = bitmap_zalloc(model->nr_values, GFP_KERNEL);
+	if (!values->slots || !values->untold) {
+		uac3_values_free(values);
+		return -ENOMEM;
+	}
+
+	uac3_for_each_control(control, model) {
+		bool mixes = control->type->unit == UAC3_UNIT_CROSSPOINT && control->host_writes;
+
+		for (i = 0; i < control->nr_values; i++)
+			values->slots[control->first_value + i] =
+				mixes && uac3_crosspoint_level(NULL, control->entity, i) ?
+				UAC3_VOLUME_SILENCE : control->range.start;
+	}
+	return 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_values_init);
+
+/* Does nothing the second time, or to values that are all zeros. */
+void uac3_values_free(struct uac3_values *values)
+{
+	kvfree(values->slots);
+	bitmap_free(values->untold);
+	values->slots = NULL;
+	values->untold = NULL;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_values_free);
+
+s32 uac3_value(struct uac3_values *values, const struct uac3_control *control,
+	       unsigned int channel)
+{
+	unsigned long flags;
+	s32 value = S32_MIN;
+	unsigned int i;
+
+	spin_lock_irqsave(&values->lock, flags);
+	if (channel != UAC3_MASTER && control->nr_values > 1)
+		value = slots_of(values, control)[channel - 1];
+	else
+		for (i = 0; i < control->nr_values; i++)
+			value = max(value, slots_of(values, control)[i]);
+	spin_unlock_irqrestore(&values->lock, flags);
+	return value;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_value);
+
+static bool store(s32 *slot, s32 value)
+{
+	bool changed = *slot != value;
+
+	*slot = value;
+	return changed;
+}
+
+/* Returns whether anything changed. */
+bool uac3_value_set(struct uac3_values *values, const struct uac3_control *control,
+		    unsigned int channel, s32 value)
+{
+	bool changed = false;
+	unsigned long flags;
+	unsigned int i;
+
+	spin_lock_irqsave(&values->lock, flags);
+	if (channel != UAC3_MASTER && control->nr_values > 1)
+		changed = store(&slots_of(values, control)[channel - 1], value);
+	else
+		for (i = 0; i < control->nr_values; i++)
+			changed |= store(&slots_of(values, control)[i], value);
+	spin_unlock_irqrestore(&values->lock, flags);
+	return changed;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_value_set);
+
+/* Where a channel of the view, counted from 0, is among the entity's. */
+static unsigned int place(const struct uac3_view *view, const struct uac3_control *control,
+			  unsigned int channel)
+{
+	return uac3_layout_place(uac3_entity_layout(view, control->entity),
+				 &control->entity->layout, channel);
+}
+
+/* @channel counts the channels of @view, which may be fewer than the entity's. */
+s32 uac3_view_value(struct uac3_values *values, const struct uac3_view *view,
+		    const struct uac3_control *control, unsigned int channel)
+{
+	return uac3_value(values, control, channel ? place(view, control, channel - 1) + 1 : 0);
+}
+
+bool uac3_view_value_set(struct uac3_values *values, const struct uac3_view *view,
+			 const struct uac3_control *control, unsigned int channel, s32 value)
+{
+	unsigned int i, channels = uac3_entity_layout(view, control->entity)->channels;
+	DECLARE_BITMAP(shown, UAC3_MAX_CHANNELS) = {};
+	s32 loudest = S32_MIN;
+	unsigned long flags;
+	bool changed;
+	s32 *slots;
+
+	if (channel == UAC3_MASTER || control->nr_values == 1)
+		return uac3_value_set(values, control, UAC3_MASTER, value);
+
+	spin_lock_irqsave(&values->lock, flags);
+	slots = slots_of(values, control);
+	changed = store(&slots[place(view, control, channel - 1)], value);
+
+	/* Channels out of this host's reach must not hold the master up. */
+	for (i = 0; i < channels; i++) {
+		__set_bit(place(view, control, i), shown);
+		loudest = max(loudest, slots[place(view, control, i)]);
+	}
+	for_each_clear_bit(i, shown, control->nr_values)
+		changed |= store(&slots[i], loudest);
+	spin_unlock_irqrestore(&values->lock, flags);
+	return changed;
+}
+
+/* For a memory block or an equalizer's bands, which change as one. */
+void uac3_values_read_bytes(struct uac3_values *values, const struct uac3_control *control,
+			    unsigned int offset, u8 *bytes, unsigned int count)
+{
+	unsigned long flags;
+	unsigned int i;
+
+	spin_lock_irqsave(&values->lock, flags);
+	for (i = 0; i < count; i++)
+		bytes[i] = slots_of(values, control)[offset + i];
+	spin_unlock_irqrestore(&values->lock, flags);
+}
+
+bool uac3_values_write_bytes(struct uac3_values *values, const struct uac3_control *control,
+			     unsigned int offset, const u8 *bytes, unsigned int count)
+{
+	bool changed = false;
+	unsigned long flags;
+	unsigned int i;
+
+	spin_lock_irqsave(&values->lock, flags);
+	for (i = 0; i < count; i++)
+		changed |= store(&slots_of(values, control)[offset + i],
+				 control->type->lowest < 0 ? (s8)bytes[i] : bytes[i]);
+	spin_unlock_irqrestore(&values->lock, flags);
+	return changed;
+}
+
+void uac3_values_mark_untold(struct uac3_values *values, const struct uac3_control *control,
+			     unsigned int channel)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&values->lock, flags);
+	if (channel == UAC3_MASTER)
+		bitmap_set(values->untold, control->first_value, control->nr_values);
+	else
+		__set_bit(control->first_value + channel - 1, values->untold);
+	spin_unlock_irqrestore(&values->lock, flags);
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_values_mark_untold);
+
+/* Takes the control's next message off the books. Returns false if it has none. */
+static bool take_number(struct uac3_values *values, const struct uac3_view *view,
+			const struct uac3_control *control, unsigned int *number)
+{
+	unsigned int channels = uac3_entity_layout(view, control->entity)->channels;
+	unsigned int first = control->first_value, end = first + control->nr_values;
+	unsigned int slot = find_next_bit(values->untold, end, first);
+	/* Audio 1.0 names only the entity. */
+	bool numbered = view->protocol != UAC3_PROTO_UAC1;
+	bool per_channel = numbered && control->per_channel & BIT(view->protocol);
+
+	lockdep_assert_held(&values->lock);
+
+	if (slot == end)
+		return false;
+	if (numbered && control->type->unit == UAC3_UNIT_CROSSPOINT) {
+		__clear_bit(slot, values->untold);
+		*number = slot - first;
+		return true;
+	}
+	for (*number = 1; per_channel && *number <= channels; ++*number)
+		if (__test_and_clear_bit(first + place(view, control, *number - 1), values->untold))
+			return true;
+
+	/* What is left of a control per channel is out of this host's reach. */
+	bitmap_clear(values->untold, first, control->nr_values);
+	*number = UAC3_MASTER;
+	return !per_channel;
+}
+
+/* Hands out a change that the host of @view should be told of, if there is one. */
+struct uac3_news uac3_values_take_untold(struct uac3_values *values, const struct uac3_view *view)
+{
+	const struct uac3_control *control;
+	struct uac3_news news = {};
+	unsigned long flags;
+
+	spin_lock_irqsave(&values->lock, flags);
+	uac3_for_each_control(control, values->model) {
+		if (uac3_shows_control(view, control) &&
+		    !test_bit(control->entity->id, values->silenced) &&
+		    take_number(values, view, control, &news.number)) {
+			news.control = control;
+			break;
+		}
+	}
+	spin_unlock_irqrestore(&values->lock, flags);
+	return news;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_values_take_untold);
+
+bool uac3_values_silenced(struct uac3_values *values, const struct uac3_entity *entity)
+{
+	unsigned long flags;
+	bool silenced;
+
+	spin_lock_irqsave(&values->lock, flags);
+	silenced = test_bit(entity->id, values->silenced);
+	spin_unlock_irqrestore(&values->lock, flags);
+	return silenced;
+}
+
+void uac3_values_silence(struct uac3_values *values, const struct uac3_entity *entity,
+			 bool silenced)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&values->lock, flags);
+	__assign_bit(entity->id, values->silenced, silenced);
+	spin_unlock_irqrestore(&values->lock, flags);
+}

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The current value of every control, shared by the host and the board. */
+
+#ifndef UAC3_VALUES_H
+#define UAC3_VALUES_H
+
+#include <linux/spinlock.h>
+
+#include "../model/model.h"
+
+/**
+ * struct uac3_values - what changes while the model does not
+ * @model: the model
+ * @lock: guards what the members below hold. No other lock is taken under it.
+ * @slots: the values, at each control's first_value
+ * @untold: the slots whose last change the host has yet to hear of
+ * @silenced: the IDs of the entities whose interrupts the host turned off
+ */
+struct uac3_values {
+	const struct uac3_model *model;
+	spinlock_t lock;	/* see above */
+	s32 *slots;
+	unsigned long *untold;
+	DECLARE_BITMAP(silenced, U8_MAX + 1);
+};
+
+/**
+ * struct uac3_news - what one interrupt message tells
+ * @control: the control that changed, or NULL for no news
+ * @number: its channel or crosspoint, as the host numbers them
+ */
+struct uac3_news {
+	const struct uac3_control *control;
+	unsigned int number;
+};
+
+/* The values of a control are counted from 1, as channels are, with 0 for all of them. */
+#define UAC3_MASTER	0
+
+int uac3_values_init(struct uac3_values *values, const struct uac3_model *model);
+void uac3_values_free(struct uac3_values *values);
+s32 uac3_value(struct uac3_values *values, const struct uac3_control *control,
+	       unsigned int channel);
+bool uac3_value_set(struct uac3_values *values, const struct uac3_control *control,
+		    unsigned int channel, s32 value);
+s32 uac3_view_value(struct uac3_values *values, const struct uac3_view *view,
+		    const struct uac3_control *control, unsigned int channel);
+bool uac3_view_value_set(struct uac3_values *values, const struct uac3_view *view,
+			 const struct uac3_control *control, unsigned int channel, s32 value);
+void uac3_values_read_bytes(struct uac3_values *values, const struct uac3_control *control,
+			    unsigned int offset, u8 *bytes, unsigned int count);
+bool uac3_values_write_bytes(struct uac3_values *values, const struct uac3_control *control,
+			     unsigned int offset, const u8 *bytes, unsigned int count);
+
+void uac3_values_mark_untold(struct uac3_values *values, const struct uac3_control *control,
+			     unsigned int channel);
+struct uac3_news uac3_values_take_untold(struct uac3_values *values, const struct uac3_view *view);
+bool uac3_values_silenced(struct uac3_values *values, const struct uac3_entity *entity);
+void uac3_values_silence(struct uac3_values *values, const struct uac3_entity *entity,
+			 bool silenced);
+
+#endif /* UAC3_VALUES_H */

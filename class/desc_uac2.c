@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The class-specific descriptors of Audio 2.0. */
+
+#include <linux/stddef.h>
+#include <linux/usb/audio.h>
+#include <linux/usb/audio-v2.h>
+
+#include "../uac3_desc.h"
+
+#define LATENCY_IS_READABLE	1
+
+static void put_cluster(struct uac3_builder *b, const struct uac3_layout *layout, u8 channel_name)
+{
+	uac3_put8(&b->out, layout->channels);
+	uac3_put32(&b->out, layout->mask);
+	uac3_put8(&b->out, uac3_string_index(b->wiring, channel_name));
+}
+
+static void put_entity_cluster(struct uac3_builder *b, const struct uac3_entity *entity)
+{
+	put_cluster(b, uac3_entity_layout(b->view, entity), entity->channel_name);
+}
+
+static u8 clock_attributes(const struct uac3_view *view, const struct uac3_entity *clock)
+{
+	const struct uac3_control *frequency = uac3_entity_control(clock, UAC3_CTL_FREQUENCY);
+	u8 sof = clock->spec->clock_type == UAC3_CLOCK_SOF ? UAC_CLOCK_SOURCE_SYNCED_TO_SOF : 0;
+	unsigned int rates = clock->streams ? hweight32(view->offers[clock->dir].rates) :
+					      clock->spec->rates.count;
+
+	if (clock->spec->clock_type == UAC3_CLOCK_EXTERNAL)
+		return UAC_CLOCK_SOURCE_TYPE_EXT;
+	if (rates < 2)
+		return sof | UAC_CLOCK_SOURCE_TYPE_INT_FIXED;
+	return sof | (frequency->host_writes ? UAC_CLOCK_SOURCE_TYPE_INT_PROG :
+					       UAC_CLOCK_SOURCE_TYPE_INT_VAR);
+}
+
+static void put_clock(struct uac3_builder *b, const struct uac3_entity *clock)
+{
+	if (clock->kind == UAC3_KIND_CLOCK) {
+		uac3_open_entity(b, UAC2_CLOCK_SOURCE, clock);
+		uac3_put8(&b->out, clock_attributes(b->view, clock));
+	} else if (clock->kind == UAC3_KIND_CLOCK_SELECTOR) {
+		uac3_open_entity(b, UAC2_CLOCK_SELECTOR, clock);
+		uac3_put_pins(b, clock);
+	} else {
+		uac3_open_entity(b, UAC2_CLOCK_MULTIPLIER, clock);
+		uac3_put_source(b, clock);
+	}
+	uac3_put8(&b->out, uac3_control_bits(b->view, clock, 0));
+	if (clock->kind == UAC3_KIND_CLOCK)
+		uac3_put8(&b->out, 0);	/* bAssocTerminal */
+}
+
+static void put_terminal(struct uac3_builder *b, const struct uac3_entity *terminal)
+{
+	bool input = terminal->kind == UAC3_KIND_INPUT;
+
+	uac3_open_entity(b, input ? UAC_INPUT_TERMINAL : UAC_OUTPUT_TERMINAL, terminal);
+	uac3_put_terminal_type(b, terminal);
+	if (!input)
+		uac3_put_source(b, terminal);
+	uac3_put8(&b->out, terminal->clocks[0]->id);
+	if (input)
+		put_entity_cluster(b, terminal);
+	uac3_put16(&b->out, uac3_control_bits(b->view, terminal, 0));
+}
+
+/* This version has no multi-function unit, but its extension unit has the same shape. */
+static void put_processor(struct uac3_builder *b, const struct uac3_entity *unit)
+{
+	bool extension = uac3_is(unit, UAC3_BLACK_BOXES);
+	u16 process = unit->kind == UAC3_KIND_UP_DOWN_MIX ? UAC2_PROCESS_UP_DOWNMIX :
+							    UAC2_PROCESS_STEREO_EXTENDER;
+
+	uac3_open_entity(b, extension ? UAC2_EXTENSION_UNIT_V2 : UAC2_PROCESSING_UNIT_V2, unit);
+	uac3_put16(&b->out, extension ? unit->spec->extension_code : process);
+	uac3_put_pins(b, unit);
+	put_entity_cluster(b, unit);
+	uac3_put_le(&b->out, uac3_control_bits(b->view, unit, 0), extension ? 1 : 2);
+}
+
+static void put_unit(struct uac3_builder *b, const struct uac3_entity *unit)
+{
+	switch (unit->kind) {
+	case UAC3_KIND_MIXER:
+		uac3_open_entity(b, UAC_MIXER_UNIT, unit);
+		uac3_put_pins(b, unit);
+		put_entity_cluster(b, unit);
+		uac3_put_crosspoints(b, unit);
+		uac3_put8(&b->out, uac3_control_bits(b->view, unit, 0));
+		break;
+	case UAC3_KIND_SELECTOR:
+		uac3_open_entity(b, UAC_SELECTOR_UNIT, unit);
+		uac3_put_pins(b, unit);
+		uac3_put8(&b->out, uac3_control_bits(b->view, unit, 0));
+		break;
+	case UAC3_KIND_FEATURE:
+		uac3_open_entity(b, UAC_FEATURE_UNIT, unit);
+		uac3_put_source(b, unit);
+		uac3_put_channel_controls(b, unit, sizeof(__le32));
+		break;
+	case UAC3_KIND_CONVERTER:
+		uac3_put_converter(b, UAC2_SAMPLE_RATE_CONVERTER, unit);
+		break;
+	case UAC3_KIND_EQUALIZER ... UAC3_KIND_COMPRESSOR:
+		uac3_put_effect(b, UAC2_EFFECT_UNIT, unit);
+		break;
+	default:
+		put_processor(b, unit);
+	}
+}
+
+static void put_entity(struct uac3_builder *b, const struct uac3_entity *entity)
+{
+	const struct uac3_list *modes = &entity->spec->chmask;
+	unsigned int i;
+
+	if (uac3_is(entity, UAC3_CLOCKS))
+		put_clock(b, entity);
+	else if (uac3_is(entity, UAC3_TERMINALS))
+		put_terminal(b, entity);
+	else
+		put_unit(b, entity);
+	uac3_put8(&b->out, uac3_string_index(b->wiring, entity->name));
+
+	if (entity->kind != UAC3_KIND_UP_DOWN_MIX)
+		return;
+	uac3_put8(&b->out, modes->count);
+	for (i = 0; i < modes->count; i++)
+		uac3_put32(&b->out, modes->values[i]);
+}
+
+static void put_control(struct uac3_builder *b)
+{
+	struct uac3_writer *out = &b->out;
+	size_t header = out->length;
+
+	uac3_open_class(out, UAC_HEADER);
+	uac3_put16(out, 0x0200);	/* bcdADC */
+	uac3_put8(out, uac3_profiles[b->view->model->opts.profile].category_v2);
+	uac3_put16(out, 0);		/* wTotalLength */
+	uac3_put8(out, LATENCY_IS_READABLE);
+	uac3_close(out);
+
+	uac3_put_entities(b, header, offsetof(struct uac2_ac_header_descriptor, wTotalLength));
+}
+
+static void put_streaming(struct uac3_builder *b, enum uac3_dir dir, const struct uac3_alt *alt)
+{
+	struct uac3_writer *out = &b->out;
+
+	uac3_open_class(out, UAC_AS_GENERAL);
+	uac3_put8(out, b->view->model->terminal[dir]->id);
+	uac3_put8(out, uac3_kind_control_bits(b->view, dir, UAC3_KIND_INTERFACE));
+	uac3_put8(out, UAC_FORMAT_TYPE_I);
+	uac3_put32(out, uac3_format_bits(alt));
+	put_cluster(b, &alt->layout, 0);
+	uac3_close(out);
+
+	uac3_open_class(out, UAC_FORMAT_TYPE);
+	uac3_put8(out, UAC_FORMAT_TYPE_I);
+	uac3_put8(out, alt->ssize);
+	uac3_put8(out, alt->ssize * BITS_PER_BYTE);
+	uac3_close(out);
+}
+
+static void put_endpoint(struct uac3_builder *b, enum uac3_dir dir)
+{
+	uac3_open(&b->out, USB_DT_CS_ENDPOINT);
+	uac3_put8(&b->out, UAC_EP_GENERAL);
+	uac3_put8(&b->out, 0);		/* bmAttributes */
+	uac3_put8(&b->out, uac3_kind_control_bits(b->view, dir, UAC3_KIND_ENDPOINT));
+	uac3_put_zeros(&b->out, 3);	/* no lock delay */
+	uac3_close(&b->out);
+}
+
+const struct uac3_class_writers uac3_v2_writers = {
+	.control = put_control,
+	.streaming = put_streaming,
+	.endpoint = put_endpoint,
+	.entity = put_entity,
+};

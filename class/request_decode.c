@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * From a SETUP packet to the control that it addresses. The packet is
+ * untrusted, and libcomposite delivers whatever no one else takes, so every
+ * field is checked here. Only the value of a SET is left to check later.
+ */
+
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/usb/audio.h>
+#include <linux/usb/audio-v2.h>
+#include <linux/usb/audio-v3.h>
+
+#include "../compat.h"
+#include "../uac3_ctrl.h"
+
+#define V1_FREQUENCY_SIZE	3
+#define SINCE_V2		(UAC3_IN_ALL & ~UAC3_IN_UAC1)
+
+#define READS			BIT(0)
+#define WRITES			BIT(1)
+
+static const struct {
+	u8 code;
+	u8 protocols;
+	u8 access;
+	enum uac3_attribute attribute;
+} request_codes[] = {
+	{ UAC_SET_CUR, UAC3_IN_UAC1, WRITES, UAC3_ATTR_CUR },
+	{ UAC_GET_CUR, UAC3_IN_UAC1, READS, UAC3_ATTR_CUR },
+	{ UAC_GET_MIN, UAC3_IN_UAC1, READS, UAC3_ATTR_MIN },
+	{ UAC_GET_MAX, UAC3_IN_UAC1, READS, UAC3_ATTR_MAX },
+	{ UAC_GET_RES, UAC3_IN_UAC1, READS, UAC3_ATTR_RES },
+	{ UAC_SET_MEM, UAC3_IN_UAC1, WRITES, UAC3_ATTR_MEMORY },
+	{ UAC_GET_MEM, UAC3_IN_UAC1, READS, UAC3_ATTR_MEMORY },
+	{ UAC_GET_STAT, UAC3_IN_UAC1, READS, UAC3_ATTR_STATUS },
+	{ UAC2_CS_CUR, SINCE_V2, READS | WRITES, UAC3_ATTR_CUR },
+	{ UAC2_CS_RANGE, SINCE_V2, READS, UAC3_ATTR_RANGE },
+	{ UAC2_CS_MEM, SINCE_V2, READS | WRITES, UAC3_ATTR_MEMORY },
+	{ UAC3_CS_REQ_INTEN, UAC3_IN_UAC3, READS | WRITES, UAC3_ATTR_INTEN },
+	{ UAC3_CS_REQ_STRING, UAC3_IN_UAC3, READS, UAC3_ATTR_STRING },
+	{ UAC3_CS_REQ_HIGH_CAPABILITY_DESCRIPTOR, UAC3_IN_UAC3, READS, UAC3_ATTR_DESCRIPTOR },
+};
+
+static int decode_attribute(struct uac3_request *request, u8 code)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(request_codes); i++) {
+		if (request_codes[i].code == code &&
+		    request_codes[i].protocols & BIT(request->view->protocol) &&
+		    request_codes[i].access & (request->set ? WRITES : READS)) {
+			request->attribute = request_codes[i].attribute;
+			return 0;
+		}
+	}
+	return -EOPNOTSUPP;
+}
+
+static bool is_addressed(const struct uac3_request *request, const struct uac3_entity *entity,
+			 u8 recipient, u16 index)
+{
+	const struct uac3_wiring *wiring = request->wiring;
+	const struct uac3_view *view = request->view;
+
+	/* Audio 1.0 keeps the clock's one control on the data endpoint. */
+	if (view->protocol == UAC3_PROTO_UAC1 && recipient == USB_RECIP_ENDPOINT)
+		return entity->kind == UAC3_KIND_CLOCK && entity->basic &&
+		       index == wiring->data_ep[entity->dir];
+	if (!uac3_shows_entity(view, entity))
+		return false;
+
+	switch (entity->kind) {
+	case UAC3_KIND_ENDPOINT:
+		return recipient == USB_RECIP_ENDPOINT && index == wiring->data_ep[entity->dir];
+	case UAC3_KIND_INTERFACE:
+		return recipient == USB_RECIP_INTERFACE && index == wiring->interface[entity->dir];
+	default:
+		return recipient == USB_RECIP_INTERFACE &&
+		       index == (uac3_entity_id(view, entity) << 8 | wiring->control_interface);
+	}
+}
+
+static const struct uac3_entity *find_entity(const struct uac3_request *request, u8 recipient,
+					     u16 index)
+{
+	const struct uac3_entity *entity;
+
+	uac3_for_each_entity(entity, request->view->model)
+		if (is_addressed(request, entity, recipient, index))
+			return entity;
+	return NULL;
+}
+
+static const struct uac3_control *find_control(const struct uac3_request *request, u8 selector)
+{
+	const struct uac3_view *view = request->view;
+	const struct uac3_control *control;
+
+	uac3_for_each_control(control, request->entity)
+		if (uac3_shows_control(view, control) && control->type->unit != UAC3_UNIT_BYTES &&
+		    control->type->selector[view->protocol] == selector)
+			return control;
+	return NULL;
+}
+
+/* Audio 1.0 names a crosspoint by its input and output channels; give it the later form. */
+static int decode_v1_crosspoint(const struct uac3_request *request, u16 *value)
+{
+	unsigned int outputs = uac3_entity_layout(request->view, request->entity)->channels;
+	unsigned int input = *value >> 8, output = *value & 0xff;
+
+	if (!input || input > uac3_input_channels(request->view, request->entity) ||
+	    !output || output > outputs)
+		return -EINVAL;
+	*value = UAC2_MU_MIXER << 8 | ((input - 1) * outputs + output - 1);
+	return 0;
+}
+
+/* Gives wValue the later form where Audio 1.0 has no selector. */
+static int decode_v1_value(const struct uac3_request *request, u16 *value)
+{
+	if (request->entity->kind == UAC3_KIND_MIXER)
+		return decode_v1_crosspoint(request, value);
+	if (request->entity->kind != UAC3_KIND_SELECTOR)
+		return 0;
+	if (*value)
+		return -EINVAL;
+	*value = UAC2_SU_SELECTOR << 8;
+	return 0;
+}
+
+static bool has_channel(const struct uac3_request *request)
+{
+	const struct uac3_control *control = request->control;
+	const struct uac3_view *view = request->view;
+	unsigned int channels = uac3_entity_layout(view, request->entity)->channels;
+	bool per_channel = control->per_channel & BIT(view->protocol);
+
+	if (control->type->unit == UAC3_UNIT_CROSSPOINT)
+		return request->number < uac3_input_channels(view, request->entity) * channels;
+	if (request->number > channels)
+		return false;
+
+	/* With no descriptor to go by, CTS 3.2.32 asks for both controls on every channel. */
+	if (view->protocol == UAC3_PROTO_BADD &&
+	    (per_channel || (control->type->unit == UAC3_UNIT_MUTE && !request->set)))
+		return true;
+	return per_channel == (request->number != UAC3_MASTER);
+}
+
+/* The size of the addressed control's value on the wire. */
+unsigned int uac3_value_size(const struct uac3_request *request)
+{
+	const struct uac3_control_type *type = request->control->type;
+
+	if (request->view->protocol == UAC3_PROTO_UAC1 && type->unit == UAC3_UNIT_HERTZ)
+		return V1_FREQUENCY_SIZE;
+	return type->size;
+}
+
+static bool has_range(const struct uac3_request *request)
+{
+	const struct uac3_control *control = request->control;
+	enum uac3_unit unit = control->type->unit;
+
+	if (unit == UAC3_UNIT_CROSSPOINT)
+		return control->host_writes;
+	/* Later versions leave these two to the descriptor. */
+	if (unit == UAC3_UNIT_PIN || unit == UAC3_UNIT_MODE)
+		return request->view->protocol == UAC3_PROTO_UAC1;
+	return control->type->flags & UAC3_HAS_RANGE;
+}
+
+static bool is_writable(const struct uac3_request *request)
+{
+	return request->control->host_writes & BIT(request->view->protocol);
+}
+
+/* A graphic equalizer takes a bitmap of some of its bands, and then a byte for each of those. */
+static bool has_set_length(const struct uac3_request *request)
+{
+	if (request->control->type->unit == UAC3_UNIT_BANDS)
+		return request->length > sizeof(__le32) &&
+		       request->length <= sizeof(__le32) + request->control->nr_values;
+	return request->length == uac3_value_size(request);
+}
+
+static int decode_control(struct uac3_request *request, u16 value)
+{
+	if (request->view->protocol == UAC3_PROTO_UAC1 && decode_v1_value(request, &value))
+		return -EINVAL;
+
+	request->control = find_control(request, value >> 8);
+	request->number = value & 0xff;
+	if (!request->control || !has_channel(request))
+		return -EINVAL;
+	if (request->attribute != UAC3_ATTR_CUR && !has_range(request))
+		return -EOPNOTSUPP;
+	if (request->set && !is_writable(request))
+		return -EPERM;
+	return request->set && !has_set_length(request) ? -EMSGSIZE : 0;
+}
+
+static int decode_memory(struct uac3_request *request, u16 offset)
+{
+	const struct uac3_control *block = uac3_entity_control(request->entity, UAC3_CTL_MEMORY);
+
+	request->control = block;
+	request->number = offset;
+	if (!uac3_shows_control(request->view, block) || offset >= block->nr_values)
+		return -EINVAL;
+	if (request->set && !is_writable(request))
+		return -EPERM;
+	return request->set && request->length > block->nr_values - offset ? -EMSGSIZE : 0;
+}
+
+/**
+ * uac3_request_decode() - work out what a class request asks for
+ * @request: gets the result
+ * @view: the view of the current configuration and speed
+ * @wiring: that configuration's numbers
+ * @setup: the SETUP packet
+ *
+ * A SET must have the exact length of its value. A GET may have any length,
+ * as the class demands, and its reply is cut to fit.
+ *
+ * Return: 0, or a negative error code if the request is to stall.
+ */
+int uac3_request_decode(struct uac3_request *request, const struct uac3_view *view,
+			const struct uac3_wiring *wiring, const struct usb_ctrlrequest *setup)
+{
+	u8 recipient = setup->bRequestType & USB_RECIP_MASK;
+	u16 value = le16_to_cpu(setup->wValue);
+	u16 index = le16_to_cpu(setup->wIndex);
+
+	*request = (struct uac3_request) {
+		.view = view,
+		.wiring = wiring,
+		.length = le16_to_cpu(setup->wLength),
+		.set = !(setup->bRequestType & USB_DIR_IN),
+	};
+	if ((setup->bRequestType & USB_TYPE_MASK) != USB_TYPE_CLASS ||
+	    decode_attribute(request, setup->bRequest))
+		return -EOPNOTSUPP;
+	/* Audio 1.0 lets a host acknowledge an interrupt without reading anything. */
+	if (!request->length && request->attribute != UAC3_ATTR_STATUS)
+		return -EMSGSIZE;
+
+	/* A string's language would be in the high byte of wIndex, but there is only one. */
+	if (request->attribute == UAC3_ATTR_STRING || request->attribute == UAC3_ATTR_DESCRIPTOR) {
+		request->number = value;
+		if (recipient != USB_RECIP_INTERFACE || index != wiring->control_interface)
+			return -EINVAL;
+		return 0;
+	}
+
+	request->entity = find_entity(request, recipient, index);
+	if (!request->entity)
+		return -EINVAL;
+	if (request->attribute == UAC3_ATTR_MEMORY)
+		return decode_memory(request, value);
+	if (request->attribute != UAC3_ATTR_STATUS && request->attribute != UAC3_ATTR_INTEN)
+		return decode_control(request, value);
+
+	if (value || recipient != USB_RECIP_INTERFACE || !request->entity->id)
+		return -EINVAL;
+	return request->set && request->length != 1 ? -EMSGSIZE : 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_request_decode);

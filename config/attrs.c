@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The attributes of an instance: their bounds and defaults. */
+
+#include <linux/ctype.h>
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "../compat.h"
+#include "attrs.h"
+
+const char *const uac3_protocol_names[] = {
+	[UAC3_PROTO_UAC1] = "uac1",
+	[UAC3_PROTO_UAC2] = "uac2",
+	[UAC3_PROTO_BADD] = "badd",
+	[UAC3_PROTO_UAC3] = "uac3",
+	NULL
+};
+EXPORT_SYMBOL_IF_KUNIT(uac3_protocol_names);
+
+static const char *const sync_names[] = {
+	[UAC3_SYNC_ASYNC] = "async", [UAC3_SYNC_ADAPTIVE] = "adaptive", NULL
+};
+
+static const char *const idle_names[] = {
+	[UAC3_IDLE_RUN] = "run", [UAC3_IDLE_STALL] = "stall", NULL
+};
+
+static const char *const stall_names[] = {
+	[UAC3_STALL_AUTO] = "auto", [UAC3_STALL_ALWAYS] = "always", [UAC3_STALL_NEVER] = "never",
+	NULL
+};
+
+static bool is_card_id(const char *text)
+{
+	if (!*text)
+		return false;
+	for (; *text; text++)
+		if (!isascii(*text) || !(isalnum(*text) || *text == '_' || *text == '-'))
+			return false;
+	return true;
+}
+
+static const char *check_card_id(const char *text)
+{
+	/* ALSA would take a leading digit for a card number, and rename the card. */
+	if (!is_card_id(text) || !isalpha(*text) || str_has_prefix(text, "card"))
+		return "must be letters, digits, _ and -, starting with a letter but not \"card\"";
+	return NULL;
+}
+
+/* The syntax is snd-aloop's: [prefix:]card[,device[,subdevice]], with commas or dots. */
+int uac3_parse_pcm_address(const char *text, struct uac3_pcm_address *address)
+{
+	char copy[UAC3_NAME_SIZE];
+	char *rest, *card;
+
+	memset(address, 0, sizeof(*address));
+	if (!*text)
+		return 0;
+
+	strscpy(copy, text, sizeof(copy));
+	rest = strchr(copy, ':');
+	rest = rest ? rest + 1 : copy;
+	card = strsep(&rest, ".,");
+	if (!is_card_id(card) || *card == '-' ||
+	    strscpy(address->card, card, sizeof(address->card)) < 0)
+		return -EINVAL;
+	if (rest && kstrtouint(strsep(&rest, ".,"), 0, &address->device))
+		return -EINVAL;
+	if (rest && kstrtouint(rest, 0, &address->subdevice))
+		return -EINVAL;
+	return 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_parse_pcm_address);
+
+static const char *check_timer_source(const char *text)
+{
+	struct uac3_pcm_address address;
+
+	if (uac3_check_usb_string(text) || uac3_parse_pcm_address(text, &address))
+		return "must be empty or [hw:]CARD[,DEVICE[,SUBDEVICE]] with a card's id or number";
+	return NULL;
+}
+
+#define OPTION(file, member, ...) \
+	{ .name = #file, .offset = offsetof(struct uac3_options, member), __VA_ARGS__ },
+
+static const struct uac3_syntax options[] = {
+#include "attr_list.h"
+};
+
+static_assert(ARRAY_SIZE(options) <= UAC3_MAX_OPTIONS);
+
+/* Returns NULL past the last attribute. */
+const char *uac3_option_name(unsigned int index)
+{
+	return index < ARRAY_SIZE(options) ? options[index].name : NULL;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_option_name);
+
+static const struct uac3_syntax *find_option(const char *name)
+{
+	const struct uac3_syntax *option;
+
+	for (option = options; option < options + ARRAY_SIZE(options); option++)
+		if (!strcmp(option->name, name))
+			return option;
+	return NULL;
+}
+
+static bool was_written(const struct uac3_options *opts, const void *member)
+{
+	unsigned int i;
+
+	for_each_set_bit(i, opts->written, ARRAY_SIZE(options))
+		if ((const void *)opts + options[i].offset == member)
+			return true;
+	return false;
+}
+
+static void set_single(struct uac3_list *list, u32 value)
+{
+	list->count = !!value;
+	list->values[0] = value;
+}
+
+/* Redone after every write, so that the order of writes cannot matter. */
+static void derive_defaults(struct uac3_options *opts)
+{
+	const struct uac3_profile *profile = &uac3_profiles[opts->profile];
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		struct uac3_dir_options *side = &opts->dir[dir];
+
+		if (!was_written(opts, &side->chmask))
+			set_single(&side->chmask,
+				   side->channels.count ? 0 : BIT(profile->max_channels[dir]) - 1);
+		if (!was_written(opts, &side->terminal_type))
+			side->terminal_type = profile->terminal_type[dir];
+		if (!was_written(opts, &side->jack_present))
+			side->jack_present = profile->jacks;
+		if (!was_written(opts, &side->volume_start))
+			side->volume_start = min(max(0, side->volume_min), side->volume_max);
+	}
+}
+
+void uac3_options_init(struct uac3_options *opts)
+{
+	enum uac3_dir dir;
+
+	memset(opts, 0, sizeof(*opts));
+	opts->fb_max = 5;
+	opts->fb_fs_bytes = 3;
+	opts->fb_ss_bytes = 4;
+	opts->queue_us = 4000;
+	opts->max_packet = UAC3_MAX_PACKET;
+	opts->interrupt_present = true;
+	strscpy(opts->card_id, "UAC3Gadget", sizeof(opts->card_id));
+	strscpy(opts->function_name, "USB Audio Gadget", sizeof(opts->function_name));
+
+	/* Terminals and units stay nameless: Linux then gives its controls standard names. */
+	uac3_for_each_dir(dir) {
+		struct uac3_dir_options *side = &opts->dir[dir];
+
+		set_single(&side->srate, 48000);
+		set_single(&side->ssize, 2);
+		side->mute_present = true;
+		side->volume_present = true;
+		side->volume_min = -100 * 256;
+		side->volume_res = 256;
+		strscpy(side->clksrc_name, dir == UAC3_OUT ? "Output Clock" : "Input Clock",
+			sizeof(side->clksrc_name));
+	}
+	derive_defaults(opts);
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_options_init);
+
+/* A refused value changes nothing. */
+int uac3_option_store(struct uac3_options *opts, const char *name, const char *text,
+		      struct uac3_reason *why)
+{
+	const struct uac3_syntax *option = find_option(name);
+	int err;
+
+	if (!option)
+		return uac3_refuse(why, "%s: no such attribute", name);
+	err = uac3_parse(option, text, opts, why);
+	if (err)
+		return err;
+
+	__set_bit(option - options, opts->written);
+	derive_defaults(opts);
+	return 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_option_store);
+
+int uac3_option_show(const struct uac3_options *opts, const char *name, char *buf, size_t size)
+{
+	const struct uac3_syntax *option = find_option(name);
+
+	return option ? uac3_print(option, opts, buf, size) : -EINVAL;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_option_show);

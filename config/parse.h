@@ -1,0 +1,147 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How attributes are spelled. One description serves both parsing and printing. */
+
+#ifndef UAC3_SYNTAX_H
+#define UAC3_SYNTAX_H
+
+#include <linux/bits.h>
+#include <linux/types.h>
+#include <linux/usb/ch9.h>
+
+#include "../model/for_each.h"
+
+#define UAC3_MAX_CHANNELS	128
+#define UAC3_ALL_POSITIONS	GENMASK(26, 0)
+#define UAC3_MAX_LIST		24
+#define UAC3_MAX_LAYOUT_LIST	8
+#define UAC3_MAX_LABELS		16
+#define UAC3_MAX_ITEMS		20
+#define UAC3_MAX_KEYS		8
+#define UAC3_MAX_TUPLES		32
+#define UAC3_MAX_ARITY		3
+#define UAC3_LABEL_SIZE		21
+#define UAC3_NAME_SIZE		(USB_MAX_STRING_LEN + 1)
+
+/* Why something was refused, in one sentence. */
+struct uac3_reason {
+	char text[256];
+};
+
+/* "44100,48000" */
+struct uac3_list {
+	unsigned int count;
+	u32 values[UAC3_MAX_LIST];
+};
+
+/* "line_in,mic" */
+struct uac3_labels {
+	unsigned int count;
+	char labels[UAC3_MAX_LABELS][UAC3_LABEL_SIZE];
+};
+
+/* "20:-768,1000:0" */
+struct uac3_tuples {
+	unsigned int count;
+	unsigned int arity;
+	s32 values[UAC3_MAX_TUPLES][UAC3_MAX_ARITY];
+};
+
+/* "volume min=-15360 per_channel": a word, and values for the keys that are @given. */
+struct uac3_item {
+	int word;
+	u32 given;
+	int values[UAC3_MAX_KEYS];
+};
+
+struct uac3_items {
+	unsigned int count;
+	struct uac3_item items[UAC3_MAX_ITEMS];
+};
+
+enum uac3_form {
+	UAC3_FORM_NUMBER,
+	UAC3_FORM_FLAG,
+	UAC3_FORM_WORD,
+	UAC3_FORM_TEXT,
+	/* The rest are lists. */
+	UAC3_FORM_NUMBERS,
+	UAC3_FORM_WORDS,
+	UAC3_FORM_LABELS,
+	UAC3_FORM_TUPLES,
+	UAC3_FORM_ITEMS,
+};
+
+/**
+ * struct uac3_syntax - one attribute, or one key of an item
+ * @name: its name
+ * @form: its syntax, which also settles the type of its value
+ * @offset: of an attribute's value in the structure that holds it
+ * @min: the least number
+ * @max: the greatest number, or the most bytes of a text
+ * @step: numbers are multiples of this, if it is set
+ * @hex: a number is printed in hexadecimal
+ * @entries: the most entries of a list
+ * @min_arity: the fewest numbers in a tuple
+ * @max_arity: the most
+ * @none: how the empty list is spelled, if it is allowed
+ * @words: the choices, ending in NULL
+ * @keys: those that an item may have, ending in one without a name
+ * @check: says what is wrong with a text, if anything
+ */
+struct uac3_syntax {
+	const char *name;
+	enum uac3_form form;
+	size_t offset;
+	int min;
+	int max;
+	int step;
+	bool hex;
+	u8 entries;
+	u8 min_arity;
+	u8 max_arity;
+	const char *none;
+	const char *const *words;
+	const struct uac3_syntax *keys;
+	const char *(*check)(const char *text);
+};
+
+/* Initializers for tables of syntax. */
+#define NUMBER(low, high)	.form = UAC3_FORM_NUMBER, .min = (low), .max = (high)
+#define FLAG			.form = UAC3_FORM_FLAG
+#define WORD(list)		.form = UAC3_FORM_WORD, .words = (list)
+#define TEXT(size, checker)	.form = UAC3_FORM_TEXT, .max = (size) - 1, .check = (checker)
+#define NUMBERS(low, high, n) \
+	.form = UAC3_FORM_NUMBERS, .min = (low), .max = (high), .entries = (n)
+#define WORDS_OR_AUTO(list, n) \
+	.form = UAC3_FORM_WORDS, .words = (list), .entries = (n), .none = "auto"
+#define LABELS(n)		.form = UAC3_FORM_LABELS, .entries = (n), .none = ""
+#define ITEMS(list, table, n) \
+	.form = UAC3_FORM_ITEMS, .words = (list), .keys = (table), .entries = (n), .none = ""
+#define TUPLES(fewest, most, n) \
+	.form = UAC3_FORM_TUPLES, .min_arity = (fewest), .max_arity = (most), .entries = (n), \
+	.min = S32_MIN, .max = S32_MAX, .none = ""
+#define USB_STRING		TEXT(UAC3_NAME_SIZE, uac3_check_usb_string)
+#define RATES			NUMBERS(4000, 3072000, UAC3_MAX_LIST)
+#define MASKS			NUMBERS(0, UAC3_ALL_POSITIONS, UAC3_MAX_LAYOUT_LIST), .none = "0"
+#define CHANNEL_COUNTS		NUMBERS(0, UAC3_MAX_CHANNELS, UAC3_MAX_LAYOUT_LIST), .none = "0"
+
+static inline bool uac3_item_has(const struct uac3_item *item, unsigned int key)
+{
+	return item->given & BIT(key);
+}
+
+static inline int uac3_item_value(const struct uac3_item *item, unsigned int key, int fallback)
+{
+	return uac3_item_has(item, key) ? item->values[key] : fallback;
+}
+
+__printf(2, 3) int uac3_refuse(struct uac3_reason *why, const char *fmt, ...);
+int uac3_refuse_within(struct uac3_reason *why, const char *context);
+const char *uac3_check_usb_string(const char *text);
+const char *uac3_check_label(const char *text);
+bool uac3_list_has(const struct uac3_list *list, u32 value);
+int uac3_parse(const struct uac3_syntax *syntax, const char *text, void *holder,
+	       struct uac3_reason *why);
+int uac3_print(const struct uac3_syntax *syntax, const void *holder, char *buf, size_t size);
+
+#endif /* UAC3_SYNTAX_H */

@@ -1,0 +1,376 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Bind and unbind: claiming interfaces, endpoints and strings, and giving them back. */
+
+#include <linux/slab.h>
+
+#include "function.h"
+
+#define LANGUAGE_EN_US		0x0409
+/* The shortest descriptor that is ever written has six bytes. */
+#define MAX_DESCRIPTORS		(UAC3_MAX_DESCRIPTORS / 6)
+
+static_assert(UAC3_MAX_DESCRIPTORS + USB_DT_CONFIG_SIZE <= USB_COMP_EP0_BUFSIZ);
+
+/* The most that any setting at any speed asks of an endpoint. */
+struct demand {
+	struct uac3_endpoint endpoint;
+	unsigned int requests;
+	unsigned int bytes;
+};
+
+static enum uac3_speed top_speed(struct usb_composite_dev *cdev)
+{
+	enum usb_device_speed speed = cdev->gadget->max_speed;
+
+	/* The gadget's max_speed attribute binds only a controller that can be told of it. */
+	if (cdev->gadget->ops->udc_set_speed && cdev->driver->max_speed != USB_SPEED_UNKNOWN)
+		speed = min(speed, cdev->driver->max_speed);
+	if (speed >= USB_SPEED_SUPER)
+		return UAC3_SUPER_SPEED;
+	return speed >= USB_SPEED_HIGH ? UAC3_HIGH_SPEED : UAC3_FULL_SPEED;
+}
+
+/* Some gadgets are named after their device, so the driver's name says more. */
+static const char *driver_name(const struct usb_gadget *gadget)
+{
+	const struct device *parent = gadget->dev.parent;
+
+	return parent && parent->driver ? parent->driver->name : gadget->name;
+}
+
+/* With no endpoint left there is no limit, so that the refusal names the real lack. */
+static unsigned int max_transaction(struct usb_gadget *gadget, enum uac3_dir dir)
+{
+	unsigned int limit = 0;
+	struct usb_ep *ep;
+
+	gadget_for_each_ep(ep, gadget)
+		if (!ep->claimed && ep->caps.type_iso &&
+		    (dir == UAC3_IN ? ep->caps.dir_in : ep->caps.dir_out))
+			limit = max_t(unsigned int, limit, ep->maxpacket_limit);
+	return limit ?: UINT_MAX;
+}
+
+static int attach_strings(struct uac3_instance *instance, struct usb_composite_dev *cdev,
+			  const struct uac3_model *model)
+{
+	struct usb_gadget_strings table = { .language = LANGUAGE_EN_US };
+	struct usb_gadget_strings *tables[] = { &table, NULL };
+	struct usb_string *attached;
+	unsigned int i;
+
+	if (!model->nr_strings)
+		return 0;
+	table.strings = kcalloc(model->nr_strings + 1, sizeof(*table.strings), GFP_KERNEL);
+	if (!table.strings)
+		return -ENOMEM;
+	for (i = 0; i < model->nr_strings; i++)
+		table.strings[i].s = model->strings[i];
+	attached = usb_gstrings_attach(cdev, tables, model->nr_strings);
+	kfree(table.strings);
+	if (IS_ERR(attached))
+		return PTR_ERR(attached);
+	instance->first_string = attached[0].id;
+	return 0;
+}
+
+/* Sets up what the configurations share, within the limits that the @first link finds. */
+static int create_shared(struct uac3_instance *instance, struct usb_function *first,
+			 struct uac3_reason *why)
+{
+	struct usb_composite_dev *cdev = first->config->cdev;
+	struct uac3_controller controller = {
+		.top_speed = top_speed(cdev),
+		.quirks = uac3_quirks_of(driver_name(cdev->gadget)),
+	};
+	struct uac3_card *card;
+	enum uac3_dir dir;
+	int err;
+
+	lockdep_assert_held(&instance->lock);
+
+	uac3_for_each_dir(dir) {
+		controller.max_transaction[dir] = max_transaction(cdev->gadget, dir);
+		controller.max_packet[dir] = uac3_limits_fifo(first, &controller.quirks, dir);
+	}
+	card = uac3_card_new(&cdev->gadget->dev, instance->opts, instance->links, &controller,
+			     why);
+	if (IS_ERR(card))
+		return PTR_ERR(card);
+
+	err = attach_strings(instance, cdev, &card->model);
+	if (!err && instance->opts->bos_summary)
+		err = uac3_bos_install(cdev);
+	if (err) {
+		uac3_card_release(card);
+		return err;
+	}
+	instance->card = card;
+	return 0;
+}
+
+static void destroy_shared(struct uac3_instance *instance)
+{
+	lockdep_assert_held(&instance->lock);
+
+	uac3_card_release(instance->card);
+	instance->card = NULL;
+}
+
+static const struct uac3_view *link_view(const struct uac3_link *link, enum uac3_speed speed)
+{
+	return &link->card->model.views[link->protocol][speed];
+}
+
+static const struct uac3_view *top_view(const struct uac3_link *link)
+{
+	return link_view(link, link->card->model.controller.top_speed);
+}
+
+static void raise_demand(struct demand *demand, struct uac3_endpoint endpoint,
+			 unsigned int requests)
+{
+	unsigned int size = max(usb_endpoint_maxp(&endpoint.desc),
+				usb_endpoint_maxp(&demand->endpoint.desc));
+	unsigned int mult = max(usb_endpoint_maxp_mult(&endpoint.desc),
+				usb_endpoint_maxp_mult(&demand->endpoint.desc));
+
+	demand->bytes = max_t(unsigned int, demand->bytes,
+			      usb_endpoint_maxp(&endpoint.desc) *
+			      usb_endpoint_maxp_mult(&endpoint.desc));
+	demand->requests = max(demand->requests, requests);
+	demand->endpoint = endpoint;
+	demand->endpoint.desc.wMaxPacketSize =
+		cpu_to_le16(size | (mult - 1) << USB_EP_MAXP_MULT_SHIFT);
+	demand->endpoint.companion.wBytesPerInterval = cpu_to_le16(size);
+}
+
+/* Returns -ENODEV if the controller has no endpoint left that meets @demand. */
+static int claim_pipe(struct uac3_link *link, struct demand *demand,
+		      const struct uac3_pipe_ops *ops, void *user, struct uac3_pipe **pipe,
+		      u8 *address)
+{
+	struct usb_composite_dev *cdev = link->function.config->cdev;
+	bool super = top_view(link)->speed == UAC3_SUPER_SPEED;
+	struct usb_ep *ep;
+
+	ep = usb_ep_autoconfig_ss(cdev->gadget, &demand->endpoint.desc,
+				  super ? &demand->endpoint.companion : NULL);
+	if (!ep)
+		return -ENODEV;
+	*address = demand->endpoint.desc.bEndpointAddress;
+	*pipe = uac3_pipe_new(cdev, ep, &link->card->model.controller.quirks, demand->requests,
+			      demand->bytes, ops, user);
+	return *pipe ? 0 : -ENOMEM;
+}
+
+static int claim_stream(struct uac3_link *link, enum uac3_dir dir, struct uac3_reason *why)
+{
+	u8 direction = dir == UAC3_IN ? USB_DIR_IN : USB_DIR_OUT;
+	struct demand demand = {};
+	const struct uac3_view *view;
+	const struct uac3_alt *alt;
+	int err;
+
+	err = usb_interface_id(link->function.config, &link->function);
+	if (err < 0)
+		return err;
+	link->wiring.interface[dir] = err;
+
+	for (view = link_view(link, UAC3_FULL_SPEED); view <= top_view(link); view++)
+		uac3_for_each_alt(alt, &view->offers[dir])
+			raise_demand(&demand, uac3_data_endpoint(view, dir, alt, direction),
+				     uac3_queue_depth(view->model, alt));
+	err = claim_pipe(link, &demand, dir == UAC3_IN ? &uac3_in_ops : &uac3_out_ops,
+			 &link->card->streams[dir], &link->data[dir], &link->wiring.data_ep[dir]);
+	if (err == -ENODEV)
+		uac3_refuse(why,
+			    "%c_chmask: the controller has no isochronous %s endpoint of %u bytes left for the %s stream",
+			    uac3_dir_prefix(dir), dir == UAC3_IN ? "IN" : "OUT", demand.bytes,
+			    dir == UAC3_IN ? "playback" : "capture");
+	return err;
+}
+
+static int claim_feedback(struct uac3_link *link, struct uac3_reason *why)
+{
+	struct demand demand = {};
+	const struct uac3_view *view;
+	int err;
+
+	for (view = link_view(link, UAC3_FULL_SPEED); view <= top_view(link); view++)
+		raise_demand(&demand, uac3_feedback_endpoint(view, USB_DIR_IN),
+			     UAC3_FEEDBACK_REQUESTS);
+	err = claim_pipe(link, &demand, &uac3_feedback_ops, &link->card->streams[UAC3_OUT],
+			 &link->feedback, &link->wiring.feedback_ep);
+	if (!err)
+		link->data[UAC3_OUT]->feedback = link->feedback;
+	if (err == -ENODEV)
+		uac3_refuse(why,
+			    "c_sync: the controller has no isochronous IN endpoint left for the capture stream's feedback, which adaptive does without");
+	return err;
+}
+
+/* Only BADD cannot do without this one. Elsewhere the host just hears of no change. */
+static int claim_interrupt(struct uac3_link *link, struct uac3_reason *why)
+{
+	struct demand demand = {};
+	int err;
+
+	raise_demand(&demand, uac3_interrupt_endpoint(top_view(link), USB_DIR_IN), 1);
+	err = claim_pipe(link, &demand, &uac3_interrupt_ops, link, &link->interrupt,
+			 &link->wiring.interrupt_ep);
+	if (err != -ENODEV)
+		return err;
+	if (link->protocol == UAC3_PROTO_BADD) {
+		uac3_refuse(why,
+			    "profile: the controller has no interrupt IN endpoint left for the jacks of headset_adapter");
+		return err;
+	}
+	dev_info(&link->function.config->cdev->gadget->dev,
+		 "uac3: no interrupt endpoint is left, so the host will not hear of the board's changes\n");
+	return 0;
+}
+
+/* In order of need, so that the endpoint that is missing is the least missed. */
+static int claim_resources(struct uac3_link *link, struct uac3_reason *why)
+{
+	const struct uac3_view *view = top_view(link);
+	enum uac3_dir dir;
+	int err;
+
+	err = usb_interface_id(link->function.config, &link->function);
+	if (err < 0)
+		return err;
+	link->wiring.control_interface = err;
+
+	uac3_for_each_dir(dir) {
+		err = view->offers[dir].nr_alts ? claim_stream(link, dir, why) : 0;
+		if (err)
+			return err;
+	}
+	if (view->offers[UAC3_OUT].feedback_bytes)
+		err = claim_feedback(link, why);
+	if (!err && uac3_wants_interrupt(view))
+		err = claim_interrupt(link, why);
+	return err;
+}
+
+/* The model has made sure that they fit. */
+static int copy_descriptors(struct uac3_link *link, enum uac3_speed speed,
+			    struct usb_descriptor_header ***result)
+{
+	struct {
+		struct usb_descriptor_header *list[MAX_DESCRIPTORS + 1];
+		u8 bytes[UAC3_MAX_DESCRIPTORS];
+	} *scratch = kzalloc(sizeof(*scratch), GFP_KERNEL);
+	int length, offset, count = 0;
+
+	if (!scratch)
+		return -ENOMEM;
+
+	length = uac3_desc_build(link_view(link, speed), &link->wiring, scratch->bytes,
+				 sizeof(scratch->bytes));
+	for (offset = 0; offset < length; offset += scratch->bytes[offset])
+		scratch->list[count++] = (void *)&scratch->bytes[offset];
+	*result = usb_copy_descriptors(scratch->list);
+	kfree(scratch);
+	return *result ? 0 : -ENOMEM;
+}
+
+static int assign_descriptors(struct uac3_link *link)
+{
+	struct usb_function *function = &link->function;
+	enum uac3_speed top = top_view(link)->speed;
+	int err = copy_descriptors(link, UAC3_FULL_SPEED, &function->fs_descriptors);
+
+	if (!err && top >= UAC3_HIGH_SPEED)
+		err = copy_descriptors(link, UAC3_HIGH_SPEED, &function->hs_descriptors);
+	if (!err && top >= UAC3_SUPER_SPEED)
+		err = copy_descriptors(link, UAC3_SUPER_SPEED, &function->ss_descriptors);
+	if (!err && top >= UAC3_SUPER_SPEED)
+		err = copy_descriptors(link, UAC3_SUPER_SPEED, &function->ssp_descriptors);
+	return err;
+}
+
+/* Undoes a bind, whole or partial. libcomposite takes back the numbers itself. */
+static void release_link(struct uac3_instance *instance, struct uac3_link *link,
+			 struct usb_composite_dev *cdev)
+{
+	enum uac3_dir dir;
+
+	uac3_bos_remove(cdev);
+	uac3_for_each_dir(dir) {
+		uac3_pipe_free(link->data[dir]);
+		link->data[dir] = NULL;
+	}
+	/* Only now, since a data pipe may set its watch. */
+	uac3_pipe_free(link->feedback);
+	uac3_pipe_free(link->interrupt);
+	link->feedback = NULL;
+	link->interrupt = NULL;
+	link->card = NULL;
+	usb_free_all_descriptors(&link->function);
+
+	if (!--instance->binds)
+		destroy_shared(instance);
+}
+
+static int bind_link(struct uac3_instance *instance, struct uac3_link *link,
+		     struct usb_composite_dev *cdev, struct uac3_reason *why)
+{
+	int err = instance->binds ? 0 : create_shared(instance, &link->function, why);
+
+	if (err)
+		return err;
+
+	/* Configurations bind in the order in which they were made. */
+	link->card = instance->card;
+	link->protocol = link->card->model.links[instance->binds++];
+	link->wiring = (struct uac3_wiring){ .first_string = instance->first_string };
+
+	err = claim_resources(link, why);
+	if (!err)
+		err = assign_descriptors(link);
+	if (!err)
+		err = uac3_limits_check(link, why);
+	/* Last, so that the board's programs never see the card of a bind that fails. */
+	if (!err && instance->binds == instance->links)
+		err = snd_card_register(link->card->alsa);
+	if (err)
+		release_link(instance, link, cdev);
+	return err;
+}
+
+int uac3_bind(struct usb_configuration *config, struct usb_function *function)
+{
+	struct uac3_instance *instance = to_uac3_instance(function->fi);
+	struct uac3_reason why = {};
+	int err;
+
+	mutex_lock(&instance->lock);
+	err = bind_link(instance, to_uac3_link(function), config->cdev, &why);
+	if (err && !why.text[0])
+		uac3_refuse(&why,
+			    "bind failed for lack of memory, interfaces, strings or cards (%d)",
+			    err);
+	uac3_report(instance, &why);
+	mutex_unlock(&instance->lock);
+	return err;
+}
+
+void uac3_unbind(struct usb_configuration *config, struct usb_function *function)
+{
+	struct uac3_instance *instance = to_uac3_instance(function->fi);
+	struct usb_composite_dev *cdev = config->cdev;
+
+	/* Not every controller reports a disconnect before the unbind. */
+	spin_lock_irq(&cdev->lock);
+	function->disable(function);
+	spin_unlock_irq(&cdev->lock);
+	/* Waits out a mixer write that is kicking the interrupt pipe, and an ep0 completion. */
+	synchronize_rcu();
+
+	mutex_lock(&instance->lock);
+	release_link(instance, to_uac3_link(function), cdev);
+	mutex_unlock(&instance->lock);
+}

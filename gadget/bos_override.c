@@ -1,0 +1,364 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * bos_summary: Audio 3.0 wants bcdUSB above 2.01 and a Configuration Summary in
+ * the BOS. libcomposite gives a function no say in either, so this file steps
+ * in front of the gadget driver's setup() and answers those requests itself.
+ */
+
+#include <linux/bitfield.h>
+#include <linux/device.h>
+#include <linux/rcupdate.h>
+
+#include "../compat.h"
+#include "function.h"
+
+#define CONFIGURATION_SUMMARY	0x10
+#define SUMMARY_VERSION		0x0100
+#define MAX_CONFIGURATIONS	32
+
+/*
+ * A resource of the gadget device, so that its instances share one. Binds and
+ * unbinds of one gadget do not overlap, and requests read it under RCU.
+ */
+struct detour {
+	int (*setup)(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup);
+};
+
+/* Only identifies the resource: uac3_bos_remove() frees it. */
+static void release_detour(struct device *dev, void *detour)
+{
+}
+
+static struct detour *find_detour(struct usb_gadget *gadget)
+{
+	return devres_find(&gadget->dev, release_detour, NULL, NULL);
+}
+
+static bool works_at(const struct usb_configuration *config, enum usb_device_speed speed)
+{
+	if (speed >= USB_SPEED_SUPER)
+		return speed == USB_SPEED_SUPER ? config->superspeed : config->superspeed_plus;
+	return speed == USB_SPEED_HIGH ? config->highspeed : config->fullspeed;
+}
+
+/* Lists the configurations by descriptor index, where that of os_desc comes first. */
+static unsigned int list_configurations(struct usb_composite_dev *cdev, enum usb_device_speed speed,
+					struct usb_configuration **list)
+{
+	struct usb_configuration *config = cdev->os_desc_config;
+	unsigned int count = 0;
+
+	if (config && works_at(config, speed))
+		list[count++] = config;
+	list_for_each_entry(config, &cdev->configs, list)
+		if (config != cdev->os_desc_config && works_at(config, speed) &&
+		    count < MAX_CONFIGURATIONS)
+			list[count++] = config;
+	return count;
+}
+
+static u16 usb_version(struct usb_gadget *gadget)
+{
+	return gadget->speed >= USB_SPEED_SUPER ? 0x0320 : 0x0210;
+}
+
+static void put_device_descriptor(struct uac3_writer *out, struct usb_composite_dev *cdev)
+{
+	struct usb_configuration *list[MAX_CONFIGURATIONS];
+	struct usb_device_descriptor desc = cdev->desc;
+	struct usb_gadget *gadget = cdev->gadget;
+
+	desc.bcdUSB = cpu_to_le16(usb_version(gadget));
+	/* SuperSpeed gives the size as a power of two. */
+	desc.bMaxPacketSize0 = gadget->speed >= USB_SPEED_SUPER ? 9 : gadget->ep0->maxpacket;
+	desc.bNumConfigurations = list_configurations(cdev, gadget->speed, list);
+	uac3_put(out, &desc, sizeof(desc));
+}
+
+static void put_qualifier(struct uac3_writer *out, struct usb_composite_dev *cdev)
+{
+	struct usb_configuration *list[MAX_CONFIGURATIONS];
+	struct usb_gadget *gadget = cdev->gadget;
+	bool high = gadget->speed == USB_SPEED_HIGH;
+
+	uac3_open(out, USB_DT_DEVICE_QUALIFIER);
+	uac3_put16(out, usb_version(gadget));
+	uac3_put8(out, cdev->desc.bDeviceClass);
+	uac3_put8(out, cdev->desc.bDeviceSubClass);
+	uac3_put8(out, cdev->desc.bDeviceProtocol);
+	uac3_put8(out, gadget->ep0->maxpacket);
+	uac3_put8(out, list_configurations(cdev, high ? USB_SPEED_FULL : USB_SPEED_HIGH, list));
+	uac3_put8(out, 0);
+	uac3_close(out);
+}
+
+/* The BOS being written, and how many capabilities it has so far. */
+struct bos {
+	struct uac3_writer *out;
+	unsigned int count;
+};
+
+static void open_capability(struct bos *bos, u8 type)
+{
+	uac3_open(bos->out, USB_DT_DEVICE_CAPABILITY);
+	uac3_put8(bos->out, type);
+	bos->count++;
+}
+
+/* USB 2.1 demands this capability even of a device that cannot do link power management. */
+static void put_usb2_extension(struct bos *bos, struct usb_gadget *gadget,
+			       const struct usb_dcd_config_params *params)
+{
+	u32 attributes = USB_LPM_SUPPORT | USB_BESL_SUPPORT;
+
+	if (params->besl_baseline != USB_DEFAULT_BESL_UNSPECIFIED)
+		attributes |= USB_BESL_BASELINE_VALID |
+			      USB_SET_BESL_BASELINE(params->besl_baseline);
+	if (params->besl_deep != USB_DEFAULT_BESL_UNSPECIFIED)
+		attributes |= USB_BESL_DEEP_VALID | USB_SET_BESL_DEEP(params->besl_deep);
+
+	open_capability(bos, USB_CAP_TYPE_EXT);
+	uac3_put32(bos->out, gadget->lpm_capable ? attributes : 0);
+	uac3_close(bos->out);
+}
+
+static void put_superspeed(struct bos *bos, const struct usb_dcd_config_params *params)
+{
+	open_capability(bos, USB_SS_CAP_TYPE);
+	uac3_put8(bos->out, 0);		/* no latency tolerance messages */
+	uac3_put16(bos->out, USB_LOW_SPEED_OPERATION | USB_FULL_SPEED_OPERATION |
+			     USB_HIGH_SPEED_OPERATION | USB_5GBPS_OPERATION);
+	uac3_put8(bos->out, 1);		/* fully functional from full speed up */
+	uac3_put8(bos->out, params->bU1devExitLat);
+	uac3_put16(bos->out, le16_to_cpu(params->bU2DevExitLat));
+	uac3_close(bos->out);
+}
+
+static void put_sublink_speed(struct uac3_writer *out, unsigned int id, unsigned int gbps)
+{
+	u32 speed = FIELD_PREP(USB_SSP_SUBLINK_SPEED_SSID, id) |
+		    FIELD_PREP(USB_SSP_SUBLINK_SPEED_LSE, USB_SSP_SUBLINK_SPEED_LSE_GBPS) |
+		    FIELD_PREP(USB_SSP_SUBLINK_SPEED_LP, USB_SSP_SUBLINK_SPEED_LP_SSP) |
+		    FIELD_PREP(USB_SSP_SUBLINK_SPEED_LSM, gbps);
+
+	uac3_put32(out, speed | FIELD_PREP(USB_SSP_SUBLINK_SPEED_ST,
+					   USB_SSP_SUBLINK_SPEED_ST_SYM_RX));
+	uac3_put32(out, speed | FIELD_PREP(USB_SSP_SUBLINK_SPEED_ST,
+					   USB_SSP_SUBLINK_SPEED_ST_SYM_TX));
+}
+
+/* Two lanes can run at Gen 1 speed; a single lane is SuperSpeedPlus only at Gen 2. */
+static void put_superspeed_plus(struct bos *bos, enum usb_ssp_rate rate)
+{
+	bool gen1 = rate == USB_SSP_GEN_1x2 || rate == USB_SSP_GEN_2x2;
+	bool gen2 = rate != USB_SSP_GEN_1x2;
+	unsigned int speeds = gen1 + gen2;
+
+	open_capability(bos, USB_SSP_CAP_TYPE);
+	uac3_put8(bos->out, 0);
+	uac3_put32(bos->out, FIELD_PREP(USB_SSP_SUBLINK_SPEED_ATTRIBS, 2 * speeds - 1) |
+			     FIELD_PREP(USB_SSP_SUBLINK_SPEED_IDS, speeds - 1));
+	uac3_put16(bos->out, FIELD_PREP(USB_SSP_MIN_RX_LANE_COUNT, 1) |
+			     FIELD_PREP(USB_SSP_MIN_TX_LANE_COUNT, 1));
+	uac3_put16(bos->out, 0);
+	if (gen1)
+		put_sublink_speed(bos->out, 0, 5);
+	if (gen2)
+		put_sublink_speed(bos->out, gen1, 10);
+	uac3_close(bos->out);
+}
+
+static void put_webusb(struct bos *bos, struct usb_composite_dev *cdev)
+{
+#ifdef UAC3_HAVE_WEBUSB
+	guid_t uuid = WEBUSB_UUID;
+
+	if (!cdev->use_webusb)
+		return;
+	open_capability(bos, USB_PLAT_DEV_CAP_TYPE);
+	uac3_put8(bos->out, 0);
+	uac3_put(bos->out, &uuid, sizeof(uuid));
+	uac3_put16(bos->out, cdev->bcd_webusb_version ?: le16_to_cpu(WEBUSB_VERSION_1_00));
+	uac3_put8(bos->out, cdev->b_webusb_vendor_code);
+	uac3_put8(bos->out, !!cdev->landing_page[0]);
+	uac3_close(bos->out);
+#endif
+}
+
+/*
+ * The class, subclass and protocol, as on the wire, of the function of ours that
+ * starts at @interface; else 0. The list of functions is not walked, because
+ * some controllers let an unbind change it while a request is being answered.
+ */
+static u32 class_at(const struct usb_configuration *config, unsigned int interface)
+{
+	struct usb_function *function = READ_ONCE(config->interface[interface]);
+	const struct usb_interface_assoc_descriptor *association;
+
+	if (!function || function->bind != uac3_bind || !function->fs_descriptors)
+		return 0;
+	association = (const void *)function->fs_descriptors[0];
+	if (association->bFirstInterface != interface)
+		return 0;
+	return association->bFunctionClass | association->bFunctionSubClass << 8 |
+	       association->bFunctionProtocol << 16;
+}
+
+/* Returns the first interface with that class, or MAX_CONFIG_INTERFACES. */
+static unsigned int find_class(const struct usb_configuration *config, u32 class)
+{
+	unsigned int interface = 0;
+
+	while (interface < MAX_CONFIG_INTERFACES && class_at(config, interface) != class)
+		interface++;
+	return interface;
+}
+
+/* Writes the summary of one function's class, unless an earlier function has that class. */
+static void put_summary(struct bos *bos, struct usb_configuration **list, unsigned int count,
+			unsigned int index, unsigned int interface)
+{
+	u32 class = class_at(list[index], interface);
+	u8 indexes[MAX_CONFIGURATIONS];
+	unsigned int i, found = 0;
+
+	for (i = 0; class && i < count; i++)
+		if (find_class(list[i], class) < MAX_CONFIG_INTERFACES)
+			indexes[found++] = i;
+	if (!found || indexes[0] != index || find_class(list[index], class) != interface)
+		return;
+
+	open_capability(bos, CONFIGURATION_SUMMARY);
+	uac3_put16(bos->out, SUMMARY_VERSION);
+	uac3_put_le(bos->out, class, 3);
+	uac3_put8(bos->out, found);
+	uac3_put(bos->out, indexes, found);
+	uac3_close(bos->out);
+}
+
+static void put_bos(struct uac3_writer *out, struct usb_composite_dev *cdev)
+{
+	struct usb_dcd_config_params params = {
+		.bU1devExitLat = USB_DEFAULT_U1_DEV_EXIT_LAT,
+		.bU2DevExitLat = cpu_to_le16(USB_DEFAULT_U2_DEV_EXIT_LAT),
+		.besl_baseline = USB_DEFAULT_BESL_UNSPECIFIED,
+		.besl_deep = USB_DEFAULT_BESL_UNSPECIFIED,
+	};
+	struct usb_configuration *list[MAX_CONFIGURATIONS];
+	struct usb_gadget *gadget = cdev->gadget;
+	unsigned int i, count = list_configurations(cdev, gadget->speed, list);
+	struct bos bos = { .out = out };
+	unsigned int interface;
+
+	if (gadget->ops->get_config_params)
+		gadget->ops->get_config_params(gadget, &params);
+
+	uac3_open(out, USB_DT_BOS);
+	uac3_put_zeros(out, 3);		/* wTotalLength and bNumDeviceCaps */
+	uac3_close(out);
+
+	put_usb2_extension(&bos, gadget, &params);
+	if (gadget_is_superspeed(gadget))
+		put_superspeed(&bos, &params);
+	if (gadget_is_superspeed_plus(gadget))
+		put_superspeed_plus(&bos, gadget->max_ssp_rate);
+	put_webusb(&bos, cdev);
+	for (i = 0; i < count; i++)
+		for (interface = 0; interface < MAX_CONFIG_INTERFACES; interface++)
+			put_summary(&bos, list, count, i, interface);
+
+	uac3_patch_le16(out, offsetof(struct usb_bos_descriptor, wTotalLength), out->length);
+	uac3_patch8(out, offsetof(struct usb_bos_descriptor, bNumDeviceCaps), bos.count);
+}
+
+/* Returns false for a request that is libcomposite's to answer. */
+static bool put_descriptor(struct uac3_writer *out, struct usb_composite_dev *cdev,
+			   const struct usb_ctrlrequest *setup)
+{
+	struct usb_gadget *gadget = cdev->gadget;
+	u8 type = le16_to_cpu(setup->wValue) >> 8;
+
+	if (setup->bRequestType != USB_DIR_IN || setup->bRequest != USB_REQ_GET_DESCRIPTOR)
+		return false;
+
+	if (type == USB_DT_DEVICE)
+		put_device_descriptor(out, cdev);
+	else if (type == USB_DT_BOS)
+		put_bos(out, cdev);
+	else if (type == USB_DT_DEVICE_QUALIFIER && gadget_is_dualspeed(gadget) &&
+		 gadget->speed < USB_SPEED_SUPER)
+		put_qualifier(out, cdev);
+	return out->length;
+}
+
+static void reply_sent(struct usb_ep *ep0, struct usb_request *req)
+{
+	struct usb_composite_dev *cdev = req->context;
+
+	cdev->setup_pending = false;
+}
+
+static int answer(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
+{
+	struct usb_composite_dev *cdev = get_gadget_data(gadget);
+	struct detour *detour = find_detour(gadget);
+	struct uac3_writer out = {
+		.size = min_t(size_t, le16_to_cpu(setup->wLength), USB_COMP_EP0_BUFSIZ),
+	};
+
+	if (!cdev || !detour)
+		return -ESHUTDOWN;
+
+	out.buf = cdev->req->buf;
+	if (!put_descriptor(&out, cdev, setup))
+		return detour->setup(gadget, setup);
+
+	cdev->req->context = cdev;
+	cdev->req->complete = reply_sent;
+	return uac3_ep0_queue(cdev, setup, min(out.length, out.size));
+}
+
+static int detour_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
+{
+	int result;
+
+	rcu_read_lock();
+	result = answer(gadget, setup);
+	rcu_read_unlock();
+	return result;
+}
+
+/* Does nothing if another instance has done it. */
+int uac3_bos_install(struct usb_composite_dev *cdev)
+{
+	struct usb_gadget_driver *driver = &cdev->driver->gadget_driver;
+	struct detour *detour;
+
+	if (find_detour(cdev->gadget))
+		return 0;
+	detour = devres_alloc(release_detour, sizeof(*detour), GFP_KERNEL);
+	if (!detour)
+		return -ENOMEM;
+	detour->setup = driver->setup;
+	devres_add(&cdev->gadget->dev, detour);
+	WRITE_ONCE(driver->setup, detour_setup);
+	return 0;
+}
+
+/*
+ * The detour reads the descriptors of every link in the gadget, without the lock
+ * that keeps libcomposite's setup() from an unbind. So each link calls this before
+ * it frees them, whoever installed the detour: the functions all unbind together.
+ */
+void uac3_bos_remove(struct usb_composite_dev *cdev)
+{
+	struct detour *detour = find_detour(cdev->gadget);
+
+	if (!detour)
+		return;
+	WRITE_ONCE(cdev->driver->gadget_driver.setup, detour->setup);
+	/* Before the wait, for a request that has the old pointer but is no RCU reader yet. */
+	devres_remove(&cdev->gadget->dev, release_detour, NULL, NULL);
+	synchronize_rcu();
+	devres_free(detour);
+}

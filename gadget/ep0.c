@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Carrying class requests over ep0. */
+
+#include "function.h"
+#include "../stream/trace.h"
+
+#define STANDARD_STRING_SIZE	256
+
+/*
+ * The only way to refuse a value is to halt ep0 after the data stage. Where that
+ * can upset the next request, the value is dropped but acknowledged.
+ */
+static void stall_late(struct usb_gadget *gadget, const struct uac3_model *model)
+{
+	enum uac3_late_stall mode = model->opts.late_stall;
+
+	if (mode == UAC3_STALL_ALWAYS ||
+	    (mode == UAC3_STALL_AUTO && model->controller.quirks.late_stall))
+		usb_ep_set_halt(gadget->ep0);
+}
+
+/* Any standard string of the gadget can be fetched as a class-specific one (CTS 3.2.60). */
+static int get_string(struct usb_composite_dev *cdev, const struct uac3_request *request, u8 *buf)
+{
+	u8 index = request->number > U8_MAX ? request->number >> 8 : request->number;
+	struct usb_gadget_string_container *container;
+	u8 standard[STANDARD_STRING_SIZE];
+
+	if (!index || (request->number != index && request->number != uac3_class_string_id(index)))
+		return -ENOENT;
+
+	list_for_each_entry(container, &cdev->gstrings, list) {
+		struct usb_gadget_strings **languages = (void *)container->stash;
+
+		if (usb_gadget_get_string(languages[0], index, standard) > 0)
+			return uac3_request_get_string(request, standard, buf);
+	}
+	return -ENOENT;
+}
+
+static int get_value(struct uac3_card *card, const struct uac3_request *request, u8 *buf)
+{
+	const struct uac3_control *control = request->control;
+	int length = uac3_request_get(request, &card->values, buf);
+
+	if (length > 0 && control && control->type->flags & UAC3_READ_CLEARS && buf[0])
+		uac3_card_changed(card, control);
+	return length;
+}
+
+static int apply(struct uac3_link *link, const struct usb_request *req)
+{
+	const struct uac3_request *request = &link->request;
+	const struct uac3_control *control = request->control;
+	int changed;
+
+	if (req->actual != request->length)
+		return -EMSGSIZE;
+	changed = uac3_request_set(request, &link->card->values, req->buf);
+	if (changed <= 0)
+		return changed;
+
+	if (request->attribute == UAC3_ATTR_INTEN) {
+		if (link->interrupt)
+			uac3_pipe_kick(link->interrupt);
+		return 0;
+	}
+
+	uac3_card_changed(link->card, control);
+	/* Audio 1.0 hosts set the rate after the setting, when packets are already queued. */
+	if (control->type->unit == UAC3_UNIT_HERTZ && control->entity->streams & BIT(UAC3_IN) &&
+	    link->data[UAC3_IN])
+		uac3_pipe_flush(link->data[UAC3_IN]);
+	return 0;
+}
+
+static void data_arrived(struct usb_ep *ep0, struct usb_request *req)
+{
+	struct usb_composite_dev *cdev = ep0->driver_data;
+	struct uac3_link *link = req->context;
+
+	cdev->setup_pending = false;
+	/* usb_composite_setup_continue() has reused the request, and left this callback in it. */
+	if (req->context == cdev)
+		return;
+
+	rcu_read_lock();
+	if (!req->status && READ_ONCE(link->view) == link->request.view) {
+		int err = apply(link, req);
+
+		trace_uac3_request(link->card->alsa->number, &link->setup, err ?: req->actual);
+		if (err)
+			stall_late(cdev->gadget, &link->card->model);
+	}
+	rcu_read_unlock();
+}
+
+/* Returns the length of the data stage, for which @req is then ready. */
+static int prepare_data(struct uac3_link *link, const struct usb_ctrlrequest *setup,
+			struct usb_request *req)
+{
+	const struct uac3_view *view = READ_ONCE(link->view);
+	struct uac3_request request;
+	int err;
+
+	if (!view)
+		return -ESHUTDOWN;
+	err = uac3_request_decode(&request, view, &link->wiring, setup);
+	if (err)
+		return err;
+	request.length = min_t(u16, request.length, USB_COMP_EP0_BUFSIZ);
+
+	if (request.attribute == UAC3_ATTR_STRING)
+		return get_string(link->function.config->cdev, &request, req->buf);
+	if (!request.set)
+		return get_value(link->card, &request, req->buf);
+
+	link->setup = *setup;
+	link->request = request;
+	req->context = link;
+	req->complete = data_arrived;
+	return request.length;
+}
+
+/* Queues cdev->req, with the flag that has libcomposite take it back at unbind. */
+int uac3_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ctrlrequest *setup,
+		   unsigned int length)
+{
+	int err;
+
+	cdev->req->length = length;
+	cdev->req->zero = length < le16_to_cpu(setup->wLength);
+	cdev->setup_pending = true;
+	err = usb_ep_queue(cdev->gadget->ep0, cdev->req, GFP_ATOMIC);
+	if (err)
+		cdev->setup_pending = false;
+	return err;
+}
+
+int uac3_setup(struct usb_function *function, const struct usb_ctrlrequest *setup)
+{
+	struct usb_composite_dev *cdev = function->config->cdev;
+	struct uac3_link *link = to_uac3_link(function);
+	int length = prepare_data(link, setup, cdev->req);
+
+	/* A SET that gets this far is traced once its value has been judged. */
+	if (length < 0 || setup->bRequestType & USB_DIR_IN)
+		trace_uac3_request(link->card->alsa->number, setup, length);
+	return length < 0 ? length : uac3_ep0_queue(cdev, setup, length);
+}

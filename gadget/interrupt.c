@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Telling the host of the board's changes. A message names a control and
+ * carries no value, so what is pending is a bit per value rather than a
+ * queue: changes coalesce, and there is nothing to overflow. A message is sent
+ * again until the controller reports that it went out.
+ */
+
+#include "function.h"
+
+static bool cycle_interrupt(void *user, struct usb_request *req, bool back)
+{
+	struct uac3_link *link = user;
+	const struct uac3_view *view = READ_ONCE(link->view);
+
+	if (!link->news.control || (back && !req->status))
+		link->news = uac3_values_take_untold(&link->card->values, view);
+	if (!link->news.control)
+		return false;
+	req->length = uac3_interrupt_message(view, &link->wiring, &link->news, req->buf);
+	return true;
+}
+
+const struct uac3_pipe_ops uac3_interrupt_ops = { .cycle = cycle_interrupt };
+
+/* Leaves an unsent message to the next configuration. The pipe must be stopped. */
+void uac3_notify_put_back(struct uac3_link *link)
+{
+	if (link->news.control)
+		uac3_values_mark_untold(&link->card->values, link->news.control, UAC3_MASTER);
+	link->news.control = NULL;
+}

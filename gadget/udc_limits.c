@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What a link shares with the other functions of its configuration: the
+ * controller's FIFOs, and ep0's buffer for the descriptors. Only the functions
+ * that were bound before it can be seen.
+ */
+
+#include <linux/property.h>
+
+#include "function.h"
+#include "../model/udc_fifos.h"
+
+/* As libcomposite does, this falls back on a lower speed's. Returns NULL if there are none. */
+static struct usb_descriptor_header **descriptors_at(const struct usb_function *function,
+						     enum usb_device_speed speed)
+{
+	if (speed >= USB_SPEED_SUPER_PLUS && function->ssp_descriptors)
+		return function->ssp_descriptors;
+	if (speed >= USB_SPEED_SUPER && function->ss_descriptors)
+		return function->ss_descriptors;
+	if (speed >= USB_SPEED_HIGH && function->hs_descriptors)
+		return function->hs_descriptors;
+	return function->fs_descriptors;
+}
+
+/* Raises each entry of @bytes to the most that the IN endpoint of that number sends at once. */
+static void measure_in_endpoints(struct usb_descriptor_header **list, u16 *bytes)
+{
+	for (; list && *list; list++) {
+		const struct usb_endpoint_descriptor *desc = (const void *)*list;
+		u16 *most;
+
+		if (desc->bDescriptorType != USB_DT_ENDPOINT || !usb_endpoint_dir_in(desc))
+			continue;
+		most = &bytes[usb_endpoint_num(desc)];
+		*most = max_t(u16, *most, usb_endpoint_maxp(desc) * usb_endpoint_maxp_mult(desc));
+	}
+}
+
+/* The controller has one FIFO for each IN endpoint, and ignores any further sizes. */
+static void read_fifos(struct usb_gadget *gadget, struct uac3_fifos *fifos)
+{
+	struct device *dev = gadget->dev.parent;
+	int listed, endpoints = 0;
+	struct usb_ep *ep;
+
+	if (!dev)
+		return;
+	gadget_for_each_ep(ep, gadget)
+		endpoints += ep->caps.dir_in;
+	listed = device_property_count_u32(dev, UAC3_TX_FIFO_PROPERTY);
+	listed = min3(listed, endpoints, UAC3_MAX_TX_FIFOS);
+
+	/* What cannot be read stays 0. */
+	device_property_read_u32(dev, UAC3_RX_FIFO_PROPERTY, &fifos->rx);
+	if (listed > 0)
+		device_property_read_u32_array(dev, UAC3_TX_FIFO_PROPERTY, fifos->tx, listed);
+}
+
+/* Returns the most bytes that the FIFOs leave @own in one interval, or 0 for no limit. */
+unsigned int uac3_limits_fifo(const struct usb_function *own, const struct uac3_quirks *quirks,
+			      enum uac3_dir dir)
+{
+	u16 bytes[USB_ENDPOINT_NUMBER_MASK + 1] = {};
+	const struct usb_function *function;
+	struct uac3_fifos fifos = {};
+	unsigned int i;
+
+	if (!quirks->fifo_properties)
+		return 0;
+
+	read_fifos(own->config->cdev->gadget, &fifos);
+	list_for_each_entry(function, &own->config->functions, list) {
+		if (function == own)
+			continue;
+		measure_in_endpoints(function->fs_descriptors, bytes);
+		measure_in_endpoints(function->hs_descriptors, bytes);
+	}
+	for (i = 0; i < ARRAY_SIZE(bytes); i++)
+		uac3_fifos_take(&fifos, bytes[i]);
+	return uac3_fifos_limit(&fifos, dir);
+}
+
+/* The packets were sized in the first configuration, and another may have less to spare. */
+static int check_tx_fifo(const struct uac3_link *link, struct uac3_reason *why)
+{
+	const struct usb_function *function = &link->function;
+	const struct uac3_quirks *quirks = &link->card->model.controller.quirks;
+	unsigned int limit = uac3_limits_fifo(function, quirks, UAC3_IN);
+	u8 number = link->wiring.data_ep[UAC3_IN] & USB_ENDPOINT_NUMBER_MASK;
+	u16 bytes[USB_ENDPOINT_NUMBER_MASK + 1] = {};
+
+	measure_in_endpoints(function->fs_descriptors, bytes);
+	measure_in_endpoints(function->hs_descriptors, bytes);
+	if (!limit || bytes[number] <= limit)
+		return 0;
+	return uac3_refuse(why,
+			   "max_packet: the playback stream has packets of %u bytes, but the other functions of configuration %u leave it a FIFO of %u",
+			   bytes[number], function->config->bConfigurationValue, limit);
+}
+
+static unsigned int total_length(const struct usb_descriptor_header *const *list)
+{
+	unsigned int length = 0;
+
+	for (; list && *list; list++)
+		length += (*list)->bLength;
+	return length;
+}
+
+static unsigned int function_length(const struct usb_function *function,
+				    enum usb_device_speed speed)
+{
+	return total_length((const struct usb_descriptor_header **)descriptors_at(function, speed));
+}
+
+/* libcomposite would bind, and then stall every request for the configuration. */
+static int check_length(const struct usb_function *own, enum usb_device_speed speed,
+			struct uac3_reason *why)
+{
+	const struct usb_configuration *config = own->config;
+	unsigned int total = USB_DT_CONFIG_SIZE + total_length(config->descriptors);
+	const struct usb_function *function;
+
+	list_for_each_entry(function, &config->functions, list)
+		total += function_length(function, speed);
+	if (total <= USB_COMP_EP0_BUFSIZ)
+		return 0;
+	return uac3_refuse(why,
+			   "entities, c_ssize, p_ssize and the channel lists: they need %u bytes of %s descriptors, which with the other functions of configuration %u makes %u, but the limit is %u",
+			   function_length(own, speed), usb_speed_string(speed),
+			   config->bConfigurationValue, total, USB_COMP_EP0_BUFSIZ);
+}
+
+/* For a link that has its endpoints and descriptors. */
+int uac3_limits_check(const struct uac3_link *link, struct uac3_reason *why)
+{
+	static const enum usb_device_speed speeds[UAC3_SPEEDS] = {
+		USB_SPEED_FULL, USB_SPEED_HIGH, USB_SPEED_SUPER,
+	};
+	enum uac3_speed speed, top = link->card->model.controller.top_speed;
+	const struct usb_function *function = &link->function;
+	int err = check_tx_fifo(link, why);
+
+	for (speed = 0; !err && speed <= top; speed++)
+		err = check_length(function, speeds[speed], why);
+	if (!err && top == UAC3_SUPER_SPEED &&
+	    gadget_is_superspeed_plus(function->config->cdev->gadget))
+		err = check_length(function, USB_SPEED_SUPER_PLUS, why);
+	return err;
+}

@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The clock loop, in a simulated world of three crystals: the system, the bus and the source. */
+
+#include <kunit/test.h>
+#include <linux/math64.h>
+#include <linux/sched.h>
+#include <linux/time64.h>
+
+#include "../stream/clock_servo.h"
+
+#define STEP_NS		(UAC3_LOOP_INTERVAL_MS * NSEC_PER_MSEC)
+#define STEPS_PER_SEC	(MSEC_PER_SEC / UAC3_LOOP_INTERVAL_MS)
+#define RATE		48000
+#define LOCK_SECONDS	30
+#define LEVEL_NS	(2 * NSEC_PER_MSEC)
+#define PPM		1000
+
+/**
+ * struct scene - the conditions; speeds are against the system's clock
+ * @name: for the report
+ * @source_ppm: the source's speed
+ * @bus_ppm: the bus's
+ * @period_steps: the source is read once in this many updates
+ * @source_jitter_us: its readings are late by up to this
+ * @bus_jitter_us: the same for the completions of packets
+ * @wander_ppm: the source's speed swings this far either way, every 20 minutes
+ * @seconds: how long to run after locking
+ */
+struct scene {
+	const char *name;
+	s32 source_ppm;
+	s32 bus_ppm;
+	u32 period_steps;
+	u32 source_jitter_us;
+	u32 bus_jitter_us;
+	s32 wander_ppm;
+	u32 seconds;
+};
+
+/* Positions are true ones, in nanoseconds; the loop sees them late. */
+struct world {
+	struct scene scene;
+	struct uac3_loop loop;
+	struct uac3_loop_input input;
+	u32 random;
+	u32 steps;
+	s64 now;
+	s64 source;
+	s64 bus;
+	s64 audio[UAC3_DIRS];
+	u32 source_run;
+	bool host_streams;
+	bool host_obeys;
+};
+
+static struct world *new_world(struct kunit *test, const struct scene *scene)
+{
+	struct world *world = kunit_kzalloc(test, sizeof(*world), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(test, world);
+	world->scene = *scene;
+	world->now = 1000LL * NSEC_PER_SEC;
+	world->source_run = 1;
+	world->host_streams = true;
+	world->host_obeys = true;
+	return world;
+}
+
+static struct uac3_reading observe(struct world *world, s64 position, u32 run, u32 jitter_us)
+{
+	world->random = world->random * 1664525 + 1013904223;
+	return (struct uac3_reading) {
+		.at = world->now + ((u64)world->random * jitter_us * NSEC_PER_USEC >> 32),
+		.position = position,
+		.run = run,
+	};
+}
+
+static s32 source_ppb(const struct world *world)
+{
+	const s32 quarter = 300 * STEPS_PER_SEC;
+	s32 triangle = abs((s32)((world->steps + 3 * quarter) % (4 * quarter)) - 2 * quarter);
+
+	return world->scene.source_ppm * PPM +
+	       world->scene.wander_ppm * PPM * (triangle - quarter) / quarter;
+}
+
+static s64 step_length(s32 ppb)
+{
+	return STEP_NS + ppb / (s32)STEPS_PER_SEC;
+}
+
+static void step(struct world *world)
+{
+	const struct scene *scene = &world->scene;
+	struct uac3_loop_input *input = &world->input;
+	s32 pace = world->host_streams ? scene->bus_ppm * PPM : 0;
+	enum uac3_dir dir;
+
+	world->now += STEP_NS;
+	world->source += step_length(source_ppb(world));
+	world->bus += step_length(scene->bus_ppm * PPM);
+	if (!(world->steps++ % scene->period_steps) || !world->source_run)
+		input->source = observe(world, world->source, world->source_run,
+					scene->source_jitter_us);
+	input->bus = observe(world, world->bus, world->host_streams, scene->bus_jitter_us);
+
+	uac3_for_each_dir(dir) {
+		s32 pitch = world->host_obeys ? world->loop.servos[dir].pitch : 0;
+
+		world->audio[dir] += step_length(pace + pitch);
+		input->streams[dir] = (struct uac3_loop_stream) {
+			.audio = observe(world, world->audio[dir], 1, scene->bus_jitter_us),
+			.rate = RATE,
+			.on_bus = world->host_streams,
+			.steerable = true,
+		};
+	}
+	uac3_loop_update(&world->loop, input);
+}
+
+/* Of a stretch of time: how far the buffer level moved, and how it looked from outside. */
+struct outcome {
+	s64 level;
+	u32 unlocked_steps;
+	s32 most_pitch;
+};
+
+static struct outcome run(struct world *world, u32 seconds)
+{
+	s64 least[UAC3_DIRS] = { S64_MAX, S64_MAX }, most[UAC3_DIRS] = { S64_MIN, S64_MIN };
+	struct outcome outcome = {};
+	enum uac3_dir dir;
+	u32 steps;
+
+	for (steps = seconds * STEPS_PER_SEC; steps; steps--) {
+		step(world);
+		outcome.unlocked_steps += world->loop.state != UAC3_LOOP_LOCKED;
+		uac3_for_each_dir(dir) {
+			least[dir] = min(least[dir], world->audio[dir] - world->source);
+			most[dir] = max(most[dir], world->audio[dir] - world->source);
+			outcome.level = max(outcome.level, most[dir] - least[dir]);
+			outcome.most_pitch = max(outcome.most_pitch,
+						 abs(world->loop.servos[dir].pitch));
+		}
+		if (!(steps % 1024))
+			cond_resched();
+	}
+	return outcome;
+}
+
+static struct world *locked_world(struct kunit *test, const struct scene *scene)
+{
+	struct world *world = new_world(test, scene);
+
+	run(world, LOCK_SECONDS);
+	KUNIT_ASSERT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+	return world;
+}
+
+static void expect_error(struct kunit *test, const struct world *world, s32 within_ppm)
+{
+	s32 error = source_ppb(world) - world->scene.bus_ppm * PPM;
+
+	KUNIT_EXPECT_LE(test, abs(uac3_loop_error(&world->loop) - error), within_ppm * PPM);
+}
+
+static const struct scene scenes[] = {
+	{ "500 ppm slow", -500, 0, 1, 20, 20, 0, 300 },
+	{ "100 ppm slow", -100, 0, 1, 20, 20, 0, 300 },
+	{ "100 ppm fast", 100, 0, 1, 20, 20, 0, 300 },
+	{ "500 ppm fast", 500, 0, 1, 20, 20, 0, 300 },
+	{ "the bus is off the other way", 500, -500, 1, 20, 20, 0, 300 },
+	{ "only the system is off", 300, 300, 1, 20, 20, 0, 300 },
+	{ "periods of a second", 500, 50, 10, 100, 20, 0, 600 },
+	{ "a source with 4 ms of jitter", -500, 50, 1, 4000, 20, 0, 600 },
+	{ "coarse and jittery", 500, 50, 5, 2000, 100, 0, 600 },
+	{ "completions up to 1 ms late", -100, 50, 1, 20, 1000, 0, 600 },
+	{ "a day with jitter and wander", 450, -50, 1, 1000, 250, 20, 24 * 3600 },
+};
+
+static void scene_name(const struct scene *scene, char *name)
+{
+	strscpy(name, scene->name, KUNIT_PARAM_DESC_SIZE);
+}
+
+KUNIT_ARRAY_PARAM(scene, scenes, scene_name);
+
+static void locks_and_holds_the_level(struct kunit *test)
+{
+	const struct scene *scene = test->param_value;
+	struct world *world = locked_world(test, scene);
+	struct outcome outcome = run(world, scene->seconds);
+
+	kunit_info(test, "%s: level within %lld ns\n", scene->name, outcome.level);
+	KUNIT_EXPECT_LE(test, outcome.level, LEVEL_NS);
+	KUNIT_EXPECT_EQ(test, outcome.unlocked_steps, 0);
+	expect_error(test, world, 5 + scene->source_jitter_us / 100 + scene->bus_jitter_us / 100);
+}
+
+static const struct scene plain = { "plain", 300, -100, 1, 100, 20 };
+
+static void holds_its_rate_without_the_source(struct kunit *test)
+{
+	struct world *world = new_world(test, &plain);
+
+	world->source_run = 0;
+	KUNIT_EXPECT_EQ(test, run(world, 1).unlocked_steps, STEPS_PER_SEC);
+	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_NO_SOURCE);
+
+	world->source_run = 1;
+	run(world, 60);
+	world->source_run = 0;
+	KUNIT_EXPECT_LE(test, run(world, 300).level, LEVEL_NS / 4);
+	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_HOLDING);
+
+	world->source_run = 2;
+	world->source = 0;
+	KUNIT_EXPECT_LE(test, run(world, LOCK_SECONDS).level, LEVEL_NS / 4);
+	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+}
+
+/* Frequency alone would leave the buffer where a disturbance put it. */
+static void wins_back_lost_phase(struct kunit *test)
+{
+	struct world *world = locked_world(test, &plain);
+	s64 level = world->audio[UAC3_IN] - world->source;
+
+	world->audio[UAC3_IN] -= 5 * NSEC_PER_MSEC;
+	KUNIT_EXPECT_GT(test, run(world, LOCK_SECONDS).unlocked_steps, 0);
+	KUNIT_EXPECT_LE(test, abs(world->audio[UAC3_IN] - world->source - level), LEVEL_NS / 20);
+	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+}
+
+static void does_not_chase_a_leap(struct kunit *test)
+{
+	struct world *world = locked_world(test, &plain);
+
+	world->source += 80 * NSEC_PER_MSEC;
+	KUNIT_EXPECT_LE(test, run(world, LOCK_SECONDS).level, LEVEL_NS / 4);
+	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+}
+
+static void follows_a_change_of_speed(struct kunit *test)
+{
+	struct world *world = locked_world(test, &plain);
+
+	world->scene.source_ppm = -200;
+	KUNIT_EXPECT_LE(test, run(world, LOCK_SECONDS).level, LEVEL_NS);
+	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+	expect_error(test, world, 5);
+}
+
+static void holds_the_level_as_the_host_comes_and_goes(struct kunit *test)
+{
+	struct world *world = locked_world(test, &plain);
+	s64 level = world->audio[UAC3_OUT] - world->source;
+	unsigned int round;
+
+	for (round = 0; round < 20; round++) {
+		world->host_streams = !world->host_streams;
+		KUNIT_EXPECT_EQ(test, run(world, 7).unlocked_steps, 0);
+		KUNIT_EXPECT_LE(test, abs(world->audio[UAC3_OUT] - world->source - level),
+				LEVEL_NS / 10);
+	}
+}
+
+static void claims_no_lock_on_a_host_that_ignores_it(struct kunit *test)
+{
+	struct world *world = new_world(test, &plain);
+	struct outcome outcome;
+
+	world->host_obeys = false;
+	outcome = run(world, 300);
+	KUNIT_EXPECT_EQ(test, outcome.unlocked_steps, 300 * STEPS_PER_SEC);
+	KUNIT_EXPECT_LE(test, outcome.most_pitch, 2000 * PPM);
+}
+
+static void claims_no_lock_on_a_source_out_of_reach(struct kunit *test)
+{
+	static const struct scene far = { "far", 9000, 0, 1, 20, 20 };
+	struct outcome outcome = run(new_world(test, &far), 300);
+
+	KUNIT_EXPECT_EQ(test, outcome.unlocked_steps, 300 * STEPS_PER_SEC);
+	KUNIT_EXPECT_EQ(test, outcome.most_pitch, 2000 * PPM);
+}
+
+static struct kunit_case loop_cases[] = {
+	KUNIT_CASE_PARAM(locks_and_holds_the_level, scene_gen_params),
+	KUNIT_CASE(holds_its_rate_without_the_source),
+	KUNIT_CASE(wins_back_lost_phase),
+	KUNIT_CASE(does_not_chase_a_leap),
+	KUNIT_CASE(follows_a_change_of_speed),
+	KUNIT_CASE(holds_the_level_as_the_host_comes_and_goes),
+	KUNIT_CASE(claims_no_lock_on_a_host_that_ignores_it),
+	KUNIT_CASE(claims_no_lock_on_a_source_out_of_reach),
+	{}
+};
+
+static struct kunit_suite loop_suite = {
+	.name = "uac3-loop",
+	.test_cases = loop_cases,
+};
+
+kunit_test_suite(loop_suite);

@@ -1,0 +1,281 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A pipe keeps count of its requests through the rare failures of real controllers. */
+
+#include <kunit/test.h>
+#include <linux/delay.h>
+
+#include "../stream/ep_queue.h"
+
+#define DEPTH	3
+
+enum refusal {
+	NO_REFUSAL,
+	REFUSE_AND_GIVE_BACK,
+	REFUSE_AND_KEEP,
+};
+
+/* An endpoint that holds its requests until it is disabled. */
+struct fake {
+	struct usb_gadget gadget;
+	struct usb_composite_dev cdev;
+	struct usb_ep ep;
+	struct uac3_quirks quirks;
+	struct uac3_pipe *pipe;
+	struct list_head queue;
+	enum refusal next_refusal;
+	bool queue_after_disable;
+	bool keep_once;
+	unsigned int enables;
+	unsigned long disabled_at;
+	unsigned long kept_for;
+};
+
+static struct fake *fake_of(struct usb_ep *ep)
+{
+	return container_of(ep, struct fake, ep);
+}
+
+static void give_back(struct usb_ep *ep, struct usb_request *req, int status)
+{
+	list_del_init(&req->list);
+	req->status = status;
+	req->complete(ep, req);
+}
+
+static int fake_enable(struct usb_ep *ep, const struct usb_endpoint_descriptor *desc)
+{
+	struct fake *fake = fake_of(ep);
+
+	fake->enables++;
+	if (fake->keep_once) {
+		fake->keep_once = false;
+		fake->kept_for = jiffies - fake->disabled_at;
+		return 0;
+	}
+	return list_empty(&fake->queue) ? 0 : -EBUSY;
+}
+
+static int fake_disable(struct usb_ep *ep)
+{
+	struct fake *fake = fake_of(ep);
+	struct usb_request *req, *next;
+
+	fake->disabled_at = jiffies;
+	if (fake->keep_once)
+		return 0;
+	list_for_each_entry_safe(req, next, &fake->queue, list) {
+		if (!fake->queue_after_disable)
+			give_back(ep, req, -ESHUTDOWN);
+		fake->queue_after_disable = false;
+	}
+	return 0;
+}
+
+static struct usb_request *fake_alloc(struct usb_ep *ep, gfp_t flags)
+{
+	struct usb_request *req = kzalloc(sizeof(*req), flags);
+
+	if (req)
+		INIT_LIST_HEAD(&req->list);
+	return req;
+}
+
+static void fake_free(struct usb_ep *ep, struct usb_request *req)
+{
+	kfree(req);
+}
+
+static int fake_queue(struct usb_ep *ep, struct usb_request *req, gfp_t flags)
+{
+	struct fake *fake = fake_of(ep);
+	enum refusal refusal = fake->next_refusal;
+
+	fake->next_refusal = NO_REFUSAL;
+	list_add_tail(&req->list, &fake->queue);
+	if (refusal == REFUSE_AND_GIVE_BACK)
+		give_back(ep, req, -ECONNRESET);
+	return refusal == NO_REFUSAL ? 0 : -ETIMEDOUT;
+}
+
+static int fake_dequeue(struct usb_ep *ep, struct usb_request *req)
+{
+	if (list_empty(&req->list))
+		return -EINVAL;
+	give_back(ep, req, -ECONNRESET);
+	return 0;
+}
+
+static const struct usb_ep_ops fake_ops = {
+	.enable = fake_enable,
+	.disable = fake_disable,
+	.alloc_request = fake_alloc,
+	.free_request = fake_free,
+	.queue = fake_queue,
+	.dequeue = fake_dequeue,
+};
+
+static bool always_queue(void *user, struct usb_request *req, bool back)
+{
+	return true;
+}
+
+static const struct uac3_pipe_ops user_ops = { .cycle = always_queue };
+
+static int start_as(struct fake *fake, struct uac3_endpoint endpoint)
+{
+	int err;
+
+	spin_lock_irq(&fake->cdev.lock);
+	err = uac3_pipe_start(fake->pipe, endpoint, DEPTH);
+	spin_unlock_irq(&fake->cdev.lock);
+	return err;
+}
+
+/* An interrupt endpoint, so that no watch runs beside the test. */
+static int start(struct fake *fake)
+{
+	return start_as(fake, (struct uac3_endpoint) {
+		.desc.bmAttributes = USB_ENDPOINT_XFER_INT,
+		.desc.wMaxPacketSize = cpu_to_le16(8),
+	});
+}
+
+static void stop(struct fake *fake)
+{
+	spin_lock_irq(&fake->cdev.lock);
+	uac3_pipe_stop(fake->pipe);
+	spin_unlock_irq(&fake->cdev.lock);
+}
+
+static void expect_queued(struct kunit *test, unsigned int count)
+{
+	struct fake *fake = test->priv;
+	struct list_head *node;
+	unsigned int queued = 0;
+
+	list_for_each(node, &fake->queue)
+		queued++;
+	KUNIT_EXPECT_EQ(test, queued, count);
+	KUNIT_EXPECT_EQ(test, fake->pipe->busy, count);
+}
+
+static void a_request_is_refused_and_given_back(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	fake->next_refusal = REFUSE_AND_GIVE_BACK;
+	KUNIT_ASSERT_EQ(test, start(fake), 0);
+	expect_queued(test, DEPTH - 1);
+	uac3_pipe_kick(fake->pipe);
+	expect_queued(test, DEPTH);
+}
+
+static void a_request_is_refused_and_kept(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	fake->next_refusal = REFUSE_AND_KEEP;
+	KUNIT_ASSERT_EQ(test, start(fake), 0);
+	give_back(&fake->ep, fake->pipe->slots[0].req, 0);
+	expect_queued(test, DEPTH);
+}
+
+static void a_request_slips_onto_a_disabled_endpoint(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	KUNIT_ASSERT_EQ(test, start(fake), 0);
+	fake->queue_after_disable = true;
+	KUNIT_EXPECT_EQ(test, start(fake), 0);
+	expect_queued(test, DEPTH);
+}
+
+static void a_request_slips_on_at_unbind(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	KUNIT_ASSERT_EQ(test, start(fake), 0);
+	fake->queue_after_disable = true;
+	stop(fake);
+	expect_queued(test, 1);
+	uac3_pipe_free(fake->pipe);
+	test->priv = NULL;
+	KUNIT_EXPECT_TRUE(test, list_empty(&fake->queue));
+}
+
+/* As dwc3 does in the middle of a control transfer, while the hardware owns the ring. */
+static void a_restart_finds_its_requests_kept(struct kunit *test)
+{
+	struct uac3_endpoint endpoint = { .desc.bmAttributes = USB_ENDPOINT_XFER_ISOC };
+	struct fake *fake = test->priv;
+
+	endpoint.desc.wMaxPacketSize = cpu_to_le16(8);
+	KUNIT_ASSERT_EQ(test, start_as(fake, endpoint), 0);
+	fake->keep_once = true;
+	uac3_pipe_restart_later(fake->pipe, 0);
+	msleep(80);
+	flush_delayed_work(&fake->pipe->watch);
+
+	KUNIT_EXPECT_GE(test, fake->kept_for, msecs_to_jiffies(2));
+	KUNIT_EXPECT_EQ(test, fake->enables, 3);
+	expect_queued(test, DEPTH);
+}
+
+static void a_stop_comes_before_they_are_reclaimed(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	KUNIT_ASSERT_EQ(test, start(fake), 0);
+	fake->keep_once = true;
+	uac3_pipe_flush(fake->pipe);
+	stop(fake);
+	expect_queued(test, 0);
+}
+
+static int pipe_init(struct kunit *test)
+{
+	struct fake *fake = kunit_kzalloc(test, sizeof(*fake), GFP_KERNEL);
+
+	if (!fake)
+		return -ENOMEM;
+	fake->cdev.gadget = &fake->gadget;
+	fake->ep.ops = &fake_ops;
+	spin_lock_init(&fake->cdev.lock);
+	INIT_LIST_HEAD(&fake->queue);
+	fake->pipe = uac3_pipe_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &user_ops,
+				   NULL);
+	if (!fake->pipe)
+		return -ENOMEM;
+	test->priv = fake;
+	return 0;
+}
+
+static void pipe_exit(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	if (!fake)
+		return;
+	stop(fake);
+	expect_queued(test, 0);
+	uac3_pipe_free(fake->pipe);
+}
+
+static struct kunit_case pipe_cases[] = {
+	KUNIT_CASE(a_request_is_refused_and_given_back),
+	KUNIT_CASE(a_request_is_refused_and_kept),
+	KUNIT_CASE(a_request_slips_onto_a_disabled_endpoint),
+	KUNIT_CASE(a_request_slips_on_at_unbind),
+	KUNIT_CASE(a_restart_finds_its_requests_kept),
+	KUNIT_CASE(a_stop_comes_before_they_are_reclaimed),
+	{}
+};
+
+static struct kunit_suite pipe_suite = {
+	.name = "uac3-pipe",
+	.init = pipe_init,
+	.exit = pipe_exit,
+	.test_cases = pipe_cases,
+};
+
+kunit_test_suite(pipe_suite);

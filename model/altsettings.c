@@ -1,0 +1,575 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Which formats each protocol offers at each speed, and in what packets. */
+
+#include <linux/bitops.h>
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "model.h"
+
+#define UAC1_POSITIONS		GENMASK(11, 0)
+#define FULL_SPEED_TRANSACTION	1023U
+#define HIGH_SPEED_TRANSACTION	1024U
+#define FRAMES_PER_SECOND	1000
+#define MICROFRAMES_PER_SECOND	8000
+
+/* What one direction of a view is being fitted to. */
+struct fitting {
+	const struct uac3_model *model;
+	const struct uac3_direction *direction;
+	const struct uac3_dir_options *side;
+	enum uac3_protocol protocol;
+	enum uac3_speed speed;
+	enum uac3_dir dir;
+	u8 sync;
+};
+
+/* Which of the listed values some alternate settings use. Each is a set of indexes. */
+struct coverage {
+	u32 layouts;
+	u32 sizes;
+	u32 rates;
+};
+
+static const char *const speed_names[] = { "full speed", "high speed", "SuperSpeed" };
+
+/* Returns 0 for a rate that the direction does not have. */
+u32 uac3_rate_bit(const struct uac3_direction *direction, u32 rate)
+{
+	unsigned int i;
+
+	for (i = 0; i < direction->nr_rates; i++)
+		if (direction->rates[i] == rate)
+			return BIT(i);
+	return 0;
+}
+
+static bool badd_has(const struct uac3_model *model, enum uac3_dir dir)
+{
+	return model->dirs[dir].nr_layouts && uac3_profiles[model->opts.profile].max_channels[dir];
+}
+
+static u8 sync_type(const struct uac3_model *model, enum uac3_protocol protocol, enum uac3_dir dir)
+{
+	if (model->opts.c_sync == UAC3_SYNC_ASYNC)
+		return USB_ENDPOINT_SYNC_ASYNC;
+	/* BADD cannot be adaptive; its way to do without feedback holds for both directions. */
+	if (protocol == UAC3_PROTO_BADD)
+		return badd_has(model, UAC3_OUT) ? USB_ENDPOINT_SYNC_SYNC : USB_ENDPOINT_SYNC_ASYNC;
+	return dir == UAC3_OUT ? USB_ENDPOINT_SYNC_ADAPTIVE : USB_ENDPOINT_SYNC_ASYNC;
+}
+
+static struct fitting start_fitting(const struct uac3_model *model, enum uac3_protocol protocol,
+				    enum uac3_speed speed, enum uac3_dir dir)
+{
+	return (struct fitting) {
+		.model = model,
+		.direction = &model->dirs[dir],
+		.side = &model->opts.dir[dir],
+		.protocol = protocol,
+		.speed = speed,
+		.dir = dir,
+		.sync = sync_type(model, protocol, dir),
+	};
+}
+
+static unsigned int frames_needed(const struct fitting *fit, u32 rate, unsigned int per_second)
+{
+	unsigned int nominal = DIV_ROUND_UP(rate, per_second);
+	u64 fastest = (u64)rate * (1000 + fit->model->opts.fb_max);
+
+	/* A BADD host reads the format from the packet size, which leaves no choice. */
+	if (fit->protocol == UAC3_PROTO_BADD)
+		return nominal + (fit->sync == USB_ENDPOINT_SYNC_ASYNC);
+	/* Windows wants room for one frame more than nominal, always. */
+	if (fit->sync != USB_ENDPOINT_SYNC_ASYNC)
+		return nominal + 1;
+	return max_t(unsigned int, nominal + 1, DIV_ROUND_UP_ULL(fastest, 1000 * per_second));
+}
+
+/* The packet rates to choose from, as the least and the greatest. */
+static void packet_rates(const struct fitting *fit, unsigned int *least, unsigned int *greatest)
+{
+	*least = FRAMES_PER_SECOND;
+	*greatest = FRAMES_PER_SECOND;
+	if (fit->speed == UAC3_FULL_SPEED || fit->protocol == UAC3_PROTO_BADD)
+		return;
+
+	if (fit->side->hs_bint) {
+		*least = MICROFRAMES_PER_SECOND >> (fit->side->hs_bint - 1);
+		*greatest = *least;
+	} else if (fit->protocol != UAC3_PROTO_UAC1) {
+		/* Apple takes Audio 1.0 in 1 ms packets only. */
+		*greatest = MICROFRAMES_PER_SECOND;
+	}
+}
+
+/* The most bytes in one packet, at any speed. High bandwidth needs full transactions. */
+unsigned int uac3_controller_limit(const struct uac3_controller *controller, enum uac3_dir dir)
+{
+	unsigned int limit = controller->max_transaction[dir];
+
+	if (limit >= HIGH_SPEED_TRANSACTION)
+		limit = UAC3_MAX_PACKET;
+	return min(limit, controller->max_packet[dir] ?: limit);
+}
+
+/*
+ * The most bytes in one packet. USB 2.0, 5.6.4 allows several transactions
+ * only in every microframe. SuperSpeed bursts are left alone because a Linux
+ * host sizes its audio packets by wMaxPacketSize and would play them slow.
+ */
+static unsigned int bus_limit(const struct fitting *fit, unsigned int per_second)
+{
+	if (fit->speed == UAC3_FULL_SPEED)
+		return FULL_SPEED_TRANSACTION;
+	if (fit->speed == UAC3_HIGH_SPEED && per_second == MICROFRAMES_PER_SECOND)
+		return UAC3_MAX_PACKET;
+	return HIGH_SPEED_TRANSACTION;
+}
+
+static unsigned int packet_limit(const struct fitting *fit, unsigned int per_second)
+{
+	unsigned int limit = min(bus_limit(fit, per_second),
+				 uac3_controller_limit(&fit->model->controller, fit->dir));
+
+	return min_t(unsigned int, limit, fit->model->opts.max_packet);
+}
+
+/* Gives @alt the longest interval at which @rate fits, if there is one. */
+static bool size_packets(const struct fitting *fit, struct uac3_alt *alt, u32 rate)
+{
+	unsigned int per_second, greatest;
+
+	for (packet_rates(fit, &per_second, &greatest); per_second <= greatest; per_second *= 2) {
+		unsigned int frames = frames_needed(fit, rate, per_second);
+		unsigned int bytes = frames * uac3_frame_bytes(alt);
+		unsigned int transactions = DIV_ROUND_UP(bytes, HIGH_SPEED_TRANSACTION);
+
+		if (roundup(bytes, transactions) > packet_limit(fit, per_second))
+			continue;
+		alt->max_frames = frames;
+		alt->per_second = per_second;
+		alt->transactions = transactions;
+		alt->transaction_size = DIV_ROUND_UP(bytes, transactions);
+		return true;
+	}
+	return false;
+}
+
+/* Adds an alternate setting with those of @rates that fit, if any do. */
+static void add_alt(const struct fitting *fit, struct uac3_offer *offer,
+		    struct uac3_layout layout, unsigned int ssize, u32 rates)
+{
+	struct uac3_alt alt = { .layout = layout, .ssize = ssize, .rates = rates };
+
+	while (alt.rates) {
+		unsigned int top = __fls(alt.rates);
+
+		if (size_packets(fit, &alt, fit->direction->rates[top])) {
+			offer->alts[offer->nr_alts++] = alt;
+			return;
+		}
+		alt.rates &= ~BIT(top);
+	}
+}
+
+/* Finds the listed layout, if any, that @alt carries. BADD knows only channel counts. */
+static u32 layouts_carried(const struct fitting *fit, const struct uac3_alt *alt)
+{
+	u32 carried = 0;
+	unsigned int i;
+
+	for (i = 0; i < fit->direction->nr_layouts; i++) {
+		const struct uac3_layout *layout = &fit->direction->layouts[i];
+
+		if (layout->channels == alt->layout.channels &&
+		    (layout->mask == alt->layout.mask || fit->protocol == UAC3_PROTO_BADD))
+			carried |= BIT(i);
+	}
+	return carried;
+}
+
+static void cover(const struct fitting *fit, const struct uac3_alt *alt, u32 rates,
+		  struct coverage *coverage)
+{
+	u32 layouts = layouts_carried(fit, alt), sizes = 0;
+	unsigned int i;
+
+	for (i = 0; i < fit->side->ssize.count; i++)
+		if (fit->side->ssize.values[i] == alt->ssize)
+			sizes = BIT(i);
+
+	/* A stand-in format vouches for none of its parts. */
+	rates &= fit->direction->listed_rates;
+	if (layouts && sizes && rates) {
+		coverage->layouts |= layouts;
+		coverage->sizes |= sizes;
+		coverage->rates |= rates;
+	}
+}
+
+/* Ranks the choice of @top as the fastest rate: by listed values kept, then by formats. */
+static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_offer *offer,
+				  unsigned int top)
+{
+	u32 rates = fit->direction->listed_rates & GENMASK(top, 0);
+	struct coverage kept = {};
+	const struct uac3_alt *alt;
+	unsigned int formats = 0;
+
+	uac3_for_each_alt(alt, offer) {
+		if (alt->rates & BIT(top)) {
+			cover(fit, alt, rates, &kept);
+			formats += hweight32(rates);
+		}
+	}
+	return (hweight32(kept.layouts) + hweight32(kept.sizes) + hweight32(kept.rates)) << 16 |
+	       formats;
+}
+
+/*
+ * Since Audio 2.0 the rates belong to the clock, and hosts pair any of them
+ * with any alternate setting. So either fast rates or wide settings must go.
+ */
+static void share_rates(const struct fitting *fit, struct uac3_offer *offer)
+{
+	unsigned int i, top = 0, best = 0, count = offer->nr_alts;
+
+	for (i = 0; i < fit->direction->nr_rates; i++) {
+		unsigned int rank = rank_top_rate(fit, offer, i);
+
+		if (rank > best) {
+			best = rank;
+			top = i;
+		}
+	}
+
+	offer->nr_alts = 0;
+	for (i = 0; i < count; i++) {
+		const struct uac3_alt *alt = &offer->alts[i];
+
+		if (alt->rates & BIT(top))
+			add_alt(fit, offer, alt->layout, alt->ssize, alt->rates & GENMASK(top, 0));
+	}
+}
+
+static void find_widest(struct uac3_offer *offer)
+{
+	const struct uac3_alt *alt;
+
+	offer->layout = (struct uac3_layout){};
+	uac3_for_each_alt(alt, offer)
+		if (alt->layout.channels > offer->layout.channels)
+			offer->layout = alt->layout;
+}
+
+/* Audio 1.0 gives positions to the terminal alone; a narrower setting has the first of them. */
+static void keep_heads(struct uac3_offer *offer)
+{
+	unsigned int i, count = offer->nr_alts;
+
+	find_widest(offer);
+	offer->nr_alts = 0;
+	for (i = 0; i < count; i++) {
+		const struct uac3_layout *layout = &offer->alts[i].layout;
+		u32 implied = uac3_layout_head(&offer->layout, layout->channels).mask;
+
+		if (!layout->mask || layout->mask == (implied ?: BIT(layout->channels) - 1))
+			offer->alts[offer->nr_alts++] = offer->alts[i];
+	}
+}
+
+/* The channels of BADD and of the stand-in format: the first one or two of the PCM. */
+static struct uac3_layout narrow_layout(const struct fitting *fit)
+{
+	const struct uac3_profile *profile = &uac3_profiles[fit->model->opts.profile];
+	unsigned int most = fit->protocol == UAC3_PROTO_BADD ? profile->max_channels[fit->dir] : 2;
+	struct uac3_layout layout = uac3_layout_head(&fit->direction->widest, most);
+
+	if (fit->protocol == UAC3_PROTO_UAC1 && layout.mask & ~UAC1_POSITIONS)
+		layout.mask = 0;
+	return layout;
+}
+
+static void offer_listed(const struct fitting *fit, struct uac3_offer *offer)
+{
+	const struct uac3_direction *direction = fit->direction;
+	const struct uac3_layout *layout;
+	unsigned int i;
+
+	uac3_for_each(layout, direction->layouts, direction->nr_layouts) {
+		if (fit->protocol == UAC3_PROTO_UAC1 && layout->mask & ~UAC1_POSITIONS)
+			continue;
+		for (i = 0; i < fit->side->ssize.count; i++)
+			add_alt(fit, offer, *layout, fit->side->ssize.values[i],
+				direction->listed_rates);
+	}
+
+	if (fit->protocol == UAC3_PROTO_UAC1)
+		keep_heads(offer);
+	else
+		share_rates(fit, offer);
+
+	if (!offer->nr_alts)
+		add_alt(fit, offer, narrow_layout(fit), 2,
+			uac3_rate_bit(direction, UAC3_BASE_RATE));
+}
+
+static void offer_badd(const struct fitting *fit, struct uac3_offer *offer)
+{
+	u32 rate = uac3_rate_bit(fit->direction, UAC3_BASE_RATE);
+
+	add_alt(fit, offer, narrow_layout(fit), 2, rate);
+	add_alt(fit, offer, narrow_layout(fit), 3, rate);
+	/* Both are mandatory. */
+	if (offer->nr_alts < 2)
+		offer->nr_alts = 0;
+}
+
+static u8 feedback_bytes(const struct fitting *fit)
+{
+	if (fit->dir != UAC3_OUT || fit->sync != USB_ENDPOINT_SYNC_ASYNC)
+		return 0;
+	if (fit->speed == UAC3_FULL_SPEED)
+		return fit->protocol == UAC3_PROTO_UAC2 ? fit->model->opts.fb_fs_bytes : 3;
+	return fit->speed == UAC3_SUPER_SPEED ? fit->model->opts.fb_ss_bytes : 4;
+}
+
+static bool should_offer(const struct fitting *fit)
+{
+	if (fit->protocol == UAC3_PROTO_BADD)
+		return badd_has(fit->model, fit->dir);
+	return fit->direction->nr_layouts;
+}
+
+static void fill_offer(const struct fitting *fit, struct uac3_offer *offer)
+{
+	const struct uac3_alt *alt;
+
+	if (fit->protocol == UAC3_PROTO_BADD)
+		offer_badd(fit, offer);
+	else
+		offer_listed(fit, offer);
+
+	find_widest(offer);
+	uac3_for_each_alt(alt, offer)
+		offer->rates |= alt->rates;
+	offer->sync = fit->sync;
+	offer->feedback_bytes = feedback_bytes(fit);
+}
+
+/* On failure too, uac3_view_free() releases what this allocated. */
+int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum uac3_speed speed)
+{
+	struct uac3_view *view = &model->views[protocol][speed];
+	enum uac3_dir dir;
+
+	uac3_view_free(view);
+	view->model = model;
+	view->protocol = protocol;
+	view->speed = speed;
+
+	uac3_for_each_dir(dir) {
+		struct fitting fit = start_fitting(model, protocol, speed, dir);
+		struct uac3_offer *offer = &view->offers[dir];
+		struct uac3_alt *alts = kcalloc(UAC3_MAX_ALTS, sizeof(*alts), GFP_KERNEL);
+
+		if (!alts)
+			return -ENOMEM;
+		offer->alts = alts;
+		if (should_offer(&fit))
+			fill_offer(&fit, offer);
+		/* Most offers have one or two. */
+		offer->alts = kmemdup(alts, (offer->nr_alts ?: 1) * sizeof(*alts), GFP_KERNEL);
+		kfree(alts);
+		if (!offer->alts)
+			return -ENOMEM;
+	}
+	return 0;
+}
+
+void uac3_view_free(struct uac3_view *view)
+{
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		kfree(view->offers[dir].alts);
+	memset(view, 0, sizeof(*view));
+}
+
+/* Whether @view carries every combination of the listed values. */
+bool uac3_view_is_complete(const struct uac3_view *view)
+{
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		struct fitting fit = start_fitting(view->model, view->protocol, view->speed, dir);
+		const struct uac3_alt *alt;
+		unsigned int whole = 0;
+
+		uac3_for_each_alt(alt, &view->offers[dir]) {
+			struct coverage coverage = {};
+
+			cover(&fit, alt, alt->rates, &coverage);
+			whole += coverage.rates == fit.direction->listed_rates;
+		}
+		if (whole != fit.direction->nr_layouts * fit.side->ssize.count)
+			return false;
+	}
+	return true;
+}
+
+static const char *layout_attribute(const struct uac3_layout *layout)
+{
+	return layout->mask ? "chmask" : "channels";
+}
+
+static int refuse_size(const struct fitting *fit, const struct uac3_alt *alt, u32 rate,
+		       const char *remark, struct uac3_reason *why)
+{
+	unsigned int least, per_second, limit;
+	char prefix = uac3_dir_prefix(fit->dir);
+
+	packet_rates(fit, &least, &per_second);
+	limit = packet_limit(fit, per_second);
+	if (limit < UAC3_MAX_PACKET && limit == fit->model->opts.max_packet)
+		remark = " (max_packet)";
+	else if (limit < bus_limit(fit, per_second))
+		remark = fit->model->controller.quirks.fifo_properties ?
+			 " (the controller's FIFO)" : " (the controller's limit)";
+	else if (fit->speed != UAC3_FULL_SPEED && per_second < MICROFRAMES_PER_SECOND)
+		remark = fit->dir == UAC3_OUT ? " (c_hs_bint can shorten the interval)" :
+						" (p_hs_bint can shorten the interval)";
+
+	return uac3_refuse(why,
+			   "%c_%s, %c_ssize and %c_srate: %u channels of %u bytes at %u Hz need %u bytes per packet, but %s at %s carries at most %u%s",
+			   prefix, layout_attribute(&alt->layout), prefix, prefix,
+			   alt->layout.channels, alt->ssize, rate,
+			   frames_needed(fit, rate, per_second) * uac3_frame_bytes(alt),
+			   uac3_protocol_names[fit->protocol], speed_names[fit->speed], limit,
+			   remark);
+}
+
+static int refuse_stand_in(const struct fitting *fit, struct uac3_reason *why)
+{
+	struct uac3_alt alt = {
+		.layout = narrow_layout(fit),
+		.ssize = fit->protocol == UAC3_PROTO_BADD ? 3 : 2,
+	};
+
+	return refuse_size(fit, &alt, UAC3_BASE_RATE, "", why);
+}
+
+static int refuse_badd(const struct fitting *fit, const struct coverage *missing,
+		       struct uac3_reason *why)
+{
+	unsigned int channels = should_offer(fit) ? narrow_layout(fit).channels : 0;
+	const struct uac3_layout *layout;
+	char prefix = uac3_dir_prefix(fit->dir);
+	u32 odd_rates = missing->rates & ~uac3_rate_bit(fit->direction, UAC3_BASE_RATE);
+	unsigned int i;
+
+	uac3_for_each(layout, fit->direction->layouts, fit->direction->nr_layouts)
+		if (layout->channels != channels)
+			return uac3_refuse(why,
+					   "%c_%s: %u channels were asked for, but badd with profile %s carries %u",
+					   prefix, layout_attribute(layout), layout->channels,
+					   uac3_profile_names[fit->model->opts.profile], channels);
+	if (odd_rates)
+		return uac3_refuse(why, "%c_srate: %u Hz was asked for, but badd carries only %u",
+				   prefix, fit->direction->rates[__ffs(odd_rates)], UAC3_BASE_RATE);
+
+	for (i = 0; i + 1 < fit->side->ssize.count; i++)
+		if (fit->side->ssize.values[i] == 1 || fit->side->ssize.values[i] == 4)
+			break;
+	return uac3_refuse(why, "%c_ssize: %u bytes were asked for, but badd carries only 2 and 3",
+			   prefix, fit->side->ssize.values[i]);
+}
+
+/* A @best of 0 means that there is none yet. */
+static bool is_better(unsigned int value, unsigned int best, bool largest)
+{
+	return !best || (largest ? value > best : value < best);
+}
+
+/* Picks from each list the smallest or largest value, among the missing ones if it has any. */
+static void pick_format(const struct fitting *fit, const struct coverage *missing, bool largest,
+			struct uac3_alt *alt, u32 *rate)
+{
+	const struct uac3_direction *direction = fit->direction;
+	u32 rates = missing->rates ?: direction->listed_rates;
+	unsigned int i;
+
+	*rate = direction->rates[largest ? __fls(rates) : __ffs(rates)];
+	*alt = (struct uac3_alt){};
+	for (i = 0; i < direction->nr_layouts; i++) {
+		if (missing->layouts && !(missing->layouts & BIT(i)))
+			continue;
+		if (is_better(direction->layouts[i].channels, alt->layout.channels, largest))
+			alt->layout = direction->layouts[i];
+	}
+	for (i = 0; i < fit->side->ssize.count; i++) {
+		if (missing->sizes && !(missing->sizes & BIT(i)))
+			continue;
+		if (is_better(fit->side->ssize.values[i], alt->ssize, largest))
+			alt->ssize = fit->side->ssize.values[i];
+	}
+}
+
+/* Explains with the protocol and speed that came nearest to carrying the @missing values. */
+static int refuse_missing(const struct uac3_model *model, enum uac3_dir dir,
+			  const struct coverage *missing, struct uac3_reason *why)
+{
+	u8 roomy = model->protocols & ~UAC3_IN_BADD;
+	struct fitting fit = start_fitting(model, roomy ? __fls(roomy) : UAC3_PROTO_BADD,
+					   min_t(int, model->controller.top_speed, UAC3_HIGH_SPEED),
+					   dir);
+	struct uac3_alt alt;
+	u32 rate;
+
+	if (!roomy)
+		return refuse_badd(&fit, missing, why);
+
+	pick_format(&fit, missing, false, &alt, &rate);
+	if (!size_packets(&fit, &alt, rate))
+		return refuse_size(&fit, &alt, rate, "", why);
+	if (fit.protocol == UAC3_PROTO_UAC1)
+		return uac3_refuse(why,
+				   "%c_chmask: uac1 cannot carry %#x, since its masks end at %#lx and each must be the start of the widest",
+				   uac3_dir_prefix(dir), alt.layout.mask, UAC1_POSITIONS);
+
+	pick_format(&fit, missing, true, &alt, &rate);
+	return refuse_size(&fit, &alt, rate, " and has to offer every rate in every format", why);
+}
+
+/* Every view must have something to offer, and every listed value must be on offer somewhere. */
+int uac3_formats_check(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
+{
+	const struct uac3_direction *direction = &model->dirs[dir];
+	unsigned long protocols = model->protocols;
+	struct coverage seen = {}, missing;
+	unsigned int protocol, speed;
+
+	for_each_set_bit(protocol, &protocols, UAC3_PROTOCOLS) {
+		for (speed = 0; speed <= model->controller.top_speed; speed++) {
+			const struct uac3_offer *offer = &model->views[protocol][speed].offers[dir];
+			struct fitting fit = start_fitting(model, protocol, speed, dir);
+			const struct uac3_alt *alt;
+
+			if (should_offer(&fit) && !offer->nr_alts)
+				return refuse_stand_in(&fit, why);
+			uac3_for_each_alt(alt, offer)
+				cover(&fit, alt, alt->rates, &seen);
+		}
+	}
+
+	missing.layouts = GENMASK(direction->nr_layouts - 1, 0) & ~seen.layouts;
+	missing.sizes = GENMASK(model->opts.dir[dir].ssize.count - 1, 0) & ~seen.sizes;
+	missing.rates = direction->listed_rates & ~seen.rates;
+	if (missing.layouts || missing.sizes || missing.rates)
+		return refuse_missing(model, dir, &missing, why);
+	return 0;
+}

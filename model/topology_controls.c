@@ -1,0 +1,265 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The controls that an entity of a custom graph declares: their ranges, values and names. */
+
+#include <linux/kernel.h>
+#include <linux/slab.h>
+#include <linux/sort.h>
+#include <linux/string.h>
+
+#include "topology.h"
+
+/* Bit n is the third-octave band 14 + n, so these are the octaves from 31.5 Hz to 16 kHz. */
+#define OCTAVE_BANDS		0x12492492
+#define DEFAULT_MEMORY		64
+/* The most values that an ALSA control can have. */
+#define MAX_ALSA_VALUES		128
+
+#define RANGE_KEYS	(BIT(UAC3_KEY_MIN) | BIT(UAC3_KEY_MAX) | BIT(UAC3_KEY_RES))
+
+static const struct uac3_item no_keys;
+
+static u32 allowed_keys(const struct uac3_control_type *type)
+{
+	u32 keys = BIT(UAC3_KEY_START);
+
+	if (type->flags & UAC3_HAS_RANGE && type->unit != UAC3_UNIT_HERTZ)
+		keys |= RANGE_KEYS;
+	if (type->flags & UAC3_MAY_BE_PER_CHANNEL)
+		keys |= BIT(UAC3_KEY_PER_CHANNEL);
+	if (type->flags & UAC3_MAY_BE_READ_ONLY)
+		keys |= BIT(UAC3_KEY_READ_ONLY);
+
+	switch (type->unit) {
+	case UAC3_UNIT_WORD:
+		return keys & ~BIT(UAC3_KEY_RES);
+	case UAC3_UNIT_BANDS:
+		return keys | BIT(UAC3_KEY_BANDS);
+	case UAC3_UNIT_BYTES:
+		return (keys | BIT(UAC3_KEY_SIZE)) & ~BIT(UAC3_KEY_START);
+	case UAC3_UNIT_CROSSPOINT:
+		return keys & ~BIT(UAC3_KEY_START);
+	default:
+		return keys;
+	}
+}
+
+/* Applies the keys of @item to @range, which holds the defaults. */
+static int apply_range(const struct uac3_control_type *type, const struct uac3_item *item,
+		       struct uac3_range *range, struct uac3_reason *why)
+{
+	range->min = uac3_item_value(item, UAC3_KEY_MIN, range->min);
+	range->max = uac3_item_value(item, UAC3_KEY_MAX, range->max);
+	range->res = uac3_item_value(item, UAC3_KEY_RES, range->res);
+
+	if (range->min < type->lowest || range->max > type->highest)
+		return uac3_refuse(why, "the range from %d to %d is not within %d to %d",
+				   range->min, range->max, type->lowest, type->highest);
+	if (range->min >= range->max && item->given & RANGE_KEYS)
+		return uac3_refuse(why, "min %d is not below max %d", range->min, range->max);
+	if (range->res > type->highest || (range->max - range->min) % range->res)
+		return uac3_refuse(why,
+				   "res %d is above %d or does not divide the range from %d to %d",
+				   range->res, type->highest, range->min, range->max);
+
+	range->start = uac3_item_value(item, UAC3_KEY_START, uac3_range_round(range, range->start));
+	if (range->start != uac3_range_round(range, range->start))
+		return uac3_refuse(why, "start %d is not one of the steps of %d from %d to %d",
+				   range->start, range->res, range->min, range->max);
+	return 0;
+}
+
+/* What can be judged without the rest of the graph. @keys has the names of the keys. */
+int uac3_declaration_check(const struct uac3_control_type *type, const struct uac3_item *item,
+			   const struct uac3_syntax *keys, struct uac3_reason *why)
+{
+	u32 strays = item->given & ~allowed_keys(type);
+	struct uac3_range range = type->range;
+
+	if (strays)
+		return uac3_refuse(why, "%s does not apply to this control",
+				   keys[__ffs(strays)].name);
+	/* Other attributes bound these. */
+	if (type->unit == UAC3_UNIT_PIN || type->unit == UAC3_UNIT_MODE ||
+	    type->unit == UAC3_UNIT_HERTZ)
+		range.max = type->highest;
+	return apply_range(type, item, &range, why);
+}
+
+static unsigned int count_detecting(const struct uac3_spec *spec)
+{
+	const struct uac3_item *connector;
+	unsigned int count = 0;
+
+	uac3_for_each(connector, spec->connectors.items, spec->connectors.count)
+		count += uac3_item_value(connector, UAC3_KEY_DETECT, false);
+	return count;
+}
+
+static int set_rates(struct uac3_control *control, const struct uac3_item *item,
+		     struct uac3_reason *why)
+{
+	const struct uac3_spec *spec = control->entity->spec;
+	struct uac3_range *range = &control->range;
+	s32 first = spec->rates.count ? spec->rates.values[0] : UAC3_BASE_RATE;
+	unsigned int i;
+
+	*range = (struct uac3_range){ .min = first, .max = first, .res = 1 };
+	range->start = uac3_item_value(item, UAC3_KEY_START, first);
+	for (i = 0; i < spec->rates.count; i++) {
+		range->min = min_t(s32, range->min, spec->rates.values[i]);
+		range->max = max_t(s32, range->max, spec->rates.values[i]);
+	}
+	/* CTS 3.2.54 */
+	if (spec->clock_type == UAC3_CLOCK_EXTERNAL)
+		control->host_writes = 0;
+	if (range->start != first && !uac3_list_has(&spec->rates, range->start))
+		return uac3_refuse(why, "start %d is not among the rates", range->start);
+	return 0;
+}
+
+/* Settles how many values the control has, and what other attributes make of its range. */
+static void set_shape(const struct uac3_model *model, struct uac3_control *control,
+		      const struct uac3_item *item)
+{
+	const struct uac3_entity *entity = control->entity;
+
+	switch (control->type->unit) {
+	case UAC3_UNIT_PIN:
+		control->range.max = entity->nr_sources;
+		break;
+	case UAC3_UNIT_MODE:
+		control->range.max = entity->spec->chmask.count;
+		break;
+	case UAC3_UNIT_BANDS:
+		control->bands = uac3_item_value(item, UAC3_KEY_BANDS, OCTAVE_BANDS);
+		control->nr_values = hweight32(control->bands);
+		break;
+	case UAC3_UNIT_CROSSPOINT:
+		control->nr_values = uac3_input_channels(NULL, entity) * entity->layout.channels;
+		control->host_writes = control->type->host_writes;
+		break;
+	case UAC3_UNIT_PLUG:
+		control->nr_values = count_detecting(entity->spec);
+		break;
+	case UAC3_UNIT_BYTES:
+		control->nr_values = uac3_item_value(item, UAC3_KEY_SIZE, DEFAULT_MEMORY);
+		break;
+	default:
+		break;
+	}
+
+	if (control->type == &uac3_control_types[UAC3_CTL_VOLUME] && entity->spec->stream)
+		control->range = uac3_stream_volume_range(model, entity->dir);
+	if (uac3_item_value(item, UAC3_KEY_PER_CHANNEL, false)) {
+		control->nr_values = entity->layout.channels;
+		control->per_channel = control->protocols;
+		/* The processing units of Audio 1.0 know no channels. */
+		if (uac3_is(entity, UAC3_EFFECTS))
+			control->per_channel &= ~UAC3_IN_UAC1;
+	}
+	if (uac3_item_value(item, UAC3_KEY_READ_ONLY, false))
+		control->host_writes = 0;
+}
+
+static int declare(struct uac3_model *model, const struct uac3_entity *entity,
+		   const struct uac3_control_type *type, const struct uac3_item *item,
+		   struct uac3_reason *why)
+{
+	struct uac3_control *control = uac3_add_control(model, type, entity->protocols);
+	char title[UAC3_LABEL_SIZE];
+
+	set_shape(model, control, item);
+	uac3_entity_title(entity, title);
+	scnprintf(control->nr_values > 1 ? control->list_name : control->name,
+		  UAC3_CONTROL_NAME_SIZE, "%s %s", title, type->title);
+
+	if (control->nr_values > MAX_ALSA_VALUES && type->unit != UAC3_UNIT_BYTES)
+		return uac3_refuse(why, "%u values are more than the limit of %u",
+				   control->nr_values, MAX_ALSA_VALUES);
+	if (type->unit == UAC3_UNIT_MUTE && control->per_channel && entity->spec->stream)
+		return uac3_refuse(why, "that of a stream's own unit cannot be per_channel");
+	if (type->unit == UAC3_UNIT_HERTZ)
+		return set_rates(control, item, why);
+	return apply_range(type, item, &control->range, why);
+}
+
+/* Returns NULL unless the entity's attributes ask for the control in some way. */
+static const struct uac3_item *find_declaration(const struct uac3_spec *spec,
+						const struct uac3_control_type *type)
+{
+	const struct uac3_item *item;
+
+	uac3_for_each(item, spec->controls.items, spec->controls.count)
+		if (uac3_declarable(spec->kind, item->word) == type)
+			return item;
+	if (type->flags & UAC3_INHERENT ||
+	    (type->unit == UAC3_UNIT_PLUG && count_detecting(spec)) ||
+	    (type->unit == UAC3_UNIT_HERTZ && spec->rates.count > 1))
+		return &no_keys;
+	return NULL;
+}
+
+/* @entity is the newest. */
+int uac3_declare_controls(struct uac3_model *model, struct uac3_entity *entity,
+			  struct uac3_reason *why)
+{
+	const struct uac3_control_type *type;
+
+	uac3_for_each(type, uac3_control_types, uac3_nr_control_types) {
+		const struct uac3_item *item;
+
+		if (!uac3_is(entity, type->kinds))
+			continue;
+		item = find_declaration(entity->spec, type);
+		if (item && declare(model, entity, type, item, why)) {
+			uac3_refuse_within(why, type->name);
+			uac3_refuse_within(why, "controls");
+			return uac3_refuse_within(why, entity->spec->folder);
+		}
+		if (!item && type->unit == UAC3_UNIT_HERTZ)
+			set_rates(uac3_add_control(model, type, 0), &no_keys, why);
+	}
+	if (entity->spec->stream)
+		uac3_adopt_feature(model, entity);
+	return 0;
+}
+
+struct named {
+	const char *name;
+	const struct uac3_entity *entity;
+};
+
+static int compare_names(const void *a, const void *b)
+{
+	const struct named *first = a, *second = b;
+
+	/* Of two alike, the custom entity goes last. */
+	return strcmp(first->name, second->name) ?: first->entity - second->entity;
+}
+
+/* Labels are unique, but a label and a title together can spell another control's name. */
+int uac3_check_control_names(const struct uac3_model *model, struct uac3_reason *why)
+{
+	struct named *list = kvcalloc(2 * model->nr_controls, sizeof(*list), GFP_KERNEL);
+	const struct uac3_control *control;
+	unsigned int i, count = 0;
+	int err = 0;
+
+	if (!list)
+		return -ENOMEM;
+
+	uac3_for_each_control(control, model) {
+		if (control->name[0])
+			list[count++] = (struct named){ control->name, control->entity };
+		if (control->list_name[0])
+			list[count++] = (struct named){ control->list_name, control->entity };
+	}
+	sort(list, count, sizeof(*list), compare_names, NULL);
+	for (i = 1; !err && i < count; i++)
+		if (!strcmp(list[i - 1].name, list[i].name))
+			err = uac3_spec_refuse(list[i].entity->spec, why,
+					       "controls: another control is named \"%s\" too; change the label",
+					       list[i].name);
+	kvfree(list);
+	return err;
+}

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Letting several IN requests share an interrupt, on controllers that honour
+ * no_interrupt. The size of every packet is known beforehand, so a batch can be
+ * made to end with the very request that ends a period.
+ *
+ * OUT requests always interrupt. dwc3 gives back only one request for an event
+ * that reports a short packet, as audio packets are, and any controller would
+ * lose the unreported end of a stream when the host leaves the setting.
+ */
+
+#include <linux/kernel.h>
+
+#include "../alsa/card.h"
+
+/* The pointer moves only with an interrupt. */
+#define MAX_BATCH_US	2000
+
+void uac3_batch_init(struct uac3_stream *stream)
+{
+	unsigned int most = MAX_BATCH_US * stream->alt->per_second / USEC_PER_SEC;
+
+	/* The rest of the queue is what a late interrupt has to live on. */
+	stream->longest_batch = stream->dir == UAC3_IN ? clamp(stream->depth * 3 / 8, 1U, most) : 1;
+}
+
+/* How many requests after the one that was just filled the next must interrupt. */
+unsigned int uac3_batch_length(const struct uac3_stream *stream)
+{
+	unsigned int count = stream->longest_batch;
+	struct uac3_pacer pacer = stream->pacer;
+	snd_pcm_uframes_t period, position;
+	u64 left;
+
+	uac3_stream_assert_locked(stream);
+
+	/* These may still be queued when a flow or a PCM starts, with a period of any length. */
+	if (!stream->flow.active)
+		return 1;
+	if (!stream->ring.running)
+		return stream->open ? 1 : min_t(unsigned int, count,
+						stream->alt->per_second / MSEC_PER_SEC);
+
+	/* By the time that it has come back, a whole queue more will have been filled. */
+	period = uac3_stream_runtime(stream)->period_size;
+	position = stream->ring.in_period + stream->stretch.bytes / stream->frame_bytes +
+		   uac3_pacer_add(&pacer, stream->depth * pacer.step);
+	left = ((u64)(period - position % period) << 32) - pacer.fraction;
+
+	while ((count - 1) * pacer.step >= left)
+		count--;
+	return count;
+}

@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What happens to an isochronous packet that no stretch takes. */
+
+#include <linux/kernel.h>
+#include <linux/ktime.h>
+
+#include "../alsa/card.h"
+
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
+/* How long an endpoint that can start wrongly gets to move a packet after its first token. */
+#define FIRST_PACKET_MS	10U
+/* That doubles after so many restarts in vain, up to a limit. */
+#define STARTS_PER_STEP	8
+#define MAX_STEPS	5U
+
+enum fate {
+	INTACT,
+	SENT_UNREPORTED,
+	MISSED,
+	DAMAGED,
+};
+
+static bool is_overrun(const struct uac3_stream *stream, const struct usb_request *req)
+{
+	return req->status == -EOVERFLOW && stream->pipe->quirks->overflow_is_overrun;
+}
+
+static enum fate judge(const struct uac3_stream *stream, const struct usb_request *req, u64 now)
+{
+	/* dwc2 forgets that it has sent a packet, if the next token comes before its handler. */
+	if (req->status == -ENODATA && stream->dir == UAC3_IN && stream->tracker.by_parity &&
+	    uac3_interval_is_overtaken(&stream->tracker, now))
+		return SENT_UNREPORTED;
+	/* How dwc3 and dwc2 report an interval that passed them by. */
+	if (req->status == -EXDEV || req->status == -ENODATA)
+		return MISSED;
+	if ((req->status && !is_overrun(stream, req)) || req->actual > req->length ||
+	    req->actual % stream->frame_bytes)
+		return DAMAGED;
+	/* So does dwc2 with descriptor DMA, but at a low rate an empty packet can be right. */
+	if (!req->actual && req->length && stream->pacer.step >= 2ULL << 32)
+		return MISSED;
+	return INTACT;
+}
+
+static void count_missed(struct uac3_stream *stream, u64 intervals)
+{
+	if (intervals && stream->flow.overcounted) {
+		stream->flow.overcounted = false;
+		intervals--;
+	}
+	stream->counters.missed += intervals;
+}
+
+/* Moves the PCM through intervals whose audio is lost. */
+static void skip_intervals(struct uac3_stream *stream, u64 intervals)
+{
+	struct uac3_pacer *pacer = &stream->pacer;
+
+	if (intervals)
+		uac3_ring_catch_up(stream, uac3_pacer_add(pacer, intervals * pacer->step));
+}
+
+/* A PCM at another rate keeps to the idle clock, and ends unless the host soon thinks again. */
+static bool may_flow(struct uac3_stream *stream)
+{
+	if (!stream->ring.running || !uac3_stream_rates_differ(stream))
+		return true;
+	if (uac3_stream_is_settled(stream))
+		uac3_ring_abort(stream);
+	return false;
+}
+
+/*
+ * A request has come back without a packet. Controllers go on reporting those
+ * when the host has merely stopped, so it counts only once another packet follows.
+ * Returns whether the PCM has to move through its interval.
+ */
+static bool note_failure(struct uac3_stream *stream, u64 now)
+{
+	struct uac3_interval_tracker *tracker = &stream->tracker;
+	struct uac3_flow *flow = &stream->flow;
+	/* dwc2 can fail one request too many, and silence cannot be taken back. */
+	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
+
+	if (stream->pipe->quirks->restart_failing && !READ_ONCE(stream->pipe->moved))
+		uac3_pipe_restart_later(stream->pipe, FIRST_PACKET_MS <<
+					min(stream->starts / STARTS_PER_STEP, MAX_STEPS));
+
+	tracker->failures++;
+	if (!flow->active)
+		return false;
+	/* A stretch takes its packets for punctual, but the last may have come only now. */
+	if (tracker->failures == 1)
+		flow->last_packet = max(flow->last_packet, now - stream->interval_ns);
+	if (tracker->failures <= flow->covered + doubtful ||
+	    uac3_interval_count(tracker, now) <= flow->covered)
+		return false;
+	flow->covered++;
+	stream->timeline.at = now;
+	return true;
+}
+
+/*
+ * Finds a packet's interval, and brings the PCM up to it. Returns whether the PCM
+ * has to move through that interval too, or has done so while the packet was late.
+ */
+static bool note_packet(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+			u64 now)
+{
+	struct uac3_interval_tracker *tracker = &stream->tracker;
+	/* After a restart the request is another one, with the number of a later token. */
+	unsigned int number = fate == SENT_UNREPORTED ? tracker->frame_number + tracker->ticks :
+							req->frame_number;
+	struct uac3_gap gap = uac3_interval_place(tracker, number, now);
+	struct uac3_flow *flow = &stream->flow;
+
+	tracker->unreported = is_overrun(stream, req);
+	tracker->inferred = fate == SENT_UNREPORTED;
+	count_missed(stream, gap.skipped);
+	if (!flow->active)
+		uac3_flow_begin(stream, &gap, now);
+	skip_intervals(stream, gap.skipped - min(gap.skipped, flow->covered));
+	flow->covered -= min(gap.skipped, flow->covered);
+	flow->intervals += gap.skipped + !gap.repeated;
+	flow->covered += gap.repeated;
+	flow->overcounted |= gap.repeated;
+
+	/* A request that did not interrupt may have ended long before it is reported. */
+	if (req->no_interrupt)
+		now = min(now, stream->timeline.at + (gap.skipped + 1) * stream->interval_ns);
+	else
+		flow->untimed = 0;
+	stream->timeline.at = now;
+	if (fate != DAMAGED || req->actual)
+		flow->last_packet = now;
+
+	if (!flow->covered)
+		return true;
+	flow->covered--;
+	return false;
+}
+
+/* Returns whether the PCM has to move through the interval of a request that came back. */
+static bool account(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+		    u64 now)
+{
+	if (fate == MISSED)
+		return note_failure(stream, now);
+
+	if (fate == DAMAGED) {
+		stream->counters.errors++;
+		return stream->flow.active && note_packet(stream, req, fate, now);
+	}
+	stream->counters.packets++;
+	stream->streamed++;
+	if (!req->status)
+		stream->starts = 0;
+	return (stream->flow.active || may_flow(stream)) && note_packet(stream, req, fate, now);
+}
+
+static void receive(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+		    bool moves)
+{
+	unsigned int frames = req->actual / stream->frame_bytes;
+
+	if (fate != INTACT) {
+		skip_intervals(stream, moves);
+	} else if (moves) {
+		uac3_ring_write(stream, req->buf, frames);
+		stream->timeline.frames += frames;
+	} else if (stream->flow.active) {
+		count_missed(stream, 1);
+	}
+}
+
+/*
+ * Until the host fetches a packet the queue holds silence, so a brief selection
+ * takes no audio. After that, silence is a filler for audio that has been lost.
+ */
+static void send(struct uac3_stream *stream, struct usb_request *req, bool moves)
+{
+	unsigned int frames = uac3_pacer_next(&stream->pacer);
+	struct uac3_slot *slot = req->context;
+
+	if (moves) {
+		uac3_ring_read(stream, req->buf, frames);
+		stream->timeline.frames += frames;
+	} else {
+		uac3_wire_silence(stream->alt, req->buf, frames);
+	}
+	slot->filler = !moves && stream->tracker.started;
+	if (slot->filler)
+		stream->flow.fillers = stream->depth;
+
+	stream->queued += frames * stream->frame_bytes - req->length;
+	req->length = frames * stream->frame_bytes;
+	req->no_interrupt = false;
+	uac3_batch_mark(stream, req);
+}
+
+static bool take_result(struct uac3_stream *stream, const struct usb_request *req)
+{
+	const struct uac3_slot *slot = req->context;
+	u64 now = ktime_get_raw_ns();
+	enum fate fate = judge(stream, req, now);
+	/* What was sent unreported before a restart is not this request. */
+	bool filler_sent = slot->filler && fate != MISSED && READ_ONCE(slot->pipe->moved);
+	bool moves;
+
+	trace_uac3_packet(stream, req);
+
+	moves = account(stream, req, fate, now);
+	if (stream->dir == UAC3_OUT)
+		receive(stream, req, fate, moves);
+	else if (filler_sent && stream->flow.active)
+		count_missed(stream, 1);
+	stream->flow.fillers -= !!stream->flow.fillers;
+	return moves;
+}
+
+/* Deals with the result of @req if it has just come @back, and makes it ready to be queued. */
+void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool back)
+{
+	bool moves = stream->flow.active;
+
+	uac3_stream_assert_locked(stream);
+
+	if (back && stream->early_completions)
+		stream->early_completions--;
+	else if (back)
+		moves = take_result(stream, req);
+
+	if (stream->dir == UAC3_IN)
+		send(stream, req, moves);
+	else
+		req->length = uac3_packet_bytes(stream->alt);
+	uac3_ring_report(stream);
+}
+
+static bool cycle(void *user, struct usb_request *req, bool back)
+{
+	unsigned long flags = uac3_stream_lock(user);
+
+	uac3_packet_cycle(user, req, back);
+	uac3_stream_unlock(user, flags);
+	return true;
+}
+
+static void start(void *user)
+{
+	struct uac3_stream *stream = user;
+	unsigned long flags = uac3_stream_lock(stream);
+
+	uac3_flow_end(stream);
+	uac3_pacer_restart(&stream->pacer);
+	if (stream->dir == UAC3_IN)
+		stream->early_completions = stream->pipe->quirks->early_completions;
+	stream->starts++;
+	stream->queued = 0;
+	stream->batch_left = 1;
+	uac3_stream_unlock(stream, flags);
+}
+
+const struct uac3_pipe_ops uac3_out_ops = {
+	.start = start,
+	.cycle = cycle,
+	.complete = uac3_complete_out,
+};
+
+const struct uac3_pipe_ops uac3_in_ops = {
+	.start = start,
+	.cycle = cycle,
+	.complete = uac3_complete_in,
+};

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The short way for a packet. Most of them arrive intact and on time. A stretch
+ * is a run of those, up to the end of a period: its length is worked out
+ * beforehand, each packet is only checked and copied, and the books are kept
+ * afterwards. A packet that does not qualify ends it, and goes to complete.c.
+ *
+ * A stretch exists only while the stream's lock is free, or held by one of the
+ * two completions here. Taking the lock for anything else ends it.
+ */
+
+#include <linux/kernel.h>
+#include <linux/ktime.h>
+#include <linux/string.h>
+
+#include "../alsa/card.h"
+#include "trace.h"
+
+/* Within a stretch time is reckoned in intervals; the clock is read at least this often. */
+#define CLOCK_READINGS_PER_SECOND	32
+/* The packets in which a controller gets to show that it numbers them. */
+#define NUMBERING_TRIAL			4
+
+static __always_inline void begin(struct uac3_stream *stream)
+{
+	unsigned int frames = stream->rate / CLOCK_READINGS_PER_SECOND;
+	struct uac3_stretch *stretch = &stream->stretch;
+	const struct uac3_interval_tracker *tracker = &stream->tracker;
+	const struct uac3_flow *flow = &stream->flow;
+
+	uac3_stream_assert_locked(stream);
+
+	if (!flow->active || flow->covered || flow->fillers || flow->untimed >= frames ||
+	    !uac3_interval_is_steady(tracker))
+		return;
+
+	frames -= flow->untimed;
+	stretch->pcm = stream->ring.running ? uac3_ring_plain_span(stream, &frames) : NULL;
+	stretch->verbatim = stretch->pcm && stream->converter.alike && stream->gain.bypass;
+	stretch->reach = frames * stream->frame_bytes;
+	if (stretch->pcm) {
+		snd_pcm_uframes_t period = uac3_stream_runtime(stream)->period_size;
+
+		frames = min_t(snd_pcm_uframes_t, frames,
+			       period - min(stream->ring.in_period, period));
+	}
+	stretch->period_end = frames * stream->frame_bytes;
+	stretch->ticks = tracker->numbered ? tracker->ticks : 0;
+	stretch->tick_mask = tracker->numbered || flow->intervals < NUMBERING_TRIAL ?
+			     UAC3_FRAME_NUMBER_MASK : 0;
+}
+
+static __always_inline void end(struct uac3_stream *stream)
+{
+	struct uac3_timeline *timeline = &stream->timeline;
+	struct uac3_stretch *stretch = &stream->stretch;
+	struct uac3_flow *flow = &stream->flow;
+	unsigned int frames, packets = stretch->packets;
+
+	uac3_stream_assert_locked(stream);
+
+	stretch->reach = 0;
+	if (!packets)
+		return;
+
+	frames = stretch->bytes / stream->frame_bytes;
+	if (stretch->pcm)
+		uac3_ring_advance(stream, frames);
+	timeline->frames += frames;
+	timeline->at += (u64)packets * stream->interval_ns;
+	stream->tracker.due += (u64)packets * stream->interval_ns;
+	flow->last_packet = timeline->at;
+	flow->untimed += frames;
+	flow->intervals += packets;
+	stream->streamed += packets;
+	stream->counters.packets += packets;
+
+	stretch->packets = 0;
+	stretch->bytes = 0;
+}
+
+void uac3_stretch_begin(struct uac3_stream *stream)
+{
+	begin(stream);
+}
+
+void uac3_stretch_end(struct uac3_stream *stream)
+{
+	end(stream);
+}
+
+/* Counts @req and @bytes into the stretch, if they fit and no interval was skipped. */
+static __always_inline bool admit(struct uac3_stream *stream, const struct usb_request *req,
+				  unsigned int bytes)
+{
+	struct uac3_stretch *stretch = &stream->stretch;
+	unsigned int ticks = req->frame_number - stream->tracker.frame_number;
+
+	if (stretch->bytes + bytes >= stretch->reach ||
+	    (ticks - stretch->ticks) & stretch->tick_mask)
+		return false;
+
+	stream->tracker.frame_number = req->frame_number;
+	stretch->bytes += bytes;
+	stretch->packets++;
+	return true;
+}
+
+/* Out of line, since the usual copy would pay for the registers that this needs. */
+static noinline void convert(struct uac3_stream *stream, u8 *wire, unsigned int offset,
+			     unsigned int bytes)
+{
+	const struct uac3_converter *converter = &stream->converter;
+	unsigned int frames = bytes / stream->frame_bytes;
+	u8 *pcm = stream->stretch.pcm;
+
+	if (!pcm) {
+		if (stream->dir == UAC3_IN)
+			uac3_wire_silence(stream->alt, wire, frames);
+		return;
+	}
+
+	pcm += offset / stream->frame_bytes * converter->pcm_channels * converter->pcm_size;
+	if (stream->dir == UAC3_IN)
+		uac3_samples_to_wire(converter, &stream->gain, wire, pcm, frames);
+	else
+		uac3_samples_to_pcm(converter, &stream->gain, pcm, wire, frames);
+}
+
+static __always_inline bool receive(struct uac3_stream *stream, const struct usb_request *req)
+{
+	const struct uac3_stretch *stretch = &stream->stretch;
+	unsigned int offset = stretch->bytes, bytes = req->actual;
+
+	if (!bytes || bytes > req->length || bytes % stream->frame_bytes ||
+	    !admit(stream, req, bytes))
+		return false;
+
+	if (likely(stretch->verbatim))
+		memcpy(stretch->pcm + offset, req->buf, bytes);
+	else
+		convert(stream, req->buf, offset, bytes);
+	return true;
+}
+
+static __always_inline bool send(struct uac3_stream *stream, struct usb_request *req)
+{
+	const struct uac3_stretch *stretch = &stream->stretch;
+	struct uac3_pacer pacer = stream->pacer;
+	unsigned int offset = stretch->bytes, bytes = uac3_pacer_next(&pacer) * stream->frame_bytes;
+
+	if (req->actual != req->length || !admit(stream, req, bytes))
+		return false;
+
+	stream->pacer.fraction = pacer.fraction;
+	stream->queued += bytes - req->length;
+	req->length = bytes;
+	if (likely(stretch->verbatim))
+		memcpy(req->buf, stretch->pcm + offset, bytes);
+	else
+		convert(stream, req->buf, offset, bytes);
+	uac3_batch_mark(stream, req);
+	return true;
+}
+
+/* Packets are traced on the long way. */
+static __always_inline bool take(struct uac3_stream *stream, struct usb_request *req, bool in)
+{
+	return !trace_uac3_packet_enabled() && (in ? send(stream, req) : receive(stream, req));
+}
+
+/* A packet that was reported at once is a chance to spare a later one the long way. */
+static noinline void end_period(struct uac3_stream *stream, struct usb_request *req, bool at_once)
+{
+	struct uac3_flow *flow = &stream->flow;
+
+	uac3_pipe_heard(uac3_pipe_of(req));
+	end(stream);
+	if (at_once && flow->untimed >= stream->rate / CLOCK_READINGS_PER_SECOND / 2) {
+		flow->untimed = 0;
+		flow->last_packet = ktime_get_raw_ns();
+		stream->timeline.at = flow->last_packet;
+		uac3_interval_observe(&stream->tracker, flow->last_packet);
+	}
+	uac3_ring_report(stream);
+	begin(stream);
+}
+
+static noinline bool go_the_long_way(struct uac3_stream *stream, struct usb_request *req)
+{
+	/* Again, under the lock: the setting stays until after its pipe has been stopped. */
+	if (!uac3_pipe_may_bypass(req))
+		return false;
+
+	uac3_pipe_heard(uac3_pipe_of(req));
+	uac3_stretch_end(stream);
+	uac3_packet_cycle(stream, req, true);
+	uac3_stretch_begin(stream);
+	return true;
+}
+
+/* Controllers call back with interrupts off. */
+static __always_inline void complete_packet(struct usb_ep *ep, struct usb_request *req, bool in)
+{
+	struct uac3_stream *stream = uac3_pipe_of(req)->user;
+	bool taken = uac3_pipe_may_bypass(req);
+	bool at_once = !in || !req->no_interrupt;
+
+	if (likely(taken)) {
+		snd_pcm_stream_lock(stream->substream);
+		if (unlikely(!take(stream, req, in)))
+			taken = go_the_long_way(stream, req);
+		else if (unlikely(stream->stretch.bytes >= stream->stretch.period_end))
+			end_period(stream, req, at_once);
+		snd_pcm_stream_unlock(stream->substream);
+	}
+	if (likely(taken))
+		uac3_pipe_requeue(ep, req);
+	else
+		uac3_pipe_complete(ep, req);
+}
+
+void uac3_complete_out(struct usb_ep *ep, struct usb_request *req)
+{
+	complete_packet(ep, req, false);
+}
+
+void uac3_complete_in(struct usb_ep *ep, struct usb_request *req)
+{
+	complete_packet(ep, req, true);
+}

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The explicit feedback endpoint.
+ *
+ * After an interval without a token, dwc2 with buffer DMA arms the endpoint again
+ * only for a request that finds the queue empty. So a host that polls less often
+ * than it may is answered only if there is one request. But queueing on an empty
+ * endpoint just before the frame counter wraps makes dwc2 spin until it has, for
+ * up to 1 ms with interrupts off. So there are two around the wrap, which costs
+ * such a host a poll or two.
+ */
+
+#include "../alsa/card.h"
+
+/* The frame counter counts microframes in 14 bits. */
+#define FRAME_NUMBER_MASK	0x3fff
+/* Completions come up to two intervals apart, and can be numbered one ahead. */
+#define INTERVALS_BEFORE_WRAP	3
+#define INTERVALS_AFTER_WRAP	1
+
+/* At full speed the parity changes with each interval, and one request is armed for the wrong. */
+static unsigned int wanted_depth(const struct uac3_pipe *pipe, const struct usb_request *req)
+{
+	unsigned int ticks = 1 << (pipe->endpoint.desc.bInterval - 1);
+	unsigned int position;
+
+	if (!uac3_pipe_goes_by_parity(pipe) || pipe->cdev->gadget->speed != USB_SPEED_HIGH)
+		return UAC3_FEEDBACK_REQUESTS;
+
+	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) & FRAME_NUMBER_MASK;
+	return position < (INTERVALS_BEFORE_WRAP + INTERVALS_AFTER_WRAP) * ticks ?
+	       UAC3_FEEDBACK_REQUESTS : 1;
+}
+
+/* It changes nothing that a stretch has yet to count, so it need not end one. */
+static bool cycle_feedback(void *user, struct usb_request *req, bool back)
+{
+	struct uac3_pipe *pipe = uac3_pipe_of(req);
+	struct uac3_stream *stream = user;
+	unsigned long flags;
+
+	if (back)
+		uac3_pipe_set_depth(pipe, wanted_depth(pipe, req));
+
+	snd_pcm_stream_lock_irqsave(stream->substream, flags);
+	if (back && !req->status && req->actual)
+		stream->counters.feedback++;
+	req->length = stream->offer->feedback_bytes;
+	uac3_pace_feedback(stream->pacer.step, req->length, req->buf);
+	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
+	return true;
+}
+
+const struct uac3_pipe_ops uac3_feedback_ops = { .cycle = cycle_feedback };

@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * How many service intervals lie between two packets.
+ *
+ * Failed requests do not tell: controllers report too few of them, or too many.
+ * The frame numbers of packets do, but wrap after 256 ms, and some controllers
+ * have none. The clock knows no wrap, but a completion can be late by any time.
+ * It is never early though, so the earliest completions give each interval's
+ * time, and a packet lies in the latest interval that has its number and has come.
+ */
+
+#include <linux/kernel.h>
+#include <linux/math64.h>
+
+#include "../compat.h"
+#include "interval.h"
+
+#define TICKS_PER_WRAP		(UAC3_FRAME_NUMBER_MASK + 1)
+#define FRAME_COUNTER_NS	2048000000U
+/* The bus's clock and ours are less than 1000 ppm apart. */
+#define DRIFT_SHIFT		10
+
+/* The next packet is a first one. */
+void uac3_interval_reset(struct uac3_interval_tracker *tracker)
+{
+	*tracker = (struct uac3_interval_tracker) {
+		.interval_ns = tracker->interval_ns,
+		.ticks = tracker->ticks,
+		.by_parity = tracker->by_parity,
+	};
+}
+
+static u64 most_drift(const struct uac3_interval_tracker *tracker, u64 now)
+{
+	return (now - tracker->timed_at) >> DRIFT_SHIFT;
+}
+
+/* The last packet's completion has come at @now. */
+void uac3_interval_observe(struct uac3_interval_tracker *tracker, u64 now)
+{
+	u64 drift = most_drift(tracker, now);
+
+	/* An unconfirmed packet may only seem early, for having been placed too late. */
+	tracker->due = clamp(now, tracker->unconfirmed ? tracker->due - drift : 0,
+			     tracker->due + drift);
+	tracker->timed_at = now;
+}
+
+/* How many intervals have passed since the last packet, to the nearest. */
+u64 uac3_interval_count(const struct uac3_interval_tracker *tracker, u64 time)
+{
+	return div_u64(time - min(time, tracker->due) + tracker->interval_ns / 2,
+		       tracker->interval_ns);
+}
+
+/* The same if the bus has run as fast as it can, though by less than half a wrap. */
+static u64 most_intervals(const struct uac3_interval_tracker *tracker, u64 now)
+{
+	u64 half_wrap = (u64)(TICKS_PER_WRAP / tracker->ticks) * tracker->interval_ns / 2;
+
+	return uac3_interval_count(tracker, now + min(most_drift(tracker, now), half_wrap));
+}
+
+/* Returns 0 if the number cannot be this packet's. */
+static u64 count_by_number(const struct uac3_interval_tracker *tracker, unsigned int ticks, u64 now)
+{
+	unsigned int per_wrap = TICKS_PER_WRAP / tracker->ticks;
+	u64 count = DIV_ROUND_CLOSEST(ticks, tracker->ticks);
+	u64 most = most_intervals(tracker, now) + 1;
+
+	if (count <= most)
+		return count + div_u64(most - count, per_wrap) * per_wrap;
+	return ticks > TICKS_PER_WRAP / 2 ? 0 : count;
+}
+
+/* The unit of frame numbers is not specified, so they count once they have been seen to fit. */
+static u64 count_intervals(struct uac3_interval_tracker *tracker, unsigned int frame_number,
+			   u64 now)
+{
+	unsigned int ticks = (frame_number - tracker->frame_number) & UAC3_FRAME_NUMBER_MASK;
+	u64 count = tracker->failures + 1;
+
+	tracker->numbered |= ticks == tracker->ticks;
+	if (tracker->numbered) {
+		u64 by_number = count_by_number(tracker, ticks, now);
+
+		if (!by_number)
+			frame_number = tracker->frame_number + count * tracker->ticks;
+		count = by_number ?: count;
+	} else if (tracker->unreported) {
+		count = max(count, uac3_interval_count(tracker, now));
+	}
+	tracker->frame_number = frame_number;
+	return count;
+}
+
+/*
+ * A handler of dwc2's that runs between a frame's start and its token gives that
+ * frame up and arms for the next. The hardware takes the present packet for that
+ * one, and the numbers stay ahead until the next failure. It shows as a packet that
+ * comes before its time: the first, or the second if the handler was still busy.
+ */
+static u64 correct_for_parity(struct uac3_interval_tracker *tracker, u64 count, u64 now)
+{
+	u64 most = most_intervals(tracker, now);
+
+	/* After a suspend, it catches up with the frame counter only behind the first packet. */
+	if (count > most + 1)
+		return uac3_interval_count(tracker, now) ?: 1;
+
+	if (tracker->failures) {
+		count += tracker->ahead;
+		tracker->ahead = count > max(most, 1ULL);
+		return count - tracker->ahead;
+	}
+	if (!tracker->unconfirmed || tracker->ahead || most)
+		return count;
+	tracker->ahead = true;
+	return 0;
+}
+
+/* A packet has been reported at @now, and becomes the last. */
+struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
+				    unsigned int frame_number, u64 now)
+{
+	struct uac3_gap gap = {};
+
+	if (tracker->started) {
+		u64 count = count_intervals(tracker, frame_number, now);
+
+		if (tracker->by_parity)
+			count = correct_for_parity(tracker, count, now);
+		tracker->unconfirmed = tracker->by_parity && tracker->failures;
+		tracker->due += count * tracker->interval_ns;
+		uac3_interval_observe(tracker, now);
+		gap.repeated = !count;
+		gap.skipped = count - !!count;
+		gap.late = div_u64(now - min(now, tracker->due), tracker->interval_ns);
+	} else {
+		tracker->started = true;
+		tracker->frame_number = frame_number;
+		tracker->due = now;
+		tracker->timed_at = now;
+	}
+	tracker->failures = 0;
+	tracker->unreported = false;
+	tracker->inferred = false;
+	return gap;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_interval_place);
+
+/* Whether the bus's frame counter has wrapped since the last packet, if that had all its bits. */
+bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 now)
+{
+	return tracker->frame_number / tracker->ticks + uac3_interval_count(tracker, now) >=
+	       FRAME_COUNTER_NS / tracker->interval_ns;
+}
+
+/* Whether the token after that of the last packet's successor has come, and nothing else. */
+bool uac3_interval_is_overtaken(const struct uac3_interval_tracker *tracker, u64 now)
+{
+	u32 interval = tracker->interval_ns;
+
+	return tracker->started && !tracker->failures && !tracker->inferred &&
+	       now + interval / 8 >= tracker->due + 2 * interval;
+}

@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Moving through the PCM's buffer. */
+
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "../alsa/card.h"
+
+/* How far the position has moved since ALSA last read it. */
+static snd_pcm_sframes_t unreported(const struct uac3_stream *stream)
+{
+	const struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
+	snd_pcm_sframes_t frames;
+
+	frames = stream->ring.position - (runtime->status->hw_ptr - runtime->hw_ptr_base);
+	return frames < 0 ? frames + runtime->buffer_size : frames;
+}
+
+/* How far it can move before it meets the program's. */
+static __always_inline snd_pcm_uframes_t room(const struct uac3_stream *stream)
+{
+	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
+	snd_pcm_sframes_t frames = stream->dir == UAC3_IN ? snd_pcm_playback_hw_avail(runtime) :
+							    snd_pcm_capture_hw_avail(runtime);
+
+	/* The program can write anything to its pointer. */
+	return clamp_t(snd_pcm_sframes_t, frames - unreported(stream), 0, runtime->buffer_size);
+}
+
+/* Programs that never want to be stopped, like dsnoop, may not move their pointer at all. */
+static bool runs_freely(const struct snd_pcm_runtime *runtime)
+{
+	return runtime->stop_threshold > runtime->buffer_size &&
+	       runtime->state != SNDRV_PCM_STATE_DRAINING;
+}
+
+static void note_xrun(struct uac3_stream *stream)
+{
+	struct uac3_card *card = stream->card;
+	bool in = stream->dir == UAC3_IN;
+
+	if (stream->ring.xrun)
+		return;
+	stream->ring.xrun = true;
+	if (in)
+		stream->counters.underruns++;
+	else
+		stream->counters.overruns++;
+	uac3_value_set(&card->values,
+		       uac3_dir_control(&card->model, stream->dir,
+					in ? UAC3_CTL_UNDERRUN : UAC3_CTL_OVERRUN),
+		       UAC3_MASTER, true);
+}
+
+/* Returns how many of the next @frames the program has made ready, and acts on a shortfall. */
+static unsigned int claim(struct uac3_stream *stream, unsigned int frames)
+{
+	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
+	snd_pcm_uframes_t ready;
+
+	if (runs_freely(runtime))
+		return frames;
+
+	ready = room(stream);
+	if (frames < ready || !frames)
+		return frames;
+	stream->ring.report_due = true;
+	if (runtime->state != SNDRV_PCM_STATE_DRAINING)
+		note_xrun(stream);
+	else if (!ready && !unreported(stream))
+		/* ALSA sees that a drain is over only when the position moves. */
+		uac3_ring_advance(stream, 1);
+	return ready;
+}
+
+/* The address of the position, with @frames cut down to what follows it without a wrap. */
+static u8 *next_span(const struct uac3_stream *stream, unsigned int *frames)
+{
+	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
+
+	*frames = min_t(snd_pcm_uframes_t, *frames, runtime->buffer_size - stream->ring.position);
+	return runtime->dma_area + frames_to_bytes(runtime, stream->ring.position);
+}
+
+/* The same, cut down as well to what needs no more than a copy. */
+u8 *uac3_ring_plain_span(const struct uac3_stream *stream, unsigned int *frames)
+{
+	const struct uac3_ring *ring = &stream->ring;
+
+	if (ring->stale || ring->xrun || ring->report_due)
+		*frames = 0;
+	else if (!runs_freely(uac3_stream_runtime(stream)))
+		*frames = min_t(snd_pcm_uframes_t, *frames, room(stream));
+	return next_span(stream, frames);
+}
+
+void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int frames)
+{
+	uac3_stream_assert_locked(stream);
+
+	if (!stream->ring.running)
+		return;
+
+	for (frames = claim(stream, frames); frames;) {
+		unsigned int count = frames;
+		u8 *pcm = next_span(stream, &count);
+
+		uac3_samples_to_pcm(&stream->converter, &stream->gain, pcm, wire, count);
+		uac3_ring_advance(stream, count);
+		wire += count * stream->frame_bytes;
+		frames -= count;
+	}
+}
+
+/* Fills all @frames, with silence for any that the PCM does not supply. */
+void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames)
+{
+	unsigned int ready = stream->ring.running ? claim(stream, frames) : 0;
+
+	uac3_stream_assert_locked(stream);
+
+	while (ready) {
+		unsigned int count = min_not_zero((snd_pcm_uframes_t)ready, stream->ring.stale);
+		const u8 *pcm = next_span(stream, &count);
+
+		if (stream->ring.stale)
+			uac3_wire_silence(stream->alt, wire, count);
+		else
+			uac3_samples_to_wire(&stream->converter, &stream->gain, wire, pcm, count);
+		uac3_ring_advance(stream, count);
+		wire += count * stream->frame_bytes;
+		ready -= count;
+		frames -= count;
+	}
+	if (frames)
+		uac3_wire_silence(stream->alt, wire, frames);
+}
+
+/* Lets @frames pass without the host: capture gets silence, and playback is dropped. */
+void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
+{
+	uac3_stream_assert_locked(stream);
+
+	if (!stream->ring.running)
+		return;
+
+	for (frames = claim(stream, frames); frames;) {
+		unsigned int count = frames;
+		u8 *pcm = next_span(stream, &count);
+
+		if (stream->dir == UAC3_OUT)
+			memset(pcm, 0, frames_to_bytes(uac3_stream_runtime(stream), count));
+		uac3_ring_advance(stream, count);
+		frames -= count;
+	}
+}
+
+/*
+ * The same for time that has already passed. The program had no chance to keep
+ * up with it, so it is cut short rather than allowed to cause an xrun.
+ */
+void uac3_ring_catch_up(struct uac3_stream *stream, unsigned int frames)
+{
+	if (stream->ring.running) {
+		struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
+		snd_pcm_uframes_t spare = runs_freely(runtime) ? runtime->buffer_size / 2 :
+								 room(stream);
+
+		spare -= min_t(snd_pcm_uframes_t, spare, stream->alt->max_frames + 1);
+		frames = min_t(snd_pcm_uframes_t, frames, spare);
+		uac3_ring_skip(stream, frames);
+	}
+	stream->timeline.frames += frames;
+}
+
+/* What the program has written so far was meant for the flow that just ended. */
+void uac3_ring_mark_stale(struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	if (stream->ring.prepared && stream->dir == UAC3_IN)
+		stream->ring.stale = room(stream);
+}
+
+/* Has the next report stop the PCM as an xrun does, without counting one. */
+void uac3_ring_abort(struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	stream->ring.xrun = true;
+	stream->ring.report_due = true;
+}
+
+/* Tells ALSA if a period has passed. That can stop the PCM, and drop the lock for a moment. */
+void uac3_ring_report(struct uac3_stream *stream)
+{
+	struct uac3_ring *ring = &stream->ring;
+	struct snd_pcm_runtime *runtime;
+
+	uac3_stream_assert_locked(stream);
+
+	if (!ring->running)
+		return;
+	runtime = uac3_stream_runtime(stream);
+	if (ring->in_period >= runtime->period_size) {
+		ring->in_period %= runtime->period_size;
+		ring->report_due |= !runtime->no_period_wakeup;
+	}
+	if (ring->report_due) {
+		ring->report_due = false;
+		snd_pcm_period_elapsed_under_stream_lock(stream->substream);
+	}
+}

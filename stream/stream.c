@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What a stream does when the host, the PCM or a control changes its terms. */
+
+#include <linux/kernel.h>
+#include <linux/ktime.h>
+#include <linux/math64.h>
+
+#include "../alsa/card.h"
+
+#define RAMP_MS		10
+/* A host that streams for less than this is only trying a setting. */
+#define PROBE_MS	50
+
+/* A synchronous endpoint has promised to follow the bus. */
+static bool takes_pitch(const struct uac3_stream *stream)
+{
+	return stream->offer->sync == USB_ENDPOINT_SYNC_ASYNC;
+}
+
+/* Works out again whatever depends on the setting, the rates and the pitch. */
+static void retune(struct uac3_stream *stream)
+{
+	const struct uac3_alt *alt = stream->alt;
+
+	uac3_stream_assert_locked(stream);
+
+	if (alt) {
+		u64 step = uac3_pace_step(stream->rate, takes_pitch(stream) ? stream->pitch : 0,
+					  alt->per_second);
+
+		stream->pacer.step = min(step, (u64)alt->max_frames << 32);
+	}
+	if (stream->ring.running)
+		stream->idle_pacer.step = uac3_pace_step(uac3_stream_runtime(stream)->rate,
+							 stream->pitch, 1);
+}
+
+static void join_formats(struct uac3_stream *stream)
+{
+	if (stream->alt && stream->ring.running)
+		uac3_converter_init(&stream->converter, stream->alt,
+				    &stream->card->model.dirs[stream->dir].widest,
+				    samples_to_bytes(uac3_stream_runtime(stream), 1));
+}
+
+static void show_rate(struct uac3_stream *stream)
+{
+	u32 rate = stream->alt && !stream->suspended ? stream->rate : 0;
+
+	if (rate == stream->shown_rate)
+		return;
+	stream->shown_rate = rate;
+	uac3_card_notify(stream->card, stream->card->rate_controls[stream->dir]);
+	uac3_clock_wake(stream->card);
+}
+
+static void host_stopped(struct uac3_stream *stream)
+{
+	uac3_flow_stop(stream);
+	stream->streamed = 0;
+}
+
+/* No flow is active while this holds of a running PCM. */
+bool uac3_stream_rates_differ(const struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	return uac3_stream_runtime(stream)->rate != stream->rate;
+}
+
+/* Whether the host has shown that it means to stream at its present rate. */
+bool uac3_stream_is_settled(const struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	return stream->alt && stream->streamed > stream->alt->per_second * PROBE_MS / MSEC_PER_SEC;
+}
+
+void uac3_stream_init(struct uac3_stream *stream, struct snd_pcm_substream *substream)
+{
+	stream->substream = substream;
+	uac3_flow_init(stream);
+	uac3_gain_init(&stream->gain, stream->card->model.dirs[stream->dir].widest.channels);
+	uac3_stream_update_gain(stream);
+	uac3_stream_update_rate(stream);
+}
+
+/* Works out once what every packet needs to know of the setting. */
+static void take_measure(struct uac3_stream *stream)
+{
+	bool full_speed = READ_ONCE(stream->card->view)->speed == UAC3_FULL_SPEED;
+	const struct uac3_alt *alt = stream->alt;
+
+	stream->frame_bytes = uac3_frame_bytes(alt);
+	stream->interval_ns = uac3_interval_ns(alt);
+	stream->tracker.interval_ns = stream->interval_ns;
+	stream->tracker.ticks = (full_speed ? 1000 : 8000) / alt->per_second;
+	stream->tracker.by_parity = uac3_pipe_goes_by_parity(stream->pipe);
+	stream->depth = uac3_queue_depth(&stream->card->model, alt);
+	uac3_batch_init(stream);
+}
+
+/* The data and feedback pipes must be stopped. */
+void uac3_stream_select(struct uac3_stream *stream, const struct uac3_offer *offer,
+			const struct uac3_alt *alt, struct uac3_pipe *pipe)
+{
+	unsigned long flags = uac3_stream_lock(stream);
+
+	host_stopped(stream);
+	stream->offer = offer;
+	stream->alt = alt;
+	stream->pipe = pipe;
+	if (alt)
+		take_measure(stream);
+	stream->suspended = false;
+	stream->starts = 0;
+	retune(stream);
+	join_formats(stream);
+	show_rate(stream);
+	uac3_stream_unlock(stream, flags);
+}
+
+void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
+{
+	unsigned long flags = uac3_stream_lock(stream);
+
+	if (suspended) {
+		/* What is queued would otherwise go out after the resume. */
+		if (stream->flow.active && stream->dir == UAC3_IN)
+			uac3_pipe_restart_later(stream->pipe, 0);
+		host_stopped(stream);
+	}
+	stream->suspended = suspended;
+	show_rate(stream);
+	uac3_stream_unlock(stream, flags);
+}
+
+/* The PCM starts or stops. */
+void uac3_stream_run(struct uac3_stream *stream, bool running)
+{
+	uac3_stream_assert_locked(stream);
+
+	if (running && uac3_stream_rates_differ(stream))
+		uac3_flow_stop(stream);
+
+	stream->ring.running = running;
+	uac3_timeline_restart(stream);
+	if (running) {
+		if (!stream->flow.active)
+			stream->timeline.at = ktime_get_raw_ns();
+		uac3_pacer_restart(&stream->idle_pacer);
+		uac3_gain_ramp(&stream->gain, 0);
+		retune(stream);
+		join_formats(stream);
+		uac3_clock_wake(stream->card);
+	}
+	uac3_flow_arm_timer(stream);
+}
+
+/* Values are read under the stream's lock so that racing updates end on the newest. */
+void uac3_stream_update_rate(struct uac3_stream *stream)
+{
+	struct uac3_card *card = stream->card;
+	unsigned long flags = uac3_stream_lock(stream);
+
+	host_stopped(stream);
+	stream->rate = uac3_value(&card->values,
+				  uac3_dir_control(&card->model, stream->dir, UAC3_CTL_FREQUENCY),
+				  UAC3_MASTER);
+	retune(stream);
+	show_rate(stream);
+	uac3_stream_unlock(stream, flags);
+}
+
+void uac3_stream_update_gain(struct uac3_stream *stream)
+{
+	const struct uac3_model *model = &stream->card->model;
+	struct uac3_values *values = &stream->card->values;
+	const struct uac3_control *mute, *volume;
+	unsigned int channel;
+	unsigned long flags;
+	bool muted;
+
+	if (!model->opts.soft_volume)
+		return;
+
+	mute = uac3_entity_control(model->feature[stream->dir], UAC3_CTL_MUTE);
+	volume = uac3_entity_control(model->feature[stream->dir], UAC3_CTL_VOLUME);
+
+	flags = uac3_stream_lock(stream);
+	muted = mute && uac3_value(values, mute, UAC3_MASTER);
+	for (channel = 0; channel < stream->gain.channels; channel++) {
+		s32 level = volume ? uac3_value(values, volume, channel + 1) : 0;
+
+		stream->gain.target[channel] = muted ? 0 : uac3_gain_factor(level);
+	}
+	uac3_gain_ramp(&stream->gain, stream->rate * RAMP_MS / MSEC_PER_SEC);
+	uac3_stream_unlock(stream, flags);
+}
+
+/* Returns whether the pitch changed. */
+bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch)
+{
+	unsigned long flags = uac3_stream_lock(stream);
+	bool changed = pitch != stream->pitch;
+
+	if (changed) {
+		/* The time that has passed did so at the old pitch. */
+		uac3_idle_advance(stream, ktime_get_raw_ns());
+		stream->pitch = pitch;
+		retune(stream);
+		uac3_flow_arm_timer(stream);
+	}
+	uac3_stream_unlock(stream, flags);
+	return changed;
+}
+
+/* Fills in the stream's part of @input, and returns whether either side is using it. */
+bool uac3_stream_observe(struct uac3_stream *stream, struct uac3_loop_input *input)
+{
+	struct uac3_loop_stream *seen = &input->streams[stream->dir];
+	const struct uac3_timeline *timeline = &stream->timeline;
+	unsigned long flags = uac3_stream_lock(stream);
+	const struct uac3_flow *flow = &stream->flow;
+	bool in_use = stream->ring.running || stream->shown_rate;
+
+	seen->rate = stream->ring.running ? uac3_stream_runtime(stream)->rate : stream->rate;
+	/* The first packets are sized, and the first feedback is read, before any flow. */
+	seen->on_bus = flow->active || !stream->ring.running;
+	seen->steerable = !flow->active || takes_pitch(stream);
+	if (flow->active || uac3_idle_is_running(stream)) {
+		seen->audio.at = timeline->at;
+		seen->audio.position = mul_u64_u32_div(timeline->frames, NSEC_PER_SEC, seen->rate) +
+				       timeline->debt;
+		seen->audio.run = timeline->run;
+	}
+	if (flow->active && !input->bus.run) {
+		input->bus.at = timeline->at;
+		input->bus.position = (flow->intervals + flow->covered) * stream->interval_ns;
+		input->bus.run = flow->run * UAC3_DIRS + stream->dir;
+	}
+	uac3_stream_unlock(stream, flags);
+	return in_use;
+}
