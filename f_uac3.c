@@ -21,33 +21,33 @@ static enum uac3_dir interface_dir(const struct uac3_link *link, unsigned int in
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir)
-		if (link->data[dir] && link->wiring.interface[dir] == interface)
+		if (link->data[dir] && link->usb_ids.interface[dir] == interface)
 			break;
 	return dir;
 }
 
 static void stop_stream(struct uac3_link *link, enum uac3_dir dir)
 {
-	uac3_pipe_stop(link->data[dir]);
+	uac3_ep_queue_stop(link->data[dir]);
 	if (dir == UAC3_OUT && link->feedback)
-		uac3_pipe_stop(link->feedback);
+		uac3_ep_queue_stop(link->feedback);
 	uac3_card_select(link->card, link->view, dir, 0, NULL);
 }
 
 static int start_stream(struct uac3_link *link, enum uac3_dir dir, unsigned int setting)
 {
 	const struct uac3_view *view = link->view;
-	const struct uac3_alt *alt = &view->offers[dir].alts[setting - 1];
+	const struct uac3_alt *alt = &view->as[dir].alts[setting - 1];
 	int err;
 
 	uac3_card_select(link->card, view, dir, setting, link->data[dir]);
-	err = uac3_pipe_start(link->data[dir],
-			      uac3_data_endpoint(view, dir, alt, link->wiring.data_ep[dir]),
-			      uac3_queue_depth(view->model, alt));
+	err = uac3_ep_queue_start(link->data[dir],
+				  uac3_data_endpoint(view, dir, alt, link->usb_ids.data_ep[dir]),
+				  uac3_queue_depth(view->model, alt));
 	if (!err && dir == UAC3_OUT && link->feedback)
-		err = uac3_pipe_start(link->feedback,
-				      uac3_feedback_endpoint(view, link->wiring.feedback_ep),
-				      UAC3_FEEDBACK_REQUESTS);
+		err = uac3_ep_queue_start(link->feedback,
+					  uac3_feedback_endpoint(view, link->usb_ids.feedback_ep),
+					  UAC3_FEEDBACK_REQUESTS);
 	if (err) {
 		stop_stream(link, dir);
 		dev_err_ratelimited(&link->function.config->cdev->gadget->dev,
@@ -72,8 +72,8 @@ static int start_control(struct uac3_link *link)
 	}
 	if (!link->interrupt)
 		return 0;
-	return uac3_pipe_start(link->interrupt,
-			       uac3_interrupt_endpoint(link->view, link->wiring.interrupt_ep), 1);
+	return uac3_ep_queue_start(link->interrupt,
+				   uac3_interrupt_endpoint(link->view, link->usb_ids.interrupt_ep), 1);
 }
 
 /* libcomposite checks neither the high byte of @interface nor @setting. */
@@ -85,9 +85,9 @@ static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 
 	lockdep_assert_held(&function->config->cdev->lock);
 
-	if (interface == link->wiring.control_interface)
+	if (interface == link->usb_ids.control_interface)
 		return setting ? -EINVAL : start_control(link);
-	if (dir == UAC3_DIRS || !link->view || setting > link->view->offers[dir].nr_alts)
+	if (dir == UAC3_DIRS || !link->view || setting > link->view->as[dir].nr_alts)
 		return -EINVAL;
 
 	stop_stream(link, dir);
@@ -100,7 +100,7 @@ static int uac3_get_alt(struct usb_function *function, unsigned int interface)
 	enum uac3_dir dir = interface_dir(link, interface);
 
 	if (dir == UAC3_DIRS)
-		return interface == link->wiring.control_interface ? 0 : -EINVAL;
+		return interface == link->usb_ids.control_interface ? 0 : -EINVAL;
 	return uac3_value(&link->card->values,
 			  uac3_dir_control(&link->card->model, dir, UAC3_CTL_ACTIVE_ALT),
 			  UAC3_MASTER);
@@ -118,7 +118,7 @@ static void uac3_disable(struct usb_function *function)
 		if (link->data[dir])
 			stop_stream(link, dir);
 	if (link->interrupt) {
-		uac3_pipe_stop(link->interrupt);
+		uac3_ep_queue_stop(link->interrupt);
 		uac3_notify_put_back(link);
 	}
 	uac3_card_attach(link->card, NULL, NULL);
@@ -127,7 +127,7 @@ static void uac3_disable(struct usb_function *function)
 
 static void set_suspended(struct uac3_link *link, bool suspended)
 {
-	struct uac3_pipe *pipes[] = {
+	struct uac3_ep_queue *pipes[] = {
 		link->data[UAC3_OUT], link->data[UAC3_IN], link->feedback, link->interrupt,
 	};
 	enum uac3_dir dir;
@@ -135,9 +135,9 @@ static void set_suspended(struct uac3_link *link, bool suspended)
 
 	for (i = 0; i < ARRAY_SIZE(pipes); i++) {
 		if (pipes[i] && suspended)
-			uac3_pipe_suspend(pipes[i]);
+			uac3_ep_queue_suspend(pipes[i]);
 		else if (pipes[i])
-			uac3_pipe_resume(pipes[i]);
+			uac3_ep_queue_resume(pipes[i]);
 	}
 	uac3_for_each_dir(dir)
 		if (link->data[dir])

@@ -15,9 +15,9 @@
 
 #define MAX_BANDS	30
 
-static const struct uac3_offer *offer_of(const struct uac3_request *request)
+static const struct uac3_as_interface *as_of(const struct uac3_request *request)
 {
-	return &request->view->offers[request->entity->dir];
+	return &request->view->as[request->entity->dir];
 }
 
 /* Returns NULL in alternate setting 0. */
@@ -28,15 +28,15 @@ static const struct uac3_alt *active_alt(const struct uac3_request *request,
 		uac3_dir_control(request->view->model, request->entity->dir, UAC3_CTL_ACTIVE_ALT);
 	unsigned int setting = uac3_value(values, control, UAC3_MASTER);
 
-	if (!setting || setting > offer_of(request)->nr_alts)
+	if (!setting || setting > as_of(request)->nr_alts)
 		return NULL;
-	return &offer_of(request)->alts[setting - 1];
+	return &as_of(request)->alts[setting - 1];
 }
 
 static const struct uac3_alt *active_or_first_alt(const struct uac3_request *request,
 						  struct uac3_values *values)
 {
-	return active_alt(request, values) ?: offer_of(request)->alts;
+	return active_alt(request, values) ?: as_of(request)->alts;
 }
 
 /* The rates that a clock can have now, in ascending order. */
@@ -49,7 +49,7 @@ static void list_rates(const struct uac3_request *request, struct uac3_values *v
 		       struct rates *rates)
 {
 	const struct uac3_entity *clock = request->entity;
-	const struct uac3_direction *direction;
+	const struct uac3_stream_info *info;
 	const struct uac3_alt *alt;
 	unsigned long set;
 	unsigned int i;
@@ -57,19 +57,19 @@ static void list_rates(const struct uac3_request *request, struct uac3_values *v
 	rates->count = 0;
 	if (!clock->streams) {
 		rates->values[0] = request->control->range.start;
-		rates->count = max(clock->spec->rates.count, 1U);
-		memcpy(rates->values, clock->spec->rates.values,
-		       clock->spec->rates.count * sizeof(u32));
+		rates->count = max(clock->attrs->rates.count, 1U);
+		memcpy(rates->values, clock->attrs->rates.values,
+		       clock->attrs->rates.count * sizeof(u32));
 		uac3_sort_rates(rates->values, rates->count);
 		return;
 	}
 
 	/* In Audio 1.0 they depend on the alternate setting. */
-	direction = &request->view->model->dirs[clock->dir];
+	info = &request->view->model->streams[clock->dir];
 	alt = active_alt(request, values);
-	set = offer_of(request)->rates & (alt ? alt->rates : U32_MAX);
-	for_each_set_bit(i, &set, direction->nr_rates)
-		rates->values[rates->count++] = direction->rates[i];
+	set = as_of(request)->rates & (alt ? alt->rates : U32_MAX);
+	for_each_set_bit(i, &set, info->nr_rates)
+		rates->values[rates->count++] = info->rates[i];
 }
 
 /*
@@ -90,7 +90,7 @@ static u32 stream_latency_ns(const struct uac3_request *request, struct uac3_val
 /* A bit for each connector. BADD's one jack is there even if no other protocol has it. */
 static u8 inserted_plugs(const struct uac3_request *request, struct uac3_values *values)
 {
-	const struct uac3_items *connectors = &request->entity->spec->connectors;
+	const struct uac3_items *connectors = &request->entity->attrs->connectors;
 	unsigned int i, plug = 0;
 	u8 inserted = 0;
 
@@ -126,12 +126,12 @@ static void put_bands(struct uac3_writer *out, const struct uac3_control *contro
 }
 
 /* Every rate of a clock fits every setting, so all of them are always valid. */
-static void put_valid_alts(struct uac3_writer *out, const struct uac3_offer *offer)
+static void put_valid_alts(struct uac3_writer *out, const struct uac3_as_interface *as)
 {
-	unsigned int size = DIV_ROUND_UP(offer->nr_alts + 1, BITS_PER_BYTE);
+	unsigned int size = DIV_ROUND_UP(as->nr_alts + 1, BITS_PER_BYTE);
 
 	uac3_put8(out, size);
-	uac3_put_le(out, GENMASK_ULL(offer->nr_alts, 0), size);
+	uac3_put_le(out, GENMASK_ULL(as->nr_alts, 0), size);
 }
 
 static void put_current(struct uac3_writer *out, const struct uac3_request *request,
@@ -140,26 +140,26 @@ static void put_current(struct uac3_writer *out, const struct uac3_request *requ
 	const struct uac3_control *control = request->control;
 	s64 value;
 
-	switch (control->type->unit) {
-	case UAC3_UNIT_PLUG:
+	switch (control->type->value_type) {
+	case UAC3_VALUE_PLUG:
 		put_plugs(out, request, inserted_plugs(request, values));
 		return;
-	case UAC3_UNIT_BANDS:
+	case UAC3_VALUE_BANDS:
 		put_bands(out, control, values);
 		return;
-	case UAC3_UNIT_ALT_SET:
-		put_valid_alts(out, offer_of(request));
+	case UAC3_VALUE_ALT_SET:
+		put_valid_alts(out, as_of(request));
 		return;
-	case UAC3_UNIT_LATENCY:
+	case UAC3_VALUE_LATENCY:
 		/* What the board adds is for the board to say. */
 		value = (s64)stream_latency_ns(request, values) +
 			uac3_value(values, control, UAC3_MASTER);
 		break;
-	case UAC3_UNIT_CROSSPOINT:
+	case UAC3_VALUE_CROSSPOINT:
 		value = control->host_writes ? uac3_value(values, control, request->number + 1) :
 			uac3_crosspoint_level(request->view, request->entity, request->number);
 		break;
-	case UAC3_UNIT_FORMAT:
+	case UAC3_VALUE_FORMAT:
 		value = uac3_format_bits(active_or_first_alt(request, values));
 		break;
 	default:
@@ -178,7 +178,7 @@ static void put_range(struct uac3_writer *out, const struct uac3_request *reques
 	unsigned int i, size = uac3_value_size(request);
 	struct rates rates;
 
-	if (request->control->type->unit != UAC3_UNIT_HERTZ) {
+	if (request->control->type->value_type != UAC3_VALUE_HERTZ) {
 		uac3_put16(out, 1);
 		uac3_put_le(out, range->min, size);
 		uac3_put_le(out, range->max, size);
@@ -205,11 +205,11 @@ static void put_bound(struct uac3_writer *out, const struct uac3_request *reques
 	struct rates rates;
 	s32 bound;
 
-	if (control->type->unit == UAC3_UNIT_HERTZ) {
+	if (control->type->value_type == UAC3_VALUE_HERTZ) {
 		list_rates(request, values, &rates);
 		range.min = rates.values[0];
 		range.max = rates.values[rates.count - 1];
-	} else if (control->type->unit == UAC3_UNIT_BANDS) {
+	} else if (control->type->value_type == UAC3_VALUE_BANDS) {
 		uac3_put32(out, control->bands);
 		count = control->nr_values;
 	}
@@ -232,45 +232,45 @@ static void put_bound(struct uac3_writer *out, const struct uac3_request *reques
  */
 int uac3_request_get(const struct uac3_request *request, struct uac3_values *values, u8 *buf)
 {
-	struct uac3_builder b = {
+	struct uac3_desc_ctx ctx = {
 		.out = { .buf = buf, .size = request->length },
 		.view = request->view,
-		.wiring = request->wiring,
+		.usb_ids = request->usb_ids,
 	};
 
 	switch (request->attribute) {
 	case UAC3_ATTR_CUR:
-		put_current(&b.out, request, values);
+		put_current(&ctx.out, request, values);
 		break;
 	case UAC3_ATTR_RANGE:
-		put_range(&b.out, request, values);
+		put_range(&ctx.out, request, values);
 		break;
 	case UAC3_ATTR_MIN:
 	case UAC3_ATTR_MAX:
 	case UAC3_ATTR_RES:
-		put_bound(&b.out, request, values);
+		put_bound(&ctx.out, request, values);
 		break;
 	case UAC3_ATTR_MEMORY:
-		b.out.length = min_t(size_t, request->control->nr_values - request->number,
-				     request->length);
+		ctx.out.length = min_t(size_t, request->control->nr_values - request->number,
+				       request->length);
 		uac3_values_read_bytes(values, request->control, request->number, buf,
-				       b.out.length);
+				       ctx.out.length);
 		break;
 	case UAC3_ATTR_STATUS:
-		uac3_put8(&b.out, UAC1_STATUS_TYPE_ORIG_AUDIO_CONTROL_IF);
-		uac3_put8(&b.out, request->entity->id);
+		uac3_put8(&ctx.out, UAC1_STATUS_TYPE_ORIG_AUDIO_CONTROL_IF);
+		uac3_put8(&ctx.out, request->entity->id);
 		break;
 	case UAC3_ATTR_INTEN:
-		uac3_put8(&b.out, !uac3_values_silenced(values, request->entity));
+		uac3_put8(&ctx.out, !uac3_values_irq_masked(values, request->entity));
 		break;
 	case UAC3_ATTR_DESCRIPTOR:
-		if (uac3_put_high_capability(&b, request->number))
+		if (uac3_put_high_capability(&ctx, request->number))
 			return -ENOENT;
 		break;
 	default:
 		return -EOPNOTSUPP;
 	}
-	return min(b.out.length, b.out.size);
+	return min(ctx.out.length, ctx.out.size);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_get);
 
@@ -313,7 +313,7 @@ static int parse_value(const struct uac3_request *request, struct uac3_values *v
 	*value = le32_to_cpu(wire);
 	if (type->lowest < 0)
 		*value = sign_extend32(*value, type->size * BITS_PER_BYTE - 1);
-	if (type->unit != UAC3_UNIT_HERTZ)
+	if (type->value_type != UAC3_VALUE_HERTZ)
 		return admit(request->control, value);
 
 	for (list_rates(request, values, &rates); rates.count--;)
@@ -360,35 +360,35 @@ int uac3_request_set(const struct uac3_request *request, struct uac3_values *val
 	s32 value;
 
 	if (request->attribute == UAC3_ATTR_INTEN) {
-		bool was_enabled = !uac3_values_silenced(values, request->entity);
+		bool was_enabled = !uac3_values_irq_masked(values, request->entity);
 
 		if (data[0] > 1)
 			return -ERANGE;
-		uac3_values_silence(values, request->entity, !data[0]);
+		uac3_values_mask_irq(values, request->entity, !data[0]);
 		return was_enabled != data[0];
 	}
 
 	if (request->attribute == UAC3_ATTR_MEMORY)
 		return uac3_values_write_bytes(values, control, request->number, data,
 					       request->length);
-	if (control->type->unit == UAC3_UNIT_BANDS)
+	if (control->type->value_type == UAC3_VALUE_BANDS)
 		return set_bands(request, values, data);
 
 	if (parse_value(request, values, data, &value))
 		return -ERANGE;
-	if (control->type->unit == UAC3_UNIT_CROSSPOINT)
+	if (control->type->value_type == UAC3_VALUE_CROSSPOINT)
 		return uac3_value_set(values, control, request->number + 1, value);
 	return uac3_view_value_set(values, request->view, control, request->number, value);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_set);
 
 /* Writes the message that says that a control changed, and returns its length. */
-unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct uac3_wiring *wiring,
-				    const struct uac3_news *news, u8 *buf)
+unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct uac3_usb_ids *usb_ids,
+				    const struct uac3_notification *notification, u8 *buf)
 {
 	struct uac3_writer out = { .buf = buf, .size = sizeof(struct uac2_interrupt_data_msg) };
-	const struct uac3_control_type *type = news->control->type;
-	bool memory = type->unit == UAC3_UNIT_BYTES;
+	const struct uac3_control_type *type = notification->control->type;
+	bool memory = type->value_type == UAC3_VALUE_BYTES;
 
 	if (view->protocol == UAC3_PROTO_UAC1) {
 		uac3_put8(&out, UAC1_STATUS_TYPE_IRQ_PENDING |
@@ -397,11 +397,11 @@ unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct u
 	} else {
 		uac3_put8(&out, 0);	/* class-specific, from an interface */
 		uac3_put8(&out, memory ? UAC2_CS_MEM : UAC2_CS_CUR);
-		uac3_put8(&out, news->number);
+		uac3_put8(&out, notification->number);
 		uac3_put8(&out, memory ? 0 : type->selector[view->protocol]);
-		uac3_put8(&out, wiring->control_interface);
+		uac3_put8(&out, usb_ids->control_interface);
 	}
-	uac3_put8(&out, uac3_entity_id(view, news->control->entity));
+	uac3_put8(&out, uac3_entity_id(view, notification->control->entity));
 	return out.length;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_interrupt_message);

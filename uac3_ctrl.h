@@ -26,7 +26,7 @@ enum uac3_attribute {
 /**
  * struct uac3_request - a request that was found to be well addressed
  * @view: the view that it was sent to
- * @wiring: that view's numbers
+ * @usb_ids: that view's numbers
  * @attribute: what it reads or writes
  * @entity: whose, or NULL for a string or a descriptor
  * @control: which control, or NULL if it is about the entity as a whole
@@ -36,7 +36,7 @@ enum uac3_attribute {
  */
 struct uac3_request {
 	const struct uac3_view *view;
-	const struct uac3_wiring *wiring;
+	const struct uac3_usb_ids *usb_ids;
 	enum uac3_attribute attribute;
 	const struct uac3_entity *entity;
 	const struct uac3_control *control;
@@ -47,7 +47,7 @@ struct uac3_request {
 
 /* request_decode.c */
 int uac3_request_decode(struct uac3_request *request, const struct uac3_view *view,
-			const struct uac3_wiring *wiring, const struct usb_ctrlrequest *setup);
+			const struct uac3_usb_ids *usb_ids, const struct usb_ctrlrequest *setup);
 unsigned int uac3_value_size(const struct uac3_request *request);
 
 /* uac3_ctrl.c */
@@ -55,7 +55,7 @@ int uac3_request_get(const struct uac3_request *request, struct uac3_values *val
 int uac3_request_set(const struct uac3_request *request, struct uac3_values *values,
 		     const u8 *data);
 int uac3_request_get_string(const struct uac3_request *request, const u8 *standard, u8 *buf);
-unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct uac3_wiring *wiring,
-				    const struct uac3_news *news, u8 *buf);
+unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct uac3_usb_ids *usb_ids,
+				    const struct uac3_notification *notification, u8 *buf);
 
 #endif /* UAC3_CTRL_H */

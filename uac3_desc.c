@@ -27,9 +27,9 @@ static const struct {
 			      &uac3_v3_writers },
 };
 
-u8 uac3_string_index(const struct uac3_wiring *wiring, u8 string)
+u8 uac3_string_index(const struct uac3_usb_ids *usb_ids, u8 string)
 {
-	return string ? wiring->first_string + string - 1 : 0;
+	return string ? usb_ids->first_string + string - 1 : 0;
 }
 
 /* The bmControls of an entity, on @channel if it has one for each, or else on 0. */
@@ -75,82 +75,82 @@ u32 uac3_format_bits(const struct uac3_alt *alt)
 	return BIT((alt->ssize == 1 ? UAC_FORMAT_TYPE_I_PCM8 : UAC_FORMAT_TYPE_I_PCM) - 1);
 }
 
-void uac3_open_entity(struct uac3_builder *b, u8 subtype, const struct uac3_entity *entity)
+void uac3_desc_begin_entity(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *entity)
 {
-	uac3_open_class(&b->out, subtype);
-	uac3_put8(&b->out, entity->id);
+	uac3_desc_begin_class(&ctx->out, subtype);
+	uac3_put8(&ctx->out, entity->id);
 }
 
 /* With bAssocTerminal, which always follows it. */
-void uac3_put_terminal_type(struct uac3_builder *b, const struct uac3_entity *terminal)
+void uac3_put_terminal_type(struct uac3_desc_ctx *ctx, const struct uac3_entity *terminal)
 {
-	uac3_put16(&b->out, terminal->terminal_type);
-	uac3_put8(&b->out, terminal->partner ? terminal->partner->id : 0);
+	uac3_put16(&ctx->out, terminal->terminal_type);
+	uac3_put8(&ctx->out, terminal->partner ? terminal->partner->id : 0);
 }
 
-void uac3_put_source(struct uac3_builder *b, const struct uac3_entity *entity)
+void uac3_put_source(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	uac3_put8(&b->out, uac3_source(b->view, entity, 0)->id);
+	uac3_put8(&ctx->out, uac3_source(ctx->view, entity, 0)->id);
 }
 
-void uac3_put_pins(struct uac3_builder *b, const struct uac3_entity *entity)
+void uac3_put_pins(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
 	unsigned int pin;
 
-	uac3_put8(&b->out, entity->nr_sources);
+	uac3_put8(&ctx->out, entity->nr_sources);
 	for (pin = 0; pin < entity->nr_sources; pin++)
-		uac3_put8(&b->out, uac3_source(b->view, entity, pin)->id);
+		uac3_put8(&ctx->out, uac3_source(ctx->view, entity, pin)->id);
 }
 
-void uac3_put_channel_controls(struct uac3_builder *b, const struct uac3_entity *unit,
+void uac3_put_channel_controls(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit,
 			       unsigned int bytes)
 {
 	unsigned int channel;
 
-	for (channel = 0; channel <= uac3_entity_layout(b->view, unit)->channels; channel++)
-		uac3_put_le(&b->out, uac3_control_bits(b->view, unit, channel), bytes);
+	for (channel = 0; channel <= uac3_entity_layout(ctx->view, unit)->channels; channel++)
+		uac3_put_le(&ctx->out, uac3_control_bits(ctx->view, unit, channel), bytes);
 }
 
 /* A bit for each, from the top of the first byte: all are programmable, or none. */
-void uac3_put_crosspoints(struct uac3_builder *b, const struct uac3_entity *mixer)
+void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *mixer)
 {
 	bool programmable = uac3_entity_control(mixer, UAC3_CTL_CROSSPOINT)->host_writes;
-	int left = uac3_input_channels(b->view, mixer) *
-		   uac3_entity_layout(b->view, mixer)->channels;
+	int left = uac3_input_channels(ctx->view, mixer) *
+		   uac3_entity_layout(ctx->view, mixer)->channels;
 
 	for (; left > 0; left -= BITS_PER_BYTE)
-		uac3_put8(&b->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
+		uac3_put8(&ctx->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
 }
 
 /* Audio 2.0 and 3.0 lay these two out alike, up to the name. */
-void uac3_put_converter(struct uac3_builder *b, u8 subtype, const struct uac3_entity *unit)
+void uac3_put_converter(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit)
 {
-	uac3_open_entity(b, subtype, unit);
-	uac3_put_source(b, unit);
-	uac3_put8(&b->out, unit->clocks[0]->id);
-	uac3_put8(&b->out, unit->clocks[1]->id);
+	uac3_desc_begin_entity(ctx, subtype, unit);
+	uac3_put_source(ctx, unit);
+	uac3_put8(&ctx->out, unit->clocks[0]->id);
+	uac3_put8(&ctx->out, unit->clocks[1]->id);
 }
 
-void uac3_put_effect(struct uac3_builder *b, u8 subtype, const struct uac3_entity *unit)
+void uac3_put_effect(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit)
 {
-	uac3_open_entity(b, subtype, unit);
-	uac3_put16(&b->out, 1 + unit->kind - UAC3_KIND_EQUALIZER);	/* wEffectType */
-	uac3_put_source(b, unit);
-	uac3_put_channel_controls(b, unit, sizeof(__le32));
+	uac3_desc_begin_entity(ctx, subtype, unit);
+	uac3_put16(&ctx->out, 1 + unit->kind - UAC3_KIND_EQUALIZER);	/* wEffectType */
+	uac3_put_source(ctx, unit);
+	uac3_put_channel_controls(ctx, unit, sizeof(__le32));
 }
 
 /* Follows the header at @header with the entities, and fills in its wTotalLength. */
-void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field)
+void uac3_put_entities(struct uac3_desc_ctx *ctx, size_t header, size_t total_field)
 {
 	const struct uac3_entity *entity;
 
-	uac3_for_each_entity(entity, b->view->model) {
-		if (entity->id && uac3_shows_entity(b->view, entity)) {
-			classes[b->view->protocol].writers->entity(b, entity);
-			uac3_close(&b->out);
+	uac3_for_each_entity(entity, ctx->view->model) {
+		if (entity->id && uac3_shows_entity(ctx->view, entity)) {
+			classes[ctx->view->protocol].writers->entity(ctx, entity);
+			uac3_desc_end(&ctx->out);
 		}
 	}
-	uac3_patch_le16(&b->out, header + total_field, b->out.length - header);
+	uac3_patch_le16(&ctx->out, header + total_field, ctx->out.length - header);
 }
 
 /* Whether the board can change anything that the host should hear of. */
@@ -201,14 +201,14 @@ struct uac3_endpoint uac3_data_endpoint(const struct uac3_view *view, enum uac3_
 {
 	u16 size = alt->transaction_size | (alt->transactions - 1) << USB_EP_MAXP_MULT_SHIFT;
 
-	return describe_endpoint(address, USB_ENDPOINT_XFER_ISOC | view->offers[dir].sync, size,
+	return describe_endpoint(address, USB_ENDPOINT_XFER_ISOC | view->as[dir].sync, size,
 				 interval_code(view, alt->per_second));
 }
 
 struct uac3_endpoint uac3_feedback_endpoint(const struct uac3_view *view, u8 address)
 {
 	return describe_endpoint(address, USB_ENDPOINT_XFER_ISOC | USB_ENDPOINT_USAGE_FEEDBACK,
-				 view->offers[UAC3_OUT].feedback_bytes, interval_code(view, 1000));
+				 view->as[UAC3_OUT].feedback_bytes, interval_code(view, 1000));
 }
 
 struct uac3_endpoint uac3_interrupt_endpoint(const struct uac3_view *view, u8 address)
@@ -221,16 +221,16 @@ struct uac3_endpoint uac3_interrupt_endpoint(const struct uac3_view *view, u8 ad
 	return describe_endpoint(address, USB_ENDPOINT_XFER_INT, size, interval);
 }
 
-static void put_endpoint(struct uac3_builder *b, struct uac3_endpoint endpoint)
+static void put_endpoint(struct uac3_desc_ctx *ctx, struct uac3_endpoint endpoint)
 {
-	if (b->view->protocol == UAC3_PROTO_UAC1)
+	if (ctx->view->protocol == UAC3_PROTO_UAC1)
 		endpoint.desc.bLength = USB_DT_ENDPOINT_AUDIO_SIZE;
-	uac3_put(&b->out, &endpoint.desc, endpoint.desc.bLength);
-	if (b->view->speed == UAC3_SUPER_SPEED)
-		uac3_put(&b->out, &endpoint.companion, USB_DT_SS_EP_COMP_SIZE);
+	uac3_put(&ctx->out, &endpoint.desc, endpoint.desc.bLength);
+	if (ctx->view->speed == UAC3_SUPER_SPEED)
+		uac3_put(&ctx->out, &endpoint.companion, USB_DT_SS_EP_COMP_SIZE);
 }
 
-static void put_interface(struct uac3_builder *b, u8 number, u8 alt, u8 endpoints, u8 subclass,
+static void put_interface(struct uac3_desc_ctx *ctx, u8 number, u8 alt, u8 endpoints, u8 subclass,
 			  u8 name)
 {
 	struct usb_interface_descriptor desc = {
@@ -241,154 +241,154 @@ static void put_interface(struct uac3_builder *b, u8 number, u8 alt, u8 endpoint
 		.bNumEndpoints = endpoints,
 		.bInterfaceClass = USB_CLASS_AUDIO,
 		.bInterfaceSubClass = subclass,
-		.bInterfaceProtocol = classes[b->view->protocol].version,
-		.iInterface = uac3_string_index(b->wiring, name),
+		.bInterfaceProtocol = classes[ctx->view->protocol].version,
+		.iInterface = uac3_string_index(ctx->usb_ids, name),
 	};
 
-	uac3_put(&b->out, &desc, sizeof(desc));
+	uac3_put(&ctx->out, &desc, sizeof(desc));
 }
 
-static void put_association(struct uac3_builder *b)
+static void put_association(struct uac3_desc_ctx *ctx)
 {
-	const struct uac3_view *view = b->view;
+	const struct uac3_view *view = ctx->view;
 	struct usb_interface_assoc_descriptor desc = {
 		.bLength = USB_DT_INTERFACE_ASSOCIATION_SIZE,
 		.bDescriptorType = USB_DT_INTERFACE_ASSOCIATION,
-		.bFirstInterface = b->wiring->control_interface,
-		.bInterfaceCount = 1 + !!view->offers[UAC3_OUT].nr_alts +
-				   !!view->offers[UAC3_IN].nr_alts,
+		.bFirstInterface = ctx->usb_ids->control_interface,
+		.bInterfaceCount = 1 + !!view->as[UAC3_OUT].nr_alts +
+				   !!view->as[UAC3_IN].nr_alts,
 		.bFunctionClass = USB_CLASS_AUDIO,
 		.bFunctionSubClass = classes[view->protocol].subclass,
 		.bFunctionProtocol = classes[view->protocol].version,
-		.iFunction = uac3_string_index(b->wiring, view->model->function_name),
+		.iFunction = uac3_string_index(ctx->usb_ids, view->model->function_name),
 	};
 
 	if (view->protocol == UAC3_PROTO_BADD)
 		desc.bFunctionSubClass += view->model->opts.profile;
-	uac3_put(&b->out, &desc, sizeof(desc));
+	uac3_put(&ctx->out, &desc, sizeof(desc));
 }
 
-static void put_control_interface(struct uac3_builder *b)
+static void put_control_interface(struct uac3_desc_ctx *ctx)
 {
-	const struct uac3_class_writers *writers = classes[b->view->protocol].writers;
-	u8 interrupt_ep = b->wiring->interrupt_ep;
+	const struct uac3_class_writers *writers = classes[ctx->view->protocol].writers;
+	u8 interrupt_ep = ctx->usb_ids->interrupt_ep;
 
-	put_interface(b, b->wiring->control_interface, 0, !!interrupt_ep,
-		      USB_SUBCLASS_AUDIOCONTROL, b->view->model->control_name);
+	put_interface(ctx, ctx->usb_ids->control_interface, 0, !!interrupt_ep,
+		      USB_SUBCLASS_AUDIOCONTROL, ctx->view->model->control_name);
 	if (writers)
-		writers->control(b);
+		writers->control(ctx);
 	if (interrupt_ep)
-		put_endpoint(b, uac3_interrupt_endpoint(b->view, interrupt_ep));
+		put_endpoint(ctx, uac3_interrupt_endpoint(ctx->view, interrupt_ep));
 }
 
 /* Apple names a device after its streaming interfaces, so they carry function_name. */
-static void put_streaming_interface(struct uac3_builder *b, enum uac3_dir dir)
+static void put_streaming_interface(struct uac3_desc_ctx *ctx, enum uac3_dir dir)
 {
-	const struct uac3_class_writers *writers = classes[b->view->protocol].writers;
-	const struct uac3_offer *offer = &b->view->offers[dir];
-	u8 feedback_ep = offer->feedback_bytes ? b->wiring->feedback_ep : 0;
-	u8 name = b->view->model->function_name;
-	u8 number = b->wiring->interface[dir];
+	const struct uac3_class_writers *writers = classes[ctx->view->protocol].writers;
+	const struct uac3_as_interface *as = &ctx->view->as[dir];
+	u8 feedback_ep = as->feedback_bytes ? ctx->usb_ids->feedback_ep : 0;
+	u8 name = ctx->view->model->function_name;
+	u8 number = ctx->usb_ids->interface[dir];
 	const struct uac3_alt *alt;
 
-	put_interface(b, number, 0, 0, USB_SUBCLASS_AUDIOSTREAMING, name);
-	uac3_for_each_alt(alt, offer) {
+	put_interface(ctx, number, 0, 0, USB_SUBCLASS_AUDIOSTREAMING, name);
+	uac3_for_each_alt(alt, as) {
 		struct uac3_endpoint endpoint;
 
-		put_interface(b, number, alt - offer->alts + 1, 1 + !!feedback_ep,
+		put_interface(ctx, number, alt - as->alts + 1, 1 + !!feedback_ep,
 			      USB_SUBCLASS_AUDIOSTREAMING, name);
 		if (writers)
-			writers->streaming(b, dir, alt);
+			writers->streaming(ctx, dir, alt);
 
 		/* bSynchAddress and bRefresh exist in Audio 1.0 alone. */
-		endpoint = uac3_data_endpoint(b->view, dir, alt, b->wiring->data_ep[dir]);
+		endpoint = uac3_data_endpoint(ctx->view, dir, alt, ctx->usb_ids->data_ep[dir]);
 		endpoint.desc.bSynchAddress = feedback_ep;
-		put_endpoint(b, endpoint);
+		put_endpoint(ctx, endpoint);
 		if (writers)
-			writers->endpoint(b, dir);
+			writers->endpoint(ctx, dir);
 		if (!feedback_ep)
 			continue;
 
 		/* Linux polls every 2^bRefresh (micro)frames. The least value allowed is 1. */
-		endpoint = uac3_feedback_endpoint(b->view, feedback_ep);
+		endpoint = uac3_feedback_endpoint(ctx->view, feedback_ep);
 		endpoint.desc.bRefresh = max(endpoint.desc.bInterval - 1, 1);
-		put_endpoint(b, endpoint);
+		put_endpoint(ctx, endpoint);
 	}
 }
 
 /**
  * uac3_desc_build() - write the function's part of a configuration descriptor
  * @view: what to describe
- * @wiring: the interface, endpoint and string numbers
+ * @usb_ids: the interface, endpoint and string numbers
  * @buf: where to write
  * @size: the size of @buf
  *
  * Return: the length of the descriptors. If it exceeds @size they were cut short.
  */
-int uac3_desc_build(const struct uac3_view *view, const struct uac3_wiring *wiring, u8 *buf,
+int uac3_desc_build(const struct uac3_view *view, const struct uac3_usb_ids *usb_ids, u8 *buf,
 		    size_t size)
 {
-	struct uac3_builder b = {
+	struct uac3_desc_ctx ctx = {
 		.out = { .buf = buf, .size = size },
 		.view = view,
-		.wiring = wiring,
+		.usb_ids = usb_ids,
 	};
 	enum uac3_dir dir;
 
-	put_association(&b);
-	put_control_interface(&b);
+	put_association(&ctx);
+	put_control_interface(&ctx);
 	uac3_for_each_dir(dir)
-		if (view->offers[dir].nr_alts)
-			put_streaming_interface(&b, dir);
-	return b.out.length;
+		if (view->as[dir].nr_alts)
+			put_streaming_interface(&ctx, dir);
+	return ctx.out.length;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_desc_build);
 
-static int check_entity(struct uac3_builder *b, const struct uac3_entity *entity,
+static int check_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity,
 			struct uac3_reason *why)
 {
-	b->out.length = 0;
-	classes[b->view->protocol].writers->entity(b, entity);
-	if (b->out.length > U8_MAX)
-		return uac3_spec_refuse(entity->spec, why,
-					"source: %u channels make a %s descriptor of %zu bytes, but the limit is %u",
-					entity->layout.channels,
-					uac3_protocol_names[b->view->protocol],
-					b->out.length, U8_MAX);
+	ctx->out.length = 0;
+	classes[ctx->view->protocol].writers->entity(ctx, entity);
+	if (ctx->out.length > U8_MAX)
+		return uac3_refuse_entity(entity->attrs, why,
+					  "source: %u channels make a %s descriptor of %zu bytes, but the limit is %u",
+					  entity->layout.channels,
+					  uac3_protocol_names[ctx->view->protocol],
+					  ctx->out.length, U8_MAX);
 
 	/* No other High Capability descriptor can outgrow ep0's buffer. */
-	b->out.length = 0;
-	if (b->view->protocol == UAC3_PROTO_UAC3 && uac3_extended_terminal_id(entity))
-		uac3_put_high_capability(b, uac3_extended_terminal_id(entity));
-	if (b->out.length > UAC3_MAX_DESCRIPTORS)
-		return uac3_spec_refuse(entity->spec, why,
-					"response: %u channels make a descriptor of %zu bytes, but the limit is %u",
-					entity->layout.channels, b->out.length,
-					UAC3_MAX_DESCRIPTORS);
+	ctx->out.length = 0;
+	if (ctx->view->protocol == UAC3_PROTO_UAC3 && uac3_extended_terminal_id(entity))
+		uac3_put_high_capability(ctx, uac3_extended_terminal_id(entity));
+	if (ctx->out.length > UAC3_MAX_DESCRIPTORS)
+		return uac3_refuse_entity(entity->attrs, why,
+					  "response: %u channels make a descriptor of %zu bytes, but the limit is %u",
+					  entity->layout.channels, ctx->out.length,
+					  UAC3_MAX_DESCRIPTORS);
 	return 0;
 }
 
 /* Measures the view's descriptors, with every endpoint that they could have. */
 int uac3_desc_check(const struct uac3_view *view, struct uac3_reason *why)
 {
-	struct uac3_wiring wiring = {
+	struct uac3_usb_ids usb_ids = {
 		.feedback_ep = 1,
 		.interrupt_ep = uac3_wants_interrupt(view),
 	};
-	struct uac3_builder b = { .view = view, .wiring = &wiring };
+	struct uac3_desc_ctx ctx = { .view = view, .usb_ids = &usb_ids };
 	const struct uac3_entity *entity;
 	int length;
 
 	uac3_for_each_entity(entity, view->model)
 		if (!entity->basic && view->protocol != UAC3_PROTO_BADD &&
-		    uac3_shows_entity(view, entity) && check_entity(&b, entity, why))
+		    uac3_shows_entity(view, entity) && check_entity(&ctx, entity, why))
 			return -EINVAL;
 
-	length = uac3_desc_build(view, &wiring, NULL, 0);
+	length = uac3_desc_build(view, &usb_ids, NULL, 0);
 	if (length <= UAC3_MAX_DESCRIPTORS)
 		return 0;
 	return uac3_refuse(why,
 			   "%sc_ssize, p_ssize and the channel lists: together they need %d bytes of %s descriptors, but the limit is %d",
-			   view->model->opts.nr_specs ? "entities, " : "", length,
+			   view->model->opts.nr_entities ? "entities, " : "", length,
 			   uac3_protocol_names[view->protocol], UAC3_MAX_DESCRIPTORS);
 }

@@ -23,15 +23,15 @@ struct uac3_writer {
 };
 
 /**
- * struct uac3_builder - writes the descriptors of one view
+ * struct uac3_desc_ctx - writes the descriptors of one view
  * @out: where they go
  * @view: what they describe
- * @wiring: the numbers that they use
+ * @usb_ids: the numbers that they use
  */
-struct uac3_builder {
+struct uac3_desc_ctx {
 	struct uac3_writer out;
 	const struct uac3_view *view;
-	const struct uac3_wiring *wiring;
+	const struct uac3_usb_ids *usb_ids;
 };
 
 /**
@@ -42,10 +42,10 @@ struct uac3_builder {
  * @entity: one entity's descriptor, left open
  */
 struct uac3_class_writers {
-	void (*control)(struct uac3_builder *b);
-	void (*streaming)(struct uac3_builder *b, enum uac3_dir dir, const struct uac3_alt *alt);
-	void (*endpoint)(struct uac3_builder *b, enum uac3_dir dir);
-	void (*entity)(struct uac3_builder *b, const struct uac3_entity *entity);
+	void (*control)(struct uac3_desc_ctx *ctx);
+	void (*streaming)(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const struct uac3_alt *alt);
+	void (*endpoint)(struct uac3_desc_ctx *ctx, enum uac3_dir dir);
+	void (*entity)(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity);
 };
 
 /**
@@ -64,9 +64,9 @@ void uac3_put_le(struct uac3_writer *out, u64 value, unsigned int bytes);
 void uac3_put_zeros(struct uac3_writer *out, size_t count);
 void uac3_patch8(struct uac3_writer *out, size_t offset, u8 value);
 void uac3_patch_le16(struct uac3_writer *out, size_t offset, u16 value);
-void uac3_open(struct uac3_writer *out, u8 type);
-void uac3_open_class(struct uac3_writer *out, u8 subtype);
-void uac3_close(struct uac3_writer *out);
+void uac3_desc_begin(struct uac3_writer *out, u8 type);
+void uac3_desc_begin_class(struct uac3_writer *out, u8 subtype);
+void uac3_desc_end(struct uac3_writer *out);
 
 static inline void uac3_put8(struct uac3_writer *out, u8 value)
 {
@@ -84,7 +84,7 @@ static inline void uac3_put32(struct uac3_writer *out, u32 value)
 }
 
 /* uac3_desc.c */
-int uac3_desc_build(const struct uac3_view *view, const struct uac3_wiring *wiring, u8 *buf,
+int uac3_desc_build(const struct uac3_view *view, const struct uac3_usb_ids *usb_ids, u8 *buf,
 		    size_t size);
 int uac3_desc_check(const struct uac3_view *view, struct uac3_reason *why);
 struct uac3_endpoint uac3_data_endpoint(const struct uac3_view *view, enum uac3_dir dir,
@@ -94,22 +94,22 @@ struct uac3_endpoint uac3_interrupt_endpoint(const struct uac3_view *view, u8 ad
 bool uac3_wants_interrupt(const struct uac3_view *view);
 
 /* For the class-specific writers. */
-u8 uac3_string_index(const struct uac3_wiring *wiring, u8 string);
+u8 uac3_string_index(const struct uac3_usb_ids *usb_ids, u8 string);
 u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *entity,
 		      unsigned int channel);
 u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
 			   enum uac3_entity_kind kind);
 u32 uac3_format_bits(const struct uac3_alt *alt);
-void uac3_open_entity(struct uac3_builder *b, u8 subtype, const struct uac3_entity *entity);
-void uac3_put_terminal_type(struct uac3_builder *b, const struct uac3_entity *terminal);
-void uac3_put_source(struct uac3_builder *b, const struct uac3_entity *entity);
-void uac3_put_pins(struct uac3_builder *b, const struct uac3_entity *entity);
-void uac3_put_channel_controls(struct uac3_builder *b, const struct uac3_entity *unit,
+void uac3_desc_begin_entity(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *entity);
+void uac3_put_terminal_type(struct uac3_desc_ctx *ctx, const struct uac3_entity *terminal);
+void uac3_put_source(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity);
+void uac3_put_pins(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity);
+void uac3_put_channel_controls(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit,
 			       unsigned int bytes);
-void uac3_put_crosspoints(struct uac3_builder *b, const struct uac3_entity *mixer);
-void uac3_put_converter(struct uac3_builder *b, u8 subtype, const struct uac3_entity *unit);
-void uac3_put_effect(struct uac3_builder *b, u8 subtype, const struct uac3_entity *unit);
-void uac3_put_entities(struct uac3_builder *b, size_t header, size_t total_field);
+void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *mixer);
+void uac3_put_converter(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit);
+void uac3_put_effect(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit);
+void uac3_put_entities(struct uac3_desc_ctx *ctx, size_t header, size_t total_field);
 
 extern const struct uac3_class_writers uac3_v1_writers;
 extern const struct uac3_class_writers uac3_v2_writers;
@@ -121,7 +121,7 @@ u16 uac3_part_cluster_id(const struct uac3_entity *entity, unsigned int part);
 u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting);
 u16 uac3_connectors_id(const struct uac3_entity *terminal);
 u16 uac3_extended_terminal_id(const struct uac3_entity *terminal);
-int uac3_put_high_capability(struct uac3_builder *b, u16 id);
+int uac3_put_high_capability(struct uac3_desc_ctx *ctx, u16 id);
 
 /*
  * The ID of a class-specific string carries the index of the standard string

@@ -48,7 +48,7 @@ static void free_card(struct snd_card *alsa)
 
 /* Builds the model and a card for it. The caller registers the card. */
 struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options *opts,
-				unsigned int nr_links, const struct uac3_controller *controller,
+				unsigned int nr_configs, const struct uac3_controller *controller,
 				struct uac3_reason *why)
 {
 	struct uac3_card *card;
@@ -68,7 +68,7 @@ struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options
 	card = alsa->private_data;
 	card->alsa = alsa;
 	alsa->private_free = free_card;
-	err = uac3_model_build(&card->model, opts, nr_links, controller, why);
+	err = uac3_model_build(&card->model, opts, nr_configs, controller, why);
 	if (!err)
 		err = create_devices(card);
 	if (err) {
@@ -128,7 +128,7 @@ void uac3_card_changed(struct uac3_card *card, const struct uac3_control *contro
 	const struct uac3_elements *elements = &card->elements[control - card->model.controls];
 	const struct uac3_entity *entity = control->entity;
 
-	if (control->type->unit == UAC3_UNIT_HERTZ)
+	if (control->type->value_type == UAC3_VALUE_HERTZ)
 		clock_changed(card, control);
 	if (entity->dir != UAC3_DIRS && entity == card->model.feature[entity->dir])
 		uac3_stream_update_gain(&card->streams[entity->dir]);
@@ -139,12 +139,12 @@ void uac3_card_changed(struct uac3_card *card, const struct uac3_control *contro
 /* Sends what is marked as untold. If no host can be told now, the next one that can will be. */
 void uac3_card_tell_host(struct uac3_card *card)
 {
-	struct uac3_pipe *interrupt;
+	struct uac3_ep_queue *interrupt;
 
 	rcu_read_lock();
 	interrupt = rcu_dereference(card->interrupt);
 	if (interrupt)
-		uac3_pipe_kick(interrupt);
+		uac3_ep_queue_kick(interrupt);
 	rcu_read_unlock();
 }
 
@@ -158,17 +158,17 @@ static void set_value(struct uac3_card *card, const struct uac3_control *control
 static void settle_rate(struct uac3_card *card, enum uac3_dir dir, u32 rates)
 {
 	const struct uac3_control *clock = uac3_dir_control(&card->model, dir, UAC3_CTL_FREQUENCY);
-	const struct uac3_direction *direction = &card->model.dirs[dir];
+	const struct uac3_stream_info *info = &card->model.streams[dir];
 
-	if (uac3_rate_bit(direction, uac3_value(&card->values, clock, UAC3_MASTER)) & rates)
+	if (uac3_rate_bit(info, uac3_value(&card->values, clock, UAC3_MASTER)) & rates)
 		return;
-	set_value(card, clock, uac3_rate_bit(direction, clock->range.start) & rates ?
-			       clock->range.start : direction->rates[__fls(rates)]);
+	set_value(card, clock, uac3_rate_bit(info, clock->range.start) & rates ?
+			       clock->range.start : info->rates[__fls(rates)]);
 }
 
 /* The host chose the configuration of @view, or left it if that is NULL. */
 void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
-		      struct uac3_pipe *interrupt)
+		      struct uac3_ep_queue *interrupt)
 {
 	const struct uac3_model *model = &card->model;
 	const struct uac3_entity *entity;
@@ -182,16 +182,16 @@ void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 
 	/* The new host may never send a request to undo what the last one turned off. */
 	uac3_for_each_entity(entity, model) {
-		uac3_values_silence(&card->values, entity, false);
+		uac3_values_mask_irq(&card->values, entity, false);
 		if (entity->kind == UAC3_KIND_POWER)
 			set_value(card, uac3_entity_control(entity, UAC3_CTL_POWER), 0);
 	}
 	uac3_for_each_dir(dir)
-		if (view->offers[dir].nr_alts)
-			settle_rate(card, dir, view->offers[dir].rates);
+		if (view->as[dir].nr_alts)
+			settle_rate(card, dir, view->as[dir].rates);
 
 	/* An Audio 1.0 host may have left the two streams at different rates. */
-	if (model->one_clock && BIT(view->protocol) & (UAC3_IN_UAC2 | UAC3_IN_UAC3))
+	if (model->one_clock && BIT(view->protocol) & (UAC3_MASK_UAC2 | UAC3_MASK_UAC3))
 		set_value(card, uac3_dir_control(model, UAC3_IN, UAC3_CTL_FREQUENCY),
 			  uac3_value(&card->values,
 				     uac3_dir_control(model, UAC3_OUT, UAC3_CTL_FREQUENCY),
@@ -200,15 +200,15 @@ void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 
 /* The host chose an alternate setting, which @pipe is about to serve unless it is 0. */
 void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
-		      unsigned int setting, struct uac3_pipe *pipe)
+		      unsigned int setting, struct uac3_ep_queue *pipe)
 {
-	const struct uac3_offer *offer = &view->offers[dir];
+	const struct uac3_as_interface *as = &view->as[dir];
 
 	set_value(card, uac3_dir_control(&card->model, dir, UAC3_CTL_ACTIVE_ALT), setting);
 	if (!setting) {
 		uac3_stream_select(&card->streams[dir], NULL, NULL, NULL);
 		return;
 	}
-	settle_rate(card, dir, offer->alts[setting - 1].rates);
-	uac3_stream_select(&card->streams[dir], offer, &offer->alts[setting - 1], pipe);
+	settle_rate(card, dir, as->alts[setting - 1].rates);
+	uac3_stream_select(&card->streams[dir], as, &as->alts[setting - 1], pipe);
 }

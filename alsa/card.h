@@ -91,7 +91,7 @@ struct uac3_card {
 	struct uac3_stream streams[UAC3_DIRS];
 	struct uac3_clock clock;
 	const struct uac3_view *view;
-	struct uac3_pipe __rcu *interrupt;
+	struct uac3_ep_queue __rcu *interrupt;
 
 	struct uac3_elements *elements;
 	struct snd_kcontrol *rate_controls[UAC3_DIRS];
@@ -112,14 +112,14 @@ static inline void uac3_card_notify(struct uac3_card *card, struct snd_kcontrol 
 
 /* card.c */
 struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options *opts,
-				unsigned int nr_links, const struct uac3_controller *controller,
+				unsigned int nr_configs, const struct uac3_controller *controller,
 				struct uac3_reason *why);
 void uac3_card_release(struct uac3_card *card);
 void uac3_card_wait_all_freed(void);
 void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
-		      struct uac3_pipe *interrupt);
+		      struct uac3_ep_queue *interrupt);
 void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
-		      unsigned int setting, struct uac3_pipe *pipe);
+		      unsigned int setting, struct uac3_ep_queue *pipe);
 void uac3_card_changed(struct uac3_card *card, const struct uac3_control *control);
 void uac3_card_tell_host(struct uac3_card *card);
 

@@ -18,7 +18,7 @@ static int chmap_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *v
 {
 	struct snd_pcm_chmap *info = snd_kcontrol_chip(kcontrol);
 	struct uac3_stream *stream = info->private_data;
-	const struct uac3_layout *layout = &stream->card->model.dirs[stream->dir].widest;
+	const struct uac3_layout *layout = &stream->card->model.streams[stream->dir].widest;
 	unsigned long flags = uac3_stream_lock(stream);
 	struct snd_pcm_chmap_elem elem;
 	unsigned int i;
@@ -35,7 +35,7 @@ static int chmap_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *v
 
 int uac3_chmap_create(struct uac3_stream *stream)
 {
-	const struct uac3_layout *layout = &stream->card->model.dirs[stream->dir].widest;
+	const struct uac3_layout *layout = &stream->card->model.streams[stream->dir].widest;
 	struct snd_pcm_chmap *info;
 	int err;
 

@@ -31,12 +31,12 @@ static unsigned int channel_of(struct snd_kcontrol *kcontrol, unsigned int index
 /* How many of the control's units make a decibel; 0 if it is not a level. */
 static int per_decibel(const struct uac3_control *control)
 {
-	switch (control->type->unit) {
-	case UAC3_UNIT_DECIBEL:
-	case UAC3_UNIT_CROSSPOINT:
+	switch (control->type->value_type) {
+	case UAC3_VALUE_DECIBEL:
+	case UAC3_VALUE_CROSSPOINT:
 		return 256;
-	case UAC3_UNIT_TONE:
-	case UAC3_UNIT_BANDS:
+	case UAC3_VALUE_TONE:
+	case UAC3_VALUE_BANDS:
 		return 4;
 	default:
 		return 0;
@@ -45,16 +45,16 @@ static int per_decibel(const struct uac3_control *control)
 
 static snd_ctl_elem_type_t type_of(const struct uac3_control *control)
 {
-	switch (control->type->unit) {
-	case UAC3_UNIT_SWITCH:
-	case UAC3_UNIT_MUTE:
-	case UAC3_UNIT_PLUG:
+	switch (control->type->value_type) {
+	case UAC3_VALUE_SWITCH:
+	case UAC3_VALUE_MUTE:
+	case UAC3_VALUE_PLUG:
 		return SNDRV_CTL_ELEM_TYPE_BOOLEAN;
-	case UAC3_UNIT_WORD:
-	case UAC3_UNIT_PIN:
-	case UAC3_UNIT_MODE:
+	case UAC3_VALUE_WORD:
+	case UAC3_VALUE_PIN:
+	case UAC3_VALUE_MODE:
 		return SNDRV_CTL_ELEM_TYPE_ENUMERATED;
-	case UAC3_UNIT_BYTES:
+	case UAC3_VALUE_BYTES:
 		return SNDRV_CTL_ELEM_TYPE_BYTES;
 	default:
 		return SNDRV_CTL_ELEM_TYPE_INTEGER;
@@ -77,30 +77,30 @@ static long to_alsa(const struct uac3_control *control, s32 value)
 {
 	const struct uac3_range *range = &control->range;
 
-	if (control->type->unit == UAC3_UNIT_MUTE)
+	if (control->type->value_type == UAC3_VALUE_MUTE)
 		return !value;
 	return counts_steps(control) ? (max(value, range->min) - range->min) / range->res : value;
 }
 
 static int from_alsa(const struct uac3_control *control, long number, s32 *value)
 {
-	const struct uac3_list *rates = &control->entity->spec->rates;
+	const struct uac3_list *rates = &control->entity->attrs->rates;
 	const struct uac3_range *range = &control->range;
 
 	if (counts_steps(control)) {
 		if (number < 0 || number > to_alsa(control, range->max))
 			return -EINVAL;
 		/* A mixer has no mute, so a crosspoint's lowest step shuts it. */
-		*value = !number && control->type->unit == UAC3_UNIT_CROSSPOINT ?
+		*value = !number && control->type->value_type == UAC3_VALUE_CROSSPOINT ?
 			 UAC3_VOLUME_SILENCE : range->min + number * range->res;
 		return 0;
 	}
 
 	if (number < range->min || number > range->max)
 		return -EINVAL;
-	if (control->type->unit == UAC3_UNIT_HERTZ && rates->count && !uac3_list_has(rates, number))
+	if (control->type->value_type == UAC3_VALUE_HERTZ && rates->count && !uac3_list_has(rates, number))
 		return -EINVAL;
-	*value = control->type->unit == UAC3_UNIT_MUTE ? !number : uac3_range_round(range, number);
+	*value = control->type->value_type == UAC3_VALUE_MUTE ? !number : uac3_range_round(range, number);
 	return 0;
 }
 
@@ -108,11 +108,11 @@ static void name_item(const struct uac3_control *control, unsigned int item, cha
 		      size_t size)
 {
 	const struct uac3_entity *entity = control->entity;
-	const u32 *masks = entity->spec->chmask.values;
+	const u32 *masks = entity->attrs->chmask.values;
 
-	if (control->type->unit == UAC3_UNIT_PIN)
+	if (control->type->value_type == UAC3_VALUE_PIN)
 		uac3_entity_title(entity->sources[item], name);
-	else if (control->type->unit == UAC3_UNIT_MODE)
+	else if (control->type->value_type == UAC3_VALUE_MODE)
 		snprintf(name, size, "%u Channels (%#x)", hweight32(masks[item]), masks[item]);
 	else
 		strscpy(name, control->type->words[control->range.min + item], size);
@@ -150,7 +150,7 @@ static int control_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value 
 	struct uac3_card *card = snd_kcontrol_chip(kcontrol);
 	unsigned int i;
 
-	if (control->type->unit == UAC3_UNIT_BYTES) {
+	if (control->type->value_type == UAC3_VALUE_BYTES) {
 		uac3_values_read_bytes(&card->values, control, 0, value->value.bytes.data,
 				       control->nr_values);
 		return 0;
@@ -196,7 +196,7 @@ static int put_numbers(struct snd_kcontrol *kcontrol, const struct snd_ctl_elem_
 		/* Writing back what was read must not flatten the balance, or end a silence. */
 		if (to_alsa(control, wanted) != to_alsa(control, now) &&
 		    uac3_value_set(&card->values, control, channel, wanted)) {
-			uac3_values_mark_untold(&card->values, control, channel);
+			uac3_values_mark_pending(&card->values, control, channel);
 			changed = true;
 		}
 	}
@@ -209,11 +209,11 @@ static int control_put(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value 
 	struct uac3_card *card = snd_kcontrol_chip(kcontrol);
 	int changed;
 
-	if (control->type->unit == UAC3_UNIT_BYTES) {
+	if (control->type->value_type == UAC3_VALUE_BYTES) {
 		changed = uac3_values_write_bytes(&card->values, control, 0,
 						  value->value.bytes.data, control->nr_values);
 		if (changed)
-			uac3_values_mark_untold(&card->values, control, UAC3_MASTER);
+			uac3_values_mark_pending(&card->values, control, UAC3_MASTER);
 	} else {
 		changed = put_numbers(kcontrol, value);
 	}
@@ -231,7 +231,7 @@ static int control_tlv(struct snd_kcontrol *kcontrol, int op_flag, unsigned int 
 	DECLARE_TLV_DB_MINMAX(scale, control->range.min * 100 / per_decibel(control),
 			      control->range.max * 100 / per_decibel(control));
 
-	if (control->type->unit == UAC3_UNIT_CROSSPOINT)
+	if (control->type->value_type == UAC3_VALUE_CROSSPOINT)
 		scale[SNDRV_CTL_TLVO_TYPE] = SNDRV_CTL_TLVT_DB_MINMAX_MUTE;
 	if (size < sizeof(scale))
 		return -ENOMEM;
@@ -255,7 +255,7 @@ int uac3_mixer_add(struct uac3_card *card, const struct snd_kcontrol_new *templa
 
 static snd_ctl_elem_iface_t interface_of(const struct uac3_control *control)
 {
-	if (control->type->unit == UAC3_UNIT_BYTES)
+	if (control->type->value_type == UAC3_VALUE_BYTES)
 		return SNDRV_CTL_ELEM_IFACE_CARD;
 	if (control->entity->basic && !uac3_board_writes(control))
 		return SNDRV_CTL_ELEM_IFACE_PCM;

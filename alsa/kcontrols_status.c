@@ -24,9 +24,9 @@ static int integer_info(struct snd_ctl_elem_info *info, long min, long max)
 static int rate_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
 	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
-	const struct uac3_direction *direction = &stream->card->model.dirs[stream->dir];
+	const struct uac3_stream_info *listed = &stream->card->model.streams[stream->dir];
 
-	return integer_info(info, 0, direction->rates[direction->nr_rates - 1]);
+	return integer_info(info, 0, listed->rates[listed->nr_rates - 1]);
 }
 
 static int rate_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)

@@ -31,15 +31,15 @@ static struct uac3_stream *stream_of(struct snd_pcm_substream *substream)
 /* The host's rate if it has selected the stream, else any that it might choose. */
 static u32 open_rates(struct uac3_stream *stream)
 {
-	const struct uac3_direction *direction = &stream->card->model.dirs[stream->dir];
+	const struct uac3_stream_info *info = &stream->card->model.streams[stream->dir];
 	const struct uac3_view *view = READ_ONCE(stream->card->view);
 	unsigned long flags = uac3_stream_lock(stream);
-	u32 rates = uac3_rate_bit(direction, stream->shown_rate);
+	u32 rates = uac3_rate_bit(info, stream->shown_rate);
 
 	uac3_stream_unlock(stream, flags);
 	if (!rates && view)
-		rates = view->offers[stream->dir].rates;
-	return rates ?: direction->listed_rates;
+		rates = view->as[stream->dir].rates;
+	return rates ?: info->listed_rates;
 }
 
 /* A little under the longest packet, so that it may be rounded down to whole frames. */
@@ -50,7 +50,7 @@ static unsigned int shortest_period_us(const struct uac3_stream *stream)
 	u32 longest = 0;
 
 	if (view)
-		uac3_for_each_alt(alt, &view->offers[stream->dir])
+		uac3_for_each_alt(alt, &view->as[stream->dir])
 			longest = max(longest, uac3_interval_ns(alt));
 	return (longest ?: NSEC_PER_MSEC) / NSEC_PER_USEC * 9 / 10;
 }
@@ -67,7 +67,7 @@ static void set_open(struct uac3_stream *stream, bool open)
 static int uac3_pcm_open(struct snd_pcm_substream *substream)
 {
 	struct uac3_stream *stream = stream_of(substream);
-	const struct uac3_direction *direction = &stream->card->model.dirs[stream->dir];
+	const struct uac3_stream_info *info = &stream->card->model.streams[stream->dir];
 	struct snd_pcm_hw_constraint_list *list = &stream->open_constraint;
 	struct snd_pcm_runtime *runtime = substream->runtime;
 	struct snd_pcm_hardware *hw = &runtime->hw;
@@ -77,14 +77,14 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 
 	list->list = stream->open_rates;
 	list->count = 0;
-	for_each_set_bit(i, &rates, direction->nr_rates)
-		stream->open_rates[list->count++] = direction->rates[i];
+	for_each_set_bit(i, &rates, info->nr_rates)
+		stream->open_rates[list->count++] = info->rates[i];
 
 	*hw = hardware;
 	hw->rate_min = list->list[0];
 	hw->rate_max = list->list[list->count - 1];
-	hw->channels_min = direction->widest.channels;
-	hw->channels_max = direction->widest.channels;
+	hw->channels_min = info->widest.channels;
+	hw->channels_max = info->widest.channels;
 	hw->buffer_bytes_max = clamp_t(u64, (u64)MAX_BUFFER_SECONDS * hw->rate_max *
 					    hw->channels_max * sizeof(s32), SZ_256K, SZ_256M);
 	hw->period_bytes_max = hw->buffer_bytes_max / hw->periods_min;
@@ -240,7 +240,7 @@ static const struct snd_pcm_ops pcm_ops = {
 
 int uac3_pcm_create(struct uac3_card *card)
 {
-	const struct uac3_direction *dirs = card->model.dirs;
+	const struct uac3_stream_info *dirs = card->model.streams;
 	struct snd_pcm *pcm;
 	enum uac3_dir dir;
 	int err;

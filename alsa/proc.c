@@ -21,7 +21,7 @@ static void print_stream(struct snd_info_buffer *buffer, struct uac3_stream *str
 	const char *side = stream->dir == UAC3_OUT ? "capture" : "playback";
 	unsigned long flags = uac3_stream_lock(stream);
 	struct uac3_counters counters = stream->counters;
-	const struct uac3_offer *offer = stream->offer;
+	const struct uac3_as_interface *as = stream->as;
 	const struct uac3_alt *alt = stream->alt;
 	const char *host = host_state(stream);
 	bool running = stream->ring.running;
@@ -32,7 +32,7 @@ static void print_stream(struct snd_info_buffer *buffer, struct uac3_stream *str
 
 	snd_iprintf(buffer, "%s.host: %s\n", side, host);
 	snd_iprintf(buffer, "%s.pcm: %s\n", side, running ? "running" : "stopped");
-	snd_iprintf(buffer, "%s.alt: %td\n", side, alt ? alt - offer->alts + 1 : 0);
+	snd_iprintf(buffer, "%s.alt: %td\n", side, alt ? alt - as->alts + 1 : 0);
 	snd_iprintf(buffer, "%s.rate: %u\n", side, rate);
 	snd_iprintf(buffer, "%s.channels: %u\n", side, alt ? alt->layout.channels : 0);
 	snd_iprintf(buffer, "%s.ssize: %u\n", side, alt ? alt->ssize : 0);

@@ -27,14 +27,14 @@ int uac3_values_init(struct uac3_values *values, const struct uac3_model *model)
 	values->model = model;
 	spin_lock_init(&values->lock);
 	values->slots = kvcalloc(model->nr_values, sizeof(*values->slots), GFP_KERNEL);
-	values->untold = bitmap_zalloc(model->nr_values, GFP_KERNEL);
-	if (!values->slots || !values->untold) {
+	values->pending = bitmap_zalloc(model->nr_values, GFP_KERNEL);
+	if (!values->slots || !values->pending) {
 		uac3_values_free(values);
 		return -ENOMEM;
 	}
 
 	uac3_for_each_control(control, model) {
-		bool mixes = control->type->unit == UAC3_UNIT_CROSSPOINT && control->host_writes;
+		bool mixes = control->type->value_type == UAC3_VALUE_CROSSPOINT && control->host_writes;
 
 		for (i = 0; i < control->nr_values; i++)
 			values->slots[control->first_value + i] =
@@ -49,9 +49,9 @@ EXPORT_SYMBOL_IF_KUNIT(uac3_values_init);
 void uac3_values_free(struct uac3_values *values)
 {
 	kvfree(values->slots);
-	bitmap_free(values->untold);
+	bitmap_free(values->pending);
 	values->slots = NULL;
-	values->untold = NULL;
+	values->pending = NULL;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_values_free);
 
@@ -171,19 +171,19 @@ bool uac3_values_write_bytes(struct uac3_values *values, const struct uac3_contr
 	return changed;
 }
 
-void uac3_values_mark_untold(struct uac3_values *values, const struct uac3_control *control,
-			     unsigned int channel)
+void uac3_values_mark_pending(struct uac3_values *values, const struct uac3_control *control,
+			      unsigned int channel)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&values->lock, flags);
 	if (channel == UAC3_MASTER)
-		bitmap_set(values->untold, control->first_value, control->nr_values);
+		bitmap_set(values->pending, control->first_value, control->nr_values);
 	else
-		__set_bit(control->first_value + channel - 1, values->untold);
+		__set_bit(control->first_value + channel - 1, values->pending);
 	spin_unlock_irqrestore(&values->lock, flags);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_values_mark_untold);
+EXPORT_SYMBOL_IF_KUNIT(uac3_values_mark_pending);
 
 /* Takes the control's next message off the books. Returns false if it has none. */
 static bool take_number(struct uac3_values *values, const struct uac3_view *view,
@@ -191,7 +191,7 @@ static bool take_number(struct uac3_values *values, const struct uac3_view *view
 {
 	unsigned int channels = uac3_entity_layout(view, control->entity)->channels;
 	unsigned int first = control->first_value, end = first + control->nr_values;
-	unsigned int slot = find_next_bit(values->untold, end, first);
+	unsigned int slot = find_next_bit(values->pending, end, first);
 	/* Audio 1.0 names only the entity. */
 	bool numbered = view->protocol != UAC3_PROTO_UAC1;
 	bool per_channel = numbered && control->per_channel & BIT(view->protocol);
@@ -200,59 +200,59 @@ static bool take_number(struct uac3_values *values, const struct uac3_view *view
 
 	if (slot == end)
 		return false;
-	if (numbered && control->type->unit == UAC3_UNIT_CROSSPOINT) {
-		__clear_bit(slot, values->untold);
+	if (numbered && control->type->value_type == UAC3_VALUE_CROSSPOINT) {
+		__clear_bit(slot, values->pending);
 		*number = slot - first;
 		return true;
 	}
 	for (*number = 1; per_channel && *number <= channels; ++*number)
-		if (__test_and_clear_bit(first + place(view, control, *number - 1), values->untold))
+		if (__test_and_clear_bit(first + place(view, control, *number - 1), values->pending))
 			return true;
 
 	/* What is left of a control per channel is out of this host's reach. */
-	bitmap_clear(values->untold, first, control->nr_values);
+	bitmap_clear(values->pending, first, control->nr_values);
 	*number = UAC3_MASTER;
 	return !per_channel;
 }
 
 /* Hands out a change that the host of @view should be told of, if there is one. */
-struct uac3_news uac3_values_take_untold(struct uac3_values *values, const struct uac3_view *view)
+struct uac3_notification uac3_values_take_pending(struct uac3_values *values, const struct uac3_view *view)
 {
 	const struct uac3_control *control;
-	struct uac3_news news = {};
+	struct uac3_notification notification = {};
 	unsigned long flags;
 
 	spin_lock_irqsave(&values->lock, flags);
 	uac3_for_each_control(control, values->model) {
 		if (uac3_shows_control(view, control) &&
-		    !test_bit(control->entity->id, values->silenced) &&
-		    take_number(values, view, control, &news.number)) {
-			news.control = control;
+		    !test_bit(control->entity->id, values->masked) &&
+		    take_number(values, view, control, &notification.number)) {
+			notification.control = control;
 			break;
 		}
 	}
 	spin_unlock_irqrestore(&values->lock, flags);
-	return news;
+	return notification;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_values_take_untold);
+EXPORT_SYMBOL_IF_KUNIT(uac3_values_take_pending);
 
-bool uac3_values_silenced(struct uac3_values *values, const struct uac3_entity *entity)
+bool uac3_values_irq_masked(struct uac3_values *values, const struct uac3_entity *entity)
 {
 	unsigned long flags;
-	bool silenced;
+	bool masked;
 
 	spin_lock_irqsave(&values->lock, flags);
-	silenced = test_bit(entity->id, values->silenced);
+	masked = test_bit(entity->id, values->masked);
 	spin_unlock_irqrestore(&values->lock, flags);
-	return silenced;
+	return masked;
 }
 
-void uac3_values_silence(struct uac3_values *values, const struct uac3_entity *entity,
-			 bool silenced)
+void uac3_values_mask_irq(struct uac3_values *values, const struct uac3_entity *entity,
+			  bool masked)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&values->lock, flags);
-	__assign_bit(entity->id, values->silenced, silenced);
+	__assign_bit(entity->id, values->masked, masked);
 	spin_unlock_irqrestore(&values->lock, flags);
 }

@@ -13,23 +13,23 @@
  * @model: the model
  * @lock: guards what the members below hold. No other lock is taken under it.
  * @slots: the values, at each control's first_value
- * @untold: the slots whose last change the host has yet to hear of
- * @silenced: the IDs of the entities whose interrupts the host turned off
+ * @pending: the slots whose last change the host has yet to hear of
+ * @masked: the IDs of the entities whose interrupts the host turned off
  */
 struct uac3_values {
 	const struct uac3_model *model;
 	spinlock_t lock;	/* see above */
 	s32 *slots;
-	unsigned long *untold;
-	DECLARE_BITMAP(silenced, U8_MAX + 1);
+	unsigned long *pending;
+	DECLARE_BITMAP(masked, U8_MAX + 1);
 };
 
 /**
- * struct uac3_news - what one interrupt message tells
+ * struct uac3_notification - what one interrupt message tells
  * @control: the control that changed, or NULL for no news
  * @number: its channel or crosspoint, as the host numbers them
  */
-struct uac3_news {
+struct uac3_notification {
 	const struct uac3_control *control;
 	unsigned int number;
 };
@@ -52,11 +52,11 @@ void uac3_values_read_bytes(struct uac3_values *values, const struct uac3_contro
 bool uac3_values_write_bytes(struct uac3_values *values, const struct uac3_control *control,
 			     unsigned int offset, const u8 *bytes, unsigned int count);
 
-void uac3_values_mark_untold(struct uac3_values *values, const struct uac3_control *control,
-			     unsigned int channel);
-struct uac3_news uac3_values_take_untold(struct uac3_values *values, const struct uac3_view *view);
-bool uac3_values_silenced(struct uac3_values *values, const struct uac3_entity *entity);
-void uac3_values_silence(struct uac3_values *values, const struct uac3_entity *entity,
-			 bool silenced);
+void uac3_values_mark_pending(struct uac3_values *values, const struct uac3_control *control,
+			      unsigned int channel);
+struct uac3_notification uac3_values_take_pending(struct uac3_values *values, const struct uac3_view *view);
+bool uac3_values_irq_masked(struct uac3_values *values, const struct uac3_entity *entity);
+void uac3_values_mask_irq(struct uac3_values *values, const struct uac3_entity *entity,
+			  bool masked);
 
 #endif /* UAC3_VALUES_H */

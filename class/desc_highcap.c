@@ -52,15 +52,15 @@ u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting)
 /* 0 if the terminal has no such descriptor, as in the next. */
 u16 uac3_connectors_id(const struct uac3_entity *terminal)
 {
-	return terminal->spec->connectors.count ? descriptor_id(GROUP_CONNECTORS, terminal->id) : 0;
+	return terminal->attrs->connectors.count ? descriptor_id(GROUP_CONNECTORS, terminal->id) : 0;
 }
 
 u16 uac3_extended_terminal_id(const struct uac3_entity *terminal)
 {
-	const struct uac3_spec *spec = terminal->spec;
+	const struct uac3_entity_attrs *attrs = terminal->attrs;
 
-	if (!spec->bandwidth.count && !spec->response.count && !spec->positions.count &&
-	    !spec->polar_positions.count)
+	if (!attrs->bandwidth.count && !attrs->response.count && !attrs->positions.count &&
+	    !attrs->polar_positions.count)
 		return 0;
 	return descriptor_id(GROUP_EXTENDED_TERMINAL, terminal->id);
 }
@@ -80,18 +80,18 @@ static void put_segment_header(struct uac3_writer *out, u8 type, size_t payload)
 	uac3_put8(out, type);
 }
 
-static void put_channel(struct uac3_writer *out, const struct uac3_spec *spec,
+static void put_channel(struct uac3_writer *out, const struct uac3_entity_attrs *attrs,
 			const struct uac3_layout *layout, unsigned int channel)
 {
-	if (spec->ambisonic_ordering) {
+	if (attrs->ambisonic_ordering) {
 		put_segment_header(out, UAC3_CHANNEL_AMBISONIC, 4);
-		uac3_put8(out, spec->ambisonic_ordering);
+		uac3_put8(out, attrs->ambisonic_ordering);
 		uac3_put8(out, channel);
-		uac3_put8(out, spec->ambisonic_norm);
+		uac3_put8(out, attrs->ambisonic_norm);
 	} else {
 		put_segment_header(out, UAC3_CHANNEL_INFORMATION, 3);
-		uac3_put8(out, spec->purpose == UAC3_PURPOSE_WORD_NON_AUDIO ?
-			       UAC3_PURPOSE_NON_AUDIO : UAC3_PURPOSE_GENERIC_AUDIO + spec->purpose);
+		uac3_put8(out, attrs->purpose == UAC3_OPT_PURPOSE_NON_AUDIO ?
+			       UAC3_PURPOSE_NON_AUDIO : UAC3_PURPOSE_GENERIC_AUDIO + attrs->purpose);
 		uac3_put8(out, uac3_layout_relationship(layout, channel));
 	}
 	uac3_put8(out, 0);	/* bChGroupID */
@@ -99,41 +99,41 @@ static void put_channel(struct uac3_writer *out, const struct uac3_spec *spec,
 }
 
 /* The channels of @layout, which are of the kind that @entity carries. */
-static void put_cluster(struct uac3_builder *b, u16 id, const struct uac3_entity *entity,
+static void put_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,
 			struct uac3_layout layout, u8 name)
 {
-	struct uac3_writer *out = &b->out;
+	struct uac3_writer *out = &ctx->out;
 	unsigned int channel;
 
 	put_header(out, UAC3_CS_CLUSTER, 0, id, layout.channels);
 	if (name) {
 		put_segment_header(out, UAC3_CLUSTER_DESCRIPTION, 2);
-		uac3_put16(out, uac3_class_string_id(uac3_string_index(b->wiring, name)));
+		uac3_put16(out, uac3_class_string_id(uac3_string_index(ctx->usb_ids, name)));
 		put_segment_header(out, UAC3_END_SEGMENT, 0);
 	}
 	for (channel = 0; channel < layout.channels; channel++)
-		put_channel(out, entity->maker->spec, &layout, channel);
+		put_channel(out, entity->cluster_source->attrs, &layout, channel);
 }
 
-static int put_part_cluster(struct uac3_builder *b, u16 id, const struct uac3_entity *entity,
+static int put_part_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,
 			    unsigned int part)
 {
-	struct uac3_layout layout = *uac3_entity_layout(b->view, entity);
-	const struct uac3_spec *spec = entity->spec;
+	struct uac3_layout layout = *uac3_entity_layout(ctx->view, entity);
+	const struct uac3_entity_attrs *attrs = entity->attrs;
 
-	if (entity->kind == UAC3_KIND_UP_DOWN_MIX && part < spec->chmask.count)
-		layout = uac3_mask_layout(spec->chmask.values[part]);
-	else if (part >= spec->connectors.count)
+	if (entity->kind == UAC3_KIND_UP_DOWN_MIX && part < attrs->chmask.count)
+		layout = uac3_mask_layout(attrs->chmask.values[part]);
+	else if (part >= attrs->connectors.count)
 		return -ENOENT;
-	else if (uac3_item_has(&spec->connectors.items[part], UAC3_KEY_CHMASK))
-		layout = uac3_mask_layout(spec->connectors.items[part].values[UAC3_KEY_CHMASK]);
-	put_cluster(b, id, entity, layout, entity->channel_name);
+	else if (uac3_item_has(&attrs->connectors.items[part], UAC3_KEY_CHMASK))
+		layout = uac3_mask_layout(attrs->connectors.items[part].values[UAC3_KEY_CHMASK]);
+	put_cluster(ctx, id, entity, layout, entity->channel_name);
 	return 0;
 }
 
 static void put_connectors(struct uac3_writer *out, u16 id, const struct uac3_entity *terminal)
 {
-	const struct uac3_items *connectors = &terminal->spec->connectors;
+	const struct uac3_items *connectors = &terminal->attrs->connectors;
 	unsigned int i;
 
 	put_header(out, USB_DT_CS_INTERFACE, UAC3_CONNECTORS, id, connectors->count);
@@ -142,9 +142,9 @@ static void put_connectors(struct uac3_writer *out, u16 id, const struct uac3_en
 
 		uac3_put8(out, i + 1);		/* baConID */
 		uac3_put16(out, uac3_part_cluster_id(terminal, i));
-		uac3_put8(out, connector->word == UAC3_CONNECTOR_OTHER ? CONNECTOR_OTHER :
+		uac3_put8(out, connector->word == UAC3_OPT_CONNECTOR_OTHER ? CONNECTOR_OTHER :
 									 connector->word);
-		uac3_put8(out, uac3_item_value(connector, UAC3_KEY_GENDER, UAC3_GENDER_FEMALE) |
+		uac3_put8(out, uac3_item_value(connector, UAC3_KEY_GENDER, UAC3_OPT_GENDER_FEMALE) |
 			       uac3_item_value(connector, UAC3_KEY_DETECT, 0) * CONNECTOR_DETECTS);
 		uac3_put16(out, 0);		/* waConDescrStr */
 		uac3_put32(out, uac3_item_value(connector, UAC3_KEY_COLOR, CONNECTOR_NO_COLOR));
@@ -184,59 +184,59 @@ static void put_response(struct uac3_writer *out, const struct uac3_tuples *poin
 static void put_extended_terminal(struct uac3_writer *out, u16 id,
 				  const struct uac3_entity *terminal)
 {
-	const struct uac3_spec *spec = terminal->spec;
+	const struct uac3_entity_attrs *attrs = terminal->attrs;
 	unsigned int channel;
 
 	put_header(out, USB_DT_CS_INTERFACE, UAC3_EXTENDED_TERMINAL, id, terminal->layout.channels);
 	for (channel = 0; channel < terminal->layout.channels; channel++) {
-		put_tuple(out, SEGMENT_BANDWIDTH, &spec->bandwidth, 0);
-		put_response(out, &spec->response);
-		put_tuple(out, SEGMENT_POSITION_XYZ, &spec->positions, channel);
-		put_tuple(out, SEGMENT_POSITION_POLAR, &spec->polar_positions, channel);
+		put_tuple(out, SEGMENT_BANDWIDTH, &attrs->bandwidth, 0);
+		put_response(out, &attrs->response);
+		put_tuple(out, SEGMENT_POSITION_XYZ, &attrs->positions, channel);
+		put_tuple(out, SEGMENT_POSITION_POLAR, &attrs->polar_positions, channel);
 		put_segment_header(out, UAC3_END_SEGMENT, 0);
 	}
 }
 
-static int put_of_entity(struct uac3_builder *b, u16 id, const struct uac3_entity *entity)
+static int put_of_entity(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity)
 {
 	if (id >> 8 >= GROUP_FIRST_PART)
-		return put_part_cluster(b, id, entity, (id >> 8) - GROUP_FIRST_PART);
+		return put_part_cluster(ctx, id, entity, (id >> 8) - GROUP_FIRST_PART);
 
-	if (id == uac3_cluster_id(entity) && uac3_is(entity, UAC3_CLUSTER_MAKERS))
-		put_cluster(b, id, entity, *uac3_entity_layout(b->view, entity),
+	if (id == uac3_cluster_id(entity) && uac3_is(entity, UAC3_ANY_CLUSTER_SOURCE))
+		put_cluster(ctx, id, entity, *uac3_entity_layout(ctx->view, entity),
 			    entity->channel_name);
 	else if (id == uac3_connectors_id(entity))
-		put_connectors(&b->out, id, entity);
+		put_connectors(&ctx->out, id, entity);
 	else if (id == uac3_extended_terminal_id(entity))
-		put_extended_terminal(&b->out, id, entity);
+		put_extended_terminal(&ctx->out, id, entity);
 	else
 		return -ENOENT;
 	return 0;
 }
 
-static int put_of_stream(struct uac3_builder *b, u16 id, enum uac3_dir dir)
+static int put_of_stream(struct uac3_desc_ctx *ctx, u16 id, enum uac3_dir dir)
 {
-	const struct uac3_offer *offer = &b->view->offers[dir];
+	const struct uac3_as_interface *as = &ctx->view->as[dir];
 	u8 setting = id;
 
-	if (!setting || setting > offer->nr_alts)
+	if (!setting || setting > as->nr_alts)
 		return -ENOENT;
-	put_cluster(b, id, b->view->model->terminal[dir], offer->alts[setting - 1].layout, 0);
+	put_cluster(ctx, id, ctx->view->model->terminal[dir], as->alts[setting - 1].layout, 0);
 	return 0;
 }
 
 /* Writes the High Capability descriptor @id at the start of the output, if there is one. */
-int uac3_put_high_capability(struct uac3_builder *b, u16 id)
+int uac3_put_high_capability(struct uac3_desc_ctx *ctx, u16 id)
 {
-	const struct uac3_entity *entity = uac3_find_entity(b->view, id);
+	const struct uac3_entity *entity = uac3_find_entity(ctx->view, id);
 	unsigned int group = id >> 8;
 	int err = -ENOENT;
 
 	if (group == GROUP_OUT_CLUSTER || group == GROUP_IN_CLUSTER)
-		err = put_of_stream(b, id, group - GROUP_OUT_CLUSTER);
+		err = put_of_stream(ctx, id, group - GROUP_OUT_CLUSTER);
 	else if (entity)
-		err = put_of_entity(b, id, entity);
+		err = put_of_entity(ctx, id, entity);
 	if (!err)
-		uac3_patch_le16(&b->out, 0, b->out.length);
+		uac3_patch_le16(&ctx->out, 0, ctx->out.length);
 	return err;
 }

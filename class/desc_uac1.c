@@ -13,24 +13,24 @@ static u16 channel_config(u32 mask)
 	return mask & ~POSITIONS ? 0 : mask;
 }
 
-static void put_cluster(struct uac3_builder *b, const struct uac3_entity *entity)
+static void put_cluster(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	const struct uac3_layout *layout = uac3_entity_layout(b->view, entity);
+	const struct uac3_layout *layout = uac3_entity_layout(ctx->view, entity);
 
-	uac3_put8(&b->out, layout->channels);
-	uac3_put16(&b->out, channel_config(layout->mask));
-	uac3_put8(&b->out, uac3_string_index(b->wiring, entity->channel_name));
+	uac3_put8(&ctx->out, layout->channels);
+	uac3_put16(&ctx->out, channel_config(layout->mask));
+	uac3_put8(&ctx->out, uac3_string_index(ctx->usb_ids, entity->channel_name));
 }
 
-static void put_feature(struct uac3_builder *b, const struct uac3_entity *unit)
+static void put_feature(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
-	u32 all = uac3_control_bits(b->view, unit, 0) | uac3_control_bits(b->view, unit, 1);
+	u32 all = uac3_control_bits(ctx->view, unit, 0) | uac3_control_bits(ctx->view, unit, 1);
 	unsigned int bytes = all > U8_MAX ? 2 : 1;
 
-	uac3_open_entity(b, UAC_FEATURE_UNIT, unit);
-	uac3_put_source(b, unit);
-	uac3_put8(&b->out, bytes);
-	uac3_put_channel_controls(b, unit, bytes);
+	uac3_desc_begin_entity(ctx, UAC_FEATURE_UNIT, unit);
+	uac3_put_source(ctx, unit);
+	uac3_put8(&ctx->out, bytes);
+	uac3_put_channel_controls(ctx, unit, bytes);
 }
 
 static u16 process_type(const struct uac3_entity *unit)
@@ -45,112 +45,112 @@ static u16 process_type(const struct uac3_entity *unit)
 	case UAC3_KIND_COMPRESSOR:
 		return UAC_PROCESS_DYN_RANGE_COMP;
 	default:
-		return unit->spec->extension_code;
+		return unit->attrs->extension_code;
 	}
 }
 
-static void put_processor(struct uac3_builder *b, const struct uac3_entity *unit)
+static void put_processor(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
-	uac3_open_entity(b, uac3_is(unit, UAC3_BLACK_BOXES) ? UAC1_EXTENSION_UNIT :
-							      UAC1_PROCESSING_UNIT, unit);
-	uac3_put16(&b->out, process_type(unit));
-	uac3_put_pins(b, unit);
-	put_cluster(b, unit);
-	uac3_put8(&b->out, 1);		/* bControlSize */
-	uac3_put8(&b->out, uac3_control_bits(b->view, unit, 0));
+	uac3_desc_begin_entity(ctx, uac3_is(unit, UAC3_ANY_OPAQUE) ? UAC1_EXTENSION_UNIT :
+								    UAC1_PROCESSING_UNIT, unit);
+	uac3_put16(&ctx->out, process_type(unit));
+	uac3_put_pins(ctx, unit);
+	put_cluster(ctx, unit);
+	uac3_put8(&ctx->out, 1);		/* bControlSize */
+	uac3_put8(&ctx->out, uac3_control_bits(ctx->view, unit, 0));
 }
 
-static void put_entity(struct uac3_builder *b, const struct uac3_entity *entity)
+static void put_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	const struct uac3_list *modes = &entity->spec->chmask;
+	const struct uac3_list *modes = &entity->attrs->chmask;
 	unsigned int i;
 
 	switch (entity->kind) {
 	case UAC3_KIND_INPUT:
-		uac3_open_entity(b, UAC_INPUT_TERMINAL, entity);
-		uac3_put_terminal_type(b, entity);
-		put_cluster(b, entity);
+		uac3_desc_begin_entity(ctx, UAC_INPUT_TERMINAL, entity);
+		uac3_put_terminal_type(ctx, entity);
+		put_cluster(ctx, entity);
 		break;
 	case UAC3_KIND_OUTPUT:
-		uac3_open_entity(b, UAC_OUTPUT_TERMINAL, entity);
-		uac3_put_terminal_type(b, entity);
-		uac3_put_source(b, entity);
+		uac3_desc_begin_entity(ctx, UAC_OUTPUT_TERMINAL, entity);
+		uac3_put_terminal_type(ctx, entity);
+		uac3_put_source(ctx, entity);
 		break;
 	case UAC3_KIND_MIXER:
-		uac3_open_entity(b, UAC_MIXER_UNIT, entity);
-		uac3_put_pins(b, entity);
-		put_cluster(b, entity);
-		uac3_put_crosspoints(b, entity);
+		uac3_desc_begin_entity(ctx, UAC_MIXER_UNIT, entity);
+		uac3_put_pins(ctx, entity);
+		put_cluster(ctx, entity);
+		uac3_put_crosspoints(ctx, entity);
 		break;
 	case UAC3_KIND_SELECTOR:
-		uac3_open_entity(b, UAC_SELECTOR_UNIT, entity);
-		uac3_put_pins(b, entity);
+		uac3_desc_begin_entity(ctx, UAC_SELECTOR_UNIT, entity);
+		uac3_put_pins(ctx, entity);
 		break;
 	case UAC3_KIND_FEATURE:
-		put_feature(b, entity);
+		put_feature(ctx, entity);
 		break;
 	default:
-		put_processor(b, entity);
+		put_processor(ctx, entity);
 	}
-	uac3_put8(&b->out, uac3_string_index(b->wiring, entity->name));
+	uac3_put8(&ctx->out, uac3_string_index(ctx->usb_ids, entity->name));
 
 	if (entity->kind != UAC3_KIND_UP_DOWN_MIX)
 		return;
-	uac3_put8(&b->out, modes->count);
+	uac3_put8(&ctx->out, modes->count);
 	for (i = 0; i < modes->count; i++)
-		uac3_put16(&b->out, channel_config(modes->values[i]));
+		uac3_put16(&ctx->out, channel_config(modes->values[i]));
 }
 
-static void put_control(struct uac3_builder *b)
+static void put_control(struct uac3_desc_ctx *ctx)
 {
-	const struct uac3_offer *offers = b->view->offers;
-	struct uac3_writer *out = &b->out;
+	const struct uac3_as_interface *as = ctx->view->as;
+	struct uac3_writer *out = &ctx->out;
 	size_t header = out->length;
 	enum uac3_dir dir;
 
-	uac3_open_class(out, UAC_HEADER);
+	uac3_desc_begin_class(out, UAC_HEADER);
 	uac3_put16(out, 0x0100);	/* bcdADC */
 	uac3_put16(out, 0);		/* wTotalLength */
-	uac3_put8(out, !!offers[UAC3_OUT].nr_alts + !!offers[UAC3_IN].nr_alts);
+	uac3_put8(out, !!as[UAC3_OUT].nr_alts + !!as[UAC3_IN].nr_alts);
 	uac3_for_each_dir(dir)
-		if (offers[dir].nr_alts)
-			uac3_put8(out, b->wiring->interface[dir]);
-	uac3_close(out);
+		if (as[dir].nr_alts)
+			uac3_put8(out, ctx->usb_ids->interface[dir]);
+	uac3_desc_end(out);
 
-	uac3_put_entities(b, header, offsetof(struct uac1_ac_header_descriptor, wTotalLength));
+	uac3_put_entities(ctx, header, offsetof(struct uac1_ac_header_descriptor, wTotalLength));
 }
 
-static void put_streaming(struct uac3_builder *b, enum uac3_dir dir, const struct uac3_alt *alt)
+static void put_streaming(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const struct uac3_alt *alt)
 {
-	const struct uac3_model *model = b->view->model;
-	struct uac3_writer *out = &b->out;
+	const struct uac3_model *model = ctx->view->model;
+	struct uac3_writer *out = &ctx->out;
 	unsigned long rates = alt->rates;
 	unsigned int i;
 
-	uac3_open_class(out, UAC_AS_GENERAL);
+	uac3_desc_begin_class(out, UAC_AS_GENERAL);
 	uac3_put8(out, model->terminal[dir]->id);
 	uac3_put8(out, 1);				/* bDelay */
 	uac3_put16(out, ffs(uac3_format_bits(alt)));	/* wFormatTag */
-	uac3_close(out);
+	uac3_desc_end(out);
 
-	uac3_open_class(out, UAC_FORMAT_TYPE);
+	uac3_desc_begin_class(out, UAC_FORMAT_TYPE);
 	uac3_put8(out, UAC_FORMAT_TYPE_I);
 	uac3_put8(out, alt->layout.channels);
 	uac3_put8(out, alt->ssize);
 	uac3_put8(out, alt->ssize * BITS_PER_BYTE);
 	uac3_put8(out, hweight32(alt->rates));
-	for_each_set_bit(i, &rates, model->dirs[dir].nr_rates)
-		uac3_put_le(out, model->dirs[dir].rates[i], 3);
-	uac3_close(out);
+	for_each_set_bit(i, &rates, model->streams[dir].nr_rates)
+		uac3_put_le(out, model->streams[dir].rates[i], 3);
+	uac3_desc_end(out);
 }
 
-static void put_endpoint(struct uac3_builder *b, enum uac3_dir dir)
+static void put_endpoint(struct uac3_desc_ctx *ctx, enum uac3_dir dir)
 {
-	uac3_open(&b->out, USB_DT_CS_ENDPOINT);
-	uac3_put8(&b->out, UAC_EP_GENERAL);
-	uac3_put8(&b->out, uac3_kind_control_bits(b->view, dir, UAC3_KIND_CLOCK));
-	uac3_put_zeros(&b->out, 3);	/* no lock delay */
-	uac3_close(&b->out);
+	uac3_desc_begin(&ctx->out, USB_DT_CS_ENDPOINT);
+	uac3_put8(&ctx->out, UAC_EP_GENERAL);
+	uac3_put8(&ctx->out, uac3_kind_control_bits(ctx->view, dir, UAC3_KIND_CLOCK));
+	uac3_put_zeros(&ctx->out, 3);	/* no lock delay */
+	uac3_desc_end(&ctx->out);
 }
 
 const struct uac3_class_writers uac3_v1_writers = {

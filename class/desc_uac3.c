@@ -12,175 +12,175 @@
 /* A domain wakes at once, but the request takes time. */
 #define DEFAULT_RECOVERY_US	2000
 
-static void put_name(struct uac3_builder *b, const struct uac3_entity *entity)
+static void put_name(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	uac3_put16(&b->out, uac3_class_string_id(uac3_string_index(b->wiring, entity->name)));
+	uac3_put16(&ctx->out, uac3_class_string_id(uac3_string_index(ctx->usb_ids, entity->name)));
 }
 
-static void put_controls(struct uac3_builder *b, const struct uac3_entity *entity)
+static void put_controls(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	uac3_put32(&b->out, uac3_control_bits(b->view, entity, 0));
+	uac3_put32(&ctx->out, uac3_control_bits(ctx->view, entity, 0));
 }
 
-static void put_terminal(struct uac3_builder *b, const struct uac3_entity *terminal)
+static void put_terminal(struct uac3_desc_ctx *ctx, const struct uac3_entity *terminal)
 {
 	bool input = terminal->kind == UAC3_KIND_INPUT;
 
-	uac3_open_entity(b, input ? UAC_INPUT_TERMINAL : UAC_OUTPUT_TERMINAL, terminal);
-	uac3_put_terminal_type(b, terminal);
+	uac3_desc_begin_entity(ctx, input ? UAC_INPUT_TERMINAL : UAC_OUTPUT_TERMINAL, terminal);
+	uac3_put_terminal_type(ctx, terminal);
 	if (!input)
-		uac3_put_source(b, terminal);
-	uac3_put8(&b->out, terminal->clocks[0]->id);
-	put_controls(b, terminal);
+		uac3_put_source(ctx, terminal);
+	uac3_put8(&ctx->out, terminal->clocks[0]->id);
+	put_controls(ctx, terminal);
 	if (input)
-		uac3_put16(&b->out, uac3_cluster_id(terminal));
-	uac3_put16(&b->out, uac3_extended_terminal_id(terminal));
-	uac3_put16(&b->out, uac3_connectors_id(terminal));
+		uac3_put16(&ctx->out, uac3_cluster_id(terminal));
+	uac3_put16(&ctx->out, uac3_extended_terminal_id(terminal));
+	uac3_put16(&ctx->out, uac3_connectors_id(terminal));
 }
 
-static void put_clock(struct uac3_builder *b, const struct uac3_entity *clock)
+static void put_clock(struct uac3_desc_ctx *ctx, const struct uac3_entity *clock)
 {
 	static const u8 attributes[] = {
-		[UAC3_CLOCK_INTERNAL] = UAC3_CLOCK_SOURCE_TYPE_INT,
-		[UAC3_CLOCK_EXTERNAL] = UAC3_CLOCK_SOURCE_TYPE_EXT,
-		[UAC3_CLOCK_SOF] = UAC3_CLOCK_SOURCE_TYPE_INT | UAC3_CLOCK_SOURCE_SYNCED_TO_SOF,
+		[UAC3_OPT_CLOCK_INTERNAL] = UAC3_CLOCK_SOURCE_TYPE_INT,
+		[UAC3_OPT_CLOCK_EXTERNAL] = UAC3_CLOCK_SOURCE_TYPE_EXT,
+		[UAC3_OPT_CLOCK_SOF] = UAC3_CLOCK_SOURCE_TYPE_INT | UAC3_CLOCK_SOURCE_SYNCED_TO_SOF,
 	};
 
 	if (clock->kind == UAC3_KIND_CLOCK) {
-		uac3_open_entity(b, UAC3_CLOCK_SOURCE, clock);
-		uac3_put8(&b->out, attributes[clock->spec->clock_type]);
+		uac3_desc_begin_entity(ctx, UAC3_CLOCK_SOURCE, clock);
+		uac3_put8(&ctx->out, attributes[clock->attrs->clock_type]);
 	} else if (clock->kind == UAC3_KIND_CLOCK_SELECTOR) {
-		uac3_open_entity(b, UAC3_CLOCK_SELECTOR, clock);
-		uac3_put_pins(b, clock);
+		uac3_desc_begin_entity(ctx, UAC3_CLOCK_SELECTOR, clock);
+		uac3_put_pins(ctx, clock);
 	} else {
-		uac3_open_entity(b, UAC3_CLOCK_MULTIPLIER, clock);
-		uac3_put_source(b, clock);
+		uac3_desc_begin_entity(ctx, UAC3_CLOCK_MULTIPLIER, clock);
+		uac3_put_source(ctx, clock);
 	}
-	put_controls(b, clock);
+	put_controls(ctx, clock);
 	if (clock->kind == UAC3_KIND_CLOCK)
-		uac3_put8(&b->out, 0);	/* bReferenceTerminal */
+		uac3_put8(&ctx->out, 0);	/* bReferenceTerminal */
 }
 
-static void put_power_domain(struct uac3_builder *b, const struct uac3_entity *domain)
+static void put_power_domain(struct uac3_desc_ctx *ctx, const struct uac3_entity *domain)
 {
-	const struct uac3_tuples *times = &domain->spec->recovery_us;
+	const struct uac3_tuples *times = &domain->attrs->recovery_us;
 	unsigned int i;
 
-	uac3_open_entity(b, UAC3_POWER_DOMAIN, domain);
+	uac3_desc_begin_entity(ctx, UAC3_POWER_DOMAIN, domain);
 	for (i = 0; i < 2; i++)
-		uac3_put16(&b->out, DIV_ROUND_UP(times->count ? times->values[0][i] :
-						 DEFAULT_RECOVERY_US, UAC3_RECOVERY_UNIT_US));
-	uac3_put_pins(b, domain);
+		uac3_put16(&ctx->out, DIV_ROUND_UP(times->count ? times->values[0][i] :
+						   DEFAULT_RECOVERY_US, UAC3_RECOVERY_UNIT_US));
+	uac3_put_pins(ctx, domain);
 }
 
-static void put_unit(struct uac3_builder *b, const struct uac3_entity *unit)
+static void put_unit(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
 	switch (unit->kind) {
 	case UAC3_KIND_MIXER:
-		uac3_open_entity(b, UAC3_MIXER_UNIT, unit);
-		uac3_put_pins(b, unit);
-		uac3_put16(&b->out, uac3_cluster_id(unit));
-		uac3_put_crosspoints(b, unit);
-		put_controls(b, unit);
+		uac3_desc_begin_entity(ctx, UAC3_MIXER_UNIT, unit);
+		uac3_put_pins(ctx, unit);
+		uac3_put16(&ctx->out, uac3_cluster_id(unit));
+		uac3_put_crosspoints(ctx, unit);
+		put_controls(ctx, unit);
 		break;
 	case UAC3_KIND_SELECTOR:
-		uac3_open_entity(b, UAC3_SELECTOR_UNIT, unit);
-		uac3_put_pins(b, unit);
-		put_controls(b, unit);
+		uac3_desc_begin_entity(ctx, UAC3_SELECTOR_UNIT, unit);
+		uac3_put_pins(ctx, unit);
+		put_controls(ctx, unit);
 		break;
 	case UAC3_KIND_FEATURE:
-		uac3_open_entity(b, UAC3_FEATURE_UNIT, unit);
-		uac3_put_source(b, unit);
-		uac3_put_channel_controls(b, unit, sizeof(__le32));
+		uac3_desc_begin_entity(ctx, UAC3_FEATURE_UNIT, unit);
+		uac3_put_source(ctx, unit);
+		uac3_put_channel_controls(ctx, unit, sizeof(__le32));
 		break;
 	case UAC3_KIND_CONVERTER:
-		uac3_put_converter(b, UAC3_SAMPLE_RATE_CONVERTER, unit);
+		uac3_put_converter(ctx, UAC3_SAMPLE_RATE_CONVERTER, unit);
 		break;
 	default:
-		uac3_put_effect(b, UAC3_EFFECT_UNIT, unit);
+		uac3_put_effect(ctx, UAC3_EFFECT_UNIT, unit);
 	}
 }
 
 /* These alone have their name in the middle. */
-static void put_processor(struct uac3_builder *b, const struct uac3_entity *unit)
+static void put_processor(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
 	bool extension = unit->kind == UAC3_KIND_EXTENSION;
-	const struct uac3_spec *spec = unit->spec;
+	const struct uac3_entity_attrs *attrs = unit->attrs;
 	unsigned int i;
 
-	uac3_open_entity(b, extension ? UAC3_EXTENSION_UNIT : UAC3_PROCESSING_UNIT, unit);
-	uac3_put16(&b->out, extension ? spec->extension_code :
+	uac3_desc_begin_entity(ctx, extension ? UAC3_EXTENSION_UNIT : UAC3_PROCESSING_UNIT, unit);
+	uac3_put16(&ctx->out, extension ? attrs->extension_code :
 			    UAC3_PROCESS_UP_DOWNMIX + (int)unit->kind - UAC3_KIND_UP_DOWN_MIX);
-	uac3_put_pins(b, unit);
-	put_name(b, unit);
-	put_controls(b, unit);
+	uac3_put_pins(ctx, unit);
+	put_name(ctx, unit);
+	put_controls(ctx, unit);
 
-	if (uac3_is(unit, UAC3_BLACK_BOXES))
-		uac3_put16(&b->out, uac3_cluster_id(unit));
+	if (uac3_is(unit, UAC3_ANY_OPAQUE))
+		uac3_put16(&ctx->out, uac3_cluster_id(unit));
 	if (unit->kind == UAC3_KIND_MULTI_FUNCTION)
-		uac3_put32(&b->out, spec->algorithms);
+		uac3_put32(&ctx->out, attrs->algorithms);
 	if (unit->kind != UAC3_KIND_UP_DOWN_MIX)
 		return;
-	uac3_put8(&b->out, spec->chmask.count);
-	for (i = 0; i < spec->chmask.count; i++)
-		uac3_put16(&b->out, uac3_part_cluster_id(unit, i));
+	uac3_put8(&ctx->out, attrs->chmask.count);
+	for (i = 0; i < attrs->chmask.count; i++)
+		uac3_put16(&ctx->out, uac3_part_cluster_id(unit, i));
 }
 
-static void put_entity(struct uac3_builder *b, const struct uac3_entity *entity)
+static void put_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	if (uac3_is(entity, UAC3_PROCESSORS)) {
-		put_processor(b, entity);
+	if (uac3_is(entity, UAC3_ANY_PROCESSOR)) {
+		put_processor(ctx, entity);
 		return;
 	}
 
-	if (uac3_is(entity, UAC3_TERMINALS))
-		put_terminal(b, entity);
-	else if (uac3_is(entity, UAC3_CLOCKS))
-		put_clock(b, entity);
+	if (uac3_is(entity, UAC3_ANY_TERMINAL))
+		put_terminal(ctx, entity);
+	else if (uac3_is(entity, UAC3_ANY_CLOCK))
+		put_clock(ctx, entity);
 	else if (entity->kind == UAC3_KIND_POWER)
-		put_power_domain(b, entity);
+		put_power_domain(ctx, entity);
 	else
-		put_unit(b, entity);
-	put_name(b, entity);
+		put_unit(ctx, entity);
+	put_name(ctx, entity);
 }
 
-static void put_control(struct uac3_builder *b)
+static void put_control(struct uac3_desc_ctx *ctx)
 {
-	struct uac3_writer *out = &b->out;
+	struct uac3_writer *out = &ctx->out;
 	size_t header = out->length;
 
-	uac3_open_class(out, UAC_HEADER);
-	uac3_put8(out, uac3_profiles[b->view->model->opts.profile].category_v3);
+	uac3_desc_begin_class(out, UAC_HEADER);
+	uac3_put8(out, uac3_profiles[ctx->view->model->opts.profile].category_v3);
 	uac3_put16(out, 0);		/* wTotalLength */
 	uac3_put32(out, LATENCY_IS_READABLE);
-	uac3_close(out);
+	uac3_desc_end(out);
 
-	uac3_put_entities(b, header, offsetof(struct uac3_ac_header_descriptor, wTotalLength));
+	uac3_put_entities(ctx, header, offsetof(struct uac3_ac_header_descriptor, wTotalLength));
 }
 
-static void put_streaming(struct uac3_builder *b, enum uac3_dir dir, const struct uac3_alt *alt)
+static void put_streaming(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const struct uac3_alt *alt)
 {
-	u8 setting = alt - b->view->offers[dir].alts + 1;
-	struct uac3_writer *out = &b->out;
+	u8 setting = alt - ctx->view->as[dir].alts + 1;
+	struct uac3_writer *out = &ctx->out;
 
-	uac3_open_class(out, UAC_AS_GENERAL);
-	uac3_put8(out, b->view->model->terminal[dir]->id);
-	uac3_put32(out, uac3_kind_control_bits(b->view, dir, UAC3_KIND_INTERFACE));
+	uac3_desc_begin_class(out, UAC_AS_GENERAL);
+	uac3_put8(out, ctx->view->model->terminal[dir]->id);
+	uac3_put32(out, uac3_kind_control_bits(ctx->view, dir, UAC3_KIND_INTERFACE));
 	uac3_put16(out, uac3_stream_cluster_id(dir, setting));
 	uac3_put_le(out, uac3_format_bits(alt), sizeof(__le64));
 	uac3_put8(out, alt->ssize);
 	uac3_put8(out, alt->ssize * BITS_PER_BYTE);
 	uac3_put_zeros(out, 3);		/* no auxiliary protocol */
-	uac3_close(out);
+	uac3_desc_end(out);
 }
 
-static void put_endpoint(struct uac3_builder *b, enum uac3_dir dir)
+static void put_endpoint(struct uac3_desc_ctx *ctx, enum uac3_dir dir)
 {
-	uac3_open(&b->out, USB_DT_CS_ENDPOINT);
-	uac3_put8(&b->out, UAC_EP_GENERAL);
-	uac3_put32(&b->out, uac3_kind_control_bits(b->view, dir, UAC3_KIND_ENDPOINT));
-	uac3_put_zeros(&b->out, 3);	/* no lock delay */
-	uac3_close(&b->out);
+	uac3_desc_begin(&ctx->out, USB_DT_CS_ENDPOINT);
+	uac3_put8(&ctx->out, UAC_EP_GENERAL);
+	uac3_put32(&ctx->out, uac3_kind_control_bits(ctx->view, dir, UAC3_KIND_ENDPOINT));
+	uac3_put_zeros(&ctx->out, 3);	/* no lock delay */
+	uac3_desc_end(&ctx->out);
 }
 
 const struct uac3_class_writers uac3_v3_writers = {

@@ -15,7 +15,7 @@
 #include "../uac3_ctrl.h"
 
 #define V1_FREQUENCY_SIZE	3
-#define SINCE_V2		(UAC3_IN_ALL & ~UAC3_IN_UAC1)
+#define SINCE_V2		(UAC3_MASK_ALL & ~UAC3_MASK_UAC1)
 
 #define READS			BIT(0)
 #define WRITES			BIT(1)
@@ -26,20 +26,20 @@ static const struct {
 	u8 access;
 	enum uac3_attribute attribute;
 } request_codes[] = {
-	{ UAC_SET_CUR, UAC3_IN_UAC1, WRITES, UAC3_ATTR_CUR },
-	{ UAC_GET_CUR, UAC3_IN_UAC1, READS, UAC3_ATTR_CUR },
-	{ UAC_GET_MIN, UAC3_IN_UAC1, READS, UAC3_ATTR_MIN },
-	{ UAC_GET_MAX, UAC3_IN_UAC1, READS, UAC3_ATTR_MAX },
-	{ UAC_GET_RES, UAC3_IN_UAC1, READS, UAC3_ATTR_RES },
-	{ UAC_SET_MEM, UAC3_IN_UAC1, WRITES, UAC3_ATTR_MEMORY },
-	{ UAC_GET_MEM, UAC3_IN_UAC1, READS, UAC3_ATTR_MEMORY },
-	{ UAC_GET_STAT, UAC3_IN_UAC1, READS, UAC3_ATTR_STATUS },
+	{ UAC_SET_CUR, UAC3_MASK_UAC1, WRITES, UAC3_ATTR_CUR },
+	{ UAC_GET_CUR, UAC3_MASK_UAC1, READS, UAC3_ATTR_CUR },
+	{ UAC_GET_MIN, UAC3_MASK_UAC1, READS, UAC3_ATTR_MIN },
+	{ UAC_GET_MAX, UAC3_MASK_UAC1, READS, UAC3_ATTR_MAX },
+	{ UAC_GET_RES, UAC3_MASK_UAC1, READS, UAC3_ATTR_RES },
+	{ UAC_SET_MEM, UAC3_MASK_UAC1, WRITES, UAC3_ATTR_MEMORY },
+	{ UAC_GET_MEM, UAC3_MASK_UAC1, READS, UAC3_ATTR_MEMORY },
+	{ UAC_GET_STAT, UAC3_MASK_UAC1, READS, UAC3_ATTR_STATUS },
 	{ UAC2_CS_CUR, SINCE_V2, READS | WRITES, UAC3_ATTR_CUR },
 	{ UAC2_CS_RANGE, SINCE_V2, READS, UAC3_ATTR_RANGE },
 	{ UAC2_CS_MEM, SINCE_V2, READS | WRITES, UAC3_ATTR_MEMORY },
-	{ UAC3_CS_REQ_INTEN, UAC3_IN_UAC3, READS | WRITES, UAC3_ATTR_INTEN },
-	{ UAC3_CS_REQ_STRING, UAC3_IN_UAC3, READS, UAC3_ATTR_STRING },
-	{ UAC3_CS_REQ_HIGH_CAPABILITY_DESCRIPTOR, UAC3_IN_UAC3, READS, UAC3_ATTR_DESCRIPTOR },
+	{ UAC3_CS_REQ_INTEN, UAC3_MASK_UAC3, READS | WRITES, UAC3_ATTR_INTEN },
+	{ UAC3_CS_REQ_STRING, UAC3_MASK_UAC3, READS, UAC3_ATTR_STRING },
+	{ UAC3_CS_REQ_HIGH_CAPABILITY_DESCRIPTOR, UAC3_MASK_UAC3, READS, UAC3_ATTR_DESCRIPTOR },
 };
 
 static int decode_attribute(struct uac3_request *request, u8 code)
@@ -60,24 +60,24 @@ static int decode_attribute(struct uac3_request *request, u8 code)
 static bool is_addressed(const struct uac3_request *request, const struct uac3_entity *entity,
 			 u8 recipient, u16 index)
 {
-	const struct uac3_wiring *wiring = request->wiring;
+	const struct uac3_usb_ids *usb_ids = request->usb_ids;
 	const struct uac3_view *view = request->view;
 
 	/* Audio 1.0 keeps the clock's one control on the data endpoint. */
 	if (view->protocol == UAC3_PROTO_UAC1 && recipient == USB_RECIP_ENDPOINT)
 		return entity->kind == UAC3_KIND_CLOCK && entity->basic &&
-		       index == wiring->data_ep[entity->dir];
+		       index == usb_ids->data_ep[entity->dir];
 	if (!uac3_shows_entity(view, entity))
 		return false;
 
 	switch (entity->kind) {
 	case UAC3_KIND_ENDPOINT:
-		return recipient == USB_RECIP_ENDPOINT && index == wiring->data_ep[entity->dir];
+		return recipient == USB_RECIP_ENDPOINT && index == usb_ids->data_ep[entity->dir];
 	case UAC3_KIND_INTERFACE:
-		return recipient == USB_RECIP_INTERFACE && index == wiring->interface[entity->dir];
+		return recipient == USB_RECIP_INTERFACE && index == usb_ids->interface[entity->dir];
 	default:
 		return recipient == USB_RECIP_INTERFACE &&
-		       index == (uac3_entity_id(view, entity) << 8 | wiring->control_interface);
+		       index == (uac3_entity_id(view, entity) << 8 | usb_ids->control_interface);
 	}
 }
 
@@ -98,7 +98,7 @@ static const struct uac3_control *find_control(const struct uac3_request *reques
 	const struct uac3_control *control;
 
 	uac3_for_each_control(control, request->entity)
-		if (uac3_shows_control(view, control) && control->type->unit != UAC3_UNIT_BYTES &&
+		if (uac3_shows_control(view, control) && control->type->value_type != UAC3_VALUE_BYTES &&
 		    control->type->selector[view->protocol] == selector)
 			return control;
 	return NULL;
@@ -137,14 +137,14 @@ static bool has_channel(const struct uac3_request *request)
 	unsigned int channels = uac3_entity_layout(view, request->entity)->channels;
 	bool per_channel = control->per_channel & BIT(view->protocol);
 
-	if (control->type->unit == UAC3_UNIT_CROSSPOINT)
+	if (control->type->value_type == UAC3_VALUE_CROSSPOINT)
 		return request->number < uac3_input_channels(view, request->entity) * channels;
 	if (request->number > channels)
 		return false;
 
 	/* With no descriptor to go by, CTS 3.2.32 asks for both controls on every channel. */
 	if (view->protocol == UAC3_PROTO_BADD &&
-	    (per_channel || (control->type->unit == UAC3_UNIT_MUTE && !request->set)))
+	    (per_channel || (control->type->value_type == UAC3_VALUE_MUTE && !request->set)))
 		return true;
 	return per_channel == (request->number != UAC3_MASTER);
 }
@@ -154,7 +154,7 @@ unsigned int uac3_value_size(const struct uac3_request *request)
 {
 	const struct uac3_control_type *type = request->control->type;
 
-	if (request->view->protocol == UAC3_PROTO_UAC1 && type->unit == UAC3_UNIT_HERTZ)
+	if (request->view->protocol == UAC3_PROTO_UAC1 && type->value_type == UAC3_VALUE_HERTZ)
 		return V1_FREQUENCY_SIZE;
 	return type->size;
 }
@@ -162,12 +162,12 @@ unsigned int uac3_value_size(const struct uac3_request *request)
 static bool has_range(const struct uac3_request *request)
 {
 	const struct uac3_control *control = request->control;
-	enum uac3_unit unit = control->type->unit;
+	enum uac3_value_type type = control->type->value_type;
 
-	if (unit == UAC3_UNIT_CROSSPOINT)
+	if (type == UAC3_VALUE_CROSSPOINT)
 		return control->host_writes;
 	/* Later versions leave these two to the descriptor. */
-	if (unit == UAC3_UNIT_PIN || unit == UAC3_UNIT_MODE)
+	if (type == UAC3_VALUE_PIN || type == UAC3_VALUE_MODE)
 		return request->view->protocol == UAC3_PROTO_UAC1;
 	return control->type->flags & UAC3_HAS_RANGE;
 }
@@ -180,7 +180,7 @@ static bool is_writable(const struct uac3_request *request)
 /* A graphic equalizer takes a bitmap of some of its bands, and then a byte for each of those. */
 static bool has_set_length(const struct uac3_request *request)
 {
-	if (request->control->type->unit == UAC3_UNIT_BANDS)
+	if (request->control->type->value_type == UAC3_VALUE_BANDS)
 		return request->length > sizeof(__le32) &&
 		       request->length <= sizeof(__le32) + request->control->nr_values;
 	return request->length == uac3_value_size(request);
@@ -219,7 +219,7 @@ static int decode_memory(struct uac3_request *request, u16 offset)
  * uac3_request_decode() - work out what a class request asks for
  * @request: gets the result
  * @view: the view of the current configuration and speed
- * @wiring: that configuration's numbers
+ * @usb_ids: that configuration's numbers
  * @setup: the SETUP packet
  *
  * A SET must have the exact length of its value. A GET may have any length,
@@ -228,7 +228,7 @@ static int decode_memory(struct uac3_request *request, u16 offset)
  * Return: 0, or a negative error code if the request is to stall.
  */
 int uac3_request_decode(struct uac3_request *request, const struct uac3_view *view,
-			const struct uac3_wiring *wiring, const struct usb_ctrlrequest *setup)
+			const struct uac3_usb_ids *usb_ids, const struct usb_ctrlrequest *setup)
 {
 	u8 recipient = setup->bRequestType & USB_RECIP_MASK;
 	u16 value = le16_to_cpu(setup->wValue);
@@ -236,7 +236,7 @@ int uac3_request_decode(struct uac3_request *request, const struct uac3_view *vi
 
 	*request = (struct uac3_request) {
 		.view = view,
-		.wiring = wiring,
+		.usb_ids = usb_ids,
 		.length = le16_to_cpu(setup->wLength),
 		.set = !(setup->bRequestType & USB_DIR_IN),
 	};
@@ -250,7 +250,7 @@ int uac3_request_decode(struct uac3_request *request, const struct uac3_view *vi
 	/* A string's language would be in the high byte of wIndex, but there is only one. */
 	if (request->attribute == UAC3_ATTR_STRING || request->attribute == UAC3_ATTR_DESCRIPTOR) {
 		request->number = value;
-		if (recipient != USB_RECIP_INTERFACE || index != wiring->control_interface)
+		if (recipient != USB_RECIP_INTERFACE || index != usb_ids->control_interface)
 			return -EINVAL;
 		return 0;
 	}

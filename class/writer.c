@@ -38,21 +38,21 @@ void uac3_patch_le16(struct uac3_writer *out, size_t offset, u16 value)
 	uac3_patch8(out, offset + 1, value >> 8);
 }
 
-/* Starts a descriptor, whose bLength uac3_close() fills in. */
-void uac3_open(struct uac3_writer *out, u8 type)
+/* Starts a descriptor, whose bLength uac3_desc_end() fills in. */
+void uac3_desc_begin(struct uac3_writer *out, u8 type)
 {
 	out->open = out->length;
 	uac3_put8(out, 0);
 	uac3_put8(out, type);
 }
 
-void uac3_open_class(struct uac3_writer *out, u8 subtype)
+void uac3_desc_begin_class(struct uac3_writer *out, u8 subtype)
 {
-	uac3_open(out, USB_DT_CS_INTERFACE);
+	uac3_desc_begin(out, USB_DT_CS_INTERFACE);
 	uac3_put8(out, subtype);
 }
 
-void uac3_close(struct uac3_writer *out)
+void uac3_desc_end(struct uac3_writer *out)
 {
 	uac3_patch8(out, out->open, out->length - out->open);
 }

@@ -131,7 +131,7 @@ static void derive_defaults(struct uac3_options *opts)
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir) {
-		struct uac3_dir_options *side = &opts->dir[dir];
+		struct uac3_stream_options *side = &opts->streams[dir];
 
 		if (!was_written(opts, &side->chmask))
 			set_single(&side->chmask,
@@ -161,7 +161,7 @@ void uac3_options_init(struct uac3_options *opts)
 
 	/* Terminals and units stay nameless: Linux then gives its controls standard names. */
 	uac3_for_each_dir(dir) {
-		struct uac3_dir_options *side = &opts->dir[dir];
+		struct uac3_stream_options *side = &opts->streams[dir];
 
 		set_single(&side->srate, 48000);
 		set_single(&side->ssize, 2);

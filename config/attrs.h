@@ -9,11 +9,11 @@
 
 #include "parse.h"
 
-#define UAC3_MAX_LINKS		4
+#define UAC3_MAX_CONFIGS		4
 #define UAC3_MAX_REQUESTS	250
 #define UAC3_MAX_PACKET		3072
 #define UAC3_MAX_OPTIONS	64
-#define UAC3_MAX_SPECS		128
+#define UAC3_MAX_ENTITIES		128
 #define UAC3_CARD_ID_SIZE	16
 
 /* Named from the host's side. The board captures OUT (c_) and plays IN (p_). */
@@ -87,7 +87,7 @@ struct uac3_pcm_address {
 };
 
 /* Members are named after their attributes; see Documentation/ABI. */
-struct uac3_dir_options {
+struct uac3_stream_options {
 	struct uac3_list chmask;
 	struct uac3_list channels;
 	struct uac3_list srate;
@@ -111,7 +111,7 @@ struct uac3_dir_options {
 };
 
 struct uac3_options {
-	struct uac3_dir_options dir[UAC3_DIRS];
+	struct uac3_stream_options streams[UAC3_DIRS];
 	struct uac3_list protocols;	/* empty for "auto" */
 	int profile;
 	int c_sync;
@@ -133,8 +133,8 @@ struct uac3_options {
 	/* Attributes that were not written follow those that were. */
 	DECLARE_BITMAP(written, UAC3_MAX_OPTIONS);
 	/* The folders in entities/, sorted by label. */
-	struct uac3_spec *specs[UAC3_MAX_SPECS];
-	unsigned int nr_specs;
+	struct uac3_entity_attrs *entities[UAC3_MAX_ENTITIES];
+	unsigned int nr_entities;
 };
 
 extern const struct uac3_profile uac3_profiles[UAC3_PROFILES];

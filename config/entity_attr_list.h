@@ -1,34 +1,34 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The attributes of an entity: file name, member of struct uac3_spec, the kinds
+ * The attributes of an entity: file name, member of struct uac3_entity_attrs, the kinds
  * that have it, and syntax. The parser and configfs each define ATTRIBUTE() and
  * include this.
  */
 
-ATTRIBUTE(id, id, UAC3_FOLDER_KINDS, NUMBER(0, U8_MAX))
-ATTRIBUTE(name, name, UAC3_FOLDER_KINDS, USB_STRING)
-ATTRIBUTE(source, source, UAC3_KIND(OUTPUT) | UAC3_UNITS | (UAC3_CLOCKS & ~UAC3_KIND(CLOCK)),
+ATTRIBUTE(id, id, UAC3_ANY_ENTITY, NUMBER(0, U8_MAX))
+ATTRIBUTE(name, name, UAC3_ANY_ENTITY, USB_STRING)
+ATTRIBUTE(source, source, UAC3_KIND(OUTPUT) | UAC3_ANY_UNIT | (UAC3_ANY_CLOCK & ~UAC3_KIND(CLOCK)),
 	  LABELS(UAC3_MAX_PINS))
 ATTRIBUTE(members, source, UAC3_KIND(POWER), LABELS(UAC3_MAX_PINS))
-ATTRIBUTE(clock, clock, UAC3_TERMINALS | UAC3_KIND(CONVERTER), LABELS(2))
-ATTRIBUTE(controls, controls, UAC3_FOLDER_KINDS, ITEMS(NULL, control_keys, UAC3_MAX_ITEMS))
+ATTRIBUTE(clock, clock, UAC3_ANY_TERMINAL | UAC3_KIND(CONVERTER), LABELS(2))
+ATTRIBUTE(controls, controls, UAC3_ANY_ENTITY, ITEMS(NULL, control_keys, UAC3_MAX_ITEMS))
 ATTRIBUTE(stream, stream, UAC3_KIND(FEATURE), WORD(stream_names))
 
-ATTRIBUTE(chmask, chmask, UAC3_CLUSTER_MAKERS, MASKS)
-ATTRIBUTE(channels, channels, UAC3_CLUSTER_MAKERS & ~UAC3_KIND(UP_DOWN_MIX), CHANNEL_COUNTS)
-ATTRIBUTE(channel_name, channel_name, UAC3_CLUSTER_MAKERS, USB_STRING)
-ATTRIBUTE(purpose, purpose, UAC3_CLUSTER_MAKERS, WORD(purpose_names))
-ATTRIBUTE(ambisonic_ordering, ambisonic_ordering, UAC3_CLUSTER_MAKERS, WORD(ambisonic_orderings))
-ATTRIBUTE(ambisonic_norm, ambisonic_norm, UAC3_CLUSTER_MAKERS, WORD(ambisonic_norms))
+ATTRIBUTE(chmask, chmask, UAC3_ANY_CLUSTER_SOURCE, MASKS)
+ATTRIBUTE(channels, channels, UAC3_ANY_CLUSTER_SOURCE & ~UAC3_KIND(UP_DOWN_MIX), CHANNEL_COUNTS)
+ATTRIBUTE(channel_name, channel_name, UAC3_ANY_CLUSTER_SOURCE, USB_STRING)
+ATTRIBUTE(purpose, purpose, UAC3_ANY_CLUSTER_SOURCE, WORD(purpose_names))
+ATTRIBUTE(ambisonic_ordering, ambisonic_ordering, UAC3_ANY_CLUSTER_SOURCE, WORD(ambisonic_orderings))
+ATTRIBUTE(ambisonic_norm, ambisonic_norm, UAC3_ANY_CLUSTER_SOURCE, WORD(ambisonic_norms))
 
-ATTRIBUTE(terminal_type, terminal_type, UAC3_TERMINALS, NUMBER(0, U16_MAX), .hex = true)
-ATTRIBUTE(partner, partner, UAC3_TERMINALS, LABELS(1))
-ATTRIBUTE(connectors, connectors, UAC3_TERMINALS,
+ATTRIBUTE(terminal_type, terminal_type, UAC3_ANY_TERMINAL, NUMBER(0, U16_MAX), .hex = true)
+ATTRIBUTE(partner, partner, UAC3_ANY_TERMINAL, LABELS(1))
+ATTRIBUTE(connectors, connectors, UAC3_ANY_TERMINAL,
 	  ITEMS(connector_names, connector_keys, UAC3_MAX_CONNECTORS))
-ATTRIBUTE(bandwidth, bandwidth, UAC3_TERMINALS, TUPLES(2, 2, 1))
-ATTRIBUTE(response, response, UAC3_TERMINALS, TUPLES(2, 3, UAC3_MAX_TUPLES))
-ATTRIBUTE(positions, positions, UAC3_TERMINALS, TUPLES(3, 3, UAC3_MAX_TUPLES))
-ATTRIBUTE(polar_positions, polar_positions, UAC3_TERMINALS, TUPLES(3, 3, UAC3_MAX_TUPLES))
+ATTRIBUTE(bandwidth, bandwidth, UAC3_ANY_TERMINAL, TUPLES(2, 2, 1))
+ATTRIBUTE(response, response, UAC3_ANY_TERMINAL, TUPLES(2, 3, UAC3_MAX_TUPLES))
+ATTRIBUTE(positions, positions, UAC3_ANY_TERMINAL, TUPLES(3, 3, UAC3_MAX_TUPLES))
+ATTRIBUTE(polar_positions, polar_positions, UAC3_ANY_TERMINAL, TUPLES(3, 3, UAC3_MAX_TUPLES))
 
 ATTRIBUTE(algorithms, algorithms, UAC3_KIND(MULTI_FUNCTION), NUMBER(0, 0x3f), .hex = true)
 ATTRIBUTE(extension_code, extension_code, UAC3_KIND(EXTENSION), NUMBER(0, U16_MAX), .hex = true)

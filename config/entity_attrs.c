@@ -37,7 +37,7 @@ static const char *const clock_types[] = { "internal", "external", "sof", NULL }
 /* These are in the order of their codes. */
 static const char *const purpose_names[] = {
 	"generic", "voice", "speech", "ambient", "reference", "ultrasonic", "vibrokinetic",
-	[UAC3_PURPOSE_WORD_NON_AUDIO] = "non_audio", NULL
+	[UAC3_OPT_PURPOSE_NON_AUDIO] = "non_audio", NULL
 };
 
 static const char *const ambisonic_orderings[] = { "none", "acn", "furse_malham", "sid", NULL };
@@ -45,12 +45,12 @@ static const char *const ambisonic_norms[] = { "none", "maxn", "sn3d", "n3d", "s
 static const char *const genders[] = { "neutral", "male", "female", NULL };
 
 static const char *const connector_names[] = {
-	"undefined", "2.5mm", [UAC3_CONNECTOR_3_5_MM] = "3.5mm", "6.35mm", "xlr_6.35mm", "xlr",
+	"undefined", "2.5mm", [UAC3_OPT_CONNECTOR_3_5_MM] = "3.5mm", "6.35mm", "xlr_6.35mm", "xlr",
 	"optical_3.5mm", "rca", "bnc", "banana", "binding_post", "speakon", "spring_clip", "screw",
 	"din", "mini_din", "euroblock", "usb_c", "rj11", "rj45", "toslink", "hdmi", "mini_hdmi",
 	"micro_hdmi", "displayport", "mini_displayport", "d_sub", "thunderbolt", "lightning",
 	"wireless", "usb_a", "usb_b", "usb_mini_b", "usb_micro_b", "usb_micro_ab", "usb3_micro_b",
-	[UAC3_CONNECTOR_OTHER] = "other", NULL
+	[UAC3_OPT_CONNECTOR_OTHER] = "other", NULL
 };
 
 static const struct uac3_syntax control_keys[] = {
@@ -74,36 +74,36 @@ static const struct uac3_syntax connector_keys[] = {
 };
 
 #define ATTRIBUTE(file, member, kinds, ...) \
-	{ (kinds), { .name = #file, .offset = offsetof(struct uac3_spec, member), __VA_ARGS__ } },
+	{ (kinds), { .name = #file, .offset = offsetof(struct uac3_entity_attrs, member), __VA_ARGS__ } },
 
-static const struct spec_attribute {
+static const struct entity_attribute {
 	u32 kinds;
 	struct uac3_syntax syntax;
 } attributes[] = {
 #include "entity_attr_list.h"
 };
 
-static_assert(ARRAY_SIZE(attributes) <= UAC3_MAX_SPEC_FILES);
+static_assert(ARRAY_SIZE(attributes) <= UAC3_MAX_ENTITY_ATTRS);
 
-int uac3_spec_refuse(const struct uac3_spec *spec, struct uac3_reason *why, const char *fmt, ...)
+int uac3_refuse_entity(const struct uac3_entity_attrs *attrs, struct uac3_reason *why, const char *fmt, ...)
 {
 	va_list args;
 
 	va_start(args, fmt);
 	vscnprintf(why->text, sizeof(why->text), fmt, args);
 	va_end(args);
-	return uac3_refuse_within(why, spec->folder);
+	return uac3_refuse_within(why, attrs->folder);
 }
 
 /* Where @label is among the sorted entities, or where it would go. */
 static unsigned int locate(const struct uac3_options *opts, const char *label)
 {
-	unsigned int low = 0, high = opts->nr_specs;
+	unsigned int low = 0, high = opts->nr_entities;
 
 	while (low < high) {
 		unsigned int middle = (low + high) / 2;
 
-		if (strcasecmp(opts->specs[middle]->label, label) < 0)
+		if (strcasecmp(opts->entities[middle]->label, label) < 0)
 			low = middle + 1;
 		else
 			high = middle;
@@ -112,17 +112,17 @@ static unsigned int locate(const struct uac3_options *opts, const char *label)
 }
 
 /* Returns the index of the entity with that label in any letter case, or -ENOENT. */
-int uac3_spec_find(const struct uac3_options *opts, const char *label)
+int uac3_options_find_entity(const struct uac3_options *opts, const char *label)
 {
 	unsigned int index = locate(opts, label);
 
-	if (index == opts->nr_specs || strcasecmp(opts->specs[index]->label, label))
+	if (index == opts->nr_entities || strcasecmp(opts->entities[index]->label, label))
 		return -ENOENT;
 	return index;
 }
 
 static int parse_folder(const struct uac3_options *opts, const char *folder,
-			struct uac3_spec *spec, struct uac3_reason *why)
+			struct uac3_entity_attrs *attrs, struct uac3_reason *why)
 {
 	static const struct uac3_syntax kind = { "entities", WORD(uac3_kind_names) };
 	char copy[UAC3_FOLDER_SIZE], *label = copy;
@@ -135,66 +135,66 @@ static int parse_folder(const struct uac3_options *opts, const char *folder,
 		return err;
 	if (uac3_check_label(label))
 		return uac3_refuse(why, "entities: \"%s\" %s", label, uac3_check_label(label));
-	twin = uac3_spec_find(opts, label);
+	twin = uac3_options_find_entity(opts, label);
 	if (twin >= 0)
 		return uac3_refuse(why, "entities: %s has the same label as %s", folder,
-				   opts->specs[twin]->folder);
+				   opts->entities[twin]->folder);
 
-	spec->kind = code;
-	strscpy(spec->label, label, sizeof(spec->label));
-	strscpy(spec->folder, folder, sizeof(spec->folder));
+	attrs->kind = code;
+	strscpy(attrs->label, label, sizeof(attrs->label));
+	strscpy(attrs->folder, folder, sizeof(attrs->folder));
 	return 0;
 }
 
-/* Adds the entity of a folder KIND.LABEL, which lives until uac3_spec_remove(). */
-int uac3_spec_add(struct uac3_options *opts, const char *folder, struct uac3_spec **result,
-		  struct uac3_reason *why)
+/* Adds the entity of a folder KIND.LABEL, which lives until uac3_options_remove_entity(). */
+int uac3_options_add_entity(struct uac3_options *opts, const char *folder, struct uac3_entity_attrs **result,
+			    struct uac3_reason *why)
 {
-	struct uac3_spec *spec;
+	struct uac3_entity_attrs *attrs;
 	unsigned int index;
 	int err;
 
-	if (opts->nr_specs == UAC3_MAX_SPECS)
+	if (opts->nr_entities == UAC3_MAX_ENTITIES)
 		return uac3_refuse(why, "entities: %.48s is one more than the limit of %u", folder,
-				   UAC3_MAX_SPECS);
-	spec = kzalloc(sizeof(*spec), GFP_KERNEL);
-	if (!spec)
+				   UAC3_MAX_ENTITIES);
+	attrs = kzalloc(sizeof(*attrs), GFP_KERNEL);
+	if (!attrs)
 		return -ENOMEM;
-	err = parse_folder(opts, folder, spec, why);
+	err = parse_folder(opts, folder, attrs, why);
 	if (err) {
-		kfree(spec);
+		kfree(attrs);
 		return err;
 	}
 
-	index = locate(opts, spec->label);
-	memmove(&opts->specs[index + 1], &opts->specs[index],
-		(opts->nr_specs++ - index) * sizeof(spec));
-	opts->specs[index] = spec;
-	*result = spec;
+	index = locate(opts, attrs->label);
+	memmove(&opts->entities[index + 1], &opts->entities[index],
+		(opts->nr_entities++ - index) * sizeof(attrs));
+	opts->entities[index] = attrs;
+	*result = attrs;
 	return 0;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_spec_add);
+EXPORT_SYMBOL_IF_KUNIT(uac3_options_add_entity);
 
-void uac3_spec_remove(struct uac3_options *opts, struct uac3_spec *spec)
+void uac3_options_remove_entity(struct uac3_options *opts, struct uac3_entity_attrs *attrs)
 {
-	unsigned int index = locate(opts, spec->label);
+	unsigned int index = locate(opts, attrs->label);
 
-	memmove(&opts->specs[index], &opts->specs[index + 1],
-		(--opts->nr_specs - index) * sizeof(spec));
-	kfree(spec);
+	memmove(&opts->entities[index], &opts->entities[index + 1],
+		(--opts->nr_entities - index) * sizeof(attrs));
+	kfree(attrs);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_spec_remove);
+EXPORT_SYMBOL_IF_KUNIT(uac3_options_remove_entity);
 
 /* The attributes of all kinds together. Returns NULL past the last. */
-const char *uac3_spec_attribute(unsigned int index)
+const char *uac3_entity_attr_name(unsigned int index)
 {
 	return index < ARRAY_SIZE(attributes) ? attributes[index].syntax.name : NULL;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_spec_attribute);
+EXPORT_SYMBOL_IF_KUNIT(uac3_entity_attr_name);
 
 static const struct uac3_syntax *find_attribute(enum uac3_entity_kind kind, const char *name)
 {
-	const struct spec_attribute *attribute;
+	const struct entity_attribute *attribute;
 
 	uac3_for_each(attribute, attributes, ARRAY_SIZE(attributes))
 		if (attribute->kinds & BIT(kind) && !strcmp(attribute->syntax.name, name))
@@ -202,11 +202,11 @@ static const struct uac3_syntax *find_attribute(enum uac3_entity_kind kind, cons
 	return NULL;
 }
 
-bool uac3_spec_has(enum uac3_entity_kind kind, const char *name)
+bool uac3_entity_has_attr(enum uac3_entity_kind kind, const char *name)
 {
 	return find_attribute(kind, name);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_spec_has);
+EXPORT_SYMBOL_IF_KUNIT(uac3_entity_has_attr);
 
 /* The words of "controls" depend on the kind, so they come from the control table. */
 struct kind_syntax {
@@ -225,19 +225,19 @@ static bool get_syntax(enum uac3_entity_kind kind, const char *name, struct kind
 	if (syntax->keys != control_keys)
 		return true;
 
-	for (i = 0; i < UAC3_MAX_ITEMS && uac3_declarable(kind, i); i++)
-		found->words[i] = uac3_declarable(kind, i)->name;
+	for (i = 0; i < UAC3_MAX_ITEMS && uac3_listable_control(kind, i); i++)
+		found->words[i] = uac3_listable_control(kind, i)->name;
 	found->syntax.words = found->words;
 	return true;
 }
 
-static int check_controls(const struct uac3_spec *spec, struct uac3_reason *why)
+static int check_controls(const struct uac3_entity_attrs *attrs, struct uac3_reason *why)
 {
 	const struct uac3_item *item;
 	u32 seen = 0;
 
-	uac3_for_each(item, spec->controls.items, spec->controls.count) {
-		const struct uac3_control_type *type = uac3_declarable(spec->kind, item->word);
+	uac3_for_each(item, attrs->controls.items, attrs->controls.count) {
+		const struct uac3_control_type *type = uac3_listable_control(attrs->kind, item->word);
 
 		if (seen & BIT(item->word))
 			return uac3_refuse(why, "controls: %s is listed twice", type->name);
@@ -260,13 +260,13 @@ static bool column_within(const struct uac3_tuples *tuples, unsigned int column,
 	return true;
 }
 
-static int check_tuples(const struct uac3_spec *spec, struct uac3_reason *why)
+static int check_tuples(const struct uac3_entity_attrs *attrs, struct uac3_reason *why)
 {
-	const struct uac3_tuples *response = &spec->response;
-	const s32 *band = spec->bandwidth.values[0];
+	const struct uac3_tuples *response = &attrs->response;
+	const s32 *band = attrs->bandwidth.values[0];
 	unsigned int i;
 
-	if (spec->bandwidth.count && (band[0] < 0 || band[0] >= band[1]))
+	if (attrs->bandwidth.count && (band[0] < 0 || band[0] >= band[1]))
 		return uac3_refuse(why, "bandwidth: %d to %d Hz is not a range", band[0], band[1]);
 	for (i = 0; i < response->count; i++)
 		if (response->values[i][0] <= (i ? response->values[i - 1][0] : 0))
@@ -277,44 +277,44 @@ static int check_tuples(const struct uac3_spec *spec, struct uac3_reason *why)
 	    !column_within(response, 2, S16_MIN, S16_MAX))
 		return uac3_refuse(why, "response: a level or a phase is outside %d to %d",
 				   S16_MIN, S16_MAX);
-	if (!column_within(&spec->polar_positions, 0, 0, S32_MAX))
+	if (!column_within(&attrs->polar_positions, 0, 0, S32_MAX))
 		return uac3_refuse(why, "polar_positions: a radius is below 0");
-	if (!column_within(&spec->recovery_us, 0, 0, U16_MAX * UAC3_RECOVERY_UNIT_US) ||
-	    !column_within(&spec->recovery_us, 1, 0, U16_MAX * UAC3_RECOVERY_UNIT_US))
+	if (!column_within(&attrs->recovery_us, 0, 0, U16_MAX * UAC3_RECOVERY_UNIT_US) ||
+	    !column_within(&attrs->recovery_us, 1, 0, U16_MAX * UAC3_RECOVERY_UNIT_US))
 		return uac3_refuse(why, "recovery_us: a time is outside 0 to %d",
 				   U16_MAX * UAC3_RECOVERY_UNIT_US);
 	return 0;
 }
 
 /* A refused value changes nothing. */
-int uac3_spec_store(struct uac3_spec *spec, const char *name, const char *text,
-		    struct uac3_reason *why)
+int uac3_entity_attr_store(struct uac3_entity_attrs *attrs, const char *name, const char *text,
+			   struct uac3_reason *why)
 {
 	struct kind_syntax found;
-	struct uac3_spec *trial;
+	struct uac3_entity_attrs *trial;
 	int err;
 
-	if (!get_syntax(spec->kind, name, &found))
-		return uac3_spec_refuse(spec, why, "%.32s: no such attribute", name);
-	trial = kmemdup(spec, sizeof(*spec), GFP_KERNEL);
+	if (!get_syntax(attrs->kind, name, &found))
+		return uac3_refuse_entity(attrs, why, "%.32s: no such attribute", name);
+	trial = kmemdup(attrs, sizeof(*attrs), GFP_KERNEL);
 	if (!trial)
 		return -ENOMEM;
 
 	err = uac3_parse(&found.syntax, text, trial, why) ?: check_controls(trial, why) ?:
 	      check_tuples(trial, why);
 	if (!err)
-		*spec = *trial;
+		*attrs = *trial;
 	kfree(trial);
-	return err == -EINVAL ? uac3_refuse_within(why, spec->folder) : err;
+	return err == -EINVAL ? uac3_refuse_within(why, attrs->folder) : err;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_spec_store);
+EXPORT_SYMBOL_IF_KUNIT(uac3_entity_attr_store);
 
-int uac3_spec_show(const struct uac3_spec *spec, const char *name, char *buf, size_t size)
+int uac3_entity_attr_show(const struct uac3_entity_attrs *attrs, const char *name, char *buf, size_t size)
 {
 	struct kind_syntax found;
 
-	if (!get_syntax(spec->kind, name, &found))
+	if (!get_syntax(attrs->kind, name, &found))
 		return -EINVAL;
-	return uac3_print(&found.syntax, spec, buf, size);
+	return uac3_print(&found.syntax, attrs, buf, size);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_spec_show);
+EXPORT_SYMBOL_IF_KUNIT(uac3_entity_attr_show);

@@ -9,7 +9,7 @@
 #define UAC3_MAX_PINS		UAC3_MAX_LABELS
 #define UAC3_MAX_CONNECTORS	8
 #define UAC3_MAX_MEMORY		512
-#define UAC3_MAX_SPEC_FILES	32
+#define UAC3_MAX_ENTITY_ATTRS	32
 #define UAC3_FOLDER_SIZE	48
 
 enum uac3_entity_kind {
@@ -40,17 +40,17 @@ enum uac3_entity_kind {
 
 /* Sets of kinds. */
 #define UAC3_KIND(name)		BIT(UAC3_KIND_##name)
-#define UAC3_TERMINALS		(UAC3_KIND(INPUT) | UAC3_KIND(OUTPUT))
-#define UAC3_UNITS		GENMASK(UAC3_KIND_EXTENSION, UAC3_KIND_MIXER)
-#define UAC3_EFFECTS		GENMASK(UAC3_KIND_COMPRESSOR, UAC3_KIND_EQUALIZER)
-#define UAC3_PROCESSORS		GENMASK(UAC3_KIND_EXTENSION, UAC3_KIND_UP_DOWN_MIX)
-#define UAC3_CLOCKS		GENMASK(UAC3_KIND_CLOCK_MULTIPLIER, UAC3_KIND_CLOCK)
-#define UAC3_FOLDER_KINDS	GENMASK(UAC3_KIND_POWER, 0)
+#define UAC3_ANY_TERMINAL		(UAC3_KIND(INPUT) | UAC3_KIND(OUTPUT))
+#define UAC3_ANY_UNIT		GENMASK(UAC3_KIND_EXTENSION, UAC3_KIND_MIXER)
+#define UAC3_ANY_EFFECT		GENMASK(UAC3_KIND_COMPRESSOR, UAC3_KIND_EQUALIZER)
+#define UAC3_ANY_PROCESSOR		GENMASK(UAC3_KIND_EXTENSION, UAC3_KIND_UP_DOWN_MIX)
+#define UAC3_ANY_CLOCK		GENMASK(UAC3_KIND_CLOCK_MULTIPLIER, UAC3_KIND_CLOCK)
+#define UAC3_ANY_ENTITY	GENMASK(UAC3_KIND_POWER, 0)
 /* Those whose insides are the board's secret: any pins in, any cluster out. */
-#define UAC3_BLACK_BOXES	(UAC3_KIND(MULTI_FUNCTION) | UAC3_KIND(EXTENSION))
+#define UAC3_ANY_OPAQUE	(UAC3_KIND(MULTI_FUNCTION) | UAC3_KIND(EXTENSION))
 /* Those that make a cluster of their own rather than pass one on. */
-#define UAC3_CLUSTER_MAKERS	(UAC3_KIND(INPUT) | UAC3_KIND(MIXER) | UAC3_KIND(UP_DOWN_MIX) | \
-				 UAC3_BLACK_BOXES)
+#define UAC3_ANY_CLUSTER_SOURCE	(UAC3_KIND(INPUT) | UAC3_KIND(MIXER) | UAC3_KIND(UP_DOWN_MIX) | \
+				 UAC3_ANY_OPAQUE)
 
 /* The keys of an entry of "controls". */
 enum uac3_control_key {
@@ -74,27 +74,27 @@ enum uac3_connector_key {
 
 /* Words of "connectors", which are also their codes but for the last. */
 enum {
-	UAC3_CONNECTOR_3_5_MM = 0x02,
-	UAC3_CONNECTOR_OTHER = 0x24,
+	UAC3_OPT_CONNECTOR_3_5_MM = 0x02,
+	UAC3_OPT_CONNECTOR_OTHER = 0x24,
 };
 
 enum uac3_gender {
-	UAC3_GENDER_NEUTRAL,
-	UAC3_GENDER_MALE,
-	UAC3_GENDER_FEMALE,
+	UAC3_OPT_GENDER_NEUTRAL,
+	UAC3_OPT_GENDER_MALE,
+	UAC3_OPT_GENDER_FEMALE,
 };
 
 enum uac3_clock_type {
-	UAC3_CLOCK_INTERNAL,
-	UAC3_CLOCK_EXTERNAL,
-	UAC3_CLOCK_SOF,
+	UAC3_OPT_CLOCK_INTERNAL,
+	UAC3_OPT_CLOCK_EXTERNAL,
+	UAC3_OPT_CLOCK_SOF,
 };
 
 /* The word of "purpose" that is not its code less one. */
-#define UAC3_PURPOSE_WORD_NON_AUDIO	7
+#define UAC3_OPT_PURPOSE_NON_AUDIO	7
 
 /* Members are named after their attributes; see Documentation/ABI. */
-struct uac3_spec {
+struct uac3_entity_attrs {
 	enum uac3_entity_kind kind;
 	char folder[UAC3_FOLDER_SIZE];
 	char label[UAC3_LABEL_SIZE];
@@ -130,16 +130,16 @@ struct uac3_spec {
 
 extern const char *const uac3_kind_names[];
 
-int uac3_spec_add(struct uac3_options *opts, const char *folder, struct uac3_spec **result,
-		  struct uac3_reason *why);
-void uac3_spec_remove(struct uac3_options *opts, struct uac3_spec *spec);
-int uac3_spec_find(const struct uac3_options *opts, const char *label);
-const char *uac3_spec_attribute(unsigned int index);
-bool uac3_spec_has(enum uac3_entity_kind kind, const char *name);
-int uac3_spec_store(struct uac3_spec *spec, const char *name, const char *text,
-		    struct uac3_reason *why);
-int uac3_spec_show(const struct uac3_spec *spec, const char *name, char *buf, size_t size);
-__printf(3, 4) int uac3_spec_refuse(const struct uac3_spec *spec, struct uac3_reason *why,
-				    const char *fmt, ...);
+int uac3_options_add_entity(struct uac3_options *opts, const char *folder, struct uac3_entity_attrs **result,
+			    struct uac3_reason *why);
+void uac3_options_remove_entity(struct uac3_options *opts, struct uac3_entity_attrs *attrs);
+int uac3_options_find_entity(const struct uac3_options *opts, const char *label);
+const char *uac3_entity_attr_name(unsigned int index);
+bool uac3_entity_has_attr(enum uac3_entity_kind kind, const char *name);
+int uac3_entity_attr_store(struct uac3_entity_attrs *attrs, const char *name, const char *text,
+			   struct uac3_reason *why);
+int uac3_entity_attr_show(const struct uac3_entity_attrs *attrs, const char *name, char *buf, size_t size);
+__printf(3, 4) int uac3_refuse_entity(const struct uac3_entity_attrs *attrs, struct uac3_reason *why,
+				      const char *fmt, ...);
 
 #endif /* UAC3_SPEC_H */

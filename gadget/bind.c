@@ -147,7 +147,7 @@ static void raise_demand(struct demand *demand, struct uac3_endpoint endpoint,
 
 /* Returns -ENODEV if the controller has no endpoint left that meets @demand. */
 static int claim_pipe(struct uac3_link *link, struct demand *demand,
-		      const struct uac3_pipe_ops *ops, void *user, struct uac3_pipe **pipe,
+		      const struct uac3_ep_queue_ops *ops, void *user, struct uac3_ep_queue **pipe,
 		      u8 *address)
 {
 	struct usb_composite_dev *cdev = link->function.config->cdev;
@@ -159,8 +159,8 @@ static int claim_pipe(struct uac3_link *link, struct demand *demand,
 	if (!ep)
 		return -ENODEV;
 	*address = demand->endpoint.desc.bEndpointAddress;
-	*pipe = uac3_pipe_new(cdev, ep, &link->card->model.controller.quirks, demand->requests,
-			      demand->bytes, ops, user);
+	*pipe = uac3_ep_queue_new(cdev, ep, &link->card->model.controller.quirks, demand->requests,
+				  demand->bytes, ops, user);
 	return *pipe ? 0 : -ENOMEM;
 }
 
@@ -175,14 +175,14 @@ static int claim_stream(struct uac3_link *link, enum uac3_dir dir, struct uac3_r
 	err = usb_interface_id(link->function.config, &link->function);
 	if (err < 0)
 		return err;
-	link->wiring.interface[dir] = err;
+	link->usb_ids.interface[dir] = err;
 
 	for (view = link_view(link, UAC3_FULL_SPEED); view <= top_view(link); view++)
-		uac3_for_each_alt(alt, &view->offers[dir])
+		uac3_for_each_alt(alt, &view->as[dir])
 			raise_demand(&demand, uac3_data_endpoint(view, dir, alt, direction),
 				     uac3_queue_depth(view->model, alt));
 	err = claim_pipe(link, &demand, dir == UAC3_IN ? &uac3_in_ops : &uac3_out_ops,
-			 &link->card->streams[dir], &link->data[dir], &link->wiring.data_ep[dir]);
+			 &link->card->streams[dir], &link->data[dir], &link->usb_ids.data_ep[dir]);
 	if (err == -ENODEV)
 		uac3_refuse(why,
 			    "%c_chmask: the controller has no isochronous %s endpoint of %u bytes left for the %s stream",
@@ -201,7 +201,7 @@ static int claim_feedback(struct uac3_link *link, struct uac3_reason *why)
 		raise_demand(&demand, uac3_feedback_endpoint(view, USB_DIR_IN),
 			     UAC3_FEEDBACK_REQUESTS);
 	err = claim_pipe(link, &demand, &uac3_feedback_ops, &link->card->streams[UAC3_OUT],
-			 &link->feedback, &link->wiring.feedback_ep);
+			 &link->feedback, &link->usb_ids.feedback_ep);
 	if (!err)
 		link->data[UAC3_OUT]->feedback = link->feedback;
 	if (err == -ENODEV)
@@ -218,7 +218,7 @@ static int claim_interrupt(struct uac3_link *link, struct uac3_reason *why)
 
 	raise_demand(&demand, uac3_interrupt_endpoint(top_view(link), USB_DIR_IN), 1);
 	err = claim_pipe(link, &demand, &uac3_interrupt_ops, link, &link->interrupt,
-			 &link->wiring.interrupt_ep);
+			 &link->usb_ids.interrupt_ep);
 	if (err != -ENODEV)
 		return err;
 	if (link->protocol == UAC3_PROTO_BADD) {
@@ -241,14 +241,14 @@ static int claim_resources(struct uac3_link *link, struct uac3_reason *why)
 	err = usb_interface_id(link->function.config, &link->function);
 	if (err < 0)
 		return err;
-	link->wiring.control_interface = err;
+	link->usb_ids.control_interface = err;
 
 	uac3_for_each_dir(dir) {
-		err = view->offers[dir].nr_alts ? claim_stream(link, dir, why) : 0;
+		err = view->as[dir].nr_alts ? claim_stream(link, dir, why) : 0;
 		if (err)
 			return err;
 	}
-	if (view->offers[UAC3_OUT].feedback_bytes)
+	if (view->as[UAC3_OUT].feedback_bytes)
 		err = claim_feedback(link, why);
 	if (!err && uac3_wants_interrupt(view))
 		err = claim_interrupt(link, why);
@@ -268,7 +268,7 @@ static int copy_descriptors(struct uac3_link *link, enum uac3_speed speed,
 	if (!scratch)
 		return -ENOMEM;
 
-	length = uac3_desc_build(link_view(link, speed), &link->wiring, scratch->bytes,
+	length = uac3_desc_build(link_view(link, speed), &link->usb_ids, scratch->bytes,
 				 sizeof(scratch->bytes));
 	for (offset = 0; offset < length; offset += scratch->bytes[offset])
 		scratch->list[count++] = (void *)&scratch->bytes[offset];
@@ -300,12 +300,12 @@ static void release_link(struct uac3_instance *instance, struct uac3_link *link,
 
 	uac3_bos_remove(cdev);
 	uac3_for_each_dir(dir) {
-		uac3_pipe_free(link->data[dir]);
+		uac3_ep_queue_free(link->data[dir]);
 		link->data[dir] = NULL;
 	}
 	/* Only now, since a data pipe may set its watch. */
-	uac3_pipe_free(link->feedback);
-	uac3_pipe_free(link->interrupt);
+	uac3_ep_queue_free(link->feedback);
+	uac3_ep_queue_free(link->interrupt);
 	link->feedback = NULL;
 	link->interrupt = NULL;
 	link->card = NULL;
@@ -325,8 +325,8 @@ static int bind_link(struct uac3_instance *instance, struct uac3_link *link,
 
 	/* Configurations bind in the order in which they were made. */
 	link->card = instance->card;
-	link->protocol = link->card->model.links[instance->binds++];
-	link->wiring = (struct uac3_wiring){ .first_string = instance->first_string };
+	link->protocol = link->card->model.configs[instance->binds++];
+	link->usb_ids = (struct uac3_usb_ids){ .first_string = instance->first_string };
 
 	err = claim_resources(link, why);
 	if (!err)

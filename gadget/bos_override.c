@@ -81,7 +81,7 @@ static void put_qualifier(struct uac3_writer *out, struct usb_composite_dev *cde
 	struct usb_gadget *gadget = cdev->gadget;
 	bool high = gadget->speed == USB_SPEED_HIGH;
 
-	uac3_open(out, USB_DT_DEVICE_QUALIFIER);
+	uac3_desc_begin(out, USB_DT_DEVICE_QUALIFIER);
 	uac3_put16(out, usb_version(gadget));
 	uac3_put8(out, cdev->desc.bDeviceClass);
 	uac3_put8(out, cdev->desc.bDeviceSubClass);
@@ -89,7 +89,7 @@ static void put_qualifier(struct uac3_writer *out, struct usb_composite_dev *cde
 	uac3_put8(out, gadget->ep0->maxpacket);
 	uac3_put8(out, list_configurations(cdev, high ? USB_SPEED_FULL : USB_SPEED_HIGH, list));
 	uac3_put8(out, 0);
-	uac3_close(out);
+	uac3_desc_end(out);
 }
 
 /* The BOS being written, and how many capabilities it has so far. */
@@ -100,7 +100,7 @@ struct bos {
 
 static void open_capability(struct bos *bos, u8 type)
 {
-	uac3_open(bos->out, USB_DT_DEVICE_CAPABILITY);
+	uac3_desc_begin(bos->out, USB_DT_DEVICE_CAPABILITY);
 	uac3_put8(bos->out, type);
 	bos->count++;
 }
@@ -119,7 +119,7 @@ static void put_usb2_extension(struct bos *bos, struct usb_gadget *gadget,
 
 	open_capability(bos, USB_CAP_TYPE_EXT);
 	uac3_put32(bos->out, gadget->lpm_capable ? attributes : 0);
-	uac3_close(bos->out);
+	uac3_desc_end(bos->out);
 }
 
 static void put_superspeed(struct bos *bos, const struct usb_dcd_config_params *params)
@@ -131,7 +131,7 @@ static void put_superspeed(struct bos *bos, const struct usb_dcd_config_params *
 	uac3_put8(bos->out, 1);		/* fully functional from full speed up */
 	uac3_put8(bos->out, params->bU1devExitLat);
 	uac3_put16(bos->out, le16_to_cpu(params->bU2DevExitLat));
-	uac3_close(bos->out);
+	uac3_desc_end(bos->out);
 }
 
 static void put_sublink_speed(struct uac3_writer *out, unsigned int id, unsigned int gbps)
@@ -165,7 +165,7 @@ static void put_superspeed_plus(struct bos *bos, enum usb_ssp_rate rate)
 		put_sublink_speed(bos->out, 0, 5);
 	if (gen2)
 		put_sublink_speed(bos->out, gen1, 10);
-	uac3_close(bos->out);
+	uac3_desc_end(bos->out);
 }
 
 static void put_webusb(struct bos *bos, struct usb_composite_dev *cdev)
@@ -181,7 +181,7 @@ static void put_webusb(struct bos *bos, struct usb_composite_dev *cdev)
 	uac3_put16(bos->out, cdev->bcd_webusb_version ?: le16_to_cpu(WEBUSB_VERSION_1_00));
 	uac3_put8(bos->out, cdev->b_webusb_vendor_code);
 	uac3_put8(bos->out, !!cdev->landing_page[0]);
-	uac3_close(bos->out);
+	uac3_desc_end(bos->out);
 #endif
 }
 
@@ -233,7 +233,7 @@ static void put_summary(struct bos *bos, struct usb_configuration **list, unsign
 	uac3_put_le(bos->out, class, 3);
 	uac3_put8(bos->out, found);
 	uac3_put(bos->out, indexes, found);
-	uac3_close(bos->out);
+	uac3_desc_end(bos->out);
 }
 
 static void put_bos(struct uac3_writer *out, struct usb_composite_dev *cdev)
@@ -253,9 +253,9 @@ static void put_bos(struct uac3_writer *out, struct usb_composite_dev *cdev)
 	if (gadget->ops->get_config_params)
 		gadget->ops->get_config_params(gadget, &params);
 
-	uac3_open(out, USB_DT_BOS);
+	uac3_desc_begin(out, USB_DT_BOS);
 	uac3_put_zeros(out, 3);		/* wTotalLength and bNumDeviceCaps */
-	uac3_close(out);
+	uac3_desc_end(out);
 
 	put_usb2_extension(&bos, gadget, &params);
 	if (gadget_is_superspeed(gadget))

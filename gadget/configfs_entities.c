@@ -12,15 +12,15 @@
  * @item: configfs's part
  * @type: the folder's own, since its files depend on the kind
  * @files: those files
- * @instance: whose lock guards @spec
- * @spec: the attributes. It goes at rmdir, after which configfs calls no file.
+ * @instance: whose lock guards @attrs
+ * @attrs: the attributes. It goes at rmdir, after which configfs calls no file.
  */
 struct folder {
 	struct config_item item;
 	struct config_item_type type;
-	struct configfs_attribute *files[UAC3_MAX_SPEC_FILES + 1];
+	struct configfs_attribute *files[UAC3_MAX_ENTITY_ATTRS + 1];
 	struct uac3_instance *instance;
-	struct uac3_spec *spec;
+	struct uac3_entity_attrs *attrs;
 };
 
 static struct folder *to_folder(struct config_item *item)
@@ -34,7 +34,7 @@ static ssize_t show_attribute(struct config_item *item, const char *name, char *
 	int length;
 
 	mutex_lock(&folder->instance->lock);
-	length = uac3_spec_show(folder->spec, name, page, PAGE_SIZE);
+	length = uac3_entity_attr_show(folder->attrs, name, page, PAGE_SIZE);
 	mutex_unlock(&folder->instance->lock);
 	return length;
 }
@@ -47,8 +47,8 @@ static ssize_t store_attribute(struct config_item *item, const char *name, const
 	int err;
 
 	mutex_lock(&folder->instance->lock);
-	err = uac3_check_unlinked(folder->instance, folder->spec->folder, &why) ?:
-	      uac3_spec_store(folder->spec, name, page, &why);
+	err = uac3_check_unlinked(folder->instance, folder->attrs->folder, &why) ?:
+	      uac3_entity_attr_store(folder->attrs, name, page, &why);
 	uac3_report(folder->instance, &why);
 	mutex_unlock(&folder->instance->lock);
 	return err ?: length;
@@ -93,9 +93,9 @@ static struct config_item *make_folder(struct config_group *group, const char *n
 
 	mutex_lock(&instance->lock);
 	err = err ?: uac3_check_unlinked(instance, "entities", &why) ?:
-	      uac3_spec_add(instance->opts, name, &folder->spec, &why);
+	      uac3_options_add_entity(instance->opts, name, &folder->attrs, &why);
 	for (i = 0; !err && i < ARRAY_SIZE(all_files); i++)
-		if (uac3_spec_has(folder->spec->kind, all_files[i]->ca_name))
+		if (uac3_entity_has_attr(folder->attrs->kind, all_files[i]->ca_name))
 			folder->files[count++] = all_files[i];
 	uac3_report(instance, &why);
 	mutex_unlock(&instance->lock);
@@ -112,7 +112,7 @@ static void drop_folder(struct config_group *group, struct config_item *item)
 	struct folder *folder = to_folder(item);
 
 	mutex_lock(&folder->instance->lock);
-	uac3_spec_remove(folder->instance->opts, folder->spec);
+	uac3_options_remove_entity(folder->instance->opts, folder->attrs);
 	mutex_unlock(&folder->instance->lock);
 	config_item_put(item);
 }

@@ -62,15 +62,15 @@ static int apply(struct uac3_link *link, const struct usb_request *req)
 
 	if (request->attribute == UAC3_ATTR_INTEN) {
 		if (link->interrupt)
-			uac3_pipe_kick(link->interrupt);
+			uac3_ep_queue_kick(link->interrupt);
 		return 0;
 	}
 
 	uac3_card_changed(link->card, control);
 	/* Audio 1.0 hosts set the rate after the setting, when packets are already queued. */
-	if (control->type->unit == UAC3_UNIT_HERTZ && control->entity->streams & BIT(UAC3_IN) &&
+	if (control->type->value_type == UAC3_VALUE_HERTZ && control->entity->streams & BIT(UAC3_IN) &&
 	    link->data[UAC3_IN])
-		uac3_pipe_flush(link->data[UAC3_IN]);
+		uac3_ep_queue_flush(link->data[UAC3_IN]);
 	return 0;
 }
 
@@ -105,7 +105,7 @@ static int prepare_data(struct uac3_link *link, const struct usb_ctrlrequest *se
 
 	if (!view)
 		return -ESHUTDOWN;
-	err = uac3_request_decode(&request, view, &link->wiring, setup);
+	err = uac3_request_decode(&request, view, &link->usb_ids, setup);
 	if (err)
 		return err;
 	request.length = min_t(u16, request.length, USB_COMP_EP0_BUFSIZ);

@@ -39,13 +39,13 @@ struct uac3_instance {
  * @function: libcomposite's part
  * @card: the shared card. This and all up to @view are set at bind.
  * @protocol: what this configuration speaks
- * @wiring: its numbers
+ * @usb_ids: its numbers
  * @data: the data pipe of each direction, or NULL
  * @feedback: the feedback pipe, or NULL
  * @interrupt: the interrupt pipe, or NULL
  * @view: set while the host has chosen this configuration. It changes under
  *	cdev->lock; unbind clears it and then waits for RCU readers.
- * @news: the message under way on @interrupt; guarded by that pipe's lock
+ * @notification: the message under way on @interrupt; guarded by that pipe's lock
  * @setup: the SET that awaits its data; ep0 handles one request at a time
  * @request: the same, decoded
  */
@@ -53,13 +53,13 @@ struct uac3_link {
 	struct usb_function function;
 	struct uac3_card *card;
 	enum uac3_protocol protocol;
-	struct uac3_wiring wiring;
-	struct uac3_pipe *data[UAC3_DIRS];
-	struct uac3_pipe *feedback;
-	struct uac3_pipe *interrupt;
+	struct uac3_usb_ids usb_ids;
+	struct uac3_ep_queue *data[UAC3_DIRS];
+	struct uac3_ep_queue *feedback;
+	struct uac3_ep_queue *interrupt;
 
 	const struct uac3_view *view;
-	struct uac3_news news;
+	struct uac3_notification notification;
 	struct usb_ctrlrequest setup;
 	struct uac3_request request;
 };
@@ -113,7 +113,7 @@ int uac3_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ctrlrequest 
 		   unsigned int length);
 
 /* interrupt.c; the user is the link. */
-extern const struct uac3_pipe_ops uac3_interrupt_ops;
+extern const struct uac3_ep_queue_ops uac3_interrupt_ops;
 void uac3_notify_put_back(struct uac3_link *link);
 
 /* bos_override.c */

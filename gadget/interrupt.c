@@ -13,20 +13,20 @@ static bool cycle_interrupt(void *user, struct usb_request *req, bool back)
 	struct uac3_link *link = user;
 	const struct uac3_view *view = READ_ONCE(link->view);
 
-	if (!link->news.control || (back && !req->status))
-		link->news = uac3_values_take_untold(&link->card->values, view);
-	if (!link->news.control)
+	if (!link->notification.control || (back && !req->status))
+		link->notification = uac3_values_take_pending(&link->card->values, view);
+	if (!link->notification.control)
 		return false;
-	req->length = uac3_interrupt_message(view, &link->wiring, &link->news, req->buf);
+	req->length = uac3_interrupt_message(view, &link->usb_ids, &link->notification, req->buf);
 	return true;
 }
 
-const struct uac3_pipe_ops uac3_interrupt_ops = { .cycle = cycle_interrupt };
+const struct uac3_ep_queue_ops uac3_interrupt_ops = { .cycle = cycle_interrupt };
 
 /* Leaves an unsent message to the next configuration. The pipe must be stopped. */
 void uac3_notify_put_back(struct uac3_link *link)
 {
-	if (link->news.control)
-		uac3_values_mark_untold(&link->card->values, link->news.control, UAC3_MASTER);
-	link->news.control = NULL;
+	if (link->notification.control)
+		uac3_values_mark_pending(&link->card->values, link->notification.control, UAC3_MASTER);
+	link->notification.control = NULL;
 }

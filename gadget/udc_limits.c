@@ -87,7 +87,7 @@ static int check_tx_fifo(const struct uac3_link *link, struct uac3_reason *why)
 	const struct usb_function *function = &link->function;
 	const struct uac3_quirks *quirks = &link->card->model.controller.quirks;
 	unsigned int limit = uac3_limits_fifo(function, quirks, UAC3_IN);
-	u8 number = link->wiring.data_ep[UAC3_IN] & USB_ENDPOINT_NUMBER_MASK;
+	u8 number = link->usb_ids.data_ep[UAC3_IN] & USB_ENDPOINT_NUMBER_MASK;
 	u16 bytes[USB_ENDPOINT_NUMBER_MASK + 1] = {};
 
 	measure_in_endpoints(function->fs_descriptors, bytes);

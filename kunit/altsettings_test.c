@@ -18,13 +18,13 @@
  * The OUT settings, each as channels x bytes, its fastest rate, packets per second
  * and transactions x bytes. A packet has room for one frame more than nominal.
  */
-static const struct offer {
+static const struct row {
 	const char *name;
 	enum uac3_protocol protocol;
 	enum uac3_speed speed;
 	const char *script;
 	const char *alts;
-} offers[] = {
+} rows[] = {
 	{ "44.1 kHz rounds up", V3, FULL, "c_srate=44100", "2x2 44100 1000 1x184;" },
 	{ "fb_max widens packets", V3, HIGH, "fb_max=100", "2x2 48000 1000 1x212;" },
 	{ "c_hs_bint is obeyed", V2, HIGH, "c_hs_bint=1", "2x2 48000 8000 1x28;" },
@@ -50,11 +50,11 @@ static const struct offer {
 	  "36x4 48000 8000 1x1008;" },
 };
 
-NAMED_ROWS(offers);
+NAMED_ROWS(rows);
 
 static void view_has_these_settings(struct kunit *test)
 {
-	const struct offer *row = test->param_value;
+	const struct row *row = test->param_value;
 	struct uac3_rig *rig = test->priv;
 	char *text = (char *)rig->buf;
 	const struct uac3_alt *alt;
@@ -63,10 +63,10 @@ static void view_has_these_settings(struct kunit *test)
 	uac3_rig_write(rig, ALL_PROTOCOLS "%s", row->script);
 	uac3_rig_build(rig);
 	uac3_rig_choose(rig, row->protocol, row->speed);
-	uac3_for_each_alt(alt, &rig->view->offers[UAC3_OUT])
+	uac3_for_each_alt(alt, &rig->view->as[UAC3_OUT])
 		used += scnprintf(text + used, sizeof(rig->buf) - used, "%ux%u %u %u %ux%u;",
 				  alt->layout.channels, alt->ssize,
-				  rig->model.dirs[UAC3_OUT].rates[__fls(alt->rates)],
+				  rig->model.streams[UAC3_OUT].rates[__fls(alt->rates)],
 				  alt->per_second,
 				  alt->transactions, alt->transaction_size);
 	KUNIT_EXPECT_STREQ(test, text, row->alts);
@@ -141,8 +141,8 @@ static void controller_s_limit_is_kept(struct kunit *test)
 static const struct choice {
 	const char *name;
 	const char *script;
-	unsigned int nr_links;
-	enum uac3_protocol links[UAC3_MAX_LINKS];
+	unsigned int nr_configs;
+	enum uac3_protocol links[UAC3_MAX_CONFIGS];
 } choices[] = {
 	{ "one", "", 1, { V3 } },
 	{ "two", "", 2, { V1, BADD } },
@@ -159,18 +159,18 @@ static void auto_picks_these_protocols(struct kunit *test)
 	struct uac3_rig *rig = test->priv;
 	unsigned int i;
 
-	rig->nr_links = row->nr_links;
+	rig->nr_configs = row->nr_configs;
 	uac3_rig_write(rig, "%s", row->script);
 	uac3_rig_build(rig);
-	for (i = 0; i < row->nr_links; i++)
-		KUNIT_EXPECT_EQ(test, rig->model.links[i], row->links[i]);
+	for (i = 0; i < row->nr_configs; i++)
+		KUNIT_EXPECT_EQ(test, rig->model.configs[i], row->links[i]);
 }
 
 static void links_must_match_the_protocols(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;
 
-	rig->nr_links = 4;
+	rig->nr_configs = 4;
 	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "protocols", "at most 3");
 	uac3_rig_write(rig, "protocols=uac1,uac2");
 	uac3_model_free(&rig->model);
@@ -179,7 +179,7 @@ static void links_must_match_the_protocols(struct kunit *test)
 }
 
 static struct kunit_case cases[] = {
-	KUNIT_CASE_PARAM(view_has_these_settings, all_offers_gen_params),
+	KUNIT_CASE_PARAM(view_has_these_settings, all_rows_gen_params),
 	KUNIT_CASE_PARAM(instance_is_refused, all_refusals_gen_params),
 	KUNIT_CASE(controller_s_limit_is_kept),
 	KUNIT_CASE_PARAM(auto_picks_these_protocols, all_choices_gen_params),

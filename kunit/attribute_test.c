@@ -137,29 +137,29 @@ static void name_write(const struct write *row, char *desc)
 KUNIT_ARRAY_PARAM(good_writes, good_writes, name_write);
 KUNIT_ARRAY_PARAM(bad_writes, bad_writes, name_write);
 
-static struct uac3_spec *add(struct uac3_rig *rig, const char *folder)
+static struct uac3_entity_attrs *add(struct uac3_rig *rig, const char *folder)
 {
 	if (!folder)
 		return NULL;
 	uac3_rig_write(rig, "%s", folder);
-	return uac3_rig_spec(rig, folder);
+	return uac3_rig_entity(rig, folder);
 }
 
-static int store(struct uac3_rig *rig, struct uac3_spec *spec, const char *name, const char *text)
+static int store(struct uac3_rig *rig, struct uac3_entity_attrs *attrs, const char *name, const char *text)
 {
-	if (spec)
-		return uac3_spec_store(spec, name, text, &rig->why);
+	if (attrs)
+		return uac3_entity_attr_store(attrs, name, text, &rig->why);
 	return uac3_option_store(&rig->opts, name, text, &rig->why);
 }
 
 /* Returns the line without its end, which it must have. */
-static const char *show(struct uac3_rig *rig, const struct uac3_spec *spec, const char *name)
+static const char *show(struct uac3_rig *rig, const struct uac3_entity_attrs *attrs, const char *name)
 {
 	char *line = kunit_kmalloc(rig->test, 256, GFP_KERNEL);
 	int length;
 
 	KUNIT_ASSERT_NOT_NULL(rig->test, line);
-	length = spec ? uac3_spec_show(spec, name, line, 256) :
+	length = attrs ? uac3_entity_attr_show(attrs, name, line, 256) :
 			uac3_option_show(&rig->opts, name, line, 256);
 	KUNIT_ASSERT_TRUE_MSG(rig->test, length > 0 && line[length - 1] == '\n', "%s", name);
 	line[length - 1] = '\0';
@@ -174,45 +174,45 @@ static void *copy_of(struct kunit *test, const void *original, size_t size)
 	return memcpy(copy, original, size);
 }
 
-static void expect_round_trip(struct uac3_rig *rig, struct uac3_spec *spec, const char *name)
+static void expect_round_trip(struct uac3_rig *rig, struct uac3_entity_attrs *attrs, const char *name)
 {
-	const char *shown = show(rig, spec, name);
+	const char *shown = show(rig, attrs, name);
 
-	KUNIT_EXPECT_EQ_MSG(rig->test, store(rig, spec, name, shown), 0, "%s", rig->why.text);
-	KUNIT_EXPECT_STREQ(rig->test, show(rig, spec, name), shown);
+	KUNIT_EXPECT_EQ_MSG(rig->test, store(rig, attrs, name, shown), 0, "%s", rig->why.text);
+	KUNIT_EXPECT_STREQ(rig->test, show(rig, attrs, name), shown);
 }
 
 static void good_value_is_shown_and_taken_again(struct kunit *test)
 {
 	const struct write *row = test->param_value;
 	struct uac3_rig *rig = test->priv;
-	struct uac3_spec *spec = add(rig, row->folder);
+	struct uac3_entity_attrs *attrs = add(rig, row->folder);
 
-	KUNIT_ASSERT_EQ_MSG(test, store(rig, spec, row->attribute, row->text), 0, "%s",
+	KUNIT_ASSERT_EQ_MSG(test, store(rig, attrs, row->attribute, row->text), 0, "%s",
 			    rig->why.text);
-	KUNIT_EXPECT_STREQ(test, show(rig, spec, row->attribute), row->outcome);
-	expect_round_trip(rig, spec, row->attribute);
+	KUNIT_EXPECT_STREQ(test, show(rig, attrs, row->attribute), row->outcome);
+	expect_round_trip(rig, attrs, row->attribute);
 }
 
 static void bad_value_is_explained_and_changes_nothing(struct kunit *test)
 {
 	const struct write *row = test->param_value, *good;
 	struct uac3_rig *rig = test->priv;
-	struct uac3_spec *spec = add(rig, row->folder);
-	const void *holder = spec ? (void *)spec : &rig->opts, *before;
-	size_t size = spec ? sizeof(*spec) : sizeof(rig->opts);
+	struct uac3_entity_attrs *attrs = add(rig, row->folder);
+	const void *holder = attrs ? (void *)attrs : &rig->opts, *before;
+	size_t size = attrs ? sizeof(*attrs) : sizeof(rig->opts);
 	char start[64];
 
 	/* So that there is something to lose. */
 	uac3_for_each(good, good_writes, ARRAY_SIZE(good_writes))
 		if (!strcmp(good->attribute, row->attribute) && *good->outcome &&
 		    !strcmp(good->folder ?: "", row->folder ?: ""))
-			KUNIT_ASSERT_EQ(test, store(rig, spec, good->attribute, good->text), 0);
+			KUNIT_ASSERT_EQ(test, store(rig, attrs, good->attribute, good->text), 0);
 
 	before = copy_of(test, holder, size);
-	scnprintf(start, sizeof(start), "%s%s%s: ", row->folder ?: "", spec ? ": " : "",
+	scnprintf(start, sizeof(start), "%s%s%s: ", row->folder ?: "", attrs ? ": " : "",
 		  row->attribute);
-	uac3_rig_expect_reason(rig, store(rig, spec, row->attribute, row->text), start,
+	uac3_rig_expect_reason(rig, store(rig, attrs, row->attribute, row->text), start,
 			       row->outcome);
 	KUNIT_EXPECT_EQ(test, memcmp(before, holder, size), 0);
 }
@@ -226,13 +226,13 @@ static void every_attribute_takes_its_default(struct kunit *test)
 	for (i = 0; uac3_option_name(i); i++)
 		expect_round_trip(rig, NULL, uac3_option_name(i));
 	for (kind = 0; uac3_kind_names[kind]; kind++) {
-		struct uac3_spec *spec;
+		struct uac3_entity_attrs *attrs;
 
 		scnprintf(folder, sizeof(folder), "%s.x%u", uac3_kind_names[kind], kind);
-		spec = add(rig, folder);
-		for (i = 0; uac3_spec_attribute(i); i++)
-			if (uac3_spec_has(kind, uac3_spec_attribute(i)))
-				expect_round_trip(rig, spec, uac3_spec_attribute(i));
+		attrs = add(rig, folder);
+		for (i = 0; uac3_entity_attr_name(i); i++)
+			if (uac3_entity_has_attr(kind, uac3_entity_attr_name(i)))
+				expect_round_trip(rig, attrs, uac3_entity_attr_name(i));
 	}
 }
 
@@ -247,11 +247,11 @@ static void every_control_of_a_kind_can_be_declared_at_once(struct kunit *test)
 	for (kind = 0; uac3_kind_names[kind]; kind++) {
 		size_t used = 0;
 
-		for (i = 0; (type = uac3_declarable(kind, i)); i++)
+		for (i = 0; (type = uac3_listable_control(kind, i)); i++)
 			used += scnprintf(list + used, sizeof(list) - used, ",%s", type->name);
 		KUNIT_ASSERT_GT(test, used, 0);
 		uac3_rig_write(rig, "%s.x; controls=%s", uac3_kind_names[kind], list + 1);
-		KUNIT_EXPECT_STREQ(test, show(rig, rig->opts.specs[0], "controls"), &list[1]);
+		KUNIT_EXPECT_STREQ(test, show(rig, rig->opts.entities[0], "controls"), &list[1]);
 		uac3_rig_reset(rig);
 	}
 }
@@ -282,7 +282,7 @@ static void order_of_writes_does_not_matter(struct kunit *test)
 		"input.a; chmask=3; clock=z; terminal_type=0x201",
 		"output.b; source=a; clock=z; terminal_type=0x101",
 	};
-	const size_t flat_size = offsetof(struct uac3_options, specs);
+	const size_t flat_size = offsetof(struct uac3_options, entities);
 	const unsigned int count = ARRAY_SIZE(lines);
 	struct uac3_rig *rig = test->priv;
 	const void *options = NULL, *descriptors = NULL;
@@ -322,7 +322,7 @@ static void bad_folder_is_refused(struct kunit *test)
 	for (i = 0; i < ARRAY_SIZE(folders); i++)
 		uac3_rig_expect_reason(rig, uac3_rig_try(rig, folders[i][0]), "entities: ",
 				       folders[i][1]);
-	KUNIT_EXPECT_EQ(test, rig->opts.nr_specs, 1);
+	KUNIT_EXPECT_EQ(test, rig->opts.nr_entities, 1);
 }
 
 static void timer_source_names_a_pcm(struct kunit *test)

@@ -74,7 +74,7 @@ static void add_microphone(struct kunit *test, struct fake *fake, unsigned int i
 	fake->instances[i] = usb_get_function_instance("uac3");
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, fake->instances[i]);
 	opts = to_uac3_instance(fake->instances[i])->opts;
-	opts->dir[UAC3_OUT].chmask.count = 0;
+	opts->streams[UAC3_OUT].chmask.count = 0;
 	opts->interrupt_present = 0;
 	opts->bos_summary = summary;
 	fake->functions[i] = usb_get_function(fake->instances[i]);

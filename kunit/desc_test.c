@@ -344,7 +344,7 @@ static void short_buffer_is_not_overrun(struct kunit *test)
 	length = uac3_rig_descriptors(rig);
 	for (size = 0; size < length; size++) {
 		memset(rig->buf, 0xee, length);
-		KUNIT_ASSERT_EQ(test, uac3_desc_build(rig->view, &rig->wiring, rig->buf, size),
+		KUNIT_ASSERT_EQ(test, uac3_desc_build(rig->view, &rig->usb_ids, rig->buf, size),
 				length);
 		KUNIT_ASSERT_NULL(test, memchr_inv(rig->buf + size, 0xee, length - size));
 	}

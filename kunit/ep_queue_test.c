@@ -20,7 +20,7 @@ struct fake {
 	struct usb_composite_dev cdev;
 	struct usb_ep ep;
 	struct uac3_quirks quirks;
-	struct uac3_pipe *pipe;
+	struct uac3_ep_queue *pipe;
 	struct list_head queue;
 	enum refusal next_refusal;
 	bool queue_after_disable;
@@ -119,14 +119,14 @@ static bool always_queue(void *user, struct usb_request *req, bool back)
 	return true;
 }
 
-static const struct uac3_pipe_ops user_ops = { .cycle = always_queue };
+static const struct uac3_ep_queue_ops user_ops = { .cycle = always_queue };
 
 static int start_as(struct fake *fake, struct uac3_endpoint endpoint)
 {
 	int err;
 
 	spin_lock_irq(&fake->cdev.lock);
-	err = uac3_pipe_start(fake->pipe, endpoint, DEPTH);
+	err = uac3_ep_queue_start(fake->pipe, endpoint, DEPTH);
 	spin_unlock_irq(&fake->cdev.lock);
 	return err;
 }
@@ -143,7 +143,7 @@ static int start(struct fake *fake)
 static void stop(struct fake *fake)
 {
 	spin_lock_irq(&fake->cdev.lock);
-	uac3_pipe_stop(fake->pipe);
+	uac3_ep_queue_stop(fake->pipe);
 	spin_unlock_irq(&fake->cdev.lock);
 }
 
@@ -166,7 +166,7 @@ static void a_request_is_refused_and_given_back(struct kunit *test)
 	fake->next_refusal = REFUSE_AND_GIVE_BACK;
 	KUNIT_ASSERT_EQ(test, start(fake), 0);
 	expect_queued(test, DEPTH - 1);
-	uac3_pipe_kick(fake->pipe);
+	uac3_ep_queue_kick(fake->pipe);
 	expect_queued(test, DEPTH);
 }
 
@@ -198,7 +198,7 @@ static void a_request_slips_on_at_unbind(struct kunit *test)
 	fake->queue_after_disable = true;
 	stop(fake);
 	expect_queued(test, 1);
-	uac3_pipe_free(fake->pipe);
+	uac3_ep_queue_free(fake->pipe);
 	test->priv = NULL;
 	KUNIT_EXPECT_TRUE(test, list_empty(&fake->queue));
 }
@@ -212,7 +212,7 @@ static void a_restart_finds_its_requests_kept(struct kunit *test)
 	endpoint.desc.wMaxPacketSize = cpu_to_le16(8);
 	KUNIT_ASSERT_EQ(test, start_as(fake, endpoint), 0);
 	fake->keep_once = true;
-	uac3_pipe_restart_later(fake->pipe, 0);
+	uac3_ep_queue_restart_later(fake->pipe, 0);
 	msleep(80);
 	flush_delayed_work(&fake->pipe->watch);
 
@@ -227,7 +227,7 @@ static void a_stop_comes_before_they_are_reclaimed(struct kunit *test)
 
 	KUNIT_ASSERT_EQ(test, start(fake), 0);
 	fake->keep_once = true;
-	uac3_pipe_flush(fake->pipe);
+	uac3_ep_queue_flush(fake->pipe);
 	stop(fake);
 	expect_queued(test, 0);
 }
@@ -242,8 +242,8 @@ static int pipe_init(struct kunit *test)
 	fake->ep.ops = &fake_ops;
 	spin_lock_init(&fake->cdev.lock);
 	INIT_LIST_HEAD(&fake->queue);
-	fake->pipe = uac3_pipe_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &user_ops,
-				   NULL);
+	fake->pipe = uac3_ep_queue_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &user_ops,
+				       NULL);
 	if (!fake->pipe)
 		return -ENOMEM;
 	test->priv = fake;
@@ -258,7 +258,7 @@ static void pipe_exit(struct kunit *test)
 		return;
 	stop(fake);
 	expect_queued(test, 0);
-	uac3_pipe_free(fake->pipe);
+	uac3_ep_queue_free(fake->pipe);
 }
 
 static struct kunit_case pipe_cases[] = {

@@ -174,7 +174,7 @@ static void string_has_the_standard_one_s_text(struct kunit *test)
 	struct uac3_request request;
 
 	uac3_rig_start(rig, "", UAC3_PROTO_UAC3);
-	KUNIT_ASSERT_EQ(test, uac3_request_decode(&request, rig->view, &rig->wiring, &setup), 0);
+	KUNIT_ASSERT_EQ(test, uac3_request_decode(&request, rig->view, &rig->usb_ids, &setup), 0);
 	KUNIT_EXPECT_EQ(test, request.attribute, UAC3_ATTR_STRING);
 	uac3_rig_expect_fields(rig, "whole", rig->buf,
 			       uac3_request_get_string(&request, standard, rig->buf),

@@ -487,7 +487,7 @@ void uac3_rig_inspect(struct uac3_rig *rig)
 			if (interface == RIG_CONTROL_INTERFACE)
 				next = read_control(host);
 			else
-				read_stream(host, interface == rig->wiring.interface[UAC3_IN]);
+				read_stream(host, interface == rig->usb_ids.interface[UAC3_IN]);
 		}
 	}
 	require(host, !endpoints && interfaces == rig->buf[3], "the counts are off", interfaces);

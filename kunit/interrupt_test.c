@@ -67,11 +67,11 @@ static void expect_messages(struct uac3_rig *rig, const char *fields)
 	int length = 0;
 
 	while (length < 64) {
-		struct uac3_news news = uac3_values_take_untold(&rig->values, rig->view);
+		struct uac3_notification notification = uac3_values_take_pending(&rig->values, rig->view);
 
-		if (!news.control)
+		if (!notification.control)
 			break;
-		length += uac3_interrupt_message(rig->view, &rig->wiring, &news, rig->buf + length);
+		length += uac3_interrupt_message(rig->view, &rig->usb_ids, &notification, rig->buf + length);
 	}
 	uac3_rig_expect_fields(rig, uac3_protocol_names[rig->view->protocol], rig->buf, length,
 			       fields);
@@ -87,9 +87,9 @@ static void changes_give_these_messages(struct kunit *test)
 	for (protocol = 0; protocol < UAC3_PROTOCOLS; protocol++) {
 		uac3_rig_start(rig, "", protocol);
 		for (i = 0; i < ARRAY_SIZE(row->changes) && row->changes[i].control; i++)
-			uac3_values_mark_untold(&rig->values,
-						uac3_rig_control(rig, row->changes[i].control),
-						row->changes[i].channel);
+			uac3_values_mark_pending(&rig->values,
+						 uac3_rig_control(rig, row->changes[i].control),
+						 row->changes[i].channel);
 		expect_messages(rig, row->messages[protocol]);
 	}
 }
@@ -109,8 +109,8 @@ static void silenced_entity_keeps_its_news(struct kunit *test)
 
 	uac3_rig_start(rig, "", UAC3_PROTO_UAC3);
 	enable_interrupts(rig, 2, false);
-	uac3_values_mark_untold(&rig->values, uac3_rig_control(rig, "PCM Capture Switch"), 0);
-	uac3_values_mark_untold(&rig->values, uac3_rig_control(rig, "PCM Playback Switch"), 0);
+	uac3_values_mark_pending(&rig->values, uac3_rig_control(rig, "PCM Capture Switch"), 0);
+	uac3_values_mark_pending(&rig->values, uac3_rig_control(rig, "PCM Playback Switch"), 0);
 	expect_messages(rig, CUR("0100", "05"));
 	enable_interrupts(rig, 2, true);
 	expect_messages(rig, CUR("0100", "02"));

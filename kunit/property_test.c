@@ -88,15 +88,15 @@ static void add_keys(struct maker *m, const struct uac3_control_type *type, bool
 	s32 min = type->range.min + (s32)below(m, 3) * type->range.res;
 
 	if (type->flags & UAC3_MAY_BE_PER_CHANNEL && below(m, 2) &&
-	    !(own && type->unit == UAC3_UNIT_MUTE))
+	    !(own && type->value_type == UAC3_VALUE_MUTE))
 		append(m, " per_channel");
 	if (type->flags & UAC3_MAY_BE_READ_ONLY && below(m, 2))
 		append(m, " read_only");
 	if (type->flags & UAC3_HAS_RANGE && below(m, 2))
 		append(m, " min=%d max=%d", min, min + (1 + (s32)below(m, 4)) * type->range.res);
-	if (type->unit == UAC3_UNIT_BANDS)
+	if (type->value_type == UAC3_VALUE_BANDS)
 		append(m, " bands=%u", 1 + below(m, GENMASK(29, 0)));
-	if (type->unit == UAC3_UNIT_BYTES)
+	if (type->value_type == UAC3_VALUE_BYTES)
 		append(m, " size=%u", 1 + below(m, UAC3_MAX_MEMORY));
 }
 
@@ -106,7 +106,7 @@ static void add_controls(struct maker *m, const char *folder, enum uac3_entity_k
 	const struct uac3_control_type *type;
 	unsigned int i;
 
-	for (i = 0; (type = uac3_declarable(kind, i)); i++) {
+	for (i = 0; (type = uac3_listable_control(kind, i)); i++) {
 		if (below(m, 2))
 			continue;
 		append(m, ",%s", type->name);
@@ -143,7 +143,7 @@ static void name_node(struct maker *m, struct node *node, enum uac3_entity_kind 
 static void add_sources(struct maker *m, struct node *node)
 {
 	bool selector = node->kind == UAC3_KIND_SELECTOR;
-	bool many = selector || BIT(node->kind) & (UAC3_KIND(MIXER) | UAC3_BLACK_BOXES);
+	bool many = selector || BIT(node->kind) & (UAC3_KIND(MIXER) | UAC3_ANY_OPAQUE);
 	const struct node *first = pick_node(m, 0);
 	unsigned int more;
 
@@ -176,7 +176,7 @@ static void add_node(struct maker *m, enum uac3_entity_kind kind)
 	name_node(m, node, kind);
 	if (kind != UAC3_KIND_INPUT)
 		add_sources(m, node);
-	if (BIT(kind) & UAC3_CLUSTER_MAKERS)
+	if (BIT(kind) & UAC3_ANY_CLUSTER_SOURCE)
 		add_cluster(m, node);
 	if (kind == UAC3_KIND_INPUT) {
 		uac3_rig_write(m->rig, "%s; terminal_type=0x603; clock=%s", node->folder,
@@ -209,7 +209,7 @@ static void add_ends(struct maker *m)
 
 	append(m, ",jack");
 	uac3_for_each(node, m->nodes, m->count)
-		if (BIT(node->kind) & (UAC3_EFFECTS | UAC3_PROCESSORS) && !below(m, 3))
+		if (BIT(node->kind) & (UAC3_ANY_EFFECT | UAC3_ANY_PROCESSOR) && !below(m, 3))
 			append(m, ",%s", node->label);
 	write_list(m, "power.all", "members");
 }
@@ -295,10 +295,10 @@ static const struct fault {
 	const char *line;
 	const char *reason;
 } faults[] = {
-	{ UAC3_UNITS, "source=nowhere", "no entity nowhere" },
-	{ UAC3_UNITS, "source=", "none is named" },
-	{ UAC3_UNITS, "source=xtal", "clock.xtal is not an input or a unit" },
-	{ UAC3_UNITS, "source=jack", "output.jack is not an input or a unit" },
+	{ UAC3_ANY_UNIT, "source=nowhere", "no entity nowhere" },
+	{ UAC3_ANY_UNIT, "source=", "none is named" },
+	{ UAC3_ANY_UNIT, "source=xtal", "clock.xtal is not an input or a unit" },
+	{ UAC3_ANY_UNIT, "source=jack", "output.jack is not an input or a unit" },
 	{ UAC3_KIND(INPUT), "clock=", "0 are named" },
 	{ UAC3_KIND(INPUT), "clock=jack", "is not a clock" },
 	{ UAC3_KIND(INPUT), "terminal_type=0x100", "terminal_type" },
@@ -322,7 +322,7 @@ static void invalid_graph_is_refused_with_a_reason(struct kunit *test)
 	uac3_rig_build(rig);
 	do
 		node = pick_node(m, 0);
-	while (!(BIT(node->kind) & (fault ? fault->kinds : UAC3_UNITS)));
+	while (!(BIT(node->kind) & (fault ? fault->kinds : UAC3_ANY_UNIT)));
 
 	if (fault) {
 		uac3_rig_write(rig, "%s; %s", node->folder, fault->line);

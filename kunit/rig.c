@@ -44,7 +44,7 @@ int uac3_rig_init(struct kunit *test)
 	if (!rig)
 		return -ENOMEM;
 	rig->test = test;
-	rig->nr_links = 1;
+	rig->nr_configs = 1;
 	rig->controller = (struct uac3_controller){ UAC3_SUPER_SPEED, { 1024, 1024 } };
 	uac3_options_init(&rig->opts);
 	return 0;
@@ -54,8 +54,8 @@ void uac3_rig_reset(struct uac3_rig *rig)
 {
 	uac3_values_free(&rig->values);
 	uac3_model_free(&rig->model);
-	while (rig->opts.nr_specs)
-		uac3_spec_remove(&rig->opts, rig->opts.specs[0]);
+	while (rig->opts.nr_entities)
+		uac3_options_remove_entity(&rig->opts, rig->opts.entities[0]);
 	uac3_options_init(&rig->opts);
 }
 
@@ -66,33 +66,33 @@ void uac3_rig_exit(struct kunit *test)
 }
 
 /* Returns NULL if there is no such folder. */
-struct uac3_spec *uac3_rig_spec(struct uac3_rig *rig, const char *folder)
+struct uac3_entity_attrs *uac3_rig_entity(struct uac3_rig *rig, const char *folder)
 {
 	unsigned int i;
 
-	for (i = 0; i < rig->opts.nr_specs; i++)
-		if (!strcmp(rig->opts.specs[i]->folder, folder))
-			return rig->opts.specs[i];
+	for (i = 0; i < rig->opts.nr_entities; i++)
+		if (!strcmp(rig->opts.entities[i]->folder, folder))
+			return rig->opts.entities[i];
 	return NULL;
 }
 
 static int run_line(struct uac3_rig *rig, char *line)
 {
-	struct uac3_spec *spec = NULL;
+	struct uac3_entity_attrs *attrs = NULL;
 	int err = 0;
 
 	while (line && !err) {
 		char *text = skip_spaces(strsep(&line, ";"));
 		const char *name = strsep(&text, "=");
 
-		if (text && spec) {
-			err = uac3_spec_store(spec, name, text, &rig->why);
+		if (text && attrs) {
+			err = uac3_entity_attr_store(attrs, name, text, &rig->why);
 		} else if (text) {
 			err = uac3_option_store(&rig->opts, name, text, &rig->why);
 		} else if (*name) {
-			spec = uac3_rig_spec(rig, name);
-			if (!spec)
-				err = uac3_spec_add(&rig->opts, name, &spec, &rig->why);
+			attrs = uac3_rig_entity(rig, name);
+			if (!attrs)
+				err = uac3_options_add_entity(&rig->opts, name, &attrs, &rig->why);
 		}
 	}
 	return err;
@@ -129,7 +129,7 @@ int uac3_rig_try_build(struct uac3_rig *rig)
 {
 	uac3_values_free(&rig->values);
 	uac3_model_free(&rig->model);
-	return uac3_model_build(&rig->model, &rig->opts, rig->opts.protocols.count ?: rig->nr_links,
+	return uac3_model_build(&rig->model, &rig->opts, rig->opts.protocols.count ?: rig->nr_configs,
 				&rig->controller, &rig->why);
 }
 
@@ -153,23 +153,23 @@ void uac3_rig_expect_reason(struct uac3_rig *rig, int err, const char *start, co
 /* Hands out numbers as a bind does: the streaming interfaces follow the control interface. */
 void uac3_rig_choose(struct uac3_rig *rig, enum uac3_protocol protocol, enum uac3_speed speed)
 {
-	struct uac3_wiring *wiring = &rig->wiring;
+	struct uac3_usb_ids *usb_ids = &rig->usb_ids;
 	u8 interface = RIG_CONTROL_INTERFACE;
 	enum uac3_dir dir;
 
 	rig->view = &rig->model.views[protocol][speed];
 	KUNIT_ASSERT_NOT_NULL(rig->test, rig->view->model);
-	*wiring = (struct uac3_wiring) {
+	*usb_ids = (struct uac3_usb_ids) {
 		.control_interface = interface,
-		.feedback_ep = rig->view->offers[UAC3_OUT].feedback_bytes ? RIG_FEEDBACK_EP : 0,
+		.feedback_ep = rig->view->as[UAC3_OUT].feedback_bytes ? RIG_FEEDBACK_EP : 0,
 		.interrupt_ep = uac3_wants_interrupt(rig->view) ? RIG_INTERRUPT_EP : 0,
 		.first_string = RIG_FIRST_STRING,
 	};
 	uac3_for_each_dir(dir) {
-		if (!rig->view->offers[dir].nr_alts)
+		if (!rig->view->as[dir].nr_alts)
 			continue;
-		wiring->interface[dir] = ++interface;
-		wiring->data_ep[dir] = dir == UAC3_OUT ? RIG_OUT_EP : RIG_IN_EP;
+		usb_ids->interface[dir] = ++interface;
+		usb_ids->data_ep[dir] = dir == UAC3_OUT ? RIG_OUT_EP : RIG_IN_EP;
 	}
 }
 
@@ -184,7 +184,7 @@ void uac3_rig_start(struct uac3_rig *rig, const char *script, enum uac3_protocol
 /* Leaves them in the rig's buffer, and returns their length. */
 int uac3_rig_descriptors(struct uac3_rig *rig)
 {
-	int length = uac3_desc_build(rig->view, &rig->wiring, rig->buf, sizeof(rig->buf));
+	int length = uac3_desc_build(rig->view, &rig->usb_ids, rig->buf, sizeof(rig->buf));
 
 	KUNIT_ASSERT_LE(rig->test, length, RIG_BUFFER_SIZE - USB_DT_CONFIG_SIZE);
 	return length;
@@ -194,7 +194,7 @@ int uac3_rig_descriptors(struct uac3_rig *rig)
 int uac3_rig_transfer(struct uac3_rig *rig, const struct usb_ctrlrequest *setup, u8 *data)
 {
 	struct uac3_request request;
-	int err = uac3_request_decode(&request, rig->view, &rig->wiring, setup);
+	int err = uac3_request_decode(&request, rig->view, &rig->usb_ids, setup);
 
 	if (err)
 		return err;

@@ -46,24 +46,24 @@ extern const char uac3_rig_large_graph[];
  * @test: the running case
  * @opts: the attributes
  * @controller: a SuperSpeed one without limits, unless the case changes it
- * @nr_links: the number of configurations while "protocols" is auto
+ * @nr_configs: the number of configurations while "protocols" is auto
  * @why: the reason for the last refusal
  * @model: built from @opts
  * @values: the values of @model's controls
  * @view: the one that the host has chosen
- * @wiring: the numbers of @view
+ * @usb_ids: the numbers of @view
  * @buf: the last descriptors or reply
  */
 struct uac3_rig {
 	struct kunit *test;
 	struct uac3_options opts;
 	struct uac3_controller controller;
-	unsigned int nr_links;
+	unsigned int nr_configs;
 	struct uac3_reason why;
 	struct uac3_model model;
 	struct uac3_values values;
 	const struct uac3_view *view;
-	struct uac3_wiring wiring;
+	struct uac3_usb_ids usb_ids;
 	u8 buf[RIG_BUFFER_SIZE];
 };
 
@@ -71,7 +71,7 @@ int uac3_rig_init(struct kunit *test);
 void uac3_rig_exit(struct kunit *test);
 void uac3_rig_reset(struct uac3_rig *rig);
 
-struct uac3_spec *uac3_rig_spec(struct uac3_rig *rig, const char *folder);
+struct uac3_entity_attrs *uac3_rig_entity(struct uac3_rig *rig, const char *folder);
 int uac3_rig_try(struct uac3_rig *rig, const char *script);
 __printf(2, 3) void uac3_rig_write(struct uac3_rig *rig, const char *fmt, ...);
 int uac3_rig_try_build(struct uac3_rig *rig);

@@ -67,7 +67,7 @@ static void check_ranges(struct sweep *sweep, const struct uac3_control *control
 	unsigned int i;
 
 	/* A stream's clock has a list in the place of a range. */
-	for (i = 1; i <= control->nr_values && control->type->unit != UAC3_UNIT_HERTZ; i++) {
+	for (i = 1; i <= control->nr_values && control->type->value_type != UAC3_VALUE_HERTZ; i++) {
 		s32 value = uac3_value(&sweep->rig->values, control, i);
 
 		if (value != UAC3_VOLUME_SILENCE || !(control->type->flags & UAC3_TAKES_SILENCE))
@@ -111,7 +111,7 @@ static int send(struct sweep *sweep, u16 length)
 	int err;
 
 	sweep->setup.wLength = cpu_to_le16(length);
-	err = uac3_request_decode(&request, rig->view, &rig->wiring, &sweep->setup);
+	err = uac3_request_decode(&request, rig->view, &rig->usb_ids, &sweep->setup);
 	if (err)
 		return err;
 

@@ -145,7 +145,7 @@ static void limit_is_exact(struct kunit *test)
  */
 static void make_longest_chains(struct uac3_rig *rig, const char *kind)
 {
-	unsigned int i, units = UAC3_MAX_SPECS - 3;
+	unsigned int i, units = UAC3_MAX_ENTITIES - 3;
 
 	uac3_rig_write(rig, ALL_PROTOCOLS "p_chmask=0\n"
 		       "clock.clk\n"
@@ -162,7 +162,7 @@ static void longest_chains_work(struct kunit *test)
 	enum uac3_protocol protocol;
 
 	make_longest_chains(rig, "selector");
-	KUNIT_ASSERT_EQ(test, rig->opts.nr_specs, 128);
+	KUNIT_ASSERT_EQ(test, rig->opts.nr_entities, 128);
 	uac3_rig_expect_reason(rig, uac3_rig_try(rig, "feature.more"), "entities: feature.more",
 			       "limit of 128");
 	uac3_rig_build(rig);
@@ -246,8 +246,8 @@ static void model_outlives_the_folders(struct kunit *test)
 	struct uac3_rig *rig = test->priv;
 
 	uac3_rig_start(rig, uac3_rig_large_graph, UAC3_PROTO_UAC3);
-	while (rig->opts.nr_specs)
-		uac3_spec_remove(&rig->opts, rig->opts.specs[rig->opts.nr_specs / 2]);
+	while (rig->opts.nr_entities)
+		uac3_options_remove_entity(&rig->opts, rig->opts.entities[rig->opts.nr_entities / 2]);
 	uac3_rig_inspect(rig);
 }
 

@@ -52,7 +52,7 @@ static void the_whole_interval_must_fit(struct kunit *test)
 	rig->controller.quirks.fifo_properties = true;
 	uac3_rig_write(rig, "p_channels=39; p_ssize=4; p_srate=96000");
 	uac3_rig_build(rig);
-	alt = rig->model.views[UAC3_PROTO_UAC3][UAC3_HIGH_SPEED].offers[UAC3_IN].alts;
+	alt = rig->model.views[UAC3_PROTO_UAC3][UAC3_HIGH_SPEED].as[UAC3_IN].alts;
 	KUNIT_EXPECT_EQ(test, alt->transactions, 2);
 	KUNIT_EXPECT_EQ(test, alt->transaction_size, 1014);
 

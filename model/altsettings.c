@@ -18,8 +18,8 @@
 /* What one direction of a view is being fitted to. */
 struct fitting {
 	const struct uac3_model *model;
-	const struct uac3_direction *direction;
-	const struct uac3_dir_options *side;
+	const struct uac3_stream_info *info;
+	const struct uac3_stream_options *side;
 	enum uac3_protocol protocol;
 	enum uac3_speed speed;
 	enum uac3_dir dir;
@@ -36,19 +36,19 @@ struct coverage {
 static const char *const speed_names[] = { "full speed", "high speed", "SuperSpeed" };
 
 /* Returns 0 for a rate that the direction does not have. */
-u32 uac3_rate_bit(const struct uac3_direction *direction, u32 rate)
+u32 uac3_rate_bit(const struct uac3_stream_info *info, u32 rate)
 {
 	unsigned int i;
 
-	for (i = 0; i < direction->nr_rates; i++)
-		if (direction->rates[i] == rate)
+	for (i = 0; i < info->nr_rates; i++)
+		if (info->rates[i] == rate)
 			return BIT(i);
 	return 0;
 }
 
 static bool badd_has(const struct uac3_model *model, enum uac3_dir dir)
 {
-	return model->dirs[dir].nr_layouts && uac3_profiles[model->opts.profile].max_channels[dir];
+	return model->streams[dir].nr_layouts && uac3_profiles[model->opts.profile].max_channels[dir];
 }
 
 static u8 sync_type(const struct uac3_model *model, enum uac3_protocol protocol, enum uac3_dir dir)
@@ -66,8 +66,8 @@ static struct fitting start_fitting(const struct uac3_model *model, enum uac3_pr
 {
 	return (struct fitting) {
 		.model = model,
-		.direction = &model->dirs[dir],
-		.side = &model->opts.dir[dir],
+		.info = &model->streams[dir],
+		.side = &model->opts.streams[dir],
 		.protocol = protocol,
 		.speed = speed,
 		.dir = dir,
@@ -160,7 +160,7 @@ static bool size_packets(const struct fitting *fit, struct uac3_alt *alt, u32 ra
 }
 
 /* Adds an alternate setting with those of @rates that fit, if any do. */
-static void add_alt(const struct fitting *fit, struct uac3_offer *offer,
+static void add_alt(const struct fitting *fit, struct uac3_as_interface *as,
 		    struct uac3_layout layout, unsigned int ssize, u32 rates)
 {
 	struct uac3_alt alt = { .layout = layout, .ssize = ssize, .rates = rates };
@@ -168,8 +168,8 @@ static void add_alt(const struct fitting *fit, struct uac3_offer *offer,
 	while (alt.rates) {
 		unsigned int top = __fls(alt.rates);
 
-		if (size_packets(fit, &alt, fit->direction->rates[top])) {
-			offer->alts[offer->nr_alts++] = alt;
+		if (size_packets(fit, &alt, fit->info->rates[top])) {
+			as->alts[as->nr_alts++] = alt;
 			return;
 		}
 		alt.rates &= ~BIT(top);
@@ -182,8 +182,8 @@ static u32 layouts_carried(const struct fitting *fit, const struct uac3_alt *alt
 	u32 carried = 0;
 	unsigned int i;
 
-	for (i = 0; i < fit->direction->nr_layouts; i++) {
-		const struct uac3_layout *layout = &fit->direction->layouts[i];
+	for (i = 0; i < fit->info->nr_layouts; i++) {
+		const struct uac3_layout *layout = &fit->info->layouts[i];
 
 		if (layout->channels == alt->layout.channels &&
 		    (layout->mask == alt->layout.mask || fit->protocol == UAC3_PROTO_BADD))
@@ -203,7 +203,7 @@ static void cover(const struct fitting *fit, const struct uac3_alt *alt, u32 rat
 			sizes = BIT(i);
 
 	/* A stand-in format vouches for none of its parts. */
-	rates &= fit->direction->listed_rates;
+	rates &= fit->info->listed_rates;
 	if (layouts && sizes && rates) {
 		coverage->layouts |= layouts;
 		coverage->sizes |= sizes;
@@ -212,15 +212,15 @@ static void cover(const struct fitting *fit, const struct uac3_alt *alt, u32 rat
 }
 
 /* Ranks the choice of @top as the fastest rate: by listed values kept, then by formats. */
-static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_offer *offer,
+static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_as_interface *as,
 				  unsigned int top)
 {
-	u32 rates = fit->direction->listed_rates & GENMASK(top, 0);
+	u32 rates = fit->info->listed_rates & GENMASK(top, 0);
 	struct coverage kept = {};
 	const struct uac3_alt *alt;
 	unsigned int formats = 0;
 
-	uac3_for_each_alt(alt, offer) {
+	uac3_for_each_alt(alt, as) {
 		if (alt->rates & BIT(top)) {
 			cover(fit, alt, rates, &kept);
 			formats += hweight32(rates);
@@ -234,12 +234,12 @@ static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_o
  * Since Audio 2.0 the rates belong to the clock, and hosts pair any of them
  * with any alternate setting. So either fast rates or wide settings must go.
  */
-static void share_rates(const struct fitting *fit, struct uac3_offer *offer)
+static void share_rates(const struct fitting *fit, struct uac3_as_interface *as)
 {
-	unsigned int i, top = 0, best = 0, count = offer->nr_alts;
+	unsigned int i, top = 0, best = 0, count = as->nr_alts;
 
-	for (i = 0; i < fit->direction->nr_rates; i++) {
-		unsigned int rank = rank_top_rate(fit, offer, i);
+	for (i = 0; i < fit->info->nr_rates; i++) {
+		unsigned int rank = rank_top_rate(fit, as, i);
 
 		if (rank > best) {
 			best = rank;
@@ -247,38 +247,38 @@ static void share_rates(const struct fitting *fit, struct uac3_offer *offer)
 		}
 	}
 
-	offer->nr_alts = 0;
+	as->nr_alts = 0;
 	for (i = 0; i < count; i++) {
-		const struct uac3_alt *alt = &offer->alts[i];
+		const struct uac3_alt *alt = &as->alts[i];
 
 		if (alt->rates & BIT(top))
-			add_alt(fit, offer, alt->layout, alt->ssize, alt->rates & GENMASK(top, 0));
+			add_alt(fit, as, alt->layout, alt->ssize, alt->rates & GENMASK(top, 0));
 	}
 }
 
-static void find_widest(struct uac3_offer *offer)
+static void find_widest(struct uac3_as_interface *as)
 {
 	const struct uac3_alt *alt;
 
-	offer->layout = (struct uac3_layout){};
-	uac3_for_each_alt(alt, offer)
-		if (alt->layout.channels > offer->layout.channels)
-			offer->layout = alt->layout;
+	as->layout = (struct uac3_layout){};
+	uac3_for_each_alt(alt, as)
+		if (alt->layout.channels > as->layout.channels)
+			as->layout = alt->layout;
 }
 
 /* Audio 1.0 gives positions to the terminal alone; a narrower setting has the first of them. */
-static void keep_heads(struct uac3_offer *offer)
+static void keep_heads(struct uac3_as_interface *as)
 {
-	unsigned int i, count = offer->nr_alts;
+	unsigned int i, count = as->nr_alts;
 
-	find_widest(offer);
-	offer->nr_alts = 0;
+	find_widest(as);
+	as->nr_alts = 0;
 	for (i = 0; i < count; i++) {
-		const struct uac3_layout *layout = &offer->alts[i].layout;
-		u32 implied = uac3_layout_head(&offer->layout, layout->channels).mask;
+		const struct uac3_layout *layout = &as->alts[i].layout;
+		u32 implied = uac3_layout_head(&as->layout, layout->channels).mask;
 
 		if (!layout->mask || layout->mask == (implied ?: BIT(layout->channels) - 1))
-			offer->alts[offer->nr_alts++] = offer->alts[i];
+			as->alts[as->nr_alts++] = as->alts[i];
 	}
 }
 
@@ -287,46 +287,46 @@ static struct uac3_layout narrow_layout(const struct fitting *fit)
 {
 	const struct uac3_profile *profile = &uac3_profiles[fit->model->opts.profile];
 	unsigned int most = fit->protocol == UAC3_PROTO_BADD ? profile->max_channels[fit->dir] : 2;
-	struct uac3_layout layout = uac3_layout_head(&fit->direction->widest, most);
+	struct uac3_layout layout = uac3_layout_head(&fit->info->widest, most);
 
 	if (fit->protocol == UAC3_PROTO_UAC1 && layout.mask & ~UAC1_POSITIONS)
 		layout.mask = 0;
 	return layout;
 }
 
-static void offer_listed(const struct fitting *fit, struct uac3_offer *offer)
+static void offer_listed(const struct fitting *fit, struct uac3_as_interface *as)
 {
-	const struct uac3_direction *direction = fit->direction;
+	const struct uac3_stream_info *info = fit->info;
 	const struct uac3_layout *layout;
 	unsigned int i;
 
-	uac3_for_each(layout, direction->layouts, direction->nr_layouts) {
+	uac3_for_each(layout, info->layouts, info->nr_layouts) {
 		if (fit->protocol == UAC3_PROTO_UAC1 && layout->mask & ~UAC1_POSITIONS)
 			continue;
 		for (i = 0; i < fit->side->ssize.count; i++)
-			add_alt(fit, offer, *layout, fit->side->ssize.values[i],
-				direction->listed_rates);
+			add_alt(fit, as, *layout, fit->side->ssize.values[i],
+				info->listed_rates);
 	}
 
 	if (fit->protocol == UAC3_PROTO_UAC1)
-		keep_heads(offer);
+		keep_heads(as);
 	else
-		share_rates(fit, offer);
+		share_rates(fit, as);
 
-	if (!offer->nr_alts)
-		add_alt(fit, offer, narrow_layout(fit), 2,
-			uac3_rate_bit(direction, UAC3_BASE_RATE));
+	if (!as->nr_alts)
+		add_alt(fit, as, narrow_layout(fit), 2,
+			uac3_rate_bit(info, UAC3_BASE_RATE));
 }
 
-static void offer_badd(const struct fitting *fit, struct uac3_offer *offer)
+static void offer_badd(const struct fitting *fit, struct uac3_as_interface *as)
 {
-	u32 rate = uac3_rate_bit(fit->direction, UAC3_BASE_RATE);
+	u32 rate = uac3_rate_bit(fit->info, UAC3_BASE_RATE);
 
-	add_alt(fit, offer, narrow_layout(fit), 2, rate);
-	add_alt(fit, offer, narrow_layout(fit), 3, rate);
+	add_alt(fit, as, narrow_layout(fit), 2, rate);
+	add_alt(fit, as, narrow_layout(fit), 3, rate);
 	/* Both are mandatory. */
-	if (offer->nr_alts < 2)
-		offer->nr_alts = 0;
+	if (as->nr_alts < 2)
+		as->nr_alts = 0;
 }
 
 static u8 feedback_bytes(const struct fitting *fit)
@@ -342,23 +342,23 @@ static bool should_offer(const struct fitting *fit)
 {
 	if (fit->protocol == UAC3_PROTO_BADD)
 		return badd_has(fit->model, fit->dir);
-	return fit->direction->nr_layouts;
+	return fit->info->nr_layouts;
 }
 
-static void fill_offer(const struct fitting *fit, struct uac3_offer *offer)
+static void fill_offer(const struct fitting *fit, struct uac3_as_interface *as)
 {
 	const struct uac3_alt *alt;
 
 	if (fit->protocol == UAC3_PROTO_BADD)
-		offer_badd(fit, offer);
+		offer_badd(fit, as);
 	else
-		offer_listed(fit, offer);
+		offer_listed(fit, as);
 
-	find_widest(offer);
-	uac3_for_each_alt(alt, offer)
-		offer->rates |= alt->rates;
-	offer->sync = fit->sync;
-	offer->feedback_bytes = feedback_bytes(fit);
+	find_widest(as);
+	uac3_for_each_alt(alt, as)
+		as->rates |= alt->rates;
+	as->sync = fit->sync;
+	as->feedback_bytes = feedback_bytes(fit);
 }
 
 /* On failure too, uac3_view_free() releases what this allocated. */
@@ -374,18 +374,18 @@ int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum 
 
 	uac3_for_each_dir(dir) {
 		struct fitting fit = start_fitting(model, protocol, speed, dir);
-		struct uac3_offer *offer = &view->offers[dir];
+		struct uac3_as_interface *as = &view->as[dir];
 		struct uac3_alt *alts = kcalloc(UAC3_MAX_ALTS, sizeof(*alts), GFP_KERNEL);
 
 		if (!alts)
 			return -ENOMEM;
-		offer->alts = alts;
+		as->alts = alts;
 		if (should_offer(&fit))
-			fill_offer(&fit, offer);
+			fill_offer(&fit, as);
 		/* Most offers have one or two. */
-		offer->alts = kmemdup(alts, (offer->nr_alts ?: 1) * sizeof(*alts), GFP_KERNEL);
+		as->alts = kmemdup(alts, (as->nr_alts ?: 1) * sizeof(*alts), GFP_KERNEL);
 		kfree(alts);
-		if (!offer->alts)
+		if (!as->alts)
 			return -ENOMEM;
 	}
 	return 0;
@@ -396,7 +396,7 @@ void uac3_view_free(struct uac3_view *view)
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir)
-		kfree(view->offers[dir].alts);
+		kfree(view->as[dir].alts);
 	memset(view, 0, sizeof(*view));
 }
 
@@ -410,13 +410,13 @@ bool uac3_view_is_complete(const struct uac3_view *view)
 		const struct uac3_alt *alt;
 		unsigned int whole = 0;
 
-		uac3_for_each_alt(alt, &view->offers[dir]) {
+		uac3_for_each_alt(alt, &view->as[dir]) {
 			struct coverage coverage = {};
 
 			cover(&fit, alt, alt->rates, &coverage);
-			whole += coverage.rates == fit.direction->listed_rates;
+			whole += coverage.rates == fit.info->listed_rates;
 		}
-		if (whole != fit.direction->nr_layouts * fit.side->ssize.count)
+		if (whole != fit.info->nr_layouts * fit.side->ssize.count)
 			return false;
 	}
 	return true;
@@ -469,10 +469,10 @@ static int refuse_badd(const struct fitting *fit, const struct coverage *missing
 	unsigned int channels = should_offer(fit) ? narrow_layout(fit).channels : 0;
 	const struct uac3_layout *layout;
 	char prefix = uac3_dir_prefix(fit->dir);
-	u32 odd_rates = missing->rates & ~uac3_rate_bit(fit->direction, UAC3_BASE_RATE);
+	u32 odd_rates = missing->rates & ~uac3_rate_bit(fit->info, UAC3_BASE_RATE);
 	unsigned int i;
 
-	uac3_for_each(layout, fit->direction->layouts, fit->direction->nr_layouts)
+	uac3_for_each(layout, fit->info->layouts, fit->info->nr_layouts)
 		if (layout->channels != channels)
 			return uac3_refuse(why,
 					   "%c_%s: %u channels were asked for, but badd with profile %s carries %u",
@@ -480,7 +480,7 @@ static int refuse_badd(const struct fitting *fit, const struct coverage *missing
 					   uac3_profile_names[fit->model->opts.profile], channels);
 	if (odd_rates)
 		return uac3_refuse(why, "%c_srate: %u Hz was asked for, but badd carries only %u",
-				   prefix, fit->direction->rates[__ffs(odd_rates)], UAC3_BASE_RATE);
+				   prefix, fit->info->rates[__ffs(odd_rates)], UAC3_BASE_RATE);
 
 	for (i = 0; i + 1 < fit->side->ssize.count; i++)
 		if (fit->side->ssize.values[i] == 1 || fit->side->ssize.values[i] == 4)
@@ -499,17 +499,17 @@ static bool is_better(unsigned int value, unsigned int best, bool largest)
 static void pick_format(const struct fitting *fit, const struct coverage *missing, bool largest,
 			struct uac3_alt *alt, u32 *rate)
 {
-	const struct uac3_direction *direction = fit->direction;
-	u32 rates = missing->rates ?: direction->listed_rates;
+	const struct uac3_stream_info *info = fit->info;
+	u32 rates = missing->rates ?: info->listed_rates;
 	unsigned int i;
 
-	*rate = direction->rates[largest ? __fls(rates) : __ffs(rates)];
+	*rate = info->rates[largest ? __fls(rates) : __ffs(rates)];
 	*alt = (struct uac3_alt){};
-	for (i = 0; i < direction->nr_layouts; i++) {
+	for (i = 0; i < info->nr_layouts; i++) {
 		if (missing->layouts && !(missing->layouts & BIT(i)))
 			continue;
-		if (is_better(direction->layouts[i].channels, alt->layout.channels, largest))
-			alt->layout = direction->layouts[i];
+		if (is_better(info->layouts[i].channels, alt->layout.channels, largest))
+			alt->layout = info->layouts[i];
 	}
 	for (i = 0; i < fit->side->ssize.count; i++) {
 		if (missing->sizes && !(missing->sizes & BIT(i)))
@@ -523,7 +523,7 @@ static void pick_format(const struct fitting *fit, const struct coverage *missin
 static int refuse_missing(const struct uac3_model *model, enum uac3_dir dir,
 			  const struct coverage *missing, struct uac3_reason *why)
 {
-	u8 roomy = model->protocols & ~UAC3_IN_BADD;
+	u8 roomy = model->protocols & ~UAC3_MASK_BADD;
 	struct fitting fit = start_fitting(model, roomy ? __fls(roomy) : UAC3_PROTO_BADD,
 					   min_t(int, model->controller.top_speed, UAC3_HIGH_SPEED),
 					   dir);
@@ -548,27 +548,27 @@ static int refuse_missing(const struct uac3_model *model, enum uac3_dir dir,
 /* Every view must have something to offer, and every listed value must be on offer somewhere. */
 int uac3_formats_check(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
 {
-	const struct uac3_direction *direction = &model->dirs[dir];
+	const struct uac3_stream_info *info = &model->streams[dir];
 	unsigned long protocols = model->protocols;
 	struct coverage seen = {}, missing;
 	unsigned int protocol, speed;
 
 	for_each_set_bit(protocol, &protocols, UAC3_PROTOCOLS) {
 		for (speed = 0; speed <= model->controller.top_speed; speed++) {
-			const struct uac3_offer *offer = &model->views[protocol][speed].offers[dir];
+			const struct uac3_as_interface *as = &model->views[protocol][speed].as[dir];
 			struct fitting fit = start_fitting(model, protocol, speed, dir);
 			const struct uac3_alt *alt;
 
-			if (should_offer(&fit) && !offer->nr_alts)
+			if (should_offer(&fit) && !as->nr_alts)
 				return refuse_stand_in(&fit, why);
-			uac3_for_each_alt(alt, offer)
+			uac3_for_each_alt(alt, as)
 				cover(&fit, alt, alt->rates, &seen);
 		}
 	}
 
-	missing.layouts = GENMASK(direction->nr_layouts - 1, 0) & ~seen.layouts;
-	missing.sizes = GENMASK(model->opts.dir[dir].ssize.count - 1, 0) & ~seen.sizes;
-	missing.rates = direction->listed_rates & ~seen.rates;
+	missing.layouts = GENMASK(info->nr_layouts - 1, 0) & ~seen.layouts;
+	missing.sizes = GENMASK(model->opts.streams[dir].ssize.count - 1, 0) & ~seen.sizes;
+	missing.rates = info->listed_rates & ~seen.rates;
 	if (missing.layouts || missing.sizes || missing.rates)
 		return refuse_missing(model, dir, &missing, why);
 	return 0;

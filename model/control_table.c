@@ -19,14 +19,14 @@
 #define SHIFT(v2, v3)		.shift = { 0, v2, v3, v3 }
 
 #define ROW(kind_set, word, text) .kinds = (kind_set), .name = (word), .title = (text)
-#define BOTH_WRITE(more)	.host_writes = UAC3_IN_ALL, .flags = UAC3_BOARD_WRITES | (more)
+#define BOTH_WRITE(more)	.host_writes = UAC3_MASK_ALL, .flags = UAC3_BOARD_WRITES | (more)
 #define SETTING			BOTH_WRITE(UAC3_MAY_BE_PER_CHANNEL)
 #define DIAL			BOTH_WRITE(UAC3_MAY_BE_PER_CHANNEL | UAC3_HAS_RANGE)
 #define BUILT_IN		(UAC3_ALWAYS | UAC3_INHERENT)
 
 /* The size and meaning of a value, the class's limits, and then min, max, res and start. */
 #define VALUE(bytes, meaning, low, high, ...) \
-	.size = (bytes), .unit = UAC3_UNIT_##meaning, .lowest = (low), .highest = (high), \
+	.size = (bytes), .value_type = UAC3_VALUE_##meaning, .lowest = (low), .highest = (high), \
 	.range = { __VA_ARGS__ }
 #define SWITCH(start)		VALUE(1, SWITCH, 0, 1, 0, 1, 1, start)
 #define DECIBELS(min, max)	VALUE(2, DECIBEL, -S16_MAX, S16_MAX, (min) * 256, (max) * 256, 256)
@@ -72,7 +72,7 @@ const struct uac3_control_type uac3_control_types[] = {
 	},
 	/* A connector that detects a plug declares it. */
 	[UAC3_CTL_INSERTION] = {
-		ROW(UAC3_TERMINALS, NULL, "Jack Switch"),
+		ROW(UAC3_ANY_TERMINAL, NULL, "Jack Switch"),
 		AT(0, UAC2_TE_CONNECTOR, UAC3_TE_INSERTION),
 		.flags = UAC3_BOARD_WRITES, VALUE(0, PLUG, 0, 1, 0, 1, 1, 1),
 	},
@@ -85,12 +85,12 @@ const struct uac3_control_type uac3_control_types[] = {
 	/* Audio 1.0 has no clocks, and reaches a stream's through the data endpoint. */
 	[UAC3_CTL_FREQUENCY] = {
 		ROW(UAC3_KIND(CLOCK), "frequency", "Frequency"), ANYWHERE(UAC2_CS_CONTROL_SAM_FREQ),
-		.host_writes = UAC3_IN_ALL & ~UAC3_IN_BADD, VALUE(4, HERTZ, 0, S32_MAX, 0, 0, 1),
+		.host_writes = UAC3_MASK_ALL & ~UAC3_MASK_BADD, VALUE(4, HERTZ, 0, S32_MAX, 0, 0, 1),
 		.flags = UAC3_BOARD_WRITES | UAC3_ALWAYS | UAC3_HAS_RANGE | UAC3_MAY_BE_READ_ONLY,
 	},
 	[UAC3_CTL_POWER] = {
 		ROW(UAC3_KIND(POWER), NULL, "Power State"), AT(0, 0, UAC3_AC_POWER_DOMAIN_CONTROL),
-		.host_writes = UAC3_IN_ALL, .flags = BUILT_IN | UAC3_IMPLIED,
+		.host_writes = UAC3_MASK_ALL, .flags = BUILT_IN | UAC3_IMPLIED,
 		VALUE(1, WORD, 0, 2, 0, 2, 1), .words = power_states,
 	},
 	[UAC3_CTL_ACTIVE_ALT] = {
@@ -107,21 +107,21 @@ const struct uac3_control_type uac3_control_types[] = {
 	},
 	/* Requests of their own reach it, so its selector only says where it exists. */
 	[UAC3_CTL_MEMORY] = {
-		ROW(UAC3_FOLDER_KINDS, "memory", "Memory"), .selector = { 0xff, 0xff, 0, 0xff },
+		ROW(UAC3_ANY_ENTITY, "memory", "Memory"), .selector = { 0xff, 0xff, 0, 0xff },
 		BOTH_WRITE(UAC3_IMPLIED | UAC3_MAY_BE_READ_ONLY),
 		VALUE(0, BYTES, 0, U8_MAX, 0, U8_MAX, 1),
 	},
 
-	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_ALWAYS, .unit = UAC3_UNIT_ALT_SET,
+	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_ALWAYS, .value_type = UAC3_VALUE_ALT_SET,
 	  .selector = { 0, UAC2_AS_VAL_ALT_SETTINGS, 0, UAC2_AS_VAL_ALT_SETTINGS } },
-	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_ALWAYS, .unit = UAC3_UNIT_FORMAT, .size = 8,
+	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_ALWAYS, .value_type = UAC3_VALUE_FORMAT, .size = 8,
 	  .selector[UAC3_PROTO_UAC3] = UAC2_AS_AUDIO_DATA_FORMAT },
 	/* Only remembered: a stream takes packets of any size whether or not it is set. */
-	{ .kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_ALWAYS, .host_writes = UAC3_IN_ALL, SWITCH(0),
+	{ .kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_ALWAYS, .host_writes = UAC3_MASK_ALL, SWITCH(0),
 	  .selector[UAC3_PROTO_UAC3] = UAC2_EP_CS_PITCH },
 
 	/* Overload is a state that lasts, so reading it does not end it. */
-	{ ROW(UAC3_TERMINALS, "overload", "Overload"), AT(0, UAC2_TE_OVERLOAD, UAC3_TE_OVERLOAD),
+	{ ROW(UAC3_ANY_TERMINAL, "overload", "Overload"), AT(0, UAC2_TE_OVERLOAD, UAC3_TE_OVERLOAD),
 	  .flags = UAC3_BOARD_WRITES, SWITCH(0) },
 	STATUS(UAC3_KIND(INPUT), UAC2_TE_UNDERFLOW, UAC3_TE_UNDERFLOW),
 	STATUS(UAC3_KIND(OUTPUT), UAC2_TE_UNDERFLOW, UAC3_TE_UNDERFLOW, SHIFT(-1, 0)),
@@ -214,9 +214,9 @@ const struct uac3_control_type uac3_control_types[] = {
 	STATUS(UAC3_KIND(STEREO_EXTENDER), UAC2_ST_EXT_UNDEFLOW, 2, SHIFT(1, 0)),
 
 	/* The older versions demand this of an extension unit, and Audio 3.0 has dropped it. */
-	{ ROW(UAC3_BLACK_BOXES, "enable", "Switch"), AT(UAC2_XU_ENABLE, UAC2_XU_ENABLE, 0),
+	{ ROW(UAC3_ANY_OPAQUE, "enable", "Switch"), AT(UAC2_XU_ENABLE, UAC2_XU_ENABLE, 0),
 	  BOTH_WRITE(BUILT_IN), SWITCH(1) },
-	STATUS(UAC3_BLACK_BOXES, UAC2_XU_UNDERFLOW, 1),
+	STATUS(UAC3_ANY_OPAQUE, UAC2_XU_UNDERFLOW, 1),
 
 	{ ROW(UAC3_KIND(CLOCK), "validity", "Valid Switch"), SWITCH(1),
 	  .selector = { 0, UAC2_CS_CONTROL_CLOCK_VALID, 0, UAC2_CS_CONTROL_CLOCK_VALID },
@@ -234,7 +234,7 @@ const unsigned int uac3_nr_control_types = ARRAY_SIZE(uac3_control_types);
 EXPORT_SYMBOL_IF_KUNIT(uac3_nr_control_types);
 
 /* The rows that an entity of @kind can declare. Returns NULL past the last. */
-const struct uac3_control_type *uac3_declarable(enum uac3_entity_kind kind, unsigned int index)
+const struct uac3_control_type *uac3_listable_control(enum uac3_entity_kind kind, unsigned int index)
 {
 	const struct uac3_control_type *type;
 
@@ -243,7 +243,7 @@ const struct uac3_control_type *uac3_declarable(enum uac3_entity_kind kind, unsi
 			return type;
 	return NULL;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_declarable);
+EXPORT_SYMBOL_IF_KUNIT(uac3_listable_control);
 
 /* Takes NULL for an entity that does not exist. */
 const struct uac3_control *uac3_entity_control(const struct uac3_entity *entity,

@@ -13,7 +13,7 @@
 /* Of a model or of an entity. */
 #define uac3_for_each_control(control, owner) \
 	uac3_for_each(control, (owner)->controls, (owner)->nr_controls)
-#define uac3_for_each_alt(alt, offer) \
-	uac3_for_each(alt, (offer)->alts, (offer)->nr_alts)
+#define uac3_for_each_alt(alt, as) \
+	uac3_for_each(alt, (as)->alts, (as)->nr_alts)
 
 #endif /* UAC3_EACH_H */

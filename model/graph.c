@@ -46,23 +46,23 @@ struct uac3_control *uac3_add_control(struct uac3_model *model,
 		.nr_values = 1,
 		.protocols = protocols,
 		/* Crosspoints are fixed until they are declared. */
-		.host_writes = type->unit == UAC3_UNIT_CROSSPOINT ? 0 : type->host_writes,
+		.host_writes = type->value_type == UAC3_VALUE_CROSSPOINT ? 0 : type->host_writes,
 	};
 	return control;
 }
 
 struct uac3_entity *uac3_add_entity(struct uac3_model *model, enum uac3_entity_kind kind,
-				    const struct uac3_spec *spec, u8 protocols)
+				    const struct uac3_entity_attrs *attrs, u8 protocols)
 {
 	struct uac3_entity *entity = &model->entities[model->nr_entities++];
 	const struct uac3_control_type *type;
 
 	*entity = (struct uac3_entity) {
 		.kind = kind,
-		.spec = spec,
+		.attrs = attrs,
 		.dir = UAC3_DIRS,
 		.protocols = protocols,
-		.maker = entity,
+		.cluster_source = entity,
 		.controls = &model->controls[model->nr_controls],
 	};
 	uac3_for_each(type, uac3_control_types, uac3_nr_control_types)
@@ -76,11 +76,11 @@ static int allocate(struct uac3_model *model)
 	unsigned int i, controls = UAC3_BASIC_CONTROLS;
 	const struct uac3_control_type *type;
 
-	for (i = 0; i < model->opts.nr_specs; i++)
+	for (i = 0; i < model->opts.nr_entities; i++)
 		uac3_for_each(type, uac3_control_types, uac3_nr_control_types)
-			controls += !!(type->kinds & BIT(model->opts.specs[i]->kind));
+			controls += !!(type->kinds & BIT(model->opts.entities[i]->kind));
 
-	model->entities = kvcalloc(UAC3_BASIC_ENTITIES + model->opts.nr_specs,
+	model->entities = kvcalloc(UAC3_BASIC_ENTITIES + model->opts.nr_entities,
 				   sizeof(*model->entities), GFP_KERNEL);
 	model->controls = kvcalloc(controls, sizeof(*model->controls), GFP_KERNEL);
 	return model->entities && model->controls ? 0 : -ENOMEM;
@@ -94,7 +94,7 @@ static void place_values(struct uac3_model *model)
 	uac3_for_each_control(control, model) {
 		const struct uac3_entity *entity = control->entity;
 
-		if (control->type->unit == UAC3_UNIT_HERTZ && entity->streams && !entity->basic) {
+		if (control->type->value_type == UAC3_VALUE_HERTZ && entity->streams && !entity->basic) {
 			const struct uac3_control *own =
 				uac3_dir_control(model, entity->dir, UAC3_CTL_FREQUENCY);
 
@@ -119,7 +119,7 @@ int uac3_graph_build(struct uac3_model *model, struct uac3_reason *why)
 	model->control_name = uac3_add_string(model, model->opts.if_ctrl_name) ?:
 			      model->function_name;
 	uac3_basic_build(model);
-	if (model->opts.nr_specs)
+	if (model->opts.nr_entities)
 		err = uac3_custom_build(model, why);
 	if (!err)
 		place_values(model);
@@ -185,7 +185,7 @@ void uac3_entity_title(const struct uac3_entity *entity, char title[UAC3_LABEL_S
 {
 	unsigned int i;
 
-	strscpy(title, entity->spec->label, UAC3_LABEL_SIZE);
+	strscpy(title, entity->attrs->label, UAC3_LABEL_SIZE);
 	strreplace(title, '_', ' ');
 	for (i = 0; title[i]; i++)
 		if (!i || title[i - 1] == ' ')

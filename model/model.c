@@ -14,13 +14,13 @@
 /* A Linux host makes controls for no more channels than this. */
 #define MAX_VOLUME_CHANNELS	16
 
-static void add_layout(struct uac3_direction *direction, u32 mask, unsigned int channels)
+static void add_layout(struct uac3_stream_info *info, u32 mask, unsigned int channels)
 {
 	struct uac3_layout layout = { .mask = mask, .channels = channels };
 
-	direction->layouts[direction->nr_layouts++] = layout;
-	if (channels > direction->widest.channels)
-		direction->widest = layout;
+	info->layouts[info->nr_layouts++] = layout;
+	if (channels > info->widest.channels)
+		info->widest = layout;
 }
 
 static int compare_rates(const void *a, const void *b)
@@ -33,28 +33,28 @@ void uac3_sort_rates(u32 *rates, unsigned int count)
 	sort(rates, count, sizeof(*rates), compare_rates, NULL);
 }
 
-static void list_formats(struct uac3_direction *direction, const struct uac3_dir_options *side)
+static void list_formats(struct uac3_stream_info *info, const struct uac3_stream_options *side)
 {
 	unsigned int i;
 
 	for (i = 0; i < side->chmask.count; i++)
-		add_layout(direction, side->chmask.values[i], hweight32(side->chmask.values[i]));
+		add_layout(info, side->chmask.values[i], hweight32(side->chmask.values[i]));
 	for (i = 0; i < side->channels.count; i++)
-		add_layout(direction, 0, side->channels.values[i]);
+		add_layout(info, 0, side->channels.values[i]);
 
-	direction->nr_rates = side->srate.count;
-	memcpy(direction->rates, side->srate.values, sizeof(side->srate.values));
-	if (!uac3_rate_bit(direction, UAC3_BASE_RATE))
-		direction->rates[direction->nr_rates++] = UAC3_BASE_RATE;
-	uac3_sort_rates(direction->rates, direction->nr_rates);
+	info->nr_rates = side->srate.count;
+	memcpy(info->rates, side->srate.values, sizeof(side->srate.values));
+	if (!uac3_rate_bit(info, UAC3_BASE_RATE))
+		info->rates[info->nr_rates++] = UAC3_BASE_RATE;
+	uac3_sort_rates(info->rates, info->nr_rates);
 	for (i = 0; i < side->srate.count; i++)
-		direction->listed_rates |= uac3_rate_bit(direction, side->srate.values[i]);
+		info->listed_rates |= uac3_rate_bit(info, side->srate.values[i]);
 }
 
 static int check_volume(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
 {
-	const struct uac3_dir_options *side = &model->opts.dir[dir];
-	unsigned int channels = model->dirs[dir].widest.channels;
+	const struct uac3_stream_options *side = &model->opts.streams[dir];
+	unsigned int channels = model->streams[dir].widest.channels;
 	int span = side->volume_max - side->volume_min;
 	char prefix = uac3_dir_prefix(dir);
 
@@ -84,8 +84,8 @@ static int check_volume(const struct uac3_model *model, enum uac3_dir dir, struc
 static int check_direction(const struct uac3_model *model, enum uac3_dir dir,
 			   struct uac3_reason *why)
 {
-	unsigned int layouts = model->dirs[dir].nr_layouts;
-	unsigned int sizes = model->opts.dir[dir].ssize.count;
+	unsigned int layouts = model->streams[dir].nr_layouts;
+	unsigned int sizes = model->opts.streams[dir].ssize.count;
 	char prefix = uac3_dir_prefix(dir);
 
 	if (layouts * sizes > UAC3_MAX_ALTS)
@@ -102,7 +102,7 @@ static int check_profile(const struct uac3_model *model, struct uac3_reason *why
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir) {
-		unsigned int channels = model->dirs[dir].widest.channels;
+		unsigned int channels = model->streams[dir].widest.channels;
 
 		if (channels < profile->min_channels[dir])
 			return uac3_refuse(why,
@@ -129,37 +129,37 @@ static int pick_legacy(struct uac3_model *model, enum uac3_protocol *protocol)
 
 	*protocol = uac3_view_is_complete(view) ? UAC3_PROTO_UAC1 : UAC3_PROTO_UAC2;
 	uac3_for_each_dir(dir)
-		if (view->offers[dir].nr_alts && view->offers[dir].alts[0].per_second != 1000)
+		if (view->as[dir].nr_alts && view->as[dir].alts[0].per_second != 1000)
 			*protocol = UAC3_PROTO_UAC2;
 	return 0;
 }
 
-static int pick_protocols(struct uac3_model *model, unsigned int nr_links, struct uac3_reason *why)
+static int pick_protocols(struct uac3_model *model, unsigned int nr_configs, struct uac3_reason *why)
 {
 	const struct uac3_list *list = &model->opts.protocols;
 	unsigned int i;
 	int err = 0;
 
-	if (list->count && list->count != nr_links)
+	if (list->count && list->count != nr_configs)
 		return uac3_refuse(why,
 				   "protocols: the list has %u entries, but %u configurations link the function",
-				   list->count, nr_links);
-	if (!list->count && nr_links > 3)
+				   list->count, nr_configs);
+	if (!list->count && nr_configs > 3)
 		return uac3_refuse(why,
 				   "protocols: auto serves at most 3 configurations, but %u link the function",
-				   nr_links);
+				   nr_configs);
 
-	for (i = 0; i < nr_links && !err; i++) {
+	for (i = 0; i < nr_configs && !err; i++) {
 		if (list->count)
-			model->links[i] = list->values[i];
-		else if (nr_links > 1 && i == 0)
-			err = pick_legacy(model, &model->links[i]);
+			model->configs[i] = list->values[i];
+		else if (nr_configs > 1 && i == 0)
+			err = pick_legacy(model, &model->configs[i]);
 		/* Last, because Linux takes the first Audio 3.0 configuration. */
-		else if (nr_links > 1 && i == nr_links - 1)
-			model->links[i] = UAC3_PROTO_BADD;
+		else if (nr_configs > 1 && i == nr_configs - 1)
+			model->configs[i] = UAC3_PROTO_BADD;
 		else
-			model->links[i] = UAC3_PROTO_UAC3;
-		model->protocols |= BIT(model->links[i]);
+			model->configs[i] = UAC3_PROTO_UAC3;
+		model->protocols |= BIT(model->configs[i]);
 	}
 	return err;
 }
@@ -170,55 +170,55 @@ static int copy_options(struct uac3_model *model, const struct uac3_options *opt
 	struct uac3_options *copy = &model->opts;
 
 	*copy = *opts;
-	for (copy->nr_specs = 0; copy->nr_specs < opts->nr_specs; copy->nr_specs++) {
-		struct uac3_spec **spec = &copy->specs[copy->nr_specs];
+	for (copy->nr_entities = 0; copy->nr_entities < opts->nr_entities; copy->nr_entities++) {
+		struct uac3_entity_attrs **attrs = &copy->entities[copy->nr_entities];
 
-		*spec = kmemdup(*spec, sizeof(**spec), GFP_KERNEL);
-		if (!*spec)
+		*attrs = kmemdup(*attrs, sizeof(**attrs), GFP_KERNEL);
+		if (!*attrs)
 			return -ENOMEM;
 	}
 	return 0;
 }
 
-static int build_views(struct uac3_model *model, unsigned int nr_links, struct uac3_reason *why)
+static int build_views(struct uac3_model *model, unsigned int nr_configs, struct uac3_reason *why)
 {
 	unsigned int link, speed;
 	enum uac3_dir dir;
 	int err;
 
 	uac3_for_each_dir(dir) {
-		list_formats(&model->dirs[dir], &model->opts.dir[dir]);
+		list_formats(&model->streams[dir], &model->opts.streams[dir]);
 		err = check_direction(model, dir, why);
 		if (err)
 			return err;
 	}
-	if (!model->dirs[UAC3_OUT].nr_layouts && !model->dirs[UAC3_IN].nr_layouts)
+	if (!model->streams[UAC3_OUT].nr_layouts && !model->streams[UAC3_IN].nr_layouts)
 		return uac3_refuse(why,
 				   "c_chmask and p_chmask: both are 0, which leaves no stream");
 
-	err = pick_protocols(model, nr_links, why);
-	if (!err && model->protocols & UAC3_IN_BADD)
+	err = pick_protocols(model, nr_configs, why);
+	if (!err && model->protocols & UAC3_MASK_BADD)
 		err = check_profile(model, why);
-	for (link = 0; link < nr_links; link++)
+	for (link = 0; link < nr_configs; link++)
 		for (speed = 0; speed <= model->controller.top_speed && !err; speed++)
-			err = uac3_view_build(model, model->links[link], speed);
+			err = uac3_view_build(model, model->configs[link], speed);
 	if (err)
 		return err;
 
 	uac3_for_each_dir(dir)
-		if (model->dirs[dir].nr_layouts && uac3_formats_check(model, dir, why))
+		if (model->streams[dir].nr_layouts && uac3_formats_check(model, dir, why))
 			return -EINVAL;
 	return 0;
 }
 
-static int check_descriptors(const struct uac3_model *model, unsigned int nr_links,
+static int check_descriptors(const struct uac3_model *model, unsigned int nr_configs,
 			     struct uac3_reason *why)
 {
 	unsigned int link, speed;
 
-	for (link = 0; link < nr_links; link++)
+	for (link = 0; link < nr_configs; link++)
 		for (speed = 0; speed <= model->controller.top_speed; speed++)
-			if (uac3_desc_check(&model->views[model->links[link]][speed], why))
+			if (uac3_desc_check(&model->views[model->configs[link]][speed], why))
 				return -EINVAL;
 	return 0;
 }
@@ -227,7 +227,7 @@ static int check_descriptors(const struct uac3_model *model, unsigned int nr_lin
  * uac3_model_build() - check the attributes together and build their model
  * @model: filled in; it points into itself and must not move afterwards
  * @opts: the attributes
- * @nr_links: how many configurations link the instance
+ * @nr_configs: how many configurations link the instance
  * @controller: what the device controller can do
  * @why: gets the reason for a refusal
  *
@@ -237,13 +237,13 @@ static int check_descriptors(const struct uac3_model *model, unsigned int nr_lin
  * Return: 0, -EINVAL or -ENOMEM.
  */
 int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
-		     unsigned int nr_links, const struct uac3_controller *controller,
+		     unsigned int nr_configs, const struct uac3_controller *controller,
 		     struct uac3_reason *why)
 {
 	memset(model, 0, sizeof(*model));
 	model->controller = *controller;
-	return copy_options(model, opts) ?: build_views(model, nr_links, why) ?:
-	       uac3_graph_build(model, why) ?: check_descriptors(model, nr_links, why);
+	return copy_options(model, opts) ?: build_views(model, nr_configs, why) ?:
+	       uac3_graph_build(model, why) ?: check_descriptors(model, nr_configs, why);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_model_build);
 
@@ -255,8 +255,8 @@ void uac3_model_free(struct uac3_model *model)
 	for (protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
 		for (speed = 0; speed < UAC3_SPEEDS; speed++)
 			uac3_view_free(&model->views[protocol][speed]);
-	while (model->opts.nr_specs)
-		kfree(model->opts.specs[--model->opts.nr_specs]);
+	while (model->opts.nr_entities)
+		kfree(model->opts.entities[--model->opts.nr_entities]);
 	kvfree(model->entities);
 	kvfree(model->controls);
 	model->entities = NULL;

@@ -31,11 +31,11 @@
 #define UAC3_MAX_SOFT_VOLUME	(24 * 256)
 
 /* Sets of protocols. */
-#define UAC3_IN_UAC1		BIT(UAC3_PROTO_UAC1)
-#define UAC3_IN_UAC2		BIT(UAC3_PROTO_UAC2)
-#define UAC3_IN_BADD		BIT(UAC3_PROTO_BADD)
-#define UAC3_IN_UAC3		BIT(UAC3_PROTO_UAC3)
-#define UAC3_IN_ALL		(BIT(UAC3_PROTOCOLS) - 1)
+#define UAC3_MASK_UAC1		BIT(UAC3_PROTO_UAC1)
+#define UAC3_MASK_UAC2		BIT(UAC3_PROTO_UAC2)
+#define UAC3_MASK_BADD		BIT(UAC3_PROTO_BADD)
+#define UAC3_MASK_UAC3		BIT(UAC3_PROTO_UAC3)
+#define UAC3_MASK_ALL		(BIT(UAC3_PROTOCOLS) - 1)
 
 enum uac3_speed {
 	UAC3_FULL_SPEED,
@@ -69,7 +69,7 @@ struct uac3_layout {
 };
 
 /**
- * struct uac3_direction - the formats asked for in one direction
+ * struct uac3_stream_info - the formats asked for in one direction
  * @layouts: from the masks and then the channel counts
  * @nr_layouts: 0 if the direction is off
  * @widest: the layout of the board's PCM
@@ -78,7 +78,7 @@ struct uac3_layout {
  * @nr_rates: entries in @rates
  * @listed_rates: the set of those asked for
  */
-struct uac3_direction {
+struct uac3_stream_info {
 	struct uac3_layout layouts[2 * UAC3_MAX_LAYOUT_LIST];
 	unsigned int nr_layouts;
 	struct uac3_layout widest;
@@ -108,7 +108,7 @@ struct uac3_alt {
 };
 
 /**
- * struct uac3_offer - one direction as one protocol presents it at one speed
+ * struct uac3_as_interface - one direction as one protocol presents it at one speed
  * @alts: alternate setting n is at index n - 1
  * @nr_alts: 0 if the protocol lacks this direction
  * @layout: the widest among @alts; the terminals and units have it
@@ -116,7 +116,7 @@ struct uac3_alt {
  * @sync: one of USB_ENDPOINT_SYNC_*
  * @feedback_bytes: the size of a feedback value; 0 without that endpoint
  */
-struct uac3_offer {
+struct uac3_as_interface {
 	struct uac3_alt *alts;
 	unsigned int nr_alts;
 	struct uac3_layout layout;
@@ -130,19 +130,19 @@ struct uac3_offer {
  * @model: the model
  * @protocol: the protocol
  * @speed: the speed
- * @offers: the formats of each direction
+ * @as: the formats of each direction
  */
 struct uac3_view {
 	const struct uac3_model *model;
 	enum uac3_protocol protocol;
 	enum uac3_speed speed;
-	struct uac3_offer offers[UAC3_DIRS];
+	struct uac3_as_interface as[UAC3_DIRS];
 };
 
 /**
  * struct uac3_entity - a node of the graph
  * @kind: what it is
- * @spec: its details
+ * @attrs: its details
  * @basic: it is part of the graph that the flat attributes stand for
  * @dir: the stream that it belongs to, or UAC3_DIRS
  * @streams: the set of directions whose rate is this clock's
@@ -156,14 +156,14 @@ struct uac3_view {
  * @sources: what feeds it, or the members of a power domain
  * @clocks: a terminal's clock, or those at the two ends of a rate converter
  * @partner: the other half of a two-way terminal, or NULL
- * @maker: the entity that makes its cluster, which may be itself
+ * @cluster_source: the entity that makes its cluster, which may be itself
  * @layout: that cluster. In some views it is narrower; see uac3_entity_layout().
  * @controls: its controls
  * @nr_controls: entries in @controls
  */
 struct uac3_entity {
 	enum uac3_entity_kind kind;
-	const struct uac3_spec *spec;
+	const struct uac3_entity_attrs *attrs;
 	bool basic;
 	enum uac3_dir dir;
 	u8 streams;
@@ -177,7 +177,7 @@ struct uac3_entity {
 	struct uac3_entity *sources[UAC3_MAX_PINS];
 	struct uac3_entity *clocks[2];
 	const struct uac3_entity *partner;
-	const struct uac3_entity *maker;
+	const struct uac3_entity *cluster_source;
 	struct uac3_layout layout;
 	struct uac3_control *controls;
 	unsigned int nr_controls;
@@ -198,24 +198,24 @@ enum uac3_control_id {
 };
 
 /* What a control's value means, which settles how both sides encode it. */
-enum uac3_unit {
-	UAC3_UNIT_NUMBER,
-	UAC3_UNIT_SWITCH,
-	UAC3_UNIT_MUTE,
-	UAC3_UNIT_DECIBEL,	/* 1/256 dB */
-	UAC3_UNIT_TONE,		/* 1/4 dB */
-	UAC3_UNIT_BANDS,	/* the same, for each band */
-	UAC3_UNIT_CROSSPOINT,	/* 1/256 dB, for each pair of channels */
-	UAC3_UNIT_WORD,		/* one of the row's words */
-	UAC3_UNIT_PIN,		/* counted from 1 */
-	UAC3_UNIT_MODE,		/* likewise */
-	UAC3_UNIT_HERTZ,
-	UAC3_UNIT_LATENCY,	/* nanoseconds */
-	UAC3_UNIT_PLUG,		/* for each connector that can tell */
-	UAC3_UNIT_BYTES,
+enum uac3_value_type {
+	UAC3_VALUE_NUMBER,
+	UAC3_VALUE_SWITCH,
+	UAC3_VALUE_MUTE,
+	UAC3_VALUE_DECIBEL,	/* 1/256 dB */
+	UAC3_VALUE_TONE,		/* 1/4 dB */
+	UAC3_VALUE_BANDS,	/* the same, for each band */
+	UAC3_VALUE_CROSSPOINT,	/* 1/256 dB, for each pair of channels */
+	UAC3_VALUE_WORD,		/* one of the row's words */
+	UAC3_VALUE_PIN,		/* counted from 1 */
+	UAC3_VALUE_MODE,		/* likewise */
+	UAC3_VALUE_HERTZ,
+	UAC3_VALUE_LATENCY,	/* nanoseconds */
+	UAC3_VALUE_PLUG,		/* for each connector that can tell */
+	UAC3_VALUE_BYTES,
 	/* The rest are worked out on request. */
-	UAC3_UNIT_ALT_SET,
-	UAC3_UNIT_FORMAT,
+	UAC3_VALUE_ALT_SET,
+	UAC3_VALUE_FORMAT,
 };
 
 #define UAC3_BOARD_WRITES	BIT(0)	/* and the host is told */
@@ -246,11 +246,11 @@ struct uac3_range {
  * @host_writes: the protocols in which the host may set it
  * @flags: UAC3_BOARD_WRITES and the like
  * @size: bytes of a value on the wire; 0 if that varies
- * @unit: what a value means
+ * @value_type: what a value means
  * @lowest: the class's limit for a range; below 0 if values have a sign
  * @highest: the other limit
  * @range: the range unless another is declared
- * @words: the names of the values, for UAC3_UNIT_WORD
+ * @words: the names of the values, for UAC3_VALUE_WORD
  */
 struct uac3_control_type {
 	const char *name;
@@ -261,7 +261,7 @@ struct uac3_control_type {
 	u8 host_writes;
 	u16 flags;
 	u8 size;
-	enum uac3_unit unit;
+	enum uac3_value_type value_type;
 	s32 lowest;
 	s32 highest;
 	struct uac3_range range;
@@ -300,9 +300,9 @@ struct uac3_control {
  * struct uac3_model - an instance, checked and ready to present
  * @opts: a copy of the attributes, with copies of the entities
  * @controller: what it has to run on
- * @links: the protocol of each configuration, in order
- * @protocols: the set of those in @links
- * @dirs: the formats asked for
+ * @configs: the protocol of each configuration, in order
+ * @protocols: the set of those in @configs
+ * @streams: the formats asked for
  * @views: the formats on offer; filled in for @protocols up to the top speed
  * @entities: the basic graph and then the custom one, each node after its sources
  * @nr_entities: entries in @entities
@@ -320,9 +320,9 @@ struct uac3_control {
 struct uac3_model {
 	struct uac3_options opts;
 	struct uac3_controller controller;
-	enum uac3_protocol links[UAC3_MAX_LINKS];
+	enum uac3_protocol configs[UAC3_MAX_CONFIGS];
 	u8 protocols;
-	struct uac3_direction dirs[UAC3_DIRS];
+	struct uac3_stream_info streams[UAC3_DIRS];
 	struct uac3_view views[UAC3_PROTOCOLS][UAC3_SPEEDS];
 	struct uac3_entity *entities;
 	unsigned int nr_entities;
@@ -339,7 +339,7 @@ struct uac3_model {
 };
 
 /**
- * struct uac3_wiring - the numbers that one configuration gave the function
+ * struct uac3_usb_ids - the numbers that one configuration gave the function
  * @control_interface: the AudioControl interface
  * @interface: the streaming interface of each direction
  * @data_ep: the address of each direction's data endpoint, or 0
@@ -347,7 +347,7 @@ struct uac3_model {
  * @interrupt_ep: the address of the interrupt endpoint, or 0
  * @first_string: the USB index of string number 1; the others follow it
  */
-struct uac3_wiring {
+struct uac3_usb_ids {
 	u8 control_interface;
 	u8 interface[UAC3_DIRS];
 	u8 data_ep[UAC3_DIRS];
@@ -404,13 +404,13 @@ static inline const struct uac3_layout *uac3_entity_layout(const struct uac3_vie
 							   const struct uac3_entity *entity)
 {
 	if (entity->basic || view->protocol == UAC3_PROTO_BADD)
-		return &view->offers[entity->dir].layout;
+		return &view->as[entity->dir].layout;
 	return &entity->layout;
 }
 
 /* model.c */
 int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
-		     unsigned int nr_links, const struct uac3_controller *controller,
+		     unsigned int nr_configs, const struct uac3_controller *controller,
 		     struct uac3_reason *why);
 void uac3_model_free(struct uac3_model *model);
 void uac3_sort_rates(u32 *rates, unsigned int count);
@@ -422,7 +422,7 @@ void uac3_view_free(struct uac3_view *view);
 bool uac3_view_is_complete(const struct uac3_view *view);
 int uac3_formats_check(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why);
 unsigned int uac3_controller_limit(const struct uac3_controller *controller, enum uac3_dir dir);
-u32 uac3_rate_bit(const struct uac3_direction *direction, u32 rate);
+u32 uac3_rate_bit(const struct uac3_stream_info *info, u32 rate);
 
 /* graph.c */
 int uac3_graph_build(struct uac3_model *model, struct uac3_reason *why);
@@ -441,7 +441,7 @@ int uac3_declaration_check(const struct uac3_control_type *type, const struct ua
 /* control_table.c */
 extern const struct uac3_control_type uac3_control_types[];
 extern const unsigned int uac3_nr_control_types;
-const struct uac3_control_type *uac3_declarable(enum uac3_entity_kind kind, unsigned int index);
+const struct uac3_control_type *uac3_listable_control(enum uac3_entity_kind kind, unsigned int index);
 const struct uac3_control *uac3_entity_control(const struct uac3_entity *entity,
 					       enum uac3_control_id id);
 const struct uac3_control *uac3_dir_control(const struct uac3_model *model, enum uac3_dir dir,

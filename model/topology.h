@@ -13,7 +13,7 @@
 /* graph.c. An entity gets all its controls before the next is added. */
 u8 uac3_add_string(struct uac3_model *model, const char *text);
 struct uac3_entity *uac3_add_entity(struct uac3_model *model, enum uac3_entity_kind kind,
-				    const struct uac3_spec *spec, u8 protocols);
+				    const struct uac3_entity_attrs *attrs, u8 protocols);
 struct uac3_control *uac3_add_control(struct uac3_model *model,
 				      const struct uac3_control_type *type, u8 protocols);
 

@@ -22,21 +22,21 @@ static u32 allowed_keys(const struct uac3_control_type *type)
 {
 	u32 keys = BIT(UAC3_KEY_START);
 
-	if (type->flags & UAC3_HAS_RANGE && type->unit != UAC3_UNIT_HERTZ)
+	if (type->flags & UAC3_HAS_RANGE && type->value_type != UAC3_VALUE_HERTZ)
 		keys |= RANGE_KEYS;
 	if (type->flags & UAC3_MAY_BE_PER_CHANNEL)
 		keys |= BIT(UAC3_KEY_PER_CHANNEL);
 	if (type->flags & UAC3_MAY_BE_READ_ONLY)
 		keys |= BIT(UAC3_KEY_READ_ONLY);
 
-	switch (type->unit) {
-	case UAC3_UNIT_WORD:
+	switch (type->value_type) {
+	case UAC3_VALUE_WORD:
 		return keys & ~BIT(UAC3_KEY_RES);
-	case UAC3_UNIT_BANDS:
+	case UAC3_VALUE_BANDS:
 		return keys | BIT(UAC3_KEY_BANDS);
-	case UAC3_UNIT_BYTES:
+	case UAC3_VALUE_BYTES:
 		return (keys | BIT(UAC3_KEY_SIZE)) & ~BIT(UAC3_KEY_START);
-	case UAC3_UNIT_CROSSPOINT:
+	case UAC3_VALUE_CROSSPOINT:
 		return keys & ~BIT(UAC3_KEY_START);
 	default:
 		return keys;
@@ -79,18 +79,18 @@ int uac3_declaration_check(const struct uac3_control_type *type, const struct ua
 		return uac3_refuse(why, "%s does not apply to this control",
 				   keys[__ffs(strays)].name);
 	/* Other attributes bound these. */
-	if (type->unit == UAC3_UNIT_PIN || type->unit == UAC3_UNIT_MODE ||
-	    type->unit == UAC3_UNIT_HERTZ)
+	if (type->value_type == UAC3_VALUE_PIN || type->value_type == UAC3_VALUE_MODE ||
+	    type->value_type == UAC3_VALUE_HERTZ)
 		range.max = type->highest;
 	return apply_range(type, item, &range, why);
 }
 
-static unsigned int count_detecting(const struct uac3_spec *spec)
+static unsigned int count_detecting(const struct uac3_entity_attrs *attrs)
 {
 	const struct uac3_item *connector;
 	unsigned int count = 0;
 
-	uac3_for_each(connector, spec->connectors.items, spec->connectors.count)
+	uac3_for_each(connector, attrs->connectors.items, attrs->connectors.count)
 		count += uac3_item_value(connector, UAC3_KEY_DETECT, false);
 	return count;
 }
@@ -98,21 +98,21 @@ static unsigned int count_detecting(const struct uac3_spec *spec)
 static int set_rates(struct uac3_control *control, const struct uac3_item *item,
 		     struct uac3_reason *why)
 {
-	const struct uac3_spec *spec = control->entity->spec;
+	const struct uac3_entity_attrs *attrs = control->entity->attrs;
 	struct uac3_range *range = &control->range;
-	s32 first = spec->rates.count ? spec->rates.values[0] : UAC3_BASE_RATE;
+	s32 first = attrs->rates.count ? attrs->rates.values[0] : UAC3_BASE_RATE;
 	unsigned int i;
 
 	*range = (struct uac3_range){ .min = first, .max = first, .res = 1 };
 	range->start = uac3_item_value(item, UAC3_KEY_START, first);
-	for (i = 0; i < spec->rates.count; i++) {
-		range->min = min_t(s32, range->min, spec->rates.values[i]);
-		range->max = max_t(s32, range->max, spec->rates.values[i]);
+	for (i = 0; i < attrs->rates.count; i++) {
+		range->min = min_t(s32, range->min, attrs->rates.values[i]);
+		range->max = max_t(s32, range->max, attrs->rates.values[i]);
 	}
 	/* CTS 3.2.54 */
-	if (spec->clock_type == UAC3_CLOCK_EXTERNAL)
+	if (attrs->clock_type == UAC3_OPT_CLOCK_EXTERNAL)
 		control->host_writes = 0;
-	if (range->start != first && !uac3_list_has(&spec->rates, range->start))
+	if (range->start != first && !uac3_list_has(&attrs->rates, range->start))
 		return uac3_refuse(why, "start %d is not among the rates", range->start);
 	return 0;
 }
@@ -123,39 +123,39 @@ static void set_shape(const struct uac3_model *model, struct uac3_control *contr
 {
 	const struct uac3_entity *entity = control->entity;
 
-	switch (control->type->unit) {
-	case UAC3_UNIT_PIN:
+	switch (control->type->value_type) {
+	case UAC3_VALUE_PIN:
 		control->range.max = entity->nr_sources;
 		break;
-	case UAC3_UNIT_MODE:
-		control->range.max = entity->spec->chmask.count;
+	case UAC3_VALUE_MODE:
+		control->range.max = entity->attrs->chmask.count;
 		break;
-	case UAC3_UNIT_BANDS:
+	case UAC3_VALUE_BANDS:
 		control->bands = uac3_item_value(item, UAC3_KEY_BANDS, OCTAVE_BANDS);
 		control->nr_values = hweight32(control->bands);
 		break;
-	case UAC3_UNIT_CROSSPOINT:
+	case UAC3_VALUE_CROSSPOINT:
 		control->nr_values = uac3_input_channels(NULL, entity) * entity->layout.channels;
 		control->host_writes = control->type->host_writes;
 		break;
-	case UAC3_UNIT_PLUG:
-		control->nr_values = count_detecting(entity->spec);
+	case UAC3_VALUE_PLUG:
+		control->nr_values = count_detecting(entity->attrs);
 		break;
-	case UAC3_UNIT_BYTES:
+	case UAC3_VALUE_BYTES:
 		control->nr_values = uac3_item_value(item, UAC3_KEY_SIZE, DEFAULT_MEMORY);
 		break;
 	default:
 		break;
 	}
 
-	if (control->type == &uac3_control_types[UAC3_CTL_VOLUME] && entity->spec->stream)
+	if (control->type == &uac3_control_types[UAC3_CTL_VOLUME] && entity->attrs->stream)
 		control->range = uac3_stream_volume_range(model, entity->dir);
 	if (uac3_item_value(item, UAC3_KEY_PER_CHANNEL, false)) {
 		control->nr_values = entity->layout.channels;
 		control->per_channel = control->protocols;
 		/* The processing units of Audio 1.0 know no channels. */
-		if (uac3_is(entity, UAC3_EFFECTS))
-			control->per_channel &= ~UAC3_IN_UAC1;
+		if (uac3_is(entity, UAC3_ANY_EFFECT))
+			control->per_channel &= ~UAC3_MASK_UAC1;
 	}
 	if (uac3_item_value(item, UAC3_KEY_READ_ONLY, false))
 		control->host_writes = 0;
@@ -173,28 +173,28 @@ static int declare(struct uac3_model *model, const struct uac3_entity *entity,
 	scnprintf(control->nr_values > 1 ? control->list_name : control->name,
 		  UAC3_CONTROL_NAME_SIZE, "%s %s", title, type->title);
 
-	if (control->nr_values > MAX_ALSA_VALUES && type->unit != UAC3_UNIT_BYTES)
+	if (control->nr_values > MAX_ALSA_VALUES && type->value_type != UAC3_VALUE_BYTES)
 		return uac3_refuse(why, "%u values are more than the limit of %u",
 				   control->nr_values, MAX_ALSA_VALUES);
-	if (type->unit == UAC3_UNIT_MUTE && control->per_channel && entity->spec->stream)
+	if (type->value_type == UAC3_VALUE_MUTE && control->per_channel && entity->attrs->stream)
 		return uac3_refuse(why, "that of a stream's own unit cannot be per_channel");
-	if (type->unit == UAC3_UNIT_HERTZ)
+	if (type->value_type == UAC3_VALUE_HERTZ)
 		return set_rates(control, item, why);
 	return apply_range(type, item, &control->range, why);
 }
 
 /* Returns NULL unless the entity's attributes ask for the control in some way. */
-static const struct uac3_item *find_declaration(const struct uac3_spec *spec,
+static const struct uac3_item *find_declaration(const struct uac3_entity_attrs *attrs,
 						const struct uac3_control_type *type)
 {
 	const struct uac3_item *item;
 
-	uac3_for_each(item, spec->controls.items, spec->controls.count)
-		if (uac3_declarable(spec->kind, item->word) == type)
+	uac3_for_each(item, attrs->controls.items, attrs->controls.count)
+		if (uac3_listable_control(attrs->kind, item->word) == type)
 			return item;
 	if (type->flags & UAC3_INHERENT ||
-	    (type->unit == UAC3_UNIT_PLUG && count_detecting(spec)) ||
-	    (type->unit == UAC3_UNIT_HERTZ && spec->rates.count > 1))
+	    (type->value_type == UAC3_VALUE_PLUG && count_detecting(attrs)) ||
+	    (type->value_type == UAC3_VALUE_HERTZ && attrs->rates.count > 1))
 		return &no_keys;
 	return NULL;
 }
@@ -210,16 +210,16 @@ int uac3_declare_controls(struct uac3_model *model, struct uac3_entity *entity,
 
 		if (!uac3_is(entity, type->kinds))
 			continue;
-		item = find_declaration(entity->spec, type);
+		item = find_declaration(entity->attrs, type);
 		if (item && declare(model, entity, type, item, why)) {
 			uac3_refuse_within(why, type->name);
 			uac3_refuse_within(why, "controls");
-			return uac3_refuse_within(why, entity->spec->folder);
+			return uac3_refuse_within(why, entity->attrs->folder);
 		}
-		if (!item && type->unit == UAC3_UNIT_HERTZ)
+		if (!item && type->value_type == UAC3_VALUE_HERTZ)
 			set_rates(uac3_add_control(model, type, 0), &no_keys, why);
 	}
-	if (entity->spec->stream)
+	if (entity->attrs->stream)
 		uac3_adopt_feature(model, entity);
 	return 0;
 }
@@ -257,9 +257,9 @@ int uac3_check_control_names(const struct uac3_model *model, struct uac3_reason 
 	sort(list, count, sizeof(*list), compare_names, NULL);
 	for (i = 1; !err && i < count; i++)
 		if (!strcmp(list[i - 1].name, list[i].name))
-			err = uac3_spec_refuse(list[i].entity->spec, why,
-					       "controls: another control is named \"%s\" too; change the label",
-					       list[i].name);
+			err = uac3_refuse_entity(list[i].entity->attrs, why,
+						 "controls: another control is named \"%s\" too; change the label",
+						 list[i].name);
 	kvfree(list);
 	return err;
 }

@@ -40,12 +40,12 @@ static const struct path {
 	},
 };
 
-static const struct uac3_spec no_details;
-static const struct uac3_spec with_jack = {
+static const struct uac3_entity_attrs no_details;
+static const struct uac3_entity_attrs with_jack = {
 	.connectors = {
 		.count = 1,
 		.items[0] = {
-			.word = UAC3_CONNECTOR_3_5_MM,
+			.word = UAC3_OPT_CONNECTOR_3_5_MM,
 			.given = BIT(UAC3_KEY_DETECT),
 			.values[UAC3_KEY_DETECT] = true,
 		},
@@ -57,22 +57,22 @@ static const struct uac3_profile *profile_of(const struct uac3_model *model)
 	return &uac3_profiles[model->opts.profile];
 }
 
-/* UAC3_IN_BADD if BADD is linked and has the direction, else 0. */
+/* UAC3_MASK_BADD if BADD is linked and has the direction, else 0. */
 u8 uac3_badd_protocol(const struct uac3_model *model, enum uac3_dir dir)
 {
-	return profile_of(model)->max_channels[dir] ? model->protocols & UAC3_IN_BADD : 0;
+	return profile_of(model)->max_channels[dir] ? model->protocols & UAC3_MASK_BADD : 0;
 }
 
 /* The linked protocols that have the direction. */
 static u8 dir_protocols(const struct uac3_model *model, enum uac3_dir dir)
 {
-	return (model->protocols & ~UAC3_IN_BADD) | uac3_badd_protocol(model, dir);
+	return (model->protocols & ~UAC3_MASK_BADD) | uac3_badd_protocol(model, dir);
 }
 
 /* The flat names and controls are for the protocols that show this graph by choice. */
 static bool is_chosen(const struct uac3_model *model)
 {
-	return !model->opts.nr_specs;
+	return !model->opts.nr_entities;
 }
 
 static u8 add_name(struct uac3_model *model, const char *text)
@@ -95,13 +95,13 @@ static struct uac3_entity *add_entity(struct uac3_model *model, enum uac3_entity
 	struct uac3_entity *entity;
 
 	if (id && !is_chosen(model))
-		protocols &= UAC3_IN_BADD;
+		protocols &= UAC3_MASK_BADD;
 	entity = uac3_add_entity(model, kind, &no_details, protocols & dir_protocols(model, dir));
 	entity->basic = true;
 	entity->dir = dir;
 	entity->id = id;
 	entity->badd_id = id;
-	entity->layout = model->dirs[dir].widest;
+	entity->layout = model->streams[dir].widest;
 	return entity;
 }
 
@@ -113,14 +113,14 @@ static void connect_source(struct uac3_entity *entity, struct uac3_entity *sourc
 /* BADD knows one clock. The first direction that it has gets that number. */
 static struct uac3_entity *add_clock(struct uac3_model *model, enum uac3_dir dir)
 {
-	const struct uac3_dir_options *side = &model->opts.dir[dir];
-	bool out_first = model->dirs[UAC3_OUT].nr_layouts &&
+	const struct uac3_stream_options *side = &model->opts.streams[dir];
+	bool out_first = model->streams[UAC3_OUT].nr_layouts &&
 			 profile_of(model)->max_channels[UAC3_OUT];
 	bool first = dir == (out_first ? UAC3_OUT : UAC3_IN);
 	struct uac3_entity *clock;
 
 	clock = add_entity(model, UAC3_KIND_CLOCK, dir, first ? UAC3_BADD_CS_ID9 : SECOND_CLOCK_ID,
-			   UAC3_IN_UAC2 | UAC3_IN_UAC3 | (first ? UAC3_IN_BADD : 0));
+			   UAC3_MASK_UAC2 | UAC3_MASK_UAC3 | (first ? UAC3_MASK_BADD : 0));
 	clock->name = add_name(model, side->clksrc_name);
 	clock->streams = BIT(dir);
 	add_control(model, UAC3_CTL_FREQUENCY, dir_protocols(model, dir), "")->range.start =
@@ -131,20 +131,20 @@ static struct uac3_entity *add_clock(struct uac3_model *model, enum uac3_dir dir
 /* The protocols in which a control appears, given its attribute and what BADD demands. */
 static u8 presence(const struct uac3_entity *entity, bool wanted, bool in_badd)
 {
-	return entity->protocols & ((wanted ? ~UAC3_IN_BADD : 0) | (in_badd ? UAC3_IN_BADD : 0));
+	return entity->protocols & ((wanted ? ~UAC3_MASK_BADD : 0) | (in_badd ? UAC3_MASK_BADD : 0));
 }
 
 static struct uac3_entity *add_terminal(struct uac3_model *model, enum uac3_entity_kind kind,
 					struct uac3_entity *clock)
 {
 	enum uac3_dir dir = clock->dir;
-	const struct uac3_dir_options *side = &model->opts.dir[dir];
+	const struct uac3_stream_options *side = &model->opts.streams[dir];
 	bool input = kind == UAC3_KIND_INPUT;
 	struct uac3_entity *terminal;
 	u8 jack;
 
 	terminal = add_entity(model, kind, dir, input ? paths[dir].input : paths[dir].output,
-			      UAC3_IN_ALL);
+			      UAC3_MASK_ALL);
 	terminal->clocks[0] = clock;
 	terminal->name = add_name(model, input ? side->it_name : side->ot_name);
 	if (input)
@@ -161,20 +161,20 @@ static struct uac3_entity *add_terminal(struct uac3_model *model, enum uac3_enti
 	if (jack)
 		add_control(model, UAC3_CTL_INSERTION, jack, paths[dir].jack);
 	if (side->jack_present)
-		terminal->spec = &with_jack;
+		terminal->attrs = &with_jack;
 	return terminal;
 }
 
 static u8 feature_protocols(const struct uac3_model *model, enum uac3_dir dir)
 {
-	if (model->dirs[dir].widest.channels > MAX_FEATURE_CHANNELS)
-		return UAC3_IN_UAC1 | UAC3_IN_BADD;
-	return UAC3_IN_ALL;
+	if (model->streams[dir].widest.channels > MAX_FEATURE_CHANNELS)
+		return UAC3_MASK_UAC1 | UAC3_MASK_BADD;
+	return UAC3_MASK_ALL;
 }
 
 struct uac3_range uac3_stream_volume_range(const struct uac3_model *model, enum uac3_dir dir)
 {
-	const struct uac3_dir_options *side = &model->opts.dir[dir];
+	const struct uac3_stream_options *side = &model->opts.streams[dir];
 	struct uac3_range range = { side->volume_min, side->volume_max, side->volume_res };
 
 	/* That code must not be reported as the minimum (CTS 3.2.32). */
@@ -191,7 +191,7 @@ static void add_mute(struct uac3_model *model, const struct uac3_entity *unit, u
 						paths[unit->dir].mute);
 
 	if (is_new)
-		mute->range.start = model->opts.dir[unit->dir].mute_start;
+		mute->range.start = model->opts.streams[unit->dir].mute_start;
 }
 
 static void add_volume(struct uac3_model *model, const struct uac3_entity *unit, u8 protocols,
@@ -233,8 +233,8 @@ static bool has_custom_feature(const struct uac3_model *model, enum uac3_dir dir
 {
 	unsigned int i;
 
-	for (i = 0; i < model->opts.nr_specs; i++)
-		if (model->opts.specs[i]->stream == 1 + (int)dir)
+	for (i = 0; i < model->opts.nr_entities; i++)
+		if (model->opts.entities[i]->stream == 1 + (int)dir)
 			return true;
 	return false;
 }
@@ -242,21 +242,21 @@ static bool has_custom_feature(const struct uac3_model *model, enum uac3_dir dir
 static struct uac3_entity *add_feature(struct uac3_model *model, struct uac3_entity *source)
 {
 	enum uac3_dir dir = source->dir;
-	const struct uac3_dir_options *side = &model->opts.dir[dir];
+	const struct uac3_stream_options *side = &model->opts.streams[dir];
 	bool volume = side->volume_present && is_chosen(model);
 	bool mute = side->mute_present && is_chosen(model);
 	struct uac3_entity *unit;
 
 	unit = add_entity(model, UAC3_KIND_FEATURE, dir, paths[dir].feature,
-			  mute || volume ? feature_protocols(model, dir) : UAC3_IN_BADD);
+			  mute || volume ? feature_protocols(model, dir) : UAC3_MASK_BADD);
 	unit->name = add_name(model, side->fu_vol_name);
 	connect_source(unit, source);
 	model->feature[dir] = unit;
 
 	/* The board keeps what it asked for, even where no host can be shown it. */
-	if (mute || unit->protocols & UAC3_IN_BADD)
+	if (mute || unit->protocols & UAC3_MASK_BADD)
 		add_mute(model, unit, presence(unit, mute, true));
-	if (volume || unit->protocols & UAC3_IN_BADD)
+	if (volume || unit->protocols & UAC3_MASK_BADD)
 		add_volume(model, unit, presence(unit, volume, true),
 			   presence(unit, volume && side->volume_per_channel, true));
 	return unit;
@@ -270,7 +270,7 @@ static struct uac3_entity *add_sidetone(struct uac3_model *model, struct uac3_en
 	struct uac3_entity *unit, *mixer;
 
 	if ((outputs + inputs[UAC3_IN]->layout.channels) * outputs > UAC3_MAX_CROSSPOINTS)
-		protocols = UAC3_IN_BADD;
+		protocols = UAC3_MASK_BADD;
 
 	unit = add_entity(model, UAC3_KIND_FEATURE, UAC3_IN, UAC3_BADD_FU_ID7, protocols);
 	unit->name = add_name(model, "Sidetone");
@@ -278,7 +278,7 @@ static struct uac3_entity *add_sidetone(struct uac3_model *model, struct uac3_en
 	if (unit->protocols) {
 		add_control(model, UAC3_CTL_MUTE, unit->protocols, "Sidetone Switch");
 		add_control(model, UAC3_CTL_VOLUME, unit->protocols, "Sidetone Volume")
-			->per_channel = unit->protocols & UAC3_IN_BADD;
+			->per_channel = unit->protocols & UAC3_MASK_BADD;
 	}
 
 	mixer = add_entity(model, UAC3_KIND_MIXER, UAC3_OUT, UAC3_BADD_MU_ID8, protocols);
@@ -302,14 +302,14 @@ static struct uac3_entity *add_path(struct uac3_model *model, struct uac3_entity
 
 	/* One for each direction, because Linux powers a domain down when any one stream closes. */
 	domain = add_entity(model, UAC3_KIND_POWER, dir, paths[dir].power,
-			    UAC3_IN_BADD | UAC3_IN_UAC3);
+			    UAC3_MASK_BADD | UAC3_MASK_UAC3);
 	connect_source(domain, inputs[dir]);
 	connect_source(domain, output);
 	if (domain->protocols)
 		add_control(model, UAC3_CTL_POWER, domain->protocols, paths[dir].power_state);
 
-	add_entity(model, UAC3_KIND_INTERFACE, dir, 0, UAC3_IN_ALL);
-	add_entity(model, UAC3_KIND_ENDPOINT, dir, 0, UAC3_IN_ALL);
+	add_entity(model, UAC3_KIND_INTERFACE, dir, 0, UAC3_MASK_ALL);
+	add_entity(model, UAC3_KIND_ENDPOINT, dir, 0, UAC3_MASK_ALL);
 	return output;
 }
 
@@ -320,7 +320,7 @@ void uac3_basic_build(struct uac3_model *model)
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir)
-		if (model->dirs[dir].nr_layouts)
+		if (model->streams[dir].nr_layouts)
 			inputs[dir] = add_terminal(model, UAC3_KIND_INPUT, add_clock(model, dir));
 	uac3_for_each_dir(dir)
 		if (inputs[dir])

@@ -21,16 +21,16 @@ static int mark_stream_clocks(struct uac3_model *model, struct uac3_reason *why)
 		if (!clock->streams)
 			continue;
 		if (clock->kind == UAC3_KIND_CLOCK_MULTIPLIER)
-			return uac3_spec_refuse(clock->spec, why,
-						"a multiplier cannot drive a USB terminal, whose rate the host sets");
-		if (clock->spec->rates.count)
-			return uac3_spec_refuse(clock->spec, why,
-						"rates: a USB terminal's clock has those of %c_srate",
-						uac3_dir_prefix(__ffs(clock->streams)));
+			return uac3_refuse_entity(clock->attrs, why,
+						  "a multiplier cannot drive a USB terminal, whose rate the host sets");
+		if (clock->attrs->rates.count)
+			return uac3_refuse_entity(clock->attrs, why,
+						  "rates: a USB terminal's clock has those of %c_srate",
+						  uac3_dir_prefix(__ffs(clock->streams)));
 		if (uac3_entity_control(clock, UAC3_CTL_FREQUENCY) &&
 		    uac3_entity_control(clock, UAC3_CTL_FREQUENCY)->name[0])
-			return uac3_spec_refuse(clock->spec, why,
-						"controls: frequency: the card's Rate controls show that of a USB terminal's clock");
+			return uac3_refuse_entity(clock->attrs, why,
+						  "controls: frequency: the card's Rate controls show that of a USB terminal's clock");
 		model->one_clock |= hweight8(clock->streams) == UAC3_DIRS;
 		for (pin = 0; pin < clock->nr_sources; pin++)
 			clock->sources[pin]->streams |= clock->streams;
@@ -42,27 +42,27 @@ static int mark_stream_clocks(struct uac3_model *model, struct uac3_reason *why)
 static int share_rates(struct uac3_model *model, struct uac3_reason *why)
 {
 	static const enum uac3_protocol clocked[] = { UAC3_PROTO_UAC2, UAC3_PROTO_UAC3 };
-	const struct uac3_direction *out = &model->dirs[UAC3_OUT], *in = &model->dirs[UAC3_IN];
-	const struct uac3_spec *spec = model->terminal[UAC3_IN]->spec;
+	const struct uac3_stream_info *out = &model->streams[UAC3_OUT], *in = &model->streams[UAC3_IN];
+	const struct uac3_entity_attrs *attrs = model->terminal[UAC3_IN]->attrs;
 	unsigned int i, speed;
 
 	if (out->listed_rates != in->listed_rates || out->nr_rates != in->nr_rates ||
 	    memcmp(out->rates, in->rates, out->nr_rates * sizeof(*out->rates)))
-		return uac3_spec_refuse(spec, why,
-					"clock: both streams share it, but c_srate and p_srate differ");
+		return uac3_refuse_entity(attrs, why,
+					  "clock: both streams share it, but c_srate and p_srate differ");
 
 	for (i = 0; i < ARRAY_SIZE(clocked); i++) {
 		if (!(model->protocols & BIT(clocked[i])))
 			continue;
 		for (speed = 0; speed <= model->controller.top_speed; speed++) {
-			struct uac3_offer *offers = model->views[clocked[i]][speed].offers;
+			struct uac3_as_interface *as = model->views[clocked[i]][speed].as;
 
-			offers[UAC3_OUT].rates &= offers[UAC3_IN].rates;
-			offers[UAC3_IN].rates = offers[UAC3_OUT].rates;
-			if (!offers[UAC3_OUT].rates)
-				return uac3_spec_refuse(spec, why,
-							"clock: both streams share it, but at some speed no rate fits both; list %u too",
-							UAC3_BASE_RATE);
+			as[UAC3_OUT].rates &= as[UAC3_IN].rates;
+			as[UAC3_IN].rates = as[UAC3_OUT].rates;
+			if (!as[UAC3_OUT].rates)
+				return uac3_refuse_entity(attrs, why,
+							  "clock: both streams share it, but at some speed no rate fits both; list %u too",
+							  UAC3_BASE_RATE);
 		}
 	}
 	return 0;
@@ -81,9 +81,9 @@ static int check_soft_volume(const struct uac3_model *model, struct uac3_reason 
 			continue;
 		used = true;
 		if (volume && volume->range.max > UAC3_MAX_SOFT_VOLUME)
-			return uac3_spec_refuse(unit->spec, why,
-						"controls: volume: max %d is above %d, the limit of soft_volume",
-						volume->range.max, UAC3_MAX_SOFT_VOLUME);
+			return uac3_refuse_entity(unit->attrs, why,
+						  "controls: volume: max %d is above %d, the limit of soft_volume",
+						  volume->range.max, UAC3_MAX_SOFT_VOLUME);
 	}
 	if (!used)
 		return uac3_refuse(why, "soft_volume: no feature unit has a stream to apply it to");

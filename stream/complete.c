@@ -86,8 +86,8 @@ static bool note_failure(struct uac3_stream *stream, u64 now)
 	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
 
 	if (stream->pipe->quirks->restart_failing && !READ_ONCE(stream->pipe->moved))
-		uac3_pipe_restart_later(stream->pipe, FIRST_PACKET_MS <<
-					min(stream->starts / STARTS_PER_STEP, MAX_STEPS));
+		uac3_ep_queue_restart_later(stream->pipe, FIRST_PACKET_MS <<
+					    min(stream->starts / STARTS_PER_STEP, MAX_STEPS));
 
 	tracker->failures++;
 	if (!flow->active)
@@ -264,13 +264,13 @@ static void start(void *user)
 	uac3_stream_unlock(stream, flags);
 }
 
-const struct uac3_pipe_ops uac3_out_ops = {
+const struct uac3_ep_queue_ops uac3_out_ops = {
 	.start = start,
 	.cycle = cycle,
 	.complete = uac3_complete_out,
 };
 
-const struct uac3_pipe_ops uac3_in_ops = {
+const struct uac3_ep_queue_ops uac3_in_ops = {
 	.start = start,
 	.cycle = cycle,
 	.complete = uac3_complete_in,

@@ -21,7 +21,7 @@
 /* The most between two completions of an endpoint that is in use. */
 #define ACTIVE_NS		(2500 * NSEC_PER_USEC)
 
-static bool prepare(struct uac3_pipe *pipe, struct uac3_slot *slot)
+static bool prepare(struct uac3_ep_queue *pipe, struct uac3_slot *slot)
 {
 	bool back = slot->back && slot->live;
 	int status = slot->req->status;
@@ -39,13 +39,13 @@ static bool prepare(struct uac3_pipe *pipe, struct uac3_slot *slot)
 		return false;
 	/* Failures do not count: dwc3 reports them without end once the host has stopped. */
 	if (back && !status)
-		uac3_pipe_heard(pipe);
+		uac3_ep_queue_heard(pipe);
 	else if (back)
 		WRITE_ONCE(pipe->failed, true);
 	return pipe->ops->cycle(pipe->user, slot->req, back) && slot < pipe->slots + pipe->depth;
 }
 
-static void line_up(struct uac3_pipe *pipe, struct uac3_slot *slot)
+static void line_up(struct uac3_ep_queue *pipe, struct uac3_slot *slot)
 {
 	lockdep_assert_held(&pipe->lock);
 
@@ -54,7 +54,7 @@ static void line_up(struct uac3_pipe *pipe, struct uac3_slot *slot)
 	list_add_tail(&slot->node, &pipe->line);
 }
 
-static void retire(struct uac3_pipe *pipe, struct uac3_slot *slot)
+static void retire(struct uac3_ep_queue *pipe, struct uac3_slot *slot)
 {
 	lockdep_assert_held(&pipe->lock);
 
@@ -63,7 +63,7 @@ static void retire(struct uac3_pipe *pipe, struct uac3_slot *slot)
 		wake_up(&pipe->all_back);
 }
 
-static void take_refusal(struct uac3_pipe *pipe, struct uac3_slot *slot)
+static void take_refusal(struct uac3_ep_queue *pipe, struct uac3_slot *slot)
 {
 	lockdep_assert_held(&pipe->lock);
 
@@ -78,7 +78,7 @@ static void take_refusal(struct uac3_pipe *pipe, struct uac3_slot *slot)
 }
 
 /* Drops the lock while it queues. */
-static void pump(struct uac3_pipe *pipe, unsigned long *flags)
+static void pump(struct uac3_ep_queue *pipe, unsigned long *flags)
 {
 	lockdep_assert_held(&pipe->lock);
 
@@ -107,10 +107,10 @@ static void pump(struct uac3_pipe *pipe, unsigned long *flags)
 		wake_up(&pipe->all_back);
 }
 
-void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req)
+void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req)
 {
 	struct uac3_slot *slot = req->context;
-	struct uac3_pipe *pipe = slot->pipe;
+	struct uac3_ep_queue *pipe = slot->pipe;
 	unsigned long flags;
 
 	spin_lock_irqsave(&pipe->lock, flags);
@@ -123,10 +123,10 @@ void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req)
 }
 
 /* The controller would not take @req. The next kick offers it again. */
-void uac3_pipe_refused(struct usb_request *req)
+void uac3_ep_queue_refused(struct usb_request *req)
 {
 	struct uac3_slot *slot = req->context;
-	struct uac3_pipe *pipe = slot->pipe;
+	struct uac3_ep_queue *pipe = slot->pipe;
 	unsigned long flags;
 
 	spin_lock_irqsave(&pipe->lock, flags);
@@ -135,7 +135,7 @@ void uac3_pipe_refused(struct usb_request *req)
 	spin_unlock_irqrestore(&pipe->lock, flags);
 }
 
-static void line_up_idle(struct uac3_pipe *pipe)
+static void line_up_idle(struct uac3_ep_queue *pipe)
 {
 	struct uac3_slot *slot;
 
@@ -145,7 +145,7 @@ static void line_up_idle(struct uac3_pipe *pipe)
 }
 
 /* A request beyond the new depth is left idle when it comes back. */
-void uac3_pipe_set_depth(struct uac3_pipe *pipe, unsigned int depth)
+void uac3_ep_queue_set_depth(struct uac3_ep_queue *pipe, unsigned int depth)
 {
 	bool deeper = depth > pipe->depth;
 
@@ -157,7 +157,7 @@ void uac3_pipe_set_depth(struct uac3_pipe *pipe, unsigned int depth)
 }
 
 /* Offers the idle requests to the user again. */
-void uac3_pipe_fill(struct uac3_pipe *pipe)
+void uac3_ep_queue_fill(struct uac3_ep_queue *pipe)
 {
 	unsigned long flags;
 
@@ -170,18 +170,18 @@ void uac3_pipe_fill(struct uac3_pipe *pipe)
 	spin_unlock_irqrestore(&pipe->lock, flags);
 }
 
-void uac3_pipe_kick(struct uac3_pipe *pipe)
+void uac3_ep_queue_kick(struct uac3_ep_queue *pipe)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&pipe->cdev->lock, flags);
-	uac3_pipe_fill(pipe);
+	uac3_ep_queue_fill(pipe);
 	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_kick);
+EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_kick);
 
 /* The endpoint has just been enabled. */
-void uac3_pipe_open(struct uac3_pipe *pipe)
+void uac3_ep_queue_open(struct uac3_ep_queue *pipe)
 {
 	unsigned long flags;
 
@@ -194,11 +194,11 @@ void uac3_pipe_open(struct uac3_pipe *pipe)
 	if (pipe->ops->start)
 		pipe->ops->start(pipe->user);
 	spin_unlock_irqrestore(&pipe->lock, flags);
-	uac3_pipe_fill(pipe);
+	uac3_ep_queue_fill(pipe);
 }
 
 /* No completion that begins after this reaches the user, or queues its request again. */
-void uac3_pipe_quiesce(struct uac3_pipe *pipe)
+void uac3_ep_queue_quiesce(struct uac3_ep_queue *pipe)
 {
 	struct uac3_slot *slot;
 	unsigned long flags;
@@ -212,7 +212,7 @@ void uac3_pipe_quiesce(struct uac3_pipe *pipe)
 	spin_unlock_irqrestore(&pipe->lock, flags);
 }
 
-static bool is_all_back(struct uac3_pipe *pipe)
+static bool is_all_back(struct uac3_ep_queue *pipe)
 {
 	bool all_back;
 
@@ -222,7 +222,7 @@ static bool is_all_back(struct uac3_pipe *pipe)
 	return all_back;
 }
 
-static bool is_draining(struct uac3_pipe *pipe)
+static bool is_draining(struct uac3_ep_queue *pipe)
 {
 	bool draining;
 
@@ -233,19 +233,19 @@ static bool is_draining(struct uac3_pipe *pipe)
 }
 
 /* Waits for as long as the controller goes on giving back the requests of a quiesced pipe. */
-void uac3_pipe_drain(struct uac3_pipe *pipe)
+void uac3_ep_queue_drain(struct uac3_ep_queue *pipe)
 {
 	while (is_draining(pipe))
 		wait_event_timeout(pipe->all_back, is_all_back(pipe), 1);
 }
 
-static bool wait_all_back(struct uac3_pipe *pipe, unsigned int ms)
+static bool wait_all_back(struct uac3_ep_queue *pipe, unsigned int ms)
 {
 	return wait_event_timeout(pipe->all_back, is_all_back(pipe), msecs_to_jiffies(ms));
 }
 
 /* At unbind, a completion on another CPU can requeue just after the disable. dwc2 takes that. */
-static void dequeue_busy(struct uac3_pipe *pipe)
+static void dequeue_busy(struct uac3_ep_queue *pipe)
 {
 	struct uac3_slot *slot;
 
@@ -261,7 +261,7 @@ static void dequeue_busy(struct uac3_pipe *pipe)
 }
 
 /* The pipe must be stopped. */
-void uac3_pipe_free(struct uac3_pipe *pipe)
+void uac3_ep_queue_free(struct uac3_ep_queue *pipe)
 {
 	struct uac3_slot *slot;
 
@@ -285,14 +285,14 @@ void uac3_pipe_free(struct uac3_pipe *pipe)
 	}
 	kfree(pipe);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_free);
+EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_free);
 
 /* Allocates a stopped pipe with @count requests of @size bytes, or returns NULL. */
-struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
-				const struct uac3_quirks *quirks, unsigned int count, size_t size,
-				const struct uac3_pipe_ops *ops, void *user)
+struct uac3_ep_queue *uac3_ep_queue_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
+					const struct uac3_quirks *quirks, unsigned int count, size_t size,
+					const struct uac3_ep_queue_ops *ops, void *user)
 {
-	struct uac3_pipe *pipe = kzalloc(struct_size(pipe, slots, count), GFP_KERNEL);
+	struct uac3_ep_queue *pipe = kzalloc(struct_size(pipe, slots, count), GFP_KERNEL);
 
 	if (!pipe)
 		return NULL;
@@ -302,7 +302,7 @@ struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *e
 	pipe->quirks = quirks;
 	pipe->ops = ops;
 	pipe->user = user;
-	INIT_DELAYED_WORK(&pipe->watch, uac3_pipe_watch);
+	INIT_DELAYED_WORK(&pipe->watch, uac3_ep_queue_watch);
 	init_waitqueue_head(&pipe->all_back);
 	spin_lock_init(&pipe->lock);
 	INIT_LIST_HEAD(&pipe->line);
@@ -315,7 +315,7 @@ struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *e
 		if (!slot->req)
 			goto fail;
 		pipe->count++;
-		slot->req->complete = ops->complete ?: uac3_pipe_complete;
+		slot->req->complete = ops->complete ?: uac3_ep_queue_complete;
 		slot->req->context = slot;
 		/* Whole cache lines, so that DMA shares none with other data. */
 		slot->req->buf = kzalloc(L1_CACHE_ALIGN(size), GFP_KERNEL);
@@ -325,7 +325,7 @@ struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *e
 	return pipe;
 
 fail:
-	uac3_pipe_free(pipe);
+	uac3_ep_queue_free(pipe);
 	return NULL;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_new);
+EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_new);

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* A pipe keeps an endpoint supplied with requests, and knows nothing of their contents. */
 
-#ifndef UAC3_PIPE_H
-#define UAC3_PIPE_H
+#ifndef UAC3_EP_QUEUE_H
+#define UAC3_EP_QUEUE_H
 
 #include <linux/spinlock.h>
 #include <linux/usb/composite.h>
@@ -13,18 +13,18 @@
 #include "../model/udc_quirks.h"
 
 /**
- * struct uac3_pipe_ops - what a pipe asks of its user
+ * struct uac3_ep_queue_ops - what a pipe asks of its user
  * @start: the endpoint starts afresh, and no earlier request will be reported
  * @cycle: deal with a request's result if it has just come @back, then prepare
  *	it to be queued again, or return false to leave it idle. Its length is
  *	what @cycle last made it, or 0 for the first time after @start.
  * @complete: optional. Gets each completion first, and either deals with it and
- *	calls uac3_pipe_requeue(), or calls uac3_pipe_complete().
+ *	calls uac3_ep_queue_requeue(), or calls uac3_ep_queue_complete().
  *
- * @start and @cycle run under the pipe's lock, and never after uac3_pipe_stop()
- * has returned. @complete has no lock; see uac3_pipe_may_bypass().
+ * @start and @cycle run under the pipe's lock, and never after uac3_ep_queue_stop()
+ * has returned. @complete has no lock; see uac3_ep_queue_may_bypass().
  */
-struct uac3_pipe_ops {
+struct uac3_ep_queue_ops {
 	void (*start)(void *user);
 	bool (*cycle)(void *user, struct usb_request *req, bool back);
 	void (*complete)(struct usb_ep *ep, struct usb_request *req);
@@ -41,7 +41,7 @@ struct uac3_pipe_ops {
  * @filler: for the user: it carries silence in the place of lost audio
  */
 struct uac3_slot {
-	struct uac3_pipe *pipe;
+	struct uac3_ep_queue *pipe;
 	struct usb_request *req;
 	struct list_head node;
 	bool live;
@@ -51,7 +51,7 @@ struct uac3_slot {
 };
 
 /**
- * struct uac3_pipe - an endpoint and its requests
+ * struct uac3_ep_queue - an endpoint and its requests
  * @cdev: its lock orders every enable and disable of @ep with each queueing
  *	from outside a completion, and guards the members from @endpoint to @reclaims
  * @ep: the endpoint, which other configurations use as well
@@ -82,13 +82,13 @@ struct uac3_slot {
  * @suspended: the bus is suspended, and the controller may be powered down
  * @slots: the requests
  */
-struct uac3_pipe {
+struct uac3_ep_queue {
 	struct usb_composite_dev *cdev;
 	struct usb_ep *ep;
 	const struct uac3_quirks *quirks;
-	const struct uac3_pipe_ops *ops;
+	const struct uac3_ep_queue_ops *ops;
 	void *user;
-	struct uac3_pipe *feedback;
+	struct uac3_ep_queue *feedback;
 
 	struct uac3_endpoint endpoint;
 	unsigned int selected;
@@ -116,44 +116,44 @@ struct uac3_pipe {
 };
 
 /* These may sleep. */
-struct uac3_pipe *uac3_pipe_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
-				const struct uac3_quirks *quirks, unsigned int count, size_t size,
-				const struct uac3_pipe_ops *ops, void *user);
-void uac3_pipe_drain(struct uac3_pipe *pipe);
-void uac3_pipe_free(struct uac3_pipe *pipe);
+struct uac3_ep_queue *uac3_ep_queue_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
+					const struct uac3_quirks *quirks, unsigned int count, size_t size,
+					const struct uac3_ep_queue_ops *ops, void *user);
+void uac3_ep_queue_drain(struct uac3_ep_queue *pipe);
+void uac3_ep_queue_free(struct uac3_ep_queue *pipe);
 
 /* These need cdev->lock, which is held in set_alt and disable. */
-void uac3_pipe_fill(struct uac3_pipe *pipe);
-void uac3_pipe_open(struct uac3_pipe *pipe);
-void uac3_pipe_quiesce(struct uac3_pipe *pipe);
+void uac3_ep_queue_fill(struct uac3_ep_queue *pipe);
+void uac3_ep_queue_open(struct uac3_ep_queue *pipe);
+void uac3_ep_queue_quiesce(struct uac3_ep_queue *pipe);
 
 /* This takes it. */
-void uac3_pipe_kick(struct uac3_pipe *pipe);
+void uac3_ep_queue_kick(struct uac3_ep_queue *pipe);
 
 /* For the cycle callback. */
-void uac3_pipe_set_depth(struct uac3_pipe *pipe, unsigned int depth);
+void uac3_ep_queue_set_depth(struct uac3_ep_queue *pipe, unsigned int depth);
 
 /* ep_restart.c: these two need cdev->lock, and the third takes it. */
-int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigned int depth);
-void uac3_pipe_stop(struct uac3_pipe *pipe);
-void uac3_pipe_flush(struct uac3_pipe *pipe);
+int uac3_ep_queue_start(struct uac3_ep_queue *pipe, struct uac3_endpoint endpoint, unsigned int depth);
+void uac3_ep_queue_stop(struct uac3_ep_queue *pipe);
+void uac3_ep_queue_flush(struct uac3_ep_queue *pipe);
 
-void uac3_pipe_restart_later(struct uac3_pipe *pipe, unsigned int ms);
-void uac3_pipe_suspend(struct uac3_pipe *pipe);
-void uac3_pipe_resume(struct uac3_pipe *pipe);
-void uac3_pipe_watch(struct work_struct *work);
+void uac3_ep_queue_restart_later(struct uac3_ep_queue *pipe, unsigned int ms);
+void uac3_ep_queue_suspend(struct uac3_ep_queue *pipe);
+void uac3_ep_queue_resume(struct uac3_ep_queue *pipe);
+void uac3_ep_queue_watch(struct work_struct *work);
 
 /* dwc2 says that it uses descriptor DMA only after the bind, and only in this way. */
-static inline bool uac3_pipe_goes_by_parity(const struct uac3_pipe *pipe)
+static inline bool uac3_ep_queue_goes_by_parity(const struct uac3_ep_queue *pipe)
 {
 	return pipe->quirks->frame_parity && !pipe->cdev->gadget->sg_supported;
 }
 
 /* The rest is for the complete callback. */
-void uac3_pipe_complete(struct usb_ep *ep, struct usb_request *req);
-void uac3_pipe_refused(struct usb_request *req);
+void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req);
+void uac3_ep_queue_refused(struct usb_request *req);
 
-static inline struct uac3_pipe *uac3_pipe_of(const struct usb_request *req)
+static inline struct uac3_ep_queue *uac3_ep_queue_of(const struct usb_request *req)
 {
 	const struct uac3_slot *slot = req->context;
 
@@ -165,7 +165,7 @@ static inline struct uac3_pipe *uac3_pipe_of(const struct usb_request *req)
  * overtake no other. A stop may come at any moment after this, which the user
  * must find out under a lock of its own; pipe and user last until @req is idle.
  */
-static inline bool uac3_pipe_may_bypass(const struct usb_request *req)
+static inline bool uac3_ep_queue_may_bypass(const struct usb_request *req)
 {
 	const struct uac3_slot *slot = req->context;
 
@@ -173,17 +173,17 @@ static inline bool uac3_pipe_may_bypass(const struct usb_request *req)
 }
 
 /* A user that bypasses every request must call this more often than the watch comes. */
-static inline void uac3_pipe_heard(struct uac3_pipe *pipe)
+static inline void uac3_ep_queue_heard(struct uac3_ep_queue *pipe)
 {
 	WRITE_ONCE(pipe->heard, true);
 	WRITE_ONCE(pipe->moved, true);
 	atomic_set(&pipe->restart_wanted, false);
 }
 
-static inline void uac3_pipe_requeue(struct usb_ep *ep, struct usb_request *req)
+static inline void uac3_ep_queue_requeue(struct usb_ep *ep, struct usb_request *req)
 {
 	if (usb_ep_queue(ep, req, GFP_ATOMIC))
-		uac3_pipe_refused(req);
+		uac3_ep_queue_refused(req);
 }
 
-#endif /* UAC3_PIPE_H */
+#endif /* UAC3_EP_QUEUE_H */

@@ -25,7 +25,7 @@
 #define FEEDBACK_POLL_MS	12
 
 /* Each time that it finds the endpoint silent, the watch waits longer. */
-static void set_watch(struct uac3_pipe *pipe)
+static void set_watch(struct uac3_ep_queue *pipe)
 {
 	unsigned long delay = msecs_to_jiffies(pipe->reclaims ? RECLAIM_MS : pipe->patience_ms);
 
@@ -44,12 +44,12 @@ static void set_watch(struct uac3_pipe *pipe)
  * Disabled in the middle of a control transfer, dwc3 keeps its requests and
  * loses track of them. Whatever it reports next, it needs another disable.
  */
-static void plan_reclaim(struct uac3_pipe *pipe, bool kept)
+static void plan_reclaim(struct uac3_ep_queue *pipe, bool kept)
 {
 	pipe->reclaims = kept && pipe->reclaims < MAX_RECLAIMS ? pipe->reclaims + 1 : 0;
 }
 
-static bool has_kept_requests(struct uac3_pipe *pipe)
+static bool has_kept_requests(struct uac3_ep_queue *pipe)
 {
 	bool kept;
 
@@ -59,7 +59,7 @@ static bool has_kept_requests(struct uac3_pipe *pipe)
 	return kept;
 }
 
-static int enable(struct uac3_pipe *pipe)
+static int enable(struct uac3_ep_queue *pipe)
 {
 	bool super = pipe->cdev->gadget->speed >= USB_SPEED_SUPER;
 	struct usb_ep *ep = pipe->ep;
@@ -89,7 +89,7 @@ static int enable(struct uac3_pipe *pipe)
 	return err;
 }
 
-static int enable_and_open(struct uac3_pipe *pipe)
+static int enable_and_open(struct uac3_ep_queue *pipe)
 {
 	int err = enable(pipe);
 
@@ -97,12 +97,12 @@ static int enable_and_open(struct uac3_pipe *pipe)
 		return err;
 	atomic_set(&pipe->restart_wanted, false);
 	plan_reclaim(pipe, has_kept_requests(pipe));
-	uac3_pipe_open(pipe);
+	uac3_ep_queue_open(pipe);
 	set_watch(pipe);
 	return 0;
 }
 
-static void disable(struct uac3_pipe *pipe)
+static void disable(struct uac3_ep_queue *pipe)
 {
 	lockdep_assert_held(&pipe->cdev->lock);
 
@@ -111,7 +111,7 @@ static void disable(struct uac3_pipe *pipe)
 	pipe->enabled = false;
 }
 
-static void set_suspended(struct uac3_pipe *pipe, bool suspended)
+static void set_suspended(struct uac3_ep_queue *pipe, bool suspended)
 {
 	unsigned long flags;
 
@@ -121,9 +121,9 @@ static void set_suspended(struct uac3_pipe *pipe, bool suspended)
 }
 
 /* Leaves the endpoint of a stopped pipe alone, since it may be another's by now. */
-void uac3_pipe_stop(struct uac3_pipe *pipe)
+void uac3_ep_queue_stop(struct uac3_ep_queue *pipe)
 {
-	uac3_pipe_quiesce(pipe);
+	uac3_ep_queue_quiesce(pipe);
 	/* A restart has yet to reclaim them, and the endpoint's next user would not know to. */
 	if (pipe->selected && !pipe->enabled && has_kept_requests(pipe))
 		enable(pipe);
@@ -131,14 +131,14 @@ void uac3_pipe_stop(struct uac3_pipe *pipe)
 	cancel_delayed_work(&pipe->watch);
 	disable(pipe);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_stop);
+EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_stop);
 
 /* Enables the endpoint, from scratch if it was enabled, and queues @depth requests. */
-int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsigned int depth)
+int uac3_ep_queue_start(struct uac3_ep_queue *pipe, struct uac3_endpoint endpoint, unsigned int depth)
 {
 	int err;
 
-	uac3_pipe_stop(pipe);
+	uac3_ep_queue_stop(pipe);
 	/* A reset ends a suspend without a resume. */
 	set_suspended(pipe, false);
 	pipe->endpoint = endpoint;
@@ -150,9 +150,9 @@ int uac3_pipe_start(struct uac3_pipe *pipe, struct uac3_endpoint endpoint, unsig
 		pipe->selected = 0;
 	return err;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_start);
+EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_start);
 
-static bool is_awake(struct uac3_pipe *pipe)
+static bool is_awake(struct uac3_ep_queue *pipe)
 {
 	bool suspended;
 
@@ -164,7 +164,7 @@ static bool is_awake(struct uac3_pipe *pipe)
 	return pipe->selected && !suspended;
 }
 
-static bool is_quiesced(struct uac3_pipe *pipe)
+static bool is_quiesced(struct uac3_ep_queue *pipe)
 {
 	bool quiesced;
 
@@ -175,7 +175,7 @@ static bool is_quiesced(struct uac3_pipe *pipe)
 }
 
 /* A failure leaves the pipe quiesced, so that the watch tries again. */
-static void enable_again(struct uac3_pipe *pipe)
+static void enable_again(struct uac3_ep_queue *pipe)
 {
 	int err = enable_and_open(pipe);
 
@@ -190,7 +190,7 @@ static void enable_again(struct uac3_pipe *pipe)
 }
 
 /* The hardware may still own the ring that an enable would clear. */
-static void enable_later(struct uac3_pipe *pipe)
+static void enable_later(struct uac3_ep_queue *pipe)
 {
 	unsigned long delay = msecs_to_jiffies(RECLAIM_MS);
 
@@ -203,11 +203,11 @@ static void enable_later(struct uac3_pipe *pipe)
  * makes them: both run with interrupts or bottom halves off. Returns whether the
  * restart is to go on, which a new setting or a suspend meanwhile ends.
  */
-static bool wait_for_controller(struct uac3_pipe *pipe)
+static bool wait_for_controller(struct uac3_ep_queue *pipe)
 	__must_hold(&pipe->cdev->lock)
 {
 	spin_unlock_irq(&pipe->cdev->lock);
-	uac3_pipe_drain(pipe);
+	uac3_ep_queue_drain(pipe);
 	/* The host's packets are being lost meanwhile. */
 	synchronize_rcu_expedited();
 	spin_lock_irq(&pipe->cdev->lock);
@@ -218,12 +218,12 @@ static bool wait_for_controller(struct uac3_pipe *pipe)
  * Nobody may be using an endpoint that is being disabled, and a controller's
  * handler must not come back from a completion to find it enabled anew.
  */
-static void restart(struct uac3_pipe *pipe)
+static void restart(struct uac3_ep_queue *pipe)
 {
 	bool too_soon = pipe->enabled || time_before(jiffies, READ_ONCE(pipe->deadline));
 
 	if (pipe->enabled) {
-		uac3_pipe_quiesce(pipe);
+		uac3_ep_queue_quiesce(pipe);
 		if (!wait_for_controller(pipe))
 			return;
 		disable(pipe);
@@ -236,7 +236,7 @@ static void restart(struct uac3_pipe *pipe)
 		enable_again(pipe);
 }
 
-static bool may_be_stuck(struct uac3_pipe *pipe)
+static bool may_be_stuck(struct uac3_ep_queue *pipe)
 {
 	if (READ_ONCE(pipe->heard) || !usb_endpoint_xfer_isoc(&pipe->endpoint.desc) ||
 	    time_before(jiffies, READ_ONCE(pipe->deadline)))
@@ -247,7 +247,7 @@ static bool may_be_stuck(struct uac3_pipe *pipe)
 	       (pipe->quirks->restart_failing && READ_ONCE(pipe->failed));
 }
 
-static void check_endpoint(struct uac3_pipe *pipe)
+static void check_endpoint(struct uac3_ep_queue *pipe)
 {
 	bool wanted = atomic_xchg(&pipe->restart_wanted, false);
 
@@ -256,20 +256,20 @@ static void check_endpoint(struct uac3_pipe *pipe)
 	else if (READ_ONCE(pipe->heard))
 		pipe->patience_ms = BUSY_PATIENCE_MS;
 	if (wanted && pipe->feedback && READ_ONCE(pipe->moved))
-		uac3_pipe_restart_later(pipe->feedback, FEEDBACK_POLL_MS);
+		uac3_ep_queue_restart_later(pipe->feedback, FEEDBACK_POLL_MS);
 
 	if (wanted || pipe->reclaims || is_quiesced(pipe) || may_be_stuck(pipe)) {
 		restart(pipe);
 	} else {
-		uac3_pipe_fill(pipe);
+		uac3_ep_queue_fill(pipe);
 		set_watch(pipe);
 	}
 }
 
 /* It does not outlast a stop or a suspend; a start or a resume sets it again. */
-void uac3_pipe_watch(struct work_struct *work)
+void uac3_ep_queue_watch(struct work_struct *work)
 {
-	struct uac3_pipe *pipe = container_of(work, struct uac3_pipe, watch.work);
+	struct uac3_ep_queue *pipe = container_of(work, struct uac3_ep_queue, watch.work);
 
 	spin_lock_irq(&pipe->cdev->lock);
 	if (is_awake(pipe))
@@ -278,18 +278,18 @@ void uac3_pipe_watch(struct work_struct *work)
 }
 
 /* Restarts the endpoint in @ms, or after a suspend, unless a request succeeds first. */
-void uac3_pipe_restart_later(struct uac3_pipe *pipe, unsigned int ms)
+void uac3_ep_queue_restart_later(struct uac3_ep_queue *pipe, unsigned int ms)
 {
 	if (!atomic_xchg(&pipe->restart_wanted, true))
 		mod_delayed_work(system_wq, &pipe->watch, msecs_to_jiffies(ms));
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_restart_later);
+EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_restart_later);
 
 /*
  * Takes back what is queued and fills it anew. The caller is a completion of ep0,
  * so as in set_alt no other is under way, and there is nothing to wait for.
  */
-void uac3_pipe_flush(struct uac3_pipe *pipe)
+void uac3_ep_queue_flush(struct uac3_ep_queue *pipe)
 {
 	unsigned long flags;
 
@@ -299,7 +299,7 @@ void uac3_pipe_flush(struct uac3_pipe *pipe)
 
 	spin_lock_irqsave(&pipe->cdev->lock, flags);
 	if (is_awake(pipe) && !is_quiesced(pipe)) {
-		uac3_pipe_quiesce(pipe);
+		uac3_ep_queue_quiesce(pipe);
 		disable(pipe);
 		if (has_kept_requests(pipe))
 			enable_later(pipe);
@@ -308,15 +308,15 @@ void uac3_pipe_flush(struct uac3_pipe *pipe)
 	}
 	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pipe_flush);
+EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_flush);
 
-void uac3_pipe_suspend(struct uac3_pipe *pipe)
+void uac3_ep_queue_suspend(struct uac3_ep_queue *pipe)
 {
 	set_suspended(pipe, true);
 }
 
 /* dwc2 may still refuse requests while it reports the resume, hence the work. */
-void uac3_pipe_resume(struct uac3_pipe *pipe)
+void uac3_ep_queue_resume(struct uac3_ep_queue *pipe)
 {
 	set_suspended(pipe, false);
 	WRITE_ONCE(pipe->heard, false);

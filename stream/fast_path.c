@@ -174,7 +174,7 @@ static noinline void end_period(struct uac3_stream *stream, struct usb_request *
 {
 	struct uac3_flow *flow = &stream->flow;
 
-	uac3_pipe_heard(uac3_pipe_of(req));
+	uac3_ep_queue_heard(uac3_ep_queue_of(req));
 	end(stream);
 	if (at_once && flow->untimed >= stream->rate / CLOCK_READINGS_PER_SECOND / 2) {
 		flow->untimed = 0;
@@ -189,10 +189,10 @@ static noinline void end_period(struct uac3_stream *stream, struct usb_request *
 static noinline bool go_the_long_way(struct uac3_stream *stream, struct usb_request *req)
 {
 	/* Again, under the lock: the setting stays until after its pipe has been stopped. */
-	if (!uac3_pipe_may_bypass(req))
+	if (!uac3_ep_queue_may_bypass(req))
 		return false;
 
-	uac3_pipe_heard(uac3_pipe_of(req));
+	uac3_ep_queue_heard(uac3_ep_queue_of(req));
 	uac3_stretch_end(stream);
 	uac3_packet_cycle(stream, req, true);
 	uac3_stretch_begin(stream);
@@ -202,8 +202,8 @@ static noinline bool go_the_long_way(struct uac3_stream *stream, struct usb_requ
 /* Controllers call back with interrupts off. */
 static __always_inline void complete_packet(struct usb_ep *ep, struct usb_request *req, bool in)
 {
-	struct uac3_stream *stream = uac3_pipe_of(req)->user;
-	bool taken = uac3_pipe_may_bypass(req);
+	struct uac3_stream *stream = uac3_ep_queue_of(req)->user;
+	bool taken = uac3_ep_queue_may_bypass(req);
 	bool at_once = !in || !req->no_interrupt;
 
 	if (likely(taken)) {
@@ -215,9 +215,9 @@ static __always_inline void complete_packet(struct usb_ep *ep, struct usb_reques
 		snd_pcm_stream_unlock(stream->substream);
 	}
 	if (likely(taken))
-		uac3_pipe_requeue(ep, req);
+		uac3_ep_queue_requeue(ep, req);
 	else
-		uac3_pipe_complete(ep, req);
+		uac3_ep_queue_complete(ep, req);
 }
 
 void uac3_complete_out(struct usb_ep *ep, struct usb_request *req)

@@ -19,12 +19,12 @@
 #define INTERVALS_AFTER_WRAP	1
 
 /* At full speed the parity changes with each interval, and one request is armed for the wrong. */
-static unsigned int wanted_depth(const struct uac3_pipe *pipe, const struct usb_request *req)
+static unsigned int wanted_depth(const struct uac3_ep_queue *pipe, const struct usb_request *req)
 {
 	unsigned int ticks = 1 << (pipe->endpoint.desc.bInterval - 1);
 	unsigned int position;
 
-	if (!uac3_pipe_goes_by_parity(pipe) || pipe->cdev->gadget->speed != USB_SPEED_HIGH)
+	if (!uac3_ep_queue_goes_by_parity(pipe) || pipe->cdev->gadget->speed != USB_SPEED_HIGH)
 		return UAC3_FEEDBACK_REQUESTS;
 
 	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) & FRAME_NUMBER_MASK;
@@ -35,20 +35,20 @@ static unsigned int wanted_depth(const struct uac3_pipe *pipe, const struct usb_
 /* It changes nothing that a stretch has yet to count, so it need not end one. */
 static bool cycle_feedback(void *user, struct usb_request *req, bool back)
 {
-	struct uac3_pipe *pipe = uac3_pipe_of(req);
+	struct uac3_ep_queue *pipe = uac3_ep_queue_of(req);
 	struct uac3_stream *stream = user;
 	unsigned long flags;
 
 	if (back)
-		uac3_pipe_set_depth(pipe, wanted_depth(pipe, req));
+		uac3_ep_queue_set_depth(pipe, wanted_depth(pipe, req));
 
 	snd_pcm_stream_lock_irqsave(stream->substream, flags);
 	if (back && !req->status && req->actual)
 		stream->counters.feedback++;
-	req->length = stream->offer->feedback_bytes;
+	req->length = stream->as->feedback_bytes;
 	uac3_pace_feedback(stream->pacer.step, req->length, req->buf);
 	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
 	return true;
 }
 
-const struct uac3_pipe_ops uac3_feedback_ops = { .cycle = cycle_feedback };
+const struct uac3_ep_queue_ops uac3_feedback_ops = { .cycle = cycle_feedback };

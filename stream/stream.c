@@ -14,7 +14,7 @@
 /* A synchronous endpoint has promised to follow the bus. */
 static bool takes_pitch(const struct uac3_stream *stream)
 {
-	return stream->offer->sync == USB_ENDPOINT_SYNC_ASYNC;
+	return stream->as->sync == USB_ENDPOINT_SYNC_ASYNC;
 }
 
 /* Works out again whatever depends on the setting, the rates and the pitch. */
@@ -39,7 +39,7 @@ static void join_formats(struct uac3_stream *stream)
 {
 	if (stream->alt && stream->ring.running)
 		uac3_converter_init(&stream->converter, stream->alt,
-				    &stream->card->model.dirs[stream->dir].widest,
+				    &stream->card->model.streams[stream->dir].widest,
 				    samples_to_bytes(uac3_stream_runtime(stream), 1));
 }
 
@@ -80,7 +80,7 @@ void uac3_stream_init(struct uac3_stream *stream, struct snd_pcm_substream *subs
 {
 	stream->substream = substream;
 	uac3_flow_init(stream);
-	uac3_gain_init(&stream->gain, stream->card->model.dirs[stream->dir].widest.channels);
+	uac3_gain_init(&stream->gain, stream->card->model.streams[stream->dir].widest.channels);
 	uac3_stream_update_gain(stream);
 	uac3_stream_update_rate(stream);
 }
@@ -95,19 +95,19 @@ static void take_measure(struct uac3_stream *stream)
 	stream->interval_ns = uac3_interval_ns(alt);
 	stream->tracker.interval_ns = stream->interval_ns;
 	stream->tracker.ticks = (full_speed ? 1000 : 8000) / alt->per_second;
-	stream->tracker.by_parity = uac3_pipe_goes_by_parity(stream->pipe);
+	stream->tracker.by_parity = uac3_ep_queue_goes_by_parity(stream->pipe);
 	stream->depth = uac3_queue_depth(&stream->card->model, alt);
 	uac3_batch_init(stream);
 }
 
 /* The data and feedback pipes must be stopped. */
-void uac3_stream_select(struct uac3_stream *stream, const struct uac3_offer *offer,
-			const struct uac3_alt *alt, struct uac3_pipe *pipe)
+void uac3_stream_select(struct uac3_stream *stream, const struct uac3_as_interface *as,
+			const struct uac3_alt *alt, struct uac3_ep_queue *pipe)
 {
 	unsigned long flags = uac3_stream_lock(stream);
 
 	host_stopped(stream);
-	stream->offer = offer;
+	stream->as = as;
 	stream->alt = alt;
 	stream->pipe = pipe;
 	if (alt)
@@ -127,7 +127,7 @@ void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 	if (suspended) {
 		/* What is queued would otherwise go out after the resume. */
 		if (stream->flow.active && stream->dir == UAC3_IN)
-			uac3_pipe_restart_later(stream->pipe, 0);
+			uac3_ep_queue_restart_later(stream->pipe, 0);
 		host_stopped(stream);
 	}
 	stream->suspended = suspended;

@@ -136,13 +136,13 @@ struct uac3_stretch {
  * @card: its owner
  * @dir: which direction
  * @substream: lives as long as the card, and is NULL if the direction is off.
- *	Its stream lock guards all the members from @offer on. ALSA holds that
+ *	Its stream lock guards all the members from @as on. ALSA holds that
  *	lock in trigger and pointer, so no packet can race with hw_free or close.
  * @timer: ends a flow whose packets have ceased, and drives the idle clock
  * @open_rates: the rates that the open PCM may choose from
  * @open_constraint: the same for ALSA
  * @chmaps: the channel map of the PCM, and an empty one to end the list
- * @offer: the formats of the selected setting's view
+ * @as: the formats of the selected setting's view
  * @alt: the selected setting, or NULL
  * @pipe: its data pipe, or NULL
  * @frame_bytes: the size of its frames
@@ -179,9 +179,9 @@ struct uac3_stream {
 	struct snd_pcm_hw_constraint_list open_constraint;
 	struct snd_pcm_chmap_elem chmaps[2];
 
-	const struct uac3_offer *offer;
+	const struct uac3_as_interface *as;
 	const struct uac3_alt *alt;
-	struct uac3_pipe *pipe;
+	struct uac3_ep_queue *pipe;
 	unsigned int frame_bytes;
 	unsigned int interval_ns;
 	unsigned int depth;
@@ -250,8 +250,8 @@ static inline u32 uac3_interval_ns(const struct uac3_alt *alt)
 
 /* stream.c: these take the lock. */
 void uac3_stream_init(struct uac3_stream *stream, struct snd_pcm_substream *substream);
-void uac3_stream_select(struct uac3_stream *stream, const struct uac3_offer *offer,
-			const struct uac3_alt *alt, struct uac3_pipe *pipe);
+void uac3_stream_select(struct uac3_stream *stream, const struct uac3_as_interface *as,
+			const struct uac3_alt *alt, struct uac3_ep_queue *pipe);
 void uac3_stream_suspend(struct uac3_stream *stream, bool suspended);
 void uac3_stream_update_rate(struct uac3_stream *stream);
 void uac3_stream_update_gain(struct uac3_stream *stream);
@@ -313,10 +313,10 @@ static inline void uac3_ring_advance(struct uac3_stream *stream, unsigned int fr
 
 /* complete.c; the user is the stream. */
 void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool back);
-extern const struct uac3_pipe_ops uac3_out_ops;
-extern const struct uac3_pipe_ops uac3_in_ops;
+extern const struct uac3_ep_queue_ops uac3_out_ops;
+extern const struct uac3_ep_queue_ops uac3_in_ops;
 
 /* feedback.c; the user is the OUT stream. */
-extern const struct uac3_pipe_ops uac3_feedback_ops;
+extern const struct uac3_ep_queue_ops uac3_feedback_ops;
 
 #endif /* UAC3_STREAM_H */

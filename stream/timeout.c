@@ -235,9 +235,9 @@ static void plan_restart(struct uac3_stream *stream, u64 now)
 
 	/* A wrap of the frame counter is what stops dwc2's, so there is nothing to wait for. */
 	if (stream->tracker.by_parity && uac3_interval_has_wrapped(&stream->tracker, now))
-		uac3_pipe_restart_later(stream->pipe, 0);
+		uac3_ep_queue_restart_later(stream->pipe, 0);
 	else if (quirks->restart_silent || (stream->dir == UAC3_IN && !quirks->expires_requests))
-		uac3_pipe_restart_later(stream->pipe, quirks->restart_delay_ms);
+		uac3_ep_queue_restart_later(stream->pipe, quirks->restart_delay_ms);
 }
 
 static enum hrtimer_restart uac3_flow_timer(struct hrtimer *timer)

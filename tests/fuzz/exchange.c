@@ -3,7 +3,7 @@
 
 #include "fuzz.h"
 
-const struct uac3_wiring wiring = {
+const struct uac3_usb_ids usb_ids = {
 	.interface = { 1, 2 },
 	.data_ep = { USB_DIR_OUT | 1, USB_DIR_IN | 1 },
 	.feedback_ep = USB_DIR_IN | 2,
@@ -55,8 +55,8 @@ static void check_range(const struct uac3_control *control, const struct uac3_va
 		bool silent = control->type->flags & UAC3_TAKES_SILENCE &&
 			      value == UAC3_VOLUME_SILENCE;
 
-		if (control->type->unit == UAC3_UNIT_HERTZ && control->entity->streams)
-			assert(uac3_rate_bit(&values->model->dirs[control->entity->dir], value));
+		if (control->type->value_type == UAC3_VALUE_HERTZ && control->entity->streams)
+			assert(uac3_rate_bit(&values->model->streams[control->entity->dir], value));
 		else if (!silent)
 			assert(value >= range->min && value <= range->max);
 	}
@@ -81,7 +81,7 @@ int exchange(const struct uac3_view *view, struct uac3_values *values,
 	     const struct usb_ctrlrequest *setup, const u8 *data)
 {
 	struct uac3_request request;
-	int result = uac3_request_decode(&request, view, &wiring, setup);
+	int result = uac3_request_decode(&request, view, &usb_ids, setup);
 	s32 *before;
 
 	if (result)

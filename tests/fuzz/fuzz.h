@@ -14,17 +14,17 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size);
 size_t LLVMFuzzerMutate(u8 *data, size_t size, size_t max_size);
 size_t LLVMFuzzerCustomMutator(u8 *data, size_t size, size_t max_size, unsigned int seed);
 
-/* lines.c; @spec is NULL for an attribute of the function. */
-typedef int store_fn(struct uac3_options *opts, struct uac3_spec *spec, const char *name,
+/* lines.c; @attrs is NULL for an attribute of the function. */
+typedef int store_fn(struct uac3_options *opts, struct uac3_entity_attrs *attrs, const char *name,
 		     const char *text, struct uac3_reason *why);
-int store_attribute(struct uac3_options *opts, struct uac3_spec *spec, const char *name,
+int store_attribute(struct uac3_options *opts, struct uac3_entity_attrs *attrs, const char *name,
 		    const char *text, struct uac3_reason *why);
 void store_lines(struct uac3_options *opts, const u8 *data, size_t size, store_fn *store);
 void remove_entities(struct uac3_options *opts);
 size_t mutate_lines(u8 *data, size_t size, size_t max_size, unsigned int seed);
 
 /* exchange.c */
-extern const struct uac3_wiring wiring;
+extern const struct uac3_usb_ids usb_ids;
 int exchange(const struct uac3_view *view, struct uac3_values *values,
 	     const struct usb_ctrlrequest *setup, const u8 *data);
 

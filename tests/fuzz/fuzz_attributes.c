@@ -3,22 +3,22 @@
 
 #include "fuzz.h"
 
-static void show(const struct uac3_options *opts, const struct uac3_spec *spec, const char *name,
+static void show(const struct uac3_options *opts, const struct uac3_entity_attrs *attrs, const char *name,
 		 char text[PAGE])
 {
-	int length = spec ? uac3_spec_show(spec, name, text, PAGE) :
+	int length = attrs ? uac3_entity_attr_show(attrs, name, text, PAGE) :
 			    uac3_option_show(opts, name, text, PAGE);
 
 	assert(length > 0 && length == (int)strlen(text) && text[length - 1] == '\n');
 }
 
-static int store_and_check(struct uac3_options *opts, struct uac3_spec *spec, const char *name,
+static int store_and_check(struct uac3_options *opts, struct uac3_entity_attrs *attrs, const char *name,
 			   const char *text, struct uac3_reason *why)
 {
-	const void *holder = spec ? (void *)spec : opts;
-	size_t size = spec ? sizeof(*spec) : sizeof(*opts);
+	const void *holder = attrs ? (void *)attrs : opts;
+	size_t size = attrs ? sizeof(*attrs) : sizeof(*opts);
 	void *before = kmemdup(holder, size, GFP_KERNEL);
-	int err = store_attribute(opts, spec, name, text, why);
+	int err = store_attribute(opts, attrs, name, text, why);
 	char shown[PAGE], again[PAGE];
 
 	assert(!err || !memcmp(before, holder, size));
@@ -26,9 +26,9 @@ static int store_and_check(struct uac3_options *opts, struct uac3_spec *spec, co
 	if (err)
 		return err;
 
-	show(opts, spec, name, shown);
-	err = store_attribute(opts, spec, name, shown, why);
-	show(opts, spec, name, again);
+	show(opts, attrs, name, shown);
+	err = store_attribute(opts, attrs, name, shown, why);
+	show(opts, attrs, name, again);
 	assert(!err && !strcmp(shown, again));
 	return 0;
 }

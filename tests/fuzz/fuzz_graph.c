@@ -10,7 +10,7 @@
 static void check_descriptors(const struct uac3_view *view)
 {
 	static u8 bytes[UAC3_MAX_DESCRIPTORS];
-	int length = uac3_desc_build(view, &wiring, bytes, sizeof(bytes)), at;
+	int length = uac3_desc_build(view, &usb_ids, bytes, sizeof(bytes)), at;
 
 	assert(length > 0);
 	/* The bind sizes its list of descriptors by the shortest. */
@@ -25,7 +25,7 @@ static int ask(const struct uac3_view *view, struct uac3_values *values, u8 code
 		.bRequestType = USB_DIR_IN | USB_TYPE_CLASS | USB_RECIP_INTERFACE,
 		.bRequest = code,
 		.wValue = cpu_to_le16(value),
-		.wIndex = cpu_to_le16(id << 8 | wiring.control_interface),
+		.wIndex = cpu_to_le16(id << 8 | usb_ids.control_interface),
 		.wLength = cpu_to_le16(256),
 	};
 
@@ -40,7 +40,7 @@ static void check_control(const struct uac3_view *view, struct uac3_values *valu
 		    !!(control->per_channel & BIT(view->protocol));
 	int length;
 
-	if (!id || control->type->unit == UAC3_UNIT_BYTES)
+	if (!id || control->type->value_type == UAC3_VALUE_BYTES)
 		return;
 	/* Audio 1.0 addresses some in ways of its own. */
 	if (view->protocol == UAC3_PROTO_UAC1) {

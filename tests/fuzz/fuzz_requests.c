@@ -53,7 +53,7 @@ static void take_step(const struct step *step, const u8 *data, struct uac3_value
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir) {
-		unsigned int settings = view->offers[dir].nr_alts;
+		unsigned int settings = view->as[dir].nr_alts;
 
 		if (settings)
 			uac3_value_set(values, uac3_dir_control(model, dir, UAC3_CTL_ACTIVE_ALT),

@@ -7,17 +7,17 @@
 
 #include "fuzz.h"
 
-int store_attribute(struct uac3_options *opts, struct uac3_spec *spec, const char *name,
+int store_attribute(struct uac3_options *opts, struct uac3_entity_attrs *attrs, const char *name,
 		    const char *text, struct uac3_reason *why)
 {
-	return spec ? uac3_spec_store(spec, name, text, why) :
+	return attrs ? uac3_entity_attr_store(attrs, name, text, why) :
 		      uac3_option_store(opts, name, text, why);
 }
 
 void store_lines(struct uac3_options *opts, const u8 *data, size_t size, store_fn *store)
 {
 	char *copy = strndup((const char *)data, size), *rest = copy, *line;
-	struct uac3_spec *spec = NULL;
+	struct uac3_entity_attrs *attrs = NULL;
 
 	uac3_options_init(opts);
 	while ((line = strsep(&rest, "\n"))) {
@@ -26,13 +26,13 @@ void store_lines(struct uac3_options *opts, const u8 *data, size_t size, store_f
 		int err = 0;
 
 		if (*line == '[') {
-			err = uac3_spec_add(opts, strsep(&line, "]") + 1, &spec, &why);
+			err = uac3_options_add_entity(opts, strsep(&line, "]") + 1, &attrs, &why);
 		} else if (value) {
 			/* On its own, so that ASan sees a read past its end. */
 			char *text = strndup(value + strlen(" = "), PAGE - 1);
 
 			*value = '\0';
-			err = store(opts, spec, line, text, &why);
+			err = store(opts, attrs, line, text, &why);
 			free(text);
 		}
 		assert(!err || (err == -EINVAL && why.text[0]));
@@ -42,8 +42,8 @@ void store_lines(struct uac3_options *opts, const u8 *data, size_t size, store_f
 
 void remove_entities(struct uac3_options *opts)
 {
-	while (opts->nr_specs)
-		uac3_spec_remove(opts, opts->specs[opts->nr_specs / 2]);
+	while (opts->nr_entities)
+		uac3_options_remove_entity(opts, opts->entities[opts->nr_entities / 2]);
 }
 
 /* Finds a line at random, and returns its length with the newline. */

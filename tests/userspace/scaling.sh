@@ -28,8 +28,8 @@ chain() {
 }
 
 instructions() {
-	valgrind --tool=callgrind --callgrind-out-file=/dev/null --toggle-collect=uac3_spec_add \
-		--toggle-collect=uac3_spec_store --toggle-collect=uac3_model_build \
+	valgrind --tool=callgrind --callgrind-out-file=/dev/null --toggle-collect=uac3_options_add_entity \
+		--toggle-collect=uac3_entity_attr_store --toggle-collect=uac3_model_build \
 		"$PROGRAMS/uac3-gadget" check - 2>&1 | awk '/Collected/ { print $NF }'
 }
 

@@ -79,7 +79,7 @@ static void add_configs(struct tree *tree, unsigned int count, const struct devi
 	}
 }
 
-static void add_attribute(struct tree *tree, const char *folder, const struct uac3_spec *entity,
+static void add_attribute(struct tree *tree, const char *folder, const struct uac3_entity_attrs *entity,
 			  const char *name, const char *value)
 {
 	add(tree, NODE_ATTRIBUTE, PATH("%s/%s", folder, name), value);
@@ -99,15 +99,15 @@ static void add_options(struct tree *tree, const struct uac3_options *opts)
 	}
 }
 
-static void add_entity(struct tree *tree, const struct uac3_spec *entity)
+static void add_entity(struct tree *tree, const struct uac3_entity_attrs *entity)
 {
 	struct path path = make_path(FUNCTION_FOLDER "/entities/%s", entity->folder);
 	char value[PAGE_BYTES];
 	const char *name;
 
 	add(tree, NODE_FOLDER, path.text, NULL);
-	for (unsigned int i = 0; (name = uac3_spec_attribute(i)); i++)
-		if (uac3_spec_show(entity, name, value, sizeof(value)) >= 0)
+	for (unsigned int i = 0; (name = uac3_entity_attr_name(i)); i++)
+		if (uac3_entity_attr_show(entity, name, value, sizeof(value)) >= 0)
 			add_attribute(tree, path.text, entity, name, value);
 }
 
@@ -150,8 +150,8 @@ void tree_from_setup(struct tree *tree, const struct setup *setup)
 		add_device(tree, &setup->device, true);
 	add_configs(tree, nr_configs, &setup->device, true);
 	add_options(tree, &setup->opts);
-	for (unsigned int i = 0; i < setup->opts.nr_specs; i++)
-		add_entity(tree, setup->opts.specs[i]);
+	for (unsigned int i = 0; i < setup->opts.nr_entities; i++)
+		add_entity(tree, setup->opts.entities[i]);
 
 	for (unsigned int i = 1; i <= nr_configs; i++)
 		add(tree, NODE_LINK, PATH("configs/" CONFIG_LABEL ".%u/" FUNCTION, i), NULL);

@@ -87,9 +87,9 @@ static int check_target(const struct gadget *gadget, bool add, struct failure *f
 			    gadget->name);
 	if (add && !gadget->exists)
 		return fail(failure, "there is no gadget %s to add to", gadget->folder.text);
-	if (add && (!gadget->nr_configs || gadget->nr_configs > UAC3_MAX_LINKS))
+	if (add && (!gadget->nr_configs || gadget->nr_configs > UAC3_MAX_CONFIGS))
 		return fail(failure, "the gadget %s has %zu configurations, but needs 1 to %d",
-			    gadget->name, gadget->nr_configs, UAC3_MAX_LINKS);
+			    gadget->name, gadget->nr_configs, UAC3_MAX_CONFIGS);
 	return 0;
 }
 
@@ -105,7 +105,7 @@ static int validate(struct setup *setup, unsigned int given_links,
 	*protocols = '\0';
 	for (unsigned int i = 0; i < count_links(&setup->opts, given_links); i++) {
 		strlcat(protocols, i ? ", " : "", UAC3_NAME_SIZE);
-		strlcat(protocols, uac3_protocol_names[model.links[i]], UAC3_NAME_SIZE);
+		strlcat(protocols, uac3_protocol_names[model.configs[i]], UAC3_NAME_SIZE);
 	}
 	uac3_model_free(&model);
 	return 0;

@@ -14,24 +14,24 @@ struct label entity_label(const struct uac3_view *view, const struct uac3_entity
 		scnprintf(label.text, sizeof(label.text), "%s.%u", uac3_kind_names[entity->kind],
 			  uac3_entity_id(view, entity));
 	else
-		strscpy(label.text, entity->spec->folder, sizeof(label.text));
+		strscpy(label.text, entity->attrs->folder, sizeof(label.text));
 	return label;
 }
 
 /* Linux takes the first Audio 3.0 configuration, or else the first of all. */
 const struct uac3_view *linux_view(const struct uac3_model *model)
 {
-	enum uac3_protocol protocol = model->links[0];
+	enum uac3_protocol protocol = model->configs[0];
 
 	for (unsigned int i = count_links(&model->opts, 0); i--;)
-		if (BIT(model->links[i]) & (UAC3_IN_BADD | UAC3_IN_UAC3))
-			protocol = model->links[i];
+		if (BIT(model->configs[i]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3))
+			protocol = model->configs[i];
 	return &model->views[protocol][model->controller.top_speed];
 }
 
 static bool is_drawn(const struct uac3_view *view, const struct uac3_entity *entity)
 {
-	return uac3_is(entity, UAC3_FOLDER_KINDS) && uac3_shows_entity(view, entity);
+	return uac3_is(entity, UAC3_ANY_ENTITY) && uac3_shows_entity(view, entity);
 }
 
 static const struct uac3_entity *find_basic(const struct uac3_view *view,
@@ -77,7 +77,7 @@ static void print_summary(const struct uac3_view *view, const struct uac3_entity
 		printf(", USB");
 	else if (entity->terminal_type)
 		printf(", type 0x%04x", entity->terminal_type);
-	if (uac3_is(entity, UAC3_TERMINALS | UAC3_UNITS)) {
+	if (uac3_is(entity, UAC3_ANY_TERMINAL | UAC3_ANY_UNIT)) {
 		unsigned int channels = uac3_entity_layout(view, entity)->channels;
 
 		printf(", %u channel%s", channels, channels == 1 ? "" : "s");
@@ -99,7 +99,7 @@ static void print_controls(const struct uac3_view *view, const struct uac3_entit
 static void print_edge(const struct uac3_view *view, const struct uac3_entity *from,
 		       const struct uac3_entity *to, const char *role, bool dot)
 {
-	const char *style = uac3_is(from, UAC3_CLOCKS) ? " [style=dashed]" : "";
+	const char *style = uac3_is(from, UAC3_ANY_CLOCK) ? " [style=dashed]" : "";
 
 	if (to->kind == UAC3_KIND_POWER)
 		style = " [style=dotted, dir=none, constraint=false]";
@@ -118,7 +118,7 @@ static void print_entity(const struct uac3_view *view, const struct uac3_entity 
 		printf("\t\"%s\" [label=\"%s\\n", label.text, label.text);
 		print_summary(view, entity);
 		print_controls(view, entity, "\\n", "");
-		printf("\", shape=%s];\n", uac3_is(entity, UAC3_TERMINALS) ? "ellipse" : "box");
+		printf("\", shape=%s];\n", uac3_is(entity, UAC3_ANY_TERMINAL) ? "ellipse" : "box");
 	} else {
 		printf("%s: ", label.text);
 		print_summary(view, entity);

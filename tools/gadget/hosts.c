@@ -11,10 +11,10 @@
 #define LINUX_FEATURE_CHANNELS	32
 #define LINUX_CONTROL_CHANNELS	16
 #define WINDOWS_SHARED_CHANNELS	8
-#define MAX_ENTITIES		(UAC3_BASIC_ENTITIES + UAC3_MAX_SPECS)
+#define MAX_ENTITIES		(UAC3_BASIC_ENTITIES + UAC3_MAX_ENTITIES)
 
-#define APPLE_LACKS	(UAC3_KIND(MIXER) | UAC3_KIND(CONVERTER) | UAC3_EFFECTS | \
-			 UAC3_PROCESSORS | UAC3_KIND(CLOCK_MULTIPLIER) | UAC3_KIND(POWER))
+#define APPLE_LACKS	(UAC3_KIND(MIXER) | UAC3_KIND(CONVERTER) | UAC3_ANY_EFFECT | \
+			 UAC3_ANY_PROCESSOR | UAC3_KIND(CLOCK_MULTIPLIER) | UAC3_KIND(POWER))
 
 /**
  * struct host - a kind of host looking at a setup
@@ -46,7 +46,7 @@ static void warn(const struct host *host, const struct uac3_entity *entity, cons
 		describe(&message, "%s: %s", entity_label(host->view, entity).text, message.text);
 	if (entity && !entity->basic)
 		line = setup_line(host->setup,
-				  opts->specs[uac3_spec_find(opts, entity->spec->label)], "");
+				  opts->entities[uac3_options_find_entity(opts, entity->attrs->label)], "");
 	setup_locate(host->setup, line, &message);
 	warning("%s", message.text);
 }
@@ -126,7 +126,7 @@ static struct walk *walk_at_pin(const struct host *host, struct walk *walks,
 /* Audio 1.0 has them as processing units, which Linux knows. */
 static bool is_effect(const struct host *host, const struct uac3_entity *entity)
 {
-	return uac3_is(entity, UAC3_EFFECTS) && host->view->protocol != UAC3_PROTO_UAC1;
+	return uac3_is(entity, UAC3_ANY_EFFECT) && host->view->protocol != UAC3_PROTO_UAC1;
 }
 
 /* Its sources and clocks have been done. */
@@ -146,7 +146,7 @@ static void find_obstacles(const struct host *host, struct walk *walks,
 	    (entity->kind == UAC3_KIND_FEATURE &&
 	     uac3_entity_layout(host->view, entity)->channels > LINUX_FEATURE_CHANNELS))
 		walk->stumble = entity;
-	else if (uac3_is(entity, UAC3_UNITS & ~UAC3_KIND(MIXER)) && !is_effect(host, entity))
+	else if (uac3_is(entity, UAC3_ANY_UNIT & ~UAC3_KIND(MIXER)) && !is_effect(host, entity))
 		for (unsigned int pin = 0; !walk->stumble && pin < entity->nr_sources; pin++)
 			walk->stumble = walk_at_pin(host, walks, entity, pin)->stumble;
 }
@@ -181,7 +181,7 @@ static void judge_controls_for_linux(const struct host *host, const struct uac3_
 	bool v3 = host->view->protocol == UAC3_PROTO_UAC3;
 
 	warn_of_ignored(host, entity, ignored);
-	if (v3 && uac3_is(entity, UAC3_CLOCKS))
+	if (v3 && uac3_is(entity, UAC3_ANY_CLOCK))
 		warn_of_ignored(host, entity, (const char *[]){ "validity", "selector", NULL });
 	if (declared(host, entity, "delay"))
 		warn(host, entity, "writes 0 to delay, whatever it was set to");
@@ -217,7 +217,7 @@ static void judge_entity_for_linux(const struct host *host, struct walk *walks,
 		return;
 	if (is_effect(host, entity))
 		warn(host, entity, "ignores effect units");
-	else if (!walk->reached && uac3_is(entity, UAC3_KIND(INPUT) | UAC3_UNITS))
+	else if (!walk->reached && uac3_is(entity, UAC3_KIND(INPUT) | UAC3_ANY_UNIT))
 		warn(host, entity,
 		     "ignores its controls: it reaches no output terminal without an effect unit or a converter");
 	else if (walk->stumble == entity)
@@ -247,10 +247,10 @@ static void judge_for_windows(const struct host *host)
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir)
-		if (host->view->offers[dir].layout.channels > WINDOWS_SHARED_CHANNELS)
+		if (host->view->as[dir].layout.channels > WINDOWS_SHARED_CHANNELS)
 			warn(host, NULL,
 			     "uses at most %d of the %u channels of %c_chmask or %c_channels in shared mode",
-			     WINDOWS_SHARED_CHANNELS, host->view->offers[dir].layout.channels,
+			     WINDOWS_SHARED_CHANNELS, host->view->as[dir].layout.channels,
 			     uac3_dir_prefix(dir), uac3_dir_prefix(dir));
 
 	uac3_for_each_entity(entity, host->view->model) {
@@ -259,7 +259,7 @@ static void judge_for_windows(const struct host *host)
 		if (entity->terminal_type == 0x0200 || entity->terminal_type == 0x0300)
 			warn(host, entity, "rejects the whole device for the undefined type 0x%04x",
 			     entity->terminal_type);
-		if (uac3_is(entity, UAC3_PROCESSORS) && entity->nr_sources > 1)
+		if (uac3_is(entity, UAC3_ANY_PROCESSOR) && entity->nr_sources > 1)
 			warn(host, entity, "supports this kind of unit with one source only");
 		if (entity->kind == UAC3_KIND_CLOCK_SELECTOR)
 			warn(host, entity, "reads a clock selector but never sets it");
@@ -306,12 +306,12 @@ void warn_of_hosts(const struct setup *setup, const struct uac3_model *model)
 	struct host on_linux = { "Linux", setup, linux_view(model) };
 	struct host on_windows = { "Windows", setup, windows_view(model) };
 	struct host on_apple = { "Apple", setup, on_linux.view };
-	bool starts_v3 = BIT(model->links[0]) & (UAC3_IN_BADD | UAC3_IN_UAC3);
+	bool starts_v3 = BIT(model->configs[0]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3);
 	bool has_graph = on_linux.view->protocol != UAC3_PROTO_BADD;
 
 	if (has_graph)
 		judge_for_linux(&on_linux);
-	else if (model->opts.nr_specs)
+	else if (model->opts.nr_entities)
 		warn(&on_linux, NULL, "chooses badd, whose topology is fixed");
 
 	if (starts_v3 || count_links(&model->opts, 0) > 1)

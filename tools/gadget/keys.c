@@ -49,7 +49,7 @@ static const struct driver_key options[] = {
 };
 
 static const struct driver_key attributes[] = {
-#define ATTRIBUTE(file, member, ...) { #file, IS_TEXT(struct uac3_spec, member) },
+#define ATTRIBUTE(file, member, ...) { #file, IS_TEXT(struct uac3_entity_attrs, member) },
 #include "config/entity_attr_list.h"
 };
 
@@ -104,13 +104,13 @@ const char *nearest_word(const char *typed, const char *const *words)
 }
 
 /* Fills @keys with those of @entity, or of no section, and ends it with one without a name. */
-static void list_keys(struct uac3_spec *entity, struct key *keys)
+static void list_keys(struct uac3_entity_attrs *entity, struct key *keys)
 {
 	const struct driver_key *key;
 
 	if (entity) {
 		uac3_for_each(key, attributes, ARRAY_SIZE(attributes))
-			if (uac3_spec_has(entity->kind, key->name))
+			if (uac3_entity_has_attr(entity->kind, key->name))
 				*keys++ = (struct key){ key->name, entity, key->is_text };
 	} else {
 		for (const struct uac3_syntax *own = device_keys; own->name; own++)
@@ -122,7 +122,7 @@ static void list_keys(struct uac3_spec *entity, struct key *keys)
 }
 
 /* Only a name from the tables gets further than this, so no key can be a path. */
-int key_find(const char *typed, struct uac3_spec *entity, struct key *key, struct failure *failure)
+int key_find(const char *typed, struct uac3_entity_attrs *entity, struct key *key, struct failure *failure)
 {
 	struct key keys[MAX_DEVICE_KEYS + UAC3_MAX_OPTIONS + 1];
 	const char *names[ARRAY_SIZE(keys)] = {};

@@ -20,14 +20,14 @@ enum measure {
 /**
  * struct search - for a setup with 1 ms packets
  * @model: that of the setup as it is
- * @nr_links: its number of configurations
+ * @nr_configs: its number of configurations
  * @dirs: the set of directions to change
  * @most: the greatest value of each measure that the candidate keeps
  * @opts: the candidate
  */
 struct search {
 	const struct uac3_model *model;
-	unsigned int nr_links;
+	unsigned int nr_configs;
 	unsigned int dirs;
 	u32 most[MEASURES];
 	struct uac3_options opts;
@@ -44,7 +44,7 @@ static const struct uac3_alt *fastest_alt(const struct uac3_model *model, enum u
 
 		if (!(model->protocols & BIT(protocol)))
 			continue;
-		uac3_for_each_alt(alt, &view->offers[dir])
+		uac3_for_each_alt(alt, &view->as[dir])
 			if ((!ssize || alt->ssize == ssize) &&
 			    alt->per_second > (fastest ? fastest->per_second : PACKETS_AT_1_MS))
 				fastest = alt;
@@ -65,7 +65,7 @@ static unsigned int keep_up_to(struct uac3_list *list, u32 most, bool masks)
 }
 
 /* A list that would be left empty gets the greatest value itself. */
-static void shrink(struct uac3_dir_options *side, const u32 *most)
+static void shrink(struct uac3_stream_options *side, const u32 *most)
 {
 	side->hs_bint = 0;
 	if (!keep_up_to(&side->srate, most[RATE], false))
@@ -87,9 +87,9 @@ static bool gives_1_ms(struct search *search)
 	search->opts = search->model->opts;
 	uac3_for_each_dir(dir)
 		if (search->dirs & BIT(dir))
-			shrink(&search->opts.dir[dir], search->most);
+			shrink(&search->opts.streams[dir], search->most);
 
-	fits = !uac3_model_build(&model, &search->opts, search->nr_links,
+	fits = !uac3_model_build(&model, &search->opts, search->nr_configs,
 				 &search->model->controller, &why);
 	uac3_for_each_dir(dir)
 		if (fits && search->dirs & BIT(dir))
@@ -102,14 +102,14 @@ static bool gives_1_ms(struct search *search)
 static u32 rate_below(const struct search *search, u32 rate)
 {
 	static const u32 usual[] = { 44100, 48000, 88200, 96000, 176400, 192000, 352800, 384000 };
-	const struct uac3_direction *direction = &search->model->dirs[__ffs(search->dirs)];
+	const struct uac3_stream_info *info = &search->model->streams[__ffs(search->dirs)];
 	const u32 *other;
 	u32 next = 0;
 
 	uac3_for_each(other, usual, ARRAY_SIZE(usual))
 		if (*other < rate)
 			next = max(next, *other);
-	uac3_for_each(other, direction->rates, direction->nr_rates)
+	uac3_for_each(other, info->rates, info->nr_rates)
 		if (*other < rate)
 			next = max(next, *other);
 	return next;
@@ -122,13 +122,13 @@ static u32 listed_most(const struct search *search, enum measure measure)
 	u32 most = 0;
 
 	uac3_for_each_dir(dir) {
-		const struct uac3_dir_options *side = &search->model->opts.dir[dir];
+		const struct uac3_stream_options *side = &search->model->opts.streams[dir];
 		const struct uac3_list *list = measure == RATE ? &side->srate : &side->ssize;
 
 		if (!(search->dirs & BIT(dir)))
 			continue;
 		if (measure == CHANNELS)
-			most = max_t(u32, most, search->model->dirs[dir].widest.channels);
+			most = max_t(u32, most, search->model->streams[dir].widest.channels);
 		for (unsigned int i = 0; measure != CHANNELS && i < list->count; i++)
 			most = max(most, list->values[i]);
 	}
@@ -216,14 +216,14 @@ static void add_intervals(const struct uac3_model *model, enum uac3_dir dir,
 			continue;
 		describe(message, "%s%s %ld us at %u bits", message->text, separator,
 			 USEC_PER_SEC / alt->per_second, 8 * ssize);
-		if (model->dirs[dir].nr_layouts > 1)
+		if (model->streams[dir].nr_layouts > 1)
 			describe(message, "%s on %u channels", message->text, alt->layout.channels);
 		separator = ",";
 	}
 	describe(message, "%s.", message->text);
 }
 
-static void advise(const struct uac3_model *model, unsigned int nr_links, unsigned int dirs,
+static void advise(const struct uac3_model *model, unsigned int nr_configs, unsigned int dirs,
 		   const char *udc)
 {
 	static struct search search;
@@ -239,7 +239,7 @@ static void advise(const struct uac3_model *model, unsigned int nr_links, unsign
 		if (dirs & BIT(dir) && fastest_alt(model, dir, 0))
 			add_intervals(model, dir, &message);
 
-	search = (struct search){ .model = model, .nr_links = nr_links, .dirs = dirs };
+	search = (struct search){ .model = model, .nr_configs = nr_configs, .dirs = dirs };
 	count = add_changes(&search, &changes);
 	if (count)
 		warning("%s\nFor 1000 us, set%s:%s", message.text, count > 1 ? " one of" : "",
@@ -249,7 +249,7 @@ static void advise(const struct uac3_model *model, unsigned int nr_links, unsign
 			message.text);
 }
 
-static void advise_each_clock(const struct uac3_model *model, unsigned int nr_links,
+static void advise_each_clock(const struct uac3_model *model, unsigned int nr_configs,
 			      const char *udc)
 {
 	unsigned int dirs = 0;
@@ -261,26 +261,26 @@ static void advise_each_clock(const struct uac3_model *model, unsigned int nr_li
 
 	/* Streams on one clock must list the same rates. */
 	if (dirs && model->one_clock) {
-		advise(model, nr_links, BIT(UAC3_OUT) | BIT(UAC3_IN), udc);
+		advise(model, nr_configs, BIT(UAC3_OUT) | BIT(UAC3_IN), udc);
 		return;
 	}
 	uac3_for_each_dir(dir)
 		if (dirs & BIT(dir))
-			advise(model, nr_links, BIT(dir), udc);
+			advise(model, nr_configs, BIT(dir), udc);
 }
 
 /* @setup has been planned. */
 void warn_of_latency(const struct setup *setup, unsigned int given_links,
 		     struct uac3_controller controller, const char *udc)
 {
-	unsigned int nr_links = count_links(&setup->opts, given_links);
+	unsigned int nr_configs = count_links(&setup->opts, given_links);
 	static struct uac3_model model;
 	struct uac3_reason why;
 
 	if (!controller.quirks.single_buffered)
 		return;
 	controller.top_speed = min_t(int, controller.top_speed, setup->device.max_speed);
-	if (!uac3_model_build(&model, &setup->opts, nr_links, &controller, &why))
-		advise_each_clock(&model, nr_links, udc);
+	if (!uac3_model_build(&model, &setup->opts, nr_configs, &controller, &why))
+		advise_each_clock(&model, nr_configs, udc);
 	uac3_model_free(&model);
 }

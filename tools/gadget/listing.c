@@ -5,7 +5,7 @@
 
 static const char *const sync_words[] = { "none", "async", "adaptive", "sync" };
 
-static void print_key(const char *name, struct uac3_spec *entity, char *value)
+static void print_key(const char *name, struct uac3_entity_attrs *entity, char *value)
 {
 	const char *quote = strchr(value, '"') ? "'" : "\"";
 	struct failure unused;
@@ -31,49 +31,49 @@ void print_keys(const struct setup *setup)
 		print_key(name, NULL, value);
 	}
 
-	for (unsigned int n = 0; n < setup->opts.nr_specs; n++) {
-		struct uac3_spec *entity = setup->opts.specs[n];
+	for (unsigned int n = 0; n < setup->opts.nr_entities; n++) {
+		struct uac3_entity_attrs *entity = setup->opts.entities[n];
 
 		printf("\n[%s]\n", entity->folder);
-		for (unsigned int i = 0; (name = uac3_spec_attribute(i)); i++)
-			if (uac3_spec_show(entity, name, value, sizeof(value)) >= 0)
+		for (unsigned int i = 0; (name = uac3_entity_attr_name(i)); i++)
+			if (uac3_entity_attr_show(entity, name, value, sizeof(value)) >= 0)
 				print_key(name, entity, value);
 	}
 }
 
 static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const struct uac3_alt *alt)
 {
-	const struct uac3_direction *direction = &view->model->dirs[dir];
-	const struct uac3_offer *offer = &view->offers[dir];
-	unsigned long rates = alt->rates & offer->rates;
+	const struct uac3_stream_info *info = &view->model->streams[dir];
+	const struct uac3_as_interface *as = &view->as[dir];
+	unsigned long rates = alt->rates & as->rates;
 	const char *separator = "  ";
 	unsigned int i;
 
 	printf("  %-5s  %-8s  %8u  %4u  %-8s  %5u  %6ld", speed_words[view->speed],
 	       dir == UAC3_OUT ? "capture" : "playback", alt->layout.channels, 8 * alt->ssize,
-	       sync_words[offer->sync >> 2], uac3_packet_bytes(alt),
+	       sync_words[as->sync >> 2], uac3_packet_bytes(alt),
 	       USEC_PER_SEC / alt->per_second);
-	for_each_set_bit(i, &rates, direction->nr_rates) {
-		printf("%s%u", separator, direction->rates[i]);
+	for_each_set_bit(i, &rates, info->nr_rates) {
+		printf("%s%u", separator, info->rates[i]);
 		separator = ",";
 	}
 	putchar('\n');
 }
 
-void print_offers(const struct uac3_model *model, unsigned int nr_links)
+void print_offers(const struct uac3_model *model, unsigned int nr_configs)
 {
 	const struct uac3_alt *alt;
 	enum uac3_dir dir;
 
-	for (unsigned int link = 0; link < nr_links; link++) {
-		const struct uac3_view *views = model->views[model->links[link]];
+	for (unsigned int link = 0; link < nr_configs; link++) {
+		const struct uac3_view *views = model->views[model->configs[link]];
 
 		printf("%sconfiguration %u: %s\n", link ? "\n" : "", link + 1,
 		       uac3_protocol_names[views->protocol]);
 		puts("  speed  stream    channels  bits  sync      bytes  per us  rates");
 		for (unsigned int speed = 0; speed <= model->controller.top_speed; speed++)
 			uac3_for_each_dir(dir)
-				uac3_for_each_alt(alt, &views[speed].offers[dir])
+				uac3_for_each_alt(alt, &views[speed].as[dir])
 					print_alt(&views[speed], dir, alt);
 	}
 }

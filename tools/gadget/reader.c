@@ -16,7 +16,7 @@ struct reader {
 	struct failure *failure;
 	char *rest;
 	int line;
-	struct uac3_spec *section;
+	struct uac3_entity_attrs *section;
 };
 
 static const struct quotes {

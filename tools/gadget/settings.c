@@ -29,12 +29,12 @@ struct setup *setup_new(const char *source)
 
 void setup_free(struct setup *setup)
 {
-	while (setup && setup->opts.nr_specs)
-		uac3_spec_remove(&setup->opts, setup->opts.specs[0]);
+	while (setup && setup->opts.nr_entities)
+		uac3_options_remove_entity(&setup->opts, setup->opts.entities[0]);
 	free(setup);
 }
 
-static unsigned int find_origin(const struct setup *setup, const struct uac3_spec *entity,
+static unsigned int find_origin(const struct setup *setup, const struct uac3_entity_attrs *entity,
 				const char *key)
 {
 	unsigned int i;
@@ -45,7 +45,7 @@ static unsigned int find_origin(const struct setup *setup, const struct uac3_spe
 	return i;
 }
 
-static void remember(struct setup *setup, const struct uac3_spec *entity, const char *key, int line)
+static void remember(struct setup *setup, const struct uac3_entity_attrs *entity, const char *key, int line)
 {
 	unsigned int i = find_origin(setup, entity, key);
 
@@ -54,7 +54,7 @@ static void remember(struct setup *setup, const struct uac3_spec *entity, const 
 }
 
 /* Returns 0 for a key that was not set. */
-int setup_line(const struct setup *setup, const struct uac3_spec *entity, const char *key)
+int setup_line(const struct setup *setup, const struct uac3_entity_attrs *entity, const char *key)
 {
 	unsigned int i = find_origin(setup, entity, key);
 
@@ -80,22 +80,22 @@ static void show_option_default(const struct setup *setup, const char *key, char
 }
 
 /* Leaves @value alone without memory. */
-static void show_entity_default(const struct uac3_spec *entity, const char *key, char *value,
+static void show_entity_default(const struct uac3_entity_attrs *entity, const char *key, char *value,
 				size_t size)
 {
 	static struct uac3_options trial;
 	struct uac3_reason why;
-	struct uac3_spec *fresh;
+	struct uac3_entity_attrs *fresh;
 
 	uac3_options_init(&trial);
-	if (uac3_spec_add(&trial, entity->folder, &fresh, &why))
+	if (uac3_options_add_entity(&trial, entity->folder, &fresh, &why))
 		return;
-	uac3_spec_show(fresh, key, value, size);
-	uac3_spec_remove(&trial, fresh);
+	uac3_entity_attr_show(fresh, key, value, size);
+	uac3_options_remove_entity(&trial, fresh);
 }
 
 /* Returns the line that gave the driver's @key a value other than its default, or 0. */
-int setup_changed_line(const struct setup *setup, const struct uac3_spec *entity, const char *key)
+int setup_changed_line(const struct setup *setup, const struct uac3_entity_attrs *entity, const char *key)
 {
 	char value[PAGE_BYTES], by_default[PAGE_BYTES] = "";
 	int line = setup_line(setup, entity, key);
@@ -103,7 +103,7 @@ int setup_changed_line(const struct setup *setup, const struct uac3_spec *entity
 	if (!line)
 		return 0;
 	if (entity) {
-		uac3_spec_show(entity, key, value, sizeof(value));
+		uac3_entity_attr_show(entity, key, value, sizeof(value));
 		show_entity_default(entity, key, by_default, sizeof(by_default));
 	} else {
 		uac3_option_show(&setup->opts, key, value, sizeof(value));
@@ -125,16 +125,16 @@ int setup_locate(const struct setup *setup, int line, struct failure *failure)
 /* The driver's reasons begin "[KIND.LABEL: ]KEY[, KEY and KEY]:". The last one set is blamed. */
 int setup_blame(const struct setup *setup, const char *reason, struct failure *failure)
 {
-	const struct uac3_spec *entity = NULL;
+	const struct uac3_entity_attrs *entity = NULL;
 	struct uac3_reason copy;
 	char *rest = copy.text, *keys;
 	int line = 0;
 
 	strscpy(copy.text, reason, sizeof(copy.text));
 	keys = strsep(&rest, ":");
-	for (unsigned int i = 0; i < setup->opts.nr_specs; i++)
-		if (!strcmp(keys, setup->opts.specs[i]->folder))
-			entity = setup->opts.specs[i];
+	for (unsigned int i = 0; i < setup->opts.nr_entities; i++)
+		if (!strcmp(keys, setup->opts.entities[i]->folder))
+			entity = setup->opts.entities[i];
 	if (entity)
 		keys = strsep(&rest, ":");
 
@@ -156,7 +156,7 @@ static int pass_on(int err, const struct uac3_reason *why, struct failure *failu
 }
 
 /* @heading is what stands between the brackets. */
-int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_spec **entity,
+int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_entity_attrs **entity,
 		     struct failure *failure)
 {
 	char *label = heading, *kind = trim_blanks(strsep(&label, "."));
@@ -171,7 +171,7 @@ int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_s
 			    kind, nearest_word(kind, uac3_kind_names));
 
 	scnprintf(folder, sizeof(folder), "%s.%s", kind, trim_blanks(label));
-	if (pass_on(uac3_spec_add(&setup->opts, folder, entity, &why), &why, failure))
+	if (pass_on(uac3_options_add_entity(&setup->opts, folder, entity, &why), &why, failure))
 		return -1;
 	remember(setup, *entity, "", line);
 	return 0;
@@ -235,7 +235,7 @@ int setup_store(struct setup *setup, const struct key *key, char *value, int lin
 	if (own)
 		err = store_device_key(setup, own, value, failure);
 	else if (key->entity)
-		err = pass_on(uac3_spec_store(key->entity, key->name, value, &why), &why, failure);
+		err = pass_on(uac3_entity_attr_store(key->entity, key->name, value, &why), &why, failure);
 	else
 		err = pass_on(uac3_option_store(&setup->opts, key->name, value, &why), &why,
 			      failure);
@@ -247,18 +247,18 @@ int setup_store(struct setup *setup, const struct key *key, char *value, int lin
 static int assign(struct setup *setup, char *value, struct failure *failure)
 {
 	char *name = trim_blanks(strsep(&value, "="));
-	struct uac3_spec *entity = NULL;
+	struct uac3_entity_attrs *entity = NULL;
 	struct key key;
 
 	if (!value)
 		return fail(failure, "\"%.48s\" is not KEY=VALUE", name);
 	if (strchr(name, '.')) {
 		const char *label = strsep(&name, ".");
-		int index = uac3_spec_find(&setup->opts, label);
+		int index = uac3_options_find_entity(&setup->opts, label);
 
 		if (index < 0)
 			return fail(failure, "no section has the label \"%.48s\"", label);
-		entity = setup->opts.specs[index];
+		entity = setup->opts.entities[index];
 	}
 	return key_find(name, entity, &key, failure) ?:
 	       setup_store(setup, &key, value, COMMAND_LINE, failure);

@@ -14,7 +14,7 @@
 #define MAX_VALUE_BYTES	4000
 #define MAX_DEVICE_KEYS	16
 #define MAX_ORIGINS	(MAX_DEVICE_KEYS + UAC3_MAX_OPTIONS + \
-			 UAC3_MAX_SPECS * (1 + UAC3_MAX_SPEC_FILES))
+			 UAC3_MAX_ENTITIES * (1 + UAC3_MAX_ENTITY_ATTRS))
 /* The line number of what the command line says, which comes after any file. */
 #define COMMAND_LINE	INT_MAX
 
@@ -53,7 +53,7 @@ struct device {
  * @line: its line, or COMMAND_LINE
  */
 struct origin {
-	const struct uac3_spec *entity;
+	const struct uac3_entity_attrs *entity;
 	const char *key;
 	int line;
 };
@@ -82,7 +82,7 @@ struct setup {
  */
 struct key {
 	const char *name;
-	struct uac3_spec *entity;
+	struct uac3_entity_attrs *entity;
 	bool is_text;
 };
 
@@ -91,20 +91,20 @@ extern const char *const speed_words[];
 /* settings.c */
 struct setup *setup_new(const char *source);
 void setup_free(struct setup *setup);
-int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_spec **entity,
+int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_entity_attrs **entity,
 		     struct failure *failure);
 int setup_store(struct setup *setup, const struct key *key, char *value, int line,
 		struct failure *failure);
 int setup_assign(struct setup *setup, const char *argument, struct failure *failure);
-int setup_line(const struct setup *setup, const struct uac3_spec *entity, const char *key);
-int setup_changed_line(const struct setup *setup, const struct uac3_spec *entity, const char *key);
+int setup_line(const struct setup *setup, const struct uac3_entity_attrs *entity, const char *key);
+int setup_changed_line(const struct setup *setup, const struct uac3_entity_attrs *entity, const char *key);
 int setup_locate(const struct setup *setup, int line, struct failure *failure);
 int setup_blame(const struct setup *setup, const char *reason, struct failure *failure);
 
 /* keys.c */
 extern const struct uac3_syntax device_keys[];
 const struct uac3_syntax *device_key(const char *name);
-int key_find(const char *typed, struct uac3_spec *entity, struct key *key,
+int key_find(const char *typed, struct uac3_entity_attrs *entity, struct key *key,
 	     struct failure *failure);
 const char *key_name(unsigned int index);
 const char *nearest_word(const char *typed, const char *const *words);

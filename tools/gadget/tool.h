@@ -65,7 +65,7 @@ int gadget_down(const char *name, struct failure *failure);
 
 /* listing.c */
 void print_keys(const struct setup *setup);
-void print_offers(const struct uac3_model *model, unsigned int nr_links);
+void print_offers(const struct uac3_model *model, unsigned int nr_configs);
 
 /* graph.c */
 struct label {

@@ -48,7 +48,7 @@ static void apply_layout(struct setup *setup, unsigned int given_links)
 		opts->c_sync = UAC3_SYNC_ADAPTIVE;
 
 	for (unsigned int i = 0; i < opts->protocols.count; i++)
-		has_v3 |= BIT(opts->protocols.values[i]) & (UAC3_IN_BADD | UAC3_IN_UAC3);
+		has_v3 |= BIT(opts->protocols.values[i]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3);
 	/* The summary changes the device descriptor, which in a user's gadget is not ours. */
 	if (layout_decides(setup, "bos_summary"))
 		opts->bos_summary = !given_links && (has_v3 || !opts->protocols.count);
@@ -100,13 +100,13 @@ static void add_value(struct uac3_list *list, u32 value)
 
 static void note_carried(const struct uac3_view *view, enum uac3_dir dir, struct carried *carried)
 {
-	const struct uac3_dir_options *side = &view->model->opts.dir[dir];
-	const struct uac3_direction *direction = &view->model->dirs[dir];
+	const struct uac3_stream_options *side = &view->model->opts.streams[dir];
+	const struct uac3_stream_info *info = &view->model->streams[dir];
 	const struct uac3_alt *alt;
 
-	uac3_for_each_alt(alt, &view->offers[dir]) {
+	uac3_for_each_alt(alt, &view->as[dir]) {
 		u32 mask = alt->layout.mask, layout = mask ?: alt->layout.channels;
-		unsigned long rates = alt->rates & direction->listed_rates;
+		unsigned long rates = alt->rates & info->listed_rates;
 		unsigned int i;
 
 		if (!rates || !uac3_list_has(&side->ssize, alt->ssize) ||
@@ -114,8 +114,8 @@ static void note_carried(const struct uac3_view *view, enum uac3_dir dir, struct
 			continue;
 		add_value(mask ? &carried->chmask : &carried->channels, layout);
 		add_value(&carried->ssize, alt->ssize);
-		for_each_set_bit(i, &rates, direction->nr_rates)
-			add_value(&carried->srate, direction->rates[i]);
+		for_each_set_bit(i, &rates, info->nr_rates)
+			add_value(&carried->srate, info->rates[i]);
 	}
 }
 
@@ -151,7 +151,7 @@ static bool trim_formats(struct uac3_options *opts, const struct uac3_model *mod
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir) {
-		struct uac3_dir_options *side = &opts->dir[dir];
+		struct uac3_stream_options *side = &opts->streams[dir];
 		struct carried carried = {};
 
 		for (int protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
