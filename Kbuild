@@ -13,6 +13,7 @@ usb_f_uac3-y := f_uac3.o uac3_desc.o uac3_ctrl.o
 usb_f_uac3-y += model/altsettings.o
 usb_f_uac3-y += model/channels.o
 usb_f_uac3-y += model/control_table.o
+usb_f_uac3-y += model/error.o
 usb_f_uac3-y += model/graph.o
 usb_f_uac3-y += model/model.o
 usb_f_uac3-y += model/profiles.o
@@ -28,6 +29,7 @@ usb_f_uac3-y += config/entity_attrs.o
 usb_f_uac3-y += config/parse.o
 
 usb_f_uac3-y += class/control_values.o
+usb_f_uac3-y += class/desc_common.o
 usb_f_uac3-y += class/desc_highcap.o
 usb_f_uac3-y += class/desc_uac1.o
 usb_f_uac3-y += class/desc_uac2.o

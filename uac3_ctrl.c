@@ -10,6 +10,7 @@
 #include <linux/usb/audio-v2.h>
 #include <linux/usb/audio-v3.h>
 
+#include "class/desc.h"
 #include "compat.h"
 #include "uac3_ctrl.h"
 

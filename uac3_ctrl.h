@@ -1,56 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Class requests, decoded and answered without touching a controller. */
+/* Answering a decoded class request, without touching a controller. */
 
 #ifndef UAC3_CTRL_H
 #define UAC3_CTRL_H
 
-#include <linux/usb/ch9.h>
+#include "class/request.h"
 
-#include "uac3_desc.h"
-#include "class/control_values.h"
-
-/* What a request reads or writes, in any protocol. */
-enum uac3_attribute {
-	UAC3_ATTR_CUR,
-	UAC3_ATTR_RANGE,
-	UAC3_ATTR_MIN,
-	UAC3_ATTR_MAX,
-	UAC3_ATTR_RES,
-	UAC3_ATTR_MEMORY,
-	UAC3_ATTR_STATUS,
-	UAC3_ATTR_INTEN,
-	UAC3_ATTR_STRING,
-	UAC3_ATTR_DESCRIPTOR,
-};
-
-/**
- * struct uac3_request - a request that was found to be well addressed
- * @view: the view that it was sent to
- * @usb_ids: that view's numbers
- * @attribute: what it reads or writes
- * @entity: whose, or NULL for a string or a descriptor
- * @control: which control, or NULL if it is about the entity as a whole
- * @number: the channel, the crosspoint, a memory offset, or the ID of a string or descriptor
- * @length: wLength
- * @set: whether it writes
- */
-struct uac3_request {
-	const struct uac3_view *view;
-	const struct uac3_usb_ids *usb_ids;
-	enum uac3_attribute attribute;
-	const struct uac3_entity *entity;
-	const struct uac3_control *control;
-	u16 number;
-	u16 length;
-	bool set;
-};
-
-/* request_decode.c */
-int uac3_request_decode(struct uac3_request *request, const struct uac3_view *view,
-			const struct uac3_usb_ids *usb_ids, const struct usb_ctrlrequest *setup);
-unsigned int uac3_value_size(const struct uac3_request *request);
-
-/* uac3_ctrl.c */
 int uac3_request_get(const struct uac3_request *request, struct uac3_values *values, u8 *buf);
 int uac3_request_set(const struct uac3_request *request, struct uac3_values *values,
 		     const u8 *data);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The standard descriptors, and what the class-specific ones have in common. */
+/* The standard descriptors, with each protocol's class-specific ones between them. */
 
 #include <linux/kernel.h>
 #include <linux/log2.h>
@@ -7,11 +7,10 @@
 #include <linux/usb/audio-v2.h>
 #include <linux/usb/audio-v3.h>
 
+#include "class/desc.h"
 #include "compat.h"
 #include "uac3_desc.h"
 
-#define CONTROL_READ_ONLY	1
-#define CONTROL_READ_WRITE	3
 #define INTERRUPT_INTERVAL_MS	4
 
 static const struct {
@@ -26,132 +25,6 @@ static const struct {
 	[UAC3_PROTO_UAC3] = { UAC_VERSION_3, UAC3_FUNCTION_SUBCLASS_FULL_ADC_3_0,
 			      &uac3_v3_writers },
 };
-
-u8 uac3_string_index(const struct uac3_usb_ids *usb_ids, u8 string)
-{
-	return string ? usb_ids->first_string + string - 1 : 0;
-}
-
-/* The bmControls of an entity, on @channel if it has one for each, or else on 0. */
-u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *entity,
-		      unsigned int channel)
-{
-	u8 protocol = BIT(view->protocol);
-	const struct uac3_control *control;
-	u32 bits = 0;
-
-	uac3_for_each_control(control, entity) {
-		const struct uac3_control_type *type = control->type;
-		int place = type->selector[view->protocol] - 1 + type->shift[view->protocol];
-
-		if (!uac3_shows_control(view, control) || type->flags & UAC3_IMPLIED || place < 0 ||
-		    !channel != !(control->per_channel & protocol))
-			continue;
-		if (view->protocol == UAC3_PROTO_UAC1)
-			bits |= BIT(place);
-		else if (control->host_writes & protocol)
-			bits |= CONTROL_READ_WRITE << 2 * place;
-		else
-			bits |= CONTROL_READ_ONLY << 2 * place;
-	}
-	return bits;
-}
-
-/* The same for a stream's own entity of a kind, which comes first in the model. */
-u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
-			   enum uac3_entity_kind kind)
-{
-	const struct uac3_entity *entity;
-
-	uac3_for_each_entity(entity, view->model)
-		if (entity->dir == dir && entity->kind == kind)
-			return uac3_control_bits(view, entity, 0);
-	return 0;
-}
-
-/* Single bytes go as PCM8, the only 8-bit format that every host takes. */
-u32 uac3_format_bits(const struct uac3_alt *alt)
-{
-	return BIT((alt->ssize == 1 ? UAC_FORMAT_TYPE_I_PCM8 : UAC_FORMAT_TYPE_I_PCM) - 1);
-}
-
-void uac3_desc_begin_entity(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *entity)
-{
-	uac3_desc_begin_class(&ctx->out, subtype);
-	uac3_put8(&ctx->out, entity->id);
-}
-
-/* With bAssocTerminal, which always follows it. */
-void uac3_put_terminal_type(struct uac3_desc_ctx *ctx, const struct uac3_entity *terminal)
-{
-	uac3_put16(&ctx->out, terminal->terminal_type);
-	uac3_put8(&ctx->out, terminal->partner ? terminal->partner->id : 0);
-}
-
-void uac3_put_source(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
-{
-	uac3_put8(&ctx->out, uac3_source(ctx->view, entity, 0)->id);
-}
-
-void uac3_put_pins(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
-{
-	unsigned int pin;
-
-	uac3_put8(&ctx->out, entity->nr_sources);
-	for (pin = 0; pin < entity->nr_sources; pin++)
-		uac3_put8(&ctx->out, uac3_source(ctx->view, entity, pin)->id);
-}
-
-void uac3_put_channel_controls(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit,
-			       unsigned int bytes)
-{
-	unsigned int channel;
-
-	for (channel = 0; channel <= uac3_entity_layout(ctx->view, unit)->channels; channel++)
-		uac3_put_le(&ctx->out, uac3_control_bits(ctx->view, unit, channel), bytes);
-}
-
-/* A bit for each, from the top of the first byte: all are programmable, or none. */
-void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *mixer)
-{
-	bool programmable = uac3_entity_control(mixer, UAC3_CTL_CROSSPOINT)->host_writes;
-	int left = uac3_input_channels(ctx->view, mixer) *
-		   uac3_entity_layout(ctx->view, mixer)->channels;
-
-	for (; left > 0; left -= BITS_PER_BYTE)
-		uac3_put8(&ctx->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
-}
-
-/* Audio 2.0 and 3.0 lay these two out alike, up to the name. */
-void uac3_put_converter(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit)
-{
-	uac3_desc_begin_entity(ctx, subtype, unit);
-	uac3_put_source(ctx, unit);
-	uac3_put8(&ctx->out, unit->clocks[0]->id);
-	uac3_put8(&ctx->out, unit->clocks[1]->id);
-}
-
-void uac3_put_effect(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit)
-{
-	uac3_desc_begin_entity(ctx, subtype, unit);
-	uac3_put16(&ctx->out, 1 + unit->kind - UAC3_KIND_EQUALIZER);	/* wEffectType */
-	uac3_put_source(ctx, unit);
-	uac3_put_channel_controls(ctx, unit, sizeof(__le32));
-}
-
-/* Follows the header at @header with the entities, and fills in its wTotalLength. */
-void uac3_put_entities(struct uac3_desc_ctx *ctx, size_t header, size_t total_field)
-{
-	const struct uac3_entity *entity;
-
-	uac3_for_each_entity(entity, ctx->view->model) {
-		if (entity->id && uac3_shows_entity(ctx->view, entity)) {
-			classes[ctx->view->protocol].writers->entity(ctx, entity);
-			uac3_desc_end(&ctx->out);
-		}
-	}
-	uac3_patch_le16(&ctx->out, header + total_field, ctx->out.length - header);
-}
 
 /* Whether the board can change anything that the host should hear of. */
 bool uac3_wants_interrupt(const struct uac3_view *view)
@@ -350,7 +223,7 @@ static int check_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *ent
 	ctx->out.length = 0;
 	classes[ctx->view->protocol].writers->entity(ctx, entity);
 	if (ctx->out.length > U8_MAX)
-		return uac3_refuse_entity(entity->attrs, why,
+		return uac3_refuse_in(entity->attrs->folder, why,
 					  "source: %u channels make a %s descriptor of %zu bytes, but the limit is %u",
 					  entity->layout.channels,
 					  uac3_protocol_names[ctx->view->protocol],
@@ -361,7 +234,7 @@ static int check_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *ent
 	if (ctx->view->protocol == UAC3_PROTO_UAC3 && uac3_extended_terminal_id(entity))
 		uac3_put_high_capability(ctx, uac3_extended_terminal_id(entity));
 	if (ctx->out.length > UAC3_MAX_DESCRIPTORS)
-		return uac3_refuse_entity(entity->attrs, why,
+		return uac3_refuse_in(entity->attrs->folder, why,
 					  "response: %u channels make a descriptor of %zu bytes, but the limit is %u",
 					  entity->layout.channels, ctx->out.length,
 					  UAC3_MAX_DESCRIPTORS);
@@ -369,7 +242,7 @@ static int check_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *ent
 }
 
 /* Measures the view's descriptors, with every endpoint that they could have. */
-int uac3_desc_check(const struct uac3_view *view, struct uac3_reason *why)
+static int check_view(const struct uac3_view *view, struct uac3_reason *why)
 {
 	struct uac3_usb_ids usb_ids = {
 		.feedback_ep = 1,
@@ -392,3 +265,22 @@ int uac3_desc_check(const struct uac3_view *view, struct uac3_reason *why)
 			   view->model->opts.nr_entities ? "entities, " : "", length,
 			   uac3_protocol_names[view->protocol], UAC3_MAX_DESCRIPTORS);
 }
+
+/**
+ * uac3_desc_check() - refuse a model whose descriptors would be too long
+ * @model: one that uac3_model_build() has accepted
+ * @why: gets the reason for a refusal
+ *
+ * Return: 0 or -EINVAL.
+ */
+int uac3_desc_check(const struct uac3_model *model, struct uac3_reason *why)
+{
+	unsigned int config, speed;
+
+	for (config = 0; config < model->nr_configs; config++)
+		for (speed = 0; speed <= model->controller.top_speed; speed++)
+			if (check_view(&model->views[model->configs[config]][speed], why))
+				return -EINVAL;
+	return 0;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_desc_check);

@@ -8,6 +8,7 @@
 #include <linux/slab.h>
 #include <sound/initval.h>
 
+#include "../uac3_desc.h"
 #include "card.h"
 
 /* ALSA completes card_freed once for each of cards_released, after free_card() has returned. */
@@ -69,6 +70,8 @@ struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options
 	card->alsa = alsa;
 	alsa->private_free = free_card;
 	err = uac3_model_build(&card->model, opts, nr_configs, controller, why);
+	if (!err)
+		err = uac3_desc_check(&card->model, why);
 	if (!err)
 		err = create_devices(card);
 	if (err) {

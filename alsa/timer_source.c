@@ -243,7 +243,7 @@ void uac3_clock_init(struct uac3_card *card)
 {
 	struct uac3_clock *clock = &card->clock;
 
-	uac3_parse_pcm_address(card->model.opts.timer_source, &clock->address);
+	clock->address = card->model.opts.timer_address;
 	INIT_DELAYED_WORK(&clock->work, uac3_clock_work);
 	spin_lock_init(&clock->lock);
 	clock->run = 1;

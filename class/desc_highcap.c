@@ -6,7 +6,7 @@
 #include <linux/usb/audio-v3.h>
 
 #include "../compat.h"
-#include "../uac3_desc.h"
+#include "desc.h"
 
 #define SEGMENT_BANDWIDTH	0x20
 #define SEGMENT_MAGNITUDE	0x21

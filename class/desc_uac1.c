@@ -4,7 +4,7 @@
 #include <linux/stddef.h>
 #include <linux/usb/audio.h>
 
-#include "../uac3_desc.h"
+#include "desc.h"
 
 #define POSITIONS	GENMASK(11, 0)
 
@@ -117,7 +117,8 @@ static void put_control(struct uac3_desc_ctx *ctx)
 			uac3_put8(out, ctx->usb_ids->interface[dir]);
 	uac3_desc_end(out);
 
-	uac3_put_entities(ctx, header, offsetof(struct uac1_ac_header_descriptor, wTotalLength));
+	uac3_put_entities(ctx, &uac3_v1_writers, header,
+			  offsetof(struct uac1_ac_header_descriptor, wTotalLength));
 }
 
 static void put_streaming(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const struct uac3_alt *alt)

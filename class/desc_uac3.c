@@ -6,7 +6,7 @@
 #include <linux/usb/audio.h>
 #include <linux/usb/audio-v3.h>
 
-#include "../uac3_desc.h"
+#include "desc.h"
 
 #define LATENCY_IS_READABLE	1
 /* A domain wakes at once, but the request takes time. */
@@ -155,7 +155,8 @@ static void put_control(struct uac3_desc_ctx *ctx)
 	uac3_put32(out, LATENCY_IS_READABLE);
 	uac3_desc_end(out);
 
-	uac3_put_entities(ctx, header, offsetof(struct uac3_ac_header_descriptor, wTotalLength));
+	uac3_put_entities(ctx, &uac3_v3_writers, header,
+			  offsetof(struct uac3_ac_header_descriptor, wTotalLength));
 }
 
 static void put_streaming(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const struct uac3_alt *alt)

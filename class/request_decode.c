@@ -12,7 +12,7 @@
 #include <linux/usb/audio-v3.h>
 
 #include "../compat.h"
-#include "../uac3_ctrl.h"
+#include "request.h"
 
 #define V1_FREQUENCY_SIZE	3
 #define SINCE_V2		(UAC3_MASK_ALL & ~UAC3_MASK_UAC1)

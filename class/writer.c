@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Bounded output of descriptors and replies. */
+/* Appending bytes, and the framing of a descriptor. */
 
 #include <linux/minmax.h>
 #include <linux/string.h>
+#include <linux/usb/ch9.h>
 
-#include "../uac3_desc.h"
+#include "writer.h"
 
 void uac3_put(struct uac3_writer *out, const void *bytes, size_t count)
 {
@@ -41,7 +42,7 @@ void uac3_patch_le16(struct uac3_writer *out, size_t offset, u16 value)
 /* Starts a descriptor, whose bLength uac3_desc_end() fills in. */
 void uac3_desc_begin(struct uac3_writer *out, u8 type)
 {
-	out->open = out->length;
+	out->start = out->length;
 	uac3_put8(out, 0);
 	uac3_put8(out, type);
 }
@@ -54,5 +55,5 @@ void uac3_desc_begin_class(struct uac3_writer *out, u8 subtype)
 
 void uac3_desc_end(struct uac3_writer *out)
 {
-	uac3_patch8(out, out->open, out->length - out->open);
+	uac3_patch8(out, out->start, out->length - out->start);
 }

@@ -6,16 +6,9 @@
 #include <linux/string.h>
 
 #include "../compat.h"
+#include "../model/model.h"
 #include "attrs.h"
-
-const char *const uac3_protocol_names[] = {
-	[UAC3_PROTO_UAC1] = "uac1",
-	[UAC3_PROTO_UAC2] = "uac2",
-	[UAC3_PROTO_BADD] = "badd",
-	[UAC3_PROTO_UAC3] = "uac3",
-	NULL
-};
-EXPORT_SYMBOL_IF_KUNIT(uac3_protocol_names);
+#include "parse.h"
 
 static const char *const sync_names[] = {
 	[UAC3_SYNC_ASYNC] = "async", [UAC3_SYNC_ADAPTIVE] = "adaptive", NULL
@@ -49,7 +42,7 @@ static const char *check_card_id(const char *text)
 }
 
 /* The syntax is snd-aloop's: [prefix:]card[,device[,subdevice]], with commas or dots. */
-int uac3_parse_pcm_address(const char *text, struct uac3_pcm_address *address)
+static int parse_pcm_address(const char *text, struct uac3_pcm_address *address)
 {
 	char copy[UAC3_NAME_SIZE];
 	char *rest, *card;
@@ -71,13 +64,12 @@ int uac3_parse_pcm_address(const char *text, struct uac3_pcm_address *address)
 		return -EINVAL;
 	return 0;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_parse_pcm_address);
 
 static const char *check_timer_source(const char *text)
 {
 	struct uac3_pcm_address address;
 
-	if (uac3_check_usb_string(text) || uac3_parse_pcm_address(text, &address))
+	if (uac3_check_usb_string(text) || parse_pcm_address(text, &address))
 		return "must be empty or [hw:]CARD[,DEVICE[,SUBDEVICE]] with a card's id or number";
 	return NULL;
 }
@@ -125,11 +117,12 @@ static void set_single(struct uac3_list *list, u32 value)
 }
 
 /* Redone after every write, so that the order of writes cannot matter. */
-static void derive_defaults(struct uac3_options *opts)
+static void update_derived(struct uac3_options *opts)
 {
 	const struct uac3_profile *profile = &uac3_profiles[opts->profile];
 	enum uac3_dir dir;
 
+	parse_pcm_address(opts->timer_source, &opts->timer_address);
 	uac3_for_each_dir(dir) {
 		struct uac3_stream_options *side = &opts->streams[dir];
 
@@ -172,7 +165,7 @@ void uac3_options_init(struct uac3_options *opts)
 		strscpy(side->clksrc_name, dir == UAC3_OUT ? "Output Clock" : "Input Clock",
 			sizeof(side->clksrc_name));
 	}
-	derive_defaults(opts);
+	update_derived(opts);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_options_init);
 
@@ -190,7 +183,7 @@ int uac3_option_store(struct uac3_options *opts, const char *name, const char *t
 		return err;
 
 	__set_bit(option - options, opts->written);
-	derive_defaults(opts);
+	update_derived(opts);
 	return 0;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_option_store);

@@ -7,29 +7,8 @@
 
 #include "../compat.h"
 #include "../model/model.h"
-
-const char *const uac3_kind_names[] = {
-	[UAC3_KIND_INPUT] = "input",
-	[UAC3_KIND_OUTPUT] = "output",
-	[UAC3_KIND_MIXER] = "mixer",
-	[UAC3_KIND_SELECTOR] = "selector",
-	[UAC3_KIND_FEATURE] = "feature",
-	[UAC3_KIND_CONVERTER] = "converter",
-	[UAC3_KIND_EQUALIZER] = "equalizer",
-	[UAC3_KIND_REVERB] = "reverb",
-	[UAC3_KIND_MODULATION] = "modulation",
-	[UAC3_KIND_COMPRESSOR] = "compressor",
-	[UAC3_KIND_UP_DOWN_MIX] = "up_down_mix",
-	[UAC3_KIND_STEREO_EXTENDER] = "stereo_extender",
-	[UAC3_KIND_MULTI_FUNCTION] = "multi_function",
-	[UAC3_KIND_EXTENSION] = "extension",
-	[UAC3_KIND_CLOCK] = "clock",
-	[UAC3_KIND_CLOCK_SELECTOR] = "clock_selector",
-	[UAC3_KIND_CLOCK_MULTIPLIER] = "clock_multiplier",
-	[UAC3_KIND_POWER] = "power",
-	NULL
-};
-EXPORT_SYMBOL_IF_KUNIT(uac3_kind_names);
+#include "entity_attrs.h"
+#include "parse.h"
 
 static const char *const stream_names[] = { "none", "capture", "playback", NULL };
 static const char *const clock_types[] = { "internal", "external", "sof", NULL };
@@ -84,16 +63,6 @@ static const struct entity_attribute {
 };
 
 static_assert(ARRAY_SIZE(attributes) <= UAC3_MAX_ENTITY_ATTRS);
-
-int uac3_refuse_entity(const struct uac3_entity_attrs *attrs, struct uac3_reason *why, const char *fmt, ...)
-{
-	va_list args;
-
-	va_start(args, fmt);
-	vscnprintf(why->text, sizeof(why->text), fmt, args);
-	va_end(args);
-	return uac3_refuse_within(why, attrs->folder);
-}
 
 /* Where @label is among the sorted entities, or where it would go. */
 static unsigned int locate(const struct uac3_options *opts, const char *label)
@@ -231,6 +200,17 @@ static bool get_syntax(enum uac3_entity_kind kind, const char *name, struct kind
 	return true;
 }
 
+static int check_keys(const struct uac3_control_type *type, const struct uac3_item *item,
+		      struct uac3_reason *why)
+{
+	u32 invalid = item->given & ~uac3_control_keys(type);
+
+	if (invalid)
+		return uac3_refuse(why, "%s does not apply to this control",
+				   control_keys[__ffs(invalid)].name);
+	return uac3_control_keys_check(type, item, why);
+}
+
 static int check_controls(const struct uac3_entity_attrs *attrs, struct uac3_reason *why)
 {
 	const struct uac3_item *item;
@@ -242,7 +222,7 @@ static int check_controls(const struct uac3_entity_attrs *attrs, struct uac3_rea
 		if (seen & BIT(item->word))
 			return uac3_refuse(why, "controls: %s is listed twice", type->name);
 		seen |= BIT(item->word);
-		if (uac3_declaration_check(type, item, control_keys, why)) {
+		if (check_keys(type, item, why)) {
 			uac3_refuse_within(why, type->name);
 			return uac3_refuse_within(why, "controls");
 		}
@@ -295,7 +275,7 @@ int uac3_entity_attr_store(struct uac3_entity_attrs *attrs, const char *name, co
 	int err;
 
 	if (!get_syntax(attrs->kind, name, &found))
-		return uac3_refuse_entity(attrs, why, "%.32s: no such attribute", name);
+		return uac3_refuse_in(attrs->folder, why, "%.32s: no such attribute", name);
 	trial = kmemdup(attrs, sizeof(*attrs), GFP_KERNEL);
 	if (!trial)
 		return -ENOMEM;

@@ -18,26 +18,6 @@ union any_list {
 	struct uac3_items items;
 };
 
-int uac3_refuse(struct uac3_reason *why, const char *fmt, ...)
-{
-	va_list args;
-
-	va_start(args, fmt);
-	vscnprintf(why->text, sizeof(why->text), fmt, args);
-	va_end(args);
-	/* The reason may quote the input, and must stay one line. */
-	strreplace(why->text, '\n', ' ');
-	return -EINVAL;
-}
-
-/* Puts "@context: " before a reason that was already given. */
-int uac3_refuse_within(struct uac3_reason *why, const char *context)
-{
-	struct uac3_reason inner = *why;
-
-	return uac3_refuse(why, "%s: %s", context, inner.text);
-}
-
 const char *uac3_check_usb_string(const char *text)
 {
 	int left = strlen(text);
@@ -63,16 +43,6 @@ const char *uac3_check_label(const char *text)
 	if (text[i] || i >= UAC3_LABEL_SIZE || !isalpha(text[0]))
 		return "is not 1 to 20 letters, digits and _, starting with a letter";
 	return NULL;
-}
-
-bool uac3_list_has(const struct uac3_list *list, u32 value)
-{
-	unsigned int i;
-
-	for (i = 0; i < list->count; i++)
-		if (list->values[i] == value)
-			return true;
-	return false;
 }
 
 static int parse_number(const struct uac3_syntax *syntax, const char *text, int *value,

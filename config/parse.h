@@ -1,62 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* How attributes are spelled. One description serves both parsing and printing. */
+/* The syntax of attributes. One description serves both parsing and printing. */
 
-#ifndef UAC3_SYNTAX_H
-#define UAC3_SYNTAX_H
+#ifndef UAC3_CONFIG_PARSE_H
+#define UAC3_CONFIG_PARSE_H
 
-#include <linux/bits.h>
-#include <linux/types.h>
-#include <linux/usb/ch9.h>
-
+#include "../model/error.h"
 #include "../model/for_each.h"
-
-#define UAC3_MAX_CHANNELS	128
-#define UAC3_ALL_POSITIONS	GENMASK(26, 0)
-#define UAC3_MAX_LIST		24
-#define UAC3_MAX_LAYOUT_LIST	8
-#define UAC3_MAX_LABELS		16
-#define UAC3_MAX_ITEMS		20
-#define UAC3_MAX_KEYS		8
-#define UAC3_MAX_TUPLES		32
-#define UAC3_MAX_ARITY		3
-#define UAC3_LABEL_SIZE		21
-#define UAC3_NAME_SIZE		(USB_MAX_STRING_LEN + 1)
-
-/* Why something was refused, in one sentence. */
-struct uac3_reason {
-	char text[256];
-};
-
-/* "44100,48000" */
-struct uac3_list {
-	unsigned int count;
-	u32 values[UAC3_MAX_LIST];
-};
-
-/* "line_in,mic" */
-struct uac3_labels {
-	unsigned int count;
-	char labels[UAC3_MAX_LABELS][UAC3_LABEL_SIZE];
-};
-
-/* "20:-768,1000:0" */
-struct uac3_tuples {
-	unsigned int count;
-	unsigned int arity;
-	s32 values[UAC3_MAX_TUPLES][UAC3_MAX_ARITY];
-};
-
-/* "volume min=-15360 per_channel": a word, and values for the keys that are @given. */
-struct uac3_item {
-	int word;
-	u32 given;
-	int values[UAC3_MAX_KEYS];
-};
-
-struct uac3_items {
-	unsigned int count;
-	struct uac3_item items[UAC3_MAX_ITEMS];
-};
+#include "../u_uac3.h"
 
 enum uac3_form {
 	UAC3_FORM_NUMBER,
@@ -125,23 +75,10 @@ struct uac3_syntax {
 #define MASKS			NUMBERS(0, UAC3_ALL_POSITIONS, UAC3_MAX_LAYOUT_LIST), .none = "0"
 #define CHANNEL_COUNTS		NUMBERS(0, UAC3_MAX_CHANNELS, UAC3_MAX_LAYOUT_LIST), .none = "0"
 
-static inline bool uac3_item_has(const struct uac3_item *item, unsigned int key)
-{
-	return item->given & BIT(key);
-}
-
-static inline int uac3_item_value(const struct uac3_item *item, unsigned int key, int fallback)
-{
-	return uac3_item_has(item, key) ? item->values[key] : fallback;
-}
-
-__printf(2, 3) int uac3_refuse(struct uac3_reason *why, const char *fmt, ...);
-int uac3_refuse_within(struct uac3_reason *why, const char *context);
 const char *uac3_check_usb_string(const char *text);
 const char *uac3_check_label(const char *text);
-bool uac3_list_has(const struct uac3_list *list, u32 value);
 int uac3_parse(const struct uac3_syntax *syntax, const char *text, void *holder,
 	       struct uac3_reason *why);
 int uac3_print(const struct uac3_syntax *syntax, const void *holder, char *buf, size_t size);
 
-#endif /* UAC3_SYNTAX_H */
+#endif /* UAC3_CONFIG_PARSE_H */

@@ -9,6 +9,7 @@
 #include <linux/device.h>
 #include <linux/rcupdate.h>
 
+#include "../class/writer.h"
 #include "../compat.h"
 #include "function.h"
 

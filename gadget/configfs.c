@@ -6,6 +6,8 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "../config/attrs.h"
+#include "../config/entity_attrs.h"
 #include "function.h"
 
 static struct uac3_instance *item_to_instance(struct config_item *item)

@@ -5,6 +5,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "../config/entity_attrs.h"
 #include "function.h"
 
 /**

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Carrying class requests over ep0. */
 
+#include "../class/desc.h"
 #include "function.h"
 #include "../stream/trace.h"
 

@@ -9,6 +9,7 @@
 
 #include "../alsa/card.h"
 #include "../uac3_ctrl.h"
+#include "../uac3_desc.h"
 
 /**
  * struct uac3_instance - a directory functions/uac3.NAME

@@ -327,12 +327,15 @@ static void bad_folder_is_refused(struct kunit *test)
 
 static void timer_source_names_a_pcm(struct kunit *test)
 {
-	struct uac3_pcm_address address;
+	struct uac3_rig *rig = test->priv;
+	const struct uac3_pcm_address *address = &rig->opts.timer_address;
 
-	KUNIT_ASSERT_EQ(test, uac3_parse_pcm_address("hw:Codec,1.2", &address), 0);
-	KUNIT_EXPECT_STREQ(test, address.card, "Codec");
-	KUNIT_EXPECT_EQ(test, address.device, 1);
-	KUNIT_EXPECT_EQ(test, address.subdevice, 2);
+	uac3_rig_write(rig, "timer_source=hw:Codec,1.2");
+	KUNIT_EXPECT_STREQ(test, (const char *)address->card, "Codec");
+	KUNIT_EXPECT_EQ(test, address->device, 1);
+	KUNIT_EXPECT_EQ(test, address->subdevice, 2);
+	uac3_rig_write(rig, "timer_source=");
+	KUNIT_EXPECT_STREQ(test, (const char *)address->card, "");
 }
 
 static struct kunit_case cases[] = {

@@ -129,8 +129,9 @@ int uac3_rig_try_build(struct uac3_rig *rig)
 {
 	uac3_values_free(&rig->values);
 	uac3_model_free(&rig->model);
-	return uac3_model_build(&rig->model, &rig->opts, rig->opts.protocols.count ?: rig->nr_configs,
-				&rig->controller, &rig->why);
+	return uac3_model_build(&rig->model, &rig->opts,
+				rig->opts.protocols.count ?: rig->nr_configs, &rig->controller,
+				&rig->why) ?: uac3_desc_check(&rig->model, &rig->why);
 }
 
 void uac3_rig_build(struct uac3_rig *rig)

@@ -7,7 +7,10 @@
 #include <kunit/test.h>
 
 #include "../compat.h"
+#include "../config/attrs.h"
+#include "../config/entity_attrs.h"
 #include "../uac3_ctrl.h"
+#include "../uac3_desc.h"
 
 #define RIG_BUFFER_SIZE		4096
 

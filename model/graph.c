@@ -9,6 +9,29 @@
 #include "../compat.h"
 #include "topology.h"
 
+const char *const uac3_kind_names[] = {
+	[UAC3_KIND_INPUT] = "input",
+	[UAC3_KIND_OUTPUT] = "output",
+	[UAC3_KIND_MIXER] = "mixer",
+	[UAC3_KIND_SELECTOR] = "selector",
+	[UAC3_KIND_FEATURE] = "feature",
+	[UAC3_KIND_CONVERTER] = "converter",
+	[UAC3_KIND_EQUALIZER] = "equalizer",
+	[UAC3_KIND_REVERB] = "reverb",
+	[UAC3_KIND_MODULATION] = "modulation",
+	[UAC3_KIND_COMPRESSOR] = "compressor",
+	[UAC3_KIND_UP_DOWN_MIX] = "up_down_mix",
+	[UAC3_KIND_STEREO_EXTENDER] = "stereo_extender",
+	[UAC3_KIND_MULTI_FUNCTION] = "multi_function",
+	[UAC3_KIND_EXTENSION] = "extension",
+	[UAC3_KIND_CLOCK] = "clock",
+	[UAC3_KIND_CLOCK_SELECTOR] = "clock_selector",
+	[UAC3_KIND_CLOCK_MULTIPLIER] = "clock_multiplier",
+	[UAC3_KIND_POWER] = "power",
+	NULL
+};
+EXPORT_SYMBOL_IF_KUNIT(uac3_kind_names);
+
 /* Returns the string's number, or 0 for none. The caller has made sure that there is room. */
 u8 uac3_add_string(struct uac3_model *model, const char *text)
 {

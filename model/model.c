@@ -9,10 +9,19 @@
 #include <linux/time64.h>
 
 #include "../compat.h"
-#include "../uac3_desc.h"
+#include "model.h"
 
 /* A Linux host makes controls for no more channels than this. */
 #define MAX_VOLUME_CHANNELS	16
+
+const char *const uac3_protocol_names[] = {
+	[UAC3_PROTO_UAC1] = "uac1",
+	[UAC3_PROTO_UAC2] = "uac2",
+	[UAC3_PROTO_BADD] = "badd",
+	[UAC3_PROTO_UAC3] = "uac3",
+	NULL
+};
+EXPORT_SYMBOL_IF_KUNIT(uac3_protocol_names);
 
 static void add_layout(struct uac3_stream_info *info, u32 mask, unsigned int channels)
 {
@@ -211,18 +220,6 @@ static int build_views(struct uac3_model *model, unsigned int nr_configs, struct
 	return 0;
 }
 
-static int check_descriptors(const struct uac3_model *model, unsigned int nr_configs,
-			     struct uac3_reason *why)
-{
-	unsigned int link, speed;
-
-	for (link = 0; link < nr_configs; link++)
-		for (speed = 0; speed <= model->controller.top_speed; speed++)
-			if (uac3_desc_check(&model->views[model->configs[link]][speed], why))
-				return -EINVAL;
-	return 0;
-}
-
 /**
  * uac3_model_build() - check the attributes together and build their model
  * @model: filled in; it points into itself and must not move afterwards
@@ -242,8 +239,9 @@ int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 {
 	memset(model, 0, sizeof(*model));
 	model->controller = *controller;
+	model->nr_configs = nr_configs;
 	return copy_options(model, opts) ?: build_views(model, nr_configs, why) ?:
-	       uac3_graph_build(model, why) ?: check_descriptors(model, nr_configs, why);
+	       uac3_graph_build(model, why);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_model_build);
 

@@ -5,15 +5,18 @@
  * reading it takes no lock.
  */
 
-#ifndef U_UAC3_H
-#define U_UAC3_H
+#ifndef UAC3_MODEL_MODEL_H
+#define UAC3_MODEL_MODEL_H
 
 #include <linux/bitops.h>
 #include <linux/limits.h>
 #include <linux/types.h>
 
+#include "../u_uac3.h"
+#include "error.h"
+#include "for_each.h"
+#include "profiles.h"
 #include "udc_quirks.h"
-#include "../config/entity_attrs.h"
 
 #define UAC3_MAX_ALTS		32
 #define UAC3_MAX_STRINGS	200
@@ -137,6 +140,12 @@ struct uac3_view {
 	enum uac3_protocol protocol;
 	enum uac3_speed speed;
 	struct uac3_as_interface as[UAC3_DIRS];
+};
+
+/* The descriptors that an endpoint is enabled with. */
+struct uac3_endpoint {
+	struct usb_endpoint_descriptor desc;
+	struct usb_ss_ep_comp_descriptor companion;
 };
 
 /**
@@ -301,6 +310,7 @@ struct uac3_control {
  * @opts: a copy of the attributes, with copies of the entities
  * @controller: what it has to run on
  * @configs: the protocol of each configuration, in order
+ * @nr_configs: entries in @configs
  * @protocols: the set of those in @configs
  * @streams: the formats asked for
  * @views: the formats on offer; filled in for @protocols up to the top speed
@@ -321,6 +331,7 @@ struct uac3_model {
 	struct uac3_options opts;
 	struct uac3_controller controller;
 	enum uac3_protocol configs[UAC3_MAX_CONFIGS];
+	unsigned int nr_configs;
 	u8 protocols;
 	struct uac3_stream_info streams[UAC3_DIRS];
 	struct uac3_view views[UAC3_PROTOCOLS][UAC3_SPEEDS];
@@ -336,24 +347,6 @@ struct uac3_model {
 	bool one_clock;
 	const struct uac3_entity *terminal[UAC3_DIRS];
 	const struct uac3_entity *feature[UAC3_DIRS];
-};
-
-/**
- * struct uac3_usb_ids - the numbers that one configuration gave the function
- * @control_interface: the AudioControl interface
- * @interface: the streaming interface of each direction
- * @data_ep: the address of each direction's data endpoint, or 0
- * @feedback_ep: the address of the feedback endpoint, or 0
- * @interrupt_ep: the address of the interrupt endpoint, or 0
- * @first_string: the USB index of string number 1; the others follow it
- */
-struct uac3_usb_ids {
-	u8 control_interface;
-	u8 interface[UAC3_DIRS];
-	u8 data_ep[UAC3_DIRS];
-	u8 feedback_ep;
-	u8 interrupt_ep;
-	u8 first_string;
 };
 
 static inline struct uac3_layout uac3_mask_layout(u32 mask)
@@ -408,6 +401,9 @@ static inline const struct uac3_layout *uac3_entity_layout(const struct uac3_vie
 	return &entity->layout;
 }
 
+extern const char *const uac3_protocol_names[];
+extern const char *const uac3_kind_names[];
+
 /* model.c */
 int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 		     unsigned int nr_configs, const struct uac3_controller *controller,
@@ -435,8 +431,9 @@ s32 uac3_crosspoint_level(const struct uac3_view *view, const struct uac3_entity
 void uac3_entity_title(const struct uac3_entity *entity, char title[UAC3_LABEL_SIZE]);
 
 /* topology_controls.c */
-int uac3_declaration_check(const struct uac3_control_type *type, const struct uac3_item *item,
-			   const struct uac3_syntax *keys, struct uac3_reason *why);
+u32 uac3_control_keys(const struct uac3_control_type *type);
+int uac3_control_keys_check(const struct uac3_control_type *type, const struct uac3_item *item,
+			    struct uac3_reason *why);
 
 /* control_table.c */
 extern const struct uac3_control_type uac3_control_types[];
@@ -455,4 +452,4 @@ unsigned int uac3_layout_place(const struct uac3_layout *wire, const struct uac3
 u8 uac3_layout_relationship(const struct uac3_layout *layout, unsigned int channel);
 u8 uac3_layout_chmap(const struct uac3_layout *layout, unsigned int channel);
 
-#endif /* U_UAC3_H */
+#endif /* UAC3_MODEL_MODEL_H */

@@ -5,7 +5,7 @@
 #include <linux/usb/audio-v2.h>
 #include <linux/usb/audio-v3.h>
 
-#include "../config/attrs.h"
+#include "profiles.h"
 
 #define TERMINAL_HEADSET	0x0402
 #define TERMINAL_SPEAKERPHONE	0x0403

@@ -6,6 +6,7 @@
 #include <linux/string.h>
 #include <linux/usb/audio.h>
 
+#include "../config/entity_attrs.h"
 #include "topology.h"
 
 #define AUDIO_SOURCES	(UAC3_KIND(INPUT) | UAC3_ANY_UNIT)
@@ -68,10 +69,10 @@ static int check_references(struct builder *b, const struct uac3_entity_attrs *a
 		const struct node *node = find_node(b, labels->labels[i]);
 
 		if (!node)
-			return uac3_refuse_entity(attrs, b->why, "%s: there is no entity %s",
+			return uac3_refuse_in(attrs->folder, b->why, "%s: there is no entity %s",
 						  attribute, labels->labels[i]);
 		if (!(BIT(attrs_of(b, node)->kind) & kinds))
-			return uac3_refuse_entity(attrs, b->why, "%s: %s is not %s", attribute,
+			return uac3_refuse_in(attrs->folder, b->why, "%s: %s is not %s", attribute,
 						  attrs_of(b, node)->folder, wanted);
 	}
 	return 0;
@@ -85,12 +86,12 @@ static int check_wiring(struct builder *b, const struct uac3_entity_attrs *attrs
 	bool input = attrs->kind == UAC3_KIND_INPUT;
 
 	if (!attrs->source.count && !(kind & NO_PINS))
-		return uac3_refuse_entity(attrs, b->why, "%s: none is named", attribute);
+		return uac3_refuse_in(attrs->folder, b->why, "%s: none is named", attribute);
 	if (attrs->source.count > 1 && !(kind & MANY_PINS))
-		return uac3_refuse_entity(attrs, b->why, "source: %u are named, but this kind takes 1",
+		return uac3_refuse_in(attrs->folder, b->why, "source: %u are named, but this kind takes 1",
 					  attrs->source.count);
 	if (attrs->clock.count != clocks)
-		return uac3_refuse_entity(attrs, b->why, "clock: %u are named, but this kind takes %u",
+		return uac3_refuse_in(attrs->folder, b->why, "clock: %u are named, but this kind takes %u",
 					  attrs->clock.count, clocks);
 
 	if (kind & UAC3_ANY_CLOCK) {
@@ -116,7 +117,7 @@ static int assign_ids(struct builder *b)
 	uac3_for_each(node, b->nodes, count) {
 		node->id = attrs_of(b, node)->id;
 		if (node->id && test_bit(node->id, taken))
-			return uac3_refuse_entity(attrs_of(b, node), b->why,
+			return uac3_refuse_in(attrs_of(b, node)->folder, b->why,
 						  "id: another entity has %u too", node->id);
 		__set_bit(node->id, taken);
 	}
@@ -137,7 +138,7 @@ static int claim_members(struct builder *b, const struct uac3_entity_attrs *doma
 		struct node *member = find_node(b, domain->source.labels[i]);
 
 		if (member->domain)
-			return uac3_refuse_entity(domain, b->why, "members: %s is already in %s",
+			return uac3_refuse_in(domain->folder, b->why, "members: %s is already in %s",
 						  attrs_of(b, member)->folder, member->domain->folder);
 		member->domain = domain;
 	}
@@ -164,18 +165,18 @@ static int make_cluster(struct builder *b, struct uac3_entity *entity)
 	unsigned int named = attrs->chmask.count + attrs->channels.count;
 
 	if (named > 1 && entity->kind != UAC3_KIND_UP_DOWN_MIX)
-		return uac3_refuse_entity(attrs, b->why,
+		return uac3_refuse_in(attrs->folder, b->why,
 					  "chmask and channels: %u clusters are named, but this kind makes 1",
 					  named);
 	if (entity->terminal_type == UAC_TERMINAL_STREAMING) {
 		entity->layout = b->model->streams[UAC3_OUT].widest;
 		if (named)
-			return uac3_refuse_entity(attrs, b->why,
+			return uac3_refuse_in(attrs->folder, b->why,
 						  "chmask and channels: a USB input has those of c_chmask or c_channels");
 		return 0;
 	}
 	if (!named && uac3_is(entity, UAC3_KIND(INPUT) | UAC3_KIND(UP_DOWN_MIX)))
-		return uac3_refuse_entity(attrs, b->why, "chmask: no channels are named");
+		return uac3_refuse_in(attrs->folder, b->why, "chmask: no channels are named");
 	entity->layout = named ? named_layout(attrs) : entity->sources[0]->layout;
 	return 0;
 }
@@ -189,7 +190,7 @@ static int pass_cluster_on(struct builder *b, struct uac3_entity *entity)
 	entity->layout = first->layout;
 	for (pin = 1; pin < entity->nr_sources; pin++)
 		if (entity->sources[pin]->layout.channels != first->layout.channels)
-			return uac3_refuse_entity(entity->attrs, b->why,
+			return uac3_refuse_in(entity->attrs->folder, b->why,
 						  "source: %s has %u channels, but %s has %u",
 						  entity->sources[pin]->attrs->folder,
 						  entity->sources[pin]->layout.channels,
@@ -205,14 +206,14 @@ static int check_terminal(struct builder *b, const struct uac3_entity *terminal)
 	const struct uac3_item *connector;
 
 	if (attrs->positions.count && attrs->polar_positions.count)
-		return uac3_refuse_entity(attrs, b->why, "positions: polar_positions is set too");
+		return uac3_refuse_in(attrs->folder, b->why, "positions: polar_positions is set too");
 	if (places->count && places->count != terminal->layout.channels)
-		return uac3_refuse_entity(attrs, b->why, "%s: there are %u, but %u channels",
+		return uac3_refuse_in(attrs->folder, b->why, "%s: there are %u, but %u channels",
 					  attrs->positions.count ? "positions" : "polar_positions",
 					  places->count, terminal->layout.channels);
 	uac3_for_each(connector, attrs->connectors.items, attrs->connectors.count)
 		if (uac3_item_value(connector, UAC3_KEY_CHMASK, 0) & ~terminal->layout.mask)
-			return uac3_refuse_entity(attrs, b->why,
+			return uac3_refuse_in(attrs->folder, b->why,
 						  "connectors: chmask %#x is not within the terminal's, %#x",
 						  connector->values[UAC3_KEY_CHMASK],
 						  terminal->layout.mask);
@@ -225,7 +226,7 @@ static int check_mixer(struct builder *b, const struct uac3_entity *mixer)
 
 	if (inputs * mixer->layout.channels <= UAC3_MAX_CROSSPOINTS)
 		return 0;
-	return uac3_refuse_entity(mixer->attrs, b->why,
+	return uac3_refuse_in(mixer->attrs->folder, b->why,
 				  "source: %u channels into %u are more than %u crosspoints", inputs,
 				  mixer->layout.channels, UAC3_MAX_CROSSPOINTS);
 }
@@ -241,14 +242,14 @@ static int claim_stream(struct builder *b, struct uac3_entity *entity)
 	unsigned int channels = model->streams[dir].widest.channels;
 
 	if (!channels)
-		return uac3_refuse_entity(attrs, b->why,
+		return uac3_refuse_in(attrs->folder, b->why,
 					  "%s: that stream is off, since %c_chmask is 0",
 					  attribute, uac3_dir_prefix(dir));
 	if (rival && !rival->basic)
-		return uac3_refuse_entity(attrs, b->why, "%s: %s already has that stream", attribute,
+		return uac3_refuse_in(attrs->folder, b->why, "%s: %s already has that stream", attribute,
 					  rival->attrs->folder);
 	if (entity->layout.channels != channels)
-		return uac3_refuse_entity(attrs, b->why,
+		return uac3_refuse_in(attrs->folder, b->why,
 					  "source: it has %u channels, but the stream has %u",
 					  entity->layout.channels, channels);
 
@@ -268,7 +269,7 @@ static int follow_paths(struct builder *b, struct node *node, const char *attrib
 
 		node->depth = max(node->depth, before->depth + 1);
 		if (node->depth > MAX_DEPTH)
-			return uac3_refuse_entity(attrs_of(b, node), b->why,
+			return uac3_refuse_in(attrs_of(b, node)->folder, b->why,
 						  "%s: the path through %s has %u entities with its clocks, but the limit is %u, as a longer one can crash a Linux host",
 						  attribute, attrs_of(b, before)->folder, node->depth,
 						  MAX_DEPTH);
@@ -305,11 +306,11 @@ static int build_entity(struct builder *b, struct node *node)
 	int err = 0;
 
 	if (model->nr_strings + !!attrs->name[0] + !!attrs->channel_name[0] > UAC3_MAX_STRINGS)
-		return uac3_refuse_entity(attrs, b->why, "name: the function has more than %u names",
+		return uac3_refuse_in(attrs->folder, b->why, "name: the function has more than %u names",
 					  UAC3_MAX_STRINGS);
 	if (BIT(attrs->kind) & UAC3_ANY_TERMINAL && attrs->terminal_type != UAC_TERMINAL_STREAMING &&
 	    attrs->terminal_type < 0x0200)
-		return uac3_refuse_entity(attrs, b->why,
+		return uac3_refuse_in(attrs->folder, b->why,
 					  "terminal_type: %#x is neither 0x101, for USB, nor 0x200 or above",
 					  attrs->terminal_type);
 
@@ -371,7 +372,7 @@ static int build_from(struct builder *b, struct node *node)
 			next->parent = node;
 			node = next;
 		} else if (!next->entity) {
-			return uac3_refuse_entity(attrs_of(b, node), b->why,
+			return uac3_refuse_in(attrs_of(b, node)->folder, b->why,
 						  "source: %s closes a loop",
 						  attrs_of(b, next)->folder);
 		}
@@ -390,7 +391,7 @@ static int pair_terminal(struct builder *b, struct uac3_entity *terminal)
 	other = find_node(b, attrs->partner.labels[0])->entity;
 	if ((other->partner && other->partner != terminal) ||
 	    (terminal->partner && terminal->partner != other))
-		return uac3_refuse_entity(attrs, b->why, "partner: it or %s is paired with another",
+		return uac3_refuse_in(attrs->folder, b->why, "partner: it or %s is paired with another",
 					  other->attrs->folder);
 	terminal->partner = other;
 	other->partner = terminal;

@@ -18,7 +18,7 @@
 
 static const struct uac3_item no_keys;
 
-static u32 allowed_keys(const struct uac3_control_type *type)
+u32 uac3_control_keys(const struct uac3_control_type *type)
 {
 	u32 keys = BIT(UAC3_KEY_START);
 
@@ -68,16 +68,12 @@ static int apply_range(const struct uac3_control_type *type, const struct uac3_i
 	return 0;
 }
 
-/* What can be judged without the rest of the graph. @keys has the names of the keys. */
-int uac3_declaration_check(const struct uac3_control_type *type, const struct uac3_item *item,
-			   const struct uac3_syntax *keys, struct uac3_reason *why)
+/* What can be judged without the rest of the graph. */
+int uac3_control_keys_check(const struct uac3_control_type *type, const struct uac3_item *item,
+			    struct uac3_reason *why)
 {
-	u32 strays = item->given & ~allowed_keys(type);
 	struct uac3_range range = type->range;
 
-	if (strays)
-		return uac3_refuse(why, "%s does not apply to this control",
-				   keys[__ffs(strays)].name);
 	/* Other attributes bound these. */
 	if (type->value_type == UAC3_VALUE_PIN || type->value_type == UAC3_VALUE_MODE ||
 	    type->value_type == UAC3_VALUE_HERTZ)
@@ -257,7 +253,7 @@ int uac3_check_control_names(const struct uac3_model *model, struct uac3_reason 
 	sort(list, count, sizeof(*list), compare_names, NULL);
 	for (i = 1; !err && i < count; i++)
 		if (!strcmp(list[i - 1].name, list[i].name))
-			err = uac3_refuse_entity(list[i].entity->attrs, why,
+			err = uac3_refuse_in(list[i].entity->attrs->folder, why,
 						 "controls: another control is named \"%s\" too; change the label",
 						 list[i].name);
 	kvfree(list);

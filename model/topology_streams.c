@@ -21,15 +21,15 @@ static int mark_stream_clocks(struct uac3_model *model, struct uac3_reason *why)
 		if (!clock->streams)
 			continue;
 		if (clock->kind == UAC3_KIND_CLOCK_MULTIPLIER)
-			return uac3_refuse_entity(clock->attrs, why,
+			return uac3_refuse_in(clock->attrs->folder, why,
 						  "a multiplier cannot drive a USB terminal, whose rate the host sets");
 		if (clock->attrs->rates.count)
-			return uac3_refuse_entity(clock->attrs, why,
+			return uac3_refuse_in(clock->attrs->folder, why,
 						  "rates: a USB terminal's clock has those of %c_srate",
 						  uac3_dir_prefix(__ffs(clock->streams)));
 		if (uac3_entity_control(clock, UAC3_CTL_FREQUENCY) &&
 		    uac3_entity_control(clock, UAC3_CTL_FREQUENCY)->name[0])
-			return uac3_refuse_entity(clock->attrs, why,
+			return uac3_refuse_in(clock->attrs->folder, why,
 						  "controls: frequency: the card's Rate controls show that of a USB terminal's clock");
 		model->one_clock |= hweight8(clock->streams) == UAC3_DIRS;
 		for (pin = 0; pin < clock->nr_sources; pin++)
@@ -48,7 +48,7 @@ static int share_rates(struct uac3_model *model, struct uac3_reason *why)
 
 	if (out->listed_rates != in->listed_rates || out->nr_rates != in->nr_rates ||
 	    memcmp(out->rates, in->rates, out->nr_rates * sizeof(*out->rates)))
-		return uac3_refuse_entity(attrs, why,
+		return uac3_refuse_in(attrs->folder, why,
 					  "clock: both streams share it, but c_srate and p_srate differ");
 
 	for (i = 0; i < ARRAY_SIZE(clocked); i++) {
@@ -60,7 +60,7 @@ static int share_rates(struct uac3_model *model, struct uac3_reason *why)
 			as[UAC3_OUT].rates &= as[UAC3_IN].rates;
 			as[UAC3_IN].rates = as[UAC3_OUT].rates;
 			if (!as[UAC3_OUT].rates)
-				return uac3_refuse_entity(attrs, why,
+				return uac3_refuse_in(attrs->folder, why,
 							  "clock: both streams share it, but at some speed no rate fits both; list %u too",
 							  UAC3_BASE_RATE);
 		}
@@ -81,7 +81,7 @@ static int check_soft_volume(const struct uac3_model *model, struct uac3_reason 
 			continue;
 		used = true;
 		if (volume && volume->range.max > UAC3_MAX_SOFT_VOLUME)
-			return uac3_refuse_entity(unit->attrs, why,
+			return uac3_refuse_in(unit->attrs->folder, why,
 						  "controls: volume: max %d is above %d, the limit of soft_volume",
 						  volume->range.max, UAC3_MAX_SOFT_VOLUME);
 	}

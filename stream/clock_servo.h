@@ -4,7 +4,8 @@
 #ifndef UAC3_LOOP_H
 #define UAC3_LOOP_H
 
-#include "../config/attrs.h"
+#include "../model/for_each.h"
+#include "../u_uac3.h"
 
 /* How often uac3_loop_update() expects to be called. */
 #define UAC3_LOOP_INTERVAL_MS	100

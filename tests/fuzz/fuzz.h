@@ -4,7 +4,11 @@
 #ifndef FUZZ_H
 #define FUZZ_H
 
+#include "class/desc.h"
+#include "config/attrs.h"
+#include "config/entity_attrs.h"
 #include "uac3_ctrl.h"
+#include "uac3_desc.h"
 
 /* That of a configfs file, and of ep0's buffer. */
 #define PAGE	4096

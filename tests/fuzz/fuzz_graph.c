@@ -108,7 +108,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 
 	store_lines(&opts, data, size, store_attribute);
 	err = uac3_model_build(&model, &opts, opts.protocols.count ?: 1 + size % 5 % 3, &controller,
-			       &why);
+			       &why) ?: uac3_desc_check(&model, &why);
 	/* A bound function does not need the folders. */
 	remove_entities(&opts);
 	assert(!err || (err == -EINVAL && why.text[0]));

@@ -5,7 +5,11 @@
 #define SETTINGS_H
 
 #include "failure.h"
+#include "config/attrs.h"
+#include "config/entity_attrs.h"
+#include "config/parse.h"
 #include "model/model.h"
+#include "uac3_desc.h"
 
 #define FORMAT_VERSION	1
 #define MAX_FILE_BYTES	262144

@@ -188,7 +188,7 @@ int setup_plan(struct setup *setup, unsigned int given_links, struct uac3_contro
 
 	do {
 		err = uac3_model_build(model, &setup->opts, count_links(&setup->opts, given_links),
-				       &controller, &why);
+				       &controller, &why) ?: uac3_desc_check(model, &why);
 		if (!err)
 			return 0;
 		trimmed = err == -EINVAL && setup->device.trim_formats &&

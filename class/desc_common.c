@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The fields that the class-specific descriptors of all protocols have in common. */
+
+#include <linux/kernel.h>
+#include <linux/usb/audio.h>
+
+#include "desc.h"
+
+#define CONTROL_READ_ONLY	1
+#define CONTROL_READ_WRITE	3
+
+/* The bmControls of an entity, on @channel if it has one for each, or else on 0. */
+u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *entity,
+		      unsigned int channel)
+{
+	u8 protocol = BIT(view->protocol);
+	const struct uac3_control *control;
+	u32 bits = 0;
+
+	uac3_for_each_control(control, entity) {
+		const struct uac3_control_type *type = control->type;
+		int place = type->selector[view->protocol] - 1 + type->shift[view->protocol];
+
+		if (!uac3_shows_control(view, control) || type->flags & UAC3_IMPLIED || place < 0 ||
+		    !channel != !(control->per_channel & protocol))
+			continue;
+		if (view->protocol == UAC3_PROTO_UAC1)
+			bits |= BIT(place);
+		else if (control->host_writes & protocol)
+			bits |= CONTROL_READ_WRITE << 2 * place;
+		else
+			bits |= CONTROL_READ_ONLY << 2 * place;
+	}
+	return bits;
+}
+
+/* The same for a stream's own entity of a kind, which comes first in the model. */
+u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
+			   enum uac3_entity_kind kind)
+{
+	const struct uac3_entity *entity;
+
+	uac3_for_each_entity(entity, view->model)
+		if (entity->dir == dir && entity->kind == kind)
+			return uac3_control_bits(view, entity, 0);
+	return 0;
+}
+
+/* Single bytes go as PCM8, the only 8-bit format that every host takes. */
+u32 uac3_format_bits(const struct uac3_alt *alt)
+{
+	return BIT((alt->ssize == 1 ? UAC_FORMAT_TYPE_I_PCM8 : UAC_FORMAT_TYPE_I_PCM) - 1);
+}
+
+void uac3_desc_begin_entity(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *entity)
+{
+	uac3_desc_begin_class(&ctx->out, subtype);
+	uac3_put8(&ctx->out, entity->id);
+}
+
+/* With bAssocTerminal, which always follows it. */
+void uac3_put_terminal_type(struct uac3_desc_ctx *ctx, const struct uac3_entity *terminal)
+{
+	uac3_put16(&ctx->out, terminal->terminal_type);
+	uac3_put8(&ctx->out, terminal->partner ? terminal->partner->id : 0);
+}
+
+void uac3_put_source(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
+{
+	uac3_put8(&ctx->out, uac3_source(ctx->view, entity, 0)->id);
+}
+
+void uac3_put_pins(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
+{
+	unsigned int pin;
+
+	uac3_put8(&ctx->out, entity->nr_sources);
+	for (pin = 0; pin < entity->nr_sources; pin++)
+		uac3_put8(&ctx->out, uac3_source(ctx->view, entity, pin)->id);
+}
+
+void uac3_put_channel_controls(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit,
+			       unsigned int bytes)
+{
+	unsigned int channel;
+
+	for (channel = 0; channel <= uac3_entity_layout(ctx->view, unit)->channels; channel++)
+		uac3_put_le(&ctx->out, uac3_control_bits(ctx->view, unit, channel), bytes);
+}
+
+/* A bit for each, from the top of the first byte: all are programmable, or none. */
+void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *mixer)
+{
+	bool programmable = uac3_entity_control(mixer, UAC3_CTL_CROSSPOINT)->host_writes;
+	int left = uac3_input_channels(ctx->view, mixer) *
+		   uac3_entity_layout(ctx->view, mixer)->channels;
+
+	for (; left > 0; left -= BITS_PER_BYTE)
+		uac3_put8(&ctx->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
+}
+
+/* Audio 2.0 and 3.0 lay these two out alike, up to the name. */
+void uac3_put_converter(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit)
+{
+	uac3_desc_begin_entity(ctx, subtype, unit);
+	uac3_put_source(ctx, unit);
+	uac3_put8(&ctx->out, unit->clocks[0]->id);
+	uac3_put8(&ctx->out, unit->clocks[1]->id);
+}
+
+void uac3_put_effect(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit)
+{
+	uac3_desc_begin_entity(ctx, subtype, unit);
+	uac3_put16(&ctx->out, 1 + unit->kind - UAC3_KIND_EQUALIZER);	/* wEffectType */
+	uac3_put_source(ctx, unit);
+	uac3_put_channel_controls(ctx, unit, sizeof(__le32));
+}
+
+/* Follows the header at @header with the entities, and fills in its wTotalLength. */
+void uac3_put_entities(struct uac3_desc_ctx *ctx, const struct uac3_class_writers *writers,
+		       size_t header, size_t total_field)
+{
+	const struct uac3_entity *entity;
+
+	uac3_for_each_entity(entity, ctx->view->model) {
+		if (entity->id && uac3_shows_entity(ctx->view, entity)) {
+			writers->entity(ctx, entity);
+			uac3_desc_end(&ctx->out);
+		}
+	}
+	uac3_patch_le16(&ctx->out, header + total_field, ctx->out.length - header);
+}
