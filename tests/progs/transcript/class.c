@@ -168,8 +168,10 @@ static int get_range(const struct control *control, uint32_t bounds[][3])
 	count = get_le(reply, 2);
 	if (length != 2 + 3 * count * control->size)
 		return 0;
-	for (int i = 0; i < 3 * count; i++)
-		bounds[i / 3][i % 3] = get_le(reply + 2 + i * control->size, control->size);
+	for (int i = 0; i < count; i++)
+		for (int j = 0; j < 3; j++)
+			bounds[i][j] = get_le(reply + 2 + (3 * i + j) * control->size,
+					      control->size);
 	return count;
 }
 
@@ -189,7 +191,7 @@ static void exercise(const struct control *control)
 		/* The highest band of a graphic equalizer. */
 		now[control->size - 1] += 4;
 		set_and_get(control->get, now, control->size);
-	} else if (count) {
+	} else if (count > 0) {
 		for (int i = 1; i < count - 1; i++)
 			set_number(control, bounds[i][0]);
 		set_bounds(control, bounds[0][0], bounds[count - 1][1], bounds[0][2]);
