@@ -8,17 +8,17 @@
 
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
-	struct setup *setup = setup_new(SOURCE);
+	struct settings *settings = settings_new(SOURCE);
 	static struct uac3_model model;
 	struct uac3_controller controller = any_controller;
 	struct failure failure = {};
 
 	controller.top_speed = size % UAC3_SPEEDS;
-	if (setup_read(setup, data, size, &failure) ||
-	    setup_plan(setup, 0, controller, &model, &failure))
+	if (settings_read(settings, data, size, &failure) ||
+	    settings_validate(settings, 0, controller, &model, &failure))
 		assert(str_has_prefix(failure.text, SOURCE ":"));
 	else
 		uac3_model_free(&model);
-	setup_free(setup);
+	settings_free(settings);
 	return 0;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What a setup looks like in configfs, and making and removing that. */
+/* What the settings look like in configfs, and making and removing that. */
 
 #include <sys/stat.h>
 #include <unistd.h>
@@ -9,7 +9,8 @@
 #define STRINGS	"strings/0x409"
 
 /* Without a @value, a file gets the one that it has now. Values are spelled as they read back. */
-static void add(struct tree *tree, enum node_type type, const char *path, const char *value)
+static void add(struct configfs_tree *tree, enum node_type type, const char *path,
+		const char *value)
 {
 	char current[PAGE_BYTES] = "";
 	struct node *node;
@@ -34,7 +35,7 @@ static void add(struct tree *tree, enum node_type type, const char *path, const 
 
 /* Unless it is @given, as it is in configfs. */
 __printf(4, 5)
-static void add_file(struct tree *tree, const char *path, bool given, const char *fmt, ...)
+static void add_file(struct configfs_tree *tree, const char *path, bool given, const char *fmt, ...)
 {
 	char value[UAC3_NAME_SIZE];
 	va_list args;
@@ -45,7 +46,7 @@ static void add_file(struct tree *tree, const char *path, bool given, const char
 	add(tree, NODE_FILE, path, given ? value : NULL);
 }
 
-static void add_device(struct tree *tree, const struct device *device, bool given)
+static void add_device(struct configfs_tree *tree, const struct device *device, bool given)
 {
 	static const char *const speeds[] = { "full-speed", "high-speed", "super-speed-plus" };
 
@@ -65,7 +66,7 @@ static void add_device(struct tree *tree, const struct device *device, bool give
 }
 
 /* The order in which they are made is the order in which a host gets them. */
-static void add_configs(struct tree *tree, unsigned int count, const struct device *device,
+static void add_configs(struct configfs_tree *tree, unsigned int count, const struct device *device,
 			bool given)
 {
 	for (unsigned int i = 1; i <= count; i++) {
@@ -79,15 +80,16 @@ static void add_configs(struct tree *tree, unsigned int count, const struct devi
 	}
 }
 
-static void add_attribute(struct tree *tree, const char *folder, const struct uac3_entity_attrs *entity,
-			  const char *name, const char *value)
+static void add_attribute(struct configfs_tree *tree, const char *folder,
+			  const struct uac3_entity_attrs *entity, const char *name,
+			  const char *value)
 {
 	add(tree, NODE_ATTRIBUTE, PATH("%s/%s", folder, name), value);
 	if (!tree->incomplete)
-		tree->last->line = setup_changed_line(tree->setup, entity, name);
+		tree->last->line = settings_changed_line(tree->settings, entity, name);
 }
 
-static void add_options(struct tree *tree, const struct uac3_options *opts)
+static void add_options(struct configfs_tree *tree, const struct uac3_options *opts)
 {
 	char value[PAGE_BYTES];
 	const char *name;
@@ -99,7 +101,7 @@ static void add_options(struct tree *tree, const struct uac3_options *opts)
 	}
 }
 
-static void add_entity(struct tree *tree, const struct uac3_entity_attrs *entity)
+static void add_entity(struct configfs_tree *tree, const struct uac3_entity_attrs *entity)
 {
 	struct path path = make_path(FUNCTION_FOLDER "/entities/%s", entity->folder);
 	char value[PAGE_BYTES];
@@ -112,7 +114,7 @@ static void add_entity(struct tree *tree, const struct uac3_entity_attrs *entity
 }
 
 /* With all its writable files, so that a rollback also restores those of a newer module. */
-static void add_existing_folder(struct tree *tree, const char *folder)
+static void add_existing_folder(struct configfs_tree *tree, const char *folder)
 {
 	size_t skip = strlen(tree->gadget) + 1;
 	struct stat file;
@@ -122,13 +124,13 @@ static void add_existing_folder(struct tree *tree, const char *folder)
 	find_paths(PATH("%s/%s/*", tree->gadget, folder), &found);
 	for (size_t i = 0; i < found.gl_pathc; i++)
 		if (!stat(found.gl_pathv[i], &file) && S_ISREG(file.st_mode) &&
-		    file.st_mode & S_IWUSR)
+		    file.st_mode & 0200)
 			add(tree, NODE_FILE, found.gl_pathv[i] + skip, NULL);
 	globfree(&found);
 }
 
 /* One link for each configuration folder that has something of that name. */
-static void add_links(struct tree *tree, const char *name)
+static void add_links(struct configfs_tree *tree, const char *name)
 {
 	size_t skip = strlen(tree->gadget) + 1;
 	glob_t found;
@@ -141,17 +143,17 @@ static void add_links(struct tree *tree, const char *name)
 	globfree(&found);
 }
 
-void tree_from_setup(struct tree *tree, const struct setup *setup)
+void configfs_from_settings(struct configfs_tree *tree, const struct settings *settings)
 {
-	unsigned int nr_configs = tree->whole ? count_links(&setup->opts, 0) : 0;
+	unsigned int nr_configs = tree->whole ? count_links(&settings->opts, 0) : 0;
 
-	tree->setup = setup;
+	tree->settings = settings;
 	if (tree->whole)
-		add_device(tree, &setup->device, true);
-	add_configs(tree, nr_configs, &setup->device, true);
-	add_options(tree, &setup->opts);
-	for (unsigned int i = 0; i < setup->opts.nr_entities; i++)
-		add_entity(tree, setup->opts.entities[i]);
+		add_device(tree, &settings->device, true);
+	add_configs(tree, nr_configs, &settings->device, true);
+	add_options(tree, &settings->opts);
+	for (unsigned int i = 0; i < settings->opts.nr_entities; i++)
+		add_entity(tree, settings->opts.entities[i]);
 
 	for (unsigned int i = 1; i <= nr_configs; i++)
 		add(tree, NODE_LINK, PATH("configs/" CONFIG_LABEL ".%u/" FUNCTION, i), NULL);
@@ -160,7 +162,7 @@ void tree_from_setup(struct tree *tree, const struct setup *setup)
 }
 
 /* Leaves the tree empty if the gadget lacks the tool's function. */
-void tree_from_configfs(struct tree *tree)
+void configfs_read(struct configfs_tree *tree)
 {
 	static const struct device unused;
 	glob_t found;
@@ -180,7 +182,7 @@ void tree_from_configfs(struct tree *tree)
 	add_links(tree, FUNCTION);
 }
 
-static const struct node *find_node(const struct tree *tree, const char *path)
+static const struct node *find_node(const struct configfs_tree *tree, const char *path)
 {
 	const struct node *node = tree->first;
 
@@ -190,7 +192,7 @@ static const struct node *find_node(const struct tree *tree, const char *path)
 }
 
 /* Ignores files that only the module knows, and defaults that only the tool knows. */
-bool tree_matches(const struct tree *found, const struct tree *wanted)
+bool configfs_matches(const struct configfs_tree *found, const struct configfs_tree *wanted)
 {
 	for (const struct node *node = found->first; node; node = node->next)
 		if (node->type != NODE_FILE && !find_node(wanted, node->path))
@@ -208,7 +210,7 @@ bool tree_matches(const struct tree *found, const struct tree *wanted)
 }
 
 /* Only a folder that exists shows which attributes the module has. */
-static bool module_lacks(const struct tree *tree, const struct node *node)
+static bool module_lacks(const struct configfs_tree *tree, const struct node *node)
 {
 	struct path path = make_path("%s/%s", tree->gadget, node->path);
 
@@ -218,15 +220,15 @@ static bool module_lacks(const struct tree *tree, const struct node *node)
 	return !access(path.text, F_OK);
 }
 
-static int refuse_attribute(const struct tree *tree, const struct node *node,
+static int refuse_attribute(const struct configfs_tree *tree, const struct node *node,
 			    struct failure *failure)
 {
 	module_refuse_key(basename(node->path), failure);
-	return setup_locate(tree->setup, node->line, failure);
+	return settings_locate(tree->settings, node->line, failure);
 }
 
 /* Finds what it can before a running gadget is taken down. Making the tree finds the rest. */
-int tree_check_attributes(const struct tree *tree, struct failure *failure)
+int configfs_check_attributes(const struct configfs_tree *tree, struct failure *failure)
 {
 	for (const struct node *node = tree->first; node; node = node->next)
 		if (node->line && module_lacks(tree, node))
@@ -234,7 +236,8 @@ int tree_check_attributes(const struct tree *tree, struct failure *failure)
 	return 0;
 }
 
-static int make_node(const struct tree *tree, const struct node *node, struct failure *failure)
+static int make_node(const struct configfs_tree *tree, const struct node *node,
+		     struct failure *failure)
 {
 	struct path path = make_path("%s/%s", tree->gadget, node->path);
 
@@ -256,7 +259,7 @@ static int make_node(const struct tree *tree, const struct node *node, struct fa
 	return -1;
 }
 
-int tree_make(const struct tree *tree, struct failure *failure)
+int configfs_create(const struct configfs_tree *tree, struct failure *failure)
 {
 	for (const struct node *node = tree->first; node; node = node->next)
 		if (make_node(tree, node, failure))
@@ -265,7 +268,7 @@ int tree_make(const struct tree *tree, struct failure *failure)
 }
 
 /* Whatever is there, even if it is half made. Removing a link unbinds the gadget. */
-int tree_remove(const struct tree *tree, struct failure *failure)
+int configfs_remove(const struct configfs_tree *tree, struct failure *failure)
 {
 	static const char *const function[] = {
 		"/configs/*/" FUNCTION, "/" FUNCTION_FOLDER "/entities/*", "/" FUNCTION_FOLDER,
@@ -283,7 +286,7 @@ int tree_remove(const struct tree *tree, struct failure *failure)
 	return 0;
 }
 
-void tree_free(struct tree *tree)
+void configfs_free(struct configfs_tree *tree)
 {
 	while (tree->first) {
 		struct node *node = tree->first;

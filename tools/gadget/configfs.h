@@ -32,29 +32,29 @@ struct node {
 };
 
 /**
- * struct tree - the steps, in order
+ * struct configfs_tree - the steps, in order
  * @gadget: the gadget's folder
  * @whole: the gadget itself is the tool's, and not only the function
- * @setup: what it was made from, or NULL if it was read from configfs
+ * @settings: what it was made from, or NULL if it was read from configfs
  * @first: the first step
  * @last: the last
  * @incomplete: a step is missing for lack of memory
  */
-struct tree {
+struct configfs_tree {
 	const char *gadget;
 	bool whole;
-	const struct setup *setup;
+	const struct settings *settings;
 	struct node *first;
 	struct node *last;
 	bool incomplete;
 };
 
-void tree_from_setup(struct tree *tree, const struct setup *setup);
-void tree_from_configfs(struct tree *tree);
-bool tree_matches(const struct tree *found, const struct tree *wanted);
-int tree_check_attributes(const struct tree *tree, struct failure *failure);
-int tree_make(const struct tree *tree, struct failure *failure);
-int tree_remove(const struct tree *tree, struct failure *failure);
-void tree_free(struct tree *tree);
+void configfs_from_settings(struct configfs_tree *tree, const struct settings *settings);
+void configfs_read(struct configfs_tree *tree);
+bool configfs_matches(const struct configfs_tree *found, const struct configfs_tree *wanted);
+int configfs_check_attributes(const struct configfs_tree *tree, struct failure *failure);
+int configfs_create(const struct configfs_tree *tree, struct failure *failure);
+int configfs_remove(const struct configfs_tree *tree, struct failure *failure);
+void configfs_free(struct configfs_tree *tree);
 
 #endif /* CONFIGFS_H */

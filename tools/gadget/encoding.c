@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* From the bytes that an editor saved to UTF-8 lines, and the characters that editors slip in. */
+/* From the bytes that an editor saved to UTF-8 lines, and the characters that editors insert. */
 
 #include "settings.h"
 

@@ -31,7 +31,7 @@ static void print_message(const char *prefix, char *text)
 	fprintf(stderr, "uac3-gadget: %s%s\n", prefix, text);
 }
 
-void complain(const struct failure *failure)
+void print_failure(const struct failure *failure)
 {
 	struct failure copy = *failure;
 

@@ -12,7 +12,7 @@ struct failure {
 __printf(2, 3) void describe(struct failure *failure, const char *fmt, ...);
 #define fail(...) (describe(__VA_ARGS__), -1)
 
-void complain(const struct failure *failure);
+void print_failure(const struct failure *failure);
 __printf(2, 3) void inform(const char *prefix, const char *fmt, ...);
 #define warning(...) inform("warning: ", __VA_ARGS__)
 #define note(...) inform("note: ", __VA_ARGS__)

@@ -50,29 +50,31 @@ static int bind_to(const struct gadget *gadget, const char *udc, struct failure 
 	return strcmp(now, udc) ? write_file(path.text, udc, failure) : 0;
 }
 
-static int clear(const struct gadget *gadget, const struct tree *tree, struct failure *failure)
+static int clear(const struct gadget *gadget, const struct configfs_tree *tree,
+		 struct failure *failure)
 {
-	return bind_to(gadget, "", failure) ?: tree_remove(tree, failure);
+	return bind_to(gadget, "", failure) ?: configfs_remove(tree, failure);
 }
 
-static int replace(const struct gadget *gadget, const struct tree *old, const struct tree *new,
-		   const char *udc, const struct setup *setup, struct failure *failure)
+static int replace(const struct gadget *gadget, const struct configfs_tree *old,
+		   const struct configfs_tree *new, const char *udc,
+		   const struct settings *settings, struct failure *failure)
 {
 	struct uac3_reason why;
 	struct failure second;
 
 	if (old->incomplete || new->incomplete)
 		return fail(failure, "%s", strerror(ENOMEM));
-	if (tree_check_attributes(new, failure) || clear(gadget, old, failure))
+	if (configfs_check_attributes(new, failure) || clear(gadget, old, failure))
 		return -1;
-	if (!tree_make(new, failure) && !bind_to(gadget, udc, failure))
+	if (!configfs_create(new, failure) && !bind_to(gadget, udc, failure))
 		return 0;
 
 	read_line(PATH("%s/" FUNCTION_FOLDER "/last_error", gadget->folder.text), why.text,
 		  sizeof(why.text));
 	if (*why.text)
-		setup_blame(setup, why.text, failure);
-	if (clear(gadget, new, &second) || tree_make(old, &second) ||
+		settings_locate_reason(settings, why.text, failure);
+	if (clear(gadget, new, &second) || configfs_create(old, &second) ||
 	    bind_to(gadget, gadget->udc, &second))
 		describe(failure, "%s\nPutting the gadget back failed too: %s", failure->text,
 			 second.text);
@@ -94,16 +96,16 @@ static int check_target(const struct gadget *gadget, bool add, struct failure *f
 }
 
 /* Gives the protocols of the configurations in @protocols. */
-static int validate(struct setup *setup, unsigned int given_links,
+static int validate(struct settings *settings, unsigned int given_links,
 		    struct uac3_controller controller, char protocols[UAC3_NAME_SIZE],
 		    struct failure *failure)
 {
 	static struct uac3_model model;
 
-	if (setup_plan(setup, given_links, controller, &model, failure))
+	if (settings_validate(settings, given_links, controller, &model, failure))
 		return -1;
 	*protocols = '\0';
-	for (unsigned int i = 0; i < count_links(&setup->opts, given_links); i++) {
+	for (unsigned int i = 0; i < count_links(&settings->opts, given_links); i++) {
 		strlcat(protocols, i ? ", " : "", UAC3_NAME_SIZE);
 		strlcat(protocols, uac3_protocol_names[model.configs[i]], UAC3_NAME_SIZE);
 	}
@@ -121,19 +123,19 @@ static void warn_of_class(const struct gadget *gadget)
 			gadget->name, class);
 }
 
-int gadget_up(const char *name, bool add, struct setup *setup, struct failure *failure)
+int gadget_up(const char *name, bool add, struct settings *settings, struct failure *failure)
 {
 	char udc[UAC3_NAME_SIZE] = "", protocols[UAC3_NAME_SIZE];
-	struct device *device = &setup->device;
+	struct device *device = &settings->device;
 	bool binds = strcmp(device->udc, NO_CONTROLLER), same;
 	struct uac3_controller controller;
 	unsigned int given_links;
 	struct gadget gadget;
-	struct tree old = { .gadget = gadget.folder.text, .whole = !add }, new = old;
+	struct configfs_tree old = { .gadget = gadget.folder.text, .whole = !add }, new = old;
 	int err;
 
 	/* A fault in the file comes first, whatever the board and the user are. */
-	if ((!add && validate(setup, 0, any_controller, protocols, failure)) ||
+	if ((!add && validate(settings, 0, any_controller, protocols, failure)) ||
 	    (binds && board_has_controller(failure)) || board_load_modules(failure) ||
 	    board_lock(failure))
 		return -1;
@@ -144,23 +146,23 @@ int gadget_up(const char *name, bool add, struct setup *setup, struct failure *f
 		return -1;
 	given_links = add ? gadget.nr_configs : 0;
 	controller = controller_describe(udc, name);
-	if (validate(setup, given_links, controller, protocols, failure))
+	if (validate(settings, given_links, controller, protocols, failure))
 		return -1;
 	if (add)
 		warn_of_class(&gadget);
-	if (add && gadget.nr_configs == 1 && !setup->opts.protocols.count)
+	if (add && gadget.nr_configs == 1 && !settings->opts.protocols.count)
 		warning("uac3 alone suits only Linux hosts; for others use --host windows");
 	if (device->power == POWER_BUS && controller.top_speed < UAC3_SUPER_SPEED)
 		warning("power: Audio 3.0 wants link power management, which %s may lack", udc);
 	if (!*device->serial)
 		board_serial(name, device->serial);
 
-	tree_from_configfs(&old);
-	tree_from_setup(&new, setup);
-	same = !strcmp(udc, gadget.udc) && tree_matches(&old, &new);
-	err = same ? 0 : replace(&gadget, &old, &new, udc, setup, failure);
-	tree_free(&old);
-	tree_free(&new);
+	configfs_read(&old);
+	configfs_from_settings(&new, settings);
+	same = !strcmp(udc, gadget.udc) && configfs_matches(&old, &new);
+	err = same ? 0 : replace(&gadget, &old, &new, udc, settings, failure);
+	configfs_free(&old);
+	configfs_free(&new);
 	/* Not sooner: making the function's folder is what loads the module. */
 	module_note_version();
 
@@ -173,8 +175,8 @@ int gadget_up(const char *name, bool add, struct setup *setup, struct failure *f
 
 	/* The bind may have found lower limits, which shorten intervals and can rule out uac1. */
 	controller = controller_describe(udc, name);
-	if (!validate(setup, given_links, controller, protocols, failure))
-		warn_of_latency(setup, given_links, controller, udc);
+	if (!validate(settings, given_links, controller, protocols, failure))
+		warn_of_latency(settings, given_links, controller, udc);
 	printf("%s is %sup on %s: %s\n", name, same ? "already " : "", udc, protocols);
 	return 0;
 }
@@ -182,7 +184,7 @@ int gadget_up(const char *name, bool add, struct setup *setup, struct failure *f
 int gadget_down(const char *name, struct failure *failure)
 {
 	struct gadget gadget = {};
-	struct tree tree = { .gadget = gadget.folder.text };
+	struct configfs_tree tree = { .gadget = gadget.folder.text };
 
 	if (!access(PATH(GADGETS "/%s", name), F_OK)) {
 		if (board_lock(failure))

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * What hosts would ignore or reject of a valid setup. Linux's habits are those
+ * What hosts would ignore or reject of valid settings. Linux's rules are those
  * of snd-usb-audio in 6.12. The others' are from Microsoft's "USB Audio 2.0
  * drivers" and Apple's TN3190.
  */
@@ -17,14 +17,14 @@
 			 UAC3_ANY_PROCESSOR | UAC3_KIND(CLOCK_MULTIPLIER) | UAC3_KIND(POWER))
 
 /**
- * struct host - a kind of host looking at a setup
+ * struct host - a kind of host looking at the settings
  * @name: what to call it
- * @setup: for the line numbers
+ * @settings: for the line numbers
  * @view: what it sees
  */
 struct host {
 	const char *name;
-	const struct setup *setup;
+	const struct settings *settings;
 	const struct uac3_view *view;
 };
 
@@ -32,7 +32,7 @@ struct host {
 __printf(3, 4)
 static void warn(const struct host *host, const struct uac3_entity *entity, const char *fmt, ...)
 {
-	const struct uac3_options *opts = &host->setup->opts;
+	const struct uac3_options *opts = &host->settings->opts;
 	struct failure message;
 	va_list args;
 	int line = 0;
@@ -44,10 +44,12 @@ static void warn(const struct host *host, const struct uac3_entity *entity, cons
 	describe(&message, "%s %s", host->name, message.text);
 	if (entity)
 		describe(&message, "%s: %s", entity_label(host->view, entity).text, message.text);
-	if (entity && !entity->basic)
-		line = setup_line(host->setup,
-				  opts->entities[uac3_options_find_entity(opts, entity->attrs->label)], "");
-	setup_locate(host->setup, line, &message);
+	if (entity && !entity->basic) {
+		int index = uac3_options_find_entity(opts, entity->attrs->label);
+
+		line = settings_line(host->settings, opts->entities[index], "");
+	}
+	settings_locate(host->settings, line, &message);
 	warning("%s", message.text);
 }
 
@@ -102,12 +104,12 @@ static void warn_of_ignored(const struct host *host, const struct uac3_entity *e
 /**
  * struct walk - what Linux makes of an entity on its way back from the output terminals
  * @reached: it gets there
- * @stumble: the entity, this or one before it, at which parsing gives up; or NULL
+ * @fails_at: the entity, this or one before it, at which parsing gives up; or NULL
  * @unknown: the entity that it does not know when it looks for this one's origin; or NULL
  */
 struct walk {
 	bool reached;
-	const struct uac3_entity *stumble;
+	const struct uac3_entity *fails_at;
 	const struct uac3_entity *unknown;
 };
 
@@ -145,10 +147,10 @@ static void find_obstacles(const struct host *host, struct walk *walks,
 	if (entity->kind == UAC3_KIND_CONVERTER ||
 	    (entity->kind == UAC3_KIND_FEATURE &&
 	     uac3_entity_layout(host->view, entity)->channels > LINUX_FEATURE_CHANNELS))
-		walk->stumble = entity;
+		walk->fails_at = entity;
 	else if (uac3_is(entity, UAC3_ANY_UNIT & ~UAC3_KIND(MIXER)) && !is_effect(host, entity))
-		for (unsigned int pin = 0; !walk->stumble && pin < entity->nr_sources; pin++)
-			walk->stumble = walk_at_pin(host, walks, entity, pin)->stumble;
+		for (unsigned int pin = 0; !walk->fails_at && pin < entity->nr_sources; pin++)
+			walk->fails_at = walk_at_pin(host, walks, entity, pin)->fails_at;
 }
 
 static void walk_like_linux(const struct host *host, struct walk *walks)
@@ -165,13 +167,13 @@ static void walk_like_linux(const struct host *host, struct walk *walks)
 		if (!uac3_shows_entity(host->view, entity))
 			continue;
 		walks[i].reached |= entity->kind == UAC3_KIND_OUTPUT;
-		if (walks[i].reached && walks[i].stumble != entity && !is_effect(host, entity))
+		if (walks[i].reached && walks[i].fails_at != entity && !is_effect(host, entity))
 			for (unsigned int pin = 0; pin < entity->nr_sources; pin++)
 				walk_at_pin(host, walks, entity, pin)->reached = true;
 	}
 }
 
-static void judge_controls_for_linux(const struct host *host, const struct uac3_entity *entity)
+static void check_controls_for_linux(const struct host *host, const struct uac3_entity *entity)
 {
 	static const char *const ignored[] = {
 		"graphic_equalizer", "memory", "overload", "underflow", "overflow", "latency",
@@ -197,17 +199,17 @@ static void judge_controls_for_linux(const struct host *host, const struct uac3_
 			     control->type->name, LINUX_CONTROL_CHANNELS);
 }
 
-static void judge_entity_for_linux(const struct host *host, struct walk *walks,
+static void check_entity_for_linux(const struct host *host, struct walk *walks,
 				   const struct uac3_entity *entity)
 {
 	const struct walk *walk = walk_of(host, walks, entity);
-	bool seeks_origin = walk->reached && !walk->stumble &&
+	bool seeks_origin = walk->reached && !walk->fails_at &&
 			    uac3_is(entity, UAC3_KIND(FEATURE) | UAC3_KIND(MIXER));
 
 	for (unsigned int pin = 0; seeks_origin && pin < entity->nr_sources; pin++) {
 		const struct walk *before = walk_at_pin(host, walks, entity, pin);
 
-		if (before->unknown && !before->stumble)
+		if (before->unknown && !before->fails_at)
 			warn(host, entity,
 			     "rejects the whole device, because this unit's audio stems from %s",
 			     entity_label(host->view, before->unknown).text);
@@ -220,17 +222,17 @@ static void judge_entity_for_linux(const struct host *host, struct walk *walks,
 	else if (!walk->reached && uac3_is(entity, UAC3_KIND(INPUT) | UAC3_ANY_UNIT))
 		warn(host, entity,
 		     "ignores its controls: it reaches no output terminal without an effect unit or a converter");
-	else if (walk->stumble == entity)
+	else if (walk->fails_at == entity)
 		warn(host, entity, "ignores %s", entity->kind == UAC3_KIND_FEATURE ?
 		     "a feature unit of more than 32 channels" : "rate converters");
-	else if (walk->stumble)
+	else if (walk->fails_at)
 		warn(host, entity, "ignores its controls, because it comes after %s",
-		     entity_label(host->view, walk->stumble).text);
+		     entity_label(host->view, walk->fails_at).text);
 	else
-		judge_controls_for_linux(host, entity);
+		check_controls_for_linux(host, entity);
 }
 
-static void judge_for_linux(const struct host *host)
+static void check_for_linux(const struct host *host)
 {
 	struct walk walks[MAX_ENTITIES] = {};
 	const struct uac3_entity *entity;
@@ -238,10 +240,10 @@ static void judge_for_linux(const struct host *host)
 	walk_like_linux(host, walks);
 	uac3_for_each_entity(entity, host->view->model)
 		if (uac3_shows_entity(host->view, entity))
-			judge_entity_for_linux(host, walks, entity);
+			check_entity_for_linux(host, walks, entity);
 }
 
-static void judge_for_windows(const struct host *host)
+static void check_for_windows(const struct host *host)
 {
 	const struct uac3_entity *entity;
 	enum uac3_dir dir;
@@ -270,7 +272,7 @@ static void judge_for_windows(const struct host *host)
 	}
 }
 
-static void judge_for_apple(const struct host *host)
+static void check_for_apple(const struct host *host)
 {
 	const struct uac3_entity *entity;
 
@@ -301,16 +303,16 @@ static const struct uac3_view *windows_view(const struct uac3_model *model)
 	return NULL;
 }
 
-void warn_of_hosts(const struct setup *setup, const struct uac3_model *model)
+void warn_of_hosts(const struct settings *settings, const struct uac3_model *model)
 {
-	struct host on_linux = { "Linux", setup, linux_view(model) };
-	struct host on_windows = { "Windows", setup, windows_view(model) };
-	struct host on_apple = { "Apple", setup, on_linux.view };
+	struct host on_linux = { "Linux", settings, linux_view(model) };
+	struct host on_windows = { "Windows", settings, windows_view(model) };
+	struct host on_apple = { "Apple", settings, on_linux.view };
 	bool starts_v3 = BIT(model->configs[0]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3);
 	bool has_graph = on_linux.view->protocol != UAC3_PROTO_BADD;
 
 	if (has_graph)
-		judge_for_linux(&on_linux);
+		check_for_linux(&on_linux);
 	else if (model->opts.nr_entities)
 		warn(&on_linux, NULL, "chooses badd, whose topology is fixed");
 
@@ -318,10 +320,10 @@ void warn_of_hosts(const struct setup *setup, const struct uac3_model *model)
 		warn(&on_windows, NULL,
 		     "needs a single uac1 or uac2 configuration; use --host windows");
 	if (on_windows.view)
-		judge_for_windows(&on_windows);
+		check_for_windows(&on_windows);
 
 	if (starts_v3)
 		warn(&on_apple, NULL, "needs uac1 or uac2 in the first configuration");
 	if (has_graph)
-		judge_for_apple(&on_apple);
+		check_for_apple(&on_apple);
 }

@@ -69,27 +69,27 @@ const char *key_name(unsigned int index)
 	return uac3_option_name(index - NR_DEVICE_KEYS);
 }
 
-/* Slips of the keyboard from one to the other: a letter added, lost or changed, or two swapped. */
-static int count_slips(const char *typed, const char *word)
+/* Each of these is one edit: a letter added, lost or changed, or two swapped. */
+static int edit_distance(const char *typed, const char *word)
 {
 	int rows = strnlen(typed, MAX_WORD), columns = strnlen(word, MAX_WORD);
-	int slips[MAX_WORD + 1][MAX_WORD + 1] = {};
+	int edits[MAX_WORD + 1][MAX_WORD + 1] = {};
 
 	for (int i = 0; i <= rows; i++) {
 		for (int j = 0; j <= columns; j++) {
 			int best = i + j;
 
 			if (i && j) {
-				best = slips[i - 1][j - 1] + (tolower(typed[i - 1]) != word[j - 1]);
-				best = min(best, min(slips[i - 1][j], slips[i][j - 1]) + 1);
+				best = edits[i - 1][j - 1] + (tolower(typed[i - 1]) != word[j - 1]);
+				best = min(best, min(edits[i - 1][j], edits[i][j - 1]) + 1);
 			}
 			if (i > 1 && j > 1 && tolower(typed[i - 1]) == word[j - 2] &&
 			    tolower(typed[i - 2]) == word[j - 1])
-				best = min(best, slips[i - 2][j - 2] + 1);
-			slips[i][j] = best;
+				best = min(best, edits[i - 2][j - 2] + 1);
+			edits[i][j] = best;
 		}
 	}
-	return slips[rows][columns];
+	return edits[rows][columns];
 }
 
 /* @words ends in NULL and is not empty. */
@@ -98,7 +98,7 @@ const char *nearest_word(const char *typed, const char *const *words)
 	const char *nearest = *words;
 
 	for (; *words; words++)
-		if (count_slips(typed, *words) < count_slips(typed, nearest))
+		if (edit_distance(typed, *words) < edit_distance(typed, nearest))
 			nearest = *words;
 	return nearest;
 }
@@ -122,7 +122,8 @@ static void list_keys(struct uac3_entity_attrs *entity, struct key *keys)
 }
 
 /* Only a name from the tables gets further than this, so no key can be a path. */
-int key_find(const char *typed, struct uac3_entity_attrs *entity, struct key *key, struct failure *failure)
+int key_find(const char *typed, struct uac3_entity_attrs *entity, struct key *key,
+	     struct failure *failure)
 {
 	struct key keys[MAX_DEVICE_KEYS + UAC3_MAX_OPTIONS + 1];
 	const char *names[ARRAY_SIZE(keys)] = {};

@@ -2,7 +2,7 @@
 /*
  * On a controller that holds a single packet, the service interval is all the time
  * that an interrupt has. This says so, and finds a change that gives 1 ms by having
- * the driver's code judge each candidate.
+ * the driver's code validate each candidate.
  */
 
 #include "tool.h"
@@ -18,8 +18,8 @@ enum measure {
 };
 
 /**
- * struct search - for a setup with 1 ms packets
- * @model: that of the setup as it is
+ * struct search - for settings with 1 ms packets
+ * @model: that of the settings as they are
  * @nr_configs: its number of configurations
  * @dirs: the set of directions to change
  * @most: the greatest value of each measure that the candidate keeps
@@ -115,7 +115,7 @@ static u32 rate_below(const struct search *search, u32 rate)
 	return next;
 }
 
-/* The greatest value of @measure in the setup as it is. */
+/* The greatest value of @measure in the settings as they are. */
 static u32 listed_most(const struct search *search, enum measure measure)
 {
 	enum uac3_dir dir;
@@ -269,18 +269,18 @@ static void advise_each_clock(const struct uac3_model *model, unsigned int nr_co
 			advise(model, nr_configs, BIT(dir), udc);
 }
 
-/* @setup has been planned. */
-void warn_of_latency(const struct setup *setup, unsigned int given_links,
+/* @settings has been validated. */
+void warn_of_latency(const struct settings *settings, unsigned int given_links,
 		     struct uac3_controller controller, const char *udc)
 {
-	unsigned int nr_configs = count_links(&setup->opts, given_links);
+	unsigned int nr_configs = count_links(&settings->opts, given_links);
 	static struct uac3_model model;
 	struct uac3_reason why;
 
 	if (!controller.quirks.single_buffered)
 		return;
-	controller.top_speed = min_t(int, controller.top_speed, setup->device.max_speed);
-	if (!uac3_model_build(&model, &setup->opts, nr_configs, &controller, &why))
+	controller.top_speed = min_t(int, controller.top_speed, settings->device.max_speed);
+	if (!uac3_model_build(&model, &settings->opts, nr_configs, &controller, &why))
 		advise_each_clock(&model, nr_configs, udc);
 	uac3_model_free(&model);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What a setup comes to: the value of every key, and what each protocol would offer. */
+/* What the settings come to: the value of every key, and what each protocol would offer. */
 
 #include "tool.h"
 
@@ -18,21 +18,21 @@ static void print_key(const char *name, struct uac3_entity_attrs *entity, char *
 }
 
 /* As a file that gives the same gadget. */
-void print_keys(const struct setup *setup)
+void print_keys(const struct settings *settings)
 {
 	char value[PAGE_BYTES];
 	const char *name;
 
 	for (unsigned int i = 0; (name = key_name(i)); i++) {
 		if (device_key(name))
-			uac3_print(device_key(name), &setup->device, value, sizeof(value));
+			uac3_print(device_key(name), &settings->device, value, sizeof(value));
 		else
-			uac3_option_show(&setup->opts, name, value, sizeof(value));
+			uac3_option_show(&settings->opts, name, value, sizeof(value));
 		print_key(name, NULL, value);
 	}
 
-	for (unsigned int n = 0; n < setup->opts.nr_entities; n++) {
-		struct uac3_entity_attrs *entity = setup->opts.entities[n];
+	for (unsigned int n = 0; n < settings->opts.nr_entities; n++) {
+		struct uac3_entity_attrs *entity = settings->opts.entities[n];
 
 		printf("\n[%s]\n", entity->folder);
 		for (unsigned int i = 0; (name = uac3_entity_attr_name(i)); i++)

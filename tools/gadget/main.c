@@ -67,18 +67,18 @@ static const char help[] =
  * @options: each option's value, "" if it takes none, or NULL if it is absent
  * @arguments: those after the command, ending in NULL
  * @gadget: the name of the gadget
- * @setup: what @arguments ask for, if the command takes a setup
+ * @settings: what @arguments ask for, if the command takes settings
  */
 struct call {
 	const char *options[NR_OPTIONS];
 	char **arguments;
 	const char *gadget;
-	struct setup *setup;
+	struct settings *settings;
 };
 
 static int run_up(const struct call *call, struct failure *failure)
 {
-	return gadget_up(call->gadget, call->options[OPTION_ADD], call->setup, failure);
+	return gadget_up(call->gadget, call->options[OPTION_ADD], call->settings, failure);
 }
 
 static int run_down(const struct call *call, struct failure *failure)
@@ -108,9 +108,9 @@ static int run_keys(const struct call *call, struct failure *failure)
 {
 	static struct uac3_model model;
 
-	if (setup_plan(call->setup, 0, any_controller, &model, failure))
+	if (settings_validate(call->settings, 0, any_controller, &model, failure))
 		return -1;
-	print_keys(call->setup);
+	print_keys(call->settings);
 	uac3_model_free(&model);
 	return 0;
 }
@@ -122,16 +122,16 @@ static int run_check(const struct call *call, struct failure *failure)
 	char udc[UAC3_NAME_SIZE];
 
 	module_note_version();
-	board_likely_controller(call->setup->device.udc, call->gadget, udc);
+	board_likely_controller(call->settings->device.udc, call->gadget, udc);
 	controller = controller_describe(udc, call->gadget);
 	/* Only max_speed takes a speed out of the listing. */
 	at_any_speed = controller;
 	at_any_speed.top_speed = any_controller.top_speed;
-	if (setup_plan(call->setup, 0, at_any_speed, &model, failure))
+	if (settings_validate(call->settings, 0, at_any_speed, &model, failure))
 		return -1;
 	print_offers(&model, count_links(&model.opts, 0));
-	warn_of_hosts(call->setup, &model);
-	warn_of_latency(call->setup, 0, controller, udc);
+	warn_of_hosts(call->settings, &model);
+	warn_of_latency(call->settings, 0, controller, udc);
 	uac3_model_free(&model);
 	return 0;
 }
@@ -146,9 +146,9 @@ static int run_graph(const struct call *call, struct failure *failure)
 		return fail(failure, "--protocol: \"%.48s\" is not one of uac1, uac2, badd, uac3",
 			    name);
 	/* Beside uac3, so that it need not carry every format. */
-	if (name && setup_assign(call->setup, PATH("protocols=uac3,%s", name), failure))
+	if (name && settings_assign(call->settings, PATH("protocols=uac3,%s", name), failure))
 		return -1;
-	if (setup_plan(call->setup, 0, any_controller, &model, failure))
+	if (settings_validate(call->settings, 0, any_controller, &model, failure))
 		return -1;
 	print_graph(name ? &model.views[protocol][model.controller.top_speed] : linux_view(&model),
 		    call->options[OPTION_DOT]);
@@ -165,7 +165,7 @@ static int run_status(const struct call *call, struct failure *failure)
 enum operands {
 	TAKES_NOTHING,
 	TAKES_PRESET,
-	TAKES_SETUP,
+	TAKES_SETTINGS,
 };
 
 static const struct command {
@@ -174,13 +174,13 @@ static const struct command {
 	enum operands operands;
 	unsigned int options;
 } commands[] = {
-	{ "up", run_up, TAKES_SETUP, BIT(OPTION_HOST) | BIT(OPTION_GADGET) | BIT(OPTION_ADD) },
+	{ "up", run_up, TAKES_SETTINGS, BIT(OPTION_HOST) | BIT(OPTION_GADGET) | BIT(OPTION_ADD) },
 	{ "down", run_down, TAKES_NOTHING, BIT(OPTION_GADGET) },
 	{ "list", run_list, TAKES_NOTHING, 0 },
 	{ "show", run_show, TAKES_PRESET, 0 },
-	{ "keys", run_keys, TAKES_SETUP, BIT(OPTION_HOST) },
-	{ "check", run_check, TAKES_SETUP, BIT(OPTION_HOST) },
-	{ "graph", run_graph, TAKES_SETUP,
+	{ "keys", run_keys, TAKES_SETTINGS, BIT(OPTION_HOST) },
+	{ "check", run_check, TAKES_SETTINGS, BIT(OPTION_HOST) },
+	{ "graph", run_graph, TAKES_SETTINGS,
 	  BIT(OPTION_HOST) | BIT(OPTION_DOT) | BIT(OPTION_PROTOCOL) },
 	{ "status", run_status, TAKES_NOTHING,
 	  BIT(OPTION_GADGET) | BIT(OPTION_JSON) | BIT(OPTION_WATCH) },
@@ -223,8 +223,8 @@ static int check_call(const struct command *command, const struct call *call,
 				    options[i].name);
 	if (command->operands != TAKES_NOTHING && !*call->arguments)
 		return fail(failure, "%s needs a preset%s; \"uac3-gadget list\" names them",
-			    command->name, command->operands == TAKES_SETUP ? " or a file" : "");
-	if (command->operands != TAKES_SETUP && *extra)
+			    command->name, command->operands == TAKES_SETTINGS ? " or a file" : "");
+	if (command->operands != TAKES_SETTINGS && *extra)
 		return fail(failure, "%s does not take \"%.48s\"", command->name, *extra);
 	if (call->options[OPTION_ADD] && !call->options[OPTION_GADGET])
 		return fail(failure, "--add needs --gadget NAME");
@@ -235,25 +235,25 @@ static int check_call(const struct command *command, const struct call *call,
 	return 0;
 }
 
-static int load_setup(struct call *call, struct failure *failure)
+static int load_settings(struct call *call, struct failure *failure)
 {
 	const char *host = call->options[OPTION_HOST];
 
-	call->setup = setup_new(call->arguments[0]);
-	if (!call->setup)
+	call->settings = settings_new(call->arguments[0]);
+	if (!call->settings)
 		return fail(failure, "%s", strerror(ENOMEM));
-	if (load_source(call->setup, failure))
+	if (load_source(call->settings, failure))
 		return -1;
 	for (char **argument = call->arguments + 1; *argument; argument++)
-		if (setup_assign(call->setup, *argument, failure))
+		if (settings_assign(call->settings, *argument, failure))
 			return -1;
-	return host ? setup_assign(call->setup, PATH("host=%s", host), failure) : 0;
+	return host ? settings_assign(call->settings, PATH("host=%s", host), failure) : 0;
 }
 
 static int usage_error(const struct failure *failure)
 {
 	if (failure)
-		complain(failure);
+		print_failure(failure);
 	fputs("Try \"uac3-gadget --help\".\n", stderr);
 	return EXIT_USAGE;
 }
@@ -263,7 +263,7 @@ static int finish(int err, struct failure *failure)
 	if (!err && (fflush(stdout) || ferror(stdout)))
 		err = fail(failure, "cannot write the output: %s", strerror(errno));
 	if (err)
-		complain(failure);
+		print_failure(failure);
 	return err ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
@@ -290,8 +290,8 @@ int main(int argc, char **argv)
 	if (!command || check_call(command, &call, &failure))
 		return usage_error(&failure);
 
-	err = command->operands == TAKES_SETUP ? load_setup(&call, &failure) : 0;
+	err = command->operands == TAKES_SETTINGS ? load_settings(&call, &failure) : 0;
 	err = err ?: command->run(&call, &failure);
-	setup_free(call.setup);
+	settings_free(call.settings);
 	return finish(err, &failure);
 }

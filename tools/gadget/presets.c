@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Where a setup comes from: a preset, which is built in, or a file. */
+/* Where the settings come from: a preset, which is built in, or a file. */
 
 #include <unistd.h>
 
@@ -40,32 +40,32 @@ void list_presets(void)
 }
 
 /* One byte more than the limit is enough to refuse a file, even an endless one. */
-static int load_file(struct setup *setup, FILE *file, struct failure *failure)
+static int load_file(struct settings *settings, FILE *file, struct failure *failure)
 {
 	static u8 bytes[MAX_FILE_BYTES + 1];
 	size_t size = file ? fread(bytes, 1, sizeof(bytes), file) : 0;
 
 	if (!file || ferror(file))
-		return fail(failure, "%.512s: %s", setup->source, strerror(errno));
-	return setup_read(setup, bytes, size, failure);
+		return fail(failure, "%.512s: %s", settings->source, strerror(errno));
+	return settings_read(settings, bytes, size, failure);
 }
 
 /* A preset's name means the preset whatever the current folder holds. */
-int load_source(struct setup *setup, struct failure *failure)
+int load_source(struct settings *settings, struct failure *failure)
 {
-	const char *text = preset_text(setup->source, failure);
+	const char *text = preset_text(settings->source, failure);
 	FILE *file;
 	int err;
 
 	if (text)
-		return setup_read(setup, text, strlen(text), failure);
-	if (!strcmp(setup->source, "-"))
-		return load_file(setup, stdin, failure);
-	if (!strpbrk(setup->source, "./") && access(setup->source, F_OK))
+		return settings_read(settings, text, strlen(text), failure);
+	if (!strcmp(settings->source, "-"))
+		return load_file(settings, stdin, failure);
+	if (!strpbrk(settings->source, "./") && access(settings->source, F_OK))
 		return -1;
 
-	file = fopen(setup->source, "rbe");
-	err = load_file(setup, file, failure);
+	file = fopen(settings->source, "rbe");
+	err = load_file(settings, file, failure);
 	if (file)
 		fclose(file);
 	return err;

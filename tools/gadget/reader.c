@@ -5,14 +5,14 @@
 
 /**
  * struct reader - a file being read
- * @setup: gets what it says
+ * @settings: gets what it says
  * @failure: gets what is wrong with it
  * @rest: the lines to come, or NULL
  * @line: the number of the last line taken
  * @section: the one being read, or NULL before the first
  */
 struct reader {
-	struct setup *setup;
+	struct settings *settings;
 	struct failure *failure;
 	char *rest;
 	int line;
@@ -125,7 +125,7 @@ static int read_value(struct reader *reader, const struct key *key, char *value)
 	} else if (cut_text_comment(reader, key, value)) {
 		return -1;
 	}
-	return setup_store(reader->setup, key, value, line, reader->failure);
+	return settings_store(reader->settings, key, value, line, reader->failure);
 }
 
 static int read_statement(struct reader *reader, char *text)
@@ -139,8 +139,8 @@ static int read_statement(struct reader *reader, char *text)
 		if (!text || !only_comment(text))
 			return fail(reader->failure,
 				    "a section is [KIND.LABEL] on a line of its own");
-		return setup_add_entity(reader->setup, heading, reader->line, &reader->section,
-					reader->failure);
+		return settings_add_entity(reader->settings, heading, reader->line,
+					   &reader->section, reader->failure);
 	}
 
 	name = trim_blanks(strsep(&text, "="));
@@ -151,20 +151,21 @@ static int read_statement(struct reader *reader, char *text)
 	       read_value(reader, &key, skip_blanks(text));
 }
 
-/* Takes any bytes, and neither prints nor exits. After a failure @setup is only fit to be freed. */
-int setup_read(struct setup *setup, const void *bytes, size_t size, struct failure *failure)
+/* Takes any bytes, and neither prints nor exits. After a failure, only free @settings. */
+int settings_read(struct settings *settings, const void *bytes, size_t size,
+		  struct failure *failure)
 {
-	struct reader reader = { .setup = setup, .failure = failure };
+	struct reader reader = { .settings = settings, .failure = failure };
 	int line = 0, err = 0;
 	char *text;
 
 	if (size > MAX_FILE_BYTES) {
 		describe(failure, "the file is larger than the limit of %d bytes", MAX_FILE_BYTES);
-		return setup_locate(setup, 0, failure);
+		return settings_locate(settings, 0, failure);
 	}
 	text = decode_text(bytes, size, &line, failure);
 	if (!text)
-		return setup_locate(setup, line, failure);
+		return settings_locate(settings, line, failure);
 
 	for (reader.rest = text; !err && reader.rest;) {
 		char *statement = take_line(&reader);
@@ -175,9 +176,9 @@ int setup_read(struct setup *setup, const void *bytes, size_t size, struct failu
 	}
 	free(text);
 
-	if (!err && !setup->nr_origins) {
+	if (!err && !settings->nr_origins) {
 		err = fail(failure, "the file sets nothing");
 		line = 0;
 	}
-	return err ? setup_locate(setup, line, failure) : 0;
+	return err ? settings_locate(settings, line, failure) : 0;
 }

@@ -8,14 +8,14 @@
 #define DEFAULT_PRODUCT	0x0104
 
 /* Returns NULL without memory. */
-struct setup *setup_new(const char *source)
+struct settings *settings_new(const char *source)
 {
-	struct setup *setup = calloc(1, sizeof(*setup));
+	struct settings *settings = calloc(1, sizeof(*settings));
 
-	if (!setup)
+	if (!settings)
 		return NULL;
-	setup->source = source;
-	setup->device = (struct device){
+	settings->source = source;
+	settings->device = (struct device){
 		.format_version = FORMAT_VERSION,
 		.max_speed = UAC3_SUPER_SPEED,
 		.vendor_id = DEFAULT_VENDOR,
@@ -23,46 +23,48 @@ struct setup *setup_new(const char *source)
 		.device_version = 0x0100,
 		.manufacturer = "Linux",
 	};
-	uac3_options_init(&setup->opts);
-	return setup;
+	uac3_options_init(&settings->opts);
+	return settings;
 }
 
-void setup_free(struct setup *setup)
+void settings_free(struct settings *settings)
 {
-	while (setup && setup->opts.nr_entities)
-		uac3_options_remove_entity(&setup->opts, setup->opts.entities[0]);
-	free(setup);
+	while (settings && settings->opts.nr_entities)
+		uac3_options_remove_entity(&settings->opts, settings->opts.entities[0]);
+	free(settings);
 }
 
-static unsigned int find_origin(const struct setup *setup, const struct uac3_entity_attrs *entity,
-				const char *key)
+static unsigned int find_origin(const struct settings *settings,
+				const struct uac3_entity_attrs *entity, const char *key)
 {
 	unsigned int i;
 
-	for (i = 0; i < setup->nr_origins; i++)
-		if (setup->origins[i].entity == entity && !strcmp(setup->origins[i].key, key))
+	for (i = 0; i < settings->nr_origins; i++)
+		if (settings->origins[i].entity == entity && !strcmp(settings->origins[i].key, key))
 			break;
 	return i;
 }
 
-static void remember(struct setup *setup, const struct uac3_entity_attrs *entity, const char *key, int line)
+static void record_origin(struct settings *settings, const struct uac3_entity_attrs *entity,
+			  const char *key, int line)
 {
-	unsigned int i = find_origin(setup, entity, key);
+	unsigned int i = find_origin(settings, entity, key);
 
-	setup->origins[i] = (struct origin){ entity, key, line };
-	setup->nr_origins += i == setup->nr_origins;
+	settings->origins[i] = (struct origin){ entity, key, line };
+	settings->nr_origins += i == settings->nr_origins;
 }
 
 /* Returns 0 for a key that was not set. */
-int setup_line(const struct setup *setup, const struct uac3_entity_attrs *entity, const char *key)
+int settings_line(const struct settings *settings, const struct uac3_entity_attrs *entity,
+		  const char *key)
 {
-	unsigned int i = find_origin(setup, entity, key);
+	unsigned int i = find_origin(settings, entity, key);
 
-	return i < setup->nr_origins ? setup->origins[i].line : 0;
+	return i < settings->nr_origins ? settings->origins[i].line : 0;
 }
 
 /* Some defaults follow other keys, so this sets all of those but @key. */
-static void show_option_default(const struct setup *setup, const char *key, char *value,
+static void show_option_default(const struct settings *settings, const char *key, char *value,
 				size_t size)
 {
 	static struct uac3_options trial;
@@ -71,17 +73,17 @@ static void show_option_default(const struct setup *setup, const char *key, char
 
 	uac3_options_init(&trial);
 	for (unsigned int i = 0; (other = uac3_option_name(i)); i++) {
-		if (!strcmp(other, key) || !setup_line(setup, NULL, other))
+		if (!strcmp(other, key) || !settings_line(settings, NULL, other))
 			continue;
-		uac3_option_show(&setup->opts, other, value, size);
+		uac3_option_show(&settings->opts, other, value, size);
 		uac3_option_store(&trial, other, value, &why);
 	}
 	uac3_option_show(&trial, key, value, size);
 }
 
 /* Leaves @value alone without memory. */
-static void show_entity_default(const struct uac3_entity_attrs *entity, const char *key, char *value,
-				size_t size)
+static void show_entity_default(const struct uac3_entity_attrs *entity, const char *key,
+				char *value, size_t size)
 {
 	static struct uac3_options trial;
 	struct uac3_reason why;
@@ -95,10 +97,11 @@ static void show_entity_default(const struct uac3_entity_attrs *entity, const ch
 }
 
 /* Returns the line that gave the driver's @key a value other than its default, or 0. */
-int setup_changed_line(const struct setup *setup, const struct uac3_entity_attrs *entity, const char *key)
+int settings_changed_line(const struct settings *settings, const struct uac3_entity_attrs *entity,
+			  const char *key)
 {
 	char value[PAGE_BYTES], by_default[PAGE_BYTES] = "";
-	int line = setup_line(setup, entity, key);
+	int line = settings_line(settings, entity, key);
 
 	if (!line)
 		return 0;
@@ -106,24 +109,25 @@ int setup_changed_line(const struct setup *setup, const struct uac3_entity_attrs
 		uac3_entity_attr_show(entity, key, value, sizeof(value));
 		show_entity_default(entity, key, by_default, sizeof(by_default));
 	} else {
-		uac3_option_show(&setup->opts, key, value, sizeof(value));
-		show_option_default(setup, key, by_default, sizeof(by_default));
+		uac3_option_show(&settings->opts, key, value, sizeof(value));
+		show_option_default(settings, key, by_default, sizeof(by_default));
 	}
 	return strcmp(value, by_default) ? line : 0;
 }
 
 /* Puts the place before the text that @failure already has. */
-int setup_locate(const struct setup *setup, int line, struct failure *failure)
+int settings_locate(const struct settings *settings, int line, struct failure *failure)
 {
 	if (line == COMMAND_LINE)
 		return fail(failure, "command line: %s", failure->text);
 	if (line)
-		return fail(failure, "%.512s:%d: %s", setup->source, line, failure->text);
-	return fail(failure, "%.512s: %s", setup->source, failure->text);
+		return fail(failure, "%.512s:%d: %s", settings->source, line, failure->text);
+	return fail(failure, "%.512s: %s", settings->source, failure->text);
 }
 
-/* The driver's reasons begin "[KIND.LABEL: ]KEY[, KEY and KEY]:". The last one set is blamed. */
-int setup_blame(const struct setup *setup, const char *reason, struct failure *failure)
+/* The driver's reasons begin "[KIND.LABEL: ]KEY[, KEY and KEY]:". This locates the last one set. */
+int settings_locate_reason(const struct settings *settings, const char *reason,
+			   struct failure *failure)
 {
 	const struct uac3_entity_attrs *entity = NULL;
 	struct uac3_reason copy;
@@ -132,16 +136,16 @@ int setup_blame(const struct setup *setup, const char *reason, struct failure *f
 
 	strscpy(copy.text, reason, sizeof(copy.text));
 	keys = strsep(&rest, ":");
-	for (unsigned int i = 0; i < setup->opts.nr_entities; i++)
-		if (!strcmp(keys, setup->opts.entities[i]->folder))
-			entity = setup->opts.entities[i];
+	for (unsigned int i = 0; i < settings->opts.nr_entities; i++)
+		if (!strcmp(keys, settings->opts.entities[i]->folder))
+			entity = settings->opts.entities[i];
 	if (entity)
 		keys = strsep(&rest, ":");
 
 	while (rest && keys)
-		line = max(line, setup_line(setup, entity, strsep(&keys, ", ")));
+		line = max(line, settings_line(settings, entity, strsep(&keys, ", ")));
 	describe(failure, "%s", reason);
-	return setup_locate(setup, line ?: setup_line(setup, entity, ""), failure);
+	return settings_locate(settings, line ?: settings_line(settings, entity, ""), failure);
 }
 
 static void lower_case(char *text)
@@ -150,14 +154,14 @@ static void lower_case(char *text)
 		*text = tolower(*text);
 }
 
-static int pass_on(int err, const struct uac3_reason *why, struct failure *failure)
+static int fail_if(int err, const struct uac3_reason *why, struct failure *failure)
 {
 	return err ? fail(failure, "%s", err == -EINVAL ? why->text : strerror(-err)) : 0;
 }
 
 /* @heading is what stands between the brackets. */
-int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_entity_attrs **entity,
-		     struct failure *failure)
+int settings_add_entity(struct settings *settings, char *heading, int line,
+			struct uac3_entity_attrs **entity, struct failure *failure)
 {
 	char *label = heading, *kind = trim_blanks(strsep(&label, "."));
 	char folder[2 * UAC3_FOLDER_SIZE];
@@ -171,9 +175,9 @@ int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_e
 			    kind, nearest_word(kind, uac3_kind_names));
 
 	scnprintf(folder, sizeof(folder), "%s.%s", kind, trim_blanks(label));
-	if (pass_on(uac3_options_add_entity(&setup->opts, folder, entity, &why), &why, failure))
+	if (fail_if(uac3_options_add_entity(&settings->opts, folder, entity, &why), &why, failure))
 		return -1;
-	remember(setup, *entity, "", line);
+	record_origin(settings, *entity, "", line);
 	return 0;
 }
 
@@ -186,16 +190,16 @@ static bool has_leading_zero(const char *value)
 	return false;
 }
 
-static int store_device_key(struct setup *setup, const struct uac3_syntax *key, const char *value,
-			    struct failure *failure)
+static int store_device_key(struct settings *settings, const struct uac3_syntax *key,
+			    const char *value, struct failure *failure)
 {
-	struct device trial = setup->device;
+	struct device trial = settings->device;
 	struct uac3_reason why;
 
 	/* lsusb prints these without the prefix, so 1234 could be either. */
 	if (key->hex && !str_has_prefix(value, "0x"))
 		return fail(failure, "%s: write it in hexadecimal, starting with 0x", key->name);
-	if (pass_on(uac3_parse(key, value, &trial, &why), &why, failure))
+	if (fail_if(uac3_parse(key, value, &trial, &why), &why, failure))
 		return -1;
 	if (trial.format_version > FORMAT_VERSION)
 		return fail(failure,
@@ -204,16 +208,16 @@ static int store_device_key(struct setup *setup, const struct uac3_syntax *key, 
 	for (int digits = trial.device_version; digits; digits /= 16)
 		if (digits % 16 > 9)
 			return fail(failure, "device_version: USB allows only the digits 0 to 9");
-	setup->device = trial;
+	settings->device = trial;
 	return 0;
 }
 
 /* May change @value. */
-int setup_store(struct setup *setup, const struct key *key, char *value, int line,
-		struct failure *failure)
+int settings_store(struct settings *settings, const struct key *key, char *value, int line,
+		   struct failure *failure)
 {
 	const struct uac3_syntax *own = key->entity ? NULL : device_key(key->name);
-	int earlier = setup_line(setup, key->entity, key->name), err;
+	int earlier = settings_line(settings, key->entity, key->name), err;
 	struct uac3_reason why;
 
 	if (earlier && line != COMMAND_LINE)
@@ -233,18 +237,19 @@ int setup_store(struct setup *setup, const struct key *key, char *value, int lin
 	}
 
 	if (own)
-		err = store_device_key(setup, own, value, failure);
+		err = store_device_key(settings, own, value, failure);
 	else if (key->entity)
-		err = pass_on(uac3_entity_attr_store(key->entity, key->name, value, &why), &why, failure);
+		err = fail_if(uac3_entity_attr_store(key->entity, key->name, value, &why), &why,
+			      failure);
 	else
-		err = pass_on(uac3_option_store(&setup->opts, key->name, value, &why), &why,
+		err = fail_if(uac3_option_store(&settings->opts, key->name, value, &why), &why,
 			      failure);
 	if (!err)
-		remember(setup, key->entity, key->name, line);
+		record_origin(settings, key->entity, key->name, line);
 	return err;
 }
 
-static int assign(struct setup *setup, char *value, struct failure *failure)
+static int assign(struct settings *settings, char *value, struct failure *failure)
 {
 	char *name = trim_blanks(strsep(&value, "="));
 	struct uac3_entity_attrs *entity = NULL;
@@ -254,22 +259,22 @@ static int assign(struct setup *setup, char *value, struct failure *failure)
 		return fail(failure, "\"%.48s\" is not KEY=VALUE", name);
 	if (strchr(name, '.')) {
 		const char *label = strsep(&name, ".");
-		int index = uac3_options_find_entity(&setup->opts, label);
+		int index = uac3_options_find_entity(&settings->opts, label);
 
 		if (index < 0)
 			return fail(failure, "no section has the label \"%.48s\"", label);
-		entity = setup->opts.entities[index];
+		entity = settings->opts.entities[index];
 	}
 	return key_find(name, entity, &key, failure) ?:
-	       setup_store(setup, &key, value, COMMAND_LINE, failure);
+	       settings_store(settings, &key, value, COMMAND_LINE, failure);
 }
 
 /* Takes [LABEL.]KEY=VALUE. The shell has dealt with quotes, so the value is taken as it is. */
-int setup_assign(struct setup *setup, const char *argument, struct failure *failure)
+int settings_assign(struct settings *settings, const char *argument, struct failure *failure)
 {
 	char *copy = strdup(argument);
-	int err = copy ? assign(setup, copy, failure) : fail(failure, "%s", strerror(ENOMEM));
+	int err = copy ? assign(settings, copy, failure) : fail(failure, "%s", strerror(ENOMEM));
 
 	free(copy);
-	return err ? setup_locate(setup, COMMAND_LINE, failure) : 0;
+	return err ? settings_locate(settings, COMMAND_LINE, failure) : 0;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A setup: all that a file and the command line ask for. Nothing here touches the system. */
+/* The settings: all that a file and the command line ask for. Nothing here touches the system. */
 
 #ifndef SETTINGS_H
 #define SETTINGS_H
@@ -63,14 +63,14 @@ struct origin {
 };
 
 /**
- * struct setup - what was asked for
+ * struct settings - what was asked for
  * @source: what messages call the file
  * @device: the tool's keys
  * @opts: the driver's keys and the sections
  * @origins: one for each key that was set and each section
  * @nr_origins: entries in @origins
  */
-struct setup {
+struct settings {
 	const char *source;
 	struct device device;
 	struct uac3_options opts;
@@ -93,17 +93,20 @@ struct key {
 extern const char *const speed_words[];
 
 /* settings.c */
-struct setup *setup_new(const char *source);
-void setup_free(struct setup *setup);
-int setup_add_entity(struct setup *setup, char *heading, int line, struct uac3_entity_attrs **entity,
-		     struct failure *failure);
-int setup_store(struct setup *setup, const struct key *key, char *value, int line,
-		struct failure *failure);
-int setup_assign(struct setup *setup, const char *argument, struct failure *failure);
-int setup_line(const struct setup *setup, const struct uac3_entity_attrs *entity, const char *key);
-int setup_changed_line(const struct setup *setup, const struct uac3_entity_attrs *entity, const char *key);
-int setup_locate(const struct setup *setup, int line, struct failure *failure);
-int setup_blame(const struct setup *setup, const char *reason, struct failure *failure);
+struct settings *settings_new(const char *source);
+void settings_free(struct settings *settings);
+int settings_add_entity(struct settings *settings, char *heading, int line,
+			struct uac3_entity_attrs **entity, struct failure *failure);
+int settings_store(struct settings *settings, const struct key *key, char *value, int line,
+		   struct failure *failure);
+int settings_assign(struct settings *settings, const char *argument, struct failure *failure);
+int settings_line(const struct settings *settings, const struct uac3_entity_attrs *entity,
+		  const char *key);
+int settings_changed_line(const struct settings *settings, const struct uac3_entity_attrs *entity,
+			  const char *key);
+int settings_locate(const struct settings *settings, int line, struct failure *failure);
+int settings_locate_reason(const struct settings *settings, const char *reason,
+			   struct failure *failure);
 
 /* keys.c */
 extern const struct uac3_syntax device_keys[];
@@ -121,12 +124,14 @@ void simplify_signs(char *text);
 bool is_utf8(const char *text);
 
 /* reader.c */
-int setup_read(struct setup *setup, const void *bytes, size_t size, struct failure *failure);
+int settings_read(struct settings *settings, const void *bytes, size_t size,
+		  struct failure *failure);
 
 /* validate.c */
 extern const struct uac3_controller any_controller;
-int setup_plan(struct setup *setup, unsigned int given_links, struct uac3_controller controller,
-	       struct uac3_model *model, struct failure *failure);
+int settings_validate(struct settings *settings, unsigned int given_links,
+		      struct uac3_controller controller, struct uac3_model *model,
+		      struct failure *failure);
 unsigned int count_links(const struct uac3_options *opts, unsigned int given_links);
 
 #endif /* SETTINGS_H */

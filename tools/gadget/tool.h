@@ -20,7 +20,7 @@
 /* presets.c */
 const char *preset_text(const char *name, struct failure *failure);
 void list_presets(void);
-int load_source(struct setup *setup, struct failure *failure);
+int load_source(struct settings *settings, struct failure *failure);
 
 /* files.c */
 struct path {
@@ -56,15 +56,15 @@ int module_refuse_key(const char *key, struct failure *failure);
 struct uac3_controller controller_describe(const char *udc, const char *gadget);
 
 /* latency.c */
-void warn_of_latency(const struct setup *setup, unsigned int given_links,
+void warn_of_latency(const struct settings *settings, unsigned int given_links,
 		     struct uac3_controller controller, const char *udc);
 
 /* gadget.c */
-int gadget_up(const char *name, bool add, struct setup *setup, struct failure *failure);
+int gadget_up(const char *name, bool add, struct settings *settings, struct failure *failure);
 int gadget_down(const char *name, struct failure *failure);
 
 /* listing.c */
-void print_keys(const struct setup *setup);
+void print_keys(const struct settings *settings);
 void print_offers(const struct uac3_model *model, unsigned int nr_configs);
 
 /* graph.c */
@@ -77,7 +77,7 @@ const struct uac3_view *linux_view(const struct uac3_model *model);
 void print_graph(const struct uac3_view *view, bool dot);
 
 /* hosts.c */
-void warn_of_hosts(const struct setup *setup, const struct uac3_model *model);
+void warn_of_hosts(const struct settings *settings, const struct uac3_model *model);
 
 /* status.c */
 int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE]);

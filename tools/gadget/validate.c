@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* From a setup to the model that the driver will build of it. */
+/* Completing the settings, and validating them by building the driver's model. */
 
 #include "settings.h"
 
@@ -22,45 +22,46 @@ unsigned int count_links(const struct uac3_options *opts, unsigned int given_lin
 }
 
 /* A key holds against the layout, unless it is in the file and the layout on the command line. */
-static bool layout_decides(const struct setup *setup, const char *key)
+static bool layout_decides(const struct settings *settings, const char *key)
 {
-	int line = setup_line(setup, NULL, key);
+	int line = settings_line(settings, NULL, key);
 
-	return !line || (line != COMMAND_LINE && setup->device.host != HOST_STANDARD &&
-			 setup_line(setup, NULL, "host") == COMMAND_LINE);
+	return !line || (line != COMMAND_LINE && settings->device.host != HOST_STANDARD &&
+			 settings_line(settings, NULL, "host") == COMMAND_LINE);
 }
 
-static void apply_layout(struct setup *setup, unsigned int given_links)
+static void apply_layout(struct settings *settings, unsigned int given_links)
 {
-	enum host_layout host = setup->device.host;
-	struct uac3_options *opts = &setup->opts;
+	enum host_layout host = settings->device.host;
+	struct uac3_options *opts = &settings->opts;
 	bool has_v3 = false;
 
-	if (host != HOST_STANDARD && layout_decides(setup, "protocols")) {
+	if (host != HOST_STANDARD && layout_decides(settings, "protocols")) {
 		opts->protocols.count = given_links ?: 1;
 		for (unsigned int i = 0; i < opts->protocols.count; i++)
 			opts->protocols.values[i] = host == HOST_WINDOWS ? UAC3_PROTO_UAC2 :
 									   UAC3_PROTO_UAC1;
 	}
-	if (host == HOST_WINDOWS && layout_decides(setup, "fb_fs_bytes"))
+	if (host == HOST_WINDOWS && layout_decides(settings, "fb_fs_bytes"))
 		opts->fb_fs_bytes = 4;
-	if (host == HOST_CONSOLE && layout_decides(setup, "c_sync"))
+	if (host == HOST_CONSOLE && layout_decides(settings, "c_sync"))
 		opts->c_sync = UAC3_SYNC_ADAPTIVE;
 
 	for (unsigned int i = 0; i < opts->protocols.count; i++)
 		has_v3 |= BIT(opts->protocols.values[i]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3);
 	/* The summary changes the device descriptor, which in a user's gadget is not ours. */
-	if (layout_decides(setup, "bos_summary"))
+	if (layout_decides(settings, "bos_summary"))
 		opts->bos_summary = !given_links && (has_v3 || !opts->protocols.count);
 }
 
-static int settle_device(struct setup *setup, enum uac3_speed top_speed, struct failure *failure)
+static int complete_device(struct settings *settings, enum uac3_speed top_speed,
+			   struct failure *failure)
 {
-	struct device *device = &setup->device;
-	int line = setup_line(setup, NULL, "max_power_ma");
+	struct device *device = &settings->device;
+	int line = settings_line(settings, NULL, "max_power_ma");
 
 	if (!*device->product)
-		strscpy(device->product, setup->opts.function_name, sizeof(device->product));
+		strscpy(device->product, settings->opts.function_name, sizeof(device->product));
 	if (!line)
 		device->max_power_ma = device->power == POWER_BUS ? MAX_USB2_MA : SELF_POWERED_MA;
 
@@ -71,17 +72,17 @@ static int settle_device(struct setup *setup, enum uac3_speed top_speed, struct 
 		describe(failure, "max_power_ma: more than %d needs SuperSpeed", MAX_USB2_MA);
 	else
 		return 0;
-	return setup_locate(setup, line, failure);
+	return settings_locate(settings, line, failure);
 }
 
-static int refuse_gadget_keys(const struct setup *setup, struct failure *failure)
+static int refuse_gadget_keys(const struct settings *settings, struct failure *failure)
 {
 	for (const struct uac3_syntax *key = device_key("max_speed"); key->name; key++) {
-		int line = setup_line(setup, NULL, key->name);
+		int line = settings_line(settings, NULL, key->name);
 
 		if (line) {
 			describe(failure, "%s: --add leaves that to the gadget's owner", key->name);
-			return setup_locate(setup, line, failure);
+			return settings_locate(settings, line, failure);
 		}
 	}
 	return 0;
@@ -170,30 +171,33 @@ static bool trim_formats(struct uac3_options *opts, const struct uac3_model *mod
 }
 
 /*
- * Fills in what @setup leaves to the tool, and has the driver's code judge it.
+ * Fills in what @settings leaves to the tool, and has the driver's code validate it.
  * After a success uac3_model_free() is due. It may be repeated for a lesser controller.
  */
-int setup_plan(struct setup *setup, unsigned int given_links, struct uac3_controller controller,
-	       struct uac3_model *model, struct failure *failure)
+int settings_validate(struct settings *settings, unsigned int given_links,
+		      struct uac3_controller controller, struct uac3_model *model,
+		      struct failure *failure)
 {
 	struct uac3_reason why;
 	bool trimmed;
 	int err;
 
-	controller.top_speed = min_t(int, controller.top_speed, setup->device.max_speed);
-	if (given_links ? refuse_gadget_keys(setup, failure) :
-			  settle_device(setup, controller.top_speed, failure))
+	controller.top_speed = min_t(int, controller.top_speed, settings->device.max_speed);
+	if (given_links ? refuse_gadget_keys(settings, failure) :
+			  complete_device(settings, controller.top_speed, failure))
 		return -1;
-	apply_layout(setup, given_links);
+	apply_layout(settings, given_links);
 
 	do {
-		err = uac3_model_build(model, &setup->opts, count_links(&setup->opts, given_links),
-				       &controller, &why) ?: uac3_desc_check(model, &why);
+		err = uac3_model_build(model, &settings->opts,
+				       count_links(&settings->opts, given_links), &controller,
+				       &why) ?: uac3_desc_check(model, &why);
 		if (!err)
 			return 0;
-		trimmed = err == -EINVAL && setup->device.trim_formats &&
-			  trim_formats(&setup->opts, model);
+		trimmed = err == -EINVAL && settings->device.trim_formats &&
+			  trim_formats(&settings->opts, model);
 		uac3_model_free(model);
 	} while (trimmed);
-	return setup_blame(setup, err == -EINVAL ? why.text : strerror(-err), failure);
+	return settings_locate_reason(settings, err == -EINVAL ? why.text : strerror(-err),
+				      failure);
 }
