@@ -8,7 +8,7 @@
 
 #include "function.h"
 
-static bool cycle_interrupt(void *user, struct usb_request *req, bool back)
+static bool process_interrupt(void *user, struct usb_request *req, bool back)
 {
 	struct uac3_link *link = user;
 	const struct uac3_view *view = READ_ONCE(link->view);
@@ -21,7 +21,7 @@ static bool cycle_interrupt(void *user, struct usb_request *req, bool back)
 	return true;
 }
 
-const struct uac3_ep_queue_ops uac3_interrupt_ops = { .cycle = cycle_interrupt };
+const struct uac3_ep_queue_ops uac3_interrupt_ops = { .process = process_interrupt };
 
 /* Leaves an unsent message to the next configuration. The pipe must be stopped. */
 void uac3_notify_put_back(struct uac3_link *link)

@@ -20,8 +20,8 @@ struct fake {
 	struct usb_composite_dev cdev;
 	struct usb_ep ep;
 	struct uac3_quirks quirks;
-	struct uac3_ep_queue *pipe;
-	struct list_head queue;
+	struct uac3_ep_queue *queue;
+	struct list_head requests;
 	enum refusal next_refusal;
 	bool queue_after_disable;
 	bool keep_once;
@@ -52,7 +52,7 @@ static int fake_enable(struct usb_ep *ep, const struct usb_endpoint_descriptor *
 		fake->kept_for = jiffies - fake->disabled_at;
 		return 0;
 	}
-	return list_empty(&fake->queue) ? 0 : -EBUSY;
+	return list_empty(&fake->requests) ? 0 : -EBUSY;
 }
 
 static int fake_disable(struct usb_ep *ep)
@@ -63,7 +63,7 @@ static int fake_disable(struct usb_ep *ep)
 	fake->disabled_at = jiffies;
 	if (fake->keep_once)
 		return 0;
-	list_for_each_entry_safe(req, next, &fake->queue, list) {
+	list_for_each_entry_safe(req, next, &fake->requests, list) {
 		if (!fake->queue_after_disable)
 			give_back(ep, req, -ESHUTDOWN);
 		fake->queue_after_disable = false;
@@ -91,7 +91,7 @@ static int fake_queue(struct usb_ep *ep, struct usb_request *req, gfp_t flags)
 	enum refusal refusal = fake->next_refusal;
 
 	fake->next_refusal = NO_REFUSAL;
-	list_add_tail(&req->list, &fake->queue);
+	list_add_tail(&req->list, &fake->requests);
 	if (refusal == REFUSE_AND_GIVE_BACK)
 		give_back(ep, req, -ECONNRESET);
 	return refusal == NO_REFUSAL ? 0 : -ETIMEDOUT;
@@ -114,19 +114,19 @@ static const struct usb_ep_ops fake_ops = {
 	.dequeue = fake_dequeue,
 };
 
-static bool always_queue(void *user, struct usb_request *req, bool back)
+static bool always_queue(void *context, struct usb_request *req, bool completed)
 {
 	return true;
 }
 
-static const struct uac3_ep_queue_ops user_ops = { .cycle = always_queue };
+static const struct uac3_ep_queue_ops client_ops = { .process = always_queue };
 
 static int start_as(struct fake *fake, struct uac3_endpoint endpoint)
 {
 	int err;
 
 	spin_lock_irq(&fake->cdev.lock);
-	err = uac3_ep_queue_start(fake->pipe, endpoint, DEPTH);
+	err = uac3_ep_queue_start(fake->queue, endpoint, DEPTH);
 	spin_unlock_irq(&fake->cdev.lock);
 	return err;
 }
@@ -143,7 +143,7 @@ static int start(struct fake *fake)
 static void stop(struct fake *fake)
 {
 	spin_lock_irq(&fake->cdev.lock);
-	uac3_ep_queue_stop(fake->pipe);
+	uac3_ep_queue_stop(fake->queue);
 	spin_unlock_irq(&fake->cdev.lock);
 }
 
@@ -153,10 +153,10 @@ static void expect_queued(struct kunit *test, unsigned int count)
 	struct list_head *node;
 	unsigned int queued = 0;
 
-	list_for_each(node, &fake->queue)
+	list_for_each(node, &fake->requests)
 		queued++;
 	KUNIT_EXPECT_EQ(test, queued, count);
-	KUNIT_EXPECT_EQ(test, fake->pipe->busy, count);
+	KUNIT_EXPECT_EQ(test, fake->queue->busy, count);
 }
 
 static void a_request_is_refused_and_given_back(struct kunit *test)
@@ -166,7 +166,7 @@ static void a_request_is_refused_and_given_back(struct kunit *test)
 	fake->next_refusal = REFUSE_AND_GIVE_BACK;
 	KUNIT_ASSERT_EQ(test, start(fake), 0);
 	expect_queued(test, DEPTH - 1);
-	uac3_ep_queue_kick(fake->pipe);
+	uac3_ep_queue_kick(fake->queue);
 	expect_queued(test, DEPTH);
 }
 
@@ -176,7 +176,7 @@ static void a_request_is_refused_and_kept(struct kunit *test)
 
 	fake->next_refusal = REFUSE_AND_KEEP;
 	KUNIT_ASSERT_EQ(test, start(fake), 0);
-	give_back(&fake->ep, fake->pipe->slots[0].req, 0);
+	give_back(&fake->ep, fake->queue->slots[0].req, 0);
 	expect_queued(test, DEPTH);
 }
 
@@ -198,9 +198,9 @@ static void a_request_slips_on_at_unbind(struct kunit *test)
 	fake->queue_after_disable = true;
 	stop(fake);
 	expect_queued(test, 1);
-	uac3_ep_queue_free(fake->pipe);
+	uac3_ep_queue_free(fake->queue);
 	test->priv = NULL;
-	KUNIT_EXPECT_TRUE(test, list_empty(&fake->queue));
+	KUNIT_EXPECT_TRUE(test, list_empty(&fake->requests));
 }
 
 /* As dwc3 does in the middle of a control transfer, while the hardware owns the ring. */
@@ -212,9 +212,9 @@ static void a_restart_finds_its_requests_kept(struct kunit *test)
 	endpoint.desc.wMaxPacketSize = cpu_to_le16(8);
 	KUNIT_ASSERT_EQ(test, start_as(fake, endpoint), 0);
 	fake->keep_once = true;
-	uac3_ep_queue_restart_later(fake->pipe, 0);
+	uac3_ep_queue_restart_later(fake->queue, 0);
 	msleep(80);
-	flush_delayed_work(&fake->pipe->watch);
+	flush_delayed_work(&fake->queue->watchdog);
 
 	KUNIT_EXPECT_GE(test, fake->kept_for, msecs_to_jiffies(2));
 	KUNIT_EXPECT_EQ(test, fake->enables, 3);
@@ -227,12 +227,12 @@ static void a_stop_comes_before_they_are_reclaimed(struct kunit *test)
 
 	KUNIT_ASSERT_EQ(test, start(fake), 0);
 	fake->keep_once = true;
-	uac3_ep_queue_flush(fake->pipe);
+	uac3_ep_queue_flush(fake->queue);
 	stop(fake);
 	expect_queued(test, 0);
 }
 
-static int pipe_init(struct kunit *test)
+static int ep_queue_init(struct kunit *test)
 {
 	struct fake *fake = kunit_kzalloc(test, sizeof(*fake), GFP_KERNEL);
 
@@ -241,16 +241,16 @@ static int pipe_init(struct kunit *test)
 	fake->cdev.gadget = &fake->gadget;
 	fake->ep.ops = &fake_ops;
 	spin_lock_init(&fake->cdev.lock);
-	INIT_LIST_HEAD(&fake->queue);
-	fake->pipe = uac3_ep_queue_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &user_ops,
-				       NULL);
-	if (!fake->pipe)
+	INIT_LIST_HEAD(&fake->requests);
+	fake->queue = uac3_ep_queue_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &client_ops,
+					NULL);
+	if (!fake->queue)
 		return -ENOMEM;
 	test->priv = fake;
 	return 0;
 }
 
-static void pipe_exit(struct kunit *test)
+static void ep_queue_exit(struct kunit *test)
 {
 	struct fake *fake = test->priv;
 
@@ -258,10 +258,10 @@ static void pipe_exit(struct kunit *test)
 		return;
 	stop(fake);
 	expect_queued(test, 0);
-	uac3_ep_queue_free(fake->pipe);
+	uac3_ep_queue_free(fake->queue);
 }
 
-static struct kunit_case pipe_cases[] = {
+static struct kunit_case ep_queue_cases[] = {
 	KUNIT_CASE(a_request_is_refused_and_given_back),
 	KUNIT_CASE(a_request_is_refused_and_kept),
 	KUNIT_CASE(a_request_slips_onto_a_disabled_endpoint),
@@ -271,11 +271,11 @@ static struct kunit_case pipe_cases[] = {
 	{}
 };
 
-static struct kunit_suite pipe_suite = {
+static struct kunit_suite ep_queue_suite = {
 	.name = "uac3-pipe",
-	.init = pipe_init,
-	.exit = pipe_exit,
-	.test_cases = pipe_cases,
+	.init = ep_queue_init,
+	.exit = ep_queue_exit,
+	.test_cases = ep_queue_cases,
 };
 
-kunit_test_suite(pipe_suite);
+kunit_test_suite(ep_queue_suite);

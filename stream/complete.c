@@ -85,7 +85,7 @@ static bool note_failure(struct uac3_stream *stream, u64 now)
 	/* dwc2 can fail one request too many, and silence cannot be taken back. */
 	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
 
-	if (stream->pipe->quirks->restart_failing && !READ_ONCE(stream->pipe->moved))
+	if (stream->pipe->quirks->restart_failing && !READ_ONCE(stream->pipe->succeeded))
 		uac3_ep_queue_restart_later(stream->pipe, FIRST_PACKET_MS <<
 					    min(stream->starts / STARTS_PER_STEP, MAX_STEPS));
 
@@ -207,7 +207,7 @@ static bool take_result(struct uac3_stream *stream, const struct usb_request *re
 	u64 now = ktime_get_raw_ns();
 	enum fate fate = judge(stream, req, now);
 	/* What was sent unreported before a restart is not this request. */
-	bool filler_sent = slot->filler && fate != MISSED && READ_ONCE(slot->pipe->moved);
+	bool filler_sent = slot->filler && fate != MISSED && READ_ONCE(slot->queue->succeeded);
 	bool moves;
 
 	trace_uac3_packet(stream, req);
@@ -266,12 +266,12 @@ static void start(void *user)
 
 const struct uac3_ep_queue_ops uac3_out_ops = {
 	.start = start,
-	.cycle = cycle,
+	.process = cycle,
 	.complete = uac3_complete_out,
 };
 
 const struct uac3_ep_queue_ops uac3_in_ops = {
 	.start = start,
-	.cycle = cycle,
+	.process = cycle,
 	.complete = uac3_complete_in,
 };

@@ -21,300 +21,300 @@
 /* The most between two completions of an endpoint that is in use. */
 #define ACTIVE_NS		(2500 * NSEC_PER_USEC)
 
-static bool prepare(struct uac3_ep_queue *pipe, struct uac3_slot *slot)
+static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
-	bool back = slot->back && slot->live;
+	bool completed = slot->completed && slot->prepared;
 	int status = slot->req->status;
 
-	lockdep_assert_held(&pipe->lock);
+	lockdep_assert_held(&queue->lock);
 
-	slot->back = false;
-	if (!back && slot >= pipe->slots + pipe->depth)
+	slot->completed = false;
+	if (!completed && slot >= queue->slots + queue->depth)
 		return false;
-	if (!slot->live)
+	if (!slot->prepared)
 		slot->req->length = 0;
-	WRITE_ONCE(slot->live, true);
+	WRITE_ONCE(slot->prepared, true);
 	/* The controller is shutting the endpoint down, and a stop will follow. */
-	if (back && (status == -ESHUTDOWN || status == -ECONNRESET))
+	if (completed && (status == -ESHUTDOWN || status == -ECONNRESET))
 		return false;
 	/* Failures do not count: dwc3 reports them without end once the host has stopped. */
-	if (back && !status)
-		uac3_ep_queue_heard(pipe);
-	else if (back)
-		WRITE_ONCE(pipe->failed, true);
-	return pipe->ops->cycle(pipe->user, slot->req, back) && slot < pipe->slots + pipe->depth;
+	if (completed && !status)
+		uac3_ep_queue_note_success(queue);
+	else if (completed)
+		WRITE_ONCE(queue->failed, true);
+	return queue->ops->process(queue->context, slot->req, completed) && slot < queue->slots + queue->depth;
 }
 
-static void line_up(struct uac3_ep_queue *pipe, struct uac3_slot *slot)
+static void add_pending(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
-	lockdep_assert_held(&pipe->lock);
+	lockdep_assert_held(&queue->lock);
 
-	pipe->busy += !slot->busy;
+	queue->busy += !slot->busy;
 	slot->busy = true;
-	list_add_tail(&slot->node, &pipe->line);
+	list_add_tail(&slot->node, &queue->pending);
 }
 
-static void retire(struct uac3_ep_queue *pipe, struct uac3_slot *slot)
+static void set_idle(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
-	lockdep_assert_held(&pipe->lock);
+	lockdep_assert_held(&queue->lock);
 
 	slot->busy = false;
-	if (!--pipe->busy && !pipe->depth)
-		wake_up(&pipe->all_back);
+	if (!--queue->busy && !queue->depth)
+		wake_up(&queue->idle_wait);
 }
 
-static void take_refusal(struct uac3_ep_queue *pipe, struct uac3_slot *slot)
+static void handle_refusal(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
-	lockdep_assert_held(&pipe->lock);
+	lockdep_assert_held(&queue->lock);
 
 	/* dwc3 can refuse a request that it has already given back. */
-	if (slot->back || !slot->busy)
+	if (slot->completed || !slot->busy)
 		return;
 	/* A start that came meanwhile took the slot for busy, and did not put it in line. */
-	if (slot->live)
-		retire(pipe, slot);
+	if (slot->prepared)
+		set_idle(queue, slot);
 	else
-		line_up(pipe, slot);
+		add_pending(queue, slot);
 }
 
 /* Drops the lock while it queues. */
-static void pump(struct uac3_ep_queue *pipe, unsigned long *flags)
+static void process_pending(struct uac3_ep_queue *queue, unsigned long *flags)
 {
-	lockdep_assert_held(&pipe->lock);
+	lockdep_assert_held(&queue->lock);
 
-	if (pipe->pumping)
+	if (queue->processing)
 		return;
 
-	WRITE_ONCE(pipe->pumping, true);
-	while (!list_empty(&pipe->line)) {
-		struct uac3_slot *slot = list_first_entry(&pipe->line, struct uac3_slot, node);
+	WRITE_ONCE(queue->processing, true);
+	while (!list_empty(&queue->pending)) {
+		struct uac3_slot *slot = list_first_entry(&queue->pending, struct uac3_slot, node);
 		int err;
 
 		list_del(&slot->node);
-		if (!prepare(pipe, slot)) {
-			retire(pipe, slot);
+		if (!process_slot(queue, slot)) {
+			set_idle(queue, slot);
 			continue;
 		}
-		spin_unlock_irqrestore(&pipe->lock, *flags);
-		err = usb_ep_queue(pipe->ep, slot->req, GFP_ATOMIC);
-		spin_lock_irqsave(&pipe->lock, *flags);
+		spin_unlock_irqrestore(&queue->lock, *flags);
+		err = usb_ep_queue(queue->ep, slot->req, GFP_ATOMIC);
+		spin_lock_irqsave(&queue->lock, *flags);
 		if (err)
-			take_refusal(pipe, slot);
+			handle_refusal(queue, slot);
 	}
-	WRITE_ONCE(pipe->pumping, false);
+	WRITE_ONCE(queue->processing, false);
 
-	if (!pipe->depth && !pipe->busy)
-		wake_up(&pipe->all_back);
+	if (!queue->depth && !queue->busy)
+		wake_up(&queue->idle_wait);
 }
 
 void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req)
 {
 	struct uac3_slot *slot = req->context;
-	struct uac3_ep_queue *pipe = slot->pipe;
+	struct uac3_ep_queue *queue = slot->queue;
 	unsigned long flags;
 
-	spin_lock_irqsave(&pipe->lock, flags);
-	slot->back = true;
-	pipe->last_back = ktime_get_raw_ns();
+	spin_lock_irqsave(&queue->lock, flags);
+	slot->completed = true;
+	queue->last_completion = ktime_get_raw_ns();
 	/* The slot is idle if dwc3 refused its request and kept it all the same. */
-	line_up(pipe, slot);
-	pump(pipe, &flags);
-	spin_unlock_irqrestore(&pipe->lock, flags);
+	add_pending(queue, slot);
+	process_pending(queue, &flags);
+	spin_unlock_irqrestore(&queue->lock, flags);
 }
 
 /* The controller would not take @req. The next kick offers it again. */
 void uac3_ep_queue_refused(struct usb_request *req)
 {
 	struct uac3_slot *slot = req->context;
-	struct uac3_ep_queue *pipe = slot->pipe;
+	struct uac3_ep_queue *queue = slot->queue;
 	unsigned long flags;
 
-	spin_lock_irqsave(&pipe->lock, flags);
-	take_refusal(pipe, slot);
-	pump(pipe, &flags);
-	spin_unlock_irqrestore(&pipe->lock, flags);
+	spin_lock_irqsave(&queue->lock, flags);
+	handle_refusal(queue, slot);
+	process_pending(queue, &flags);
+	spin_unlock_irqrestore(&queue->lock, flags);
 }
 
-static void line_up_idle(struct uac3_ep_queue *pipe)
+static void add_idle_slots(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
 
-	for (slot = pipe->slots; !pipe->suspended && slot < pipe->slots + pipe->depth; slot++)
+	for (slot = queue->slots; !queue->suspended && slot < queue->slots + queue->depth; slot++)
 		if (!slot->busy)
-			line_up(pipe, slot);
+			add_pending(queue, slot);
 }
 
 /* A request beyond the new depth is left idle when it comes back. */
-void uac3_ep_queue_set_depth(struct uac3_ep_queue *pipe, unsigned int depth)
+void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth)
 {
-	bool deeper = depth > pipe->depth;
+	bool deeper = depth > queue->depth;
 
-	lockdep_assert_held(&pipe->lock);
+	lockdep_assert_held(&queue->lock);
 
-	pipe->depth = min(depth, pipe->count);
+	queue->depth = min(depth, queue->count);
 	if (deeper)
-		line_up_idle(pipe);
+		add_idle_slots(queue);
 }
 
 /* Offers the idle requests to the user again. */
-void uac3_ep_queue_fill(struct uac3_ep_queue *pipe)
+void uac3_ep_queue_fill(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
 
 	/* Or a request could reach the endpoint after it has passed to another pipe. */
-	lockdep_assert_held(&pipe->cdev->lock);
+	lockdep_assert_held(&queue->cdev->lock);
 
-	spin_lock_irqsave(&pipe->lock, flags);
-	line_up_idle(pipe);
-	pump(pipe, &flags);
-	spin_unlock_irqrestore(&pipe->lock, flags);
+	spin_lock_irqsave(&queue->lock, flags);
+	add_idle_slots(queue);
+	process_pending(queue, &flags);
+	spin_unlock_irqrestore(&queue->lock, flags);
 }
 
-void uac3_ep_queue_kick(struct uac3_ep_queue *pipe)
+void uac3_ep_queue_kick(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
 
-	spin_lock_irqsave(&pipe->cdev->lock, flags);
-	uac3_ep_queue_fill(pipe);
-	spin_unlock_irqrestore(&pipe->cdev->lock, flags);
+	spin_lock_irqsave(&queue->cdev->lock, flags);
+	uac3_ep_queue_fill(queue);
+	spin_unlock_irqrestore(&queue->cdev->lock, flags);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_kick);
 
 /* The endpoint has just been enabled. */
-void uac3_ep_queue_open(struct uac3_ep_queue *pipe)
+void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
 
-	lockdep_assert_held(&pipe->cdev->lock);
+	lockdep_assert_held(&queue->cdev->lock);
 
-	spin_lock_irqsave(&pipe->lock, flags);
-	pipe->depth = pipe->selected;
-	WRITE_ONCE(pipe->moved, false);
-	WRITE_ONCE(pipe->failed, false);
-	if (pipe->ops->start)
-		pipe->ops->start(pipe->user);
-	spin_unlock_irqrestore(&pipe->lock, flags);
-	uac3_ep_queue_fill(pipe);
+	spin_lock_irqsave(&queue->lock, flags);
+	queue->depth = queue->start_depth;
+	WRITE_ONCE(queue->succeeded, false);
+	WRITE_ONCE(queue->failed, false);
+	if (queue->ops->start)
+		queue->ops->start(queue->context);
+	spin_unlock_irqrestore(&queue->lock, flags);
+	uac3_ep_queue_fill(queue);
 }
 
 /* No completion that begins after this reaches the user, or queues its request again. */
-void uac3_ep_queue_quiesce(struct uac3_ep_queue *pipe)
+void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
 	unsigned long flags;
 
-	lockdep_assert_held(&pipe->cdev->lock);
+	lockdep_assert_held(&queue->cdev->lock);
 
-	spin_lock_irqsave(&pipe->lock, flags);
-	pipe->depth = 0;
-	uac3_for_each(slot, pipe->slots, pipe->count)
-		WRITE_ONCE(slot->live, false);
-	spin_unlock_irqrestore(&pipe->lock, flags);
+	spin_lock_irqsave(&queue->lock, flags);
+	queue->depth = 0;
+	uac3_for_each(slot, queue->slots, queue->count)
+		WRITE_ONCE(slot->prepared, false);
+	spin_unlock_irqrestore(&queue->lock, flags);
 }
 
-static bool is_all_back(struct uac3_ep_queue *pipe)
+static bool is_idle(struct uac3_ep_queue *queue)
 {
-	bool all_back;
+	bool idle;
 
-	spin_lock_irq(&pipe->lock);
-	all_back = !pipe->busy && !pipe->pumping;
-	spin_unlock_irq(&pipe->lock);
-	return all_back;
+	spin_lock_irq(&queue->lock);
+	idle = !queue->busy && !queue->processing;
+	spin_unlock_irq(&queue->lock);
+	return idle;
 }
 
-static bool is_draining(struct uac3_ep_queue *pipe)
+static bool is_draining(struct uac3_ep_queue *queue)
 {
 	bool draining;
 
-	spin_lock_irq(&pipe->lock);
-	draining = !pipe->depth && pipe->busy && ktime_get_raw_ns() - pipe->last_back < ACTIVE_NS;
-	spin_unlock_irq(&pipe->lock);
+	spin_lock_irq(&queue->lock);
+	draining = !queue->depth && queue->busy && ktime_get_raw_ns() - queue->last_completion < ACTIVE_NS;
+	spin_unlock_irq(&queue->lock);
 	return draining;
 }
 
 /* Waits for as long as the controller goes on giving back the requests of a quiesced pipe. */
-void uac3_ep_queue_drain(struct uac3_ep_queue *pipe)
+void uac3_ep_queue_drain(struct uac3_ep_queue *queue)
 {
-	while (is_draining(pipe))
-		wait_event_timeout(pipe->all_back, is_all_back(pipe), 1);
+	while (is_draining(queue))
+		wait_event_timeout(queue->idle_wait, is_idle(queue), 1);
 }
 
-static bool wait_all_back(struct uac3_ep_queue *pipe, unsigned int ms)
+static bool wait_until_idle(struct uac3_ep_queue *queue, unsigned int ms)
 {
-	return wait_event_timeout(pipe->all_back, is_all_back(pipe), msecs_to_jiffies(ms));
+	return wait_event_timeout(queue->idle_wait, is_idle(queue), msecs_to_jiffies(ms));
 }
 
 /* At unbind, a completion on another CPU can requeue just after the disable. dwc2 takes that. */
-static void dequeue_busy(struct uac3_ep_queue *pipe)
+static void dequeue_busy(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
 
-	uac3_for_each(slot, pipe->slots, pipe->count) {
+	uac3_for_each(slot, queue->slots, queue->count) {
 		bool busy;
 
-		spin_lock_irq(&pipe->lock);
+		spin_lock_irq(&queue->lock);
 		busy = slot->busy;
-		spin_unlock_irq(&pipe->lock);
+		spin_unlock_irq(&queue->lock);
 		if (busy)
-			usb_ep_dequeue(pipe->ep, slot->req);
+			usb_ep_dequeue(queue->ep, slot->req);
 	}
 }
 
 /* The pipe must be stopped. */
-void uac3_ep_queue_free(struct uac3_ep_queue *pipe)
+void uac3_ep_queue_free(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
 
-	if (!pipe)
+	if (!queue)
 		return;
 
-	cancel_delayed_work_sync(&pipe->watch);
-	if (!wait_all_back(pipe, DEQUEUE_AFTER_MS))
-		dequeue_busy(pipe);
-	if (!wait_all_back(pipe, RETURN_TIMEOUT_MS)) {
+	cancel_delayed_work_sync(&queue->watchdog);
+	if (!wait_until_idle(queue, DEQUEUE_AFTER_MS))
+		dequeue_busy(queue);
+	if (!wait_until_idle(queue, RETURN_TIMEOUT_MS)) {
 		/* A leak is the lesser evil: the controller may yet use them and call back. */
 		__module_get(THIS_MODULE);
-		dev_warn(&pipe->cdev->gadget->dev, "uac3: %s did not give its requests back\n",
-			 pipe->ep->name);
+		dev_warn(&queue->cdev->gadget->dev, "uac3: %s did not give its requests back\n",
+			 queue->ep->name);
 		return;
 	}
 
-	uac3_for_each(slot, pipe->slots, pipe->count) {
+	uac3_for_each(slot, queue->slots, queue->count) {
 		kfree(slot->req->buf);
-		usb_ep_free_request(pipe->ep, slot->req);
+		usb_ep_free_request(queue->ep, slot->req);
 	}
-	kfree(pipe);
+	kfree(queue);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_free);
 
 /* Allocates a stopped pipe with @count requests of @size bytes, or returns NULL. */
 struct uac3_ep_queue *uac3_ep_queue_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
 					const struct uac3_quirks *quirks, unsigned int count, size_t size,
-					const struct uac3_ep_queue_ops *ops, void *user)
+					const struct uac3_ep_queue_ops *ops, void *context)
 {
-	struct uac3_ep_queue *pipe = kzalloc(struct_size(pipe, slots, count), GFP_KERNEL);
+	struct uac3_ep_queue *queue = kzalloc(struct_size(queue, slots, count), GFP_KERNEL);
 
-	if (!pipe)
+	if (!queue)
 		return NULL;
 
-	pipe->cdev = cdev;
-	pipe->ep = ep;
-	pipe->quirks = quirks;
-	pipe->ops = ops;
-	pipe->user = user;
-	INIT_DELAYED_WORK(&pipe->watch, uac3_ep_queue_watch);
-	init_waitqueue_head(&pipe->all_back);
-	spin_lock_init(&pipe->lock);
-	INIT_LIST_HEAD(&pipe->line);
+	queue->cdev = cdev;
+	queue->ep = ep;
+	queue->quirks = quirks;
+	queue->ops = ops;
+	queue->context = context;
+	INIT_DELAYED_WORK(&queue->watchdog, uac3_ep_queue_watchdog);
+	init_waitqueue_head(&queue->idle_wait);
+	spin_lock_init(&queue->lock);
+	INIT_LIST_HEAD(&queue->pending);
 
-	while (pipe->count < count) {
-		struct uac3_slot *slot = &pipe->slots[pipe->count];
+	while (queue->count < count) {
+		struct uac3_slot *slot = &queue->slots[queue->count];
 
-		slot->pipe = pipe;
+		slot->queue = queue;
 		slot->req = usb_ep_alloc_request(ep, GFP_KERNEL);
 		if (!slot->req)
 			goto fail;
-		pipe->count++;
+		queue->count++;
 		slot->req->complete = ops->complete ?: uac3_ep_queue_complete;
 		slot->req->context = slot;
 		/* Whole cache lines, so that DMA shares none with other data. */
@@ -322,10 +322,10 @@ struct uac3_ep_queue *uac3_ep_queue_new(struct usb_composite_dev *cdev, struct u
 		if (!slot->req->buf)
 			goto fail;
 	}
-	return pipe;
+	return queue;
 
 fail:
-	uac3_ep_queue_free(pipe);
+	uac3_ep_queue_free(queue);
 	return NULL;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_new);

@@ -15,38 +15,38 @@
 /**
  * struct uac3_ep_queue_ops - what a pipe asks of its user
  * @start: the endpoint starts afresh, and no earlier request will be reported
- * @cycle: deal with a request's result if it has just come @back, then prepare
+ * @process: deal with a request's result if it has just come @completed, then prepare
  *	it to be queued again, or return false to leave it idle. Its length is
- *	what @cycle last made it, or 0 for the first time after @start.
+ *	what @process last made it, or 0 for the first time after @start.
  * @complete: optional. Gets each completion first, and either deals with it and
  *	calls uac3_ep_queue_requeue(), or calls uac3_ep_queue_complete().
  *
- * @start and @cycle run under the pipe's lock, and never after uac3_ep_queue_stop()
+ * @start and @process run under the pipe's lock, and never after uac3_ep_queue_stop()
  * has returned. @complete has no lock; see uac3_ep_queue_may_bypass().
  */
 struct uac3_ep_queue_ops {
-	void (*start)(void *user);
-	bool (*cycle)(void *user, struct usb_request *req, bool back);
+	void (*start)(void *context);
+	bool (*process)(void *context, struct usb_request *req, bool completed);
 	void (*complete)(struct usb_ep *ep, struct usb_request *req);
 };
 
 /**
  * struct uac3_slot - a request, whose context this is
- * @pipe: its owner
+ * @queue: its owner
  * @req: the request
  * @node: its place in the pipe's line
- * @live: the user has prepared it since the last stop; for READ_ONCE()
+ * @prepared: the user has prepared it since the last stop; for READ_ONCE()
  * @busy: it is in line or on the controller
- * @back: it is in line with a result
+ * @completed: it is in line with a result
  * @filler: for the user: it carries silence in the place of lost audio
  */
 struct uac3_slot {
-	struct uac3_ep_queue *pipe;
+	struct uac3_ep_queue *queue;
 	struct usb_request *req;
 	struct list_head node;
-	bool live;
+	bool prepared;
 	bool busy;
-	bool back;
+	bool completed;
 	bool filler;
 };
 
@@ -57,28 +57,28 @@ struct uac3_slot {
  * @ep: the endpoint, which other configurations use as well
  * @quirks: the ways of its controller
  * @ops: the user's callbacks
- * @user: their argument
+ * @context: their argument
  * @feedback: the pipe that is likely to be stuck when this one is, or NULL
  * @endpoint: the descriptors that @ep is enabled with
- * @selected: the depth that the pipe was started with; 0 when stopped
- * @enabled: @ep is enabled, as it is while @selected but for a restart
- * @patience_ms: how long @watch will next be set for
+ * @start_depth: the depth that the pipe was started with; 0 when stopped
+ * @enabled: @ep is enabled, as it is while @start_depth but for a restart
+ * @timeout_ms: how long @watchdog will next be set for
  * @reclaims: restarts in a row that left requests with the controller
- * @watch: offers refused requests again, and restarts the endpoint
- * @restart_wanted: tells @watch to restart it, unless a request succeeds first
+ * @watchdog: offers refused requests again, and restarts the endpoint
+ * @restart_wanted: tells @watchdog to restart it, unless a request succeeds first
  * @deadline: in jiffies, before which silence is no reason for that; for READ_ONCE()
- * @heard: a request has succeeded since @watch was set; for READ_ONCE()
- * @all_back: woken when @busy reaches 0 in a stopped pipe
+ * @alive: a request has succeeded since @watchdog was set; for READ_ONCE()
+ * @idle_wait: woken when @busy reaches 0 in a stopped pipe
  * @count: entries in @slots
  * @lock: guards the members below and the slots. It nests inside cdev->lock and
  *	is never held across a call to the controller.
- * @line: the slots to be dealt with, oldest first
+ * @pending: the slots to be dealt with, oldest first
  * @depth: how many slots are in use; 0 when stopped, and during a restart
  * @busy: how many slots are busy
- * @last_back: in raw nanoseconds, when a request last came back by way of @line
- * @moved: a request has succeeded since @ep was enabled; for READ_ONCE()
+ * @last_completion: in raw nanoseconds, when a request last came back by way of @pending
+ * @succeeded: a request has succeeded since @ep was enabled; for READ_ONCE()
  * @failed: one has failed since then; for READ_ONCE()
- * @pumping: some context is working through @line; for READ_ONCE()
+ * @processing: some context is working through @pending; for READ_ONCE()
  * @suspended: the bus is suspended, and the controller may be powered down
  * @slots: the requests
  */
@@ -87,30 +87,30 @@ struct uac3_ep_queue {
 	struct usb_ep *ep;
 	const struct uac3_quirks *quirks;
 	const struct uac3_ep_queue_ops *ops;
-	void *user;
+	void *context;
 	struct uac3_ep_queue *feedback;
 
 	struct uac3_endpoint endpoint;
-	unsigned int selected;
+	unsigned int start_depth;
 	bool enabled;
-	unsigned int patience_ms;
+	unsigned int timeout_ms;
 	unsigned int reclaims;
 
-	struct delayed_work watch;
+	struct delayed_work watchdog;
 	atomic_t restart_wanted;
 	unsigned long deadline;
-	bool heard;
-	wait_queue_head_t all_back;
+	bool alive;
+	wait_queue_head_t idle_wait;
 	unsigned int count;
 
 	spinlock_t lock;	/* see above */
-	struct list_head line;
+	struct list_head pending;
 	unsigned int depth;
 	unsigned int busy;
-	u64 last_back;
-	bool moved;
+	u64 last_completion;
+	bool succeeded;
 	bool failed;
-	bool pumping;
+	bool processing;
 	bool suspended;
 	struct uac3_slot slots[];
 };
@@ -118,35 +118,35 @@ struct uac3_ep_queue {
 /* These may sleep. */
 struct uac3_ep_queue *uac3_ep_queue_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
 					const struct uac3_quirks *quirks, unsigned int count, size_t size,
-					const struct uac3_ep_queue_ops *ops, void *user);
-void uac3_ep_queue_drain(struct uac3_ep_queue *pipe);
-void uac3_ep_queue_free(struct uac3_ep_queue *pipe);
+					const struct uac3_ep_queue_ops *ops, void *context);
+void uac3_ep_queue_drain(struct uac3_ep_queue *queue);
+void uac3_ep_queue_free(struct uac3_ep_queue *queue);
 
 /* These need cdev->lock, which is held in set_alt and disable. */
-void uac3_ep_queue_fill(struct uac3_ep_queue *pipe);
-void uac3_ep_queue_open(struct uac3_ep_queue *pipe);
-void uac3_ep_queue_quiesce(struct uac3_ep_queue *pipe);
+void uac3_ep_queue_fill(struct uac3_ep_queue *queue);
+void uac3_ep_queue_open(struct uac3_ep_queue *queue);
+void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue);
 
 /* This takes it. */
-void uac3_ep_queue_kick(struct uac3_ep_queue *pipe);
+void uac3_ep_queue_kick(struct uac3_ep_queue *queue);
 
 /* For the cycle callback. */
-void uac3_ep_queue_set_depth(struct uac3_ep_queue *pipe, unsigned int depth);
+void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth);
 
 /* ep_restart.c: these two need cdev->lock, and the third takes it. */
-int uac3_ep_queue_start(struct uac3_ep_queue *pipe, struct uac3_endpoint endpoint, unsigned int depth);
-void uac3_ep_queue_stop(struct uac3_ep_queue *pipe);
-void uac3_ep_queue_flush(struct uac3_ep_queue *pipe);
+int uac3_ep_queue_start(struct uac3_ep_queue *queue, struct uac3_endpoint endpoint, unsigned int depth);
+void uac3_ep_queue_stop(struct uac3_ep_queue *queue);
+void uac3_ep_queue_flush(struct uac3_ep_queue *queue);
 
-void uac3_ep_queue_restart_later(struct uac3_ep_queue *pipe, unsigned int ms);
-void uac3_ep_queue_suspend(struct uac3_ep_queue *pipe);
-void uac3_ep_queue_resume(struct uac3_ep_queue *pipe);
-void uac3_ep_queue_watch(struct work_struct *work);
+void uac3_ep_queue_restart_later(struct uac3_ep_queue *queue, unsigned int ms);
+void uac3_ep_queue_suspend(struct uac3_ep_queue *queue);
+void uac3_ep_queue_resume(struct uac3_ep_queue *queue);
+void uac3_ep_queue_watchdog(struct work_struct *work);
 
 /* dwc2 says that it uses descriptor DMA only after the bind, and only in this way. */
-static inline bool uac3_ep_queue_goes_by_parity(const struct uac3_ep_queue *pipe)
+static inline bool uac3_ep_queue_uses_frame_parity(const struct uac3_ep_queue *queue)
 {
-	return pipe->quirks->frame_parity && !pipe->cdev->gadget->sg_supported;
+	return queue->quirks->frame_parity && !queue->cdev->gadget->sg_supported;
 }
 
 /* The rest is for the complete callback. */
@@ -157,7 +157,7 @@ static inline struct uac3_ep_queue *uac3_ep_queue_of(const struct usb_request *r
 {
 	const struct uac3_slot *slot = req->context;
 
-	return slot->pipe;
+	return slot->queue;
 }
 
 /*
@@ -169,15 +169,15 @@ static inline bool uac3_ep_queue_may_bypass(const struct usb_request *req)
 {
 	const struct uac3_slot *slot = req->context;
 
-	return !req->status && READ_ONCE(slot->live) && !READ_ONCE(slot->pipe->pumping);
+	return !req->status && READ_ONCE(slot->prepared) && !READ_ONCE(slot->queue->processing);
 }
 
 /* A user that bypasses every request must call this more often than the watch comes. */
-static inline void uac3_ep_queue_heard(struct uac3_ep_queue *pipe)
+static inline void uac3_ep_queue_note_success(struct uac3_ep_queue *queue)
 {
-	WRITE_ONCE(pipe->heard, true);
-	WRITE_ONCE(pipe->moved, true);
-	atomic_set(&pipe->restart_wanted, false);
+	WRITE_ONCE(queue->alive, true);
+	WRITE_ONCE(queue->succeeded, true);
+	atomic_set(&queue->restart_wanted, false);
 }
 
 static inline void uac3_ep_queue_requeue(struct usb_ep *ep, struct usb_request *req)

@@ -174,7 +174,7 @@ static noinline void end_period(struct uac3_stream *stream, struct usb_request *
 {
 	struct uac3_flow *flow = &stream->flow;
 
-	uac3_ep_queue_heard(uac3_ep_queue_of(req));
+	uac3_ep_queue_note_success(uac3_ep_queue_of(req));
 	end(stream);
 	if (at_once && flow->untimed >= stream->rate / CLOCK_READINGS_PER_SECOND / 2) {
 		flow->untimed = 0;
@@ -192,7 +192,7 @@ static noinline bool go_the_long_way(struct uac3_stream *stream, struct usb_requ
 	if (!uac3_ep_queue_may_bypass(req))
 		return false;
 
-	uac3_ep_queue_heard(uac3_ep_queue_of(req));
+	uac3_ep_queue_note_success(uac3_ep_queue_of(req));
 	uac3_stretch_end(stream);
 	uac3_packet_cycle(stream, req, true);
 	uac3_stretch_begin(stream);
@@ -202,7 +202,7 @@ static noinline bool go_the_long_way(struct uac3_stream *stream, struct usb_requ
 /* Controllers call back with interrupts off. */
 static __always_inline void complete_packet(struct usb_ep *ep, struct usb_request *req, bool in)
 {
-	struct uac3_stream *stream = uac3_ep_queue_of(req)->user;
+	struct uac3_stream *stream = uac3_ep_queue_of(req)->context;
 	bool taken = uac3_ep_queue_may_bypass(req);
 	bool at_once = !in || !req->no_interrupt;
 

@@ -24,7 +24,7 @@ static unsigned int wanted_depth(const struct uac3_ep_queue *pipe, const struct 
 	unsigned int ticks = 1 << (pipe->endpoint.desc.bInterval - 1);
 	unsigned int position;
 
-	if (!uac3_ep_queue_goes_by_parity(pipe) || pipe->cdev->gadget->speed != USB_SPEED_HIGH)
+	if (!uac3_ep_queue_uses_frame_parity(pipe) || pipe->cdev->gadget->speed != USB_SPEED_HIGH)
 		return UAC3_FEEDBACK_REQUESTS;
 
 	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) & FRAME_NUMBER_MASK;
@@ -51,4 +51,4 @@ static bool cycle_feedback(void *user, struct usb_request *req, bool back)
 	return true;
 }
 
-const struct uac3_ep_queue_ops uac3_feedback_ops = { .cycle = cycle_feedback };
+const struct uac3_ep_queue_ops uac3_feedback_ops = { .process = cycle_feedback };

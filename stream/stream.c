@@ -95,7 +95,7 @@ static void take_measure(struct uac3_stream *stream)
 	stream->interval_ns = uac3_interval_ns(alt);
 	stream->tracker.interval_ns = stream->interval_ns;
 	stream->tracker.ticks = (full_speed ? 1000 : 8000) / alt->per_second;
-	stream->tracker.by_parity = uac3_ep_queue_goes_by_parity(stream->pipe);
+	stream->tracker.by_parity = uac3_ep_queue_uses_frame_parity(stream->pipe);
 	stream->depth = uac3_queue_depth(&stream->card->model, alt);
 	uac3_batch_init(stream);
 }
