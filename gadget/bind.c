@@ -159,7 +159,8 @@ static int claim_pipe(struct uac3_link *link, struct demand *demand,
 	if (!ep)
 		return -ENODEV;
 	*address = demand->endpoint.desc.bEndpointAddress;
-	*pipe = uac3_ep_queue_new(cdev, ep, &link->card->model.controller.quirks, demand->requests,
+	*pipe = uac3_ep_queue_new(cdev->gadget, ep, &cdev->lock,
+				  &link->card->model.controller.quirks, demand->requests,
 				  demand->bytes, ops, user);
 	return *pipe ? 0 : -ENOMEM;
 }
@@ -203,7 +204,7 @@ static int claim_feedback(struct uac3_link *link, struct uac3_reason *why)
 	err = claim_pipe(link, &demand, &uac3_feedback_ops, &link->card->streams[UAC3_OUT],
 			 &link->feedback, &link->usb_ids.feedback_ep);
 	if (!err)
-		link->data[UAC3_OUT]->feedback = link->feedback;
+		uac3_ep_queue_set_feedback(link->data[UAC3_OUT], link->feedback);
 	if (err == -ENODEV)
 		uac3_refuse(why,
 			    "c_sync: the controller has no isochronous IN endpoint left for the capture stream's feedback, which adaptive does without");

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* A pipe keeps count of its requests through the rare failures of real controllers. */
+/* An endpoint queue keeps count of its requests through the rare failures of real controllers. */
 
 #include <kunit/test.h>
 #include <linux/delay.h>
@@ -17,7 +17,7 @@ enum refusal {
 /* An endpoint that holds its requests until it is disabled. */
 struct fake {
 	struct usb_gadget gadget;
-	struct usb_composite_dev cdev;
+	spinlock_t ep_lock;	/* orders each enable and disable of ep */
 	struct usb_ep ep;
 	struct uac3_quirks quirks;
 	struct uac3_ep_queue *queue;
@@ -125,13 +125,13 @@ static int start_as(struct fake *fake, struct uac3_endpoint endpoint)
 {
 	int err;
 
-	spin_lock_irq(&fake->cdev.lock);
+	spin_lock_irq(&fake->ep_lock);
 	err = uac3_ep_queue_start(fake->queue, endpoint, DEPTH);
-	spin_unlock_irq(&fake->cdev.lock);
+	spin_unlock_irq(&fake->ep_lock);
 	return err;
 }
 
-/* An interrupt endpoint, so that no watch runs beside the test. */
+/* An interrupt endpoint, so that no watchdog runs beside the test. */
 static int start(struct fake *fake)
 {
 	return start_as(fake, (struct uac3_endpoint) {
@@ -142,9 +142,9 @@ static int start(struct fake *fake)
 
 static void stop(struct fake *fake)
 {
-	spin_lock_irq(&fake->cdev.lock);
+	spin_lock_irq(&fake->ep_lock);
 	uac3_ep_queue_stop(fake->queue);
-	spin_unlock_irq(&fake->cdev.lock);
+	spin_unlock_irq(&fake->ep_lock);
 }
 
 static void expect_queued(struct kunit *test, unsigned int count)
@@ -238,12 +238,11 @@ static int ep_queue_init(struct kunit *test)
 
 	if (!fake)
 		return -ENOMEM;
-	fake->cdev.gadget = &fake->gadget;
 	fake->ep.ops = &fake_ops;
-	spin_lock_init(&fake->cdev.lock);
+	spin_lock_init(&fake->ep_lock);
 	INIT_LIST_HEAD(&fake->requests);
-	fake->queue = uac3_ep_queue_new(&fake->cdev, &fake->ep, &fake->quirks, DEPTH, 8, &client_ops,
-					NULL);
+	fake->queue = uac3_ep_queue_new(&fake->gadget, &fake->ep, &fake->ep_lock, &fake->quirks,
+					DEPTH, 8, &client_ops, NULL);
 	if (!fake->queue)
 		return -ENOMEM;
 	test->priv = fake;

@@ -24,7 +24,7 @@ enum fate {
 
 static bool is_overrun(const struct uac3_stream *stream, const struct usb_request *req)
 {
-	return req->status == -EOVERFLOW && stream->pipe->quirks->overflow_is_overrun;
+	return req->status == -EOVERFLOW && uac3_ep_queue_quirks(stream->pipe)->overflow_is_overrun;
 }
 
 static enum fate judge(const struct uac3_stream *stream, const struct usb_request *req, u64 now)
@@ -85,7 +85,8 @@ static bool note_failure(struct uac3_stream *stream, u64 now)
 	/* dwc2 can fail one request too many, and silence cannot be taken back. */
 	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
 
-	if (stream->pipe->quirks->restart_failing && !READ_ONCE(stream->pipe->succeeded))
+	if (uac3_ep_queue_quirks(stream->pipe)->restart_failing &&
+	    !uac3_ep_queue_has_succeeded(stream->pipe))
 		uac3_ep_queue_restart_later(stream->pipe, FIRST_PACKET_MS <<
 					    min(stream->starts / STARTS_PER_STEP, MAX_STEPS));
 
@@ -183,7 +184,7 @@ static void receive(struct uac3_stream *stream, const struct usb_request *req, e
 static void send(struct uac3_stream *stream, struct usb_request *req, bool moves)
 {
 	unsigned int frames = uac3_pacer_next(&stream->pacer);
-	struct uac3_slot *slot = req->context;
+	bool filler;
 
 	if (moves) {
 		uac3_ring_read(stream, req->buf, frames);
@@ -191,8 +192,9 @@ static void send(struct uac3_stream *stream, struct usb_request *req, bool moves
 	} else {
 		uac3_wire_silence(stream->alt, req->buf, frames);
 	}
-	slot->filler = !moves && stream->tracker.started;
-	if (slot->filler)
+	filler = !moves && stream->tracker.started;
+	uac3_ep_queue_set_filler(req, filler);
+	if (filler)
 		stream->flow.fillers = stream->depth;
 
 	stream->queued += frames * stream->frame_bytes - req->length;
@@ -203,11 +205,11 @@ static void send(struct uac3_stream *stream, struct usb_request *req, bool moves
 
 static bool take_result(struct uac3_stream *stream, const struct usb_request *req)
 {
-	const struct uac3_slot *slot = req->context;
 	u64 now = ktime_get_raw_ns();
 	enum fate fate = judge(stream, req, now);
 	/* What was sent unreported before a restart is not this request. */
-	bool filler_sent = slot->filler && fate != MISSED && READ_ONCE(slot->queue->succeeded);
+	bool filler_sent = uac3_ep_queue_is_filler(req) && fate != MISSED &&
+			   uac3_ep_queue_has_succeeded(uac3_ep_queue_of(req));
 	bool moves;
 
 	trace_uac3_packet(stream, req);
@@ -257,7 +259,7 @@ static void start(void *user)
 	uac3_flow_end(stream);
 	uac3_pacer_restart(&stream->pacer);
 	if (stream->dir == UAC3_IN)
-		stream->early_completions = stream->pipe->quirks->early_completions;
+		stream->early_completions = uac3_ep_queue_quirks(stream->pipe)->early_completions;
 	stream->starts++;
 	stream->queued = 0;
 	stream->batch_left = 1;

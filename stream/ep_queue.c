@@ -162,7 +162,7 @@ void uac3_ep_queue_fill(struct uac3_ep_queue *queue)
 	unsigned long flags;
 
 	/* Or a request could reach the endpoint after it has passed to another pipe. */
-	lockdep_assert_held(&queue->cdev->lock);
+	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
 	add_idle_slots(queue);
@@ -174,9 +174,9 @@ void uac3_ep_queue_kick(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
 
-	spin_lock_irqsave(&queue->cdev->lock, flags);
+	spin_lock_irqsave(queue->ep_lock, flags);
 	uac3_ep_queue_fill(queue);
-	spin_unlock_irqrestore(&queue->cdev->lock, flags);
+	spin_unlock_irqrestore(queue->ep_lock, flags);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_kick);
 
@@ -185,7 +185,7 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
 
-	lockdep_assert_held(&queue->cdev->lock);
+	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
 	queue->depth = queue->start_depth;
@@ -203,7 +203,7 @@ void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue)
 	struct uac3_slot *slot;
 	unsigned long flags;
 
-	lockdep_assert_held(&queue->cdev->lock);
+	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
 	queue->depth = 0;
@@ -274,7 +274,7 @@ void uac3_ep_queue_free(struct uac3_ep_queue *queue)
 	if (!wait_until_idle(queue, RETURN_TIMEOUT_MS)) {
 		/* A leak is the lesser evil: the controller may yet use them and call back. */
 		__module_get(THIS_MODULE);
-		dev_warn(&queue->cdev->gadget->dev, "uac3: %s did not give its requests back\n",
+		dev_warn(&queue->gadget->dev, "uac3: %s did not give its requests back\n",
 			 queue->ep->name);
 		return;
 	}
@@ -288,8 +288,9 @@ void uac3_ep_queue_free(struct uac3_ep_queue *queue)
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_free);
 
 /* Allocates a stopped pipe with @count requests of @size bytes, or returns NULL. */
-struct uac3_ep_queue *uac3_ep_queue_new(struct usb_composite_dev *cdev, struct usb_ep *ep,
-					const struct uac3_quirks *quirks, unsigned int count, size_t size,
+struct uac3_ep_queue *uac3_ep_queue_new(struct usb_gadget *gadget, struct usb_ep *ep,
+					spinlock_t *ep_lock, const struct uac3_quirks *quirks,
+					unsigned int count, size_t size,
 					const struct uac3_ep_queue_ops *ops, void *context)
 {
 	struct uac3_ep_queue *queue = kzalloc(struct_size(queue, slots, count), GFP_KERNEL);
@@ -297,8 +298,9 @@ struct uac3_ep_queue *uac3_ep_queue_new(struct usb_composite_dev *cdev, struct u
 	if (!queue)
 		return NULL;
 
-	queue->cdev = cdev;
+	queue->gadget = gadget;
 	queue->ep = ep;
+	queue->ep_lock = ep_lock;
 	queue->quirks = quirks;
 	queue->ops = ops;
 	queue->context = context;

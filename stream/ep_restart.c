@@ -29,7 +29,7 @@ static void arm_watchdog(struct uac3_ep_queue *queue)
 {
 	unsigned long delay = msecs_to_jiffies(queue->reclaims ? RECLAIM_MS : queue->timeout_ms);
 
-	lockdep_assert_held(&queue->cdev->lock);
+	lockdep_assert_held(queue->ep_lock);
 
 	if (!usb_endpoint_xfer_isoc(&queue->endpoint.desc))
 		return;
@@ -61,12 +61,12 @@ static bool has_kept_requests(struct uac3_ep_queue *queue)
 
 static int enable(struct uac3_ep_queue *queue)
 {
-	bool super = queue->cdev->gadget->speed >= USB_SPEED_SUPER;
+	bool super = queue->gadget->speed >= USB_SPEED_SUPER;
 	struct usb_ep *ep = queue->ep;
 	struct uac3_slot *slot;
 	int err;
 
-	lockdep_assert_held(&queue->cdev->lock);
+	lockdep_assert_held(queue->ep_lock);
 
 	/* config_ep_by_speed_and_alt() would confuse the two streaming interfaces. */
 	ep->desc = &queue->endpoint.desc;
@@ -104,7 +104,7 @@ static int enable_and_open(struct uac3_ep_queue *queue)
 
 static void disable(struct uac3_ep_queue *queue)
 {
-	lockdep_assert_held(&queue->cdev->lock);
+	lockdep_assert_held(queue->ep_lock);
 
 	if (queue->enabled)
 		usb_ep_disable(queue->ep);
@@ -156,7 +156,7 @@ static bool is_running(struct uac3_ep_queue *queue)
 {
 	bool suspended;
 
-	lockdep_assert_held(&queue->cdev->lock);
+	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock(&queue->lock);
 	suspended = queue->suspended;
@@ -183,7 +183,7 @@ static void enable_again(struct uac3_ep_queue *queue)
 		return;
 	/* The host has gone, and the controller is about to say so. */
 	if (err != -ESHUTDOWN)
-		dev_err_ratelimited(&queue->cdev->gadget->dev, "uac3: cannot enable %s again: %d\n",
+		dev_err_ratelimited(&queue->gadget->dev, "uac3: cannot enable %s again: %d\n",
 				    queue->ep->name, err);
 	queue->reclaims = 0;
 	arm_watchdog(queue);
@@ -204,13 +204,13 @@ static void enable_later(struct uac3_ep_queue *queue)
  * restart is to go on, which a new setting or a suspend meanwhile ends.
  */
 static bool wait_for_controller(struct uac3_ep_queue *queue)
-	__must_hold(&queue->cdev->lock)
+	__must_hold(queue->ep_lock)
 {
-	spin_unlock_irq(&queue->cdev->lock);
+	spin_unlock_irq(queue->ep_lock);
 	uac3_ep_queue_drain(queue);
 	/* The host's packets are being lost meanwhile. */
 	synchronize_rcu_expedited();
-	spin_lock_irq(&queue->cdev->lock);
+	spin_lock_irq(queue->ep_lock);
 	return is_running(queue) && is_quiesced(queue);
 }
 
@@ -271,10 +271,10 @@ void uac3_ep_queue_watchdog(struct work_struct *work)
 {
 	struct uac3_ep_queue *queue = container_of(work, struct uac3_ep_queue, watchdog.work);
 
-	spin_lock_irq(&queue->cdev->lock);
+	spin_lock_irq(queue->ep_lock);
 	if (is_running(queue))
 		check_endpoint(queue);
-	spin_unlock_irq(&queue->cdev->lock);
+	spin_unlock_irq(queue->ep_lock);
 }
 
 /* Restarts the endpoint in @ms, or after a suspend, unless a request succeeds first. */
@@ -297,7 +297,7 @@ void uac3_ep_queue_flush(struct uac3_ep_queue *queue)
 	if (queue->quirks->expires_requests && READ_ONCE(queue->succeeded))
 		return;
 
-	spin_lock_irqsave(&queue->cdev->lock, flags);
+	spin_lock_irqsave(queue->ep_lock, flags);
 	if (is_running(queue) && !is_quiesced(queue)) {
 		uac3_ep_queue_quiesce(queue);
 		disable(queue);
@@ -306,7 +306,7 @@ void uac3_ep_queue_flush(struct uac3_ep_queue *queue)
 		else
 			enable_again(queue);
 	}
-	spin_unlock_irqrestore(&queue->cdev->lock, flags);
+	spin_unlock_irqrestore(queue->ep_lock, flags);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_flush);
 

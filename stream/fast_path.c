@@ -202,7 +202,7 @@ static noinline bool go_the_long_way(struct uac3_stream *stream, struct usb_requ
 /* Controllers call back with interrupts off. */
 static __always_inline void complete_packet(struct usb_ep *ep, struct usb_request *req, bool in)
 {
-	struct uac3_stream *stream = uac3_ep_queue_of(req)->context;
+	struct uac3_stream *stream = uac3_ep_queue_context(req);
 	bool taken = uac3_ep_queue_may_bypass(req);
 	bool at_once = !in || !req->no_interrupt;
 

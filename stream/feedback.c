@@ -21,10 +21,10 @@
 /* At full speed the parity changes with each interval, and one request is armed for the wrong. */
 static unsigned int wanted_depth(const struct uac3_ep_queue *pipe, const struct usb_request *req)
 {
-	unsigned int ticks = 1 << (pipe->endpoint.desc.bInterval - 1);
+	unsigned int ticks = 1 << (uac3_ep_queue_desc(pipe)->bInterval - 1);
 	unsigned int position;
 
-	if (!uac3_ep_queue_uses_frame_parity(pipe) || pipe->cdev->gadget->speed != USB_SPEED_HIGH)
+	if (!uac3_ep_queue_uses_frame_parity(pipe) || uac3_ep_queue_speed(pipe) != USB_SPEED_HIGH)
 		return UAC3_FEEDBACK_REQUESTS;
 
 	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) & FRAME_NUMBER_MASK;

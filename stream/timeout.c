@@ -231,7 +231,7 @@ void uac3_flow_stop(struct uac3_stream *stream)
 /* The endpoint may have stopped for good, or would send what is queued when the host is back. */
 static void plan_restart(struct uac3_stream *stream, u64 now)
 {
-	const struct uac3_quirks *quirks = stream->pipe->quirks;
+	const struct uac3_quirks *quirks = uac3_ep_queue_quirks(stream->pipe);
 
 	/* A wrap of the frame counter is what stops dwc2's, so there is nothing to wait for. */
 	if (stream->tracker.by_parity && uac3_interval_has_wrapped(&stream->tracker, now))
