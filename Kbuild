@@ -73,5 +73,6 @@ uac3-version-file = $(firstword $(wildcard $(src)/VERSION $(srctree)/$(src)/VERS
 uac3-version = $(shell cat $(or $(uac3-version-file),$(error $(src)/VERSION is missing)))
 CFLAGS_f_uac3.o = -DUAC3_VERSION='"$(uac3-version)"'
 
-# define_trace.h has to find stream/trace.h.
+# define_trace.h has to find each trace.h.
 CFLAGS_stream/complete.o := -I$(src)
+CFLAGS_gadget/ep0.o := -I$(src)

@@ -3,7 +3,9 @@
 
 #include "../class/desc.h"
 #include "function.h"
-#include "../stream/trace.h"
+
+#define CREATE_TRACE_POINTS
+#include "trace.h"
 
 #define STANDARD_STRING_SIZE	256
 
