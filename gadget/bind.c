@@ -12,7 +12,7 @@
 static_assert(UAC3_MAX_DESCRIPTORS + USB_DT_CONFIG_SIZE <= USB_COMP_EP0_BUFSIZ);
 
 /* The most that any setting at any speed asks of an endpoint. */
-struct demand {
+struct ep_requirements {
 	struct uac3_endpoint endpoint;
 	unsigned int requests;
 	unsigned int bytes;
@@ -75,8 +75,8 @@ static int attach_strings(struct uac3_instance *instance, struct usb_composite_d
 }
 
 /* Sets up what the configurations share, within the limits that the @first link finds. */
-static int create_shared(struct uac3_instance *instance, struct usb_function *first,
-			 struct uac3_reason *why)
+static int create_card(struct uac3_instance *instance, struct usb_function *first,
+		       struct uac3_reason *why)
 {
 	struct usb_composite_dev *cdev = first->config->cdev;
 	struct uac3_controller controller = {
@@ -109,7 +109,7 @@ static int create_shared(struct uac3_instance *instance, struct usb_function *fi
 	return 0;
 }
 
-static void destroy_shared(struct uac3_instance *instance)
+static void release_card(struct uac3_instance *instance)
 {
 	lockdep_assert_held(&instance->lock);
 
@@ -117,94 +117,94 @@ static void destroy_shared(struct uac3_instance *instance)
 	instance->card = NULL;
 }
 
-static const struct uac3_view *link_view(const struct uac3_link *link, enum uac3_speed speed)
+static const struct uac3_view *view_at(const struct f_uac3 *uac3, enum uac3_speed speed)
 {
-	return &link->card->model.views[link->protocol][speed];
+	return &uac3->card->model.views[uac3->protocol][speed];
 }
 
-static const struct uac3_view *top_view(const struct uac3_link *link)
+static const struct uac3_view *top_view(const struct f_uac3 *uac3)
 {
-	return link_view(link, link->card->model.controller.top_speed);
+	return view_at(uac3, uac3->card->model.controller.top_speed);
 }
 
-static void raise_demand(struct demand *demand, struct uac3_endpoint endpoint,
-			 unsigned int requests)
+static void add_requirements(struct ep_requirements *needs, struct uac3_endpoint endpoint,
+			     unsigned int requests)
 {
 	unsigned int size = max(usb_endpoint_maxp(&endpoint.desc),
-				usb_endpoint_maxp(&demand->endpoint.desc));
+				usb_endpoint_maxp(&needs->endpoint.desc));
 	unsigned int mult = max(usb_endpoint_maxp_mult(&endpoint.desc),
-				usb_endpoint_maxp_mult(&demand->endpoint.desc));
+				usb_endpoint_maxp_mult(&needs->endpoint.desc));
 
-	demand->bytes = max_t(unsigned int, demand->bytes,
-			      usb_endpoint_maxp(&endpoint.desc) *
-			      usb_endpoint_maxp_mult(&endpoint.desc));
-	demand->requests = max(demand->requests, requests);
-	demand->endpoint = endpoint;
-	demand->endpoint.desc.wMaxPacketSize =
+	needs->bytes = max_t(unsigned int, needs->bytes,
+			     usb_endpoint_maxp(&endpoint.desc) *
+			     usb_endpoint_maxp_mult(&endpoint.desc));
+	needs->requests = max(needs->requests, requests);
+	needs->endpoint = endpoint;
+	needs->endpoint.desc.wMaxPacketSize =
 		cpu_to_le16(size | (mult - 1) << USB_EP_MAXP_MULT_SHIFT);
-	demand->endpoint.companion.wBytesPerInterval = cpu_to_le16(size);
+	needs->endpoint.companion.wBytesPerInterval = cpu_to_le16(size);
 }
 
-/* Returns -ENODEV if the controller has no endpoint left that meets @demand. */
-static int claim_pipe(struct uac3_link *link, struct demand *demand,
-		      const struct uac3_ep_queue_ops *ops, void *user, struct uac3_ep_queue **pipe,
-		      u8 *address)
+/* Returns -ENODEV if the controller has no endpoint left that meets @needs. */
+static int claim_endpoint(struct f_uac3 *uac3, struct ep_requirements *needs,
+			  const struct uac3_ep_queue_ops *ops, void *context, struct uac3_ep_queue **queue,
+			  u8 *address)
 {
-	struct usb_composite_dev *cdev = link->function.config->cdev;
-	bool super = top_view(link)->speed == UAC3_SUPER_SPEED;
+	struct usb_composite_dev *cdev = uac3->function.config->cdev;
+	bool super = top_view(uac3)->speed == UAC3_SUPER_SPEED;
 	struct usb_ep *ep;
 
-	ep = usb_ep_autoconfig_ss(cdev->gadget, &demand->endpoint.desc,
-				  super ? &demand->endpoint.companion : NULL);
+	ep = usb_ep_autoconfig_ss(cdev->gadget, &needs->endpoint.desc,
+				  super ? &needs->endpoint.companion : NULL);
 	if (!ep)
 		return -ENODEV;
-	*address = demand->endpoint.desc.bEndpointAddress;
-	*pipe = uac3_ep_queue_new(cdev->gadget, ep, &cdev->lock,
-				  &link->card->model.controller.quirks, demand->requests,
-				  demand->bytes, ops, user);
-	return *pipe ? 0 : -ENOMEM;
+	*address = needs->endpoint.desc.bEndpointAddress;
+	*queue = uac3_ep_queue_new(cdev->gadget, ep, &cdev->lock,
+				   &uac3->card->model.controller.quirks, needs->requests,
+				   needs->bytes, ops, context);
+	return *queue ? 0 : -ENOMEM;
 }
 
-static int claim_stream(struct uac3_link *link, enum uac3_dir dir, struct uac3_reason *why)
+static int claim_stream(struct f_uac3 *uac3, enum uac3_dir dir, struct uac3_reason *why)
 {
 	u8 direction = dir == UAC3_IN ? USB_DIR_IN : USB_DIR_OUT;
-	struct demand demand = {};
+	struct ep_requirements needs = {};
 	const struct uac3_view *view;
 	const struct uac3_alt *alt;
 	int err;
 
-	err = usb_interface_id(link->function.config, &link->function);
+	err = usb_interface_id(uac3->function.config, &uac3->function);
 	if (err < 0)
 		return err;
-	link->usb_ids.interface[dir] = err;
+	uac3->usb_ids.interface[dir] = err;
 
-	for (view = link_view(link, UAC3_FULL_SPEED); view <= top_view(link); view++)
+	for (view = view_at(uac3, UAC3_FULL_SPEED); view <= top_view(uac3); view++)
 		uac3_for_each_alt(alt, &view->as[dir])
-			raise_demand(&demand, uac3_data_endpoint(view, dir, alt, direction),
-				     uac3_queue_depth(view->model, alt));
-	err = claim_pipe(link, &demand, dir == UAC3_IN ? &uac3_in_ops : &uac3_out_ops,
-			 &link->card->streams[dir], &link->data[dir], &link->usb_ids.data_ep[dir]);
+			add_requirements(&needs, uac3_data_endpoint(view, dir, alt, direction),
+					 uac3_queue_depth(view->model, alt));
+	err = claim_endpoint(uac3, &needs, dir == UAC3_IN ? &uac3_in_ops : &uac3_out_ops,
+			     &uac3->card->streams[dir], &uac3->data[dir], &uac3->usb_ids.data_ep[dir]);
 	if (err == -ENODEV)
 		uac3_refuse(why,
 			    "%c_chmask: the controller has no isochronous %s endpoint of %u bytes left for the %s stream",
-			    uac3_dir_prefix(dir), dir == UAC3_IN ? "IN" : "OUT", demand.bytes,
+			    uac3_dir_prefix(dir), dir == UAC3_IN ? "IN" : "OUT", needs.bytes,
 			    dir == UAC3_IN ? "playback" : "capture");
 	return err;
 }
 
-static int claim_feedback(struct uac3_link *link, struct uac3_reason *why)
+static int claim_feedback(struct f_uac3 *uac3, struct uac3_reason *why)
 {
-	struct demand demand = {};
+	struct ep_requirements needs = {};
 	const struct uac3_view *view;
 	int err;
 
-	for (view = link_view(link, UAC3_FULL_SPEED); view <= top_view(link); view++)
-		raise_demand(&demand, uac3_feedback_endpoint(view, USB_DIR_IN),
-			     UAC3_FEEDBACK_REQUESTS);
-	err = claim_pipe(link, &demand, &uac3_feedback_ops, &link->card->streams[UAC3_OUT],
-			 &link->feedback, &link->usb_ids.feedback_ep);
+	for (view = view_at(uac3, UAC3_FULL_SPEED); view <= top_view(uac3); view++)
+		add_requirements(&needs, uac3_feedback_endpoint(view, USB_DIR_IN),
+				 UAC3_FEEDBACK_REQUESTS);
+	err = claim_endpoint(uac3, &needs, &uac3_feedback_ops, &uac3->card->streams[UAC3_OUT],
+			     &uac3->feedback, &uac3->usb_ids.feedback_ep);
 	if (!err)
-		uac3_ep_queue_set_feedback(link->data[UAC3_OUT], link->feedback);
+		uac3_ep_queue_set_feedback(uac3->data[UAC3_OUT], uac3->feedback);
 	if (err == -ENODEV)
 		uac3_refuse(why,
 			    "c_sync: the controller has no isochronous IN endpoint left for the capture stream's feedback, which adaptive does without");
@@ -212,52 +212,52 @@ static int claim_feedback(struct uac3_link *link, struct uac3_reason *why)
 }
 
 /* Only BADD cannot do without this one. Elsewhere the host just hears of no change. */
-static int claim_interrupt(struct uac3_link *link, struct uac3_reason *why)
+static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 {
-	struct demand demand = {};
+	struct ep_requirements needs = {};
 	int err;
 
-	raise_demand(&demand, uac3_interrupt_endpoint(top_view(link), USB_DIR_IN), 1);
-	err = claim_pipe(link, &demand, &uac3_interrupt_ops, link, &link->interrupt,
-			 &link->usb_ids.interrupt_ep);
+	add_requirements(&needs, uac3_interrupt_endpoint(top_view(uac3), USB_DIR_IN), 1);
+	err = claim_endpoint(uac3, &needs, &uac3_interrupt_ops, uac3, &uac3->interrupt,
+			     &uac3->usb_ids.interrupt_ep);
 	if (err != -ENODEV)
 		return err;
-	if (link->protocol == UAC3_PROTO_BADD) {
+	if (uac3->protocol == UAC3_PROTO_BADD) {
 		uac3_refuse(why,
 			    "profile: the controller has no interrupt IN endpoint left for the jacks of headset_adapter");
 		return err;
 	}
-	dev_info(&link->function.config->cdev->gadget->dev,
+	dev_info(&uac3->function.config->cdev->gadget->dev,
 		 "uac3: no interrupt endpoint is left, so the host will not hear of the board's changes\n");
 	return 0;
 }
 
 /* In order of need, so that the endpoint that is missing is the least missed. */
-static int claim_resources(struct uac3_link *link, struct uac3_reason *why)
+static int claim_resources(struct f_uac3 *uac3, struct uac3_reason *why)
 {
-	const struct uac3_view *view = top_view(link);
+	const struct uac3_view *view = top_view(uac3);
 	enum uac3_dir dir;
 	int err;
 
-	err = usb_interface_id(link->function.config, &link->function);
+	err = usb_interface_id(uac3->function.config, &uac3->function);
 	if (err < 0)
 		return err;
-	link->usb_ids.control_interface = err;
+	uac3->usb_ids.control_interface = err;
 
 	uac3_for_each_dir(dir) {
-		err = view->as[dir].nr_alts ? claim_stream(link, dir, why) : 0;
+		err = view->as[dir].nr_alts ? claim_stream(uac3, dir, why) : 0;
 		if (err)
 			return err;
 	}
 	if (view->as[UAC3_OUT].feedback_bytes)
-		err = claim_feedback(link, why);
+		err = claim_feedback(uac3, why);
 	if (!err && uac3_wants_interrupt(view))
-		err = claim_interrupt(link, why);
+		err = claim_interrupt(uac3, why);
 	return err;
 }
 
 /* The model has made sure that they fit. */
-static int copy_descriptors(struct uac3_link *link, enum uac3_speed speed,
+static int copy_descriptors(struct f_uac3 *uac3, enum uac3_speed speed,
 			    struct usb_descriptor_header ***result)
 {
 	struct {
@@ -269,7 +269,7 @@ static int copy_descriptors(struct uac3_link *link, enum uac3_speed speed,
 	if (!scratch)
 		return -ENOMEM;
 
-	length = uac3_desc_build(link_view(link, speed), &link->usb_ids, scratch->bytes,
+	length = uac3_desc_build(view_at(uac3, speed), &uac3->usb_ids, scratch->bytes,
 				 sizeof(scratch->bytes));
 	for (offset = 0; offset < length; offset += scratch->bytes[offset])
 		scratch->list[count++] = (void *)&scratch->bytes[offset];
@@ -278,67 +278,67 @@ static int copy_descriptors(struct uac3_link *link, enum uac3_speed speed,
 	return *result ? 0 : -ENOMEM;
 }
 
-static int assign_descriptors(struct uac3_link *link)
+static int assign_descriptors(struct f_uac3 *uac3)
 {
-	struct usb_function *function = &link->function;
-	enum uac3_speed top = top_view(link)->speed;
-	int err = copy_descriptors(link, UAC3_FULL_SPEED, &function->fs_descriptors);
+	struct usb_function *function = &uac3->function;
+	enum uac3_speed top = top_view(uac3)->speed;
+	int err = copy_descriptors(uac3, UAC3_FULL_SPEED, &function->fs_descriptors);
 
 	if (!err && top >= UAC3_HIGH_SPEED)
-		err = copy_descriptors(link, UAC3_HIGH_SPEED, &function->hs_descriptors);
+		err = copy_descriptors(uac3, UAC3_HIGH_SPEED, &function->hs_descriptors);
 	if (!err && top >= UAC3_SUPER_SPEED)
-		err = copy_descriptors(link, UAC3_SUPER_SPEED, &function->ss_descriptors);
+		err = copy_descriptors(uac3, UAC3_SUPER_SPEED, &function->ss_descriptors);
 	if (!err && top >= UAC3_SUPER_SPEED)
-		err = copy_descriptors(link, UAC3_SUPER_SPEED, &function->ssp_descriptors);
+		err = copy_descriptors(uac3, UAC3_SUPER_SPEED, &function->ssp_descriptors);
 	return err;
 }
 
 /* Undoes a bind, whole or partial. libcomposite takes back the numbers itself. */
-static void release_link(struct uac3_instance *instance, struct uac3_link *link,
-			 struct usb_composite_dev *cdev)
+static void release_function(struct uac3_instance *instance, struct f_uac3 *uac3,
+			     struct usb_composite_dev *cdev)
 {
 	enum uac3_dir dir;
 
 	uac3_bos_remove(cdev);
 	uac3_for_each_dir(dir) {
-		uac3_ep_queue_free(link->data[dir]);
-		link->data[dir] = NULL;
+		uac3_ep_queue_free(uac3->data[dir]);
+		uac3->data[dir] = NULL;
 	}
 	/* Only now, since a data pipe may set its watch. */
-	uac3_ep_queue_free(link->feedback);
-	uac3_ep_queue_free(link->interrupt);
-	link->feedback = NULL;
-	link->interrupt = NULL;
-	link->card = NULL;
-	usb_free_all_descriptors(&link->function);
+	uac3_ep_queue_free(uac3->feedback);
+	uac3_ep_queue_free(uac3->interrupt);
+	uac3->feedback = NULL;
+	uac3->interrupt = NULL;
+	uac3->card = NULL;
+	usb_free_all_descriptors(&uac3->function);
 
 	if (!--instance->binds)
-		destroy_shared(instance);
+		release_card(instance);
 }
 
-static int bind_link(struct uac3_instance *instance, struct uac3_link *link,
-		     struct usb_composite_dev *cdev, struct uac3_reason *why)
+static int bind_function(struct uac3_instance *instance, struct f_uac3 *uac3,
+			 struct usb_composite_dev *cdev, struct uac3_reason *why)
 {
-	int err = instance->binds ? 0 : create_shared(instance, &link->function, why);
+	int err = instance->binds ? 0 : create_card(instance, &uac3->function, why);
 
 	if (err)
 		return err;
 
 	/* Configurations bind in the order in which they were made. */
-	link->card = instance->card;
-	link->protocol = link->card->model.configs[instance->binds++];
-	link->usb_ids = (struct uac3_usb_ids){ .first_string = instance->first_string };
+	uac3->card = instance->card;
+	uac3->protocol = uac3->card->model.configs[instance->binds++];
+	uac3->usb_ids = (struct uac3_usb_ids){ .first_string = instance->first_string };
 
-	err = claim_resources(link, why);
+	err = claim_resources(uac3, why);
 	if (!err)
-		err = assign_descriptors(link);
+		err = assign_descriptors(uac3);
 	if (!err)
-		err = uac3_limits_check(link, why);
+		err = uac3_limits_check(uac3, why);
 	/* Last, so that the board's programs never see the card of a bind that fails. */
 	if (!err && instance->binds == instance->links)
-		err = snd_card_register(link->card->alsa);
+		err = snd_card_register(uac3->card->alsa);
 	if (err)
-		release_link(instance, link, cdev);
+		release_function(instance, uac3, cdev);
 	return err;
 }
 
@@ -349,7 +349,7 @@ int uac3_bind(struct usb_configuration *config, struct usb_function *function)
 	int err;
 
 	mutex_lock(&instance->lock);
-	err = bind_link(instance, to_uac3_link(function), config->cdev, &why);
+	err = bind_function(instance, func_to_uac3(function), config->cdev, &why);
 	if (err && !why.text[0])
 		uac3_refuse(&why,
 			    "bind failed for lack of memory, interfaces, strings or cards (%d)",
@@ -372,6 +372,6 @@ void uac3_unbind(struct usb_configuration *config, struct usb_function *function
 	synchronize_rcu();
 
 	mutex_lock(&instance->lock);
-	release_link(instance, to_uac3_link(function), cdev);
+	release_function(instance, func_to_uac3(function), cdev);
 	mutex_unlock(&instance->lock);
 }

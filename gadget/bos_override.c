@@ -21,18 +21,18 @@
  * A resource of the gadget device, so that its instances share one. Binds and
  * unbinds of one gadget do not overlap, and requests read it under RCU.
  */
-struct detour {
+struct setup_override {
 	int (*setup)(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup);
 };
 
 /* Only identifies the resource: uac3_bos_remove() frees it. */
-static void release_detour(struct device *dev, void *detour)
+static void release_override(struct device *dev, void *override)
 {
 }
 
-static struct detour *find_detour(struct usb_gadget *gadget)
+static struct setup_override *find_override(struct usb_gadget *gadget)
 {
-	return devres_find(&gadget->dev, release_detour, NULL, NULL);
+	return devres_find(&gadget->dev, release_override, NULL, NULL);
 }
 
 static bool works_at(const struct usb_configuration *config, enum usb_device_speed speed)
@@ -99,7 +99,7 @@ struct bos {
 	unsigned int count;
 };
 
-static void open_capability(struct bos *bos, u8 type)
+static void begin_capability(struct bos *bos, u8 type)
 {
 	uac3_desc_begin(bos->out, USB_DT_DEVICE_CAPABILITY);
 	uac3_put8(bos->out, type);
@@ -118,14 +118,14 @@ static void put_usb2_extension(struct bos *bos, struct usb_gadget *gadget,
 	if (params->besl_deep != USB_DEFAULT_BESL_UNSPECIFIED)
 		attributes |= USB_BESL_DEEP_VALID | USB_SET_BESL_DEEP(params->besl_deep);
 
-	open_capability(bos, USB_CAP_TYPE_EXT);
+	begin_capability(bos, USB_CAP_TYPE_EXT);
 	uac3_put32(bos->out, gadget->lpm_capable ? attributes : 0);
 	uac3_desc_end(bos->out);
 }
 
 static void put_superspeed(struct bos *bos, const struct usb_dcd_config_params *params)
 {
-	open_capability(bos, USB_SS_CAP_TYPE);
+	begin_capability(bos, USB_SS_CAP_TYPE);
 	uac3_put8(bos->out, 0);		/* no latency tolerance messages */
 	uac3_put16(bos->out, USB_LOW_SPEED_OPERATION | USB_FULL_SPEED_OPERATION |
 			     USB_HIGH_SPEED_OPERATION | USB_5GBPS_OPERATION);
@@ -155,7 +155,7 @@ static void put_superspeed_plus(struct bos *bos, enum usb_ssp_rate rate)
 	bool gen2 = rate != USB_SSP_GEN_1x2;
 	unsigned int speeds = gen1 + gen2;
 
-	open_capability(bos, USB_SSP_CAP_TYPE);
+	begin_capability(bos, USB_SSP_CAP_TYPE);
 	uac3_put8(bos->out, 0);
 	uac3_put32(bos->out, FIELD_PREP(USB_SSP_SUBLINK_SPEED_ATTRIBS, 2 * speeds - 1) |
 			     FIELD_PREP(USB_SSP_SUBLINK_SPEED_IDS, speeds - 1));
@@ -176,7 +176,7 @@ static void put_webusb(struct bos *bos, struct usb_composite_dev *cdev)
 
 	if (!cdev->use_webusb)
 		return;
-	open_capability(bos, USB_PLAT_DEV_CAP_TYPE);
+	begin_capability(bos, USB_PLAT_DEV_CAP_TYPE);
 	uac3_put8(bos->out, 0);
 	uac3_put(bos->out, &uuid, sizeof(uuid));
 	uac3_put16(bos->out, cdev->bcd_webusb_version ?: le16_to_cpu(WEBUSB_VERSION_1_00));
@@ -229,7 +229,7 @@ static void put_summary(struct bos *bos, struct usb_configuration **list, unsign
 	if (!found || indexes[0] != index || find_class(list[index], class) != interface)
 		return;
 
-	open_capability(bos, CONFIGURATION_SUMMARY);
+	begin_capability(bos, CONFIGURATION_SUMMARY);
 	uac3_put16(bos->out, SUMMARY_VERSION);
 	uac3_put_le(bos->out, class, 3);
 	uac3_put8(bos->out, found);
@@ -292,39 +292,39 @@ static bool put_descriptor(struct uac3_writer *out, struct usb_composite_dev *cd
 	return out->length;
 }
 
-static void reply_sent(struct usb_ep *ep0, struct usb_request *req)
+static void reply_complete(struct usb_ep *ep0, struct usb_request *req)
 {
 	struct usb_composite_dev *cdev = req->context;
 
 	cdev->setup_pending = false;
 }
 
-static int answer(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
+static int handle_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
 {
 	struct usb_composite_dev *cdev = get_gadget_data(gadget);
-	struct detour *detour = find_detour(gadget);
+	struct setup_override *override = find_override(gadget);
 	struct uac3_writer out = {
 		.size = min_t(size_t, le16_to_cpu(setup->wLength), USB_COMP_EP0_BUFSIZ),
 	};
 
-	if (!cdev || !detour)
+	if (!cdev || !override)
 		return -ESHUTDOWN;
 
 	out.buf = cdev->req->buf;
 	if (!put_descriptor(&out, cdev, setup))
-		return detour->setup(gadget, setup);
+		return override->setup(gadget, setup);
 
 	cdev->req->context = cdev;
-	cdev->req->complete = reply_sent;
+	cdev->req->complete = reply_complete;
 	return uac3_ep0_queue(cdev, setup, min(out.length, out.size));
 }
 
-static int detour_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
+static int override_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
 {
 	int result;
 
 	rcu_read_lock();
-	result = answer(gadget, setup);
+	result = handle_setup(gadget, setup);
 	rcu_read_unlock();
 	return result;
 }
@@ -333,16 +333,16 @@ static int detour_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest 
 int uac3_bos_install(struct usb_composite_dev *cdev)
 {
 	struct usb_gadget_driver *driver = &cdev->driver->gadget_driver;
-	struct detour *detour;
+	struct setup_override *override;
 
-	if (find_detour(cdev->gadget))
+	if (find_override(cdev->gadget))
 		return 0;
-	detour = devres_alloc(release_detour, sizeof(*detour), GFP_KERNEL);
-	if (!detour)
+	override = devres_alloc(release_override, sizeof(*override), GFP_KERNEL);
+	if (!override)
 		return -ENOMEM;
-	detour->setup = driver->setup;
-	devres_add(&cdev->gadget->dev, detour);
-	WRITE_ONCE(driver->setup, detour_setup);
+	override->setup = driver->setup;
+	devres_add(&cdev->gadget->dev, override);
+	WRITE_ONCE(driver->setup, override_setup);
 	return 0;
 }
 
@@ -353,13 +353,13 @@ int uac3_bos_install(struct usb_composite_dev *cdev)
  */
 void uac3_bos_remove(struct usb_composite_dev *cdev)
 {
-	struct detour *detour = find_detour(cdev->gadget);
+	struct setup_override *override = find_override(cdev->gadget);
 
-	if (!detour)
+	if (!override)
 		return;
-	WRITE_ONCE(cdev->driver->gadget_driver.setup, detour->setup);
+	WRITE_ONCE(cdev->driver->gadget_driver.setup, override->setup);
 	/* Before the wait, for a request that has the old pointer but is no RCU reader yet. */
-	devres_remove(&cdev->gadget->dev, release_detour, NULL, NULL);
+	devres_remove(&cdev->gadget->dev, release_override, NULL, NULL);
 	synchronize_rcu();
-	devres_free(detour);
+	devres_free(override);
 }

@@ -16,7 +16,7 @@
  * @instance: whose lock guards @attrs
  * @attrs: the attributes. It goes at rmdir, after which configfs calls no file.
  */
-struct folder {
+struct entity_item {
 	struct config_item item;
 	struct config_item_type type;
 	struct configfs_attribute *files[UAC3_MAX_ENTITY_ATTRS + 1];
@@ -24,34 +24,34 @@ struct folder {
 	struct uac3_entity_attrs *attrs;
 };
 
-static struct folder *to_folder(struct config_item *item)
+static struct entity_item *to_entity_item(struct config_item *item)
 {
-	return container_of(item, struct folder, item);
+	return container_of(item, struct entity_item, item);
 }
 
 static ssize_t show_attribute(struct config_item *item, const char *name, char *page)
 {
-	struct folder *folder = to_folder(item);
+	struct entity_item *entity = to_entity_item(item);
 	int length;
 
-	mutex_lock(&folder->instance->lock);
-	length = uac3_entity_attr_show(folder->attrs, name, page, PAGE_SIZE);
-	mutex_unlock(&folder->instance->lock);
+	mutex_lock(&entity->instance->lock);
+	length = uac3_entity_attr_show(entity->attrs, name, page, PAGE_SIZE);
+	mutex_unlock(&entity->instance->lock);
 	return length;
 }
 
 static ssize_t store_attribute(struct config_item *item, const char *name, const char *page,
 			       size_t length)
 {
-	struct folder *folder = to_folder(item);
+	struct entity_item *entity = to_entity_item(item);
 	struct uac3_reason why = {};
 	int err;
 
-	mutex_lock(&folder->instance->lock);
-	err = uac3_check_unlinked(folder->instance, folder->attrs->folder, &why) ?:
-	      uac3_entity_attr_store(folder->attrs, name, page, &why);
-	uac3_report(folder->instance, &why);
-	mutex_unlock(&folder->instance->lock);
+	mutex_lock(&entity->instance->lock);
+	err = uac3_check_unlinked(entity->instance, entity->attrs->folder, &why) ?:
+	      uac3_entity_attr_store(entity->attrs, name, page, &why);
+	uac3_report(entity->instance, &why);
+	mutex_unlock(&entity->instance->lock);
 	return err ?: length;
 }
 
@@ -65,62 +65,62 @@ static struct configfs_attribute *const all_files[] = {
 #undef ATTRIBUTE
 };
 
-static void release_folder(struct config_item *item)
+static void release_entity(struct config_item *item)
 {
-	kfree(to_folder(item));
+	kfree(to_entity_item(item));
 }
 
-static struct configfs_item_operations folder_operations = {
-	.release = release_folder,
+static struct configfs_item_operations entity_operations = {
+	.release = release_entity,
 };
 
-static struct config_item *make_folder(struct config_group *group, const char *name)
+static struct config_item *make_entity(struct config_group *group, const char *name)
 {
 	struct uac3_instance *instance = container_of(group, struct uac3_instance, entities);
-	struct folder *folder = kzalloc(sizeof(*folder), GFP_KERNEL);
+	struct entity_item *entity = kzalloc(sizeof(*entity), GFP_KERNEL);
 	struct uac3_reason why = {};
 	unsigned int i, count = 0;
 	int err;
 
-	if (!folder)
+	if (!entity)
 		return ERR_PTR(-ENOMEM);
 
-	folder->instance = instance;
-	folder->type.ct_item_ops = &folder_operations;
-	folder->type.ct_attrs = folder->files;
-	folder->type.ct_owner = THIS_MODULE;
-	config_item_init_type_name(&folder->item, "", &folder->type);
-	err = config_item_set_name(&folder->item, "%s", name);
+	entity->instance = instance;
+	entity->type.ct_item_ops = &entity_operations;
+	entity->type.ct_attrs = entity->files;
+	entity->type.ct_owner = THIS_MODULE;
+	config_item_init_type_name(&entity->item, "", &entity->type);
+	err = config_item_set_name(&entity->item, "%s", name);
 
 	mutex_lock(&instance->lock);
 	err = err ?: uac3_check_unlinked(instance, "entities", &why) ?:
-	      uac3_options_add_entity(instance->opts, name, &folder->attrs, &why);
+	      uac3_options_add_entity(instance->opts, name, &entity->attrs, &why);
 	for (i = 0; !err && i < ARRAY_SIZE(all_files); i++)
-		if (uac3_entity_has_attr(folder->attrs->kind, all_files[i]->ca_name))
-			folder->files[count++] = all_files[i];
+		if (uac3_entity_has_attr(entity->attrs->kind, all_files[i]->ca_name))
+			entity->files[count++] = all_files[i];
 	uac3_report(instance, &why);
 	mutex_unlock(&instance->lock);
 
 	if (!err)
-		return &folder->item;
-	config_item_put(&folder->item);
+		return &entity->item;
+	config_item_put(&entity->item);
 	return ERR_PTR(err);
 }
 
 /* configfs cannot refuse this. A bound function has its own copy of the graph. */
-static void drop_folder(struct config_group *group, struct config_item *item)
+static void drop_entity(struct config_group *group, struct config_item *item)
 {
-	struct folder *folder = to_folder(item);
+	struct entity_item *entity = to_entity_item(item);
 
-	mutex_lock(&folder->instance->lock);
-	uac3_options_remove_entity(folder->instance->opts, folder->attrs);
-	mutex_unlock(&folder->instance->lock);
+	mutex_lock(&entity->instance->lock);
+	uac3_options_remove_entity(entity->instance->opts, entity->attrs);
+	mutex_unlock(&entity->instance->lock);
 	config_item_put(item);
 }
 
 static struct configfs_group_operations entities_operations = {
-	.make_item = make_folder,
-	.drop_item = drop_folder,
+	.make_item = make_entity,
+	.drop_item = drop_entity,
 };
 
 const struct config_item_type uac3_entities_type = {

@@ -51,36 +51,36 @@ static int get_value(struct uac3_card *card, const struct uac3_request *request,
 	return length;
 }
 
-static int apply(struct uac3_link *link, const struct usb_request *req)
+static int apply(struct f_uac3 *uac3, const struct usb_request *req)
 {
-	const struct uac3_request *request = &link->request;
+	const struct uac3_request *request = &uac3->request;
 	const struct uac3_control *control = request->control;
 	int changed;
 
 	if (req->actual != request->length)
 		return -EMSGSIZE;
-	changed = uac3_request_set(request, &link->card->values, req->buf);
+	changed = uac3_request_set(request, &uac3->card->values, req->buf);
 	if (changed <= 0)
 		return changed;
 
 	if (request->attribute == UAC3_ATTR_INTEN) {
-		if (link->interrupt)
-			uac3_ep_queue_kick(link->interrupt);
+		if (uac3->interrupt)
+			uac3_ep_queue_kick(uac3->interrupt);
 		return 0;
 	}
 
-	uac3_card_changed(link->card, control);
+	uac3_card_changed(uac3->card, control);
 	/* Audio 1.0 hosts set the rate after the setting, when packets are already queued. */
 	if (control->type->value_type == UAC3_VALUE_HERTZ && control->entity->streams & BIT(UAC3_IN) &&
-	    link->data[UAC3_IN])
-		uac3_ep_queue_flush(link->data[UAC3_IN]);
+	    uac3->data[UAC3_IN])
+		uac3_ep_queue_flush(uac3->data[UAC3_IN]);
 	return 0;
 }
 
-static void data_arrived(struct usb_ep *ep0, struct usb_request *req)
+static void data_stage_complete(struct usb_ep *ep0, struct usb_request *req)
 {
 	struct usb_composite_dev *cdev = ep0->driver_data;
-	struct uac3_link *link = req->context;
+	struct f_uac3 *uac3 = req->context;
 
 	cdev->setup_pending = false;
 	/* usb_composite_setup_continue() has reused the request, and left this callback in it. */
@@ -88,40 +88,40 @@ static void data_arrived(struct usb_ep *ep0, struct usb_request *req)
 		return;
 
 	rcu_read_lock();
-	if (!req->status && READ_ONCE(link->view) == link->request.view) {
-		int err = apply(link, req);
+	if (!req->status && READ_ONCE(uac3->view) == uac3->request.view) {
+		int err = apply(uac3, req);
 
-		trace_uac3_request(link->card->alsa->number, &link->setup, err ?: req->actual);
+		trace_uac3_request(uac3->card->alsa->number, &uac3->setup, err ?: req->actual);
 		if (err)
-			stall_late(cdev->gadget, &link->card->model);
+			stall_late(cdev->gadget, &uac3->card->model);
 	}
 	rcu_read_unlock();
 }
 
 /* Returns the length of the data stage, for which @req is then ready. */
-static int prepare_data(struct uac3_link *link, const struct usb_ctrlrequest *setup,
+static int prepare_data(struct f_uac3 *uac3, const struct usb_ctrlrequest *setup,
 			struct usb_request *req)
 {
-	const struct uac3_view *view = READ_ONCE(link->view);
+	const struct uac3_view *view = READ_ONCE(uac3->view);
 	struct uac3_request request;
 	int err;
 
 	if (!view)
 		return -ESHUTDOWN;
-	err = uac3_request_decode(&request, view, &link->usb_ids, setup);
+	err = uac3_request_decode(&request, view, &uac3->usb_ids, setup);
 	if (err)
 		return err;
 	request.length = min_t(u16, request.length, USB_COMP_EP0_BUFSIZ);
 
 	if (request.attribute == UAC3_ATTR_STRING)
-		return get_string(link->function.config->cdev, &request, req->buf);
+		return get_string(uac3->function.config->cdev, &request, req->buf);
 	if (!request.set)
-		return get_value(link->card, &request, req->buf);
+		return get_value(uac3->card, &request, req->buf);
 
-	link->setup = *setup;
-	link->request = request;
-	req->context = link;
-	req->complete = data_arrived;
+	uac3->setup = *setup;
+	uac3->request = request;
+	req->context = uac3;
+	req->complete = data_stage_complete;
 	return request.length;
 }
 
@@ -143,11 +143,11 @@ int uac3_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ctrlrequest 
 int uac3_setup(struct usb_function *function, const struct usb_ctrlrequest *setup)
 {
 	struct usb_composite_dev *cdev = function->config->cdev;
-	struct uac3_link *link = to_uac3_link(function);
-	int length = prepare_data(link, setup, cdev->req);
+	struct f_uac3 *uac3 = func_to_uac3(function);
+	int length = prepare_data(uac3, setup, cdev->req);
 
 	/* A SET that gets this far is traced once its value has been judged. */
 	if (length < 0 || setup->bRequestType & USB_DIR_IN)
-		trace_uac3_request(link->card->alsa->number, setup, length);
+		trace_uac3_request(uac3->card->alsa->number, setup, length);
 	return length < 0 ? length : uac3_ep0_queue(cdev, setup, length);
 }

@@ -36,7 +36,7 @@ struct uac3_instance {
 };
 
 /**
- * struct uac3_link - the function in one configuration
+ * struct f_uac3 - the function in one configuration
  * @function: libcomposite's part
  * @card: the shared card. This and all up to @view are set at bind.
  * @protocol: what this configuration speaks
@@ -50,7 +50,7 @@ struct uac3_instance {
  * @setup: the SET that awaits its data; ep0 handles one request at a time
  * @request: the same, decoded
  */
-struct uac3_link {
+struct f_uac3 {
 	struct usb_function function;
 	struct uac3_card *card;
 	enum uac3_protocol protocol;
@@ -70,9 +70,9 @@ static inline struct uac3_instance *to_uac3_instance(const struct usb_function_i
 	return container_of(base, struct uac3_instance, base);
 }
 
-static inline struct uac3_link *to_uac3_link(struct usb_function *function)
+static inline struct f_uac3 *func_to_uac3(struct usb_function *function)
 {
-	return container_of(function, struct uac3_link, function);
+	return container_of(function, struct f_uac3, function);
 }
 
 /* configfs does not tell a callback which file it serves, so each needs its own pair. */
@@ -106,7 +106,7 @@ void uac3_unbind(struct usb_configuration *config, struct usb_function *function
 /* udc_limits.c */
 unsigned int uac3_limits_fifo(const struct usb_function *own, const struct uac3_quirks *quirks,
 			      enum uac3_dir dir);
-int uac3_limits_check(const struct uac3_link *link, struct uac3_reason *why);
+int uac3_limits_check(const struct f_uac3 *uac3, struct uac3_reason *why);
 
 /* ep0.c */
 int uac3_setup(struct usb_function *function, const struct usb_ctrlrequest *setup);
@@ -115,7 +115,7 @@ int uac3_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ctrlrequest 
 
 /* interrupt.c; the user is the link. */
 extern const struct uac3_ep_queue_ops uac3_interrupt_ops;
-void uac3_notify_put_back(struct uac3_link *link);
+void uac3_interrupt_defer_unsent(struct f_uac3 *uac3);
 
 /* bos_override.c */
 int uac3_bos_install(struct usb_composite_dev *cdev);

@@ -8,25 +8,25 @@
 
 #include "function.h"
 
-static bool process_interrupt(void *user, struct usb_request *req, bool back)
+static bool process_interrupt(void *context, struct usb_request *req, bool completed)
 {
-	struct uac3_link *link = user;
-	const struct uac3_view *view = READ_ONCE(link->view);
+	struct f_uac3 *uac3 = context;
+	const struct uac3_view *view = READ_ONCE(uac3->view);
 
-	if (!link->notification.control || (back && !req->status))
-		link->notification = uac3_values_take_pending(&link->card->values, view);
-	if (!link->notification.control)
+	if (!uac3->notification.control || (completed && !req->status))
+		uac3->notification = uac3_values_take_pending(&uac3->card->values, view);
+	if (!uac3->notification.control)
 		return false;
-	req->length = uac3_interrupt_message(view, &link->usb_ids, &link->notification, req->buf);
+	req->length = uac3_interrupt_message(view, &uac3->usb_ids, &uac3->notification, req->buf);
 	return true;
 }
 
 const struct uac3_ep_queue_ops uac3_interrupt_ops = { .process = process_interrupt };
 
 /* Leaves an unsent message to the next configuration. The pipe must be stopped. */
-void uac3_notify_put_back(struct uac3_link *link)
+void uac3_interrupt_defer_unsent(struct f_uac3 *uac3)
 {
-	if (link->notification.control)
-		uac3_values_mark_pending(&link->card->values, link->notification.control, UAC3_MASTER);
-	link->notification.control = NULL;
+	if (uac3->notification.control)
+		uac3_values_mark_pending(&uac3->card->values, uac3->notification.control, UAC3_MASTER);
+	uac3->notification.control = NULL;
 }

@@ -82,12 +82,12 @@ unsigned int uac3_limits_fifo(const struct usb_function *own, const struct uac3_
 }
 
 /* The packets were sized in the first configuration, and another may have less to spare. */
-static int check_tx_fifo(const struct uac3_link *link, struct uac3_reason *why)
+static int check_tx_fifo(const struct f_uac3 *uac3, struct uac3_reason *why)
 {
-	const struct usb_function *function = &link->function;
-	const struct uac3_quirks *quirks = &link->card->model.controller.quirks;
+	const struct usb_function *function = &uac3->function;
+	const struct uac3_quirks *quirks = &uac3->card->model.controller.quirks;
 	unsigned int limit = uac3_limits_fifo(function, quirks, UAC3_IN);
-	u8 number = link->usb_ids.data_ep[UAC3_IN] & USB_ENDPOINT_NUMBER_MASK;
+	u8 number = uac3->usb_ids.data_ep[UAC3_IN] & USB_ENDPOINT_NUMBER_MASK;
 	u16 bytes[USB_ENDPOINT_NUMBER_MASK + 1] = {};
 
 	measure_in_endpoints(function->fs_descriptors, bytes);
@@ -133,14 +133,14 @@ static int check_length(const struct usb_function *own, enum usb_device_speed sp
 }
 
 /* For a link that has its endpoints and descriptors. */
-int uac3_limits_check(const struct uac3_link *link, struct uac3_reason *why)
+int uac3_limits_check(const struct f_uac3 *uac3, struct uac3_reason *why)
 {
 	static const enum usb_device_speed speeds[UAC3_SPEEDS] = {
 		USB_SPEED_FULL, USB_SPEED_HIGH, USB_SPEED_SUPER,
 	};
-	enum uac3_speed speed, top = link->card->model.controller.top_speed;
-	const struct usb_function *function = &link->function;
-	int err = check_tx_fifo(link, why);
+	enum uac3_speed speed, top = uac3->card->model.controller.top_speed;
+	const struct usb_function *function = &uac3->function;
+	int err = check_tx_fifo(uac3, why);
 
 	for (speed = 0; !err && speed <= top; speed++)
 		err = check_length(function, speeds[speed], why);

@@ -21,7 +21,7 @@ struct fake {
 	struct usb_configuration config;
 	struct usb_function_instance *instances[INSTANCES];
 	struct usb_function *functions[INSTANCES];
-	unsigned int freed, freed_with_detour;
+	unsigned int freed, freed_with_override;
 };
 
 static int own_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
@@ -29,7 +29,7 @@ static int own_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *se
 	return -EOPNOTSUPP;
 }
 
-static bool has_detour(const struct fake *fake)
+static bool has_override(const struct fake *fake)
 {
 	return fake->driver.gadget_driver.setup != own_setup;
 }
@@ -45,7 +45,7 @@ static void fake_free(struct usb_ep *ep, struct usb_request *req)
 	struct fake *fake = container_of(ep, struct fake_ep, ep)->fake;
 
 	fake->freed++;
-	fake->freed_with_detour += has_detour(fake);
+	fake->freed_with_override += has_override(fake);
 	kfree(req);
 }
 
@@ -114,14 +114,14 @@ static void remove_gadget(struct fake *fake)
 }
 
 /* The link that unbinds first is not the one that asked for the detour. */
-static void detour_goes_before_any_descriptor(struct kunit *test)
+static void override_goes_before_any_descriptor(struct kunit *test)
 {
 	struct fake *fake = new_gadget(test);
 	unsigned int i;
 
 	for (i = 0; i < INSTANCES; i++)
 		add_microphone(test, fake, i, i == 0);
-	KUNIT_EXPECT_TRUE(test, has_detour(fake));
+	KUNIT_EXPECT_TRUE(test, has_override(fake));
 
 	while (i--) {
 		usb_remove_function(&fake->config, fake->functions[i]);
@@ -129,12 +129,12 @@ static void detour_goes_before_any_descriptor(struct kunit *test)
 		usb_put_function_instance(fake->instances[i]);
 	}
 	KUNIT_EXPECT_GT(test, fake->freed, 0);
-	KUNIT_EXPECT_EQ(test, fake->freed_with_detour, 0);
+	KUNIT_EXPECT_EQ(test, fake->freed_with_override, 0);
 	remove_gadget(fake);
 }
 
 static struct kunit_case cases[] = {
-	KUNIT_CASE(detour_goes_before_any_descriptor),
+	KUNIT_CASE(override_goes_before_any_descriptor),
 	{}
 };
 
