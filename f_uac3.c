@@ -4,11 +4,17 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "gadget/bind.h"
+#include "gadget/composite.h"
+#include "gadget/configfs.h"
+#include "gadget/ep0.h"
 #include "gadget/function.h"
+#include "gadget/instance.h"
+#include "gadget/interrupt.h"
 
 static enum uac3_speed current_speed(const struct f_uac3 *uac3)
 {
-	enum usb_device_speed speed = uac3->function.config->cdev->gadget->speed;
+	enum usb_device_speed speed = uac3_cdev(uac3)->gadget->speed;
 
 	if (speed >= USB_SPEED_SUPER)
 		return UAC3_SUPER_SPEED;
@@ -50,7 +56,7 @@ static int start_stream(struct f_uac3 *uac3, enum uac3_dir dir, unsigned int set
 					  UAC3_FEEDBACK_REQUESTS);
 	if (err) {
 		stop_stream(uac3, dir);
-		dev_err_ratelimited(&uac3->function.config->cdev->gadget->dev,
+		dev_err_ratelimited(&uac3_cdev(uac3)->gadget->dev,
 				    "uac3: the controller refused packets of %u bytes (%d); see max_packet\n",
 				    uac3_packet_bytes(alt), err);
 	}
@@ -83,7 +89,7 @@ static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 	struct f_uac3 *uac3 = func_to_uac3(function);
 	enum uac3_dir dir = interface_dir(uac3, interface);
 
-	lockdep_assert_held(&function->config->cdev->lock);
+	lockdep_assert_held(uac3_composite_ep_lock(uac3_cdev(uac3)));
 
 	if (interface == uac3->usb_ids.control_interface)
 		return setting ? -EINVAL : start_control(uac3);
@@ -125,6 +131,21 @@ static void uac3_disable(struct usb_function *function)
 	WRITE_ONCE(uac3->view, NULL);
 }
 
+/*
+ * Not every controller reports a disconnect before the unbind.
+ *
+ * Context: process. Takes the endpoint lock.
+ */
+static void uac3_disable_and_unbind(struct usb_configuration *config, struct usb_function *function)
+{
+	spinlock_t *ep_lock = uac3_composite_ep_lock(config->cdev);
+
+	spin_lock_irq(ep_lock);
+	uac3_disable(function);
+	spin_unlock_irq(ep_lock);
+	uac3_unbind(config, function);
+}
+
 static void set_suspended(struct f_uac3 *uac3, bool suspended)
 {
 	struct uac3_ep_queue *queues[] = {
@@ -156,17 +177,12 @@ static void uac3_resume(struct usb_function *function)
 
 static void uac3_free_func(struct usb_function *function)
 {
-	struct uac3_instance *instance = to_uac3_instance(function->fi);
-
-	mutex_lock(&instance->lock);
-	instance->links--;
-	mutex_unlock(&instance->lock);
+	uac3_instance_unlink(to_uac3_instance(function->fi));
 	kfree(func_to_uac3(function));
 }
 
 static struct usb_function *uac3_alloc_func(struct usb_function_instance *base)
 {
-	struct uac3_instance *instance = to_uac3_instance(base);
 	struct f_uac3 *uac3 = kzalloc(sizeof(*uac3), GFP_KERNEL);
 
 	if (!uac3)
@@ -174,7 +190,7 @@ static struct usb_function *uac3_alloc_func(struct usb_function_instance *base)
 
 	uac3->function.name = "uac3";
 	uac3->function.bind = uac3_bind;
-	uac3->function.unbind = uac3_unbind;
+	uac3->function.unbind = uac3_disable_and_unbind;
 	uac3->function.set_alt = uac3_set_alt;
 	uac3->function.get_alt = uac3_get_alt;
 	uac3->function.disable = uac3_disable;
@@ -183,9 +199,7 @@ static struct usb_function *uac3_alloc_func(struct usb_function_instance *base)
 	uac3->function.resume = uac3_resume;
 	uac3->function.free_func = uac3_free_func;
 
-	mutex_lock(&instance->lock);
-	instance->links++;
-	mutex_unlock(&instance->lock);
+	uac3_instance_link(to_uac3_instance(base));
 	return &uac3->function;
 }
 

@@ -3,7 +3,13 @@
 
 #include <linux/slab.h>
 
+#include "bind.h"
+#include "bos_override.h"
+#include "composite.h"
 #include "function.h"
+#include "instance.h"
+#include "interrupt.h"
+#include "udc_limits.h"
 
 #define LANGUAGE_EN_US		0x0409
 /* The shortest descriptor that is ever written has six bytes. */
@@ -20,11 +26,8 @@ struct ep_requirements {
 
 static enum uac3_speed top_speed(struct usb_composite_dev *cdev)
 {
-	enum usb_device_speed speed = cdev->gadget->max_speed;
+	enum usb_device_speed speed = uac3_composite_max_speed(cdev);
 
-	/* The gadget's max_speed attribute binds only a controller that can be told of it. */
-	if (cdev->gadget->ops->udc_set_speed && cdev->driver->max_speed != USB_SPEED_UNKNOWN)
-		speed = min(speed, cdev->driver->max_speed);
 	if (speed >= USB_SPEED_SUPER)
 		return UAC3_SUPER_SPEED;
 	return speed >= USB_SPEED_HIGH ? UAC3_HIGH_SPEED : UAC3_FULL_SPEED;
@@ -150,7 +153,7 @@ static int claim_endpoint(struct f_uac3 *uac3, struct ep_requirements *needs,
 			  const struct uac3_ep_queue_ops *ops, void *context, struct uac3_ep_queue **queue,
 			  u8 *address)
 {
-	struct usb_composite_dev *cdev = uac3->function.config->cdev;
+	struct usb_composite_dev *cdev = uac3_cdev(uac3);
 	bool super = top_view(uac3)->speed == UAC3_SUPER_SPEED;
 	struct usb_ep *ep;
 
@@ -159,7 +162,7 @@ static int claim_endpoint(struct f_uac3 *uac3, struct ep_requirements *needs,
 	if (!ep)
 		return -ENODEV;
 	*address = needs->endpoint.desc.bEndpointAddress;
-	*queue = uac3_ep_queue_new(cdev->gadget, ep, &cdev->lock,
+	*queue = uac3_ep_queue_new(cdev->gadget, ep, uac3_composite_ep_lock(cdev),
 				   &uac3->card->model.controller.quirks, needs->requests,
 				   needs->bytes, ops, context);
 	return *queue ? 0 : -ENOMEM;
@@ -227,7 +230,7 @@ static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 			    "profile: the controller has no interrupt IN endpoint left for the jacks of headset_adapter");
 		return err;
 	}
-	dev_info(&uac3->function.config->cdev->gadget->dev,
+	dev_info(&uac3_cdev(uac3)->gadget->dev,
 		 "uac3: no interrupt endpoint is left, so the host will not hear of the board's changes\n");
 	return 0;
 }
@@ -362,16 +365,11 @@ int uac3_bind(struct usb_configuration *config, struct usb_function *function)
 void uac3_unbind(struct usb_configuration *config, struct usb_function *function)
 {
 	struct uac3_instance *instance = to_uac3_instance(function->fi);
-	struct usb_composite_dev *cdev = config->cdev;
 
-	/* Not every controller reports a disconnect before the unbind. */
-	spin_lock_irq(&cdev->lock);
-	function->disable(function);
-	spin_unlock_irq(&cdev->lock);
 	/* Waits out a mixer write that is kicking the interrupt pipe, and an ep0 completion. */
 	synchronize_rcu();
 
 	mutex_lock(&instance->lock);
-	release_function(instance, func_to_uac3(function), cdev);
+	release_function(instance, func_to_uac3(function), config->cdev);
 	mutex_unlock(&instance->lock);
 }

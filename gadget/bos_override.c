@@ -11,18 +11,19 @@
 
 #include "../class/writer.h"
 #include "../compat.h"
-#include "function.h"
+#include "bos_override.h"
+#include "composite.h"
+#include "ep0.h"
 
 #define CONFIGURATION_SUMMARY	0x10
 #define SUMMARY_VERSION		0x0100
-#define MAX_CONFIGURATIONS	32
 
 /*
  * A resource of the gadget device, so that its instances share one. Binds and
  * unbinds of one gadget do not overlap, and requests read it under RCU.
  */
 struct setup_override {
-	int (*setup)(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup);
+	uac3_gadget_setup_t setup;	/* libcomposite's */
 };
 
 /* Only identifies the resource: uac3_bos_remove() frees it. */
@@ -35,29 +36,6 @@ static struct setup_override *find_override(struct usb_gadget *gadget)
 	return devres_find(&gadget->dev, release_override, NULL, NULL);
 }
 
-static bool works_at(const struct usb_configuration *config, enum usb_device_speed speed)
-{
-	if (speed >= USB_SPEED_SUPER)
-		return speed == USB_SPEED_SUPER ? config->superspeed : config->superspeed_plus;
-	return speed == USB_SPEED_HIGH ? config->highspeed : config->fullspeed;
-}
-
-/* Lists the configurations by descriptor index, where that of os_desc comes first. */
-static unsigned int list_configurations(struct usb_composite_dev *cdev, enum usb_device_speed speed,
-					struct usb_configuration **list)
-{
-	struct usb_configuration *config = cdev->os_desc_config;
-	unsigned int count = 0;
-
-	if (config && works_at(config, speed))
-		list[count++] = config;
-	list_for_each_entry(config, &cdev->configs, list)
-		if (config != cdev->os_desc_config && works_at(config, speed) &&
-		    count < MAX_CONFIGURATIONS)
-			list[count++] = config;
-	return count;
-}
-
 static u16 usb_version(struct usb_gadget *gadget)
 {
 	return gadget->speed >= USB_SPEED_SUPER ? 0x0320 : 0x0210;
@@ -65,30 +43,32 @@ static u16 usb_version(struct usb_gadget *gadget)
 
 static void put_device_descriptor(struct uac3_writer *out, struct usb_composite_dev *cdev)
 {
-	struct usb_configuration *list[MAX_CONFIGURATIONS];
-	struct usb_device_descriptor desc = cdev->desc;
+	struct usb_configuration *list[UAC3_MAX_LISTED_CONFIGS];
+	struct usb_device_descriptor desc = *uac3_composite_device_desc(cdev);
 	struct usb_gadget *gadget = cdev->gadget;
 
 	desc.bcdUSB = cpu_to_le16(usb_version(gadget));
 	/* SuperSpeed gives the size as a power of two. */
 	desc.bMaxPacketSize0 = gadget->speed >= USB_SPEED_SUPER ? 9 : gadget->ep0->maxpacket;
-	desc.bNumConfigurations = list_configurations(cdev, gadget->speed, list);
+	desc.bNumConfigurations = uac3_composite_list_configs(cdev, gadget->speed, list);
 	uac3_put(out, &desc, sizeof(desc));
 }
 
 static void put_qualifier(struct uac3_writer *out, struct usb_composite_dev *cdev)
 {
-	struct usb_configuration *list[MAX_CONFIGURATIONS];
+	const struct usb_device_descriptor *device = uac3_composite_device_desc(cdev);
+	struct usb_configuration *list[UAC3_MAX_LISTED_CONFIGS];
 	struct usb_gadget *gadget = cdev->gadget;
-	bool high = gadget->speed == USB_SPEED_HIGH;
+	enum usb_device_speed other;
 
+	other = gadget->speed == USB_SPEED_HIGH ? USB_SPEED_FULL : USB_SPEED_HIGH;
 	uac3_desc_begin(out, USB_DT_DEVICE_QUALIFIER);
 	uac3_put16(out, usb_version(gadget));
-	uac3_put8(out, cdev->desc.bDeviceClass);
-	uac3_put8(out, cdev->desc.bDeviceSubClass);
-	uac3_put8(out, cdev->desc.bDeviceProtocol);
+	uac3_put8(out, device->bDeviceClass);
+	uac3_put8(out, device->bDeviceSubClass);
+	uac3_put8(out, device->bDeviceProtocol);
 	uac3_put8(out, gadget->ep0->maxpacket);
-	uac3_put8(out, list_configurations(cdev, high ? USB_SPEED_FULL : USB_SPEED_HIGH, list));
+	uac3_put8(out, uac3_composite_list_configs(cdev, other, list));
 	uac3_put8(out, 0);
 	uac3_desc_end(out);
 }
@@ -187,16 +167,15 @@ static void put_webusb(struct bos *bos, struct usb_composite_dev *cdev)
 }
 
 /*
- * The class, subclass and protocol, as on the wire, of the function of ours that
- * starts at @interface; else 0. The list of functions is not walked, because
- * some controllers let an unbind change it while a request is being answered.
+ * The class, subclass and protocol, as on the wire, of the function of this
+ * driver that starts at @interface; else 0.
  */
 static u32 class_at(const struct usb_configuration *config, unsigned int interface)
 {
-	struct usb_function *function = READ_ONCE(config->interface[interface]);
+	struct usb_function *function = uac3_composite_function_at(config, interface);
 	const struct usb_interface_assoc_descriptor *association;
 
-	if (!function || function->bind != uac3_bind || !function->fs_descriptors)
+	if (!function || function->setup != uac3_setup || !function->fs_descriptors)
 		return 0;
 	association = (const void *)function->fs_descriptors[0];
 	if (association->bFirstInterface != interface)
@@ -220,7 +199,7 @@ static void put_summary(struct bos *bos, struct usb_configuration **list, unsign
 			unsigned int index, unsigned int interface)
 {
 	u32 class = class_at(list[index], interface);
-	u8 indexes[MAX_CONFIGURATIONS];
+	u8 indexes[UAC3_MAX_LISTED_CONFIGS];
 	unsigned int i, found = 0;
 
 	for (i = 0; class && i < count; i++)
@@ -239,20 +218,14 @@ static void put_summary(struct bos *bos, struct usb_configuration **list, unsign
 
 static void put_bos(struct uac3_writer *out, struct usb_composite_dev *cdev)
 {
-	struct usb_dcd_config_params params = {
-		.bU1devExitLat = USB_DEFAULT_U1_DEV_EXIT_LAT,
-		.bU2DevExitLat = cpu_to_le16(USB_DEFAULT_U2_DEV_EXIT_LAT),
-		.besl_baseline = USB_DEFAULT_BESL_UNSPECIFIED,
-		.besl_deep = USB_DEFAULT_BESL_UNSPECIFIED,
-	};
-	struct usb_configuration *list[MAX_CONFIGURATIONS];
+	struct usb_configuration *list[UAC3_MAX_LISTED_CONFIGS];
 	struct usb_gadget *gadget = cdev->gadget;
-	unsigned int i, count = list_configurations(cdev, gadget->speed, list);
+	unsigned int i, count = uac3_composite_list_configs(cdev, gadget->speed, list);
+	struct usb_dcd_config_params params;
 	struct bos bos = { .out = out };
 	unsigned int interface;
 
-	if (gadget->ops->get_config_params)
-		gadget->ops->get_config_params(gadget, &params);
+	uac3_composite_config_params(cdev, &params);
 
 	uac3_desc_begin(out, USB_DT_BOS);
 	uac3_put_zeros(out, 3);		/* wTotalLength and bNumDeviceCaps */
@@ -292,16 +265,9 @@ static bool put_descriptor(struct uac3_writer *out, struct usb_composite_dev *cd
 	return out->length;
 }
 
-static void reply_complete(struct usb_ep *ep0, struct usb_request *req)
-{
-	struct usb_composite_dev *cdev = req->context;
-
-	cdev->setup_pending = false;
-}
-
 static int handle_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
 {
-	struct usb_composite_dev *cdev = get_gadget_data(gadget);
+	struct usb_composite_dev *cdev = uac3_composite_of(gadget);
 	struct setup_override *override = find_override(gadget);
 	struct uac3_writer out = {
 		.size = min_t(size_t, le16_to_cpu(setup->wLength), USB_COMP_EP0_BUFSIZ),
@@ -314,9 +280,7 @@ static int handle_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest 
 	if (!put_descriptor(&out, cdev, setup))
 		return override->setup(gadget, setup);
 
-	cdev->req->context = cdev;
-	cdev->req->complete = reply_complete;
-	return uac3_ep0_queue(cdev, setup, min(out.length, out.size));
+	return uac3_composite_ep0_reply(cdev, setup, min(out.length, out.size));
 }
 
 static int override_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
@@ -332,7 +296,6 @@ static int override_setup(struct usb_gadget *gadget, const struct usb_ctrlreques
 /* Does nothing if another instance has done it. */
 int uac3_bos_install(struct usb_composite_dev *cdev)
 {
-	struct usb_gadget_driver *driver = &cdev->driver->gadget_driver;
 	struct setup_override *override;
 
 	if (find_override(cdev->gadget))
@@ -340,9 +303,9 @@ int uac3_bos_install(struct usb_composite_dev *cdev)
 	override = devres_alloc(release_override, sizeof(*override), GFP_KERNEL);
 	if (!override)
 		return -ENOMEM;
-	override->setup = driver->setup;
+	override->setup = uac3_composite_get_setup(cdev);
 	devres_add(&cdev->gadget->dev, override);
-	WRITE_ONCE(driver->setup, override_setup);
+	uac3_composite_set_setup(cdev, override_setup);
 	return 0;
 }
 
@@ -357,7 +320,7 @@ void uac3_bos_remove(struct usb_composite_dev *cdev)
 
 	if (!override)
 		return;
-	WRITE_ONCE(cdev->driver->gadget_driver.setup, override->setup);
+	uac3_composite_set_setup(cdev, override->setup);
 	/* Before the wait, for a request that has the old pointer but is no RCU reader yet. */
 	devres_remove(&cdev->gadget->dev, release_override, NULL, NULL);
 	synchronize_rcu();

@@ -8,31 +8,12 @@
 
 #include "../config/attrs.h"
 #include "../config/entity_attrs.h"
-#include "function.h"
+#include "configfs.h"
+#include "instance.h"
 
 static struct uac3_instance *item_to_instance(struct config_item *item)
 {
 	return container_of(to_config_group(item), struct uac3_instance, base.group);
-}
-
-/* Keeps the outcome of a write or a bind for last_error, and logs a refusal. */
-void uac3_report(struct uac3_instance *instance, const struct uac3_reason *why)
-{
-	lockdep_assert_held(&instance->lock);
-
-	instance->last_error = *why;
-	if (why->text[0])
-		pr_err("%s: %s\n", config_item_name(&instance->base.group.cg_item), why->text);
-}
-
-int uac3_check_unlinked(struct uac3_instance *instance, const char *what, struct uac3_reason *why)
-{
-	lockdep_assert_held(&instance->lock);
-
-	if (!instance->links)
-		return 0;
-	uac3_refuse(why, "%s: cannot change while a configuration links the function", what);
-	return -EBUSY;
 }
 
 static ssize_t show_option(struct config_item *item, const char *name, char *page)

@@ -6,7 +6,8 @@
 #include <linux/slab.h>
 
 #include "../config/entity_attrs.h"
-#include "function.h"
+#include "configfs.h"
+#include "instance.h"
 
 /**
  * struct folder - a folder KIND.LABEL

@@ -2,12 +2,12 @@
 /* Carrying class requests over ep0. */
 
 #include "../class/desc.h"
+#include "composite.h"
+#include "ep0.h"
 #include "function.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"
-
-#define STANDARD_STRING_SIZE	256
 
 /*
  * The only way to refuse a value is to halt ep0 after the data stage. Where that
@@ -26,19 +26,13 @@ static void stall_late(struct usb_gadget *gadget, const struct uac3_model *model
 static int get_string(struct usb_composite_dev *cdev, const struct uac3_request *request, u8 *buf)
 {
 	u8 index = request->number > U8_MAX ? request->number >> 8 : request->number;
-	struct usb_gadget_string_container *container;
-	u8 standard[STANDARD_STRING_SIZE];
+	u8 standard[UAC3_STRING_DESC_SIZE];
 
 	if (!index || (request->number != index && request->number != uac3_class_string_id(index)))
 		return -ENOENT;
-
-	list_for_each_entry(container, &cdev->gstrings, list) {
-		struct usb_gadget_strings **languages = (void *)container->stash;
-
-		if (usb_gadget_get_string(languages[0], index, standard) > 0)
-			return uac3_request_get_string(request, standard, buf);
-	}
-	return -ENOENT;
+	if (!uac3_composite_get_string(cdev, index, standard))
+		return -ENOENT;
+	return uac3_request_get_string(request, standard, buf);
 }
 
 static int get_value(struct uac3_card *card, const struct uac3_request *request, u8 *buf)
@@ -79,12 +73,9 @@ static int apply(struct f_uac3 *uac3, const struct usb_request *req)
 
 static void data_stage_complete(struct usb_ep *ep0, struct usb_request *req)
 {
-	struct usb_composite_dev *cdev = ep0->driver_data;
-	struct f_uac3 *uac3 = req->context;
+	struct f_uac3 *uac3 = uac3_composite_ep0_done(ep0, req);
 
-	cdev->setup_pending = false;
-	/* usb_composite_setup_continue() has reused the request, and left this callback in it. */
-	if (req->context == cdev)
+	if (!uac3)
 		return;
 
 	rcu_read_lock();
@@ -93,7 +84,7 @@ static void data_stage_complete(struct usb_ep *ep0, struct usb_request *req)
 
 		trace_uac3_request(uac3->card->alsa->number, &uac3->setup, err ?: req->actual);
 		if (err)
-			stall_late(cdev->gadget, &uac3->card->model);
+			stall_late(uac3_cdev(uac3)->gadget, &uac3->card->model);
 	}
 	rcu_read_unlock();
 }
@@ -114,7 +105,7 @@ static int prepare_data(struct f_uac3 *uac3, const struct usb_ctrlrequest *setup
 	request.length = min_t(u16, request.length, USB_COMP_EP0_BUFSIZ);
 
 	if (request.attribute == UAC3_ATTR_STRING)
-		return get_string(uac3->function.config->cdev, &request, req->buf);
+		return get_string(uac3_cdev(uac3), &request, req->buf);
 	if (!request.set)
 		return get_value(uac3->card, &request, req->buf);
 
@@ -123,21 +114,6 @@ static int prepare_data(struct f_uac3 *uac3, const struct usb_ctrlrequest *setup
 	req->context = uac3;
 	req->complete = data_stage_complete;
 	return request.length;
-}
-
-/* Queues cdev->req, with the flag that has libcomposite take it back at unbind. */
-int uac3_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ctrlrequest *setup,
-		   unsigned int length)
-{
-	int err;
-
-	cdev->req->length = length;
-	cdev->req->zero = length < le16_to_cpu(setup->wLength);
-	cdev->setup_pending = true;
-	err = usb_ep_queue(cdev->gadget->ep0, cdev->req, GFP_ATOMIC);
-	if (err)
-		cdev->setup_pending = false;
-	return err;
 }
 
 int uac3_setup(struct usb_function *function, const struct usb_ctrlrequest *setup)
@@ -149,5 +125,5 @@ int uac3_setup(struct usb_function *function, const struct usb_ctrlrequest *setu
 	/* A SET that gets this far is traced once its value has been judged. */
 	if (length < 0 || setup->bRequestType & USB_DIR_IN)
 		trace_uac3_request(uac3->card->alsa->number, setup, length);
-	return length < 0 ? length : uac3_ep0_queue(cdev, setup, length);
+	return length < 0 ? length : uac3_composite_ep0_queue(cdev, setup, length);
 }

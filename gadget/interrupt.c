@@ -6,7 +6,7 @@
  * again until the controller reports that it went out.
  */
 
-#include "function.h"
+#include "interrupt.h"
 
 static bool process_interrupt(void *context, struct usb_request *req, bool completed)
 {

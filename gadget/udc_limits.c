@@ -7,8 +7,9 @@
 
 #include <linux/property.h>
 
-#include "function.h"
 #include "../model/udc_fifos.h"
+#include "composite.h"
+#include "udc_limits.h"
 
 /* As libcomposite does, this falls back on a lower speed's. Returns NULL if there are none. */
 static struct usb_descriptor_header **descriptors_at(const struct usb_function *function,
@@ -70,7 +71,7 @@ unsigned int uac3_limits_fifo(const struct usb_function *own, const struct uac3_
 		return 0;
 
 	read_fifos(own->config->cdev->gadget, &fifos);
-	list_for_each_entry(function, &own->config->functions, list) {
+	uac3_composite_for_each_function(function, own->config) {
 		if (function == own)
 			continue;
 		measure_in_endpoints(function->fs_descriptors, bytes);
@@ -122,7 +123,7 @@ static int check_length(const struct usb_function *own, enum usb_device_speed sp
 	unsigned int total = USB_DT_CONFIG_SIZE + total_length(config->descriptors);
 	const struct usb_function *function;
 
-	list_for_each_entry(function, &config->functions, list)
+	uac3_composite_for_each_function(function, config)
 		total += function_length(function, speed);
 	if (total <= USB_COMP_EP0_BUFSIZ)
 		return 0;

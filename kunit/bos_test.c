@@ -3,7 +3,7 @@
 
 #include <kunit/test.h>
 
-#include "../gadget/function.h"
+#include "../gadget/instance.h"
 
 #define INSTANCES	2
 

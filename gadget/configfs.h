@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The configfs interface: configfs.c and configfs_entities.c. */
+
+#ifndef UAC3_GADGET_CONFIGFS_H
+#define UAC3_GADGET_CONFIGFS_H
+
+#include <linux/configfs.h>
+
+struct usb_function_instance;
+
+/* configfs does not tell a callback which file it serves, so each needs its own pair. */
+#define UAC3_DEFINE_FILE(name, show, store) \
+static ssize_t uac3_##name##_show(struct config_item *item, char *page); \
+static ssize_t uac3_##name##_store(struct config_item *item, const char *page, size_t length); \
+CONFIGFS_ATTR(uac3_, name); \
+\
+static ssize_t uac3_##name##_show(struct config_item *item, char *page) \
+{ \
+	return show(item, #name, page); \
+} \
+\
+static ssize_t uac3_##name##_store(struct config_item *item, const char *page, size_t length) \
+{ \
+	return store(item, #name, page, length); \
+}
+
+extern const struct config_item_type uac3_entities_type;
+
+struct usb_function_instance *uac3_alloc_instance(void);
+
+#endif /* UAC3_GADGET_CONFIGFS_H */

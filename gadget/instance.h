@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A function instance: the directory functions/uac3.NAME in configfs. */
+
+#ifndef UAC3_GADGET_INSTANCE_H
+#define UAC3_GADGET_INSTANCE_H
+
+#include <linux/configfs.h>
+#include <linux/mutex.h>
+#include <linux/usb/composite.h>
+
+#include "../model/model.h"
+
+struct uac3_card;
+
+struct uac3_instance {
+	struct usb_function_instance base;
+	struct config_group entities;
+
+	/* Guards the members below. It nests inside the gadget's mutex. */
+	struct mutex lock;
+	struct uac3_options *opts;	/* while linked, only an entity's rmdir changes it */
+	struct uac3_reason last_error;	/* why the last write or bind was refused */
+	unsigned int links;		/* symlinks from configurations */
+
+	/* Written by bind.c. */
+	unsigned int binds;		/* how many of those configurations are bound */
+	struct uac3_card *card;		/* exists while any is */
+	u8 first_string;		/* the USB index of the model's first string */
+};
+
+static inline struct uac3_instance *to_uac3_instance(const struct usb_function_instance *base)
+{
+	return container_of(base, struct uac3_instance, base);
+}
+
+void uac3_instance_link(struct uac3_instance *instance);
+void uac3_instance_unlink(struct uac3_instance *instance);
+int uac3_check_unlinked(struct uac3_instance *instance, const char *what, struct uac3_reason *why);
+void uac3_report(struct uac3_instance *instance, const struct uac3_reason *why);
+
+#endif /* UAC3_GADGET_INSTANCE_H */
