@@ -259,40 +259,41 @@ static int claim_resources(struct f_uac3 *uac3, struct uac3_reason *why)
 	return err;
 }
 
+/* The descriptors of one speed, and the list of them that libcomposite copies. */
+struct descriptors {
+	struct usb_descriptor_header *list[MAX_DESCRIPTORS + 1];
+	u8 bytes[UAC3_MAX_DESCRIPTORS];
+};
+
 /* The model has made sure that they fit. */
-static int copy_descriptors(struct f_uac3 *uac3, enum uac3_speed speed,
-			    struct usb_descriptor_header ***result)
+static struct usb_descriptor_header **build_descriptors(struct f_uac3 *uac3, enum uac3_speed speed,
+							struct descriptors *out)
 {
-	struct {
-		struct usb_descriptor_header *list[MAX_DESCRIPTORS + 1];
-		u8 bytes[UAC3_MAX_DESCRIPTORS];
-	} *scratch = kzalloc(sizeof(*scratch), GFP_KERNEL);
 	int length, offset, count = 0;
 
-	if (!scratch)
-		return -ENOMEM;
-
-	length = uac3_desc_build(view_at(uac3, speed), &uac3->usb_ids, scratch->bytes,
-				 sizeof(scratch->bytes));
-	for (offset = 0; offset < length; offset += scratch->bytes[offset])
-		scratch->list[count++] = (void *)&scratch->bytes[offset];
-	*result = usb_copy_descriptors(scratch->list);
-	kfree(scratch);
-	return *result ? 0 : -ENOMEM;
+	length = uac3_desc_build(view_at(uac3, speed), &uac3->usb_ids, out->bytes,
+				 sizeof(out->bytes));
+	for (offset = 0; offset < length; offset += out->bytes[offset])
+		out->list[count++] = (void *)&out->bytes[offset];
+	return out->list;
 }
 
 static int assign_descriptors(struct f_uac3 *uac3)
 {
-	struct usb_function *function = &uac3->function;
-	enum uac3_speed top = top_view(uac3)->speed;
-	int err = copy_descriptors(uac3, UAC3_FULL_SPEED, &function->fs_descriptors);
+	struct usb_descriptor_header **lists[UAC3_SPEEDS] = {};
+	enum uac3_speed speed, top = top_view(uac3)->speed;
+	struct descriptors *scratch;
+	int err;
 
-	if (!err && top >= UAC3_HIGH_SPEED)
-		err = copy_descriptors(uac3, UAC3_HIGH_SPEED, &function->hs_descriptors);
-	if (!err && top >= UAC3_SUPER_SPEED)
-		err = copy_descriptors(uac3, UAC3_SUPER_SPEED, &function->ss_descriptors);
-	if (!err && top >= UAC3_SUPER_SPEED)
-		err = copy_descriptors(uac3, UAC3_SUPER_SPEED, &function->ssp_descriptors);
+	scratch = kvcalloc(top + 1, sizeof(*scratch), GFP_KERNEL);
+	if (!scratch)
+		return -ENOMEM;
+	for (speed = UAC3_FULL_SPEED; speed <= top; speed++)
+		lists[speed] = build_descriptors(uac3, speed, &scratch[speed]);
+	err = usb_assign_descriptors(&uac3->function, lists[UAC3_FULL_SPEED],
+				     lists[UAC3_HIGH_SPEED], lists[UAC3_SUPER_SPEED],
+				     lists[UAC3_SUPER_SPEED]);
+	kvfree(scratch);
 	return err;
 }
 
