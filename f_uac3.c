@@ -1,5 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The USB Audio Class function: configurations, alternate settings and suspend. */
+/*
+ * The USB Audio Class function: configurations, alternate settings and suspend.
+ *
+ * The Context: lines here and in gadget/ name two locks of libcomposite's. The
+ * endpoint lock is cdev->lock. gi->spinlock is the one that configfs holds around
+ * the controller's events; once an unbind has begun, it ignores those.
+ */
 
 #include <linux/module.h>
 #include <linux/slab.h>
@@ -63,10 +69,11 @@ static int start_stream(struct f_uac3 *uac3, enum uac3_dir dir, unsigned int set
 	return err;
 }
 
-/* The first call after a disable is the host choosing this configuration. */
+/* The first call after a disable comes from SET_CONFIGURATION. */
 static int start_control(struct f_uac3 *uac3)
 {
 	const struct uac3_model *model = &uac3->card->model;
+	struct uac3_endpoint endpoint;
 
 	if (!uac3->view) {
 		enum uac3_speed speed = current_speed(uac3);
@@ -78,11 +85,15 @@ static int start_control(struct f_uac3 *uac3)
 	}
 	if (!uac3->interrupt)
 		return 0;
-	return uac3_ep_queue_start(uac3->interrupt,
-				   uac3_interrupt_endpoint(uac3->view, uac3->usb_ids.interrupt_ep), 1);
+	endpoint = uac3_interrupt_endpoint(uac3->view, uac3->usb_ids.interrupt_ep);
+	return uac3_ep_queue_start(uac3->interrupt, endpoint, 1);
 }
 
-/* libcomposite checks neither the high byte of @interface nor @setting. */
+/*
+ * libcomposite checks neither the high byte of @interface nor @setting.
+ *
+ * Context: atomic, under gi->spinlock and the endpoint lock.
+ */
 static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 			unsigned int setting)
 {
@@ -100,6 +111,7 @@ static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 	return setting ? start_stream(uac3, dir, setting) : 0;
 }
 
+/* Context: atomic, under gi->spinlock. */
 static int uac3_get_alt(struct usb_function *function, unsigned int interface)
 {
 	struct f_uac3 *uac3 = func_to_uac3(function);
@@ -112,6 +124,10 @@ static int uac3_get_alt(struct usb_function *function, unsigned int interface)
 			  UAC3_MASTER);
 }
 
+/*
+ * Context: atomic, under the endpoint lock. Only usb_remove_function() calls it
+ * without, for a configuration that is not active.
+ */
 static void uac3_disable(struct usb_function *function)
 {
 	struct f_uac3 *uac3 = func_to_uac3(function);
@@ -119,6 +135,8 @@ static void uac3_disable(struct usb_function *function)
 
 	if (!uac3->view)
 		return;
+
+	lockdep_assert_held(uac3_composite_ep_lock(uac3_cdev(uac3)));
 
 	uac3_for_each_dir(dir)
 		if (uac3->data[dir])
@@ -165,22 +183,26 @@ static void set_suspended(struct f_uac3 *uac3, bool suspended)
 			uac3_stream_suspend(&uac3->card->streams[dir], suspended);
 }
 
+/* Context: atomic, under gi->spinlock but not the endpoint lock. */
 static void uac3_suspend(struct usb_function *function)
 {
 	set_suspended(func_to_uac3(function), true);
 }
 
+/* Context: atomic, under gi->spinlock but not the endpoint lock. */
 static void uac3_resume(struct usb_function *function)
 {
 	set_suspended(func_to_uac3(function), false);
 }
 
+/* Context: process, under the gadget's mutex, when the symlink is removed. */
 static void uac3_free_func(struct usb_function *function)
 {
 	uac3_instance_unlink(to_uac3_instance(function->fi));
 	kfree(func_to_uac3(function));
 }
 
+/* Context: process, under the gadget's mutex, when the symlink is made. */
 static struct usb_function *uac3_alloc_func(struct usb_function_instance *base)
 {
 	struct f_uac3 *uac3 = kzalloc(sizeof(*uac3), GFP_KERNEL);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Bind and unbind: claiming interfaces, endpoints and strings, and giving them back. */
+/* Bind and unbind: claiming interfaces, endpoints and strings, and releasing them. */
 
 #include <linux/slab.h>
 
@@ -17,7 +17,7 @@
 
 static_assert(UAC3_MAX_DESCRIPTORS + USB_DT_CONFIG_SIZE <= USB_COMP_EP0_BUFSIZ);
 
-/* The most that any setting at any speed asks of an endpoint. */
+/* The most that any alternate setting, at any speed, requires of an endpoint. */
 struct ep_requirements {
 	struct uac3_endpoint endpoint;
 	unsigned int requests;
@@ -41,7 +41,7 @@ static const char *driver_name(const struct usb_gadget *gadget)
 	return parent && parent->driver ? parent->driver->name : gadget->name;
 }
 
-/* With no endpoint left there is no limit, so that the refusal names the real lack. */
+/* With no endpoint left there is no limit, so that the error names the missing endpoint. */
 static unsigned int max_transaction(struct usb_gadget *gadget, enum uac3_dir dir)
 {
 	unsigned int limit = 0;
@@ -77,7 +77,10 @@ static int attach_strings(struct uac3_instance *instance, struct usb_composite_d
 	return 0;
 }
 
-/* Sets up what the configurations share, within the limits that the @first link finds. */
+/*
+ * Sets up the card, the strings and the BOS override, which are common to the
+ * instance's configurations. The limits are those of the @first one to bind.
+ */
 static int create_card(struct uac3_instance *instance, struct usb_function *first,
 		       struct uac3_reason *why)
 {
@@ -150,8 +153,8 @@ static void add_requirements(struct ep_requirements *needs, struct uac3_endpoint
 
 /* Returns -ENODEV if the controller has no endpoint left that meets @needs. */
 static int claim_endpoint(struct f_uac3 *uac3, struct ep_requirements *needs,
-			  const struct uac3_ep_queue_ops *ops, void *context, struct uac3_ep_queue **queue,
-			  u8 *address)
+			  const struct uac3_ep_queue_ops *ops, void *context,
+			  struct uac3_ep_queue **queue, u8 *address)
 {
 	struct usb_composite_dev *cdev = uac3_cdev(uac3);
 	bool super = top_view(uac3)->speed == UAC3_SUPER_SPEED;
@@ -186,7 +189,8 @@ static int claim_stream(struct f_uac3 *uac3, enum uac3_dir dir, struct uac3_reas
 			add_requirements(&needs, uac3_data_endpoint(view, dir, alt, direction),
 					 uac3_queue_depth(view->model, alt));
 	err = claim_endpoint(uac3, &needs, dir == UAC3_IN ? &uac3_in_ops : &uac3_out_ops,
-			     &uac3->card->streams[dir], &uac3->data[dir], &uac3->usb_ids.data_ep[dir]);
+			     &uac3->card->streams[dir], &uac3->data[dir],
+			     &uac3->usb_ids.data_ep[dir]);
 	if (err == -ENODEV)
 		uac3_refuse(why,
 			    "%c_chmask: the controller has no isochronous %s endpoint of %u bytes left for the %s stream",
@@ -214,7 +218,7 @@ static int claim_feedback(struct f_uac3 *uac3, struct uac3_reason *why)
 	return err;
 }
 
-/* Only BADD cannot do without this one. Elsewhere the host just hears of no change. */
+/* Only BADD cannot do without this one. Elsewhere the host is just not notified. */
 static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 {
 	struct ep_requirements needs = {};
@@ -235,7 +239,7 @@ static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 	return 0;
 }
 
-/* In order of need, so that the endpoint that is missing is the least missed. */
+/* The optional endpoint comes last, in case the controller runs out. */
 static int claim_resources(struct f_uac3 *uac3, struct uac3_reason *why)
 {
 	const struct uac3_view *view = top_view(uac3);
@@ -297,18 +301,20 @@ static int assign_descriptors(struct f_uac3 *uac3)
 	return err;
 }
 
-/* Undoes a bind, whole or partial. libcomposite takes back the numbers itself. */
+/* Undoes a bind, whole or partial. libcomposite frees interface and string IDs itself. */
 static void release_function(struct uac3_instance *instance, struct f_uac3 *uac3,
 			     struct usb_composite_dev *cdev)
 {
 	enum uac3_dir dir;
+
+	lockdep_assert_held(&instance->lock);
 
 	uac3_bos_remove(cdev);
 	uac3_for_each_dir(dir) {
 		uac3_ep_queue_free(uac3->data[dir]);
 		uac3->data[dir] = NULL;
 	}
-	/* Only now, since a data pipe may set its watch. */
+	/* Only now, since a data queue's watchdog may arm that of the feedback queue. */
 	uac3_ep_queue_free(uac3->feedback);
 	uac3_ep_queue_free(uac3->interrupt);
 	uac3->feedback = NULL;
@@ -338,7 +344,7 @@ static int bind_function(struct uac3_instance *instance, struct f_uac3 *uac3,
 		err = assign_descriptors(uac3);
 	if (!err)
 		err = uac3_limits_check(uac3, why);
-	/* Last, so that the board's programs never see the card of a bind that fails. */
+	/* Last, so that user space never sees the card of a bind that fails. */
 	if (!err && instance->binds == instance->links)
 		err = snd_card_register(uac3->card->alsa);
 	if (err)
@@ -346,6 +352,10 @@ static int bind_function(struct uac3_instance *instance, struct f_uac3 *uac3,
 	return err;
 }
 
+/*
+ * Context: process, under the gadget's device lock, before the controller is
+ * started. Takes instance->lock.
+ */
 int uac3_bind(struct usb_configuration *config, struct usb_function *function)
 {
 	struct uac3_instance *instance = to_uac3_instance(function->fi);
@@ -363,11 +373,17 @@ int uac3_bind(struct usb_configuration *config, struct usb_function *function)
 	return err;
 }
 
+/*
+ * The function must be disabled. Documentation/contributor/locking.rst shows why
+ * nothing uses what this frees.
+ *
+ * Context: process, under the gadget's device lock. Takes instance->lock.
+ */
 void uac3_unbind(struct usb_configuration *config, struct usb_function *function)
 {
 	struct uac3_instance *instance = to_uac3_instance(function->fi);
 
-	/* Waits out a mixer write that is kicking the interrupt pipe, and an ep0 completion. */
+	/* For a mixer write that is kicking the interrupt queue, and for an ep0 completion. */
 	synchronize_rcu();
 
 	mutex_lock(&instance->lock);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * bos_summary: Audio 3.0 wants bcdUSB above 2.01 and a Configuration Summary in
- * the BOS. libcomposite gives a function no say in either, so this file steps
- * in front of the gadget driver's setup() and answers those requests itself.
+ * bos_summary: Audio 3.0 requires bcdUSB above 2.01 and a Configuration Summary in
+ * the BOS. libcomposite gives a function no say in either, so this file wraps
+ * the gadget driver's setup() and answers those requests itself.
  */
 
 #include <linux/bitfield.h>
@@ -19,8 +19,8 @@
 #define SUMMARY_VERSION		0x0100
 
 /*
- * A resource of the gadget device, so that its instances share one. Binds and
- * unbinds of one gadget do not overlap, and requests read it under RCU.
+ * A resource of the gadget device, so that there is one for all instances. Binds
+ * and unbinds of one gadget do not overlap, and requests read it under RCU.
  */
 struct setup_override {
 	uac3_gadget_setup_t setup;	/* libcomposite's */
@@ -86,7 +86,7 @@ static void begin_capability(struct bos *bos, u8 type)
 	bos->count++;
 }
 
-/* USB 2.1 demands this capability even of a device that cannot do link power management. */
+/* USB 2.1 requires this capability even of a device that cannot do link power management. */
 static void put_usb2_extension(struct bos *bos, struct usb_gadget *gadget,
 			       const struct usb_dcd_config_params *params)
 {
@@ -283,6 +283,10 @@ static int handle_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest 
 	return uac3_composite_ep0_reply(cdev, setup, min(out.length, out.size));
 }
 
+/*
+ * Context: the controller's handler, without gi->spinlock, so an unbind can be
+ * under way. uac3_bos_remove() waits for the RCU section.
+ */
 static int override_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
 {
 	int result;
@@ -293,7 +297,11 @@ static int override_setup(struct usb_gadget *gadget, const struct usb_ctrlreques
 	return result;
 }
 
-/* Does nothing if another instance has done it. */
+/*
+ * Does nothing if another instance has done it.
+ *
+ * Context: process, in bind.
+ */
 int uac3_bos_install(struct usb_composite_dev *cdev)
 {
 	struct setup_override *override;
@@ -310,13 +318,17 @@ int uac3_bos_install(struct usb_composite_dev *cdev)
 }
 
 /*
- * The detour reads the descriptors of every link in the gadget, without the lock
- * that keeps libcomposite's setup() from an unbind. So each link calls this before
- * it frees them, whoever installed the detour: the functions all unbind together.
+ * The override reads the descriptors of each of this driver's functions in the
+ * gadget. So each calls this before it frees them, whichever installed the
+ * override: the functions of a gadget all unbind together.
+ *
+ * Context: process, in unbind or a failed bind.
  */
 void uac3_bos_remove(struct usb_composite_dev *cdev)
 {
 	struct setup_override *override = find_override(cdev->gadget);
+
+	might_sleep();
 
 	if (!override)
 		return;

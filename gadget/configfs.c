@@ -16,6 +16,7 @@ static struct uac3_instance *item_to_instance(struct config_item *item)
 	return container_of(to_config_group(item), struct uac3_instance, base.group);
 }
 
+/* Context: process. Takes instance->lock. */
 static ssize_t show_option(struct config_item *item, const char *name, char *page)
 {
 	struct uac3_instance *instance = item_to_instance(item);
@@ -27,6 +28,7 @@ static ssize_t show_option(struct config_item *item, const char *name, char *pag
 	return length;
 }
 
+/* Context: process. Takes instance->lock. */
 static ssize_t store_option(struct config_item *item, const char *name, const char *page,
 			    size_t length)
 {
@@ -46,6 +48,7 @@ static ssize_t store_option(struct config_item *item, const char *name, const ch
 #include "../config/attr_list.h"
 #undef OPTION
 
+/* Context: process. Takes instance->lock. */
 static ssize_t uac3_last_error_show(struct config_item *item, char *page)
 {
 	struct uac3_instance *instance = item_to_instance(item);
@@ -67,6 +70,7 @@ static struct configfs_attribute *instance_files[] = {
 	NULL
 };
 
+/* Context: process, at the last reference after rmdir. */
 static void release_item(struct config_item *item)
 {
 	usb_put_function_instance(&item_to_instance(item)->base);
@@ -82,6 +86,7 @@ static const struct config_item_type instance_type = {
 	.ct_owner = THIS_MODULE,
 };
 
+/* Context: process. configfs has no reference to the instance any more. */
 static void free_instance(struct usb_function_instance *base)
 {
 	struct uac3_instance *instance = to_uac3_instance(base);
@@ -91,13 +96,14 @@ static void free_instance(struct usb_function_instance *base)
 	kfree(instance);
 }
 
+/* Context: process, in mkdir. */
 struct usb_function_instance *uac3_alloc_instance(void)
 {
 	struct uac3_instance *instance = kzalloc(sizeof(*instance), GFP_KERNEL);
 
 	if (!instance)
 		return ERR_PTR(-ENOMEM);
-	/* Apart, as together they would be rounded up to twice their size. */
+	/* Separately, as kmalloc would round the sum up to twice its size. */
 	instance->opts = kzalloc(sizeof(*instance->opts), GFP_KERNEL);
 	if (!instance->opts) {
 		kfree(instance);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The folder entities/ of an instance in configfs, and the folders made in it. */
+/* An instance's directory entities/ in configfs, and the directories made in it. */
 
 #include <linux/configfs.h>
 #include <linux/module.h>
@@ -9,20 +9,13 @@
 #include "configfs.h"
 #include "instance.h"
 
-/**
- * struct folder - a folder KIND.LABEL
- * @item: configfs's part
- * @type: the folder's own, since its files depend on the kind
- * @files: those files
- * @instance: whose lock guards @attrs
- * @attrs: the attributes. It goes at rmdir, after which configfs calls no file.
- */
+/* A directory entities/KIND.LABEL. */
 struct entity_item {
 	struct config_item item;
-	struct config_item_type type;
+	struct config_item_type type;	/* its own, since the files depend on the kind */
 	struct configfs_attribute *files[UAC3_MAX_ENTITY_ATTRS + 1];
-	struct uac3_instance *instance;
-	struct uac3_entity_attrs *attrs;
+	struct uac3_instance *instance;	/* whose lock guards attrs */
+	struct uac3_entity_attrs *attrs; /* freed at rmdir, after which configfs calls no file */
 };
 
 static struct entity_item *to_entity_item(struct config_item *item)
@@ -30,6 +23,7 @@ static struct entity_item *to_entity_item(struct config_item *item)
 	return container_of(item, struct entity_item, item);
 }
 
+/* Context: process. Takes instance->lock. */
 static ssize_t show_attribute(struct config_item *item, const char *name, char *page)
 {
 	struct entity_item *entity = to_entity_item(item);
@@ -41,6 +35,7 @@ static ssize_t show_attribute(struct config_item *item, const char *name, char *
 	return length;
 }
 
+/* Context: process. Takes instance->lock. */
 static ssize_t store_attribute(struct config_item *item, const char *name, const char *page,
 			       size_t length)
 {
@@ -66,6 +61,7 @@ static struct configfs_attribute *const all_files[] = {
 #undef ATTRIBUTE
 };
 
+/* Context: process, at the last reference. */
 static void release_entity(struct config_item *item)
 {
 	kfree(to_entity_item(item));
@@ -75,6 +71,7 @@ static struct configfs_item_operations entity_operations = {
 	.release = release_entity,
 };
 
+/* Context: process, in mkdir. Takes instance->lock. */
 static struct config_item *make_entity(struct config_group *group, const char *name)
 {
 	struct uac3_instance *instance = container_of(group, struct uac3_instance, entities);
@@ -108,7 +105,11 @@ static struct config_item *make_entity(struct config_group *group, const char *n
 	return ERR_PTR(err);
 }
 
-/* configfs cannot refuse this. A bound function has its own copy of the graph. */
+/*
+ * This cannot be refused, but a bound function has its own copy of the graph.
+ *
+ * Context: process, in rmdir. Takes instance->lock.
+ */
 static void drop_entity(struct config_group *group, struct config_item *item)
 {
 	struct entity_item *entity = to_entity_item(item);

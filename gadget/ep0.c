@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Carrying class requests over ep0. */
+/* The setup and data stages of class requests. */
 
 #include "../class/desc.h"
 #include "composite.h"
@@ -65,12 +65,18 @@ static int apply(struct f_uac3 *uac3, const struct usb_request *req)
 
 	uac3_card_changed(uac3->card, control);
 	/* Audio 1.0 hosts set the rate after the setting, when packets are already queued. */
-	if (control->type->value_type == UAC3_VALUE_HERTZ && control->entity->streams & BIT(UAC3_IN) &&
-	    uac3->data[UAC3_IN])
+	if (control->type->value_type == UAC3_VALUE_HERTZ &&
+	    control->entity->streams & BIT(UAC3_IN) && uac3->data[UAC3_IN])
 		uac3_ep_queue_flush(uac3->data[UAC3_IN]);
 	return 0;
 }
 
+/*
+ * gi->spinlock does not keep this from an unbind. That clears the view and waits
+ * for RCU readers; the struct f_uac3 itself outlasts the request.
+ *
+ * Context: a completion of ep0. Takes the endpoint lock.
+ */
 static void data_stage_complete(struct usb_ep *ep0, struct usb_request *req)
 {
 	struct f_uac3 *uac3 = uac3_composite_ep0_done(ep0, req);
@@ -116,13 +122,14 @@ static int prepare_data(struct f_uac3 *uac3, const struct usb_ctrlrequest *setup
 	return request.length;
 }
 
+/* Context: atomic, under gi->spinlock but not the endpoint lock. */
 int uac3_setup(struct usb_function *function, const struct usb_ctrlrequest *setup)
 {
 	struct usb_composite_dev *cdev = function->config->cdev;
 	struct f_uac3 *uac3 = func_to_uac3(function);
 	int length = prepare_data(uac3, setup, cdev->req);
 
-	/* A SET that gets this far is traced once its value has been judged. */
+	/* A SET that gets this far is traced after its data stage. */
 	if (length < 0 || setup->bRequestType & USB_DIR_IN)
 		trace_uac3_request(uac3->card->alsa->number, setup, length);
 	return length < 0 ? length : uac3_composite_ep0_queue(cdev, setup, length);

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Telling the host of the board's changes. A message names a control and
- * carries no value, so what is pending is a bit per value rather than a
- * queue: changes coalesce, and there is nothing to overflow. A message is sent
- * again until the controller reports that it went out.
+ * The interrupt endpoint notifies the host of changes made on the device. A
+ * message names a control and carries no value, so what is pending is a bit per
+ * value rather than a queue: changes coalesce, and nothing can overflow. A message
+ * is sent again until its request succeeds.
  */
 
+#include "composite.h"
 #include "interrupt.h"
 
+/* Context: atomic, under the interrupt queue's lock. */
 static bool process_interrupt(void *context, struct usb_request *req, bool completed)
 {
 	struct f_uac3 *uac3 = context;
@@ -23,10 +25,17 @@ static bool process_interrupt(void *context, struct usb_request *req, bool compl
 
 const struct uac3_ep_queue_ops uac3_interrupt_ops = { .process = process_interrupt };
 
-/* Leaves an unsent message to the next configuration. The pipe must be stopped. */
+/*
+ * Marks an unsent message as pending again, for the next active configuration.
+ *
+ * Context: under the endpoint lock, with the interrupt queue stopped.
+ */
 void uac3_interrupt_defer_unsent(struct f_uac3 *uac3)
 {
+	lockdep_assert_held(uac3_composite_ep_lock(uac3_cdev(uac3)));
+
 	if (uac3->notification.control)
-		uac3_values_mark_pending(&uac3->card->values, uac3->notification.control, UAC3_MASTER);
+		uac3_values_mark_pending(&uac3->card->values, uac3->notification.control,
+					 UAC3_MASTER);
 	uac3->notification.control = NULL;
 }

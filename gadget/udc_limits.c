@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * What a link shares with the other functions of its configuration: the
- * controller's FIFOs, and ep0's buffer for the descriptors. Only the functions
- * that were bound before it can be seen.
+ * What the functions of a configuration compete for: the controller's FIFOs, and
+ * ep0's buffer for the descriptors. All of this runs in bind, where only the
+ * functions that were bound earlier can be seen.
  */
 
 #include <linux/property.h>
@@ -133,7 +133,7 @@ static int check_length(const struct usb_function *own, enum usb_device_speed sp
 			   config->bConfigurationValue, total, USB_COMP_EP0_BUFSIZ);
 }
 
-/* For a link that has its endpoints and descriptors. */
+/* For a function that has its endpoints and descriptors. */
 int uac3_limits_check(const struct f_uac3 *uac3, struct uac3_reason *why)
 {
 	static const enum usb_device_speed speeds[UAC3_SPEEDS] = {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* No request can reach the BOS detour once a link has begun to free what it reads. */
+/* No request can reach the BOS override once a function has begun to free what it reads. */
 
 #include <kunit/test.h>
 
@@ -113,7 +113,7 @@ static void remove_gadget(struct fake *fake)
 	device_unregister(&fake->gadget.dev);
 }
 
-/* The link that unbinds first is not the one that asked for the detour. */
+/* The function that unbinds first is not the one that asked for the override. */
 static void override_goes_before_any_descriptor(struct kunit *test)
 {
 	struct fake *fake = new_gadget(test);

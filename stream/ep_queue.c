@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Requests are allocated at bind and go round until unbind. Controllers differ
- * in when they give one back: dwc2 can do it from inside usb_ep_queue(), and
- * dwc3 after usb_ep_disable() has returned. So a completion only puts its
- * request in line, one context at a time works through that line, and a
- * request from before the last stop is reused without being reported.
+ * Requests are allocated at bind and reused until unbind. Controllers differ in
+ * when they complete one: dwc2 can do it from inside usb_ep_queue(), and dwc3
+ * after usb_ep_disable() has returned. So a completion only adds its request to
+ * the pending list, one caller at a time processes that list, and a request from
+ * before the last stop is reused without being reported to the client.
  */
 
 #include <linux/cache.h>
@@ -18,9 +18,10 @@
 
 #define DEQUEUE_AFTER_MS	20
 #define RETURN_TIMEOUT_MS	500
-/* The most between two completions of an endpoint that is in use. */
+/* The longest time between two completions of an endpoint that is in use. */
 #define ACTIVE_NS		(2500 * NSEC_PER_USEC)
 
+/* Returns whether the request is to be queued. */
 static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
 	bool completed = slot->completed && slot->prepared;
@@ -42,7 +43,8 @@ static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 		uac3_ep_queue_note_success(queue);
 	else if (completed)
 		WRITE_ONCE(queue->failed, true);
-	return queue->ops->process(queue->context, slot->req, completed) && slot < queue->slots + queue->depth;
+	return queue->ops->process(queue->context, slot->req, completed) &&
+	       slot < queue->slots + queue->depth;
 }
 
 static void add_pending(struct uac3_ep_queue *queue, struct uac3_slot *slot)
@@ -67,17 +69,17 @@ static void handle_refusal(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
 	lockdep_assert_held(&queue->lock);
 
-	/* dwc3 can refuse a request that it has already given back. */
+	/* dwc3 can refuse a request that it has already completed. */
 	if (slot->completed || !slot->busy)
 		return;
-	/* A start that came meanwhile took the slot for busy, and did not put it in line. */
+	/* If not prepared, a start meanwhile found the slot busy and did not make it pending. */
 	if (slot->prepared)
 		set_idle(queue, slot);
 	else
 		add_pending(queue, slot);
 }
 
-/* Drops the lock while it queues. */
+/* Drops the lock around each usb_ep_queue(). */
 static void process_pending(struct uac3_ep_queue *queue, unsigned long *flags)
 {
 	lockdep_assert_held(&queue->lock);
@@ -107,6 +109,7 @@ static void process_pending(struct uac3_ep_queue *queue, unsigned long *flags)
 		wake_up(&queue->idle_wait);
 }
 
+/* Context: a completion, which may come from inside any call to the controller. */
 void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req)
 {
 	struct uac3_slot *slot = req->context;
@@ -122,7 +125,11 @@ void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req)
 	spin_unlock_irqrestore(&queue->lock, flags);
 }
 
-/* The controller would not take @req. The next kick offers it again. */
+/*
+ * usb_ep_queue() failed for @req. The next kick or run of the watchdog retries it.
+ *
+ * Context: the complete callback.
+ */
 void uac3_ep_queue_refused(struct usb_request *req)
 {
 	struct uac3_slot *slot = req->context;
@@ -144,7 +151,11 @@ static void add_idle_slots(struct uac3_ep_queue *queue)
 			add_pending(queue, slot);
 }
 
-/* A request beyond the new depth is left idle when it comes back. */
+/*
+ * A request beyond the new depth is left idle when it completes.
+ *
+ * Context: the process callback, which holds the queue's lock.
+ */
 void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth)
 {
 	bool deeper = depth > queue->depth;
@@ -156,12 +167,12 @@ void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth)
 		add_idle_slots(queue);
 }
 
-/* Offers the idle requests to the user again. */
+/* Offers the idle requests to the client again. */
 void uac3_ep_queue_fill(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
 
-	/* Or a request could reach the endpoint after it has passed to another pipe. */
+	/* Or a request could reach the endpoint after it has passed to another queue. */
 	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
@@ -170,6 +181,11 @@ void uac3_ep_queue_fill(struct uac3_ep_queue *queue)
 	spin_unlock_irqrestore(&queue->lock, flags);
 }
 
+/*
+ * Offers the idle requests to the client again. A stopped queue has none to offer.
+ *
+ * Context: any, without a stream lock. Takes ep_lock.
+ */
 void uac3_ep_queue_kick(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
@@ -197,7 +213,7 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 	uac3_ep_queue_fill(queue);
 }
 
-/* No completion that begins after this reaches the user, or queues its request again. */
+/* No completion that begins after this reaches the client, or queues its request again. */
 void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
@@ -227,14 +243,17 @@ static bool is_draining(struct uac3_ep_queue *queue)
 	bool draining;
 
 	spin_lock_irq(&queue->lock);
-	draining = !queue->depth && queue->busy && ktime_get_raw_ns() - queue->last_completion < ACTIVE_NS;
+	draining = !queue->depth && queue->busy &&
+		   ktime_get_raw_ns() - queue->last_completion < ACTIVE_NS;
 	spin_unlock_irq(&queue->lock);
 	return draining;
 }
 
-/* Waits for as long as the controller goes on giving back the requests of a quiesced pipe. */
+/* Waits for as long as the controller goes on completing the requests of a quiesced queue. */
 void uac3_ep_queue_drain(struct uac3_ep_queue *queue)
 {
+	might_sleep();
+
 	while (is_draining(queue))
 		wait_event_timeout(queue->idle_wait, is_idle(queue), 1);
 }
@@ -244,7 +263,7 @@ static bool wait_until_idle(struct uac3_ep_queue *queue, unsigned int ms)
 	return wait_event_timeout(queue->idle_wait, is_idle(queue), msecs_to_jiffies(ms));
 }
 
-/* At unbind, a completion on another CPU can requeue just after the disable. dwc2 takes that. */
+/* At unbind, a completion on another CPU can requeue just after the disable. dwc2 allows it. */
 static void dequeue_busy(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
@@ -260,10 +279,16 @@ static void dequeue_busy(struct uac3_ep_queue *queue)
 	}
 }
 
-/* The pipe must be stopped. */
+/*
+ * The queue must be stopped, and nothing may kick or restart it any more.
+ *
+ * Context: process. Waits for the watchdog and for the requests in flight.
+ */
 void uac3_ep_queue_free(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
+
+	might_sleep();
 
 	if (!queue)
 		return;
@@ -272,7 +297,7 @@ void uac3_ep_queue_free(struct uac3_ep_queue *queue)
 	if (!wait_until_idle(queue, DEQUEUE_AFTER_MS))
 		dequeue_busy(queue);
 	if (!wait_until_idle(queue, RETURN_TIMEOUT_MS)) {
-		/* A leak is the lesser evil: the controller may yet use them and call back. */
+		/* Leak them and pin the module: the controller may yet complete them. */
 		__module_get(THIS_MODULE);
 		dev_warn(&queue->gadget->dev, "uac3: %s did not give its requests back\n",
 			 queue->ep->name);
@@ -287,7 +312,12 @@ void uac3_ep_queue_free(struct uac3_ep_queue *queue)
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_free);
 
-/* Allocates a stopped pipe with @count requests of @size bytes, or returns NULL. */
+/*
+ * Allocates a stopped queue with @count requests of @size bytes, or returns NULL.
+ * @ep_lock is the lock that set_alt and disable are called under.
+ *
+ * Context: process.
+ */
 struct uac3_ep_queue *uac3_ep_queue_new(struct usb_gadget *gadget, struct usb_ep *ep,
 					spinlock_t *ep_lock, const struct uac3_quirks *quirks,
 					unsigned int count, size_t size,

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Enabling, disabling and restarting a pipe's endpoint.
+ * Enabling, disabling and restarting the endpoint of a queue.
  *
- * A restart takes back IN requests that would otherwise be sent late, and revives
+ * A restart cancels IN requests that would otherwise be sent late, and revives
  * an isochronous endpoint on a controller whose endpoints can stop for good. That
  * looks the same as a host that sends nothing, so there a silent endpoint is
- * restarted from time to time. It goes by way of a disable, because
+ * restarted from time to time. It uses usb_ep_disable(), because
  * usb_ep_dequeue() does something else on every controller.
  */
 
@@ -16,7 +16,7 @@
 
 /* How long an isochronous endpoint may be silent before it is restarted. */
 #define MIN_TIMEOUT_MS		100U
-#define BUSY_TIMEOUT_MS	250U
+#define BUSY_TIMEOUT_MS		250U
 #define MAX_TIMEOUT_MS		2000U
 /* Long enough for a control transfer to end. */
 #define RECLAIM_MS		2U
@@ -24,7 +24,7 @@
 /* Long enough for a host to poll for feedback. */
 #define FEEDBACK_POLL_MS	12
 
-/* Each time that it finds the endpoint silent, the watch waits longer. */
+/* Each time that it finds the endpoint silent, the watchdog waits longer. */
 static void arm_watchdog(struct uac3_ep_queue *queue)
 {
 	unsigned long delay = msecs_to_jiffies(queue->reclaims ? RECLAIM_MS : queue->timeout_ms);
@@ -77,8 +77,8 @@ static int enable(struct uac3_ep_queue *queue)
 	err = usb_ep_enable(ep);
 
 	/*
-	 * A completion on another CPU can requeue just after a stop. chipidea takes
-	 * that request, and then will not enable the endpoint until it is taken back.
+	 * A completion on another CPU can requeue just after a stop. chipidea accepts
+	 * that request, and then will not enable the endpoint until it is dequeued.
 	 */
 	if (err == -EBUSY) {
 		uac3_for_each(slot, queue->slots, queue->count)
@@ -120,11 +120,16 @@ static void set_suspended(struct uac3_ep_queue *queue, bool suspended)
 	spin_unlock_irqrestore(&queue->lock, flags);
 }
 
-/* Leaves the endpoint of a stopped pipe alone, since it may be another's by now. */
+/*
+ * Does not wait for requests in flight. If the queue is stopped already, this leaves
+ * the endpoint alone, since it may be another function's by now.
+ *
+ * Context: under ep_lock.
+ */
 void uac3_ep_queue_stop(struct uac3_ep_queue *queue)
 {
 	uac3_ep_queue_quiesce(queue);
-	/* A restart has yet to reclaim them, and the endpoint's next user would not know to. */
+	/* A restart has yet to reclaim them, which the endpoint's next function would not do. */
 	if (queue->start_depth && !queue->enabled && has_kept_requests(queue))
 		enable(queue);
 	queue->start_depth = 0;
@@ -133,8 +138,13 @@ void uac3_ep_queue_stop(struct uac3_ep_queue *queue)
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_stop);
 
-/* Enables the endpoint, from scratch if it was enabled, and queues @depth requests. */
-int uac3_ep_queue_start(struct uac3_ep_queue *queue, struct uac3_endpoint endpoint, unsigned int depth)
+/*
+ * Enables the endpoint, from scratch if it was enabled, and queues @depth requests.
+ *
+ * Context: under ep_lock.
+ */
+int uac3_ep_queue_start(struct uac3_ep_queue *queue, struct uac3_endpoint endpoint,
+			unsigned int depth)
 {
 	int err;
 
@@ -174,14 +184,14 @@ static bool is_quiesced(struct uac3_ep_queue *queue)
 	return quiesced;
 }
 
-/* A failure leaves the pipe quiesced, so that the watch tries again. */
+/* A failure leaves the queue quiesced, so that the watchdog tries again. */
 static void enable_again(struct uac3_ep_queue *queue)
 {
 	int err = enable_and_open(queue);
 
 	if (!err)
 		return;
-	/* The host has gone, and the controller is about to say so. */
+	/* The host has gone, and the controller is about to report that. */
 	if (err != -ESHUTDOWN)
 		dev_err_ratelimited(&queue->gadget->dev, "uac3: cannot enable %s again: %d\n",
 				    queue->ep->name, err);
@@ -201,7 +211,7 @@ static void enable_later(struct uac3_ep_queue *queue)
 /*
  * Waits for the completions that are coming, and for the controller's handler that
  * makes them: both run with interrupts or bottom halves off. Returns whether the
- * restart is to go on, which a new setting or a suspend meanwhile ends.
+ * restart is to go on, which a set_alt or a suspend meanwhile ends.
  */
 static bool wait_for_controller(struct uac3_ep_queue *queue)
 	__must_hold(queue->ep_lock)
@@ -216,7 +226,7 @@ static bool wait_for_controller(struct uac3_ep_queue *queue)
 
 /*
  * Nobody may be using an endpoint that is being disabled, and a controller's
- * handler must not come back from a completion to find it enabled anew.
+ * handler must not return from a completion to find it enabled anew.
  */
 static void restart(struct uac3_ep_queue *queue)
 {
@@ -266,7 +276,11 @@ static void check_endpoint(struct uac3_ep_queue *queue)
 	}
 }
 
-/* It does not outlast a stop or a suspend; a start or a resume sets it again. */
+/*
+ * It does not rearm itself after a stop or a suspend; a start or a resume arms it.
+ *
+ * Context: a work item. Takes ep_lock, and drops it to sleep during a restart.
+ */
 void uac3_ep_queue_watchdog(struct work_struct *work)
 {
 	struct uac3_ep_queue *queue = container_of(work, struct uac3_ep_queue, watchdog.work);
@@ -277,7 +291,11 @@ void uac3_ep_queue_watchdog(struct work_struct *work)
 	spin_unlock_irq(queue->ep_lock);
 }
 
-/* Restarts the endpoint in @ms, or after a suspend, unless a request succeeds first. */
+/*
+ * Restarts the endpoint in @ms, or after a suspend, unless a request succeeds first.
+ *
+ * Context: any. Takes none of the driver's locks.
+ */
 void uac3_ep_queue_restart_later(struct uac3_ep_queue *queue, unsigned int ms)
 {
 	if (!atomic_xchg(&queue->restart_wanted, true))
@@ -286,8 +304,10 @@ void uac3_ep_queue_restart_later(struct uac3_ep_queue *queue, unsigned int ms)
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_restart_later);
 
 /*
- * Takes back what is queued and fills it anew. The caller is a completion of ep0,
- * so as in set_alt no other is under way, and there is nothing to wait for.
+ * Cancels the queued requests, and has the client prepare them anew.
+ *
+ * Context: a completion of ep0. As in set_alt, no other completion is then under
+ * way, so there is nothing to wait for. Takes ep_lock.
  */
 void uac3_ep_queue_flush(struct uac3_ep_queue *queue)
 {
@@ -310,12 +330,18 @@ void uac3_ep_queue_flush(struct uac3_ep_queue *queue)
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_flush);
 
+/* Context: any. Takes the queue's lock. */
 void uac3_ep_queue_suspend(struct uac3_ep_queue *queue)
 {
 	set_suspended(queue, true);
 }
 
-/* dwc2 may still refuse requests while it reports the resume, hence the work. */
+/*
+ * dwc2 may still refuse requests while it reports the resume, so the watchdog
+ * queues them.
+ *
+ * Context: any. Takes the queue's lock.
+ */
 void uac3_ep_queue_resume(struct uac3_ep_queue *queue)
 {
 	set_suspended(queue, false);
