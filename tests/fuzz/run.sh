@@ -48,7 +48,8 @@ seed() {
 dictionary() {
 	{
 		"$PROGRAMS/uac3-gadget" keys generic | sed -E 's/ =.*/ = /'
-		grep -ohE '"[a-z0-9_.]+"' "$SRC"/uac3_{options,spec,controls,profile}.c | tr -d '"'
+		grep -ohE '"[a-z0-9_.]+"' "$SRC"/config/*attrs.c \
+			"$SRC"/model/{control_table,graph,model,profiles}.c | tr -d '"'
 	} | sort -u | sed 's/.*/"&"/'
 }
 
