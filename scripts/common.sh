@@ -31,13 +31,10 @@ make_scratch() {
 
 # copy_driver FOLDER: what Kbuild needs. The times are kept to spare a rebuild.
 copy_driver() {
-	for file in "$SRC"/Kbuild "$SRC"/VERSION "$SRC"/*.[ch] "$SRC"/model/*.[ch] \
-		"$SRC"/config/*.[ch] "$SRC"/class/*.[ch] "$SRC"/stream/*.[ch] \
-		"$SRC"/alsa/*.[ch] "$SRC"/gadget/*.[ch] \
-		"$SRC"/kunit/Kbuild "$SRC"/kunit/*.[ch]; do
-		case $file in
-		*.mod.c) ;;
-		*) install -D -p -m 644 "$file" "$1/${file#"$SRC"/}" ;;
-		esac
+	install -D -p -m 644 -t "$1" "$SRC/Kbuild" "$SRC/VERSION"
+	install -D -p -m 644 -t "$1/kunit" "$SRC/kunit/Kbuild"
+	for folder in . model config class stream alsa gadget kunit; do
+		find "$SRC/$folder" -maxdepth 1 -name '[!.]*.[ch]' ! -name '*.mod.c' \
+			-exec install -D -p -m 644 -t "$1/$folder" {} +
 	done
 }
