@@ -20,20 +20,20 @@ static struct uac3_model models[ARRAY_SIZE(presets)];
 static void build(struct uac3_model *model, const char *preset)
 {
 	static char text[MAX_FILE_BYTES];
-	struct setup *setup = setup_new(preset);
+	struct settings *settings = settings_new(preset);
 	struct failure failure;
 	FILE *file;
 
 	snprintf(text, sizeof(text), "tools/gadget/presets/%s.conf", preset);
 	file = fopen(text, "r");
-	if (!setup || !file)
+	if (!settings || !file)
 		err(EXIT_FAILURE, "%s", text);
-	if (setup_read(setup, text, fread(text, 1, sizeof(text), file), &failure) ||
-	    setup_assign(setup, "protocols=uac1,uac2,badd,uac3", &failure) ||
-	    setup_plan(setup, 0, any_controller, model, &failure))
+	if (settings_read(settings, text, fread(text, 1, sizeof(text), file), &failure) ||
+	    settings_assign(settings, "protocols=uac1,uac2,badd,uac3", &failure) ||
+	    settings_validate(settings, 0, any_controller, model, &failure))
 		errx(EXIT_FAILURE, "%s", failure.text);
 	fclose(file);
-	setup_free(setup);
+	settings_free(settings);
 }
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
