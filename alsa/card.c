@@ -25,14 +25,14 @@ static int create_devices(struct uac3_card *card)
 	snprintf(alsa->longname, sizeof(alsa->longname), "UAC3_Gadget on %s",
 		 dev_name(alsa->card_dev.parent));
 
-	uac3_clock_init(card);
+	uac3_timer_source_init(card);
 	err = uac3_values_init(&card->values, &card->model);
 	if (!err)
 		err = uac3_pcm_create(card);
 	if (!err)
-		err = uac3_mixer_create(card);
+		err = uac3_kcontrols_create(card);
 	if (!err)
-		err = uac3_status_create(card);
+		err = uac3_status_kcontrols_create(card);
 	if (!err)
 		err = uac3_proc_create(card);
 	return err;
@@ -42,7 +42,7 @@ static void free_card(struct snd_card *alsa)
 {
 	struct uac3_card *card = alsa->private_data;
 
-	kfree(card->elements);
+	kfree(card->kcontrols);
 	uac3_values_free(&card->values);
 	uac3_model_free(&card->model);
 }
@@ -88,7 +88,7 @@ void uac3_card_release(struct uac3_card *card)
 
 	/* This stops both PCMs for good, so nothing will start a timer again. */
 	snd_card_disconnect(card->alsa);
-	uac3_clock_stop(card);
+	uac3_timer_source_stop(card);
 	uac3_for_each_dir(dir)
 		if (card->streams[dir].substream)
 			hrtimer_cancel(&card->streams[dir].timer);
@@ -128,15 +128,15 @@ static void clock_changed(struct uac3_card *card, const struct uac3_control *fre
 /* Acts on a new value of @control, whichever side set it. */
 void uac3_card_changed(struct uac3_card *card, const struct uac3_control *control)
 {
-	const struct uac3_elements *elements = &card->elements[control - card->model.controls];
+	const struct uac3_kcontrol_pair *kcontrols = &card->kcontrols[control - card->model.controls];
 	const struct uac3_entity *entity = control->entity;
 
 	if (control->type->value_type == UAC3_VALUE_HERTZ)
 		clock_changed(card, control);
 	if (entity->dir != UAC3_DIRS && entity == card->model.feature[entity->dir])
 		uac3_stream_update_gain(&card->streams[entity->dir]);
-	uac3_card_notify(card, elements->single);
-	uac3_card_notify(card, elements->list);
+	uac3_kcontrol_notify(card, kcontrols->single);
+	uac3_kcontrol_notify(card, kcontrols->list);
 }
 
 /* Sends what is marked as untold. If no host can be told now, the next one that can will be. */
@@ -179,7 +179,7 @@ void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 
 	WRITE_ONCE(card->view, view);
 	rcu_assign_pointer(card->interrupt, interrupt);
-	uac3_card_notify(card, card->protocol_control);
+	uac3_kcontrol_notify(card, card->protocol_kcontrol);
 	if (!view)
 		return;
 

@@ -239,8 +239,8 @@ static int control_tlv(struct snd_kcontrol *kcontrol, int op_flag, unsigned int 
 }
 
 /* Adds an ALSA control to the card, and stores it in @result unless that is NULL. */
-int uac3_mixer_add(struct uac3_card *card, const struct snd_kcontrol_new *template, void *data,
-		   struct snd_kcontrol **result)
+int uac3_kcontrol_add(struct uac3_card *card, const struct snd_kcontrol_new *template, void *data,
+		      struct snd_kcontrol **result)
 {
 	struct snd_kcontrol *kcontrol = snd_ctl_new1(template, data);
 	int err;
@@ -285,21 +285,21 @@ static int add_control(struct uac3_card *card, const struct uac3_control *contro
 		template.tlv.c = control_tlv;
 	}
 	if (control->name[0])
-		err = uac3_mixer_add(card, &template, card, &card->elements[index].single);
+		err = uac3_kcontrol_add(card, &template, card, &card->kcontrols[index].single);
 	if (err || !control->list_name[0])
 		return err;
 
 	template.name = control->list_name;
 	template.private_value |= ALL_VALUES;
-	return uac3_mixer_add(card, &template, card, &card->elements[index].list);
+	return uac3_kcontrol_add(card, &template, card, &card->kcontrols[index].list);
 }
 
-int uac3_mixer_create(struct uac3_card *card)
+int uac3_kcontrols_create(struct uac3_card *card)
 {
 	const struct uac3_control *control;
 
-	card->elements = kcalloc(card->model.nr_controls, sizeof(*card->elements), GFP_KERNEL);
-	if (!card->elements)
+	card->kcontrols = kcalloc(card->model.nr_controls, sizeof(*card->kcontrols), GFP_KERNEL);
+	if (!card->kcontrols)
 		return -ENOMEM;
 
 	uac3_for_each_control(control, &card->model) {

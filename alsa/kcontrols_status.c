@@ -34,7 +34,7 @@ static int rate_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *va
 	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
 	unsigned long flags = uac3_stream_lock(stream);
 
-	value->value.integer.value[0] = stream->shown_rate;
+	value->value.integer.value[0] = stream->active_rate;
 	uac3_stream_unlock(stream, flags);
 	return 0;
 }
@@ -84,18 +84,18 @@ static int add_stream_controls(struct uac3_stream *stream)
 	int err;
 
 	snprintf(name, sizeof(name), "%s Rate", uac3_dir_name(stream->dir));
-	err = uac3_mixer_add(card, &template, stream, &card->rate_controls[stream->dir]);
+	err = uac3_kcontrol_add(card, &template, stream, &card->rate_kcontrols[stream->dir]);
 	if (err || (stream->dir == UAC3_OUT && card->model.opts.c_sync != UAC3_SYNC_ASYNC))
 		return err;
 
 	snprintf(name, sizeof(name), "%s Pitch %d", uac3_dir_name(stream->dir), NOMINAL_PITCH);
 	template.info = pitch_info;
 	template.get = pitch_get;
-	if (!uac3_follows_source(card)) {
+	if (!uac3_has_timer_source(card)) {
 		template.access = SNDRV_CTL_ELEM_ACCESS_READWRITE;
 		template.put = pitch_put;
 	}
-	return uac3_mixer_add(card, &template, stream, NULL);
+	return uac3_kcontrol_add(card, &template, stream, NULL);
 }
 
 static int protocol_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
@@ -125,12 +125,12 @@ static const struct snd_kcontrol_new protocol_template = {
 
 static int clock_state_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
-	return snd_ctl_enum_info(info, 1, UAC3_LOOP_STATES, uac3_clock_states);
+	return snd_ctl_enum_info(info, 1, UAC3_SERVO_STATES, uac3_servo_state_names);
 }
 
 static int clock_state_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
-	value->value.enumerated.item[0] = uac3_clock_status(snd_kcontrol_chip(kcontrol)).state;
+	value->value.enumerated.item[0] = uac3_timer_source_status(snd_kcontrol_chip(kcontrol)).state;
 	return 0;
 }
 
@@ -149,7 +149,7 @@ static int clock_error_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_i
 
 static int clock_error_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
-	s32 error = uac3_clock_status(snd_kcontrol_chip(kcontrol)).error;
+	s32 error = uac3_timer_source_status(snd_kcontrol_chip(kcontrol)).error;
 
 	value->value.integer.value[0] = DIV_ROUND_CLOSEST(error, UAC3_PPB_PER_PPM);
 	return 0;
@@ -163,7 +163,7 @@ static const struct snd_kcontrol_new clock_error_template = {
 	.get = clock_error_get,
 };
 
-int uac3_status_create(struct uac3_card *card)
+int uac3_status_kcontrols_create(struct uac3_card *card)
 {
 	enum uac3_dir dir;
 	int err;
@@ -174,9 +174,9 @@ int uac3_status_create(struct uac3_card *card)
 			return err;
 	}
 
-	err = uac3_mixer_add(card, &protocol_template, card, &card->protocol_control);
-	if (err || !uac3_follows_source(card))
+	err = uac3_kcontrol_add(card, &protocol_template, card, &card->protocol_kcontrol);
+	if (err || !uac3_has_timer_source(card))
 		return err;
-	err = uac3_mixer_add(card, &clock_state_template, card, &card->clock_control);
-	return err ?: uac3_mixer_add(card, &clock_error_template, card, NULL);
+	err = uac3_kcontrol_add(card, &clock_state_template, card, &card->clock_state_kcontrol);
+	return err ?: uac3_kcontrol_add(card, &clock_error_template, card, NULL);
 }

@@ -34,7 +34,7 @@ static u32 open_rates(struct uac3_stream *stream)
 	const struct uac3_stream_info *info = &stream->card->model.streams[stream->dir];
 	const struct uac3_view *view = READ_ONCE(stream->card->view);
 	unsigned long flags = uac3_stream_lock(stream);
-	u32 rates = uac3_rate_bit(info, stream->shown_rate);
+	u32 rates = uac3_rate_bit(info, stream->active_rate);
 
 	uac3_stream_unlock(stream, flags);
 	if (!rates && view)
@@ -108,7 +108,7 @@ static int uac3_pcm_hw_free(struct snd_pcm_substream *substream)
 	unsigned long flags = uac3_stream_lock(stream);
 
 	if (stream->ring.running)
-		uac3_stream_run(stream, false);
+		uac3_stream_set_running(stream, false);
 	stream->ring.prepared = false;
 	uac3_stream_unlock(stream, flags);
 	return 0;
@@ -130,7 +130,7 @@ static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
 	int err = 0;
 
 	/* Unlike -EPIPE, this tells a program that preparing again will not help. */
-	if (uac3_stream_is_settled(stream) && substream->runtime->rate != stream->rate)
+	if (uac3_rate_is_confirmed(stream) && substream->runtime->rate != stream->rate)
 		err = -ESTALE;
 	else
 		stream->ring = (struct uac3_ring){ .prepared = true };
@@ -142,7 +142,7 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 {
 	struct uac3_stream *stream = stream_of(substream);
 
-	uac3_stretch_end(stream);
+	uac3_fast_path_flush(stream);
 
 	switch (cmd) {
 	case SNDRV_PCM_TRIGGER_START:
@@ -155,12 +155,12 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 			return -ENODEV;
 		if (!stream->ring.prepared)
 			return -EBADFD;
-		uac3_stream_run(stream, true);
+		uac3_stream_set_running(stream, true);
 		return 0;
 	case SNDRV_PCM_TRIGGER_STOP:
 	case SNDRV_PCM_TRIGGER_PAUSE_PUSH:
 	case SNDRV_PCM_TRIGGER_SUSPEND:
-		uac3_stream_run(stream, false);
+		uac3_stream_set_running(stream, false);
 		return 0;
 	default:
 		return -EINVAL;
@@ -170,15 +170,15 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 /* ALSA has taken the lock, so the books have yet to be brought up to date. */
 static void refresh(struct uac3_stream *stream)
 {
-	if (!stream->stretch.reach)
+	if (!stream->fast.limit)
 		return;
-	uac3_stretch_end(stream);
-	uac3_stretch_begin(stream);
+	uac3_fast_path_flush(stream);
+	uac3_fast_path_begin(stream);
 }
 
 static unsigned int queued_frames(const struct uac3_stream *stream)
 {
-	return stream->flow.active ? stream->queued / stream->frame_bytes : 0;
+	return stream->bus.streaming ? stream->queued / stream->frame_bytes : 0;
 }
 
 static snd_pcm_uframes_t uac3_pcm_pointer(struct snd_pcm_substream *substream)
@@ -186,7 +186,7 @@ static snd_pcm_uframes_t uac3_pcm_pointer(struct snd_pcm_substream *substream)
 	struct uac3_stream *stream = stream_of(substream);
 
 	refresh(stream);
-	if (!stream->flow.active)
+	if (!stream->bus.streaming)
 		uac3_idle_advance(stream, ktime_get_raw_ns());
 	substream->runtime->delay = queued_frames(stream);
 	return stream->ring.xrun ? SNDRV_PCM_POS_XRUN : stream->ring.position;
@@ -201,9 +201,9 @@ static u64 link_time(struct uac3_stream *stream)
 
 	uac3_stream_assert_locked(stream);
 
-	if (stream->flow.active && ring->running)
-		time += clamp_t(s64, ktime_get_raw_ns() - stream->timeline.at, 0,
-				stream->longest_batch * stream->interval_ns) -
+	if (stream->bus.streaming && ring->running)
+		time += clamp_t(s64, ktime_get_raw_ns() - stream->audio.at, 0,
+				stream->max_batch * stream->interval_ns) -
 			div_u64((u64)queued_frames(stream) * NSEC_PER_SEC, runtime->rate);
 	/* The queue appears all at once when a flow begins; time must not run back for it. */
 	ring->link_time = max_t(s64, time, ring->link_time);

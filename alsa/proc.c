@@ -11,7 +11,7 @@ static const char *host_state(const struct uac3_stream *stream)
 {
 	if (stream->suspended)
 		return "suspended";
-	if (stream->flow.active)
+	if (stream->bus.streaming)
 		return "streaming";
 	return stream->alt ? "selected" : "idle";
 }
@@ -25,7 +25,7 @@ static void print_stream(struct snd_info_buffer *buffer, struct uac3_stream *str
 	const struct uac3_alt *alt = stream->alt;
 	const char *host = host_state(stream);
 	bool running = stream->ring.running;
-	u32 rate = stream->shown_rate;
+	u32 rate = stream->active_rate;
 	s32 pitch = stream->pitch;
 
 	uac3_stream_unlock(stream, flags);
@@ -42,9 +42,9 @@ static void print_stream(struct snd_info_buffer *buffer, struct uac3_stream *str
 	snd_iprintf(buffer, "%s.packet_limit: %u\n", side,
 		    uac3_controller_limit(&stream->card->model.controller, stream->dir));
 	snd_iprintf(buffer, "%s.pitch_ppb: %d\n", side, pitch);
-	if (uac3_follows_source(stream->card))
+	if (uac3_has_timer_source(stream->card))
 		snd_iprintf(buffer, "%s.phase_ns: %d\n", side,
-			    uac3_clock_status(stream->card).phase[stream->dir]);
+			    uac3_timer_source_status(stream->card).phase[stream->dir]);
 	snd_iprintf(buffer, "%s.packets: %llu\n", side, counters.packets);
 	snd_iprintf(buffer, "%s.missed: %llu\n", side, counters.missed);
 	snd_iprintf(buffer, "%s.errors: %llu\n", side, counters.errors);
@@ -62,10 +62,10 @@ static void print_status(struct snd_info_entry *entry, struct snd_info_buffer *b
 
 	snd_iprintf(buffer, "protocol: %s\n", view ? uac3_protocol_names[view->protocol] : "none");
 	snd_iprintf(buffer, "speed: %s\n", view ? speed_names[view->speed] : "none");
-	if (uac3_follows_source(card)) {
-		struct uac3_clock_status clock = uac3_clock_status(card);
+	if (uac3_has_timer_source(card)) {
+		struct uac3_timer_source_status clock = uac3_timer_source_status(card);
 
-		snd_iprintf(buffer, "clock.state: %s\n", uac3_clock_states[clock.state]);
+		snd_iprintf(buffer, "clock.state: %s\n", uac3_servo_state_names[clock.state]);
 		snd_iprintf(buffer, "clock.error_ppb: %d\n", clock.error);
 	}
 	uac3_for_each_dir(dir)

@@ -15,13 +15,13 @@
 /* Asking for a timer that does not exist runs modprobe, so it is done sparingly. */
 #define RETRY_SECONDS	5
 /* On top of two periods, how long a source may be silent before it counts as stopped. */
-#define SILENCE_LIMIT	(500 * NSEC_PER_MSEC)
+#define SOURCE_TIMEOUT_NS	(500 * NSEC_PER_MSEC)
 
-const char *const uac3_clock_states[UAC3_LOOP_STATES] = {
-	[UAC3_LOOP_NO_SOURCE] = "No Source",
-	[UAC3_LOOP_ACQUIRING] = "Acquiring",
-	[UAC3_LOOP_LOCKED] = "Locked",
-	[UAC3_LOOP_HOLDING] = "Holding",
+const char *const uac3_servo_state_names[UAC3_SERVO_STATES] = {
+	[UAC3_SERVO_NO_SOURCE] = "No Source",
+	[UAC3_SERVO_ACQUIRING] = "Acquiring",
+	[UAC3_SERVO_LOCKED] = "Locked",
+	[UAC3_SERVO_HOLDING] = "Holding",
 };
 
 /*
@@ -32,41 +32,41 @@ const char *const uac3_clock_states[UAC3_LOOP_STATES] = {
 static void source_ticked(struct snd_timer_instance *timer, unsigned long resolution,
 			  unsigned long ticks)
 {
-	struct uac3_clock *clock = timer->callback_data;
-	struct snd_pcm_runtime *runtime = clock->source->runtime;
+	struct uac3_timer_source *source = timer->callback_data;
+	struct snd_pcm_runtime *runtime = source->substream->runtime;
 	u64 frames = runtime->hw_ptr_wrap + runtime->status->hw_ptr;
 	unsigned long flags;
 
-	spin_lock_irqsave(&clock->lock, flags);
-	clock->tick.at = ktime_get_raw_ns();
-	clock->tick.position = mul_u64_u32_div(frames, NSEC_PER_SEC, runtime->rate);
-	clock->tick.run = clock->run;
-	spin_unlock_irqrestore(&clock->lock, flags);
+	spin_lock_irqsave(&source->lock, flags);
+	source->tick.at = ktime_get_raw_ns();
+	source->tick.position = mul_u64_u32_div(frames, NSEC_PER_SEC, runtime->rate);
+	source->tick.generation = source->generation;
+	spin_unlock_irqrestore(&source->lock, flags);
 }
 
-static void end_run(struct uac3_clock *clock)
+static void next_generation(struct uac3_timer_source *source)
 {
 	unsigned long flags;
 
-	spin_lock_irqsave(&clock->lock, flags);
-	clock->tick.run = 0;
-	clock->run = clock->run + 1 ?: 1;
-	spin_unlock_irqrestore(&clock->lock, flags);
+	spin_lock_irqsave(&source->lock, flags);
+	source->tick.generation = 0;
+	source->generation = source->generation + 1 ?: 1;
+	spin_unlock_irqrestore(&source->lock, flags);
 }
 
 /* Every start, stop, pause and resume breaks the line through the readings. */
 static void source_changed(struct snd_timer_instance *timer, int event, struct timespec64 *tstamp,
 			   unsigned long resolution)
 {
-	end_run(timer->callback_data);
+	next_generation(timer->callback_data);
 }
 
 /* An open timer pins the source's card, but a codec's PCM can go without its card. */
 static void source_gone(struct snd_timer_instance *timer)
 {
-	struct uac3_clock *clock = timer->callback_data;
+	struct uac3_timer_source *source = timer->callback_data;
 
-	WRITE_ONCE(clock->gone, true);
+	WRITE_ONCE(source->gone, true);
 }
 
 /* Returns the number of the card that timer_source names, or -ENODEV. */
@@ -91,25 +91,25 @@ static int find_card(const struct uac3_pcm_address *address)
 	return -ENODEV;
 }
 
-static void detach(struct uac3_clock *clock)
+static void close_source(struct uac3_timer_source *source)
 {
-	if (!clock->timer)
+	if (!source->timer)
 		return;
-	snd_timer_close(clock->timer);
-	snd_timer_instance_free(clock->timer);
-	clock->timer = NULL;
-	end_run(clock);
+	snd_timer_close(source->timer);
+	snd_timer_instance_free(source->timer);
+	source->timer = NULL;
+	next_generation(source);
 }
 
-static int open_timer(struct uac3_clock *clock, int number)
+static int open_timer(struct uac3_timer_source *source, int number)
 {
 	struct snd_timer_instance *timer = snd_timer_instance_new(KBUILD_MODNAME);
 	struct snd_timer_id id = {
 		.dev_class = SNDRV_TIMER_CLASS_PCM,
 		.dev_sclass = SNDRV_TIMER_SCLASS_NONE,
 		.card = number,
-		.device = clock->address.device,
-		.subdevice = clock->address.subdevice,
+		.device = source->address.device,
+		.subdevice = source->address.subdevice,
 	};
 	int err;
 
@@ -120,142 +120,142 @@ static int open_timer(struct uac3_clock *clock, int number)
 	timer->callback = source_ticked;
 	timer->ccallback = source_changed;
 	timer->disconnect = source_gone;
-	timer->callback_data = clock;
-	WRITE_ONCE(clock->gone, false);
+	timer->callback_data = source;
+	WRITE_ONCE(source->gone, false);
 	err = snd_timer_open(timer, &id, 0);
 	if (err) {
 		snd_timer_instance_free(timer);
 		return err;
 	}
 
-	clock->timer = timer;
-	clock->source = snd_timer_chip(timer->timer);
+	source->timer = timer;
+	source->substream = snd_timer_chip(timer->timer);
 	err = snd_timer_start(timer, 1);
 	if (err < 0)
-		detach(clock);
+		close_source(source);
 	return min(err, 0);
 }
 
-static void attach(struct uac3_card *card)
+static void open_source(struct uac3_card *card)
 {
-	struct uac3_clock *clock = &card->clock;
+	struct uac3_timer_source *source = &card->timer_source;
 	int number, err;
 
-	if (clock->retry_at && time_before(jiffies, clock->retry_at))
+	if (source->retry_at && time_before(jiffies, source->retry_at))
 		return;
-	number = find_card(&clock->address);
+	number = find_card(&source->address);
 	if (number < 0)
 		return;
 
-	err = number == card->alsa->number ? -ELOOP : open_timer(clock, number);
-	if (err && !clock->retry_at)
+	err = number == card->alsa->number ? -ELOOP : open_timer(source, number);
+	if (err && !source->retry_at)
 		dev_warn(card->alsa->dev, "uac3: timer_source: cannot follow %s: %s (%d)\n",
 			 card->model.opts.timer_source,
 			 err == -ELOOP ? "it is the gadget's own card" : "no such PCM timer", err);
-	clock->retry_at = err ? jiffies + RETRY_SECONDS * HZ : 0;
+	source->retry_at = err ? jiffies + RETRY_SECONDS * HZ : 0;
 }
 
-static struct uac3_reading read_source(struct uac3_card *card, bool wanted)
+static struct uac3_timestamp read_source(struct uac3_card *card, bool wanted)
 {
-	struct uac3_clock *clock = &card->clock;
-	struct uac3_reading reading;
+	struct uac3_timer_source *source = &card->timer_source;
+	struct uac3_timestamp stamp;
 	unsigned long period = 0;
 
-	if (wanted && !clock->timer)
-		attach(card);
+	if (wanted && !source->timer)
+		open_source(card);
 	/* The resolution of a PCM's timer is its period, or 0 while the PCM is closed. */
-	if (wanted && clock->timer && !READ_ONCE(clock->gone))
-		period = snd_timer_resolution(clock->timer);
+	if (wanted && source->timer && !READ_ONCE(source->gone))
+		period = snd_timer_resolution(source->timer);
 	if (!period)
-		detach(clock);
+		close_source(source);
 
-	spin_lock_irq(&clock->lock);
-	reading = clock->tick;
-	spin_unlock_irq(&clock->lock);
+	spin_lock_irq(&source->lock);
+	stamp = source->tick;
+	spin_unlock_irq(&source->lock);
 
-	if (ktime_get_raw_ns() - reading.at > 2ULL * period + SILENCE_LIMIT)
-		reading.run = 0;
-	return reading;
+	if (ktime_get_raw_ns() - stamp.at > 2ULL * period + SOURCE_TIMEOUT_NS)
+		stamp.generation = 0;
+	return stamp;
 }
 
-static void queue_update(struct uac3_clock *clock, unsigned int delay_ms)
+static void queue_update(struct uac3_timer_source *source, unsigned int delay_ms)
 {
 	unsigned long flags;
 
-	spin_lock_irqsave(&clock->lock, flags);
-	if (!clock->stopped)
-		schedule_delayed_work(&clock->work, msecs_to_jiffies(delay_ms));
-	spin_unlock_irqrestore(&clock->lock, flags);
+	spin_lock_irqsave(&source->lock, flags);
+	if (!source->stopped)
+		schedule_delayed_work(&source->work, msecs_to_jiffies(delay_ms));
+	spin_unlock_irqrestore(&source->lock, flags);
 }
 
-static void uac3_clock_work(struct work_struct *work)
+static void uac3_timer_source_work(struct work_struct *work)
 {
-	struct uac3_card *card = container_of(work, struct uac3_card, clock.work.work);
-	struct uac3_clock *clock = &card->clock;
-	enum uac3_loop_state before = clock->loop.state;
-	struct uac3_loop_input input = {};
-	struct uac3_clock_status status;
+	struct uac3_card *card = container_of(work, struct uac3_card, timer_source.work.work);
+	struct uac3_timer_source *source = &card->timer_source;
+	enum uac3_servo_state before = source->servo.state;
+	struct uac3_servo_input input = {};
+	struct uac3_timer_source_status status;
 	bool in_use = false;
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir)
 		if (card->streams[dir].substream)
-			in_use |= uac3_stream_observe(&card->streams[dir], &input);
+			in_use |= uac3_stream_get_servo_input(&card->streams[dir], &input);
 	input.source = read_source(card, in_use);
 
-	uac3_loop_update(&clock->loop, &input);
+	uac3_servo_update(&source->servo, &input);
 
-	status.state = clock->loop.state;
-	status.error = uac3_loop_error(&clock->loop);
+	status.state = source->servo.state;
+	status.error = uac3_servo_error(&source->servo);
 	uac3_for_each_dir(dir) {
-		status.phase[dir] = clock->loop.servos[dir].error;
+		status.phase[dir] = source->servo.outputs[dir].error;
 		if (card->streams[dir].substream)
-			uac3_stream_set_pitch(&card->streams[dir], clock->loop.servos[dir].pitch);
+			uac3_stream_set_pitch(&card->streams[dir], source->servo.outputs[dir].pitch);
 	}
-	spin_lock_irq(&clock->lock);
-	clock->status = status;
-	spin_unlock_irq(&clock->lock);
+	spin_lock_irq(&source->lock);
+	source->status = status;
+	spin_unlock_irq(&source->lock);
 
 	if (status.state != before)
-		uac3_card_notify(card, card->clock_control);
+		uac3_kcontrol_notify(card, card->clock_state_kcontrol);
 	if (in_use)
-		queue_update(clock, UAC3_LOOP_INTERVAL_MS);
+		queue_update(source, UAC3_SERVO_INTERVAL_MS);
 }
 
-struct uac3_clock_status uac3_clock_status(struct uac3_card *card)
+struct uac3_timer_source_status uac3_timer_source_status(struct uac3_card *card)
 {
-	struct uac3_clock_status status;
+	struct uac3_timer_source_status status;
 
-	spin_lock_irq(&card->clock.lock);
-	status = card->clock.status;
-	spin_unlock_irq(&card->clock.lock);
+	spin_lock_irq(&card->timer_source.lock);
+	status = card->timer_source.status;
+	spin_unlock_irq(&card->timer_source.lock);
 	return status;
 }
 
 /* A stream has come into use. The loop stops by itself when none is. */
-void uac3_clock_wake(struct uac3_card *card)
+void uac3_timer_source_wake(struct uac3_card *card)
 {
-	if (uac3_follows_source(card))
-		queue_update(&card->clock, 0);
+	if (uac3_has_timer_source(card))
+		queue_update(&card->timer_source, 0);
 }
 
-void uac3_clock_init(struct uac3_card *card)
+void uac3_timer_source_init(struct uac3_card *card)
 {
-	struct uac3_clock *clock = &card->clock;
+	struct uac3_timer_source *source = &card->timer_source;
 
-	clock->address = card->model.opts.timer_address;
-	INIT_DELAYED_WORK(&clock->work, uac3_clock_work);
-	spin_lock_init(&clock->lock);
-	clock->run = 1;
+	source->address = card->model.opts.timer_address;
+	INIT_DELAYED_WORK(&source->work, uac3_timer_source_work);
+	spin_lock_init(&source->lock);
+	source->generation = 1;
 }
 
-void uac3_clock_stop(struct uac3_card *card)
+void uac3_timer_source_stop(struct uac3_card *card)
 {
-	struct uac3_clock *clock = &card->clock;
+	struct uac3_timer_source *source = &card->timer_source;
 
-	spin_lock_irq(&clock->lock);
-	clock->stopped = true;
-	spin_unlock_irq(&clock->lock);
-	cancel_delayed_work_sync(&clock->work);
-	detach(clock);
+	spin_lock_irq(&source->lock);
+	source->stopped = true;
+	spin_unlock_irq(&source->lock);
+	cancel_delayed_work_sync(&source->work);
+	close_source(source);
 }

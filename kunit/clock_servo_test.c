@@ -8,8 +8,8 @@
 
 #include "../stream/clock_servo.h"
 
-#define STEP_NS		(UAC3_LOOP_INTERVAL_MS * NSEC_PER_MSEC)
-#define STEPS_PER_SEC	(MSEC_PER_SEC / UAC3_LOOP_INTERVAL_MS)
+#define STEP_NS		(UAC3_SERVO_INTERVAL_MS * NSEC_PER_MSEC)
+#define STEPS_PER_SEC	(MSEC_PER_SEC / UAC3_SERVO_INTERVAL_MS)
 #define RATE		48000
 #define LOCK_SECONDS	30
 #define LEVEL_NS	(2 * NSEC_PER_MSEC)
@@ -40,15 +40,15 @@ struct scene {
 /* Positions are true ones, in nanoseconds; the loop sees them late. */
 struct world {
 	struct scene scene;
-	struct uac3_loop loop;
-	struct uac3_loop_input input;
+	struct uac3_servo servo;
+	struct uac3_servo_input input;
 	u32 random;
 	u32 steps;
 	s64 now;
 	s64 source;
 	s64 bus;
 	s64 audio[UAC3_DIRS];
-	u32 source_run;
+	u32 source_generation;
 	bool host_streams;
 	bool host_obeys;
 };
@@ -60,19 +60,19 @@ static struct world *new_world(struct kunit *test, const struct scene *scene)
 	KUNIT_ASSERT_NOT_NULL(test, world);
 	world->scene = *scene;
 	world->now = 1000LL * NSEC_PER_SEC;
-	world->source_run = 1;
+	world->source_generation = 1;
 	world->host_streams = true;
 	world->host_obeys = true;
 	return world;
 }
 
-static struct uac3_reading observe(struct world *world, s64 position, u32 run, u32 jitter_us)
+static struct uac3_timestamp observe(struct world *world, s64 position, u32 generation, u32 jitter_us)
 {
 	world->random = world->random * 1664525 + 1013904223;
-	return (struct uac3_reading) {
+	return (struct uac3_timestamp) {
 		.at = world->now + ((u64)world->random * jitter_us * NSEC_PER_USEC >> 32),
 		.position = position,
-		.run = run,
+		.generation = generation,
 	};
 }
 
@@ -93,30 +93,30 @@ static s64 step_length(s32 ppb)
 static void step(struct world *world)
 {
 	const struct scene *scene = &world->scene;
-	struct uac3_loop_input *input = &world->input;
+	struct uac3_servo_input *input = &world->input;
 	s32 pace = world->host_streams ? scene->bus_ppm * PPM : 0;
 	enum uac3_dir dir;
 
 	world->now += STEP_NS;
 	world->source += step_length(source_ppb(world));
 	world->bus += step_length(scene->bus_ppm * PPM);
-	if (!(world->steps++ % scene->period_steps) || !world->source_run)
-		input->source = observe(world, world->source, world->source_run,
+	if (!(world->steps++ % scene->period_steps) || !world->source_generation)
+		input->source = observe(world, world->source, world->source_generation,
 					scene->source_jitter_us);
 	input->bus = observe(world, world->bus, world->host_streams, scene->bus_jitter_us);
 
 	uac3_for_each_dir(dir) {
-		s32 pitch = world->host_obeys ? world->loop.servos[dir].pitch : 0;
+		s32 pitch = world->host_obeys ? world->servo.outputs[dir].pitch : 0;
 
 		world->audio[dir] += step_length(pace + pitch);
-		input->streams[dir] = (struct uac3_loop_stream) {
+		input->streams[dir] = (struct uac3_servo_stream) {
 			.audio = observe(world, world->audio[dir], 1, scene->bus_jitter_us),
 			.rate = RATE,
 			.on_bus = world->host_streams,
 			.steerable = true,
 		};
 	}
-	uac3_loop_update(&world->loop, input);
+	uac3_servo_update(&world->servo, input);
 }
 
 /* Of a stretch of time: how far the buffer level moved, and how it looked from outside. */
@@ -135,13 +135,13 @@ static struct outcome run(struct world *world, u32 seconds)
 
 	for (steps = seconds * STEPS_PER_SEC; steps; steps--) {
 		step(world);
-		outcome.unlocked_steps += world->loop.state != UAC3_LOOP_LOCKED;
+		outcome.unlocked_steps += world->servo.state != UAC3_SERVO_LOCKED;
 		uac3_for_each_dir(dir) {
 			least[dir] = min(least[dir], world->audio[dir] - world->source);
 			most[dir] = max(most[dir], world->audio[dir] - world->source);
 			outcome.level = max(outcome.level, most[dir] - least[dir]);
 			outcome.most_pitch = max(outcome.most_pitch,
-						 abs(world->loop.servos[dir].pitch));
+						 abs(world->servo.outputs[dir].pitch));
 		}
 		if (!(steps % 1024))
 			cond_resched();
@@ -154,7 +154,7 @@ static struct world *locked_world(struct kunit *test, const struct scene *scene)
 	struct world *world = new_world(test, scene);
 
 	run(world, LOCK_SECONDS);
-	KUNIT_ASSERT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+	KUNIT_ASSERT_EQ(test, world->servo.state, UAC3_SERVO_LOCKED);
 	return world;
 }
 
@@ -162,7 +162,7 @@ static void expect_error(struct kunit *test, const struct world *world, s32 with
 {
 	s32 error = source_ppb(world) - world->scene.bus_ppm * PPM;
 
-	KUNIT_EXPECT_LE(test, abs(uac3_loop_error(&world->loop) - error), within_ppm * PPM);
+	KUNIT_EXPECT_LE(test, abs(uac3_servo_error(&world->servo) - error), within_ppm * PPM);
 }
 
 static const struct scene scenes[] = {
@@ -204,20 +204,20 @@ static void holds_its_rate_without_the_source(struct kunit *test)
 {
 	struct world *world = new_world(test, &plain);
 
-	world->source_run = 0;
+	world->source_generation = 0;
 	KUNIT_EXPECT_EQ(test, run(world, 1).unlocked_steps, STEPS_PER_SEC);
-	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_NO_SOURCE);
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_NO_SOURCE);
 
-	world->source_run = 1;
+	world->source_generation = 1;
 	run(world, 60);
-	world->source_run = 0;
+	world->source_generation = 0;
 	KUNIT_EXPECT_LE(test, run(world, 300).level, LEVEL_NS / 4);
-	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_HOLDING);
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_HOLDING);
 
-	world->source_run = 2;
+	world->source_generation = 2;
 	world->source = 0;
 	KUNIT_EXPECT_LE(test, run(world, LOCK_SECONDS).level, LEVEL_NS / 4);
-	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_LOCKED);
 }
 
 /* Frequency alone would leave the buffer where a disturbance put it. */
@@ -229,7 +229,7 @@ static void wins_back_lost_phase(struct kunit *test)
 	world->audio[UAC3_IN] -= 5 * NSEC_PER_MSEC;
 	KUNIT_EXPECT_GT(test, run(world, LOCK_SECONDS).unlocked_steps, 0);
 	KUNIT_EXPECT_LE(test, abs(world->audio[UAC3_IN] - world->source - level), LEVEL_NS / 20);
-	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_LOCKED);
 }
 
 static void does_not_chase_a_leap(struct kunit *test)
@@ -238,7 +238,7 @@ static void does_not_chase_a_leap(struct kunit *test)
 
 	world->source += 80 * NSEC_PER_MSEC;
 	KUNIT_EXPECT_LE(test, run(world, LOCK_SECONDS).level, LEVEL_NS / 4);
-	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_LOCKED);
 }
 
 static void follows_a_change_of_speed(struct kunit *test)
@@ -247,7 +247,7 @@ static void follows_a_change_of_speed(struct kunit *test)
 
 	world->scene.source_ppm = -200;
 	KUNIT_EXPECT_LE(test, run(world, LOCK_SECONDS).level, LEVEL_NS);
-	KUNIT_EXPECT_EQ(test, world->loop.state, UAC3_LOOP_LOCKED);
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_LOCKED);
 	expect_error(test, world, 5);
 }
 
@@ -285,7 +285,7 @@ static void claims_no_lock_on_a_source_out_of_reach(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, outcome.most_pitch, 2000 * PPM);
 }
 
-static struct kunit_case loop_cases[] = {
+static struct kunit_case servo_cases[] = {
 	KUNIT_CASE_PARAM(locks_and_holds_the_level, scene_gen_params),
 	KUNIT_CASE(holds_its_rate_without_the_source),
 	KUNIT_CASE(wins_back_lost_phase),
@@ -297,9 +297,9 @@ static struct kunit_case loop_cases[] = {
 	{}
 };
 
-static struct kunit_suite loop_suite = {
+static struct kunit_suite servo_suite = {
 	.name = "uac3-loop",
-	.test_cases = loop_cases,
+	.test_cases = servo_cases,
 };
 
-kunit_test_suite(loop_suite);
+kunit_test_suite(servo_suite);

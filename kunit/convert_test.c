@@ -13,7 +13,7 @@
 static const struct uac3_layout mono = { .mask = 0x1, .channels = 1 };
 
 struct lane {
-	struct uac3_converter converter;
+	struct uac3_conversion conversion;
 	struct uac3_gain gain;
 };
 
@@ -24,7 +24,7 @@ static struct lane *new_lane(struct kunit *test, struct uac3_layout wire, unsign
 	struct uac3_alt alt = { .layout = wire, .ssize = wire_size };
 
 	KUNIT_ASSERT_NOT_NULL(test, lane);
-	uac3_converter_init(&lane->converter, &alt, &pcm, pcm_size);
+	uac3_conversion_init(&lane->conversion, &alt, &pcm, pcm_size);
 	uac3_gain_init(&lane->gain, pcm.channels);
 	return lane;
 }
@@ -79,9 +79,9 @@ static void expect_sample(struct kunit *test, const struct sample_row *row, bool
 	put_unaligned_le32(row->from, from);
 	memset(to, UNTOUCHED, sizeof(to));
 	if (to_pcm)
-		uac3_samples_to_pcm(&lane->converter, &lane->gain, to, from, 1);
+		uac3_samples_to_pcm(&lane->conversion, &lane->gain, to, from, 1);
 	else
-		uac3_samples_to_wire(&lane->converter, &lane->gain, to, from, 1);
+		uac3_samples_to_wire(&lane->conversion, &lane->gain, to, from, 1);
 
 	KUNIT_EXPECT_EQ(test, get_unaligned_le32(to) & GENMASK(8 * row->to_size - 1, 0), row->to);
 	KUNIT_EXPECT_EQ(test, to[row->to_size], UNTOUCHED);
@@ -117,12 +117,12 @@ static void expect_run(struct kunit *test, u8 channels, unsigned int from_size,
 	for (i = 0; i < RUN_LENGTH; i++) {
 		one->gain.target[0] = lane->gain.target[i % channels];
 		uac3_gain_ramp(&one->gain, 0);
-		uac3_samples_to_pcm(&one->converter, &one->gain, single + i * to_size,
+		uac3_samples_to_pcm(&one->conversion, &one->gain, single + i * to_size,
 				    from + i * from_size, 1);
 		if ((i + 1) % channels)
 			continue;
 		memset(run, UNTOUCHED, sizeof(run));
-		uac3_samples_to_pcm(&lane->converter, &lane->gain, run, from, (i + 1) / channels);
+		uac3_samples_to_pcm(&lane->conversion, &lane->gain, run, from, (i + 1) / channels);
 		KUNIT_EXPECT_MEMEQ_MSG(test, run, single, sizeof(run), "%u of %u, %u to %u at %x",
 				       i + 1, channels, from_size, to_size, factor);
 	}
@@ -165,9 +165,9 @@ static void channels_keep_their_places_and_gains(struct kunit *test)
 	lane->gain.target[2] = UNITY / 2;
 	uac3_gain_ramp(&lane->gain, 0);
 
-	uac3_samples_to_pcm(&lane->converter, &lane->gain, (u8 *)pcm, (u8 *)wire, 2);
+	uac3_samples_to_pcm(&lane->conversion, &lane->gain, (u8 *)pcm, (u8 *)wire, 2);
 	expect_words(test, pcm, in_pcm, ARRAY_SIZE(pcm));
-	uac3_samples_to_wire(&lane->converter, &lane->gain, (u8 *)wire, (u8 *)pcm, 2);
+	uac3_samples_to_wire(&lane->conversion, &lane->gain, (u8 *)wire, (u8 *)pcm, 2);
 	expect_words(test, wire, back, ARRAY_SIZE(wire));
 }
 
@@ -183,8 +183,8 @@ static void a_ramp_crosses_packets_and_ends_inside_one(struct kunit *test)
 	lane->gain.target[0] = UNITY / 2;
 	uac3_gain_ramp(&lane->gain, 4);
 
-	uac3_samples_to_pcm(&lane->converter, &lane->gain, (u8 *)pcm, (u8 *)wire, 3);
-	uac3_samples_to_pcm(&lane->converter, &lane->gain, (u8 *)(pcm + 3), (u8 *)wire, 4);
+	uac3_samples_to_pcm(&lane->conversion, &lane->gain, (u8 *)pcm, (u8 *)wire, 3);
+	uac3_samples_to_pcm(&lane->conversion, &lane->gain, (u8 *)(pcm + 3), (u8 *)wire, 4);
 	expect_words(test, pcm, expected, ARRAY_SIZE(pcm));
 }
 
@@ -197,7 +197,7 @@ static void silence_suits_the_width(struct kunit *test)
 		size_t bytes = 3 * uac3_frame_bytes(&alt);
 
 		memset(wire, UNTOUCHED, sizeof(wire));
-		uac3_wire_silence(&alt, wire, 3);
+		uac3_fill_silence(&alt, wire, 3);
 		KUNIT_EXPECT_NULL(test, memchr_inv(wire, alt.ssize == 1 ? 0x80 : 0, bytes));
 		KUNIT_EXPECT_EQ(test, wire[bytes], UNTOUCHED);
 	}

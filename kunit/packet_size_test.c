@@ -36,16 +36,16 @@ static void packets_add_up(struct kunit *test)
 	const struct pace_row *row = test->param_value;
 	u64 microhertz = (u64)row->rate * (1000000 + row->ppm);
 	unsigned int least = div64_u64(microhertz, 1000000ULL * row->per_second);
-	struct uac3_pacer pacer = {
-		.step = uac3_pace_step(row->rate, row->ppm * UAC3_PPB_PER_PPM, row->per_second),
+	struct uac3_accum accum = {
+		.step = uac3_accum_step(row->rate, row->ppm * UAC3_PPB_PER_PPM, row->per_second),
 	};
 	unsigned int second, packet, odd_sizes = 0;
 	s64 total = 0, worst = 0;
 
-	uac3_pacer_restart(&pacer);
+	uac3_accum_restart(&accum);
 	for (second = 1; second <= row->seconds; second++) {
 		for (packet = 0; packet < row->per_second; packet++) {
-			unsigned int frames = uac3_pacer_next(&pacer);
+			unsigned int frames = uac3_accum_next(&accum);
 
 			odd_sizes += frames - least > 1;
 			total += frames;
@@ -58,19 +58,19 @@ static void packets_add_up(struct kunit *test)
 
 static void whole_rates_have_one_size(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, uac3_pace_step(48000, 0, 1000), 48ULL << 32);
-	KUNIT_EXPECT_EQ(test, uac3_pace_step(768000, 0, 8000), 96ULL << 32);
+	KUNIT_EXPECT_EQ(test, uac3_accum_step(48000, 0, 1000), 48ULL << 32);
+	KUNIT_EXPECT_EQ(test, uac3_accum_step(768000, 0, 8000), 96ULL << 32);
 }
 
 static void lost_packets_count_like_others(struct kunit *test)
 {
-	struct uac3_pacer singly = { .step = uac3_pace_step(44100, 0, 1000) }, at_once = singly;
+	struct uac3_accum singly = { .step = uac3_accum_step(44100, 0, 1000) }, at_once = singly;
 	unsigned int packet, frames = 0;
 
 	for (packet = 0; packet < 37; packet++)
-		frames += uac3_pacer_next(&singly);
+		frames += uac3_accum_next(&singly);
 	KUNIT_EXPECT_EQ(test, frames, 1631);
-	KUNIT_EXPECT_EQ(test, uac3_pacer_add(&at_once, 37 * at_once.step), frames);
+	KUNIT_EXPECT_EQ(test, uac3_accum_add(&at_once, 37 * at_once.step), frames);
 	KUNIT_EXPECT_EQ(test, at_once.fraction, singly.fraction);
 }
 
@@ -104,8 +104,8 @@ static void feedback_is_encoded(struct kunit *test)
 	unsigned int i;
 
 	memset(buf, 0xee, sizeof(buf));
-	uac3_pace_feedback(uac3_pace_step(row->rate, row->ppm * UAC3_PPB_PER_PPM, row->per_second),
-			   row->bytes, buf);
+	uac3_encode_feedback(uac3_accum_step(row->rate, row->ppm * UAC3_PPB_PER_PPM, row->per_second),
+			     row->bytes, buf);
 	for (i = 0; i < row->bytes; i++)
 		KUNIT_EXPECT_EQ_MSG(test, buf[i], row->expected[i], "byte %u", i);
 	KUNIT_EXPECT_EQ(test, buf[row->bytes], 0xee);

@@ -15,9 +15,9 @@
 #include "../compat.h"
 #include "clock_servo.h"
 
-#define MIN_MEMORY	(500LL * NSEC_PER_MSEC)
-#define LOCK_MEMORY	(4LL * NSEC_PER_SEC)
-#define MAX_MEMORY	(30LL * NSEC_PER_SEC)
+#define MIN_WINDOW	(500LL * NSEC_PER_MSEC)
+#define LOCK_WINDOW	(4LL * NSEC_PER_SEC)
+#define MAX_WINDOW	(30LL * NSEC_PER_SEC)
 /* A step this large is a glitch in the clock, not drift, and is not chased. */
 #define GLITCH		(25 * NSEC_PER_MSEC)
 /* A bias beyond the noise by this much means that the speed has changed. */
@@ -25,145 +25,145 @@
 #define LOCK_ERROR	(500 * NSEC_PER_USEC)
 #define UNLOCK_ERROR	(2 * LOCK_ERROR)
 /* A stream that cannot follow has no error either, for a moment after each slip. */
-#define LOCK_UPDATES	(3000U / UAC3_LOOP_INTERVAL_MS)
+#define LOCK_UPDATES	(3000U / UAC3_SERVO_INTERVAL_MS)
 /* A phase error decays with this time constant. */
 #define SETTLE_SECONDS	4
 /* In parts per billion. */
 #define MAX_SPEED	10000000
 #define MAX_PITCH	2000000
 
-static s64 phase_at(const struct uac3_tracker *tracker, s64 at)
+static s64 phase_at(const struct uac3_estimator *estimator, s64 at)
 {
-	return tracker->phase + div_s64(div_s64(at - tracker->at, NSEC_PER_USEC) * tracker->speed,
-					USEC_PER_SEC);
+	return estimator->phase + div_s64(div_s64(at - estimator->at, NSEC_PER_USEC) * estimator->speed,
+					  USEC_PER_SEC);
 }
 
 /* The speed is kept as a first guess: it is most likely the same crystal as before. */
-static void anchor(struct uac3_tracker *tracker, const struct uac3_reading *reading)
+static void resync(struct uac3_estimator *estimator, const struct uac3_timestamp *stamp)
 {
-	tracker->at = reading->at;
-	tracker->phase = reading->position - reading->at;
-	tracker->bias = 0;
-	tracker->memory = clamp(tracker->memory, MIN_MEMORY, LOCK_MEMORY / 2);
-	tracker->run = reading->run;
-	tracker->anchors++;
+	estimator->at = stamp->at;
+	estimator->phase = stamp->position - stamp->at;
+	estimator->bias = 0;
+	estimator->window = clamp(estimator->window, MIN_WINDOW, LOCK_WINDOW / 2);
+	estimator->generation = stamp->generation;
+	estimator->resyncs++;
 }
 
 /* One step of a least-squares line fit over the last @n readings, in its recursive form. */
-static void fit(struct uac3_tracker *tracker, s32 residual, s64 elapsed)
+static void fit(struct uac3_estimator *estimator, s32 residual, s64 elapsed)
 {
-	s64 n = 2 + div64_s64(tracker->memory, elapsed);
+	s64 n = 2 + div64_s64(estimator->window, elapsed);
 	s64 speed = div64_s64(6LL * residual * NSEC_PER_SEC, n * (n + 1) * elapsed);
 
-	tracker->phase += div64_s64(2 * (2 * n - 1) * residual, n * (n + 1));
-	tracker->speed = clamp_t(s64, tracker->speed + speed, -MAX_SPEED, MAX_SPEED);
+	estimator->phase += div64_s64(2 * (2 * n - 1) * residual, n * (n + 1));
+	estimator->speed = clamp_t(s64, estimator->speed + speed, -MAX_SPEED, MAX_SPEED);
 
-	tracker->bias += (residual - tracker->bias) / 16;
-	tracker->noise += (abs(residual - tracker->bias) - tracker->noise) / 16;
-	if (abs(tracker->bias) > tracker->noise + BIAS_LIMIT)
-		tracker->memory = max(tracker->memory - (tracker->memory >> 3), MIN_MEMORY);
+	estimator->bias += (residual - estimator->bias) / 16;
+	estimator->noise += (abs(residual - estimator->bias) - estimator->noise) / 16;
+	if (abs(estimator->bias) > estimator->noise + BIAS_LIMIT)
+		estimator->window = max(estimator->window - (estimator->window >> 3), MIN_WINDOW);
 	else
-		tracker->memory = min(tracker->memory + elapsed, MAX_MEMORY);
+		estimator->window = min(estimator->window + elapsed, MAX_WINDOW);
 }
 
-static void track(struct uac3_tracker *tracker, const struct uac3_reading *reading)
+static void track(struct uac3_estimator *estimator, const struct uac3_timestamp *stamp)
 {
-	s64 elapsed = reading->at - tracker->at;
+	s64 elapsed = stamp->at - estimator->at;
 	s64 expected, residual;
 
-	if (!reading->run) {
-		tracker->run = 0;
+	if (!stamp->generation) {
+		estimator->generation = 0;
 		return;
 	}
-	if (reading->run != tracker->run || elapsed > MAX_MEMORY) {
-		anchor(tracker, reading);
+	if (stamp->generation != estimator->generation || elapsed > MAX_WINDOW) {
+		resync(estimator, stamp);
 		return;
 	}
 	/* A source with long periods has nothing new to say at most updates. */
 	if (elapsed < NSEC_PER_MSEC)
 		return;
 
-	expected = phase_at(tracker, reading->at);
-	residual = reading->position - reading->at - expected;
+	expected = phase_at(estimator, stamp->at);
+	residual = stamp->position - stamp->at - expected;
 	if (abs(residual) > GLITCH) {
-		anchor(tracker, reading);
+		resync(estimator, stamp);
 		return;
 	}
-	tracker->at = reading->at;
-	tracker->phase = expected;
-	fit(tracker, residual, elapsed);
+	estimator->at = stamp->at;
+	estimator->phase = expected;
+	fit(estimator, residual, elapsed);
 }
 
-static void measure_phase(struct uac3_servo *servo, const struct uac3_tracker *source,
-			  const struct uac3_reading *audio)
+static void measure_phase(struct uac3_servo_output *output, const struct uac3_estimator *source,
+			  const struct uac3_timestamp *audio)
 {
 	s64 distance;
 
-	if (!source->run || !audio->run) {
-		servo->run = 0;
-		servo->error = 0;
+	if (!source->generation || !audio->generation) {
+		output->generation = 0;
+		output->error = 0;
 		return;
 	}
 
 	distance = audio->position - audio->at - phase_at(source, audio->at);
-	if (servo->run != audio->run || servo->anchors != source->anchors ||
-	    abs(distance - servo->offset) > GLITCH) {
-		servo->offset = distance;
-		servo->error = 0;
-		servo->run = audio->run;
-		servo->anchors = source->anchors;
+	if (output->generation != audio->generation || output->resyncs != source->resyncs ||
+	    abs(distance - output->offset) > GLITCH) {
+		output->offset = distance;
+		output->error = 0;
+		output->generation = audio->generation;
+		output->resyncs = source->resyncs;
 	}
 	/* A late completion must not jerk the pitch. */
-	servo->error += ((s32)(distance - servo->offset) - servo->error) / 4;
+	output->error += ((s32)(distance - output->offset) - output->error) / 4;
 }
 
-static void steer(struct uac3_loop *loop, struct uac3_servo *servo,
-		  const struct uac3_loop_stream *stream)
+static void steer(struct uac3_servo *servo, struct uac3_servo_output *output,
+		  const struct uac3_servo_stream *stream)
 {
 	/* Hosts want each millisecond within a frame of nominal. */
 	s32 limit = min_t(u64, MAX_PITCH, div_u64(1000ULL * NSEC_PER_SEC, stream->rate ?: 1));
-	s32 pitch = loop->source.speed;
+	s32 pitch = servo->source.speed;
 
-	measure_phase(servo, &loop->source, &stream->audio);
+	measure_phase(output, &servo->source, &stream->audio);
 	if (stream->on_bus)
-		pitch -= loop->bus.speed;
-	servo->pitch = clamp(pitch - servo->error / SETTLE_SECONDS, -limit, limit);
+		pitch -= servo->bus.speed;
+	output->pitch = clamp(pitch - output->error / SETTLE_SECONDS, -limit, limit);
 }
 
-static bool streams_keep_up(const struct uac3_loop *loop, const struct uac3_loop_input *input)
+static bool streams_keep_up(const struct uac3_servo *servo, const struct uac3_servo_input *input)
 {
-	s32 limit = loop->state == UAC3_LOOP_LOCKED ? UNLOCK_ERROR : LOCK_ERROR;
+	s32 limit = servo->state == UAC3_SERVO_LOCKED ? UNLOCK_ERROR : LOCK_ERROR;
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir) {
-		const struct uac3_loop_stream *stream = &input->streams[dir];
+		const struct uac3_servo_stream *stream = &input->streams[dir];
 
-		if (stream->audio.run &&
-		    (!stream->steerable || abs(loop->servos[dir].error) > limit))
+		if (stream->audio.generation &&
+		    (!stream->steerable || abs(servo->outputs[dir].error) > limit))
 			return false;
 	}
 	return true;
 }
 
-static enum uac3_loop_state judge(const struct uac3_loop *loop)
+static enum uac3_servo_state lock_state(const struct uac3_servo *servo)
 {
-	if (!loop->source.run)
-		return loop->source.anchors ? UAC3_LOOP_HOLDING : UAC3_LOOP_NO_SOURCE;
-	if (loop->source.memory < LOCK_MEMORY || loop->steady < LOCK_UPDATES)
-		return UAC3_LOOP_ACQUIRING;
-	return UAC3_LOOP_LOCKED;
+	if (!servo->source.generation)
+		return servo->source.resyncs ? UAC3_SERVO_HOLDING : UAC3_SERVO_NO_SOURCE;
+	if (servo->source.window < LOCK_WINDOW || servo->steady < LOCK_UPDATES)
+		return UAC3_SERVO_ACQUIRING;
+	return UAC3_SERVO_LOCKED;
 }
 
 /* Leaves a new pitch in each of the servos. */
-void uac3_loop_update(struct uac3_loop *loop, const struct uac3_loop_input *input)
+void uac3_servo_update(struct uac3_servo *servo, const struct uac3_servo_input *input)
 {
 	enum uac3_dir dir;
 
-	track(&loop->source, &input->source);
-	track(&loop->bus, &input->bus);
+	track(&servo->source, &input->source);
+	track(&servo->bus, &input->bus);
 	uac3_for_each_dir(dir)
-		steer(loop, &loop->servos[dir], &input->streams[dir]);
-	loop->steady = streams_keep_up(loop, input) ? min(loop->steady + 1, LOCK_UPDATES) : 0;
-	loop->state = judge(loop);
+		steer(servo, &servo->outputs[dir], &input->streams[dir]);
+	servo->steady = streams_keep_up(servo, input) ? min(servo->steady + 1, LOCK_UPDATES) : 0;
+	servo->state = lock_state(servo);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_loop_update);
+EXPORT_SYMBOL_IF_KUNIT(uac3_servo_update);

@@ -16,26 +16,26 @@
 /* The pointer moves only with an interrupt. */
 #define MAX_BATCH_US	2000
 
-void uac3_batch_init(struct uac3_stream *stream)
+void uac3_coalesce_init(struct uac3_stream *stream)
 {
 	unsigned int most = MAX_BATCH_US * stream->alt->per_second / USEC_PER_SEC;
 
 	/* The rest of the queue is what a late interrupt has to live on. */
-	stream->longest_batch = stream->dir == UAC3_IN ? clamp(stream->depth * 3 / 8, 1U, most) : 1;
+	stream->max_batch = stream->dir == UAC3_IN ? clamp(stream->depth * 3 / 8, 1U, most) : 1;
 }
 
 /* How many requests after the one that was just filled the next must interrupt. */
-unsigned int uac3_batch_length(const struct uac3_stream *stream)
+unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 {
-	unsigned int count = stream->longest_batch;
-	struct uac3_pacer pacer = stream->pacer;
+	unsigned int count = stream->max_batch;
+	struct uac3_accum accum = stream->packet_accum;
 	snd_pcm_uframes_t period, position;
 	u64 left;
 
 	uac3_stream_assert_locked(stream);
 
 	/* These may still be queued when a flow or a PCM starts, with a period of any length. */
-	if (!stream->flow.active)
+	if (!stream->bus.streaming)
 		return 1;
 	if (!stream->ring.running)
 		return stream->open ? 1 : min_t(unsigned int, count,
@@ -43,11 +43,11 @@ unsigned int uac3_batch_length(const struct uac3_stream *stream)
 
 	/* By the time that it has come back, a whole queue more will have been filled. */
 	period = uac3_stream_runtime(stream)->period_size;
-	position = stream->ring.in_period + stream->stretch.bytes / stream->frame_bytes +
-		   uac3_pacer_add(&pacer, stream->depth * pacer.step);
-	left = ((u64)(period - position % period) << 32) - pacer.fraction;
+	position = stream->ring.in_period + stream->fast.bytes / stream->frame_bytes +
+		   uac3_accum_add(&accum, stream->depth * accum.step);
+	left = ((u64)(period - position % period) << 32) - accum.fraction;
 
-	while ((count - 1) * pacer.step >= left)
+	while ((count - 1) * accum.step >= left)
 		count--;
 	return count;
 }

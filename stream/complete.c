@@ -15,40 +15,40 @@
 #define STARTS_PER_STEP	8
 #define MAX_STEPS	5U
 
-enum fate {
-	INTACT,
-	SENT_UNREPORTED,
-	MISSED,
-	DAMAGED,
+enum packet_result {
+	PACKET_INTACT,
+	PACKET_SENT_UNREPORTED,
+	PACKET_MISSED,
+	PACKET_DAMAGED,
 };
 
 static bool is_overrun(const struct uac3_stream *stream, const struct usb_request *req)
 {
-	return req->status == -EOVERFLOW && uac3_ep_queue_quirks(stream->pipe)->overflow_is_overrun;
+	return req->status == -EOVERFLOW && uac3_ep_queue_quirks(stream->queue)->overflow_is_overrun;
 }
 
-static enum fate judge(const struct uac3_stream *stream, const struct usb_request *req, u64 now)
+static enum packet_result classify(const struct uac3_stream *stream, const struct usb_request *req, u64 now)
 {
 	/* dwc2 forgets that it has sent a packet, if the next token comes before its handler. */
 	if (req->status == -ENODATA && stream->dir == UAC3_IN && stream->tracker.by_parity &&
 	    uac3_interval_is_overtaken(&stream->tracker, now))
-		return SENT_UNREPORTED;
+		return PACKET_SENT_UNREPORTED;
 	/* How dwc3 and dwc2 report an interval that passed them by. */
 	if (req->status == -EXDEV || req->status == -ENODATA)
-		return MISSED;
+		return PACKET_MISSED;
 	if ((req->status && !is_overrun(stream, req)) || req->actual > req->length ||
 	    req->actual % stream->frame_bytes)
-		return DAMAGED;
+		return PACKET_DAMAGED;
 	/* So does dwc2 with descriptor DMA, but at a low rate an empty packet can be right. */
-	if (!req->actual && req->length && stream->pacer.step >= 2ULL << 32)
-		return MISSED;
-	return INTACT;
+	if (!req->actual && req->length && stream->packet_accum.step >= 2ULL << 32)
+		return PACKET_MISSED;
+	return PACKET_INTACT;
 }
 
 static void count_missed(struct uac3_stream *stream, u64 intervals)
 {
-	if (intervals && stream->flow.overcounted) {
-		stream->flow.overcounted = false;
+	if (intervals && stream->bus.overcounted) {
+		stream->bus.overcounted = false;
 		intervals--;
 	}
 	stream->counters.missed += intervals;
@@ -57,18 +57,18 @@ static void count_missed(struct uac3_stream *stream, u64 intervals)
 /* Moves the PCM through intervals whose audio is lost. */
 static void skip_intervals(struct uac3_stream *stream, u64 intervals)
 {
-	struct uac3_pacer *pacer = &stream->pacer;
+	struct uac3_accum *accum = &stream->packet_accum;
 
 	if (intervals)
-		uac3_ring_catch_up(stream, uac3_pacer_add(pacer, intervals * pacer->step));
+		uac3_ring_catch_up(stream, uac3_accum_add(accum, intervals * accum->step));
 }
 
 /* A PCM at another rate keeps to the idle clock, and ends unless the host soon thinks again. */
-static bool may_flow(struct uac3_stream *stream)
+static bool may_start_streaming(struct uac3_stream *stream)
 {
-	if (!stream->ring.running || !uac3_stream_rates_differ(stream))
+	if (!stream->ring.running || !uac3_rates_differ(stream))
 		return true;
-	if (uac3_stream_is_settled(stream))
+	if (uac3_rate_is_confirmed(stream))
 		uac3_ring_abort(stream);
 	return false;
 }
@@ -78,29 +78,28 @@ static bool may_flow(struct uac3_stream *stream)
  * when the host has merely stopped, so it counts only once another packet follows.
  * Returns whether the PCM has to move through its interval.
  */
-static bool note_failure(struct uac3_stream *stream, u64 now)
+static bool account_failure(struct uac3_stream *stream, u64 now)
 {
 	struct uac3_interval_tracker *tracker = &stream->tracker;
-	struct uac3_flow *flow = &stream->flow;
+	struct uac3_bus_state *bus = &stream->bus;
 	/* dwc2 can fail one request too many, and silence cannot be taken back. */
 	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
 
-	if (uac3_ep_queue_quirks(stream->pipe)->restart_failing &&
-	    !uac3_ep_queue_has_succeeded(stream->pipe))
-		uac3_ep_queue_restart_later(stream->pipe, FIRST_PACKET_MS <<
+	if (uac3_ep_queue_quirks(stream->queue)->restart_failing && !uac3_ep_queue_has_succeeded(stream->queue))
+		uac3_ep_queue_restart_later(stream->queue, FIRST_PACKET_MS <<
 					    min(stream->starts / STARTS_PER_STEP, MAX_STEPS));
 
 	tracker->failures++;
-	if (!flow->active)
+	if (!bus->streaming)
 		return false;
 	/* A stretch takes its packets for punctual, but the last may have come only now. */
 	if (tracker->failures == 1)
-		flow->last_packet = max(flow->last_packet, now - stream->interval_ns);
-	if (tracker->failures <= flow->covered + doubtful ||
-	    uac3_interval_count(tracker, now) <= flow->covered)
+		bus->last_packet = max(bus->last_packet, now - stream->interval_ns);
+	if (tracker->failures <= bus->pcm_ahead + doubtful ||
+	    uac3_interval_count(tracker, now) <= bus->pcm_ahead)
 		return false;
-	flow->covered++;
-	stream->timeline.at = now;
+	bus->pcm_ahead++;
+	stream->audio.at = now;
 	return true;
 }
 
@@ -108,71 +107,71 @@ static bool note_failure(struct uac3_stream *stream, u64 now)
  * Finds a packet's interval, and brings the PCM up to it. Returns whether the PCM
  * has to move through that interval too, or has done so while the packet was late.
  */
-static bool note_packet(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
-			u64 now)
+static bool account_packet(struct uac3_stream *stream, const struct usb_request *req, enum packet_result result,
+			   u64 now)
 {
 	struct uac3_interval_tracker *tracker = &stream->tracker;
 	/* After a restart the request is another one, with the number of a later token. */
-	unsigned int number = fate == SENT_UNREPORTED ? tracker->frame_number + tracker->ticks :
+	unsigned int number = result == PACKET_SENT_UNREPORTED ? tracker->frame_number + tracker->ticks :
 							req->frame_number;
 	struct uac3_gap gap = uac3_interval_place(tracker, number, now);
-	struct uac3_flow *flow = &stream->flow;
+	struct uac3_bus_state *bus = &stream->bus;
 
 	tracker->unreported = is_overrun(stream, req);
-	tracker->inferred = fate == SENT_UNREPORTED;
+	tracker->inferred = result == PACKET_SENT_UNREPORTED;
 	count_missed(stream, gap.skipped);
-	if (!flow->active)
-		uac3_flow_begin(stream, &gap, now);
-	skip_intervals(stream, gap.skipped - min(gap.skipped, flow->covered));
-	flow->covered -= min(gap.skipped, flow->covered);
-	flow->intervals += gap.skipped + !gap.repeated;
-	flow->covered += gap.repeated;
-	flow->overcounted |= gap.repeated;
+	if (!bus->streaming)
+		uac3_streaming_start(stream, &gap, now);
+	skip_intervals(stream, gap.skipped - min(gap.skipped, bus->pcm_ahead));
+	bus->pcm_ahead -= min(gap.skipped, bus->pcm_ahead);
+	bus->intervals += gap.skipped + !gap.repeated;
+	bus->pcm_ahead += gap.repeated;
+	bus->overcounted |= gap.repeated;
 
 	/* A request that did not interrupt may have ended long before it is reported. */
 	if (req->no_interrupt)
-		now = min(now, stream->timeline.at + (gap.skipped + 1) * stream->interval_ns);
+		now = min(now, stream->audio.at + (gap.skipped + 1) * stream->interval_ns);
 	else
-		flow->untimed = 0;
-	stream->timeline.at = now;
-	if (fate != DAMAGED || req->actual)
-		flow->last_packet = now;
+		bus->untimed_frames = 0;
+	stream->audio.at = now;
+	if (result != PACKET_DAMAGED || req->actual)
+		bus->last_packet = now;
 
-	if (!flow->covered)
+	if (!bus->pcm_ahead)
 		return true;
-	flow->covered--;
+	bus->pcm_ahead--;
 	return false;
 }
 
 /* Returns whether the PCM has to move through the interval of a request that came back. */
-static bool account(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+static bool account(struct uac3_stream *stream, const struct usb_request *req, enum packet_result result,
 		    u64 now)
 {
-	if (fate == MISSED)
-		return note_failure(stream, now);
+	if (result == PACKET_MISSED)
+		return account_failure(stream, now);
 
-	if (fate == DAMAGED) {
+	if (result == PACKET_DAMAGED) {
 		stream->counters.errors++;
-		return stream->flow.active && note_packet(stream, req, fate, now);
+		return stream->bus.streaming && account_packet(stream, req, result, now);
 	}
 	stream->counters.packets++;
 	stream->streamed++;
 	if (!req->status)
 		stream->starts = 0;
-	return (stream->flow.active || may_flow(stream)) && note_packet(stream, req, fate, now);
+	return (stream->bus.streaming || may_start_streaming(stream)) && account_packet(stream, req, result, now);
 }
 
-static void receive(struct uac3_stream *stream, const struct usb_request *req, enum fate fate,
+static void receive(struct uac3_stream *stream, const struct usb_request *req, enum packet_result result,
 		    bool moves)
 {
 	unsigned int frames = req->actual / stream->frame_bytes;
 
-	if (fate != INTACT) {
+	if (result != PACKET_INTACT) {
 		skip_intervals(stream, moves);
 	} else if (moves) {
 		uac3_ring_write(stream, req->buf, frames);
-		stream->timeline.frames += frames;
-	} else if (stream->flow.active) {
+		stream->audio.frames += frames;
+	} else if (stream->bus.streaming) {
 		count_missed(stream, 1);
 	}
 }
@@ -183,57 +182,57 @@ static void receive(struct uac3_stream *stream, const struct usb_request *req, e
  */
 static void send(struct uac3_stream *stream, struct usb_request *req, bool moves)
 {
-	unsigned int frames = uac3_pacer_next(&stream->pacer);
+	unsigned int frames = uac3_accum_next(&stream->packet_accum);
 	bool filler;
 
 	if (moves) {
 		uac3_ring_read(stream, req->buf, frames);
-		stream->timeline.frames += frames;
+		stream->audio.frames += frames;
 	} else {
-		uac3_wire_silence(stream->alt, req->buf, frames);
+		uac3_fill_silence(stream->alt, req->buf, frames);
 	}
 	filler = !moves && stream->tracker.started;
 	uac3_ep_queue_set_filler(req, filler);
 	if (filler)
-		stream->flow.fillers = stream->depth;
+		stream->bus.silence_queued = stream->depth;
 
 	stream->queued += frames * stream->frame_bytes - req->length;
 	req->length = frames * stream->frame_bytes;
 	req->no_interrupt = false;
-	uac3_batch_mark(stream, req);
+	uac3_coalesce_mark(stream, req);
 }
 
-static bool take_result(struct uac3_stream *stream, const struct usb_request *req)
+static bool handle_result(struct uac3_stream *stream, const struct usb_request *req)
 {
 	u64 now = ktime_get_raw_ns();
-	enum fate fate = judge(stream, req, now);
+	enum packet_result result = classify(stream, req, now);
 	/* What was sent unreported before a restart is not this request. */
-	bool filler_sent = uac3_ep_queue_is_filler(req) && fate != MISSED &&
-			   uac3_ep_queue_has_succeeded(uac3_ep_queue_of(req));
+	bool silence_sent = uac3_ep_queue_is_filler(req) && result != PACKET_MISSED &&
+			    uac3_ep_queue_has_succeeded(uac3_ep_queue_of(req));
 	bool moves;
 
 	trace_uac3_packet(stream, req);
 
-	moves = account(stream, req, fate, now);
+	moves = account(stream, req, result, now);
 	if (stream->dir == UAC3_OUT)
-		receive(stream, req, fate, moves);
-	else if (filler_sent && stream->flow.active)
+		receive(stream, req, result, moves);
+	else if (silence_sent && stream->bus.streaming)
 		count_missed(stream, 1);
-	stream->flow.fillers -= !!stream->flow.fillers;
+	stream->bus.silence_queued -= !!stream->bus.silence_queued;
 	return moves;
 }
 
-/* Deals with the result of @req if it has just come @back, and makes it ready to be queued. */
-void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool back)
+/* Deals with the result of @req if it has just come @completed, and makes it ready to be queued. */
+void uac3_packet_process(struct uac3_stream *stream, struct usb_request *req, bool completed)
 {
-	bool moves = stream->flow.active;
+	bool moves = stream->bus.streaming;
 
 	uac3_stream_assert_locked(stream);
 
-	if (back && stream->early_completions)
+	if (completed && stream->early_completions)
 		stream->early_completions--;
-	else if (back)
-		moves = take_result(stream, req);
+	else if (completed)
+		moves = handle_result(stream, req);
 
 	if (stream->dir == UAC3_IN)
 		send(stream, req, moves);
@@ -242,11 +241,11 @@ void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool
 	uac3_ring_report(stream);
 }
 
-static bool cycle(void *user, struct usb_request *req, bool back)
+static bool cycle(void *user, struct usb_request *req, bool completed)
 {
 	unsigned long flags = uac3_stream_lock(user);
 
-	uac3_packet_cycle(user, req, back);
+	uac3_packet_process(user, req, completed);
 	uac3_stream_unlock(user, flags);
 	return true;
 }
@@ -256,10 +255,10 @@ static void start(void *user)
 	struct uac3_stream *stream = user;
 	unsigned long flags = uac3_stream_lock(stream);
 
-	uac3_flow_end(stream);
-	uac3_pacer_restart(&stream->pacer);
+	uac3_streaming_pause(stream);
+	uac3_accum_restart(&stream->packet_accum);
 	if (stream->dir == UAC3_IN)
-		stream->early_completions = uac3_ep_queue_quirks(stream->pipe)->early_completions;
+		stream->early_completions = uac3_ep_queue_quirks(stream->queue)->early_completions;
 	stream->starts++;
 	stream->queued = 0;
 	stream->batch_left = 1;

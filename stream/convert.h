@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Moving samples between packets and the PCM's buffer. */
 
-#ifndef UAC3_SAMPLES_H
-#define UAC3_SAMPLES_H
+#ifndef UAC3_CONVERT_H
+#define UAC3_CONVERT_H
 
 #include "../model/model.h"
 
@@ -34,20 +34,20 @@ struct uac3_gain {
 };
 
 /**
- * struct uac3_converter - how a frame on the wire relates to one in the PCM
+ * struct uac3_conversion - how a frame on the wire relates to one in the PCM
  * @wire_channels: channels on the wire
  * @wire_size: bytes per sample there; single bytes are unsigned
  * @pcm_channels: channels in the PCM, at least as many
  * @pcm_size: bytes per sample there
- * @alike: both sides have the same bytes
+ * @same_format: both sides have the same bytes
  * @place: the PCM's channel for each channel of the wire
  */
-struct uac3_converter {
+struct uac3_conversion {
 	u8 wire_channels;
 	u8 wire_size;
 	u8 pcm_channels;
 	u8 pcm_size;
-	bool alike;
+	bool same_format;
 	u8 place[UAC3_MAX_CHANNELS];
 };
 
@@ -58,12 +58,12 @@ void uac3_gain_ramp(struct uac3_gain *gain, unsigned int frames);
 void uac3_gain_advance(struct uac3_gain *gain, unsigned int frames);
 
 /* convert.c */
-void uac3_converter_init(struct uac3_converter *converter, const struct uac3_alt *alt,
-			 const struct uac3_layout *pcm, unsigned int pcm_size);
-void uac3_samples_to_pcm(const struct uac3_converter *converter, struct uac3_gain *gain, u8 *pcm,
+void uac3_conversion_init(struct uac3_conversion *conversion, const struct uac3_alt *alt,
+			  const struct uac3_layout *pcm, unsigned int pcm_size);
+void uac3_samples_to_pcm(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *pcm,
 			 const u8 *wire, unsigned int frames);
-void uac3_samples_to_wire(const struct uac3_converter *converter, struct uac3_gain *gain, u8 *wire,
+void uac3_samples_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *wire,
 			  const u8 *pcm, unsigned int frames);
-void uac3_wire_silence(const struct uac3_alt *alt, u8 *wire, unsigned int frames);
+void uac3_fill_silence(const struct uac3_alt *alt, u8 *wire, unsigned int frames);
 
-#endif /* UAC3_SAMPLES_H */
+#endif /* UAC3_CONVERT_H */

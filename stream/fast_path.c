@@ -24,67 +24,67 @@
 static __always_inline void begin(struct uac3_stream *stream)
 {
 	unsigned int frames = stream->rate / CLOCK_READINGS_PER_SECOND;
-	struct uac3_stretch *stretch = &stream->stretch;
+	struct uac3_fast_path *fast = &stream->fast;
 	const struct uac3_interval_tracker *tracker = &stream->tracker;
-	const struct uac3_flow *flow = &stream->flow;
+	const struct uac3_bus_state *bus = &stream->bus;
 
 	uac3_stream_assert_locked(stream);
 
-	if (!flow->active || flow->covered || flow->fillers || flow->untimed >= frames ||
+	if (!bus->streaming || bus->pcm_ahead || bus->silence_queued || bus->untimed_frames >= frames ||
 	    !uac3_interval_is_steady(tracker))
 		return;
 
-	frames -= flow->untimed;
-	stretch->pcm = stream->ring.running ? uac3_ring_plain_span(stream, &frames) : NULL;
-	stretch->verbatim = stretch->pcm && stream->converter.alike && stream->gain.bypass;
-	stretch->reach = frames * stream->frame_bytes;
-	if (stretch->pcm) {
+	frames -= bus->untimed_frames;
+	fast->pcm = stream->ring.running ? uac3_ring_copy_span(stream, &frames) : NULL;
+	fast->verbatim = fast->pcm && stream->conversion.same_format && stream->gain.bypass;
+	fast->limit = frames * stream->frame_bytes;
+	if (fast->pcm) {
 		snd_pcm_uframes_t period = uac3_stream_runtime(stream)->period_size;
 
 		frames = min_t(snd_pcm_uframes_t, frames,
 			       period - min(stream->ring.in_period, period));
 	}
-	stretch->period_end = frames * stream->frame_bytes;
-	stretch->ticks = tracker->numbered ? tracker->ticks : 0;
-	stretch->tick_mask = tracker->numbered || flow->intervals < NUMBERING_TRIAL ?
+	fast->period_end = frames * stream->frame_bytes;
+	fast->ticks = tracker->numbered ? tracker->ticks : 0;
+	fast->tick_mask = tracker->numbered || bus->intervals < NUMBERING_TRIAL ?
 			     UAC3_FRAME_NUMBER_MASK : 0;
 }
 
 static __always_inline void end(struct uac3_stream *stream)
 {
-	struct uac3_timeline *timeline = &stream->timeline;
-	struct uac3_stretch *stretch = &stream->stretch;
-	struct uac3_flow *flow = &stream->flow;
-	unsigned int frames, packets = stretch->packets;
+	struct uac3_audio_time *audio = &stream->audio;
+	struct uac3_fast_path *fast = &stream->fast;
+	struct uac3_bus_state *bus = &stream->bus;
+	unsigned int frames, packets = fast->packets;
 
 	uac3_stream_assert_locked(stream);
 
-	stretch->reach = 0;
+	fast->limit = 0;
 	if (!packets)
 		return;
 
-	frames = stretch->bytes / stream->frame_bytes;
-	if (stretch->pcm)
+	frames = fast->bytes / stream->frame_bytes;
+	if (fast->pcm)
 		uac3_ring_advance(stream, frames);
-	timeline->frames += frames;
-	timeline->at += (u64)packets * stream->interval_ns;
+	audio->frames += frames;
+	audio->at += (u64)packets * stream->interval_ns;
 	stream->tracker.due += (u64)packets * stream->interval_ns;
-	flow->last_packet = timeline->at;
-	flow->untimed += frames;
-	flow->intervals += packets;
+	bus->last_packet = audio->at;
+	bus->untimed_frames += frames;
+	bus->intervals += packets;
 	stream->streamed += packets;
 	stream->counters.packets += packets;
 
-	stretch->packets = 0;
-	stretch->bytes = 0;
+	fast->packets = 0;
+	fast->bytes = 0;
 }
 
-void uac3_stretch_begin(struct uac3_stream *stream)
+void uac3_fast_path_begin(struct uac3_stream *stream)
 {
 	begin(stream);
 }
 
-void uac3_stretch_end(struct uac3_stream *stream)
+void uac3_fast_path_flush(struct uac3_stream *stream)
 {
 	end(stream);
 }
@@ -93,16 +93,16 @@ void uac3_stretch_end(struct uac3_stream *stream)
 static __always_inline bool admit(struct uac3_stream *stream, const struct usb_request *req,
 				  unsigned int bytes)
 {
-	struct uac3_stretch *stretch = &stream->stretch;
+	struct uac3_fast_path *fast = &stream->fast;
 	unsigned int ticks = req->frame_number - stream->tracker.frame_number;
 
-	if (stretch->bytes + bytes >= stretch->reach ||
-	    (ticks - stretch->ticks) & stretch->tick_mask)
+	if (fast->bytes + bytes >= fast->limit ||
+	    (ticks - fast->ticks) & fast->tick_mask)
 		return false;
 
 	stream->tracker.frame_number = req->frame_number;
-	stretch->bytes += bytes;
-	stretch->packets++;
+	fast->bytes += bytes;
+	fast->packets++;
 	return true;
 }
 
@@ -110,34 +110,34 @@ static __always_inline bool admit(struct uac3_stream *stream, const struct usb_r
 static noinline void convert(struct uac3_stream *stream, u8 *wire, unsigned int offset,
 			     unsigned int bytes)
 {
-	const struct uac3_converter *converter = &stream->converter;
+	const struct uac3_conversion *conversion = &stream->conversion;
 	unsigned int frames = bytes / stream->frame_bytes;
-	u8 *pcm = stream->stretch.pcm;
+	u8 *pcm = stream->fast.pcm;
 
 	if (!pcm) {
 		if (stream->dir == UAC3_IN)
-			uac3_wire_silence(stream->alt, wire, frames);
+			uac3_fill_silence(stream->alt, wire, frames);
 		return;
 	}
 
-	pcm += offset / stream->frame_bytes * converter->pcm_channels * converter->pcm_size;
+	pcm += offset / stream->frame_bytes * conversion->pcm_channels * conversion->pcm_size;
 	if (stream->dir == UAC3_IN)
-		uac3_samples_to_wire(converter, &stream->gain, wire, pcm, frames);
+		uac3_samples_to_wire(conversion, &stream->gain, wire, pcm, frames);
 	else
-		uac3_samples_to_pcm(converter, &stream->gain, pcm, wire, frames);
+		uac3_samples_to_pcm(conversion, &stream->gain, pcm, wire, frames);
 }
 
 static __always_inline bool receive(struct uac3_stream *stream, const struct usb_request *req)
 {
-	const struct uac3_stretch *stretch = &stream->stretch;
-	unsigned int offset = stretch->bytes, bytes = req->actual;
+	const struct uac3_fast_path *fast = &stream->fast;
+	unsigned int offset = fast->bytes, bytes = req->actual;
 
 	if (!bytes || bytes > req->length || bytes % stream->frame_bytes ||
 	    !admit(stream, req, bytes))
 		return false;
 
-	if (likely(stretch->verbatim))
-		memcpy(stretch->pcm + offset, req->buf, bytes);
+	if (likely(fast->verbatim))
+		memcpy(fast->pcm + offset, req->buf, bytes);
 	else
 		convert(stream, req->buf, offset, bytes);
 	return true;
@@ -145,21 +145,21 @@ static __always_inline bool receive(struct uac3_stream *stream, const struct usb
 
 static __always_inline bool send(struct uac3_stream *stream, struct usb_request *req)
 {
-	const struct uac3_stretch *stretch = &stream->stretch;
-	struct uac3_pacer pacer = stream->pacer;
-	unsigned int offset = stretch->bytes, bytes = uac3_pacer_next(&pacer) * stream->frame_bytes;
+	const struct uac3_fast_path *fast = &stream->fast;
+	struct uac3_accum accum = stream->packet_accum;
+	unsigned int offset = fast->bytes, bytes = uac3_accum_next(&accum) * stream->frame_bytes;
 
 	if (req->actual != req->length || !admit(stream, req, bytes))
 		return false;
 
-	stream->pacer.fraction = pacer.fraction;
+	stream->packet_accum.fraction = accum.fraction;
 	stream->queued += bytes - req->length;
 	req->length = bytes;
-	if (likely(stretch->verbatim))
-		memcpy(req->buf, stretch->pcm + offset, bytes);
+	if (likely(fast->verbatim))
+		memcpy(req->buf, fast->pcm + offset, bytes);
 	else
 		convert(stream, req->buf, offset, bytes);
-	uac3_batch_mark(stream, req);
+	uac3_coalesce_mark(stream, req);
 	return true;
 }
 
@@ -172,30 +172,30 @@ static __always_inline bool take(struct uac3_stream *stream, struct usb_request 
 /* A packet that was reported at once is a chance to spare a later one the long way. */
 static noinline void end_period(struct uac3_stream *stream, struct usb_request *req, bool at_once)
 {
-	struct uac3_flow *flow = &stream->flow;
+	struct uac3_bus_state *bus = &stream->bus;
 
 	uac3_ep_queue_note_success(uac3_ep_queue_of(req));
 	end(stream);
-	if (at_once && flow->untimed >= stream->rate / CLOCK_READINGS_PER_SECOND / 2) {
-		flow->untimed = 0;
-		flow->last_packet = ktime_get_raw_ns();
-		stream->timeline.at = flow->last_packet;
-		uac3_interval_observe(&stream->tracker, flow->last_packet);
+	if (at_once && bus->untimed_frames >= stream->rate / CLOCK_READINGS_PER_SECOND / 2) {
+		bus->untimed_frames = 0;
+		bus->last_packet = ktime_get_raw_ns();
+		stream->audio.at = bus->last_packet;
+		uac3_interval_observe(&stream->tracker, bus->last_packet);
 	}
 	uac3_ring_report(stream);
 	begin(stream);
 }
 
-static noinline bool go_the_long_way(struct uac3_stream *stream, struct usb_request *req)
+static noinline bool take_slow_path(struct uac3_stream *stream, struct usb_request *req)
 {
 	/* Again, under the lock: the setting stays until after its pipe has been stopped. */
 	if (!uac3_ep_queue_may_bypass(req))
 		return false;
 
 	uac3_ep_queue_note_success(uac3_ep_queue_of(req));
-	uac3_stretch_end(stream);
-	uac3_packet_cycle(stream, req, true);
-	uac3_stretch_begin(stream);
+	uac3_fast_path_flush(stream);
+	uac3_packet_process(stream, req, true);
+	uac3_fast_path_begin(stream);
 	return true;
 }
 
@@ -209,8 +209,8 @@ static __always_inline void complete_packet(struct usb_ep *ep, struct usb_reques
 	if (likely(taken)) {
 		snd_pcm_stream_lock(stream->substream);
 		if (unlikely(!take(stream, req, in)))
-			taken = go_the_long_way(stream, req);
-		else if (unlikely(stream->stretch.bytes >= stream->stretch.period_end))
+			taken = take_slow_path(stream, req);
+		else if (unlikely(stream->fast.bytes >= stream->fast.period_end))
 			end_period(stream, req, at_once);
 		snd_pcm_stream_unlock(stream->substream);
 	}

@@ -19,12 +19,12 @@
 #define INTERVALS_AFTER_WRAP	1
 
 /* At full speed the parity changes with each interval, and one request is armed for the wrong. */
-static unsigned int wanted_depth(const struct uac3_ep_queue *pipe, const struct usb_request *req)
+static unsigned int wanted_depth(const struct uac3_ep_queue *queue, const struct usb_request *req)
 {
-	unsigned int ticks = 1 << (uac3_ep_queue_desc(pipe)->bInterval - 1);
+	unsigned int ticks = 1 << (uac3_ep_queue_desc(queue)->bInterval - 1);
 	unsigned int position;
 
-	if (!uac3_ep_queue_uses_frame_parity(pipe) || uac3_ep_queue_speed(pipe) != USB_SPEED_HIGH)
+	if (!uac3_ep_queue_uses_frame_parity(queue) || uac3_ep_queue_speed(queue) != USB_SPEED_HIGH)
 		return UAC3_FEEDBACK_REQUESTS;
 
 	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) & FRAME_NUMBER_MASK;
@@ -33,20 +33,20 @@ static unsigned int wanted_depth(const struct uac3_ep_queue *pipe, const struct 
 }
 
 /* It changes nothing that a stretch has yet to count, so it need not end one. */
-static bool cycle_feedback(void *user, struct usb_request *req, bool back)
+static bool cycle_feedback(void *user, struct usb_request *req, bool completed)
 {
-	struct uac3_ep_queue *pipe = uac3_ep_queue_of(req);
+	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
 	struct uac3_stream *stream = user;
 	unsigned long flags;
 
-	if (back)
-		uac3_ep_queue_set_depth(pipe, wanted_depth(pipe, req));
+	if (completed)
+		uac3_ep_queue_set_depth(queue, wanted_depth(queue, req));
 
 	snd_pcm_stream_lock_irqsave(stream->substream, flags);
-	if (back && !req->status && req->actual)
+	if (completed && !req->status && req->actual)
 		stream->counters.feedback++;
 	req->length = stream->as->feedback_bytes;
-	uac3_pace_feedback(stream->pacer.step, req->length, req->buf);
+	uac3_encode_feedback(stream->packet_accum.step, req->length, req->buf);
 	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
 	return true;
 }

@@ -10,7 +10,7 @@
 #define BILLION		1000000000LL
 
 /* Frames per packet in 32.32 fixed point. */
-u64 uac3_pace_step(u32 rate, s32 pitch, unsigned int per_second)
+u64 uac3_accum_step(u32 rate, s32 pitch, unsigned int per_second)
 {
 	u64 nanohertz = (u64)rate * (BILLION + pitch);
 	u32 remainder;
@@ -18,14 +18,14 @@ u64 uac3_pace_step(u32 rate, s32 pitch, unsigned int per_second)
 
 	return div_u64((hertz << 32) + div_u64((u64)remainder << 32, BILLION), per_second);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pace_step);
+EXPORT_SYMBOL_IF_KUNIT(uac3_accum_step);
 
 /*
  * Writes @step as a feedback value of @bytes: 10.14 in three, 16.16 in four or
  * 32.32 in eight. It counts frames per data packet even where USB 2.0 says per
  * microframe, since Windows and macOS expect that and Linux takes either.
  */
-void uac3_pace_feedback(u64 step, unsigned int bytes, u8 *buf)
+void uac3_encode_feedback(u64 step, unsigned int bytes, u8 *buf)
 {
 	if (bytes == 3)
 		put_unaligned_le24((step + BIT(17)) >> 18, buf);
@@ -34,4 +34,4 @@ void uac3_pace_feedback(u64 step, unsigned int bytes, u8 *buf)
 	else
 		put_unaligned_le64(step, buf);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_pace_feedback);
+EXPORT_SYMBOL_IF_KUNIT(uac3_encode_feedback);

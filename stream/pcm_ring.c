@@ -17,7 +17,7 @@ static snd_pcm_sframes_t unreported(const struct uac3_stream *stream)
 }
 
 /* How far it can move before it meets the program's. */
-static __always_inline snd_pcm_uframes_t room(const struct uac3_stream *stream)
+static __always_inline snd_pcm_uframes_t frames_available(const struct uac3_stream *stream)
 {
 	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 	snd_pcm_sframes_t frames = stream->dir == UAC3_IN ? snd_pcm_playback_hw_avail(runtime) :
@@ -28,13 +28,13 @@ static __always_inline snd_pcm_uframes_t room(const struct uac3_stream *stream)
 }
 
 /* Programs that never want to be stopped, like dsnoop, may not move their pointer at all. */
-static bool runs_freely(const struct snd_pcm_runtime *runtime)
+static bool ignores_xruns(const struct snd_pcm_runtime *runtime)
 {
 	return runtime->stop_threshold > runtime->buffer_size &&
 	       runtime->state != SNDRV_PCM_STATE_DRAINING;
 }
 
-static void note_xrun(struct uac3_stream *stream)
+static void count_xrun(struct uac3_stream *stream)
 {
 	struct uac3_card *card = stream->card;
 	bool in = stream->dir == UAC3_IN;
@@ -58,15 +58,15 @@ static unsigned int claim(struct uac3_stream *stream, unsigned int frames)
 	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 	snd_pcm_uframes_t ready;
 
-	if (runs_freely(runtime))
+	if (ignores_xruns(runtime))
 		return frames;
 
-	ready = room(stream);
+	ready = frames_available(stream);
 	if (frames < ready || !frames)
 		return frames;
 	stream->ring.report_due = true;
 	if (runtime->state != SNDRV_PCM_STATE_DRAINING)
-		note_xrun(stream);
+		count_xrun(stream);
 	else if (!ready && !unreported(stream))
 		/* ALSA sees that a drain is over only when the position moves. */
 		uac3_ring_advance(stream, 1);
@@ -83,14 +83,14 @@ static u8 *next_span(const struct uac3_stream *stream, unsigned int *frames)
 }
 
 /* The same, cut down as well to what needs no more than a copy. */
-u8 *uac3_ring_plain_span(const struct uac3_stream *stream, unsigned int *frames)
+u8 *uac3_ring_copy_span(const struct uac3_stream *stream, unsigned int *frames)
 {
 	const struct uac3_ring *ring = &stream->ring;
 
 	if (ring->stale || ring->xrun || ring->report_due)
 		*frames = 0;
-	else if (!runs_freely(uac3_stream_runtime(stream)))
-		*frames = min_t(snd_pcm_uframes_t, *frames, room(stream));
+	else if (!ignores_xruns(uac3_stream_runtime(stream)))
+		*frames = min_t(snd_pcm_uframes_t, *frames, frames_available(stream));
 	return next_span(stream, frames);
 }
 
@@ -105,7 +105,7 @@ void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int fr
 		unsigned int count = frames;
 		u8 *pcm = next_span(stream, &count);
 
-		uac3_samples_to_pcm(&stream->converter, &stream->gain, pcm, wire, count);
+		uac3_samples_to_pcm(&stream->conversion, &stream->gain, pcm, wire, count);
 		uac3_ring_advance(stream, count);
 		wire += count * stream->frame_bytes;
 		frames -= count;
@@ -124,16 +124,16 @@ void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames)
 		const u8 *pcm = next_span(stream, &count);
 
 		if (stream->ring.stale)
-			uac3_wire_silence(stream->alt, wire, count);
+			uac3_fill_silence(stream->alt, wire, count);
 		else
-			uac3_samples_to_wire(&stream->converter, &stream->gain, wire, pcm, count);
+			uac3_samples_to_wire(&stream->conversion, &stream->gain, wire, pcm, count);
 		uac3_ring_advance(stream, count);
 		wire += count * stream->frame_bytes;
 		ready -= count;
 		frames -= count;
 	}
 	if (frames)
-		uac3_wire_silence(stream->alt, wire, frames);
+		uac3_fill_silence(stream->alt, wire, frames);
 }
 
 /* Lets @frames pass without the host: capture gets silence, and playback is dropped. */
@@ -163,14 +163,14 @@ void uac3_ring_catch_up(struct uac3_stream *stream, unsigned int frames)
 {
 	if (stream->ring.running) {
 		struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
-		snd_pcm_uframes_t spare = runs_freely(runtime) ? runtime->buffer_size / 2 :
-								 room(stream);
+		snd_pcm_uframes_t spare = ignores_xruns(runtime) ? runtime->buffer_size / 2 :
+								 frames_available(stream);
 
 		spare -= min_t(snd_pcm_uframes_t, spare, stream->alt->max_frames + 1);
 		frames = min_t(snd_pcm_uframes_t, frames, spare);
 		uac3_ring_skip(stream, frames);
 	}
-	stream->timeline.frames += frames;
+	stream->audio.frames += frames;
 }
 
 /* What the program has written so far was meant for the flow that just ended. */
@@ -179,7 +179,7 @@ void uac3_ring_mark_stale(struct uac3_stream *stream)
 	uac3_stream_assert_locked(stream);
 
 	if (stream->ring.prepared && stream->dir == UAC3_IN)
-		stream->ring.stale = room(stream);
+		stream->ring.stale = frames_available(stream);
 }
 
 /* Has the next report stop the PCM as an xrun does, without counting one. */

@@ -18,50 +18,50 @@ static bool takes_pitch(const struct uac3_stream *stream)
 }
 
 /* Works out again whatever depends on the setting, the rates and the pitch. */
-static void retune(struct uac3_stream *stream)
+static void update_steps(struct uac3_stream *stream)
 {
 	const struct uac3_alt *alt = stream->alt;
 
 	uac3_stream_assert_locked(stream);
 
 	if (alt) {
-		u64 step = uac3_pace_step(stream->rate, takes_pitch(stream) ? stream->pitch : 0,
-					  alt->per_second);
+		u64 step = uac3_accum_step(stream->rate, takes_pitch(stream) ? stream->pitch : 0,
+					   alt->per_second);
 
-		stream->pacer.step = min(step, (u64)alt->max_frames << 32);
+		stream->packet_accum.step = min(step, (u64)alt->max_frames << 32);
 	}
 	if (stream->ring.running)
-		stream->idle_pacer.step = uac3_pace_step(uac3_stream_runtime(stream)->rate,
-							 stream->pitch, 1);
+		stream->idle_accum.step = uac3_accum_step(uac3_stream_runtime(stream)->rate,
+							  stream->pitch, 1);
 }
 
-static void join_formats(struct uac3_stream *stream)
+static void update_conversion(struct uac3_stream *stream)
 {
 	if (stream->alt && stream->ring.running)
-		uac3_converter_init(&stream->converter, stream->alt,
-				    &stream->card->model.streams[stream->dir].widest,
-				    samples_to_bytes(uac3_stream_runtime(stream), 1));
+		uac3_conversion_init(&stream->conversion, stream->alt,
+				     &stream->card->model.streams[stream->dir].widest,
+				     samples_to_bytes(uac3_stream_runtime(stream), 1));
 }
 
-static void show_rate(struct uac3_stream *stream)
+static void update_active_rate(struct uac3_stream *stream)
 {
 	u32 rate = stream->alt && !stream->suspended ? stream->rate : 0;
 
-	if (rate == stream->shown_rate)
+	if (rate == stream->active_rate)
 		return;
-	stream->shown_rate = rate;
-	uac3_card_notify(stream->card, stream->card->rate_controls[stream->dir]);
-	uac3_clock_wake(stream->card);
+	stream->active_rate = rate;
+	uac3_kcontrol_notify(stream->card, stream->card->rate_kcontrols[stream->dir]);
+	uac3_timer_source_wake(stream->card);
 }
 
 static void host_stopped(struct uac3_stream *stream)
 {
-	uac3_flow_stop(stream);
+	uac3_streaming_stop(stream);
 	stream->streamed = 0;
 }
 
 /* No flow is active while this holds of a running PCM. */
-bool uac3_stream_rates_differ(const struct uac3_stream *stream)
+bool uac3_rates_differ(const struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
 
@@ -69,7 +69,7 @@ bool uac3_stream_rates_differ(const struct uac3_stream *stream)
 }
 
 /* Whether the host has shown that it means to stream at its present rate. */
-bool uac3_stream_is_settled(const struct uac3_stream *stream)
+bool uac3_rate_is_confirmed(const struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
 
@@ -79,14 +79,14 @@ bool uac3_stream_is_settled(const struct uac3_stream *stream)
 void uac3_stream_init(struct uac3_stream *stream, struct snd_pcm_substream *substream)
 {
 	stream->substream = substream;
-	uac3_flow_init(stream);
+	uac3_stream_timer_init(stream);
 	uac3_gain_init(&stream->gain, stream->card->model.streams[stream->dir].widest.channels);
 	uac3_stream_update_gain(stream);
 	uac3_stream_update_rate(stream);
 }
 
 /* Works out once what every packet needs to know of the setting. */
-static void take_measure(struct uac3_stream *stream)
+static void cache_setting(struct uac3_stream *stream)
 {
 	bool full_speed = READ_ONCE(stream->card->view)->speed == UAC3_FULL_SPEED;
 	const struct uac3_alt *alt = stream->alt;
@@ -95,28 +95,28 @@ static void take_measure(struct uac3_stream *stream)
 	stream->interval_ns = uac3_interval_ns(alt);
 	stream->tracker.interval_ns = stream->interval_ns;
 	stream->tracker.ticks = (full_speed ? 1000 : 8000) / alt->per_second;
-	stream->tracker.by_parity = uac3_ep_queue_uses_frame_parity(stream->pipe);
+	stream->tracker.by_parity = uac3_ep_queue_uses_frame_parity(stream->queue);
 	stream->depth = uac3_queue_depth(&stream->card->model, alt);
-	uac3_batch_init(stream);
+	uac3_coalesce_init(stream);
 }
 
 /* The data and feedback pipes must be stopped. */
 void uac3_stream_select(struct uac3_stream *stream, const struct uac3_as_interface *as,
-			const struct uac3_alt *alt, struct uac3_ep_queue *pipe)
+			const struct uac3_alt *alt, struct uac3_ep_queue *queue)
 {
 	unsigned long flags = uac3_stream_lock(stream);
 
 	host_stopped(stream);
 	stream->as = as;
 	stream->alt = alt;
-	stream->pipe = pipe;
+	stream->queue = queue;
 	if (alt)
-		take_measure(stream);
+		cache_setting(stream);
 	stream->suspended = false;
 	stream->starts = 0;
-	retune(stream);
-	join_formats(stream);
-	show_rate(stream);
+	update_steps(stream);
+	update_conversion(stream);
+	update_active_rate(stream);
 	uac3_stream_unlock(stream, flags);
 }
 
@@ -126,35 +126,35 @@ void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 
 	if (suspended) {
 		/* What is queued would otherwise go out after the resume. */
-		if (stream->flow.active && stream->dir == UAC3_IN)
-			uac3_ep_queue_restart_later(stream->pipe, 0);
+		if (stream->bus.streaming && stream->dir == UAC3_IN)
+			uac3_ep_queue_restart_later(stream->queue, 0);
 		host_stopped(stream);
 	}
 	stream->suspended = suspended;
-	show_rate(stream);
+	update_active_rate(stream);
 	uac3_stream_unlock(stream, flags);
 }
 
 /* The PCM starts or stops. */
-void uac3_stream_run(struct uac3_stream *stream, bool running)
+void uac3_stream_set_running(struct uac3_stream *stream, bool running)
 {
 	uac3_stream_assert_locked(stream);
 
-	if (running && uac3_stream_rates_differ(stream))
-		uac3_flow_stop(stream);
+	if (running && uac3_rates_differ(stream))
+		uac3_streaming_stop(stream);
 
 	stream->ring.running = running;
-	uac3_timeline_restart(stream);
+	uac3_audio_time_restart(stream);
 	if (running) {
-		if (!stream->flow.active)
-			stream->timeline.at = ktime_get_raw_ns();
-		uac3_pacer_restart(&stream->idle_pacer);
+		if (!stream->bus.streaming)
+			stream->audio.at = ktime_get_raw_ns();
+		uac3_accum_restart(&stream->idle_accum);
 		uac3_gain_ramp(&stream->gain, 0);
-		retune(stream);
-		join_formats(stream);
-		uac3_clock_wake(stream->card);
+		update_steps(stream);
+		update_conversion(stream);
+		uac3_timer_source_wake(stream->card);
 	}
-	uac3_flow_arm_timer(stream);
+	uac3_stream_timer_arm(stream);
 }
 
 /* Values are read under the stream's lock so that racing updates end on the newest. */
@@ -167,8 +167,8 @@ void uac3_stream_update_rate(struct uac3_stream *stream)
 	stream->rate = uac3_value(&card->values,
 				  uac3_dir_control(&card->model, stream->dir, UAC3_CTL_FREQUENCY),
 				  UAC3_MASTER);
-	retune(stream);
-	show_rate(stream);
+	update_steps(stream);
+	update_active_rate(stream);
 	uac3_stream_unlock(stream, flags);
 }
 
@@ -208,36 +208,36 @@ bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch)
 		/* The time that has passed did so at the old pitch. */
 		uac3_idle_advance(stream, ktime_get_raw_ns());
 		stream->pitch = pitch;
-		retune(stream);
-		uac3_flow_arm_timer(stream);
+		update_steps(stream);
+		uac3_stream_timer_arm(stream);
 	}
 	uac3_stream_unlock(stream, flags);
 	return changed;
 }
 
 /* Fills in the stream's part of @input, and returns whether either side is using it. */
-bool uac3_stream_observe(struct uac3_stream *stream, struct uac3_loop_input *input)
+bool uac3_stream_get_servo_input(struct uac3_stream *stream, struct uac3_servo_input *input)
 {
-	struct uac3_loop_stream *seen = &input->streams[stream->dir];
-	const struct uac3_timeline *timeline = &stream->timeline;
+	struct uac3_servo_stream *seen = &input->streams[stream->dir];
+	const struct uac3_audio_time *audio = &stream->audio;
 	unsigned long flags = uac3_stream_lock(stream);
-	const struct uac3_flow *flow = &stream->flow;
-	bool in_use = stream->ring.running || stream->shown_rate;
+	const struct uac3_bus_state *bus = &stream->bus;
+	bool in_use = stream->ring.running || stream->active_rate;
 
 	seen->rate = stream->ring.running ? uac3_stream_runtime(stream)->rate : stream->rate;
 	/* The first packets are sized, and the first feedback is read, before any flow. */
-	seen->on_bus = flow->active || !stream->ring.running;
-	seen->steerable = !flow->active || takes_pitch(stream);
-	if (flow->active || uac3_idle_is_running(stream)) {
-		seen->audio.at = timeline->at;
-		seen->audio.position = mul_u64_u32_div(timeline->frames, NSEC_PER_SEC, seen->rate) +
-				       timeline->debt;
-		seen->audio.run = timeline->run;
+	seen->on_bus = bus->streaming || !stream->ring.running;
+	seen->steerable = !bus->streaming || takes_pitch(stream);
+	if (bus->streaming || uac3_idle_is_running(stream)) {
+		seen->audio.at = audio->at;
+		seen->audio.position = mul_u64_u32_div(audio->frames, NSEC_PER_SEC, seen->rate) +
+				       audio->lag;
+		seen->audio.generation = audio->generation;
 	}
-	if (flow->active && !input->bus.run) {
-		input->bus.at = timeline->at;
-		input->bus.position = (flow->intervals + flow->covered) * stream->interval_ns;
-		input->bus.run = flow->run * UAC3_DIRS + stream->dir;
+	if (bus->streaming && !input->bus.generation) {
+		input->bus.at = audio->at;
+		input->bus.position = (bus->intervals + bus->pcm_ahead) * stream->interval_ns;
+		input->bus.generation = bus->generation * UAC3_DIRS + stream->dir;
 	}
 	uac3_stream_unlock(stream, flags);
 	return in_use;

@@ -67,51 +67,51 @@ struct uac3_ring {
 };
 
 /**
- * struct uac3_timeline - how much audio has passed, on the bus or off it
- * @run: changes whenever @frames starts again from 0
+ * struct uac3_audio_time - how much audio has passed, on the bus or off it
+ * @generation: changes whenever @frames starts again from 0
  * @frames: how much
  * @at: as of when, in raw nanoseconds. A stretch reckons it from the last reading
  *	of the clock, so after a late interrupt it can lie in the future.
- * @debt: nanoseconds that passed before the end of a flow was noticed, and
+ * @lag: nanoseconds that passed before the end of a flow was noticed, and
  *	that the idle clock has yet to make up; negative for those that it had
  *	already counted when a flow's first packet brought them again
  */
-struct uac3_timeline {
-	u32 run;
+struct uac3_audio_time {
+	u32 generation;
 	u64 frames;
 	u64 at;
-	s64 debt;
+	s64 lag;
 };
 
 /**
- * struct uac3_flow - the movement of packets; times are raw nanoseconds
- * @active: packets are moving
+ * struct uac3_bus_state - the movement of packets; times are raw nanoseconds
+ * @streaming: packets are moving
  * @paused: they have ceased, but the host has not left the setting or the rate
  * @overcounted: the next interval that is missed has been counted already
- * @run: counts the times that @active became true
+ * @generation: counts the times that @streaming became true
  * @intervals: service intervals since then, up to the last packet
- * @covered: intervals after the last packet that the PCM has already moved through
- * @fillers: completions until no filler can be queued any more
- * @untimed: frames since the clock was last read for a packet
+ * @pcm_ahead: intervals after the last packet that the PCM has already moved through
+ * @silence_queued: completions until no filler can be queued any more
+ * @untimed_frames: frames since the clock was last read for a packet
  * @last_packet: when the last packet moved
  * @pause: the timeline as it was when the flow ended
  */
-struct uac3_flow {
-	bool active;
+struct uac3_bus_state {
+	bool streaming;
 	bool paused;
 	bool overcounted;
-	u32 run;
+	u32 generation;
 	u64 intervals;
-	u64 covered;
-	unsigned int fillers;
-	unsigned int untimed;
+	u64 pcm_ahead;
+	unsigned int silence_queued;
+	unsigned int untimed_frames;
 	u64 last_packet;
-	struct uac3_timeline pause;
+	struct uac3_audio_time pause;
 };
 
 /**
- * struct uac3_stretch - a run of packets that need nothing but copying
- * @reach: @bytes must stay below this; 0 if there is no stretch
+ * struct uac3_fast_path - a run of packets that need nothing but copying
+ * @limit: @bytes must stay below this; 0 if there is no stretch
  * @period_end: the packet that brings @bytes to this is the last
  * @pcm: where it starts in the PCM's buffer, or NULL if that is not running
  * @verbatim: @pcm is set, and has the same bytes as the wire
@@ -120,8 +120,8 @@ struct uac3_flow {
  * @packets: how many it has had so far
  * @bytes: their size on the wire
  */
-struct uac3_stretch {
-	unsigned int reach;
+struct uac3_fast_path {
+	unsigned int limit;
 	unsigned int period_end;
 	u8 *pcm;
 	bool verbatim;
@@ -144,30 +144,30 @@ struct uac3_stretch {
  * @chmaps: the channel map of the PCM, and an empty one to end the list
  * @as: the formats of the selected setting's view
  * @alt: the selected setting, or NULL
- * @pipe: its data pipe, or NULL
+ * @queue: its data pipe, or NULL
  * @frame_bytes: the size of its frames
  * @interval_ns: its service interval
  * @depth: how many requests it keeps on the controller
- * @longest_batch: the most of those that share an interrupt
+ * @max_batch: the most of those that share an interrupt
  * @batch_left: how many to queue up to the next that interrupts
  * @open: the PCM is open
  * @suspended: the bus is suspended
  * @rate: the host's rate
  * @streamed: intact packets since the host chose @alt and @rate
- * @shown_rate: the value of the Rate control
+ * @active_rate: the value of the Rate control
  * @pitch: in parts per billion
  * @starts: of the endpoint, since the last packet or the choice of @alt
  * @early_completions: how many more requests will succeed without a token
  * @queued: bytes on the controller, for IN
- * @pacer: sizes IN packets, and the silence for lost OUT packets
- * @idle_pacer: counts the idle clock's frames; its step is per second
- * @stretch: packets that the members below do not count yet
+ * @packet_accum: sizes IN packets, and the silence for lost OUT packets
+ * @idle_accum: counts the idle clock's frames; its step is per second
+ * @fast: packets that the members below do not count yet
  * @tracker: tells which interval a packet belongs to
- * @flow: the movement of packets
- * @timeline: the passing of audio
+ * @bus: the movement of packets
+ * @audio: the passing of audio
  * @ring: the place in the PCM's buffer
  * @counters: the statistics
- * @converter: valid while @alt is set and the PCM runs
+ * @conversion: valid while @alt is set and the PCM runs
  * @gain: the soft volume
  */
 struct uac3_stream {
@@ -181,36 +181,36 @@ struct uac3_stream {
 
 	const struct uac3_as_interface *as;
 	const struct uac3_alt *alt;
-	struct uac3_ep_queue *pipe;
+	struct uac3_ep_queue *queue;
 	unsigned int frame_bytes;
 	unsigned int interval_ns;
 	unsigned int depth;
-	unsigned int longest_batch;
+	unsigned int max_batch;
 	unsigned int batch_left;
 	bool open;
 	bool suspended;
 	u32 rate;
 	u64 streamed;
-	u32 shown_rate;
+	u32 active_rate;
 	s32 pitch;
 	unsigned int starts;
 	unsigned int early_completions;
 	unsigned int queued;
-	struct uac3_pacer pacer;
-	struct uac3_pacer idle_pacer;
-	struct uac3_stretch stretch;
+	struct uac3_accum packet_accum;
+	struct uac3_accum idle_accum;
+	struct uac3_fast_path fast;
 	struct uac3_interval_tracker tracker;
-	struct uac3_flow flow;
-	struct uac3_timeline timeline;
+	struct uac3_bus_state bus;
+	struct uac3_audio_time audio;
 	struct uac3_ring ring;
 	struct uac3_counters counters;
-	struct uac3_converter converter;
+	struct uac3_conversion conversion;
 	struct uac3_gain gain;
 };
 
 /* fast_path.c */
-void uac3_stretch_begin(struct uac3_stream *stream);
-void uac3_stretch_end(struct uac3_stream *stream);
+void uac3_fast_path_begin(struct uac3_stream *stream);
+void uac3_fast_path_flush(struct uac3_stream *stream);
 void uac3_complete_out(struct usb_ep *ep, struct usb_request *req);
 void uac3_complete_in(struct usb_ep *ep, struct usb_request *req);
 
@@ -220,13 +220,13 @@ static inline unsigned long uac3_stream_lock(struct uac3_stream *stream)
 	unsigned long flags;
 
 	snd_pcm_stream_lock_irqsave(stream->substream, flags);
-	uac3_stretch_end(stream);
+	uac3_fast_path_flush(stream);
 	return flags;
 }
 
 static inline void uac3_stream_unlock(struct uac3_stream *stream, unsigned long flags)
 {
-	uac3_stretch_begin(stream);
+	uac3_fast_path_begin(stream);
 	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
 }
 
@@ -251,44 +251,44 @@ static inline u32 uac3_interval_ns(const struct uac3_alt *alt)
 /* stream.c: these take the lock. */
 void uac3_stream_init(struct uac3_stream *stream, struct snd_pcm_substream *substream);
 void uac3_stream_select(struct uac3_stream *stream, const struct uac3_as_interface *as,
-			const struct uac3_alt *alt, struct uac3_ep_queue *pipe);
+			const struct uac3_alt *alt, struct uac3_ep_queue *queue);
 void uac3_stream_suspend(struct uac3_stream *stream, bool suspended);
 void uac3_stream_update_rate(struct uac3_stream *stream);
 void uac3_stream_update_gain(struct uac3_stream *stream);
 bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch);
-bool uac3_stream_observe(struct uac3_stream *stream, struct uac3_loop_input *input);
+bool uac3_stream_get_servo_input(struct uac3_stream *stream, struct uac3_servo_input *input);
 
 /* All the rest need the lock held. */
-void uac3_stream_run(struct uac3_stream *stream, bool running);
-bool uac3_stream_rates_differ(const struct uac3_stream *stream);
-bool uac3_stream_is_settled(const struct uac3_stream *stream);
+void uac3_stream_set_running(struct uac3_stream *stream, bool running);
+bool uac3_rates_differ(const struct uac3_stream *stream);
+bool uac3_rate_is_confirmed(const struct uac3_stream *stream);
 
 /* timeout.c */
-void uac3_flow_init(struct uac3_stream *stream);
-void uac3_flow_begin(struct uac3_stream *stream, const struct uac3_gap *gap, u64 now);
-void uac3_flow_end(struct uac3_stream *stream);
-void uac3_flow_stop(struct uac3_stream *stream);
-void uac3_flow_arm_timer(struct uac3_stream *stream);
-void uac3_timeline_restart(struct uac3_stream *stream);
+void uac3_stream_timer_init(struct uac3_stream *stream);
+void uac3_streaming_start(struct uac3_stream *stream, const struct uac3_gap *gap, u64 now);
+void uac3_streaming_pause(struct uac3_stream *stream);
+void uac3_streaming_stop(struct uac3_stream *stream);
+void uac3_stream_timer_arm(struct uac3_stream *stream);
+void uac3_audio_time_restart(struct uac3_stream *stream);
 bool uac3_idle_is_running(const struct uac3_stream *stream);
 void uac3_idle_advance(struct uac3_stream *stream, u64 now);
 
 /* coalesce.c */
-void uac3_batch_init(struct uac3_stream *stream);
-unsigned int uac3_batch_length(const struct uac3_stream *stream);
+void uac3_coalesce_init(struct uac3_stream *stream);
+unsigned int uac3_coalesce_length(const struct uac3_stream *stream);
 
 /* Follows the filling of each IN request. */
-static inline void uac3_batch_mark(struct uac3_stream *stream, struct usb_request *req)
+static inline void uac3_coalesce_mark(struct uac3_stream *stream, struct usb_request *req)
 {
-	if (stream->longest_batch == 1)
+	if (stream->max_batch == 1)
 		return;
 	req->no_interrupt = --stream->batch_left != 0;
 	if (!stream->batch_left)
-		stream->batch_left = uac3_batch_length(stream);
+		stream->batch_left = uac3_coalesce_length(stream);
 }
 
 /* pcm_ring.c: only a running ring moves. */
-u8 *uac3_ring_plain_span(const struct uac3_stream *stream, unsigned int *frames);
+u8 *uac3_ring_copy_span(const struct uac3_stream *stream, unsigned int *frames);
 void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int frames);
 void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames);
 void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames);
@@ -312,7 +312,7 @@ static inline void uac3_ring_advance(struct uac3_stream *stream, unsigned int fr
 }
 
 /* complete.c; the user is the stream. */
-void uac3_packet_cycle(struct uac3_stream *stream, struct usb_request *req, bool back);
+void uac3_packet_process(struct uac3_stream *stream, struct usb_request *req, bool completed);
 extern const struct uac3_ep_queue_ops uac3_out_ops;
 extern const struct uac3_ep_queue_ops uac3_in_ops;
 

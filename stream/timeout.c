@@ -13,39 +13,39 @@
 #include "../alsa/card.h"
 
 /* Completions can be late by the length of the queue without any loss. */
-#define MIN_PATIENCE	(4 * NSEC_PER_MSEC)
-#define PATIENCE_MARGIN	NSEC_PER_MSEC
+#define MIN_TIMEOUT_NS	(4 * NSEC_PER_MSEC)
+#define TIMEOUT_MARGIN_NS	NSEC_PER_MSEC
 /* The deadline falls on a packet. With slack the timer keeps off its heels, or joins another. */
-#define PATIENCE_SLACK	(200 * NSEC_PER_USEC)
+#define TIMEOUT_SLACK_NS	(200 * NSEC_PER_USEC)
 /* A shorter pause is a fault in the stream rather than a stop and a start. */
-#define HICCUP		(50 * NSEC_PER_MSEC)
+#define UAC3_MAX_DROPOUT_NS		(50 * NSEC_PER_MSEC)
 /* Over a longer pause the idle clock may drift from the bus by a whole interval. */
-#define MAX_EXACT_PAUSE	(250 * NSEC_PER_MSEC)
+#define MAX_EXACT_PAUSE_NS	(250 * NSEC_PER_MSEC)
 /* The idle clock makes up for lost time at a quarter above its speed, not in one jump. */
 #define CATCH_UP_SHIFT	2
 /* No buffer is this long, and the frames in it fit 32 bits. */
-#define MAX_IDLE_STEP	(100ULL * NSEC_PER_SEC)
+#define MAX_STEP_NS	(100ULL * NSEC_PER_SEC)
 
 bool uac3_idle_is_running(const struct uac3_stream *stream)
 {
-	return stream->ring.running && !stream->flow.active &&
+	return stream->ring.running && !stream->bus.streaming &&
 	       stream->card->model.opts.idle == UAC3_IDLE_RUN;
 }
 
-void uac3_timeline_restart(struct uac3_stream *stream)
+void uac3_audio_time_restart(struct uac3_stream *stream)
 {
-	struct uac3_timeline *timeline = &stream->timeline;
+	struct uac3_audio_time *audio = &stream->audio;
 
-	timeline->run = timeline->run + 1 ?: 1;
-	timeline->frames = 0;
-	timeline->debt = 0;
+	audio->generation = audio->generation + 1 ?: 1;
+	audio->frames = 0;
+	audio->lag = 0;
 }
 
 static unsigned int idle_frames(struct uac3_stream *stream, u64 nanoseconds)
 {
-	return uac3_pacer_add(&stream->idle_pacer,
-			      mul_u64_u64_div_u64(min(nanoseconds, MAX_IDLE_STEP),
-						  stream->idle_pacer.step, NSEC_PER_SEC));
+	return uac3_accum_add(&stream->idle_accum,
+			      mul_u64_u64_div_u64(min(nanoseconds, MAX_STEP_NS),
+						  stream->idle_accum.step, NSEC_PER_SEC));
 }
 
 /*
@@ -54,22 +54,22 @@ static unsigned int idle_frames(struct uac3_stream *stream, u64 nanoseconds)
  * audio the next packet may bring and half of another, and at first by all that it
  * has lost, since the completions may only be late.
  */
-static s64 idle_arrears(const struct uac3_stream *stream)
+static s64 recoverable_lag(const struct uac3_stream *stream)
 {
-	const struct uac3_timeline *timeline = &stream->timeline;
-	const struct uac3_flow *flow = &stream->flow;
-	s64 arrears = timeline->debt - stream->interval_ns * 3 / 2;
+	const struct uac3_audio_time *audio = &stream->audio;
+	const struct uac3_bus_state *bus = &stream->bus;
+	s64 lag = audio->lag - stream->interval_ns * 3 / 2;
 
-	if (!flow->paused)
-		return timeline->debt;
-	return timeline->at - flow->pause.at < HICCUP ? min(arrears, 0LL) : arrears;
+	if (!bus->paused)
+		return audio->lag;
+	return audio->at - bus->pause.at < UAC3_MAX_DROPOUT_NS ? min(lag, 0LL) : lag;
 }
 
 /* Brings the PCM's position up to @now, if the idle clock is what moves it. */
 void uac3_idle_advance(struct uac3_stream *stream, u64 now)
 {
-	struct uac3_timeline *timeline = &stream->timeline;
-	s64 elapsed = now - timeline->at, repaid;
+	struct uac3_audio_time *audio = &stream->audio;
+	s64 elapsed = now - audio->at, recovered;
 	unsigned int frames;
 
 	uac3_stream_assert_locked(stream);
@@ -77,19 +77,19 @@ void uac3_idle_advance(struct uac3_stream *stream, u64 now)
 	if (!uac3_idle_is_running(stream) || elapsed <= 0)
 		return;
 
-	repaid = clamp(idle_arrears(stream), -elapsed, elapsed >> CATCH_UP_SHIFT);
-	frames = idle_frames(stream, elapsed + repaid);
-	timeline->debt -= repaid;
-	timeline->at = now;
-	timeline->frames += frames;
+	recovered = clamp(recoverable_lag(stream), -elapsed, elapsed >> CATCH_UP_SHIFT);
+	frames = idle_frames(stream, elapsed + recovered);
+	audio->lag -= recovered;
+	audio->at = now;
+	audio->frames += frames;
 	uac3_ring_skip(stream, frames);
 }
 
-static u64 flow_deadline(const struct uac3_stream *stream)
+static u64 packet_deadline(const struct uac3_stream *stream)
 {
-	u64 queue = (u64)stream->depth * stream->interval_ns;
+	u64 queue_ns = (u64)stream->depth * stream->interval_ns;
 
-	return stream->flow.last_packet + max_t(u64, queue, MIN_PATIENCE) + PATIENCE_MARGIN;
+	return stream->bus.last_packet + max_t(u64, queue_ns, MIN_TIMEOUT_NS) + TIMEOUT_MARGIN_NS;
 }
 
 static u64 period_deadline(const struct uac3_stream *stream)
@@ -102,18 +102,18 @@ static u64 period_deadline(const struct uac3_stream *stream)
 	u64 frames = period - (stream->ring.xrun ? 0 : min(stream->ring.in_period, period));
 
 	/* Rounded up, or the timer would have to come back for the last frame. */
-	return stream->timeline.at - min(idle_arrears(stream), 0LL) + NSEC_PER_USEC +
-	       mul_u64_u64_div_u64(frames << 32, NSEC_PER_SEC, stream->idle_pacer.step);
+	return stream->audio.at - min(recoverable_lag(stream), 0LL) + NSEC_PER_USEC +
+	       mul_u64_u64_div_u64(frames << 32, NSEC_PER_SEC, stream->idle_accum.step);
 }
 
-void uac3_flow_arm_timer(struct uac3_stream *stream)
+void uac3_stream_timer_arm(struct uac3_stream *stream)
 {
 	u64 deadline, now;
 
 	uac3_stream_assert_locked(stream);
 
-	if (stream->flow.active) {
-		deadline = flow_deadline(stream);
+	if (stream->bus.streaming) {
+		deadline = packet_deadline(stream);
 	} else if (uac3_idle_is_running(stream)) {
 		deadline = period_deadline(stream);
 	} else {
@@ -123,143 +123,143 @@ void uac3_flow_arm_timer(struct uac3_stream *stream)
 	}
 	now = ktime_get_raw_ns();
 	hrtimer_start_range_ns(&stream->timer, deadline > now ? deadline - now : 0,
-			       stream->flow.active ? PATIENCE_SLACK : 0, HRTIMER_MODE_REL);
+			       stream->bus.streaming ? TIMEOUT_SLACK_NS : 0, HRTIMER_MODE_REL);
 }
 
 /* Squares the idle clock's account up to @start, from which on the packets keep time. */
 static void leave_idle(struct uac3_stream *stream, u64 start)
 {
-	struct uac3_timeline *timeline = &stream->timeline;
+	struct uac3_audio_time *audio = &stream->audio;
 
 	uac3_idle_advance(stream, start);
-	timeline->debt -= timeline->at - start;
-	if (timeline->debt > 0) {
-		uac3_ring_catch_up(stream, idle_frames(stream, timeline->debt));
-		timeline->debt = 0;
+	audio->lag -= audio->at - start;
+	if (audio->lag > 0) {
+		uac3_ring_catch_up(stream, idle_frames(stream, audio->lag));
+		audio->lag = 0;
 	}
 }
 
 /* Rounds what the idle clock has moved during a pause up to whole intervals, and returns those. */
 static u64 end_pause(struct uac3_stream *stream)
 {
-	struct uac3_timeline *timeline = &stream->timeline;
-	const struct uac3_timeline *pause = &stream->flow.pause;
-	u64 frames = timeline->frames - pause->frames;
-	u64 step = stream->pacer.step;
+	struct uac3_audio_time *audio = &stream->audio;
+	const struct uac3_audio_time *pause = &stream->bus.pause;
+	u64 frames = audio->frames - pause->frames;
+	u64 step = stream->packet_accum.step;
 	u64 intervals = DIV64_U64_ROUND_UP(frames << 32, step);
 
-	uac3_ring_catch_up(stream, uac3_pacer_add(&stream->pacer, intervals * step) - frames);
-	timeline->debt = pause->debt;
+	uac3_ring_catch_up(stream, uac3_accum_add(&stream->packet_accum, intervals * step) - frames);
+	audio->lag = pause->lag;
 	return intervals;
 }
 
 /* Whether the packets before and after a pause can be kept their exact distance apart. */
 static bool is_short_pause(const struct uac3_stream *stream, const struct uac3_gap *gap, u64 now)
 {
-	const struct uac3_flow *flow = &stream->flow;
-	u64 longest = uac3_idle_is_running(stream) ? MAX_EXACT_PAUSE : HICCUP;
+	const struct uac3_bus_state *bus = &stream->bus;
+	u64 longest = uac3_idle_is_running(stream) ? MAX_EXACT_PAUSE_NS : UAC3_MAX_DROPOUT_NS;
 
-	return flow->paused && flow->pause.run == stream->timeline.run &&
-	       max(now - flow->pause.at, gap->skipped * stream->interval_ns) < longest;
+	return bus->paused && bus->pause.generation == stream->audio.generation &&
+	       max(now - bus->pause.at, gap->skipped * stream->interval_ns) < longest;
 }
 
 /* An intact packet has completed at @now, after none had. The caller accounts for its @gap. */
-void uac3_flow_begin(struct uac3_stream *stream, const struct uac3_gap *gap, u64 now)
+void uac3_streaming_start(struct uac3_stream *stream, const struct uac3_gap *gap, u64 now)
 {
-	struct uac3_flow *flow = &stream->flow;
+	struct uac3_bus_state *bus = &stream->bus;
 
 	uac3_stream_assert_locked(stream);
 
-	if (flow->paused && gap->skipped * stream->interval_ns < HICCUP)
+	if (bus->paused && gap->skipped * stream->interval_ns < UAC3_MAX_DROPOUT_NS)
 		stream->ring.stale = 0;
 
 	if (is_short_pause(stream, gap, now)) {
-		flow->covered += end_pause(stream);
+		bus->pcm_ahead += end_pause(stream);
 		/* Rounding up must not cost a host's first packet, if that is punctual. */
 		if (!gap->late)
-			flow->covered = min(flow->covered, gap->skipped);
+			bus->pcm_ahead = min(bus->pcm_ahead, gap->skipped);
 	} else {
 		if (uac3_idle_is_running(stream))
 			leave_idle(stream, now - stream->interval_ns);
 		else
-			uac3_timeline_restart(stream);
-		flow->covered = gap->skipped + gap->late;
+			uac3_audio_time_restart(stream);
+		bus->pcm_ahead = gap->skipped + gap->late;
 	}
 
-	flow->active = true;
-	flow->paused = false;
-	flow->run = flow->run + 1 ?: 1;
-	flow->intervals = 0;
-	flow->last_packet = now;
+	bus->streaming = true;
+	bus->paused = false;
+	bus->generation = bus->generation + 1 ?: 1;
+	bus->intervals = 0;
+	bus->last_packet = now;
 	uac3_gain_ramp(&stream->gain, 0);
-	uac3_flow_arm_timer(stream);
+	uac3_stream_timer_arm(stream);
 }
 
 /* Packets have ceased, for all that is known only for a while. */
-void uac3_flow_end(struct uac3_stream *stream)
+void uac3_streaming_pause(struct uac3_stream *stream)
 {
-	struct uac3_timeline *timeline = &stream->timeline;
-	struct uac3_flow *flow = &stream->flow;
+	struct uac3_audio_time *audio = &stream->audio;
+	struct uac3_bus_state *bus = &stream->bus;
 	u64 now = ktime_get_raw_ns();
 
 	uac3_stream_assert_locked(stream);
 
-	if (!flow->active)
+	if (!bus->streaming)
 		return;
 
-	flow->active = false;
-	flow->paused = true;
-	flow->pause = *timeline;
-	flow->pause.at = min(timeline->at, now);
+	bus->streaming = false;
+	bus->paused = true;
+	bus->pause = *audio;
+	bus->pause.at = min(audio->at, now);
 	stream->tracker.unreported = true;
-	timeline->debt += now - flow->pause.at;
-	timeline->at = now;
-	uac3_pacer_restart(&stream->idle_pacer);
+	audio->lag += now - bus->pause.at;
+	audio->at = now;
+	uac3_accum_restart(&stream->idle_accum);
 	uac3_ring_mark_stale(stream);
-	uac3_flow_arm_timer(stream);
+	uac3_stream_timer_arm(stream);
 }
 
 /* Unlike a pause, this is known not to be a fault in the stream. */
-void uac3_flow_stop(struct uac3_stream *stream)
+void uac3_streaming_stop(struct uac3_stream *stream)
 {
-	uac3_flow_end(stream);
-	stream->flow.paused = false;
-	stream->flow.overcounted = false;
+	uac3_streaming_pause(stream);
+	stream->bus.paused = false;
+	stream->bus.overcounted = false;
 	uac3_interval_reset(&stream->tracker);
 }
 
 /* The endpoint may have stopped for good, or would send what is queued when the host is back. */
 static void plan_restart(struct uac3_stream *stream, u64 now)
 {
-	const struct uac3_quirks *quirks = uac3_ep_queue_quirks(stream->pipe);
+	const struct uac3_quirks *quirks = uac3_ep_queue_quirks(stream->queue);
 
 	/* A wrap of the frame counter is what stops dwc2's, so there is nothing to wait for. */
 	if (stream->tracker.by_parity && uac3_interval_has_wrapped(&stream->tracker, now))
-		uac3_ep_queue_restart_later(stream->pipe, 0);
+		uac3_ep_queue_restart_later(stream->queue, 0);
 	else if (quirks->restart_silent || (stream->dir == UAC3_IN && !quirks->expires_requests))
-		uac3_ep_queue_restart_later(stream->pipe, quirks->restart_delay_ms);
+		uac3_ep_queue_restart_later(stream->queue, quirks->restart_delay_ms);
 }
 
-static enum hrtimer_restart uac3_flow_timer(struct hrtimer *timer)
+static enum hrtimer_restart uac3_stream_timer(struct hrtimer *timer)
 {
 	struct uac3_stream *stream = container_of(timer, struct uac3_stream, timer);
 	unsigned long flags = uac3_stream_lock(stream);
 	u64 now = ktime_get_raw_ns();
 
-	if (stream->flow.active && now >= flow_deadline(stream)) {
-		uac3_flow_end(stream);
+	if (stream->bus.streaming && now >= packet_deadline(stream)) {
+		uac3_streaming_pause(stream);
 		plan_restart(stream, now);
 	}
 	uac3_idle_advance(stream, now);
 	uac3_ring_report(stream);
 
 	/* Not HRTIMER_RESTART: a trigger may have started the timer while this waited. */
-	uac3_flow_arm_timer(stream);
+	uac3_stream_timer_arm(stream);
 	uac3_stream_unlock(stream, flags);
 	return HRTIMER_NORESTART;
 }
 
-void uac3_flow_init(struct uac3_stream *stream)
+void uac3_stream_timer_init(struct uac3_stream *stream)
 {
-	hrtimer_setup(&stream->timer, uac3_flow_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	hrtimer_setup(&stream->timer, uac3_stream_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 }

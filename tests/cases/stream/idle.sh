@@ -233,7 +233,7 @@ idle_shared_wakeups() {
 	wait_for "the capture stream" board_has capture.host streaming
 	wait_for "the playback stream" board_has playback.host streaming
 	idle_count_timers sleep 0.1
-	alone=$(awk -F now= '/uac3_flow_timer/ { ours[$2]; next } { others[$2] }
+	alone=$(awk -F now= '/uac3_stream_timer/ { ours[$2]; next } { others[$2] }
 		END { for (now in ours) alone += !(now in others); print alone + 0 }' "$TRACE")
 	expect_between "timers of two streams" "$count" 30 50
 	expect_equal "timers with a wake-up of their own" "$alone" 0
