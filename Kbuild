@@ -45,6 +45,7 @@ usb_f_uac3-y += stream/ep_queue.o
 usb_f_uac3-y += stream/ep_restart.o
 usb_f_uac3-y += stream/fast_path.o
 usb_f_uac3-y += stream/feedback.o
+usb_f_uac3-y += stream/idle_clock.o
 usb_f_uac3-y += stream/interval.o
 usb_f_uac3-y += stream/packet_size.o
 usb_f_uac3-y += stream/pcm_ring.o
@@ -54,6 +55,7 @@ usb_f_uac3-y += stream/timeout.o
 
 usb_f_uac3-y += alsa/card.o
 usb_f_uac3-y += alsa/chmap.o
+usb_f_uac3-y += alsa/events.o
 usb_f_uac3-y += alsa/kcontrols.o
 usb_f_uac3-y += alsa/kcontrols_status.o
 usb_f_uac3-y += alsa/pcm.o

@@ -4,7 +4,7 @@
 #include <kunit/test.h>
 #include <linux/math64.h>
 
-#include "../stream/convert.h"
+#include "../stream/soft_volume.h"
 
 /* The factors are 2^28 * 10^(volume / 5120), rounded. */
 static const struct factor_row {

@@ -6,7 +6,7 @@
 #include <linux/string.h>
 
 #include "../compat.h"
-#include "convert.h"
+#include "soft_volume.h"
 
 /* 10^(24/20), the gain at UAC3_MAX_SOFT_VOLUME, in 8.56 fixed point. */
 #define TOP_GAIN	0x0fd9539a44bc3300ULL

@@ -269,6 +269,14 @@ void uac3_streaming_start(struct uac3_stream *stream, const struct uac3_gap *gap
 void uac3_streaming_pause(struct uac3_stream *stream);
 void uac3_streaming_stop(struct uac3_stream *stream);
 void uac3_stream_timer_arm(struct uac3_stream *stream);
+
+/* idle_clock.c */
+/* A shorter pause is a fault in the stream rather than a stop and a start. */
+#define UAC3_MAX_DROPOUT_NS		(50 * NSEC_PER_MSEC)
+
+u64 uac3_idle_deadline(const struct uac3_stream *stream);
+void uac3_idle_stop(struct uac3_stream *stream, u64 start);
+u64 uac3_idle_end_pause(struct uac3_stream *stream);
 void uac3_audio_time_restart(struct uac3_stream *stream);
 bool uac3_idle_is_running(const struct uac3_stream *stream);
 void uac3_idle_advance(struct uac3_stream *stream, u64 now);

@@ -17,93 +17,14 @@
 #define TIMEOUT_MARGIN_NS	NSEC_PER_MSEC
 /* The deadline falls on a packet. With slack the timer keeps off its heels, or joins another. */
 #define TIMEOUT_SLACK_NS	(200 * NSEC_PER_USEC)
-/* A shorter pause is a fault in the stream rather than a stop and a start. */
-#define UAC3_MAX_DROPOUT_NS		(50 * NSEC_PER_MSEC)
 /* Over a longer pause the idle clock may drift from the bus by a whole interval. */
 #define MAX_EXACT_PAUSE_NS	(250 * NSEC_PER_MSEC)
-/* The idle clock makes up for lost time at a quarter above its speed, not in one jump. */
-#define CATCH_UP_SHIFT	2
-/* No buffer is this long, and the frames in it fit 32 bits. */
-#define MAX_STEP_NS	(100ULL * NSEC_PER_SEC)
-
-bool uac3_idle_is_running(const struct uac3_stream *stream)
-{
-	return stream->ring.running && !stream->bus.streaming &&
-	       stream->card->model.opts.idle == UAC3_IDLE_RUN;
-}
-
-void uac3_audio_time_restart(struct uac3_stream *stream)
-{
-	struct uac3_audio_time *audio = &stream->audio;
-
-	audio->generation = audio->generation + 1 ?: 1;
-	audio->frames = 0;
-	audio->lag = 0;
-}
-
-static unsigned int idle_frames(struct uac3_stream *stream, u64 nanoseconds)
-{
-	return uac3_accum_add(&stream->idle_accum,
-			      mul_u64_u64_div_u64(min(nanoseconds, MAX_STEP_NS),
-						  stream->idle_accum.step, NSEC_PER_SEC));
-}
-
-/*
- * How much time the idle clock may make up, or has to sit out if negative. Silence
- * cannot be taken back, so after a mere pause it stays behind: by the interval whose
- * audio the next packet may bring and half of another, and at first by all that it
- * has lost, since the completions may only be late.
- */
-static s64 recoverable_lag(const struct uac3_stream *stream)
-{
-	const struct uac3_audio_time *audio = &stream->audio;
-	const struct uac3_bus_state *bus = &stream->bus;
-	s64 lag = audio->lag - stream->interval_ns * 3 / 2;
-
-	if (!bus->paused)
-		return audio->lag;
-	return audio->at - bus->pause.at < UAC3_MAX_DROPOUT_NS ? min(lag, 0LL) : lag;
-}
-
-/* Brings the PCM's position up to @now, if the idle clock is what moves it. */
-void uac3_idle_advance(struct uac3_stream *stream, u64 now)
-{
-	struct uac3_audio_time *audio = &stream->audio;
-	s64 elapsed = now - audio->at, recovered;
-	unsigned int frames;
-
-	uac3_stream_assert_locked(stream);
-
-	if (!uac3_idle_is_running(stream) || elapsed <= 0)
-		return;
-
-	recovered = clamp(recoverable_lag(stream), -elapsed, elapsed >> CATCH_UP_SHIFT);
-	frames = idle_frames(stream, elapsed + recovered);
-	audio->lag -= recovered;
-	audio->at = now;
-	audio->frames += frames;
-	uac3_ring_skip(stream, frames);
-}
 
 static u64 packet_deadline(const struct uac3_stream *stream)
 {
 	u64 queue_ns = (u64)stream->depth * stream->interval_ns;
 
 	return stream->bus.last_packet + max_t(u64, queue_ns, MIN_TIMEOUT_NS) + TIMEOUT_MARGIN_NS;
-}
-
-static u64 period_deadline(const struct uac3_stream *stream)
-{
-	const struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
-	/* With nobody to wake, it is enough to notice an xrun or the end of a drain. */
-	snd_pcm_uframes_t period = runtime->no_period_wakeup ? runtime->buffer_size / 2 :
-							       runtime->period_size;
-	/* A PCM that ALSA could not stop for an xrun gets no nearer to the end of its period. */
-	u64 frames = period - (stream->ring.xrun ? 0 : min(stream->ring.in_period, period));
-
-	/* Rounded up, or the timer would have to come back for the last frame. */
-	return stream->audio.at - min(recoverable_lag(stream), 0LL) + NSEC_PER_USEC +
-	       mul_u64_u64_div_u64(frames << 32, NSEC_PER_SEC, stream->idle_accum.step);
 }
 
 void uac3_stream_timer_arm(struct uac3_stream *stream)
@@ -115,7 +36,7 @@ void uac3_stream_timer_arm(struct uac3_stream *stream)
 	if (stream->bus.streaming) {
 		deadline = packet_deadline(stream);
 	} else if (uac3_idle_is_running(stream)) {
-		deadline = period_deadline(stream);
+		deadline = uac3_idle_deadline(stream);
 	} else {
 		/* A callback that is already waiting for the lock will find nothing to do. */
 		hrtimer_try_to_cancel(&stream->timer);
@@ -124,33 +45,6 @@ void uac3_stream_timer_arm(struct uac3_stream *stream)
 	now = ktime_get_raw_ns();
 	hrtimer_start_range_ns(&stream->timer, deadline > now ? deadline - now : 0,
 			       stream->bus.streaming ? TIMEOUT_SLACK_NS : 0, HRTIMER_MODE_REL);
-}
-
-/* Squares the idle clock's account up to @start, from which on the packets keep time. */
-static void leave_idle(struct uac3_stream *stream, u64 start)
-{
-	struct uac3_audio_time *audio = &stream->audio;
-
-	uac3_idle_advance(stream, start);
-	audio->lag -= audio->at - start;
-	if (audio->lag > 0) {
-		uac3_ring_catch_up(stream, idle_frames(stream, audio->lag));
-		audio->lag = 0;
-	}
-}
-
-/* Rounds what the idle clock has moved during a pause up to whole intervals, and returns those. */
-static u64 end_pause(struct uac3_stream *stream)
-{
-	struct uac3_audio_time *audio = &stream->audio;
-	const struct uac3_audio_time *pause = &stream->bus.pause;
-	u64 frames = audio->frames - pause->frames;
-	u64 step = stream->packet_accum.step;
-	u64 intervals = DIV64_U64_ROUND_UP(frames << 32, step);
-
-	uac3_ring_catch_up(stream, uac3_accum_add(&stream->packet_accum, intervals * step) - frames);
-	audio->lag = pause->lag;
-	return intervals;
 }
 
 /* Whether the packets before and after a pause can be kept their exact distance apart. */
@@ -174,13 +68,13 @@ void uac3_streaming_start(struct uac3_stream *stream, const struct uac3_gap *gap
 		stream->ring.stale = 0;
 
 	if (is_short_pause(stream, gap, now)) {
-		bus->pcm_ahead += end_pause(stream);
+		bus->pcm_ahead += uac3_idle_end_pause(stream);
 		/* Rounding up must not cost a host's first packet, if that is punctual. */
 		if (!gap->late)
 			bus->pcm_ahead = min(bus->pcm_ahead, gap->skipped);
 	} else {
 		if (uac3_idle_is_running(stream))
-			leave_idle(stream, now - stream->interval_ns);
+			uac3_idle_stop(stream, now - stream->interval_ns);
 		else
 			uac3_audio_time_restart(stream);
 		bus->pcm_ahead = gap->skipped + gap->late;
