@@ -48,6 +48,7 @@ usb_f_uac3-y += stream/feedback.o
 usb_f_uac3-y += stream/idle_clock.o
 usb_f_uac3-y += stream/interval.o
 usb_f_uac3-y += stream/packet_size.o
+usb_f_uac3-y += stream/pcm_ops.o
 usb_f_uac3-y += stream/pcm_ring.o
 usb_f_uac3-y += stream/soft_volume.o
 usb_f_uac3-y += stream/stream.o

@@ -180,7 +180,7 @@ static void set_suspended(struct f_uac3 *uac3, bool suspended)
 	}
 	uac3_for_each_dir(dir)
 		if (uac3->data[dir])
-			uac3_stream_suspend(&uac3->card->streams[dir], suspended);
+			uac3_stream_suspend(uac3->card->streams[dir], suspended);
 }
 
 /* Context: atomic, under gi->spinlock but not the endpoint lock. */

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The card's life, and the passing of news between its parts and the USB side. */
+/*
+ * The card's life cycle. An unbind must not wait for the board's programs, so it
+ * only disconnects the card and stops its timers. The last close frees the card,
+ * and all that it holds.
+ */
 
 #include <linux/atomic.h>
 #include <linux/completion.h>
@@ -9,24 +13,26 @@
 #include <sound/initval.h>
 
 #include "../uac3_desc.h"
-#include "card.h"
+#include "core_private.h"
+#include "internal.h"
+#include "timer_source.h"
 
 /* ALSA completes card_freed once for each of cards_released, after free_card() has returned. */
 static atomic_t cards_released = ATOMIC_INIT(0);
 static DECLARE_COMPLETION(card_freed);
 
-static int create_devices(struct uac3_card *card)
+static int create_devices(struct uac3_card *card, const struct device *gadget)
 {
 	struct snd_card *alsa = card->alsa;
 	int err;
 
 	strscpy(alsa->driver, "UAC3_Gadget", sizeof(alsa->driver));
 	strscpy(alsa->shortname, "UAC3_Gadget", sizeof(alsa->shortname));
-	snprintf(alsa->longname, sizeof(alsa->longname), "UAC3_Gadget on %s",
-		 dev_name(alsa->card_dev.parent));
+	snprintf(alsa->longname, sizeof(alsa->longname), "UAC3_Gadget on %s", dev_name(gadget));
 
-	uac3_timer_source_init(card);
 	err = uac3_values_init(&card->values, &card->model);
+	if (!err)
+		err = uac3_timer_source_create(card);
 	if (!err)
 		err = uac3_pcm_create(card);
 	if (!err)
@@ -38,16 +44,26 @@ static int create_devices(struct uac3_card *card)
 	return err;
 }
 
+/* Context: process; the unbind, or the last close after it. */
 static void free_card(struct snd_card *alsa)
 {
 	struct uac3_card *card = alsa->private_data;
+	enum uac3_dir dir;
 
 	kfree(card->kcontrols);
+	uac3_for_each_dir(dir)
+		uac3_stream_free(card->streams[dir]);
+	kfree(card->substreams);
+	kfree(card->timer_source);
 	uac3_values_free(&card->values);
 	uac3_model_free(&card->model);
 }
 
-/* Builds the model and a card for it. The caller registers the card. */
+/*
+ * Builds the model and a card for it. The caller registers the card.
+ *
+ * Context: process, may sleep.
+ */
 struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options *opts,
 				unsigned int nr_configs, const struct uac3_controller *controller,
 				struct uac3_reason *why)
@@ -56,15 +72,11 @@ struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options
 	struct snd_card *alsa;
 	int err;
 
-	/*
-	 * ALSA holds this device until the last close. dwc2 and others free their gadget
-	 * with their driver's data, references or not, so that is the parent in sysfs only.
-	 */
 	err = snd_card_new(gadget->parent ?: gadget, SNDRV_DEFAULT_IDX1, opts->card_id,
 			   THIS_MODULE, sizeof(*card), &alsa);
 	if (err)
 		return ERR_PTR(err);
-	alsa->card_dev.parent = gadget;
+	uac3_snd_set_sysfs_parent(alsa, gadget);
 
 	card = alsa->private_data;
 	card->alsa = alsa;
@@ -73,7 +85,7 @@ struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options
 	if (!err)
 		err = uac3_desc_check(&card->model, why);
 	if (!err)
-		err = create_devices(card);
+		err = create_devices(card, gadget);
 	if (err) {
 		snd_card_free(alsa);
 		return ERR_PTR(err);
@@ -81,30 +93,43 @@ struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options
 	return card;
 }
 
-/* Does not wait for programs to close the card. No configuration may be attached. */
+/*
+ * Does not wait for programs to close the card. No configuration may be attached.
+ *
+ * Context: process, may sleep.
+ */
 void uac3_card_release(struct uac3_card *card)
 {
 	enum uac3_dir dir;
 
-	/* This stops both PCMs for good, so nothing will start a timer again. */
+	might_sleep();
+
+	/* The disconnect takes each stream lock, so every later trigger sees this. */
+	WRITE_ONCE(card->released, true);
+	/* It stops both PCMs for good, so nothing will start a timer again. */
 	snd_card_disconnect(card->alsa);
-	uac3_timer_source_stop(card);
+	if (card->timer_source)
+		uac3_timer_source_stop(card->timer_source);
 	uac3_for_each_dir(dir)
-		if (card->streams[dir].substream)
-			hrtimer_cancel(&card->streams[dir].timer);
+		if (card->streams[dir])
+			uac3_stream_shutdown(card->streams[dir]);
 
 	atomic_inc(&cards_released);
-	card->alsa->release_completion = &card_freed;
+	uac3_snd_complete_when_freed(card->alsa, &card_freed);
 	snd_card_free_when_closed(card->alsa);
 }
 
 /*
- * For the module's exit. The last close of a card drops the module before it
- * frees the card, so this waits only for a close that is under way. A count
- * kept by free_card() would not do: its return is module code too.
+ * The last close of a card drops the module before it frees the card, so this
+ * waits only for a close that is under way. A count kept by free_card() would
+ * not do: its return is module code too.
+ *
+ * Context: the module's exit, may sleep.
  */
 void uac3_card_wait_all_freed(void)
 {
+	might_sleep();
+
 	while (atomic_dec_if_positive(&cards_released) >= 0)
 		wait_for_completion(&card_freed);
 }

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The channel map of the board's PCM. */
+/*
+ * The channel map of the board's PCM. The PCM always has the widest layout's
+ * channels, and keeps its positions unless the host's setting has one that it lacks.
+ */
 
-#include "card.h"
+#include "internal.h"
 
 static void fill_map(struct snd_pcm_chmap_elem *elem, const struct uac3_layout *layout,
 		     unsigned int channels)
@@ -13,19 +16,18 @@ static void fill_map(struct snd_pcm_chmap_elem *elem, const struct uac3_layout *
 		elem->map[i] = i < layout->channels ? uac3_layout_chmap(layout, i) : SNDRV_CHMAP_NA;
 }
 
-/* The PCM keeps its own positions unless the host's setting has one that it lacks. */
+/* Context: process, may sleep. */
 static int chmap_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
 	struct snd_pcm_chmap *info = snd_kcontrol_chip(kcontrol);
-	struct uac3_stream *stream = info->private_data;
-	const struct uac3_layout *layout = &stream->card->model.streams[stream->dir].widest;
-	unsigned long flags = uac3_stream_lock(stream);
+	struct uac3_substream *sub = info->private_data;
+	const struct uac3_layout *layout = &uac3_substream_info(sub)->widest;
+	const struct uac3_alt *alt = uac3_stream_status(sub->stream).alt;
 	struct snd_pcm_chmap_elem elem;
 	unsigned int i;
 
-	if (stream->alt && stream->alt->layout.mask & ~layout->mask)
-		layout = &stream->alt->layout;
-	uac3_stream_unlock(stream, flags);
+	if (alt && alt->layout.mask & ~layout->mask)
+		layout = &alt->layout;
 
 	fill_map(&elem, layout, info->max_channels);
 	for (i = 0; i < elem.channels; i++)
@@ -33,21 +35,20 @@ static int chmap_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *v
 	return 0;
 }
 
-int uac3_chmap_create(struct uac3_stream *stream)
+int uac3_chmap_create(struct uac3_substream *sub, struct snd_pcm *pcm, int pcm_stream)
 {
-	const struct uac3_layout *layout = &stream->card->model.streams[stream->dir].widest;
+	const struct uac3_layout *layout = &uac3_substream_info(sub)->widest;
 	struct snd_pcm_chmap *info;
 	int err;
 
-	if (!layout->mask || layout->channels > ARRAY_SIZE(stream->chmaps[0].map))
+	if (!layout->mask || layout->channels > ARRAY_SIZE(sub->chmaps[0].map))
 		return 0;
 
-	fill_map(&stream->chmaps[0], layout, layout->channels);
-	err = snd_pcm_add_chmap_ctls(stream->substream->pcm, stream->substream->stream,
-				     stream->chmaps, layout->channels, 0, &info);
+	fill_map(&sub->chmaps[0], layout, layout->channels);
+	err = snd_pcm_add_chmap_ctls(pcm, pcm_stream, sub->chmaps, layout->channels, 0, &info);
 	if (err)
 		return err;
-	info->private_data = stream;
+	info->private_data = sub;
 	info->kctl->get = chmap_get;
 	return 0;
 }

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What the host and the board do to the card. */
+/*
+ * What the host's requests and the board's writes do to the card. Either side can
+ * set a control, and the other side and the streams must follow. A stream's rate
+ * must also be one that the host's protocol, speed and setting can carry.
+ */
 
-#include "card.h"
+#include "internal.h"
 
 /* A clock that drives both streams has the rate of the first, and hands it to the second. */
 static void clock_changed(struct uac3_card *card, const struct uac3_control *frequency)
@@ -15,25 +19,33 @@ static void clock_changed(struct uac3_card *card, const struct uac3_control *fre
 		uac3_value_set(&card->values,
 			       uac3_dir_control(&card->model, dir, UAC3_CTL_FREQUENCY),
 			       UAC3_MASTER, rate);
-		uac3_stream_update_rate(&card->streams[dir]);
+		uac3_stream_update_rate(card->streams[dir]);
 	}
 }
 
-/* Acts on a new value of @control, whichever side set it. */
+/*
+ * Acts on a new value of @control, whichever side set it.
+ *
+ * Context: any. Takes the stream locks.
+ */
 void uac3_card_changed(struct uac3_card *card, const struct uac3_control *control)
 {
-	const struct uac3_kcontrol_pair *kcontrols = &card->kcontrols[control - card->model.controls];
+	const struct uac3_kcontrol_pair *pair = &card->kcontrols[control - card->model.controls];
 	const struct uac3_entity *entity = control->entity;
 
 	if (control->type->value_type == UAC3_VALUE_HERTZ)
 		clock_changed(card, control);
 	if (entity->dir != UAC3_DIRS && entity == card->model.feature[entity->dir])
-		uac3_stream_update_gain(&card->streams[entity->dir]);
-	uac3_kcontrol_notify(card, kcontrols->single);
-	uac3_kcontrol_notify(card, kcontrols->list);
+		uac3_stream_update_gain(card->streams[entity->dir]);
+	uac3_kcontrol_notify(card, pair->single);
+	uac3_kcontrol_notify(card, pair->list);
 }
 
-/* Sends what is marked as untold. If no host can be told now, the next one that can will be. */
+/*
+ * Sends the pending notifications. If no host can take them now, they stay pending.
+ *
+ * Context: process. The unbind waits for this RCU reader before it frees the queue.
+ */
 void uac3_card_tell_host(struct uac3_card *card)
 {
 	struct uac3_ep_queue *interrupt;
@@ -63,7 +75,11 @@ static void settle_rate(struct uac3_card *card, enum uac3_dir dir, u32 rates)
 			       clock->range.start : info->rates[__fls(rates)]);
 }
 
-/* The host chose the configuration of @view, or left it if that is NULL. */
+/*
+ * The host chose the configuration of @view, or left it if that is NULL.
+ *
+ * Context: atomic, from set_alt or disable. Takes the stream locks.
+ */
 void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 		      struct uac3_ep_queue *interrupt)
 {
@@ -95,17 +111,21 @@ void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 				     UAC3_MASTER));
 }
 
-/* The host chose an alternate setting, which @pipe is about to serve unless it is 0. */
+/*
+ * The host chose an alternate setting, which @queue is about to serve unless it is 0.
+ *
+ * Context: atomic, from set_alt or disable. Takes the stream locks.
+ */
 void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
-		      unsigned int setting, struct uac3_ep_queue *pipe)
+		      unsigned int setting, struct uac3_ep_queue *queue)
 {
 	const struct uac3_as_interface *as = &view->as[dir];
 
 	set_value(card, uac3_dir_control(&card->model, dir, UAC3_CTL_ACTIVE_ALT), setting);
 	if (!setting) {
-		uac3_stream_select(&card->streams[dir], NULL, NULL, NULL);
+		uac3_stream_select(card->streams[dir], NULL, NULL, NULL);
 		return;
 	}
 	settle_rate(card, dir, as->alts[setting - 1].rates);
-	uac3_stream_select(&card->streams[dir], as, &as->alts[setting - 1], pipe);
+	uac3_stream_select(card->streams[dir], view, &as->alts[setting - 1], queue);
 }

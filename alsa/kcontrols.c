@@ -6,7 +6,7 @@
 #include <linux/uaccess.h>
 #include <sound/tlv.h>
 
-#include "card.h"
+#include "internal.h"
 
 /* The private value is the control's index, with this bit for the form with all its values. */
 #define ALL_VALUES	BIT(16)

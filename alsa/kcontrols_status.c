@@ -1,9 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The ALSA controls that the host has no counterpart of: rate, pitch, protocol and clock. */
+/*
+ * The ALSA controls that have no counterpart in the audio class: rate, pitch,
+ * protocol and the state of the clock servo. Those that u_audio has too keep its
+ * names and ranges, so that programs written for it work.
+ *
+ * Context: ALSA calls info, get and put in process context.
+ */
 
 #include <linux/kernel.h>
 
-#include "card.h"
+#include "internal.h"
+#include "timer_source.h"
 
 #define NOMINAL_PITCH	1000000
 #define LOWEST_PITCH	750000
@@ -23,25 +30,22 @@ static int integer_info(struct snd_ctl_elem_info *info, long min, long max)
 
 static int rate_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
-	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
-	const struct uac3_stream_info *listed = &stream->card->model.streams[stream->dir];
+	const struct uac3_stream_info *listed = uac3_substream_info(snd_kcontrol_chip(kcontrol));
 
 	return integer_info(info, 0, listed->rates[listed->nr_rates - 1]);
 }
 
 static int rate_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
-	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
-	unsigned long flags = uac3_stream_lock(stream);
+	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
 
-	value->value.integer.value[0] = stream->active_rate;
-	uac3_stream_unlock(stream, flags);
+	value->value.integer.value[0] = uac3_stream_status(sub->stream).rate;
 	return 0;
 }
 
-static long highest_pitch(const struct uac3_stream *stream)
+static long highest_pitch(const struct uac3_substream *sub)
 {
-	return NOMINAL_PITCH + stream->card->model.opts.fb_max * (NOMINAL_PITCH / 1000);
+	return NOMINAL_PITCH + sub->card->model.opts.fb_max * (NOMINAL_PITCH / 1000);
 }
 
 static int pitch_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
@@ -51,28 +55,27 @@ static int pitch_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *i
 
 static int pitch_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
-	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
-	unsigned long flags = uac3_stream_lock(stream);
-	long pitch = NOMINAL_PITCH + DIV_ROUND_CLOSEST(stream->pitch, UAC3_PPB_PER_PPM);
+	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
+	s32 ppb = uac3_stream_status(sub->stream).pitch;
+	long pitch = NOMINAL_PITCH + DIV_ROUND_CLOSEST(ppb, UAC3_PPB_PER_PPM);
 
-	uac3_stream_unlock(stream, flags);
-	value->value.integer.value[0] = min(pitch, highest_pitch(stream));
+	value->value.integer.value[0] = min(pitch, highest_pitch(sub));
 	return 0;
 }
 
 /* Programs written for u_audio count on a value out of range being clamped. */
 static int pitch_put(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
-	struct uac3_stream *stream = snd_kcontrol_chip(kcontrol);
+	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
 	long pitch = clamp_t(long, value->value.integer.value[0], LOWEST_PITCH,
-			     highest_pitch(stream));
+			     highest_pitch(sub));
 
-	return uac3_stream_set_pitch(stream, (pitch - NOMINAL_PITCH) * UAC3_PPB_PER_PPM);
+	return uac3_stream_set_pitch(sub->stream, (pitch - NOMINAL_PITCH) * UAC3_PPB_PER_PPM);
 }
 
-static int add_stream_controls(struct uac3_stream *stream)
+static int add_stream_controls(struct uac3_substream *sub)
 {
-	struct uac3_card *card = stream->card;
+	struct uac3_card *card = sub->card;
 	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
 	struct snd_kcontrol_new template = {
 		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
@@ -83,19 +86,19 @@ static int add_stream_controls(struct uac3_stream *stream)
 	};
 	int err;
 
-	snprintf(name, sizeof(name), "%s Rate", uac3_dir_name(stream->dir));
-	err = uac3_kcontrol_add(card, &template, stream, &card->rate_kcontrols[stream->dir]);
-	if (err || (stream->dir == UAC3_OUT && card->model.opts.c_sync != UAC3_SYNC_ASYNC))
+	snprintf(name, sizeof(name), "%s Rate", uac3_dir_name(sub->dir));
+	err = uac3_kcontrol_add(card, &template, sub, &sub->rate_kcontrol);
+	if (err || (sub->dir == UAC3_OUT && card->model.opts.c_sync != UAC3_SYNC_ASYNC))
 		return err;
 
-	snprintf(name, sizeof(name), "%s Pitch %d", uac3_dir_name(stream->dir), NOMINAL_PITCH);
+	snprintf(name, sizeof(name), "%s Pitch %d", uac3_dir_name(sub->dir), NOMINAL_PITCH);
 	template.info = pitch_info;
 	template.get = pitch_get;
-	if (!uac3_has_timer_source(card)) {
+	if (!card->timer_source) {
 		template.access = SNDRV_CTL_ELEM_ACCESS_READWRITE;
 		template.put = pitch_put;
 	}
-	return uac3_kcontrol_add(card, &template, stream, NULL);
+	return uac3_kcontrol_add(card, &template, sub, NULL);
 }
 
 static int protocol_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
@@ -130,7 +133,9 @@ static int clock_state_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_i
 
 static int clock_state_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
-	value->value.enumerated.item[0] = uac3_timer_source_status(snd_kcontrol_chip(kcontrol)).state;
+	struct uac3_card *card = snd_kcontrol_chip(kcontrol);
+
+	value->value.enumerated.item[0] = uac3_timer_source_status(card->timer_source).state;
 	return 0;
 }
 
@@ -149,7 +154,8 @@ static int clock_error_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_i
 
 static int clock_error_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
-	s32 error = uac3_timer_source_status(snd_kcontrol_chip(kcontrol)).error;
+	struct uac3_card *card = snd_kcontrol_chip(kcontrol);
+	s32 error = uac3_timer_source_status(card->timer_source).error;
 
 	value->value.integer.value[0] = DIV_ROUND_CLOSEST(error, UAC3_PPB_PER_PPM);
 	return 0;
@@ -169,13 +175,13 @@ int uac3_status_kcontrols_create(struct uac3_card *card)
 	int err;
 
 	uac3_for_each_dir(dir) {
-		err = card->streams[dir].substream ? add_stream_controls(&card->streams[dir]) : 0;
+		err = card->streams[dir] ? add_stream_controls(&card->substreams[dir]) : 0;
 		if (err)
 			return err;
 	}
 
 	err = uac3_kcontrol_add(card, &protocol_template, card, &card->protocol_kcontrol);
-	if (err || !uac3_has_timer_source(card))
+	if (err || !card->timer_source)
 		return err;
 	err = uac3_kcontrol_add(card, &clock_state_template, card, &card->clock_state_kcontrol);
 	return err ?: uac3_kcontrol_add(card, &clock_error_template, card, NULL);

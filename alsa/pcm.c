@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The board's PCM device. */
+/*
+ * The board's PCM device. A program may open it before any host has chosen a
+ * format, so its parameters depend on the host only where they must: it takes any
+ * sample width and the widest channel layout, and stream/ converts.
+ */
 
-#include <linux/ktime.h>
-#include <linux/math64.h>
 #include <linux/sizes.h>
+#include <linux/slab.h>
 #include <sound/pcm_params.h>
 
-#include "card.h"
+#include "core_private.h"
+#include "internal.h"
+#include "timer_source.h"
 
 #define MAX_BUFFER_SECONDS	2
 
@@ -21,64 +26,60 @@ static const struct snd_pcm_hardware hardware = {
 	.periods_max = 4096,
 };
 
+static enum uac3_dir dir_of(const struct snd_pcm_substream *substream)
+{
+	return substream->stream == SNDRV_PCM_STREAM_CAPTURE ? UAC3_OUT : UAC3_IN;
+}
+
 static struct uac3_stream *stream_of(struct snd_pcm_substream *substream)
 {
 	struct uac3_card *card = snd_pcm_substream_chip(substream);
 
-	return &card->streams[substream->stream == SNDRV_PCM_STREAM_CAPTURE ? UAC3_OUT : UAC3_IN];
+	return card->streams[dir_of(substream)];
 }
 
 /* The host's rate if it has selected the stream, else any that it might choose. */
-static u32 open_rates(struct uac3_stream *stream)
+static u32 open_rates(const struct uac3_substream *sub)
 {
-	const struct uac3_stream_info *info = &stream->card->model.streams[stream->dir];
-	const struct uac3_view *view = READ_ONCE(stream->card->view);
-	unsigned long flags = uac3_stream_lock(stream);
-	u32 rates = uac3_rate_bit(info, stream->active_rate);
+	const struct uac3_stream_info *info = uac3_substream_info(sub);
+	const struct uac3_view *view = READ_ONCE(sub->card->view);
+	u32 rates = uac3_rate_bit(info, uac3_stream_status(sub->stream).rate);
 
-	uac3_stream_unlock(stream, flags);
 	if (!rates && view)
-		rates = view->as[stream->dir].rates;
+		rates = view->as[sub->dir].rates;
 	return rates ?: info->listed_rates;
 }
 
 /* A little under the longest packet, so that it may be rounded down to whole frames. */
-static unsigned int shortest_period_us(const struct uac3_stream *stream)
+static unsigned int shortest_period_us(const struct uac3_substream *sub)
 {
-	const struct uac3_view *view = READ_ONCE(stream->card->view);
+	const struct uac3_view *view = READ_ONCE(sub->card->view);
 	const struct uac3_alt *alt;
 	u32 longest = 0;
 
 	if (view)
-		uac3_for_each_alt(alt, &view->as[stream->dir])
+		uac3_for_each_alt(alt, &view->as[sub->dir])
 			longest = max(longest, uac3_interval_ns(alt));
 	return (longest ?: NSEC_PER_MSEC) / NSEC_PER_USEC * 9 / 10;
 }
 
-static void set_open(struct uac3_stream *stream, bool open)
-{
-	unsigned long flags = uac3_stream_lock(stream);
-
-	stream->open = open;
-	stream->ring.prepared = false;
-	uac3_stream_unlock(stream, flags);
-}
-
+/* Context: process, may sleep. */
 static int uac3_pcm_open(struct snd_pcm_substream *substream)
 {
-	struct uac3_stream *stream = stream_of(substream);
-	const struct uac3_stream_info *info = &stream->card->model.streams[stream->dir];
-	struct snd_pcm_hw_constraint_list *list = &stream->open_constraint;
+	struct uac3_card *card = snd_pcm_substream_chip(substream);
+	struct uac3_substream *sub = &card->substreams[dir_of(substream)];
+	const struct uac3_stream_info *info = uac3_substream_info(sub);
+	struct snd_pcm_hw_constraint_list *list = &sub->rate_constraint;
 	struct snd_pcm_runtime *runtime = substream->runtime;
 	struct snd_pcm_hardware *hw = &runtime->hw;
-	unsigned long rates = open_rates(stream);
+	unsigned long rates = open_rates(sub);
 	unsigned int i;
 	int err;
 
-	list->list = stream->open_rates;
+	list->list = sub->rates;
 	list->count = 0;
 	for_each_set_bit(i, &rates, info->nr_rates)
-		stream->open_rates[list->count++] = info->rates[i];
+		sub->rates[list->count++] = info->rates[i];
 
 	*hw = hardware;
 	hw->rate_min = list->list[0];
@@ -94,122 +95,68 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 		err = snd_pcm_hw_constraint_integer(runtime, SNDRV_PCM_HW_PARAM_PERIODS);
 	if (err >= 0)
 		err = snd_pcm_hw_constraint_minmax(runtime, SNDRV_PCM_HW_PARAM_PERIOD_TIME,
-						   shortest_period_us(stream), UINT_MAX);
+						   shortest_period_us(sub), UINT_MAX);
 	if (err < 0)
 		return err;
-	set_open(stream, true);
+	uac3_stream_pcm_open(sub->stream);
 	return 0;
 }
 
-/* ALSA skips the stop trigger if a PCM linked to this one is not set up. */
-static int uac3_pcm_hw_free(struct snd_pcm_substream *substream)
-{
-	struct uac3_stream *stream = stream_of(substream);
-	unsigned long flags = uac3_stream_lock(stream);
-
-	if (stream->ring.running)
-		uac3_stream_set_running(stream, false);
-	stream->ring.prepared = false;
-	uac3_stream_unlock(stream, flags);
-	return 0;
-}
-
-/* Reporting an xrun of linked PCMs drops the lock, and then uses the runtime again. */
+/* Context: process, may sleep. */
 static int uac3_pcm_close(struct snd_pcm_substream *substream)
 {
-	uac3_pcm_hw_free(substream);
-	set_open(stream_of(substream), false);
-	synchronize_rcu();
+	uac3_stream_pcm_close(stream_of(substream));
 	return 0;
 }
 
-static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
+/* Context: process, may sleep. */
+static int uac3_pcm_hw_free(struct snd_pcm_substream *substream)
 {
-	struct uac3_stream *stream = stream_of(substream);
-	unsigned long flags = uac3_stream_lock(stream);
-	int err = 0;
-
-	/* Unlike -EPIPE, this tells a program that preparing again will not help. */
-	if (uac3_rate_is_confirmed(stream) && substream->runtime->rate != stream->rate)
-		err = -ESTALE;
-	else
-		stream->ring = (struct uac3_ring){ .prepared = true };
-	uac3_stream_unlock(stream, flags);
-	return err;
+	uac3_stream_pcm_hw_free(stream_of(substream));
+	return 0;
 }
 
+/* Context: process, may sleep. */
+static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
+{
+	return uac3_stream_pcm_prepare(stream_of(substream));
+}
+
+/* Context: atomic, with the stream lock held. */
 static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 {
-	struct uac3_stream *stream = stream_of(substream);
-
-	uac3_fast_path_flush(stream);
+	struct uac3_card *card = snd_pcm_substream_chip(substream);
 
 	switch (cmd) {
 	case SNDRV_PCM_TRIGGER_START:
 	case SNDRV_PCM_TRIGGER_PAUSE_RELEASE:
-		/* ALSA lets a drain or a release overtake another thread's hw_params or prepare. */
-		if (atomic_read(&substream->runtime->buffer_accessing) < 0)
+		if (uac3_snd_pcm_is_reconfiguring(substream->runtime))
 			return -EBADFD;
-		/* A linked PCM can start this one whatever its state. */
-		if (READ_ONCE(stream->card->alsa->shutdown))
+		/* A linked PCM of another card can start this one after the disconnect. */
+		if (READ_ONCE(card->released))
 			return -ENODEV;
-		if (!stream->ring.prepared)
-			return -EBADFD;
-		uac3_stream_set_running(stream, true);
-		return 0;
+		return uac3_stream_pcm_start(stream_of(substream));
 	case SNDRV_PCM_TRIGGER_STOP:
 	case SNDRV_PCM_TRIGGER_PAUSE_PUSH:
 	case SNDRV_PCM_TRIGGER_SUSPEND:
-		uac3_stream_set_running(stream, false);
+		uac3_stream_pcm_stop(stream_of(substream));
 		return 0;
 	default:
 		return -EINVAL;
 	}
 }
 
-/* ALSA has taken the lock, so the books have yet to be brought up to date. */
-static void refresh(struct uac3_stream *stream)
-{
-	if (!stream->fast.limit)
-		return;
-	uac3_fast_path_flush(stream);
-	uac3_fast_path_begin(stream);
-}
-
-static unsigned int queued_frames(const struct uac3_stream *stream)
-{
-	return stream->bus.streaming ? stream->queued / stream->frame_bytes : 0;
-}
-
+/* Context: atomic, with the stream lock held. */
 static snd_pcm_uframes_t uac3_pcm_pointer(struct snd_pcm_substream *substream)
 {
 	struct uac3_stream *stream = stream_of(substream);
+	snd_pcm_uframes_t position = uac3_stream_pcm_pointer(stream);
 
-	refresh(stream);
-	if (!stream->bus.streaming)
-		uac3_idle_advance(stream, ktime_get_raw_ns());
-	substream->runtime->delay = queued_frames(stream);
-	return stream->ring.xrun ? SNDRV_PCM_POS_XRUN : stream->ring.position;
+	substream->runtime->delay = uac3_stream_pcm_delay(stream);
+	return position;
 }
 
-/* How much of the PCM's audio has crossed the bus, counting the packets not yet reported. */
-static u64 link_time(struct uac3_stream *stream)
-{
-	struct snd_pcm_runtime *runtime = stream->substream->runtime;
-	struct uac3_ring *ring = &stream->ring;
-	s64 time = mul_u64_u32_div(ring->moved, NSEC_PER_SEC, runtime->rate);
-
-	uac3_stream_assert_locked(stream);
-
-	if (stream->bus.streaming && ring->running)
-		time += clamp_t(s64, ktime_get_raw_ns() - stream->audio.at, 0,
-				stream->max_batch * stream->interval_ns) -
-			div_u64((u64)queued_frames(stream) * NSEC_PER_SEC, runtime->rate);
-	/* The queue appears all at once when a flow begins; time must not run back for it. */
-	ring->link_time = max_t(s64, time, ring->link_time);
-	return ring->link_time;
-}
-
+/* Context: atomic, with the stream lock held. */
 static int uac3_pcm_get_time_info(struct snd_pcm_substream *substream,
 				  struct timespec64 *system_ts, struct timespec64 *audio_ts,
 				  struct snd_pcm_audio_tstamp_config *config,
@@ -220,9 +167,8 @@ static int uac3_pcm_get_time_info(struct snd_pcm_substream *substream,
 		return 0;
 	}
 
-	refresh(stream_of(substream));
 	snd_pcm_gettime(substream->runtime, system_ts);
-	*audio_ts = ns_to_timespec64(link_time(stream_of(substream)));
+	*audio_ts = ns_to_timespec64(uac3_stream_pcm_link_time(stream_of(substream)));
 	report->actual_type = SNDRV_PCM_AUDIO_TSTAMP_TYPE_LINK;
 	report->accuracy_report = 0;
 	return 0;
@@ -238,12 +184,43 @@ static const struct snd_pcm_ops pcm_ops = {
 	.get_time_info = uac3_pcm_get_time_info,
 };
 
+/* Context: atomic, with the stream lock held. */
+static void stream_event(void *context, enum uac3_stream_event event)
+{
+	struct uac3_substream *sub = context;
+
+	if (event == UAC3_STREAM_RATE_CHANGED)
+		uac3_kcontrol_notify(sub->card, sub->rate_kcontrol);
+	if (sub->card->timer_source)
+		uac3_timer_source_wake(sub->card->timer_source);
+}
+
+static int create_substream(struct uac3_card *card, struct snd_pcm *pcm, enum uac3_dir dir)
+{
+	int pcm_stream = dir == UAC3_OUT ? SNDRV_PCM_STREAM_CAPTURE : SNDRV_PCM_STREAM_PLAYBACK;
+	struct uac3_substream *sub = &card->substreams[dir];
+
+	sub->card = card;
+	sub->dir = dir;
+	sub->stream = uac3_stream_new(&card->model, &card->values, dir,
+				      pcm->streams[pcm_stream].substream, stream_event, sub);
+	if (!sub->stream)
+		return -ENOMEM;
+	card->streams[dir] = sub->stream;
+	snd_pcm_set_ops(pcm, pcm_stream, &pcm_ops);
+	return uac3_chmap_create(sub, pcm, pcm_stream);
+}
+
 int uac3_pcm_create(struct uac3_card *card)
 {
 	const struct uac3_stream_info *dirs = card->model.streams;
 	struct snd_pcm *pcm;
 	enum uac3_dir dir;
 	int err;
+
+	card->substreams = kcalloc(UAC3_DIRS, sizeof(*card->substreams), GFP_KERNEL);
+	if (!card->substreams)
+		return -ENOMEM;
 
 	err = snd_pcm_new(card->alsa, "UAC3 PCM", 0, !!dirs[UAC3_IN].nr_layouts,
 			  !!dirs[UAC3_OUT].nr_layouts, &pcm);
@@ -253,16 +230,7 @@ int uac3_pcm_create(struct uac3_card *card)
 	strscpy(pcm->name, "UAC3 PCM", sizeof(pcm->name));
 
 	uac3_for_each_dir(dir) {
-		int side = dir == UAC3_OUT ? SNDRV_PCM_STREAM_CAPTURE : SNDRV_PCM_STREAM_PLAYBACK;
-		struct uac3_stream *stream = &card->streams[dir];
-
-		if (!dirs[dir].nr_layouts)
-			continue;
-		stream->card = card;
-		stream->dir = dir;
-		snd_pcm_set_ops(pcm, side, &pcm_ops);
-		uac3_stream_init(stream, pcm->streams[side].substream);
-		err = uac3_chmap_create(stream);
+		err = dirs[dir].nr_layouts ? create_substream(card, pcm, dir) : 0;
 		if (err)
 			return err;
 	}

@@ -1,21 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * timer_source: reads another PCM's position at each of its periods, and feeds
- * the loop. An open timer pins the other card and its module, so it is held
+ * the servo. An open timer pins the other card and its module, so it is held
  * only while both that PCM is open and one of our streams is in use.
  */
 
 #include <linux/jiffies.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
+#include <linux/slab.h>
+#include <linux/workqueue.h>
 #include <sound/timer.h>
 
-#include "card.h"
+#include "core_private.h"
+#include "internal.h"
+#include "timer_source.h"
 
 /* Asking for a timer that does not exist runs modprobe, so it is done sparingly. */
 #define RETRY_SECONDS	5
-/* On top of two periods, how long a source may be silent before it counts as stopped. */
+/* On top of two periods, how long a source may go without a tick before it counts as stopped. */
 #define SOURCE_TIMEOUT_NS	(500 * NSEC_PER_MSEC)
+
+struct uac3_timer_source {
+	struct uac3_card *card;
+	struct uac3_pcm_address address;
+	bool gone;				/* the PCM was disconnected; read without a lock */
+
+	/* The work updates the servo while any stream is in use, and owns this group. */
+	struct delayed_work work;
+	struct snd_timer_instance *timer;	/* the PCM's period timer, if it is open */
+	struct snd_pcm_substream *substream;	/* for that timer's callback alone */
+	unsigned long retry_at;			/* in jiffies, for a missing timer; 0 for at once */
+	struct uac3_servo servo;
+
+	/*
+	 * Guards the members below. It nests inside any stream lock, the source's
+	 * too, and no other lock of ours is taken under it.
+	 */
+	spinlock_t lock;
+	struct uac3_timestamp tick;		/* the PCM's position at its last period */
+	u32 generation;				/* changes with each of its starts and stops */
+	bool stopped;				/* the work must not be queued again */
+	struct uac3_timer_source_status status;	/* as of the last update */
+};
 
 const char *const uac3_servo_state_names[UAC3_SERVO_STATES] = {
 	[UAC3_SERVO_NO_SOURCE] = "No Source",
@@ -24,17 +51,13 @@ const char *const uac3_servo_state_names[UAC3_SERVO_STATES] = {
 	[UAC3_SERVO_HOLDING] = "Holding",
 };
 
-/*
- * Runs inside the source's snd_pcm_period_elapsed(), under its stream lock. Its
- * position is used rather than a count of ticks, because one tick can stand for
- * several periods and need not come at a period's edge.
- */
+/* Context: the source's snd_pcm_period_elapsed(), under its stream lock. */
 static void source_ticked(struct snd_timer_instance *timer, unsigned long resolution,
 			  unsigned long ticks)
 {
 	struct uac3_timer_source *source = timer->callback_data;
 	struct snd_pcm_runtime *runtime = source->substream->runtime;
-	u64 frames = runtime->hw_ptr_wrap + runtime->status->hw_ptr;
+	u64 frames = uac3_snd_pcm_frames(runtime);
 	unsigned long flags;
 
 	spin_lock_irqsave(&source->lock, flags);
@@ -54,14 +77,22 @@ static void next_generation(struct uac3_timer_source *source)
 	spin_unlock_irqrestore(&source->lock, flags);
 }
 
-/* Every start, stop, pause and resume breaks the line through the readings. */
+/*
+ * Positions from before a start, stop, pause or resume cannot be compared with later ones.
+ *
+ * Context: atomic, under the timer's lock.
+ */
 static void source_changed(struct snd_timer_instance *timer, int event, struct timespec64 *tstamp,
 			   unsigned long resolution)
 {
 	next_generation(timer->callback_data);
 }
 
-/* An open timer pins the source's card, but a codec's PCM can go without its card. */
+/*
+ * An open timer pins the source's card, but a codec's PCM can go without its card.
+ *
+ * Context: process, under the timer core's mutex.
+ */
 static void source_gone(struct snd_timer_instance *timer)
 {
 	struct uac3_timer_source *source = timer->callback_data;
@@ -129,16 +160,16 @@ static int open_timer(struct uac3_timer_source *source, int number)
 	}
 
 	source->timer = timer;
-	source->substream = snd_timer_chip(timer->timer);
+	source->substream = uac3_snd_timer_substream(timer);
 	err = snd_timer_start(timer, 1);
 	if (err < 0)
 		close_source(source);
 	return min(err, 0);
 }
 
-static void open_source(struct uac3_card *card)
+static void open_source(struct uac3_timer_source *source)
 {
-	struct uac3_timer_source *source = &card->timer_source;
+	struct uac3_card *card = source->card;
 	int number, err;
 
 	if (source->retry_at && time_before(jiffies, source->retry_at))
@@ -155,14 +186,13 @@ static void open_source(struct uac3_card *card)
 	source->retry_at = err ? jiffies + RETRY_SECONDS * HZ : 0;
 }
 
-static struct uac3_timestamp read_source(struct uac3_card *card, bool wanted)
+static struct uac3_timestamp read_source(struct uac3_timer_source *source, bool wanted)
 {
-	struct uac3_timer_source *source = &card->timer_source;
 	struct uac3_timestamp stamp;
 	unsigned long period = 0;
 
 	if (wanted && !source->timer)
-		open_source(card);
+		open_source(source);
 	/* The resolution of a PCM's timer is its period, or 0 while the PCM is closed. */
 	if (wanted && source->timer && !READ_ONCE(source->gone))
 		period = snd_timer_resolution(source->timer);
@@ -188,10 +218,11 @@ static void queue_update(struct uac3_timer_source *source, unsigned int delay_ms
 	spin_unlock_irqrestore(&source->lock, flags);
 }
 
+/* Context: process, may sleep. Takes the stream locks. */
 static void uac3_timer_source_work(struct work_struct *work)
 {
-	struct uac3_card *card = container_of(work, struct uac3_card, timer_source.work.work);
-	struct uac3_timer_source *source = &card->timer_source;
+	struct uac3_timer_source *source = container_of(work, struct uac3_timer_source, work.work);
+	struct uac3_card *card = source->card;
 	enum uac3_servo_state before = source->servo.state;
 	struct uac3_servo_input input = {};
 	struct uac3_timer_source_status status;
@@ -199,9 +230,9 @@ static void uac3_timer_source_work(struct work_struct *work)
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir)
-		if (card->streams[dir].substream)
-			in_use |= uac3_stream_get_servo_input(&card->streams[dir], &input);
-	input.source = read_source(card, in_use);
+		if (card->streams[dir])
+			in_use |= uac3_stream_get_servo_input(card->streams[dir], &input);
+	input.source = read_source(source, in_use);
 
 	uac3_servo_update(&source->servo, &input);
 
@@ -209,8 +240,8 @@ static void uac3_timer_source_work(struct work_struct *work)
 	status.error = uac3_servo_error(&source->servo);
 	uac3_for_each_dir(dir) {
 		status.phase[dir] = source->servo.outputs[dir].error;
-		if (card->streams[dir].substream)
-			uac3_stream_set_pitch(&card->streams[dir], source->servo.outputs[dir].pitch);
+		if (card->streams[dir])
+			uac3_stream_set_pitch(card->streams[dir], source->servo.outputs[dir].pitch);
 	}
 	spin_lock_irq(&source->lock);
 	source->status = status;
@@ -222,36 +253,55 @@ static void uac3_timer_source_work(struct work_struct *work)
 		queue_update(source, UAC3_SERVO_INTERVAL_MS);
 }
 
-struct uac3_timer_source_status uac3_timer_source_status(struct uac3_card *card)
+/* Context: process. */
+struct uac3_timer_source_status uac3_timer_source_status(struct uac3_timer_source *source)
 {
 	struct uac3_timer_source_status status;
 
-	spin_lock_irq(&card->timer_source.lock);
-	status = card->timer_source.status;
-	spin_unlock_irq(&card->timer_source.lock);
+	spin_lock_irq(&source->lock);
+	status = source->status;
+	spin_unlock_irq(&source->lock);
 	return status;
 }
 
-/* A stream has come into use. The loop stops by itself when none is. */
-void uac3_timer_source_wake(struct uac3_card *card)
+/*
+ * A stream may have come into use. The updates stop by themselves when none is.
+ *
+ * Context: any.
+ */
+void uac3_timer_source_wake(struct uac3_timer_source *source)
 {
-	if (uac3_has_timer_source(card))
-		queue_update(&card->timer_source, 0);
+	queue_update(source, 0);
 }
 
-void uac3_timer_source_init(struct uac3_card *card)
+/*
+ * Sets card->timer_source if the attribute is set. Once it is stopped, kfree() frees it.
+ *
+ * Context: process, may sleep.
+ */
+int uac3_timer_source_create(struct uac3_card *card)
 {
-	struct uac3_timer_source *source = &card->timer_source;
+	struct uac3_timer_source *source;
 
+	if (!card->model.opts.timer_source[0])
+		return 0;
+	source = kzalloc(sizeof(*source), GFP_KERNEL);
+	if (!source)
+		return -ENOMEM;
+
+	source->card = card;
 	source->address = card->model.opts.timer_address;
 	INIT_DELAYED_WORK(&source->work, uac3_timer_source_work);
 	spin_lock_init(&source->lock);
 	source->generation = 1;
+	card->timer_source = source;
+	return 0;
 }
 
-void uac3_timer_source_stop(struct uac3_card *card)
+/* Context: process, may sleep. */
+void uac3_timer_source_stop(struct uac3_timer_source *source)
 {
-	struct uac3_timer_source *source = &card->timer_source;
+	might_sleep();
 
 	spin_lock_irq(&source->lock);
 	source->stopped = true;

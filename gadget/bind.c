@@ -189,7 +189,7 @@ static int claim_stream(struct f_uac3 *uac3, enum uac3_dir dir, struct uac3_reas
 			add_requirements(&needs, uac3_data_endpoint(view, dir, alt, direction),
 					 uac3_queue_depth(view->model, alt));
 	err = claim_endpoint(uac3, &needs, dir == UAC3_IN ? &uac3_in_ops : &uac3_out_ops,
-			     &uac3->card->streams[dir], &uac3->data[dir],
+			     uac3->card->streams[dir], &uac3->data[dir],
 			     &uac3->usb_ids.data_ep[dir]);
 	if (err == -ENODEV)
 		uac3_refuse(why,
@@ -208,7 +208,7 @@ static int claim_feedback(struct f_uac3 *uac3, struct uac3_reason *why)
 	for (view = view_at(uac3, UAC3_FULL_SPEED); view <= top_view(uac3); view++)
 		add_requirements(&needs, uac3_feedback_endpoint(view, USB_DIR_IN),
 				 UAC3_FEEDBACK_REQUESTS);
-	err = claim_endpoint(uac3, &needs, &uac3_feedback_ops, &uac3->card->streams[UAC3_OUT],
+	err = claim_endpoint(uac3, &needs, &uac3_feedback_ops, uac3->card->streams[UAC3_OUT],
 			     &uac3->feedback, &uac3->usb_ids.feedback_ep);
 	if (!err)
 		uac3_ep_queue_set_feedback(uac3->data[UAC3_OUT], uac3->feedback);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The clock loop, in a simulated world of three crystals: the system, the bus and the source. */
+/* The clock servo, in a simulated world of three crystals: the system, the bus and the source. */
 
 #include <kunit/test.h>
 #include <linux/math64.h>
@@ -37,7 +37,7 @@ struct scene {
 	u32 seconds;
 };
 
-/* Positions are true ones, in nanoseconds; the loop sees them late. */
+/* Positions are true ones, in nanoseconds; the servo sees them late. */
 struct world {
 	struct scene scene;
 	struct uac3_servo servo;
@@ -66,7 +66,8 @@ static struct world *new_world(struct kunit *test, const struct scene *scene)
 	return world;
 }
 
-static struct uac3_timestamp observe(struct world *world, s64 position, u32 generation, u32 jitter_us)
+static struct uac3_timestamp observe(struct world *world, s64 position, u32 generation,
+				     u32 jitter_us)
 {
 	world->random = world->random * 1664525 + 1013904223;
 	return (struct uac3_timestamp) {
@@ -94,7 +95,7 @@ static void step(struct world *world)
 {
 	const struct scene *scene = &world->scene;
 	struct uac3_servo_input *input = &world->input;
-	s32 pace = world->host_streams ? scene->bus_ppm * PPM : 0;
+	s32 base_ppb = world->host_streams ? scene->bus_ppm * PPM : 0;
 	enum uac3_dir dir;
 
 	world->now += STEP_NS;
@@ -108,7 +109,7 @@ static void step(struct world *world)
 	uac3_for_each_dir(dir) {
 		s32 pitch = world->host_obeys ? world->servo.outputs[dir].pitch : 0;
 
-		world->audio[dir] += step_length(pace + pitch);
+		world->audio[dir] += step_length(base_ppb + pitch);
 		input->streams[dir] = (struct uac3_servo_stream) {
 			.audio = observe(world, world->audio[dir], 1, scene->bus_jitter_us),
 			.rate = RATE,
@@ -119,7 +120,7 @@ static void step(struct world *world)
 	uac3_servo_update(&world->servo, input);
 }
 
-/* Of a stretch of time: how far the buffer level moved, and how it looked from outside. */
+/* Over some time: how far the buffer level moved, and how it looked from outside. */
 struct outcome {
 	s64 level;
 	u32 unlocked_steps;

@@ -5,14 +5,15 @@
 #include <linux/math64.h>
 
 #include "../stream/packet_size.h"
+#include "../stream/stream.h"
 
-static const struct pace_row {
+static const struct rate_row {
 	const char *name;
 	u32 rate;
 	s32 ppm;
 	unsigned int per_second;
 	unsigned int seconds;
-} pace_rows[] = {
+} rate_rows[] = {
 	{ "44.1 kHz in frames for an hour", 44100, 0, 1000, 3600 },
 	{ "44.1 kHz in microframes for an hour", 44100, 0, 8000, 3600 },
 	{ "48 kHz", 48000, 0, 1000, 10 },
@@ -24,16 +25,16 @@ static const struct pace_row {
 	{ "the highest rate and pitch", 3072000, 1000000, 8000, 10 },
 };
 
-static void pace_row_name(const struct pace_row *row, char *name)
+static void rate_row_name(const struct rate_row *row, char *name)
 {
 	strscpy(name, row->name, KUNIT_PARAM_DESC_SIZE);
 }
 
-KUNIT_ARRAY_PARAM(pace, pace_rows, pace_row_name);
+KUNIT_ARRAY_PARAM(rate, rate_rows, rate_row_name);
 
 static void packets_add_up(struct kunit *test)
 {
-	const struct pace_row *row = test->param_value;
+	const struct rate_row *row = test->param_value;
 	u64 microhertz = (u64)row->rate * (1000000 + row->ppm);
 	unsigned int least = div64_u64(microhertz, 1000000ULL * row->per_second);
 	struct uac3_accum accum = {
@@ -100,28 +101,28 @@ KUNIT_ARRAY_PARAM(feedback, feedback_rows, feedback_row_name);
 static void feedback_is_encoded(struct kunit *test)
 {
 	const struct feedback_row *row = test->param_value;
+	u64 step = uac3_accum_step(row->rate, row->ppm * UAC3_PPB_PER_PPM, row->per_second);
 	u8 buf[sizeof(row->expected) + 1];
 	unsigned int i;
 
 	memset(buf, 0xee, sizeof(buf));
-	uac3_encode_feedback(uac3_accum_step(row->rate, row->ppm * UAC3_PPB_PER_PPM, row->per_second),
-			     row->bytes, buf);
+	uac3_encode_feedback(step, row->bytes, buf);
 	for (i = 0; i < row->bytes; i++)
 		KUNIT_EXPECT_EQ_MSG(test, buf[i], row->expected[i], "byte %u", i);
 	KUNIT_EXPECT_EQ(test, buf[row->bytes], 0xee);
 }
 
-static struct kunit_case pace_cases[] = {
-	KUNIT_CASE_PARAM(packets_add_up, pace_gen_params),
+static struct kunit_case packet_size_cases[] = {
+	KUNIT_CASE_PARAM(packets_add_up, rate_gen_params),
 	KUNIT_CASE(whole_rates_have_one_size),
 	KUNIT_CASE(lost_packets_count_like_others),
 	KUNIT_CASE_PARAM(feedback_is_encoded, feedback_gen_params),
 	{}
 };
 
-static struct kunit_suite pace_suite = {
+static struct kunit_suite packet_size_suite = {
 	.name = "uac3-pace",
-	.test_cases = pace_cases,
+	.test_cases = packet_size_cases,
 };
 
-kunit_test_suite(pace_suite);
+kunit_test_suite(packet_size_suite);

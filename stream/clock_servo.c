@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Measuring is kept apart from steering. A tracker fits a line to the readings
- * of a clock, one for the source and one for the bus. Its memory grows from
- * half a second to half a minute, so it finds the speed quickly and then stops
- * listening to jitter. Each stream runs at the measured difference, plus a
- * correction in proportion to its own phase error, which holds the level of
+ * The clock servo. Readings of a clock are jittery, so measuring is kept apart from
+ * steering. The source and the bus each have an estimator, a linear regression over
+ * a window that grows from half a second to half a minute: it finds the speed
+ * quickly, and then rejects jitter. Each stream runs at the measured difference,
+ * plus a correction in proportion to its own phase error, which holds the level of
  * any buffer between it and the source.
  */
 
@@ -18,7 +18,7 @@
 #define MIN_WINDOW	(500LL * NSEC_PER_MSEC)
 #define LOCK_WINDOW	(4LL * NSEC_PER_SEC)
 #define MAX_WINDOW	(30LL * NSEC_PER_SEC)
-/* A step this large is a glitch in the clock, not drift, and is not chased. */
+/* A step this large is a glitch in the clock, not drift, and is not corrected. */
 #define GLITCH		(25 * NSEC_PER_MSEC)
 /* A bias beyond the noise by this much means that the speed has changed. */
 #define BIAS_LIMIT	(50 * NSEC_PER_USEC)
@@ -34,8 +34,9 @@
 
 static s64 phase_at(const struct uac3_estimator *estimator, s64 at)
 {
-	return estimator->phase + div_s64(div_s64(at - estimator->at, NSEC_PER_USEC) * estimator->speed,
-					  USEC_PER_SEC);
+	s64 elapsed_us = div_s64(at - estimator->at, NSEC_PER_USEC);
+
+	return estimator->phase + div_s64(elapsed_us * estimator->speed, USEC_PER_SEC);
 }
 
 /* The speed is kept as a first guess: it is most likely the same crystal as before. */
@@ -49,7 +50,7 @@ static void resync(struct uac3_estimator *estimator, const struct uac3_timestamp
 	estimator->resyncs++;
 }
 
-/* One step of a least-squares line fit over the last @n readings, in its recursive form. */
+/* One step of a linear least-squares fit over the last @n readings, in its recursive form. */
 static void fit(struct uac3_estimator *estimator, s32 residual, s64 elapsed)
 {
 	s64 n = 2 + div64_s64(estimator->window, elapsed);
@@ -79,7 +80,7 @@ static void track(struct uac3_estimator *estimator, const struct uac3_timestamp 
 		resync(estimator, stamp);
 		return;
 	}
-	/* A source with long periods has nothing new to say at most updates. */
+	/* A source with long periods has no new reading at most updates. */
 	if (elapsed < NSEC_PER_MSEC)
 		return;
 
@@ -113,7 +114,7 @@ static void measure_phase(struct uac3_servo_output *output, const struct uac3_es
 		output->generation = audio->generation;
 		output->resyncs = source->resyncs;
 	}
-	/* A late completion must not jerk the pitch. */
+	/* A late completion must not make the pitch jump. */
 	output->error += ((s32)(distance - output->offset) - output->error) / 4;
 }
 
@@ -154,7 +155,11 @@ static enum uac3_servo_state lock_state(const struct uac3_servo *servo)
 	return UAC3_SERVO_LOCKED;
 }
 
-/* Leaves a new pitch in each of the servos. */
+/*
+ * Leaves a new pitch in each of the outputs.
+ *
+ * Context: any. The caller serializes the updates.
+ */
 void uac3_servo_update(struct uac3_servo *servo, const struct uac3_servo_input *input)
 {
 	enum uac3_dir dir;

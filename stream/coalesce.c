@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Letting several IN requests share an interrupt, on controllers that honour
- * no_interrupt. The size of every packet is known beforehand, so a batch can be
- * made to end with the very request that ends a period.
+ * Interrupt coalescing: a batch of IN requests shares an interrupt, on controllers
+ * that honour no_interrupt. That must not delay a period. The size of every packet
+ * is known beforehand, so a batch is made to end with the request that ends one.
  *
  * OUT requests always interrupt. dwc3 gives back only one request for an event
  * that reports a short packet, as audio packets are, and any controller would
@@ -11,7 +11,7 @@
 
 #include <linux/kernel.h>
 
-#include "../alsa/card.h"
+#include "internal.h"
 
 /* The pointer moves only with an interrupt. */
 #define MAX_BATCH_US	2000
@@ -20,28 +20,35 @@ void uac3_coalesce_init(struct uac3_stream *stream)
 {
 	unsigned int most = MAX_BATCH_US * stream->alt->per_second / USEC_PER_SEC;
 
-	/* The rest of the queue is what a late interrupt has to live on. */
-	stream->max_batch = stream->dir == UAC3_IN ? clamp(stream->depth * 3 / 8, 1U, most) : 1;
+	/* The rest of the queue is the margin for a late interrupt. */
+	stream->coalesce.max_batch = stream->dir == UAC3_IN ?
+				     clamp(stream->depth * 3 / 8, 1U, most) : 1;
+}
+
+/* The first request of an endpoint interrupts. */
+void uac3_coalesce_restart(struct uac3_stream *stream)
+{
+	stream->coalesce.left = 1;
 }
 
 /* How many requests after the one that was just filled the next must interrupt. */
 unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 {
-	unsigned int count = stream->max_batch;
+	unsigned int count = stream->coalesce.max_batch;
 	struct uac3_accum accum = stream->packet_accum;
 	snd_pcm_uframes_t period, position;
 	u64 left;
 
 	uac3_stream_assert_locked(stream);
 
-	/* These may still be queued when a flow or a PCM starts, with a period of any length. */
-	if (!stream->bus.streaming)
+	/* These may still be queued when streaming or the PCM starts, with any period size. */
+	if (!uac3_is_streaming(stream))
 		return 1;
 	if (!stream->ring.running)
-		return stream->open ? 1 : min_t(unsigned int, count,
-						stream->alt->per_second / MSEC_PER_SEC);
+		return stream->pcm_open ? 1 : min_t(unsigned int, count,
+						    stream->alt->per_second / MSEC_PER_SEC);
 
-	/* By the time that it has come back, a whole queue more will have been filled. */
+	/* By the time that it has completed, a whole queue more will have been filled. */
 	period = uac3_stream_runtime(stream)->period_size;
 	position = stream->ring.in_period + stream->fast.bytes / stream->frame_bytes +
 		   uac3_accum_add(&accum, stream->depth * accum.step);

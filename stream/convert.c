@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Copying frames, with a change of width, of channel order or of level on the way. */
+/*
+ * Copying frames between a packet and the PCM's buffer. The host and the board's
+ * program choose their formats independently, so the sample width and the channel
+ * order may change on the way, as may the level. This runs for every packet with
+ * interrupts off, so each combination is compiled into a loop of its own.
+ */
 
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -74,7 +79,7 @@ static __always_inline void store(u8 *sample, unsigned int size, u32 value)
 	}
 }
 
-/* What is done to a sample, from the cheapest to the dearest. */
+/* What is done to a sample, in order of cost. */
 enum gain_op {
 	COPY,
 	ATTENUATE,
@@ -148,16 +153,16 @@ static __always_inline void move_frames(struct span span, enum gain_op op,
 			factors -= channels;
 	}
 	for (; span.count; span.count--, span.to += dst_size, span.from += src_size)
-		store(span.to, dst_size,
-		      convert_sample(op, load(span.from, src_size), *factors++, dst_size, src_size));
+		store(span.to, dst_size, convert_sample(op, load(span.from, src_size), *factors++,
+							dst_size, src_size));
 }
 
 static __always_inline void move_channel(struct span span, enum gain_op op,
 					 unsigned int dst_size, unsigned int src_size)
 {
 	for (; span.count; span.count--, span.to += span.dst.stride, span.from += span.src.stride) {
-		store(span.to, dst_size,
-		      convert_sample(op, load(span.from, src_size), span.factor, dst_size, src_size));
+		store(span.to, dst_size, convert_sample(op, load(span.from, src_size), span.factor,
+							dst_size, src_size));
 		if (op == SCALE)
 			span.factor += span.slope;
 	}
@@ -264,8 +269,8 @@ void uac3_samples_to_pcm(const struct uac3_conversion *conversion, struct uac3_g
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_samples_to_pcm);
 
-void uac3_samples_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *wire,
-			  const u8 *pcm, unsigned int frames)
+void uac3_samples_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain,
+			  u8 *wire, const u8 *pcm, unsigned int frames)
 {
 	if (conversion->same_format && gain->bypass)
 		memcpy(wire, pcm, frames * conversion->pcm_channels * conversion->pcm_size);

@@ -7,30 +7,22 @@
 #include "../model/model.h"
 #include "soft_volume.h"
 
-/**
- * struct uac3_conversion - how a frame on the wire relates to one in the PCM
- * @wire_channels: channels on the wire
- * @wire_size: bytes per sample there; single bytes are unsigned
- * @pcm_channels: channels in the PCM, at least as many
- * @pcm_size: bytes per sample there
- * @same_format: both sides have the same bytes
- * @place: the PCM's channel for each channel of the wire
- */
+/* How a frame on the wire relates to one in the PCM. Sizes are in bytes per sample. */
 struct uac3_conversion {
 	u8 wire_channels;
-	u8 wire_size;
-	u8 pcm_channels;
+	u8 wire_size;			/* single bytes are unsigned */
+	u8 pcm_channels;		/* at least as many */
 	u8 pcm_size;
 	bool same_format;
-	u8 place[UAC3_MAX_CHANNELS];
+	u8 place[UAC3_MAX_CHANNELS];	/* the PCM's channel for each channel of the wire */
 };
 
 void uac3_conversion_init(struct uac3_conversion *conversion, const struct uac3_alt *alt,
 			  const struct uac3_layout *pcm, unsigned int pcm_size);
 void uac3_samples_to_pcm(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *pcm,
 			 const u8 *wire, unsigned int frames);
-void uac3_samples_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *wire,
-			  const u8 *pcm, unsigned int frames);
+void uac3_samples_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain,
+			  u8 *wire, const u8 *pcm, unsigned int frames);
 void uac3_fill_silence(const struct uac3_alt *alt, u8 *wire, unsigned int frames);
 
 #endif /* UAC3_CONVERT_H */

@@ -1,22 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The short way for a packet. Most of them arrive intact and on time. A stretch
- * is a run of those, up to the end of a period: its length is worked out
- * beforehand, each packet is only checked and copied, and the books are kept
- * afterwards. A packet that does not qualify ends it, and goes to complete.c.
+ * The fast path of a completion. Most packets arrive intact and on time. How many
+ * bytes of those can pass before the end of the period is computed beforehand, each
+ * packet is only checked and copied, and the accounting is deferred to a flush.
+ * Any other packet causes a flush, and takes the slow path in complete.c.
  *
- * A stretch exists only while the stream's lock is free, or held by one of the
- * two completions here. Taking the lock for anything else ends it.
+ * Accounting is deferred only while the stream lock is free, or held by one of the
+ * two completions here. Taking the lock for anything else flushes it.
  */
 
 #include <linux/kernel.h>
 #include <linux/ktime.h>
 #include <linux/string.h>
 
-#include "../alsa/card.h"
+#include "internal.h"
 #include "trace.h"
 
-/* Within a stretch time is reckoned in intervals; the clock is read at least this often. */
+/* Time is extrapolated from the intervals, but the clock is read at least this often. */
 #define CLOCK_READINGS_PER_SECOND	32
 /* The packets in which a controller gets to show that it numbers them. */
 #define NUMBERING_TRIAL			4
@@ -26,15 +26,15 @@ static __always_inline void begin(struct uac3_stream *stream)
 	unsigned int frames = stream->rate / CLOCK_READINGS_PER_SECOND;
 	struct uac3_fast_path *fast = &stream->fast;
 	const struct uac3_interval_tracker *tracker = &stream->tracker;
-	const struct uac3_bus_state *bus = &stream->bus;
+	const struct uac3_packet_state *packets = &stream->packets;
 
 	uac3_stream_assert_locked(stream);
 
-	if (!bus->streaming || bus->pcm_ahead || bus->silence_queued || bus->untimed_frames >= frames ||
-	    !uac3_interval_is_steady(tracker))
+	if (!uac3_is_streaming(stream) || packets->pcm_ahead || packets->silence_queued ||
+	    packets->untimed_frames >= frames || !uac3_interval_is_steady(tracker))
 		return;
 
-	frames -= bus->untimed_frames;
+	frames -= packets->untimed_frames;
 	fast->pcm = stream->ring.running ? uac3_ring_copy_span(stream, &frames) : NULL;
 	fast->verbatim = fast->pcm && stream->conversion.same_format && stream->gain.bypass;
 	fast->limit = frames * stream->frame_bytes;
@@ -46,34 +46,34 @@ static __always_inline void begin(struct uac3_stream *stream)
 	}
 	fast->period_end = frames * stream->frame_bytes;
 	fast->ticks = tracker->numbered ? tracker->ticks : 0;
-	fast->tick_mask = tracker->numbered || bus->intervals < NUMBERING_TRIAL ?
-			     UAC3_FRAME_NUMBER_MASK : 0;
+	fast->tick_mask = tracker->numbered || packets->intervals < NUMBERING_TRIAL ?
+			  UAC3_FRAME_NUMBER_MASK : 0;
 }
 
-static __always_inline void end(struct uac3_stream *stream)
+static __always_inline void flush(struct uac3_stream *stream)
 {
 	struct uac3_audio_time *audio = &stream->audio;
 	struct uac3_fast_path *fast = &stream->fast;
-	struct uac3_bus_state *bus = &stream->bus;
-	unsigned int frames, packets = fast->packets;
+	struct uac3_packet_state *packets = &stream->packets;
+	unsigned int frames, count = fast->packets;
 
 	uac3_stream_assert_locked(stream);
 
 	fast->limit = 0;
-	if (!packets)
+	if (!count)
 		return;
 
 	frames = fast->bytes / stream->frame_bytes;
 	if (fast->pcm)
 		uac3_ring_advance(stream, frames);
 	audio->frames += frames;
-	audio->at += (u64)packets * stream->interval_ns;
-	stream->tracker.due += (u64)packets * stream->interval_ns;
-	bus->last_packet = audio->at;
-	bus->untimed_frames += frames;
-	bus->intervals += packets;
-	stream->streamed += packets;
-	stream->counters.packets += packets;
+	audio->at += (u64)count * stream->tracker.interval_ns;
+	stream->tracker.due += (u64)count * stream->tracker.interval_ns;
+	packets->last_at = audio->at;
+	packets->untimed_frames += frames;
+	packets->intervals += count;
+	packets->at_rate += count;
+	stream->counters.packets += count;
 
 	fast->packets = 0;
 	fast->bytes = 0;
@@ -86,18 +86,17 @@ void uac3_fast_path_begin(struct uac3_stream *stream)
 
 void uac3_fast_path_flush(struct uac3_stream *stream)
 {
-	end(stream);
+	flush(stream);
 }
 
-/* Counts @req and @bytes into the stretch, if they fit and no interval was skipped. */
+/* Defers the accounting of @req and @bytes, if they fit and no interval was skipped. */
 static __always_inline bool admit(struct uac3_stream *stream, const struct usb_request *req,
 				  unsigned int bytes)
 {
 	struct uac3_fast_path *fast = &stream->fast;
 	unsigned int ticks = req->frame_number - stream->tracker.frame_number;
 
-	if (fast->bytes + bytes >= fast->limit ||
-	    (ticks - fast->ticks) & fast->tick_mask)
+	if (fast->bytes + bytes >= fast->limit || (ticks - fast->ticks) & fast->tick_mask)
 		return false;
 
 	stream->tracker.frame_number = req->frame_number;
@@ -153,7 +152,7 @@ static __always_inline bool send(struct uac3_stream *stream, struct usb_request 
 		return false;
 
 	stream->packet_accum.fraction = accum.fraction;
-	stream->queued += bytes - req->length;
+	stream->packets.queued_bytes += bytes - req->length;
 	req->length = bytes;
 	if (likely(fast->verbatim))
 		memcpy(req->buf, fast->pcm + offset, bytes);
@@ -163,24 +162,26 @@ static __always_inline bool send(struct uac3_stream *stream, struct usb_request 
 	return true;
 }
 
-/* Packets are traced on the long way. */
+/* The tracepoint is on the slow path. */
 static __always_inline bool take(struct uac3_stream *stream, struct usb_request *req, bool in)
 {
 	return !trace_uac3_packet_enabled() && (in ? send(stream, req) : receive(stream, req));
 }
 
-/* A packet that was reported at once is a chance to spare a later one the long way. */
-static noinline void end_period(struct uac3_stream *stream, struct usb_request *req, bool at_once)
+/* If this request raised an interrupt, reading the clock now spares a later one the slow path. */
+static noinline void end_period(struct uac3_stream *stream, struct usb_request *req,
+				bool interrupted)
 {
-	struct uac3_bus_state *bus = &stream->bus;
+	struct uac3_packet_state *packets = &stream->packets;
 
 	uac3_ep_queue_note_success(uac3_ep_queue_of(req));
-	end(stream);
-	if (at_once && bus->untimed_frames >= stream->rate / CLOCK_READINGS_PER_SECOND / 2) {
-		bus->untimed_frames = 0;
-		bus->last_packet = ktime_get_raw_ns();
-		stream->audio.at = bus->last_packet;
-		uac3_interval_observe(&stream->tracker, bus->last_packet);
+	flush(stream);
+	if (interrupted &&
+	    packets->untimed_frames >= stream->rate / CLOCK_READINGS_PER_SECOND / 2) {
+		packets->untimed_frames = 0;
+		packets->last_at = ktime_get_raw_ns();
+		stream->audio.at = packets->last_at;
+		uac3_interval_observe(&stream->tracker, packets->last_at);
 	}
 	uac3_ring_report(stream);
 	begin(stream);
@@ -188,7 +189,7 @@ static noinline void end_period(struct uac3_stream *stream, struct usb_request *
 
 static noinline bool take_slow_path(struct uac3_stream *stream, struct usb_request *req)
 {
-	/* Again, under the lock: the setting stays until after its pipe has been stopped. */
+	/* Again, under the lock: the setting stays until after its queue has been stopped. */
 	if (!uac3_ep_queue_may_bypass(req))
 		return false;
 
@@ -199,19 +200,19 @@ static noinline bool take_slow_path(struct uac3_stream *stream, struct usb_reque
 	return true;
 }
 
-/* Controllers call back with interrupts off. */
+/* Context: the controller's completion, with interrupts off. Takes the stream lock. */
 static __always_inline void complete_packet(struct usb_ep *ep, struct usb_request *req, bool in)
 {
 	struct uac3_stream *stream = uac3_ep_queue_context(req);
 	bool taken = uac3_ep_queue_may_bypass(req);
-	bool at_once = !in || !req->no_interrupt;
+	bool interrupted = !in || !req->no_interrupt;
 
 	if (likely(taken)) {
 		snd_pcm_stream_lock(stream->substream);
 		if (unlikely(!take(stream, req, in)))
 			taken = take_slow_path(stream, req);
 		else if (unlikely(stream->fast.bytes >= stream->fast.period_end))
-			end_period(stream, req, at_once);
+			end_period(stream, req, interrupted);
 		snd_pcm_stream_unlock(stream->substream);
 	}
 	if (likely(taken))

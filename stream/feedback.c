@@ -10,15 +10,13 @@
  * such a host a poll or two.
  */
 
-#include "../alsa/card.h"
+#include "internal.h"
 
-/* The frame counter counts microframes in 14 bits. */
-#define FRAME_NUMBER_MASK	0x3fff
 /* Completions come up to two intervals apart, and can be numbered one ahead. */
 #define INTERVALS_BEFORE_WRAP	3
 #define INTERVALS_AFTER_WRAP	1
 
-/* At full speed the parity changes with each interval, and one request is armed for the wrong. */
+/* At full speed the parity changes with each interval, and a lone request gets the wrong one. */
 static unsigned int wanted_depth(const struct uac3_ep_queue *queue, const struct usb_request *req)
 {
 	unsigned int ticks = 1 << (uac3_ep_queue_desc(queue)->bInterval - 1);
@@ -27,16 +25,19 @@ static unsigned int wanted_depth(const struct uac3_ep_queue *queue, const struct
 	if (!uac3_ep_queue_uses_frame_parity(queue) || uac3_ep_queue_speed(queue) != USB_SPEED_HIGH)
 		return UAC3_FEEDBACK_REQUESTS;
 
-	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) & FRAME_NUMBER_MASK;
+	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) % UAC3_MICROFRAMES_PER_WRAP;
 	return position < (INTERVALS_BEFORE_WRAP + INTERVALS_AFTER_WRAP) * ticks ?
 	       UAC3_FEEDBACK_REQUESTS : 1;
 }
 
-/* It changes nothing that a stretch has yet to count, so it need not end one. */
-static bool cycle_feedback(void *user, struct usb_request *req, bool completed)
+/*
+ * Context: atomic, under the queue's lock. Takes the stream lock, without a flush
+ * since it uses nothing that the fast path defers.
+ */
+static bool process_feedback(void *context, struct usb_request *req, bool completed)
 {
 	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
-	struct uac3_stream *stream = user;
+	struct uac3_stream *stream = context;
 	unsigned long flags;
 
 	if (completed)
@@ -51,4 +52,4 @@ static bool cycle_feedback(void *user, struct usb_request *req, bool completed)
 	return true;
 }
 
-const struct uac3_ep_queue_ops uac3_feedback_ops = { .process = cycle_feedback };
+const struct uac3_ep_queue_ops uac3_feedback_ops = { .process = process_feedback };

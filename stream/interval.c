@@ -11,23 +11,30 @@
 
 #include <linux/kernel.h>
 #include <linux/math64.h>
+#include <linux/time64.h>
 
 #include "../compat.h"
 #include "interval.h"
 
 #define TICKS_PER_WRAP		(UAC3_FRAME_NUMBER_MASK + 1)
-#define FRAME_COUNTER_NS	2048000000U
+#define FRAME_COUNTER_NS	(UAC3_FRAMES_PER_WRAP * (u32)NSEC_PER_MSEC)
 /* The bus's clock and ours are less than 1000 ppm apart. */
 #define DRIFT_SHIFT		10
+
+void uac3_interval_init(struct uac3_interval_tracker *tracker, u32 interval_ns, unsigned int ticks,
+			bool by_parity)
+{
+	*tracker = (struct uac3_interval_tracker) {
+		.interval_ns = interval_ns,
+		.ticks = ticks,
+		.by_parity = by_parity,
+	};
+}
 
 /* The next packet is a first one. */
 void uac3_interval_reset(struct uac3_interval_tracker *tracker)
 {
-	*tracker = (struct uac3_interval_tracker) {
-		.interval_ns = tracker->interval_ns,
-		.ticks = tracker->ticks,
-		.by_parity = tracker->by_parity,
-	};
+	uac3_interval_init(tracker, tracker->interval_ns, tracker->ticks, tracker->by_parity);
 }
 
 static u64 most_drift(const struct uac3_interval_tracker *tracker, u64 now)

@@ -9,51 +9,39 @@
 /* The bits of a request's frame_number that every controller counts. */
 #define UAC3_FRAME_NUMBER_MASK	0x7ff
 
-/**
- * struct uac3_interval_tracker - the last packet's place; times are raw nanoseconds
- * @interval_ns: the service interval
- * @ticks: the same in the bus's frames or microframes
- * @by_parity: frame numbers can be one interval ahead after a failure
- * @started: there has been a packet; if not, the members below mean nothing
- * @numbered: the controller was seen to number its requests as expected
- * @ahead: its numbers are one interval ahead now
- * @unconfirmed: the next packet has yet to show whether they are
- * @unreported: intervals may have passed since the last packet without a failure
- * @inferred: the controller did not report the last packet as one
- * @frame_number: that of the last packet
- * @failures: requests that have come back without a packet since then
- * @due: the earliest at which its completion could have come
- * @timed_at: when @due was last compared with the clock
- */
+/* The bus counts frames in 11 bits, and each has 8 microframes. */
+#define UAC3_FRAMES_PER_WRAP		2048U
+#define UAC3_MICROFRAMES_PER_WRAP	(8 * UAC3_FRAMES_PER_WRAP)
+
+/* The last packet's service interval. Times are in nanoseconds of CLOCK_MONOTONIC_RAW. */
 struct uac3_interval_tracker {
 	u32 interval_ns;
-	unsigned int ticks;
-	bool by_parity;
+	unsigned int ticks;	/* the same in the bus's frames or microframes */
+	bool by_parity;		/* frame numbers can be one interval ahead after a failure */
 
-	bool started;
-	bool numbered;
-	bool ahead;
-	bool unconfirmed;
-	bool unreported;
-	bool inferred;
+	bool started;		/* there has been a packet; if not, the rest means nothing */
+	bool numbered;		/* the controller was seen to number its requests as expected */
+	bool ahead;		/* its numbers are one interval ahead now */
+	bool unconfirmed;	/* the next packet has yet to show whether they are */
 	unsigned int frame_number;
-	unsigned int failures;
-	u64 due;
-	u64 timed_at;
+	u64 due;		/* the earliest at which the packet's completion could have come */
+	u64 timed_at;		/* when due was last compared with the clock */
+
+	/* For the caller to set after each packet; placing the next clears them. */
+	unsigned int failures;	/* requests that have completed without a packet */
+	bool unreported;	/* intervals may have passed without such a failure */
+	bool inferred;		/* the controller did not report the last packet as one */
 };
 
-/**
- * struct uac3_gap - where a packet lies, in service intervals
- * @skipped: between the last packet and this one
- * @late: between this one and its completion
- * @repeated: the last packet was placed one too late, in this one's interval
- */
+/* Where a packet lies, in service intervals. */
 struct uac3_gap {
-	u64 skipped;
-	u64 late;
-	bool repeated;
+	u64 skipped;	/* between the last packet and this one */
+	u64 late;	/* between this one and its completion */
+	bool repeated;	/* the last packet was placed one too late, in this one's interval */
 };
 
+void uac3_interval_init(struct uac3_interval_tracker *tracker, u32 interval_ns, unsigned int ticks,
+			bool by_parity);
 void uac3_interval_reset(struct uac3_interval_tracker *tracker);
 void uac3_interval_observe(struct uac3_interval_tracker *tracker, u64 now);
 u64 uac3_interval_count(const struct uac3_interval_tracker *tracker, u64 time);
@@ -61,6 +49,12 @@ struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 				    unsigned int frame_number, u64 now);
 bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 now);
 bool uac3_interval_is_overtaken(const struct uac3_interval_tracker *tracker, u64 now);
+
+/* Nothing has completed for longer than the failures, if any, account for. */
+static inline void uac3_interval_timed_out(struct uac3_interval_tracker *tracker)
+{
+	tracker->unreported = true;
+}
 
 /* Whether a packet with the next number needs no more than to be counted. */
 static inline bool uac3_interval_is_steady(const struct uac3_interval_tracker *tracker)

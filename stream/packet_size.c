@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Packet pacing. The divisions happen here, when a rate or pitch changes, and not per packet. */
+/*
+ * Packet sizes and feedback values. Few rates are a whole number of frames per
+ * packet, so the fraction is carried from one packet to the next. The divisions
+ * happen here, when a rate or a pitch changes, and not for each packet.
+ */
 
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -9,7 +13,7 @@
 
 #define BILLION		1000000000LL
 
-/* Frames per packet in 32.32 fixed point. */
+/* Frames per packet in 32.32 fixed point. @pitch is in parts per billion. */
 u64 uac3_accum_step(u32 rate, s32 pitch, unsigned int per_second)
 {
 	u64 nanohertz = (u64)rate * (BILLION + pitch);

@@ -6,17 +6,10 @@
 
 #include <linux/types.h>
 
-/* A pitch is the deviation from the nominal rate in parts per billion. */
-#define UAC3_PPB_PER_PPM	1000
-
-/**
- * struct uac3_accum - spreads a rate over packets of whole frames
- * @step: frames per packet, in 32.32 fixed point
- * @fraction: the part of a frame carried over from the last packet
- */
+/* A phase accumulator, which spreads a rate over packets of whole frames. */
 struct uac3_accum {
-	u64 step;
-	u32 fraction;
+	u64 step;	/* frames per packet, in 32.32 fixed point */
+	u32 fraction;	/* of a frame, carried over from the last packet */
 };
 
 /* Starting half way keeps the rounding of @step from showing in the packet sizes. */
@@ -25,6 +18,7 @@ static inline void uac3_accum_restart(struct uac3_accum *accum)
 	accum->fraction = 1U << 31;
 }
 
+/* Adds @frames, in 32.32 fixed point, and takes out the whole ones. */
 static inline unsigned int uac3_accum_add(struct uac3_accum *accum, u64 frames)
 {
 	frames += accum->fraction;

@@ -1,10 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Moving through the PCM's buffer. */
+/*
+ * The stream's position in the PCM's ring buffer. ALSA looks for an xrun only when
+ * it reads the position, which is once a period, while packets move it far more
+ * often. So each move is checked here against the program's pointer, and never
+ * passes it. Only a running PCM moves.
+ */
 
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "../alsa/card.h"
+#include "internal.h"
+
+void uac3_ring_prepare(struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	stream->ring = (struct uac3_ring){ .prepared = true };
+}
+
+void uac3_ring_unprepare(struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	stream->ring.prepared = false;
+}
+
+void uac3_ring_set_running(struct uac3_stream *stream, bool running)
+{
+	uac3_stream_assert_locked(stream);
+
+	stream->ring.running = running;
+}
 
 /* How far the position has moved since ALSA last read it. */
 static snd_pcm_sframes_t unreported(const struct uac3_stream *stream)
@@ -12,7 +38,7 @@ static snd_pcm_sframes_t unreported(const struct uac3_stream *stream)
 	const struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
 	snd_pcm_sframes_t frames;
 
-	frames = stream->ring.position - (runtime->status->hw_ptr - runtime->hw_ptr_base);
+	frames = stream->ring.position - uac3_pcm_last_position(runtime);
 	return frames < 0 ? frames + runtime->buffer_size : frames;
 }
 
@@ -36,7 +62,6 @@ static bool ignores_xruns(const struct snd_pcm_runtime *runtime)
 
 static void count_xrun(struct uac3_stream *stream)
 {
-	struct uac3_card *card = stream->card;
 	bool in = stream->dir == UAC3_IN;
 
 	if (stream->ring.xrun)
@@ -46,8 +71,8 @@ static void count_xrun(struct uac3_stream *stream)
 		stream->counters.underruns++;
 	else
 		stream->counters.overruns++;
-	uac3_value_set(&card->values,
-		       uac3_dir_control(&card->model, stream->dir,
+	uac3_value_set(stream->values,
+		       uac3_dir_control(stream->model, stream->dir,
 					in ? UAC3_CTL_UNDERRUN : UAC3_CTL_OVERRUN),
 		       UAC3_MASTER, true);
 }
@@ -158,28 +183,39 @@ void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
 /*
  * The same for time that has already passed. The program had no chance to keep
  * up with it, so it is cut short rather than allowed to cause an xrun.
+ * Returns how many frames have passed.
  */
-void uac3_ring_catch_up(struct uac3_stream *stream, unsigned int frames)
+unsigned int uac3_ring_catch_up(struct uac3_stream *stream, unsigned int frames)
 {
-	if (stream->ring.running) {
-		struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
-		snd_pcm_uframes_t spare = ignores_xruns(runtime) ? runtime->buffer_size / 2 :
-								 frames_available(stream);
+	struct snd_pcm_runtime *runtime;
+	snd_pcm_uframes_t spare;
 
-		spare -= min_t(snd_pcm_uframes_t, spare, stream->alt->max_frames + 1);
-		frames = min_t(snd_pcm_uframes_t, frames, spare);
-		uac3_ring_skip(stream, frames);
-	}
-	stream->audio.frames += frames;
+	if (!stream->ring.running)
+		return frames;
+
+	runtime = uac3_stream_runtime(stream);
+	spare = ignores_xruns(runtime) ? runtime->buffer_size / 2 : frames_available(stream);
+	spare -= min_t(snd_pcm_uframes_t, spare, stream->alt->max_frames + 1);
+	frames = min_t(snd_pcm_uframes_t, frames, spare);
+	uac3_ring_skip(stream, frames);
+	return frames;
 }
 
-/* What the program has written so far was meant for the flow that just ended. */
+/* What the program has written so far was meant for the streaming that has just ceased. */
 void uac3_ring_mark_stale(struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
 
 	if (stream->ring.prepared && stream->dir == UAC3_IN)
 		stream->ring.stale = frames_available(stream);
+}
+
+/* The host did not stop after all, but only lost packets. */
+void uac3_ring_clear_stale(struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	stream->ring.stale = 0;
 }
 
 /* Has the next report stop the PCM as an xrun does, without counting one. */

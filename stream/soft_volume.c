@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Soft volume: decibels to factors, and the ramp from one to the next. */
+/*
+ * Soft volume: from decibels to factors, in integer arithmetic. A step in the gain
+ * would click, so a change while audio passes is a linear ramp.
+ */
 
 #include <linux/kernel.h>
 #include <linux/math64.h>

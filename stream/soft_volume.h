@@ -12,25 +12,15 @@
 /* Samples are scaled this many at a time. */
 #define UAC3_GAIN_BLOCK		8
 
-/**
- * struct uac3_gain - the soft volume of each channel of the PCM
- * @channels: how many there are
- * @ramp: frames left until @factor reaches @target
- * @bypass: no ramp is under way and every factor is unity
- * @highest: the largest factor, unless a ramp is under way
- * @factor: the present gains. Unless a ramp is under way they then repeat, so
- *	that a block can start at any channel.
- * @target: the gains asked for
- * @slope: what each frame of the ramp adds
- */
 struct uac3_gain {
 	unsigned int channels;
-	unsigned int ramp;
-	bool bypass;
-	u32 highest;
+	unsigned int ramp;	/* frames left until the factors reach their targets */
+	bool bypass;		/* there is no ramp, and every factor is unity */
+	u32 highest;		/* the largest factor, if there is no ramp */
+	/* If there is no ramp they then repeat, so that a block can start at any channel. */
 	u32 factor[UAC3_MAX_CHANNELS + UAC3_GAIN_BLOCK];
-	u32 target[UAC3_MAX_CHANNELS];
-	s32 slope[UAC3_MAX_CHANNELS];
+	u32 target[UAC3_MAX_CHANNELS];	/* for the caller to set before uac3_gain_ramp() */
+	s32 slope[UAC3_MAX_CHANNELS];	/* what each frame of the ramp adds */
 };
 
 u32 uac3_gain_factor(s32 volume);

@@ -1,15 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What a stream does when the host, the PCM or a control changes its terms. */
+/*
+ * A stream's life cycle and parameters. The alternate setting, the rate, the
+ * pitch and the volume can each change at any time. Whatever follows from them is
+ * computed here, when they do, so that a packet has only to look it up.
+ */
 
 #include <linux/kernel.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
+#include <linux/slab.h>
 
-#include "../alsa/card.h"
+#include "clock_servo.h"
+#include "internal.h"
 
 #define RAMP_MS		10
-/* A host that streams for less than this is only trying a setting. */
-#define PROBE_MS	50
 
 /* A synchronous endpoint has promised to follow the bus. */
 static bool takes_pitch(const struct uac3_stream *stream)
@@ -17,7 +21,6 @@ static bool takes_pitch(const struct uac3_stream *stream)
 	return stream->as->sync == USB_ENDPOINT_SYNC_ASYNC;
 }
 
-/* Works out again whatever depends on the setting, the rates and the pitch. */
 static void update_steps(struct uac3_stream *stream)
 {
 	const struct uac3_alt *alt = stream->alt;
@@ -35,11 +38,13 @@ static void update_steps(struct uac3_stream *stream)
 							  stream->pitch, 1);
 }
 
-static void update_conversion(struct uac3_stream *stream)
+/* The host has chosen a setting, or the PCM has started. */
+void uac3_stream_reconfigure(struct uac3_stream *stream)
 {
+	update_steps(stream);
 	if (stream->alt && stream->ring.running)
 		uac3_conversion_init(&stream->conversion, stream->alt,
-				     &stream->card->model.streams[stream->dir].widest,
+				     &stream->model->streams[stream->dir].widest,
 				     samples_to_bytes(uac3_stream_runtime(stream), 1));
 }
 
@@ -50,132 +55,135 @@ static void update_active_rate(struct uac3_stream *stream)
 	if (rate == stream->active_rate)
 		return;
 	stream->active_rate = rate;
-	uac3_kcontrol_notify(stream->card, stream->card->rate_kcontrols[stream->dir]);
-	uac3_timer_source_wake(stream->card);
+	stream->notify(stream->context, UAC3_STREAM_RATE_CHANGED);
 }
 
-static void host_stopped(struct uac3_stream *stream)
+/*
+ * Returns NULL for lack of memory. @model, @values and @substream must last until
+ * the stream is shut down and its PCM is closed.
+ *
+ * Context: process, may sleep.
+ */
+struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_values *values,
+				    enum uac3_dir dir, struct snd_pcm_substream *substream,
+				    uac3_stream_notify_t notify, void *context)
 {
-	uac3_streaming_stop(stream);
-	stream->streamed = 0;
-}
+	struct uac3_stream *stream = kzalloc(sizeof(*stream), GFP_KERNEL);
 
-/* No flow is active while this holds of a running PCM. */
-bool uac3_rates_differ(const struct uac3_stream *stream)
-{
-	uac3_stream_assert_locked(stream);
+	if (!stream)
+		return NULL;
 
-	return uac3_stream_runtime(stream)->rate != stream->rate;
-}
-
-/* Whether the host has shown that it means to stream at its present rate. */
-bool uac3_rate_is_confirmed(const struct uac3_stream *stream)
-{
-	uac3_stream_assert_locked(stream);
-
-	return stream->alt && stream->streamed > stream->alt->per_second * PROBE_MS / MSEC_PER_SEC;
-}
-
-void uac3_stream_init(struct uac3_stream *stream, struct snd_pcm_substream *substream)
-{
+	stream->model = model;
+	stream->values = values;
+	stream->dir = dir;
 	stream->substream = substream;
+	stream->notify = notify;
+	stream->context = context;
 	uac3_stream_timer_init(stream);
-	uac3_gain_init(&stream->gain, stream->card->model.streams[stream->dir].widest.channels);
+	uac3_gain_init(&stream->gain, model->streams[dir].widest.channels);
 	uac3_stream_update_gain(stream);
 	uac3_stream_update_rate(stream);
+	return stream;
 }
 
-/* Works out once what every packet needs to know of the setting. */
-static void cache_setting(struct uac3_stream *stream)
+/*
+ * Waits for the timer. No setting may be selected, and the PCM must be
+ * disconnected, so that nothing starts the timer again.
+ *
+ * Context: process, may sleep.
+ */
+void uac3_stream_shutdown(struct uac3_stream *stream)
 {
-	bool full_speed = READ_ONCE(stream->card->view)->speed == UAC3_FULL_SPEED;
+	might_sleep();
+
+	hrtimer_cancel(&stream->timer);
+}
+
+/*
+ * @stream is NULL, has never been used, or has been shut down.
+ *
+ * Context: any.
+ */
+void uac3_stream_free(struct uac3_stream *stream)
+{
+	kfree(stream);
+}
+
+static void cache_setting(struct uac3_stream *stream, enum uac3_speed speed)
+{
+	unsigned int ticks_per_second = speed == UAC3_FULL_SPEED ? 1000 : 8000;
 	const struct uac3_alt *alt = stream->alt;
 
 	stream->frame_bytes = uac3_frame_bytes(alt);
-	stream->interval_ns = uac3_interval_ns(alt);
-	stream->tracker.interval_ns = stream->interval_ns;
-	stream->tracker.ticks = (full_speed ? 1000 : 8000) / alt->per_second;
-	stream->tracker.by_parity = uac3_ep_queue_uses_frame_parity(stream->queue);
-	stream->depth = uac3_queue_depth(&stream->card->model, alt);
+	stream->depth = uac3_queue_depth(stream->model, alt);
+	uac3_interval_init(&stream->tracker, uac3_interval_ns(alt),
+			   ticks_per_second / alt->per_second,
+			   uac3_ep_queue_uses_frame_parity(stream->queue));
 	uac3_coalesce_init(stream);
 }
 
-/* The data and feedback pipes must be stopped. */
-void uac3_stream_select(struct uac3_stream *stream, const struct uac3_as_interface *as,
+/*
+ * The host has chosen @alt of @view, which @queue is about to serve. All three are
+ * NULL for setting 0. The data and feedback queues must be stopped.
+ *
+ * Context: takes the stream lock.
+ */
+void uac3_stream_select(struct uac3_stream *stream, const struct uac3_view *view,
 			const struct uac3_alt *alt, struct uac3_ep_queue *queue)
 {
 	unsigned long flags = uac3_stream_lock(stream);
 
-	host_stopped(stream);
-	stream->as = as;
+	uac3_packets_reset(stream, true);
+	stream->as = alt ? &view->as[stream->dir] : NULL;
 	stream->alt = alt;
 	stream->queue = queue;
 	if (alt)
-		cache_setting(stream);
+		cache_setting(stream, view->speed);
 	stream->suspended = false;
-	stream->starts = 0;
-	update_steps(stream);
-	update_conversion(stream);
+	uac3_stream_reconfigure(stream);
 	update_active_rate(stream);
 	uac3_stream_unlock(stream, flags);
 }
 
+/* Context: takes the stream lock. */
 void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 {
 	unsigned long flags = uac3_stream_lock(stream);
 
 	if (suspended) {
 		/* What is queued would otherwise go out after the resume. */
-		if (stream->bus.streaming && stream->dir == UAC3_IN)
+		if (uac3_is_streaming(stream) && stream->dir == UAC3_IN)
 			uac3_ep_queue_restart_later(stream->queue, 0);
-		host_stopped(stream);
+		uac3_packets_reset(stream, false);
 	}
 	stream->suspended = suspended;
 	update_active_rate(stream);
 	uac3_stream_unlock(stream, flags);
 }
 
-/* The PCM starts or stops. */
-void uac3_stream_set_running(struct uac3_stream *stream, bool running)
-{
-	uac3_stream_assert_locked(stream);
-
-	if (running && uac3_rates_differ(stream))
-		uac3_streaming_stop(stream);
-
-	stream->ring.running = running;
-	uac3_audio_time_restart(stream);
-	if (running) {
-		if (!stream->bus.streaming)
-			stream->audio.at = ktime_get_raw_ns();
-		uac3_accum_restart(&stream->idle_accum);
-		uac3_gain_ramp(&stream->gain, 0);
-		update_steps(stream);
-		update_conversion(stream);
-		uac3_timer_source_wake(stream->card);
-	}
-	uac3_stream_timer_arm(stream);
-}
-
-/* Values are read under the stream's lock so that racing updates end on the newest. */
+/*
+ * Values are read under the stream lock, so that racing updates end on the newest.
+ *
+ * Context: takes the stream lock.
+ */
 void uac3_stream_update_rate(struct uac3_stream *stream)
 {
-	struct uac3_card *card = stream->card;
 	unsigned long flags = uac3_stream_lock(stream);
 
-	host_stopped(stream);
-	stream->rate = uac3_value(&card->values,
-				  uac3_dir_control(&card->model, stream->dir, UAC3_CTL_FREQUENCY),
+	uac3_packets_reset(stream, false);
+	stream->rate = uac3_value(stream->values,
+				  uac3_dir_control(stream->model, stream->dir, UAC3_CTL_FREQUENCY),
 				  UAC3_MASTER);
 	update_steps(stream);
 	update_active_rate(stream);
 	uac3_stream_unlock(stream, flags);
 }
 
+/* Context: takes the stream lock. */
 void uac3_stream_update_gain(struct uac3_stream *stream)
 {
-	const struct uac3_model *model = &stream->card->model;
-	struct uac3_values *values = &stream->card->values;
+	const struct uac3_model *model = stream->model;
+	struct uac3_values *values = stream->values;
 	const struct uac3_control *mute, *volume;
 	unsigned int channel;
 	unsigned long flags;
@@ -198,7 +206,11 @@ void uac3_stream_update_gain(struct uac3_stream *stream)
 	uac3_stream_unlock(stream, flags);
 }
 
-/* Returns whether the pitch changed. */
+/*
+ * Returns whether the pitch changed.
+ *
+ * Context: takes the stream lock.
+ */
 bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch)
 {
 	unsigned long flags = uac3_stream_lock(stream);
@@ -215,29 +227,63 @@ bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch)
 	return changed;
 }
 
-/* Fills in the stream's part of @input, and returns whether either side is using it. */
+static enum uac3_stream_state current_state(const struct uac3_stream *stream)
+{
+	if (stream->suspended)
+		return UAC3_STREAM_SUSPENDED;
+	if (uac3_is_streaming(stream))
+		return UAC3_STREAM_STREAMING;
+	return stream->alt ? UAC3_STREAM_SELECTED : UAC3_STREAM_IDLE;
+}
+
+/* Context: takes the stream lock. */
+struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream)
+{
+	unsigned long flags = uac3_stream_lock(stream);
+	struct uac3_stream_status status = {
+		.state = current_state(stream),
+		.setting = stream->alt ? stream->alt - stream->as->alts + 1 : 0,
+		.alt = stream->alt,
+		.rate = stream->active_rate,
+		.pitch = stream->pitch,
+		.pcm_running = stream->ring.running,
+		.counters = stream->counters,
+	};
+
+	uac3_stream_unlock(stream, flags);
+	return status;
+}
+
+/*
+ * Fills in the stream's part of @input, and the bus's unless another stream has.
+ * Returns whether the host or the board is using the stream.
+ *
+ * Context: takes the stream lock.
+ */
 bool uac3_stream_get_servo_input(struct uac3_stream *stream, struct uac3_servo_input *input)
 {
-	struct uac3_servo_stream *seen = &input->streams[stream->dir];
+	struct uac3_servo_stream *own = &input->streams[stream->dir];
+	const struct uac3_packet_state *packets = &stream->packets;
 	const struct uac3_audio_time *audio = &stream->audio;
 	unsigned long flags = uac3_stream_lock(stream);
-	const struct uac3_bus_state *bus = &stream->bus;
 	bool in_use = stream->ring.running || stream->active_rate;
+	bool streaming = uac3_is_streaming(stream);
 
-	seen->rate = stream->ring.running ? uac3_stream_runtime(stream)->rate : stream->rate;
-	/* The first packets are sized, and the first feedback is read, before any flow. */
-	seen->on_bus = bus->streaming || !stream->ring.running;
-	seen->steerable = !bus->streaming || takes_pitch(stream);
-	if (bus->streaming || uac3_idle_is_running(stream)) {
-		seen->audio.at = audio->at;
-		seen->audio.position = mul_u64_u32_div(audio->frames, NSEC_PER_SEC, seen->rate) +
-				       audio->lag;
-		seen->audio.generation = audio->generation;
+	own->rate = stream->ring.running ? uac3_stream_runtime(stream)->rate : stream->rate;
+	/* The first packets are sized, and the first feedback is read, before streaming starts. */
+	own->on_bus = streaming || !stream->ring.running;
+	own->steerable = !streaming || takes_pitch(stream);
+	if (streaming || uac3_idle_is_running(stream)) {
+		own->audio.at = audio->at;
+		own->audio.position = mul_u64_u32_div(audio->frames, NSEC_PER_SEC, own->rate) +
+				      audio->lag;
+		own->audio.generation = audio->generation;
 	}
-	if (bus->streaming && !input->bus.generation) {
+	if (streaming && !input->bus.generation) {
 		input->bus.at = audio->at;
-		input->bus.position = (bus->intervals + bus->pcm_ahead) * stream->interval_ns;
-		input->bus.generation = bus->generation * UAC3_DIRS + stream->dir;
+		input->bus.position = (packets->intervals + packets->pcm_ahead) *
+				      stream->tracker.interval_ns;
+		input->bus.generation = stream->bus.generation * UAC3_DIRS + stream->dir;
 	}
 	uac3_stream_unlock(stream, flags);
 	return in_use;

@@ -10,18 +10,16 @@
 #include <linux/tracepoint.h>
 #include <linux/usb/gadget.h>
 
-#include "../alsa/card.h"
-
 TRACE_EVENT(uac3_packet,
-	    TP_PROTO(const struct uac3_stream *stream, const struct usb_request *req),
-	    TP_ARGS(stream, req),
+	    TP_PROTO(int card, bool in, const struct usb_request *req),
+	    TP_ARGS(card, in, req),
 	    TP_STRUCT__entry(__field(int, card)
 			     __field(bool, in)
 			     __field(unsigned int, frame)
 			     __field(unsigned int, bytes)
 			     __field(int, status)),
-	    TP_fast_assign(__entry->card = stream->card->alsa->number;
-			   __entry->in = stream->dir == UAC3_IN;
+	    TP_fast_assign(__entry->card = card;
+			   __entry->in = in;
 			   __entry->frame = req->frame_number;
 			   __entry->bytes = req->actual;
 			   __entry->status = req->status;),

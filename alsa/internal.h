@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the files of this folder share, and no other may include. */
+
+#ifndef UAC3_ALSA_INTERNAL_H
+#define UAC3_ALSA_INTERNAL_H
+
+#include <sound/control.h>
+#include <sound/pcm.h>
+
+#include "card.h"
+
+/* One direction of the PCM. */
+struct uac3_substream {
+	struct uac3_card *card;
+	enum uac3_dir dir;
+	struct uac3_stream *stream;
+	struct snd_kcontrol *rate_kcontrol;
+	struct snd_pcm_chmap_elem chmaps[2];	/* an empty one ends the list */
+
+	/* Set in open. ALSA keeps pointers to them until close. */
+	unsigned int rates[UAC3_MAX_LIST + 1];
+	struct snd_pcm_hw_constraint_list rate_constraint;
+};
+
+/* How the board sees one control of the model; either may be NULL. */
+struct uac3_kcontrol_pair {
+	struct snd_kcontrol *single;	/* with one value */
+	struct snd_kcontrol *list;	/* with all the values */
+};
+
+static inline const struct uac3_stream_info *uac3_substream_info(const struct uac3_substream *sub)
+{
+	return &sub->card->model.streams[sub->dir];
+}
+
+static inline void uac3_kcontrol_notify(struct uac3_card *card, struct snd_kcontrol *kcontrol)
+{
+	if (kcontrol)
+		snd_ctl_notify(card->alsa, SNDRV_CTL_EVENT_MASK_VALUE, &kcontrol->id);
+}
+
+/* events.c */
+void uac3_card_tell_host(struct uac3_card *card);
+
+/* These make the card's parts, which are freed with the card. They may sleep. */
+int uac3_pcm_create(struct uac3_card *card);
+int uac3_chmap_create(struct uac3_substream *sub, struct snd_pcm *pcm, int pcm_stream);
+int uac3_kcontrols_create(struct uac3_card *card);
+int uac3_kcontrol_add(struct uac3_card *card, const struct snd_kcontrol_new *template, void *data,
+		      struct snd_kcontrol **result);
+int uac3_status_kcontrols_create(struct uac3_card *card);
+int uac3_proc_create(struct uac3_card *card);
+
+#endif /* UAC3_ALSA_INTERNAL_H */
