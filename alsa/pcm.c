@@ -146,6 +146,13 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 	}
 }
 
+/* Context: process, may sleep. */
+static int uac3_pcm_sync_stop(struct snd_pcm_substream *substream)
+{
+	uac3_stream_pcm_sync_stop(stream_of(substream));
+	return 0;
+}
+
 /* Context: atomic, with the stream lock held. */
 static snd_pcm_uframes_t uac3_pcm_pointer(struct snd_pcm_substream *substream)
 {
@@ -180,6 +187,7 @@ static const struct snd_pcm_ops pcm_ops = {
 	.hw_free = uac3_pcm_hw_free,
 	.prepare = uac3_pcm_prepare,
 	.trigger = uac3_pcm_trigger,
+	.sync_stop = uac3_pcm_sync_stop,
 	.pointer = uac3_pcm_pointer,
 	.get_time_info = uac3_pcm_get_time_info,
 };

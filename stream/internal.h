@@ -4,7 +4,8 @@
  * the file that writes it. Times are in nanoseconds of CLOCK_MONOTONIC_RAW, and
  * a frame is one sample of each channel, as in ALSA.
  *
- * Every function here needs the stream lock, unless it takes it.
+ * Every function here needs the stream lock, unless it takes it or is part of
+ * uac3_stream_new().
  */
 
 #ifndef UAC3_STREAM_INTERNAL_H
@@ -12,6 +13,7 @@
 
 #include <linux/hrtimer.h>
 #include <linux/lockdep.h>
+#include <linux/wait.h>
 
 #include "convert.h"
 #include "interval.h"
@@ -130,6 +132,10 @@ struct uac3_stream {
 	bool pcm_open;
 	u64 link_time;				/* the last link timestamp */
 
+	/* Written by pcm_ring.c, and not cleared with the ring. */
+	unsigned int reports;			/* calls of ALSA's period_elapsed under way */
+	wait_queue_head_t reports_done;
+
 	struct hrtimer timer;			/* the packet timeout, or the idle clock's period */
 	struct uac3_fast_path fast;
 	struct uac3_interval_tracker tracker;
@@ -236,6 +242,7 @@ void uac3_idle_stop(struct uac3_stream *stream, u64 end);
 u64 uac3_idle_end_pause(struct uac3_stream *stream);
 
 /* pcm_ring.c */
+void uac3_ring_init(struct uac3_stream *stream);
 void uac3_ring_prepare(struct uac3_stream *stream);
 void uac3_ring_unprepare(struct uac3_stream *stream);
 void uac3_ring_set_running(struct uac3_stream *stream, bool running);
@@ -248,6 +255,7 @@ void uac3_ring_mark_stale(struct uac3_stream *stream);
 void uac3_ring_clear_stale(struct uac3_stream *stream);
 void uac3_ring_abort(struct uac3_stream *stream);
 void uac3_ring_report(struct uac3_stream *stream);
+void uac3_ring_wait_for_reports(struct uac3_stream *stream);
 
 static inline void uac3_ring_advance(struct uac3_stream *stream, unsigned int frames)
 {

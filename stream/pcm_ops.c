@@ -34,20 +34,19 @@ void uac3_stream_pcm_close(struct uac3_stream *stream)
 {
 	uac3_stream_pcm_hw_free(stream);
 	set_open(stream, false);
-	/* Reporting an xrun of linked PCMs drops the lock, and then uses the runtime again. */
-	synchronize_rcu();
 }
 
-/* Context: takes the stream lock. */
+/* Context: process, may sleep. Takes the stream lock. */
 void uac3_stream_pcm_hw_free(struct uac3_stream *stream)
 {
 	unsigned long flags = uac3_stream_lock(stream);
 
-	/* ALSA skips the stop trigger if a PCM linked to this one is not set up. */
+	/* ALSA skips the stop trigger and sync_stop if a PCM linked to this one is not set up. */
 	if (stream->ring.running)
 		uac3_stream_pcm_stop(stream);
 	uac3_ring_unprepare(stream);
 	uac3_stream_unlock(stream, flags);
+	uac3_stream_pcm_sync_stop(stream);
 }
 
 /*
@@ -103,6 +102,16 @@ void uac3_stream_pcm_stop(struct uac3_stream *stream)
 	uac3_ring_set_running(stream, false);
 	uac3_audio_time_restart(stream);
 	uac3_stream_timer_arm(stream);
+}
+
+/*
+ * Waits until no completion or timer is using the runtime of a stopped PCM.
+ *
+ * Context: process, may sleep. Takes the stream lock.
+ */
+void uac3_stream_pcm_sync_stop(struct uac3_stream *stream)
+{
+	uac3_ring_wait_for_reports(stream);
 }
 
 /* Brings the accounting up to date, and leaves the fast path on if it was. */

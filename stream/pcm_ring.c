@@ -11,6 +11,11 @@
 
 #include "internal.h"
 
+void uac3_ring_init(struct uac3_stream *stream)
+{
+	init_waitqueue_head(&stream->reports_done);
+}
+
 void uac3_ring_prepare(struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
@@ -242,8 +247,35 @@ void uac3_ring_report(struct uac3_stream *stream)
 		ring->in_period %= runtime->period_size;
 		ring->report_due |= !runtime->no_period_wakeup;
 	}
-	if (ring->report_due) {
-		ring->report_due = false;
-		snd_pcm_period_elapsed_under_stream_lock(stream->substream);
-	}
+	if (!ring->report_due)
+		return;
+
+	ring->report_due = false;
+	stream->reports++;
+	snd_pcm_period_elapsed_under_stream_lock(stream->substream);
+	/* No barrier is needed: a waiter tests its condition under the stream lock. */
+	if (!--stream->reports && waitqueue_active(&stream->reports_done))
+		wake_up(&stream->reports_done);
+}
+
+static bool is_reporting(struct uac3_stream *stream)
+{
+	bool reporting;
+
+	snd_pcm_stream_lock_irq(stream->substream);
+	reporting = stream->reports;
+	snd_pcm_stream_unlock_irq(stream->substream);
+	return reporting;
+}
+
+/*
+ * To stop linked PCMs for an xrun, ALSA may drop the stream lock inside a report
+ * and use the runtime again afterwards. Nothing else outlasts a stop, so this
+ * seldom has to wait.
+ *
+ * Context: process, may sleep. Takes the stream lock.
+ */
+void uac3_ring_wait_for_reports(struct uac3_stream *stream)
+{
+	wait_event(stream->reports_done, !is_reporting(stream));
 }

@@ -80,6 +80,7 @@ struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_
 	stream->notify = notify;
 	stream->context = context;
 	uac3_stream_timer_init(stream);
+	uac3_ring_init(stream);
 	uac3_gain_init(&stream->gain, model->streams[dir].widest.channels);
 	uac3_stream_update_gain(stream);
 	uac3_stream_update_rate(stream);
