@@ -269,35 +269,41 @@ struct descriptors {
 	u8 bytes[UAC3_MAX_DESCRIPTORS];
 };
 
-/* The model has made sure that they fit. */
-static struct usb_descriptor_header **build_descriptors(struct f_uac3 *uac3, enum uac3_speed speed,
-							struct descriptors *out)
+/* The model has made sure that they fit. Returns NULL for lack of memory. */
+static struct descriptors *build_descriptors(struct f_uac3 *uac3, enum uac3_speed speed)
 {
+	struct descriptors *out = kzalloc(sizeof(*out), GFP_KERNEL);
 	int length, offset, count = 0;
+
+	if (!out)
+		return NULL;
 
 	length = uac3_desc_build(view_at(uac3, speed), &uac3->usb_ids, out->bytes,
 				 sizeof(out->bytes));
 	for (offset = 0; offset < length; offset += out->bytes[offset])
 		out->list[count++] = (void *)&out->bytes[offset];
-	return out->list;
+	return out;
 }
 
 static int assign_descriptors(struct f_uac3 *uac3)
 {
 	struct usb_descriptor_header **lists[UAC3_SPEEDS] = {};
-	enum uac3_speed speed, top = top_view(uac3)->speed;
-	struct descriptors *scratch;
-	int err;
+	struct descriptors *built[UAC3_SPEEDS] = {};
+	enum uac3_speed speed;
+	int err = -ENOMEM;
 
-	scratch = kvcalloc(top + 1, sizeof(*scratch), GFP_KERNEL);
-	if (!scratch)
-		return -ENOMEM;
-	for (speed = UAC3_FULL_SPEED; speed <= top; speed++)
-		lists[speed] = build_descriptors(uac3, speed, &scratch[speed]);
+	for (speed = UAC3_FULL_SPEED; speed <= top_view(uac3)->speed; speed++) {
+		built[speed] = build_descriptors(uac3, speed);
+		if (!built[speed])
+			goto free;
+		lists[speed] = built[speed]->list;
+	}
 	err = usb_assign_descriptors(&uac3->function, lists[UAC3_FULL_SPEED],
 				     lists[UAC3_HIGH_SPEED], lists[UAC3_SUPER_SPEED],
 				     lists[UAC3_SUPER_SPEED]);
-	kvfree(scratch);
+free:
+	for (speed = UAC3_FULL_SPEED; speed < UAC3_SPEEDS; speed++)
+		kfree(built[speed]);
 	return err;
 }
 
