@@ -11,12 +11,17 @@ obj-$(CONFIG_USB_F_UAC3_KUNIT_TEST) += kunit/
 usb_f_uac3-y := f_uac3.o uac3_desc.o uac3_ctrl.o
 
 usb_f_uac3-y += model/altsettings.o
+usb_f_uac3-y += model/badd.o
 usb_f_uac3-y += model/channels.o
+usb_f_uac3-y += model/clock_domain.o
+usb_f_uac3-y += model/control_range.o
 usb_f_uac3-y += model/control_table.o
 usb_f_uac3-y += model/error.o
 usb_f_uac3-y += model/graph.o
 usb_f_uac3-y += model/model.o
 usb_f_uac3-y += model/profiles.o
+usb_f_uac3-y += model/roles.o
+usb_f_uac3-y += model/sample_formats.o
 usb_f_uac3-y += model/topology.o
 usb_f_uac3-y += model/topology_controls.o
 usb_f_uac3-y += model/topology_default.o

@@ -120,7 +120,7 @@ static int uac3_get_alt(struct usb_function *function, unsigned int interface)
 	if (dir == UAC3_DIRS)
 		return interface == uac3->usb_ids.control_interface ? 0 : -EINVAL;
 	return uac3_value(&uac3->card->values,
-			  uac3_dir_control(&uac3->card->model, dir, UAC3_CTL_ACTIVE_ALT),
+			  uac3_stream_control(&uac3->card->model, dir, UAC3_CTL_ACTIVE_ALT),
 			  UAC3_MASTER);
 }
 

@@ -13,6 +13,7 @@
 #define UAC3_ALL_POSITIONS	GENMASK(26, 0)
 #define UAC3_MAX_LIST		24
 #define UAC3_MAX_LAYOUT_LIST	8
+#define UAC3_MAX_SIZES		4
 #define UAC3_MAX_LABELS		16
 #define UAC3_MAX_ITEMS		20
 #define UAC3_MAX_KEYS		8
@@ -97,6 +98,13 @@ enum uac3_protocol {
 	UAC3_PROTO_UAC3,
 	UAC3_PROTOCOLS
 };
+
+/* Sets of protocols. */
+#define UAC3_MASK_UAC1		BIT(UAC3_PROTO_UAC1)
+#define UAC3_MASK_UAC2		BIT(UAC3_PROTO_UAC2)
+#define UAC3_MASK_BADD		BIT(UAC3_PROTO_BADD)
+#define UAC3_MASK_UAC3		BIT(UAC3_PROTO_UAC3)
+#define UAC3_MASK_ALL		(BIT(UAC3_PROTOCOLS) - 1)
 
 /* In the order of the BADD subclass codes. */
 enum uac3_profile_id {
@@ -207,28 +215,13 @@ enum uac3_clock_type {
 /* non_audio has its own code; that of any other word of "purpose" is its index + 1. */
 #define UAC3_OPT_PURPOSE_NON_AUDIO	7
 
-/* Members are named after their attributes; see Documentation/ABI. */
-struct uac3_entity_attrs {
-	enum uac3_entity_kind kind;
-	char folder[UAC3_FOLDER_SIZE];
-	char label[UAC3_LABEL_SIZE];
-
-	int id;
-	char name[UAC3_NAME_SIZE];
-	struct uac3_labels source;	/* or a power domain's members */
-	struct uac3_labels clock;
-	struct uac3_items controls;
-	int stream;			/* 0, or 1 + a direction */
-
+/* The attributes of an entity that descriptors and replies repeat as they are. */
+struct uac3_entity_details {
 	struct uac3_list chmask;
-	struct uac3_list channels;
-	char channel_name[UAC3_NAME_SIZE];
 	int purpose;
 	int ambisonic_ordering;
 	int ambisonic_norm;
 
-	int terminal_type;
-	struct uac3_labels partner;
 	struct uac3_items connectors;
 	struct uac3_tuples bandwidth;
 	struct uac3_tuples response;
@@ -240,6 +233,33 @@ struct uac3_entity_attrs {
 	int clock_type;
 	struct uac3_list rates;
 	struct uac3_tuples recovery_us;
+};
+
+/*
+ * The description of one entity: a folder entities/KIND.LABEL, or a part of the
+ * default topology. Members are named after their attributes; see Documentation/ABI.
+ */
+struct uac3_entity_attrs {
+	enum uac3_entity_kind kind;
+	char folder[UAC3_FOLDER_SIZE];
+	char label[UAC3_LABEL_SIZE];
+
+	int id;
+	char name[UAC3_NAME_SIZE];
+	struct uac3_labels source;	/* or a power domain's members */
+	struct uac3_labels clock;
+	struct uac3_items controls;
+	int stream;			/* 0, or 1 + a direction */
+	struct uac3_list channels;
+	char channel_name[UAC3_NAME_SIZE];
+	int terminal_type;
+	struct uac3_labels partner;
+	struct uac3_entity_details details;
+
+	/* These have no file in configfs. */
+	bool sidetone;		/* a feature unit on the way from @stream to the other */
+	bool follows_stream;	/* an input with the channels that its stream has in each view */
+	u8 omit;		/* the protocols that leave a unit out */
 };
 
 /* The ALSA PCM that timer_source names. An empty card means none. */

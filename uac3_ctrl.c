@@ -16,28 +16,23 @@
 
 #define MAX_BANDS	30
 
-static const struct uac3_as_interface *as_of(const struct uac3_request *request)
-{
-	return &request->view->as[request->entity->dir];
-}
-
 /* Returns NULL in alternate setting 0. */
-static const struct uac3_alt *active_alt(const struct uac3_request *request,
+static const struct uac3_alt *active_alt(const struct uac3_view *view, enum uac3_dir dir,
 					 struct uac3_values *values)
 {
 	const struct uac3_control *control =
-		uac3_dir_control(request->view->model, request->entity->dir, UAC3_CTL_ACTIVE_ALT);
+		uac3_stream_control(view->model, dir, UAC3_CTL_ACTIVE_ALT);
 	unsigned int setting = uac3_value(values, control, UAC3_MASTER);
 
-	if (!setting || setting > as_of(request)->nr_alts)
+	if (!setting || setting > view->as[dir].nr_alts)
 		return NULL;
-	return &as_of(request)->alts[setting - 1];
+	return &view->as[dir].alts[setting - 1];
 }
 
-static const struct uac3_alt *active_or_first_alt(const struct uac3_request *request,
+static const struct uac3_alt *active_or_first_alt(const struct uac3_view *view, enum uac3_dir dir,
 						  struct uac3_values *values)
 {
-	return active_alt(request, values) ?: as_of(request)->alts;
+	return active_alt(view, dir, values) ?: view->as[dir].alts;
 }
 
 /* The rates that a clock can have now, in ascending order. */
@@ -46,65 +41,95 @@ struct rates {
 	u32 values[UAC3_MAX_LIST + 1];
 };
 
-static void list_rates(const struct uac3_request *request, struct uac3_values *values,
-		       struct rates *rates)
+static void list_stream_rates(const struct uac3_view *view, enum uac3_dir dir,
+			      struct uac3_values *values, struct rates *rates)
 {
-	const struct uac3_entity *clock = request->entity;
-	const struct uac3_stream_info *info;
-	const struct uac3_alt *alt;
-	unsigned long set;
+	const struct uac3_as_interface *as = &view->as[dir];
+	const struct uac3_alt *alt = active_alt(view, dir, values);
+	/* In Audio 1.0 they depend on the alternate setting. */
+	unsigned long set = as->rates & (alt ? alt->rates : U32_MAX);
 	unsigned int i;
 
 	rates->count = 0;
-	if (!clock->streams) {
-		rates->values[0] = request->control->range.start;
-		rates->count = max(clock->attrs->rates.count, 1U);
-		memcpy(rates->values, clock->attrs->rates.values,
-		       clock->attrs->rates.count * sizeof(u32));
-		uac3_sort_rates(rates->values, rates->count);
+	for_each_set_bit(i, &set, as->clock->nr_rates)
+		rates->values[rates->count++] = as->clock->rates[i];
+}
+
+static void list_rates(const struct uac3_request *request, struct uac3_values *values,
+		       struct rates *rates)
+{
+	const struct uac3_control *control = request->control;
+	const struct uac3_list *listed;
+
+	if (control->dir != UAC3_DIRS) {
+		list_stream_rates(request->view, control->dir, values, rates);
 		return;
 	}
 
-	/* In Audio 1.0 they depend on the alternate setting. */
-	info = &request->view->model->streams[clock->dir];
-	alt = active_alt(request, values);
-	set = as_of(request)->rates & (alt ? alt->rates : U32_MAX);
-	for_each_set_bit(i, &set, info->nr_rates)
-		rates->values[rates->count++] = info->rates[i];
+	listed = &control->entity->details->rates;
+	rates->values[0] = control->range.start;
+	rates->count = max(listed->count, 1U);
+	memcpy(rates->values, listed->values, listed->count * sizeof(u32));
+	uac3_sort_rates(rates->values, rates->count);
+}
+
+static bool is_on_usb_terminal(const struct uac3_control *latency,
+			       const struct uac3_stream_info *stream)
+{
+	return latency->entity ? latency->entity == stream->terminal :
+				 latency == stream->roles[UAC3_ROLE_USB_LATENCY];
 }
 
 /*
  * Samples wait in the function only at the USB terminals: for the rest of
- * their packet on the way out, and behind the whole queue on the way in.
+ * their packet in the OUT stream, and behind the whole queue in the IN stream.
  */
 static u32 stream_latency_ns(const struct uac3_request *request, struct uac3_values *values)
 {
+	const struct uac3_model *model = request->view->model;
 	const struct uac3_alt *alt;
+	enum uac3_dir dir;
 
-	if (request->entity->terminal_type != UAC_TERMINAL_STREAMING)
-		return 0;
-	alt = active_or_first_alt(request, values);
-	return (u32)NSEC_PER_SEC / alt->per_second *
-	       (request->entity->dir == UAC3_IN ? uac3_queue_depth(request->view->model, alt) : 1);
+	uac3_for_each_dir(dir) {
+		if (!is_on_usb_terminal(request->control, &model->streams[dir]))
+			continue;
+		alt = active_or_first_alt(request->view, dir, values);
+		return (u32)NSEC_PER_SEC / alt->per_second *
+		       (dir == UAC3_IN ? uac3_queue_depth(model, alt) : 1);
+	}
+	return 0;
 }
 
-/* A bit for each connector. BADD's one jack is there even if no other protocol has it. */
+/* A bit for each connector. A terminal of BADD has exactly one. */
 static u8 inserted_plugs(const struct uac3_request *request, struct uac3_values *values)
 {
-	const struct uac3_items *connectors = &request->entity->attrs->connectors;
+	const struct uac3_items *connectors;
 	unsigned int i, plug = 0;
 	u8 inserted = 0;
 
-	for (i = 0; i < max(connectors->count, 1U); i++)
-		if (!connectors->count ||
-		    uac3_item_value(&connectors->items[i], UAC3_KEY_DETECT, 0))
+	if (request->view->protocol == UAC3_PROTO_BADD)
+		return uac3_value(values, request->control, UAC3_MASTER);
+
+	connectors = &request->entity->details->connectors;
+	for (i = 0; i < connectors->count; i++)
+		if (uac3_item_value(&connectors->items[i], UAC3_KEY_DETECT, 0))
 			inserted |= uac3_value(values, request->control, ++plug) << i;
 	return inserted;
 }
 
+static s32 crosspoint_level(const struct uac3_request *request, struct uac3_values *values)
+{
+	struct uac3_mixer mixer;
+
+	if (request->control->host_writes)
+		return uac3_value(values, request->control, request->number + 1);
+	mixer = uac3_control_mixer(request->view, request->control);
+	return uac3_crosspoint_level(&mixer, request->number);
+}
+
 static void put_plugs(struct uac3_writer *out, const struct uac3_request *request, u8 inserted)
 {
-	const struct uac3_layout *layout = uac3_entity_layout(request->view, request->entity);
+	const struct uac3_layout *layout = uac3_control_layout(request->view, request->control);
 
 	if (request->view->protocol == UAC3_PROTO_UAC2) {
 		uac3_put8(out, inserted ? layout->channels : 0);
@@ -139,6 +164,8 @@ static void put_current(struct uac3_writer *out, const struct uac3_request *requ
 			struct uac3_values *values)
 {
 	const struct uac3_control *control = request->control;
+	const struct uac3_view *view = request->view;
+	const struct uac3_alt *alt;
 	s64 value;
 
 	switch (control->type->value_type) {
@@ -149,25 +176,25 @@ static void put_current(struct uac3_writer *out, const struct uac3_request *requ
 		put_bands(out, control, values);
 		return;
 	case UAC3_VALUE_ALT_SET:
-		put_valid_alts(out, as_of(request));
+		put_valid_alts(out, &view->as[control->dir]);
 		return;
 	case UAC3_VALUE_LATENCY:
-		/* What the board adds is for the board to say. */
+		/* The control's value is what the board's own processing adds. */
 		value = (s64)stream_latency_ns(request, values) +
 			uac3_value(values, control, UAC3_MASTER);
 		break;
 	case UAC3_VALUE_CROSSPOINT:
-		value = control->host_writes ? uac3_value(values, control, request->number + 1) :
-			uac3_crosspoint_level(request->view, request->entity, request->number);
+		value = crosspoint_level(request, values);
 		break;
 	case UAC3_VALUE_FORMAT:
-		value = uac3_format_bits(active_or_first_alt(request, values));
+		alt = active_or_first_alt(view, control->dir, values);
+		value = alt->format->code[view->protocol];
 		break;
 	default:
 		if (control->type->flags & UAC3_READ_CLEARS)
 			value = uac3_value_set(values, control, UAC3_MASTER, false);
 		else
-			value = uac3_view_value(values, request->view, control, request->number);
+			value = uac3_view_value(values, view, control, request->number);
 	}
 	uac3_put_le(out, value, uac3_value_size(request));
 }
@@ -225,10 +252,11 @@ static void put_bound(struct uac3_writer *out, const struct uac3_request *reques
 
 /**
  * uac3_request_get() - write the reply to any GET but that of a string
- * @request: the request
- * @values: the control values
+ * @request: a result of uac3_request_decode()
+ * @values: those of the request's model
  * @buf: gets the reply, and has room for the request's length
  *
+ * Context: Any. Takes the lock of @values.
  * Return: the length of the reply, or a negative error code to stall.
  */
 int uac3_request_get(const struct uac3_request *request, struct uac3_values *values, u8 *buf)
@@ -293,7 +321,7 @@ int uac3_request_get_string(const struct uac3_request *request, const u8 *standa
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_get_string);
 
 /* Rounds @value to the control's steps, unless it is out of range. */
-static int admit(const struct uac3_control *control, s32 *value)
+static int round_to_step(const struct uac3_control *control, s32 *value)
 {
 	if (control->type->flags & UAC3_TAKES_SILENCE && *value == UAC3_VOLUME_SILENCE)
 		return 0;
@@ -315,7 +343,7 @@ static int parse_value(const struct uac3_request *request, struct uac3_values *v
 	if (type->lowest < 0)
 		*value = sign_extend32(*value, type->size * BITS_PER_BYTE - 1);
 	if (type->value_type != UAC3_VALUE_HERTZ)
-		return admit(request->control, value);
+		return round_to_step(request->control, value);
 
 	for (list_rates(request, values, &rates); rates.count--;)
 		if (rates.values[rates.count] == (u32)*value)
@@ -335,7 +363,7 @@ static int set_bands(const struct uac3_request *request, struct uac3_values *val
 		return -ERANGE;
 	for_each_set_bit(band, &bands, MAX_BANDS) {
 		levels[band] = (s8)data[sizeof(__le32) + count++];
-		if (admit(control, &levels[band]))
+		if (round_to_step(control, &levels[band]))
 			return -ERANGE;
 	}
 	for_each_set_bit(band, &bands, MAX_BANDS)
@@ -346,11 +374,12 @@ static int set_bands(const struct uac3_request *request, struct uac3_values *val
 }
 
 /**
- * uac3_request_set() - take the value that a SET brought
- * @request: the request
- * @values: the control values
+ * uac3_request_set() - store the value of a SET's data stage
+ * @request: a result of uac3_request_decode()
+ * @values: those of the request's model
  * @data: the data stage, of the request's length
  *
+ * Context: Any. Takes the lock of @values.
  * Return: 1 if something changed, 0 if not, or -ERANGE for a value that was
  * refused and changed nothing.
  */
@@ -384,7 +413,8 @@ int uac3_request_set(const struct uac3_request *request, struct uac3_values *val
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_set);
 
 /* Writes the message that says that a control changed, and returns its length. */
-unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct uac3_usb_ids *usb_ids,
+unsigned int uac3_interrupt_message(const struct uac3_view *view,
+				    const struct uac3_usb_ids *usb_ids,
 				    const struct uac3_notification *notification, u8 *buf)
 {
 	struct uac3_writer out = { .buf = buf, .size = sizeof(struct uac2_interrupt_data_msg) };
@@ -402,7 +432,7 @@ unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct u
 		uac3_put8(&out, memory ? 0 : type->selector[view->protocol]);
 		uac3_put8(&out, usb_ids->control_interface);
 	}
-	uac3_put8(&out, uac3_entity_id(view, notification->control->entity));
+	uac3_put8(&out, uac3_control_entity_id(view, notification->control));
 	return out.length;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_interrupt_message);

@@ -10,7 +10,8 @@ int uac3_request_get(const struct uac3_request *request, struct uac3_values *val
 int uac3_request_set(const struct uac3_request *request, struct uac3_values *values,
 		     const u8 *data);
 int uac3_request_get_string(const struct uac3_request *request, const u8 *standard, u8 *buf);
-unsigned int uac3_interrupt_message(const struct uac3_view *view, const struct uac3_usb_ids *usb_ids,
+unsigned int uac3_interrupt_message(const struct uac3_view *view,
+				    const struct uac3_usb_ids *usb_ids,
 				    const struct uac3_notification *notification, u8 *buf);
 
 #endif /* UAC3_CTRL_H */

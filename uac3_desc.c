@@ -26,7 +26,7 @@ static const struct {
 			      &uac3_v3_writers },
 };
 
-/* Whether the board can change anything that the host should hear of. */
+/* Whether the board can change anything that the host should get an interrupt for. */
 bool uac3_wants_interrupt(const struct uac3_view *view)
 {
 	const struct uac3_model *model = view->model;
@@ -196,6 +196,7 @@ static void put_streaming_interface(struct uac3_desc_ctx *ctx, enum uac3_dir dir
  * @buf: where to write
  * @size: the size of @buf
  *
+ * Context: Any.
  * Return: the length of the descriptors. If it exceeds @size they were cut short.
  */
 int uac3_desc_build(const struct uac3_view *view, const struct uac3_usb_ids *usb_ids, u8 *buf,
@@ -223,7 +224,7 @@ static int check_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *ent
 	ctx->out.length = 0;
 	classes[ctx->view->protocol].writers->entity(ctx, entity);
 	if (ctx->out.length > U8_MAX)
-		return uac3_refuse_in(entity->attrs->folder, why,
+		return uac3_refuse_in(entity->folder, why,
 					  "source: %u channels make a %s descriptor of %zu bytes, but the limit is %u",
 					  entity->layout.channels,
 					  uac3_protocol_names[ctx->view->protocol],
@@ -234,7 +235,7 @@ static int check_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *ent
 	if (ctx->view->protocol == UAC3_PROTO_UAC3 && uac3_extended_terminal_id(entity))
 		uac3_put_high_capability(ctx, uac3_extended_terminal_id(entity));
 	if (ctx->out.length > UAC3_MAX_DESCRIPTORS)
-		return uac3_refuse_in(entity->attrs->folder, why,
+		return uac3_refuse_in(entity->folder, why,
 					  "response: %u channels make a descriptor of %zu bytes, but the limit is %u",
 					  entity->layout.channels, ctx->out.length,
 					  UAC3_MAX_DESCRIPTORS);
@@ -253,17 +254,15 @@ static int check_view(const struct uac3_view *view, struct uac3_reason *why)
 	int length;
 
 	uac3_for_each_entity(entity, view->model)
-		if (!entity->basic && view->protocol != UAC3_PROTO_BADD &&
-		    uac3_shows_entity(view, entity) && check_entity(&ctx, entity, why))
+		if (uac3_shows_entity(view, entity) && check_entity(&ctx, entity, why))
 			return -EINVAL;
 
 	length = uac3_desc_build(view, &usb_ids, NULL, 0);
 	if (length <= UAC3_MAX_DESCRIPTORS)
 		return 0;
 	return uac3_refuse(why,
-			   "%sc_ssize, p_ssize and the channel lists: together they need %d bytes of %s descriptors, but the limit is %d",
-			   view->model->opts.nr_entities ? "entities, " : "", length,
-			   uac3_protocol_names[view->protocol], UAC3_MAX_DESCRIPTORS);
+			   "c_ssize, p_ssize, the channel lists and the entities: together they need %d bytes of %s descriptors, but the limit is %d",
+			   length, uac3_protocol_names[view->protocol], UAC3_MAX_DESCRIPTORS);
 }
 
 /**
@@ -271,6 +270,7 @@ static int check_view(const struct uac3_view *view, struct uac3_reason *why)
  * @model: one that uac3_model_build() has accepted
  * @why: gets the reason for a refusal
  *
+ * Context: Any.
  * Return: 0 or -EINVAL.
  */
 int uac3_desc_check(const struct uac3_model *model, struct uac3_reason *why)

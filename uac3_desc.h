@@ -7,6 +7,9 @@
 #include "class/usb_ids.h"
 #include "model/model.h"
 
+/* What ep0's buffer leaves of a configuration descriptor. */
+#define UAC3_MAX_DESCRIPTORS	(4096 - USB_DT_CONFIG_SIZE)
+
 int uac3_desc_build(const struct uac3_view *view, const struct uac3_usb_ids *usb_ids, u8 *buf,
 		    size_t size);
 int uac3_desc_check(const struct uac3_model *model, struct uac3_reason *why);

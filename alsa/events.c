@@ -7,20 +7,15 @@
 
 #include "internal.h"
 
-/* A clock that drives both streams has the rate of the first, and hands it to the second. */
-static void clock_changed(struct uac3_card *card, const struct uac3_control *frequency)
+static void update_stream(struct uac3_card *card, enum uac3_dir dir,
+			  const struct uac3_control *control)
 {
-	s32 rate = uac3_value(&card->values, frequency, UAC3_MASTER);
-	enum uac3_dir dir;
+	const struct uac3_control *const *roles = card->model.streams[dir].roles;
 
-	uac3_for_each_dir(dir) {
-		if (!(frequency->entity->streams & BIT(dir)))
-			continue;
-		uac3_value_set(&card->values,
-			       uac3_dir_control(&card->model, dir, UAC3_CTL_FREQUENCY),
-			       UAC3_MASTER, rate);
-		uac3_stream_update_rate(card->streams[dir]);
-	}
+	if (control->type->id == UAC3_CTL_FREQUENCY)
+		uac3_stream_update_rate(card->streams[dir], control);
+	else if (control == roles[UAC3_ROLE_MUTE] || control == roles[UAC3_ROLE_VOLUME])
+		uac3_stream_update_gain(card->streams[dir]);
 }
 
 /*
@@ -31,12 +26,11 @@ static void clock_changed(struct uac3_card *card, const struct uac3_control *fre
 void uac3_card_changed(struct uac3_card *card, const struct uac3_control *control)
 {
 	const struct uac3_kcontrol_pair *pair = &card->kcontrols[control - card->model.controls];
-	const struct uac3_entity *entity = control->entity;
+	enum uac3_dir dir;
 
-	if (control->type->value_type == UAC3_VALUE_HERTZ)
-		clock_changed(card, control);
-	if (entity->dir != UAC3_DIRS && entity == card->model.feature[entity->dir])
-		uac3_stream_update_gain(card->streams[entity->dir]);
+	uac3_for_each_dir(dir)
+		if (card->streams[dir])
+			update_stream(card, dir, control);
 	uac3_kcontrol_notify(card, pair->single);
 	uac3_kcontrol_notify(card, pair->list);
 }
@@ -63,16 +57,12 @@ static void set_value(struct uac3_card *card, const struct uac3_control *control
 		uac3_card_changed(card, control);
 }
 
-/* Moves the clock to one of @rates, unless it is at one: the first listed, else the fastest. */
-static void settle_rate(struct uac3_card *card, enum uac3_dir dir, u32 rates)
+/* Moves the domain to a rate in the set @allowed, unless it is at one. */
+static void limit_rate(struct uac3_card *card, const struct uac3_clock_domain *clock, u32 allowed)
 {
-	const struct uac3_control *clock = uac3_dir_control(&card->model, dir, UAC3_CTL_FREQUENCY);
-	const struct uac3_stream_info *info = &card->model.streams[dir];
+	u32 rate = uac3_value(&card->values, clock->rate, UAC3_MASTER);
 
-	if (uac3_rate_bit(info, uac3_value(&card->values, clock, UAC3_MASTER)) & rates)
-		return;
-	set_value(card, clock, uac3_rate_bit(info, clock->range.start) & rates ?
-			       clock->range.start : info->rates[__fls(rates)]);
+	set_value(card, clock->rate, uac3_allowed_rate(clock, rate, allowed));
 }
 
 /*
@@ -83,8 +73,7 @@ static void settle_rate(struct uac3_card *card, enum uac3_dir dir, u32 rates)
 void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 		      struct uac3_ep_queue *interrupt)
 {
-	const struct uac3_model *model = &card->model;
-	const struct uac3_entity *entity;
+	const struct uac3_control *control;
 	enum uac3_dir dir;
 
 	WRITE_ONCE(card->view, view);
@@ -94,21 +83,19 @@ void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
 		return;
 
 	/* The new host may never send a request to undo what the last one turned off. */
-	uac3_for_each_entity(entity, model) {
-		uac3_values_mask_irq(&card->values, entity, false);
-		if (entity->kind == UAC3_KIND_POWER)
-			set_value(card, uac3_entity_control(entity, UAC3_CTL_POWER), 0);
-	}
-	uac3_for_each_dir(dir)
-		if (view->as[dir].nr_alts)
-			settle_rate(card, dir, view->as[dir].rates);
+	uac3_values_unmask_all(&card->values);
+	uac3_for_each_control(control, &card->model)
+		if (control->type->id == UAC3_CTL_POWER)
+			set_value(card, control, 0);
 
-	/* An Audio 1.0 host may have left the two streams at different rates. */
-	if (model->one_clock && BIT(view->protocol) & (UAC3_MASK_UAC2 | UAC3_MASK_UAC3))
-		set_value(card, uac3_dir_control(model, UAC3_IN, UAC3_CTL_FREQUENCY),
-			  uac3_value(&card->values,
-				     uac3_dir_control(model, UAC3_OUT, UAC3_CTL_FREQUENCY),
-				     UAC3_MASTER));
+	uac3_for_each_dir(dir) {
+		const struct uac3_as_interface *as = &view->as[dir];
+
+		if (!as->nr_alts)
+			continue;
+		limit_rate(card, as->clock, as->rates);
+		uac3_stream_set_clock(card->streams[dir], as->clock);
+	}
 }
 
 /*
@@ -121,11 +108,11 @@ void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum
 {
 	const struct uac3_as_interface *as = &view->as[dir];
 
-	set_value(card, uac3_dir_control(&card->model, dir, UAC3_CTL_ACTIVE_ALT), setting);
+	set_value(card, uac3_stream_control(&card->model, dir, UAC3_CTL_ACTIVE_ALT), setting);
 	if (!setting) {
 		uac3_stream_select(card->streams[dir], NULL, NULL, NULL);
 		return;
 	}
-	settle_rate(card, dir, as->alts[setting - 1].rates);
+	limit_rate(card, as->clock, as->alts[setting - 1].rates);
 	uac3_stream_select(card->streams[dir], view, &as->alts[setting - 1], queue);
 }

@@ -84,7 +84,6 @@ static long to_alsa(const struct uac3_control *control, s32 value)
 
 static int from_alsa(const struct uac3_control *control, long number, s32 *value)
 {
-	const struct uac3_list *rates = &control->entity->attrs->rates;
 	const struct uac3_range *range = &control->range;
 
 	if (counts_steps(control)) {
@@ -98,9 +97,10 @@ static int from_alsa(const struct uac3_control *control, long number, s32 *value
 
 	if (number < range->min || number > range->max)
 		return -EINVAL;
-	if (control->type->value_type == UAC3_VALUE_HERTZ && rates->count && !uac3_list_has(rates, number))
+	if (control->type->id == UAC3_CTL_FREQUENCY && control->entity->details->rates.count &&
+	    !uac3_list_has(&control->entity->details->rates, number))
 		return -EINVAL;
-	*value = control->type->value_type == UAC3_VALUE_MUTE ? !number : uac3_range_round(range, number);
+	*value = control->type->id == UAC3_CTL_MUTE ? !number : uac3_range_round(range, number);
 	return 0;
 }
 
@@ -108,14 +108,16 @@ static void name_item(const struct uac3_control *control, unsigned int item, cha
 		      size_t size)
 {
 	const struct uac3_entity *entity = control->entity;
-	const u32 *masks = entity->attrs->chmask.values;
 
-	if (control->type->value_type == UAC3_VALUE_PIN)
+	if (control->type->value_type == UAC3_VALUE_PIN) {
 		uac3_entity_title(entity->sources[item], name);
-	else if (control->type->value_type == UAC3_VALUE_MODE)
-		snprintf(name, size, "%u Channels (%#x)", hweight32(masks[item]), masks[item]);
-	else
+	} else if (control->type->value_type == UAC3_VALUE_MODE) {
+		u32 mask = entity->details->chmask.values[item];
+
+		snprintf(name, size, "%u Channels (%#x)", hweight32(mask), mask);
+	} else {
 		strscpy(name, control->type->words[control->range.min + item], size);
+	}
 }
 
 static int control_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
@@ -257,7 +259,7 @@ static snd_ctl_elem_iface_t interface_of(const struct uac3_control *control)
 {
 	if (control->type->value_type == UAC3_VALUE_BYTES)
 		return SNDRV_CTL_ELEM_IFACE_CARD;
-	if (control->entity->basic && !uac3_board_writes(control))
+	if (control->dir != UAC3_DIRS && !uac3_board_writes(control))
 		return SNDRV_CTL_ELEM_IFACE_PCM;
 	return SNDRV_CTL_ELEM_IFACE_MIXER;
 }

@@ -30,9 +30,10 @@ static int integer_info(struct snd_ctl_elem_info *info, long min, long max)
 
 static int rate_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
-	const struct uac3_stream_info *listed = uac3_substream_info(snd_kcontrol_chip(kcontrol));
+	const struct uac3_clock_domain *clock =
+		uac3_substream_info(snd_kcontrol_chip(kcontrol))->clock;
 
-	return integer_info(info, 0, listed->rates[listed->nr_rates - 1]);
+	return integer_info(info, 0, clock->rates[clock->nr_rates - 1]);
 }
 
 static int rate_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)

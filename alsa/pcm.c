@@ -19,7 +19,6 @@ static const struct snd_pcm_hardware hardware = {
 	.info = SNDRV_PCM_INFO_INTERLEAVED | SNDRV_PCM_INFO_BLOCK_TRANSFER |
 		SNDRV_PCM_INFO_MMAP | SNDRV_PCM_INFO_MMAP_VALID | SNDRV_PCM_INFO_PAUSE |
 		SNDRV_PCM_INFO_NO_PERIOD_WAKEUP | SNDRV_PCM_INFO_HAS_LINK_ATIME,
-	.formats = SNDRV_PCM_FMTBIT_S16_LE | SNDRV_PCM_FMTBIT_S24_3LE | SNDRV_PCM_FMTBIT_S32_LE,
 	.rates = SNDRV_PCM_RATE_KNOT,
 	.period_bytes_min = 2,
 	.periods_min = 2,
@@ -43,11 +42,11 @@ static u32 open_rates(const struct uac3_substream *sub)
 {
 	const struct uac3_stream_info *info = uac3_substream_info(sub);
 	const struct uac3_view *view = READ_ONCE(sub->card->view);
-	u32 rates = uac3_rate_bit(info, uac3_stream_status(sub->stream).rate);
+	u32 rates = uac3_rate_bit(info->clock, uac3_stream_status(sub->stream).rate);
 
 	if (!rates && view)
 		rates = view->as[sub->dir].rates;
-	return rates ?: info->listed_rates;
+	return rates ?: info->clock->listed_rates;
 }
 
 /* A little under the longest packet, so that it may be rounded down to whole frames. */
@@ -78,10 +77,11 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 
 	list->list = sub->rates;
 	list->count = 0;
-	for_each_set_bit(i, &rates, info->nr_rates)
-		sub->rates[list->count++] = info->rates[i];
+	for_each_set_bit(i, &rates, info->clock->nr_rates)
+		sub->rates[list->count++] = info->clock->rates[i];
 
 	*hw = hardware;
+	hw->formats = uac3_alsa_formats();
 	hw->rate_min = list->list[0];
 	hw->rate_max = list->list[list->count - 1];
 	hw->channels_min = info->widest.channels;

@@ -18,10 +18,25 @@ static s32 *slots_of(struct uac3_values *values, const struct uac3_control *cont
 	return &values->slots[control->first_value];
 }
 
+static void set_start_values(const struct uac3_control *control, s32 *slots)
+{
+	struct uac3_mixer mixer;
+	unsigned int i;
+
+	for (i = 0; i < control->nr_values; i++)
+		slots[i] = control->range.start;
+	if (control->type->id != UAC3_CTL_CROSSPOINT || !control->host_writes)
+		return;
+
+	mixer = uac3_entity_mixer(NULL, control->entity);
+	for (i = 0; i < control->nr_values; i++)
+		if (uac3_crosspoint_level(&mixer, i) == UAC3_VOLUME_SILENCE)
+			slots[i] = UAC3_VOLUME_SILENCE;
+}
+
 int uac3_values_init(struct uac3_values *values, const struct uac3_model *model)
 {
 	const struct uac3_control *control;
-	unsigned int i;
 
 	memset(values, 0, sizeof(*values));
 	values->model = model;
@@ -33,14 +48,8 @@ int uac3_values_init(struct uac3_values *values, const struct uac3_model *model)
 		return -ENOMEM;
 	}
 
-	uac3_for_each_control(control, model) {
-		bool mixes = control->type->value_type == UAC3_VALUE_CROSSPOINT && control->host_writes;
-
-		for (i = 0; i < control->nr_values; i++)
-			values->slots[control->first_value + i] =
-				mixes && uac3_crosspoint_level(NULL, control->entity, i) ?
-				UAC3_VOLUME_SILENCE : control->range.start;
-	}
+	uac3_for_each_control(control, model)
+		set_start_values(control, &values->slots[control->first_value]);
 	return 0;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_values_init);
@@ -100,15 +109,14 @@ bool uac3_value_set(struct uac3_values *values, const struct uac3_control *contr
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_value_set);
 
-/* Where a channel of the view, counted from 0, is among the entity's. */
+/* Where a channel of the view, counted from 0, is among the control's. */
 static unsigned int place(const struct uac3_view *view, const struct uac3_control *control,
 			  unsigned int channel)
 {
-	return uac3_layout_place(uac3_entity_layout(view, control->entity),
-				 &control->entity->layout, channel);
+	return uac3_layout_place(uac3_control_layout(view, control), &control->layout, channel);
 }
 
-/* @channel counts the channels of @view, which may be fewer than the entity's. */
+/* @channel counts the channels of @view, which may be fewer than the control's. */
 s32 uac3_view_value(struct uac3_values *values, const struct uac3_view *view,
 		    const struct uac3_control *control, unsigned int channel)
 {
@@ -118,7 +126,7 @@ s32 uac3_view_value(struct uac3_values *values, const struct uac3_view *view,
 bool uac3_view_value_set(struct uac3_values *values, const struct uac3_view *view,
 			 const struct uac3_control *control, unsigned int channel, s32 value)
 {
-	unsigned int i, channels = uac3_entity_layout(view, control->entity)->channels;
+	unsigned int i, channels = uac3_control_layout(view, control)->channels;
 	DECLARE_BITMAP(shown, UAC3_MAX_CHANNELS) = {};
 	s32 loudest = S32_MIN;
 	unsigned long flags;
@@ -132,7 +140,7 @@ bool uac3_view_value_set(struct uac3_values *values, const struct uac3_view *vie
 	slots = slots_of(values, control);
 	changed = store(&slots[place(view, control, channel - 1)], value);
 
-	/* Channels out of this host's reach must not hold the master up. */
+	/* Channels that this view lacks follow, or the master would stay at their level. */
 	for (i = 0; i < channels; i++) {
 		__set_bit(place(view, control, i), shown);
 		loudest = max(loudest, slots[place(view, control, i)]);
@@ -185,11 +193,11 @@ void uac3_values_mark_pending(struct uac3_values *values, const struct uac3_cont
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_values_mark_pending);
 
-/* Takes the control's next message off the books. Returns false if it has none. */
+/* Clears the bits of the control's next interrupt message. Returns false if it has none. */
 static bool take_number(struct uac3_values *values, const struct uac3_view *view,
 			const struct uac3_control *control, unsigned int *number)
 {
-	unsigned int channels = uac3_entity_layout(view, control->entity)->channels;
+	unsigned int channels = uac3_control_layout(view, control)->channels;
 	unsigned int first = control->first_value, end = first + control->nr_values;
 	unsigned int slot = find_next_bit(values->pending, end, first);
 	/* Audio 1.0 names only the entity. */
@@ -206,17 +214,19 @@ static bool take_number(struct uac3_values *values, const struct uac3_view *view
 		return true;
 	}
 	for (*number = 1; per_channel && *number <= channels; ++*number)
-		if (__test_and_clear_bit(first + place(view, control, *number - 1), values->pending))
+		if (__test_and_clear_bit(first + place(view, control, *number - 1),
+					 values->pending))
 			return true;
 
-	/* What is left of a control per channel is out of this host's reach. */
+	/* Any bits left of a control per channel are for channels that this view lacks. */
 	bitmap_clear(values->pending, first, control->nr_values);
 	*number = UAC3_MASTER;
 	return !per_channel;
 }
 
-/* Hands out a change that the host of @view should be told of, if there is one. */
-struct uac3_notification uac3_values_take_pending(struct uac3_values *values, const struct uac3_view *view)
+/* Takes the next change for which the host of @view gets an interrupt, if any. */
+struct uac3_notification uac3_values_take_pending(struct uac3_values *values,
+						  const struct uac3_view *view)
 {
 	const struct uac3_control *control;
 	struct uac3_notification notification = {};
@@ -225,7 +235,7 @@ struct uac3_notification uac3_values_take_pending(struct uac3_values *values, co
 	spin_lock_irqsave(&values->lock, flags);
 	uac3_for_each_control(control, values->model) {
 		if (uac3_shows_control(view, control) &&
-		    !test_bit(control->entity->id, values->masked) &&
+		    !(control->entity && test_bit(control->entity->id, values->masked)) &&
 		    take_number(values, view, control, &notification.number)) {
 			notification.control = control;
 			break;
@@ -254,5 +264,14 @@ void uac3_values_mask_irq(struct uac3_values *values, const struct uac3_entity *
 
 	spin_lock_irqsave(&values->lock, flags);
 	__assign_bit(entity->id, values->masked, masked);
+	spin_unlock_irqrestore(&values->lock, flags);
+}
+
+void uac3_values_unmask_all(struct uac3_values *values)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&values->lock, flags);
+	bitmap_clear(values->masked, 0, U8_MAX + 1);
 	spin_unlock_irqrestore(&values->lock, flags);
 }

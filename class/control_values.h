@@ -10,10 +10,11 @@
 
 /**
  * struct uac3_values - what changes while the model does not
- * @model: the model
- * @lock: guards what the members below hold. No other lock is taken under it.
+ * @model: whose controls they are
+ * @lock: guards what the members below hold. No other lock is taken under it, and
+ *	every function but the first two may be called in any context.
  * @slots: the values, at each control's first_value
- * @pending: the slots whose last change the host has yet to hear of
+ * @pending: the slots that the board changed, until the host gets an interrupt
  * @masked: the IDs of the entities whose interrupts the host turned off
  */
 struct uac3_values {
@@ -24,14 +25,10 @@ struct uac3_values {
 	DECLARE_BITMAP(masked, U8_MAX + 1);
 };
 
-/**
- * struct uac3_notification - what one interrupt message tells
- * @control: the control that changed, or NULL for no news
- * @number: its channel or crosspoint, as the host numbers them
- */
+/* What one interrupt message names. */
 struct uac3_notification {
-	const struct uac3_control *control;
-	unsigned int number;
+	const struct uac3_control *control;	/* NULL for no message */
+	unsigned int number;	/* the channel or crosspoint, as the host numbers them */
 };
 
 /* The values of a control are counted from 1, as channels are, with 0 for all of them. */
@@ -54,9 +51,11 @@ bool uac3_values_write_bytes(struct uac3_values *values, const struct uac3_contr
 
 void uac3_values_mark_pending(struct uac3_values *values, const struct uac3_control *control,
 			      unsigned int channel);
-struct uac3_notification uac3_values_take_pending(struct uac3_values *values, const struct uac3_view *view);
+struct uac3_notification uac3_values_take_pending(struct uac3_values *values,
+						  const struct uac3_view *view);
 bool uac3_values_irq_masked(struct uac3_values *values, const struct uac3_entity *entity);
 void uac3_values_mask_irq(struct uac3_values *values, const struct uac3_entity *entity,
 			  bool masked);
+void uac3_values_unmask_all(struct uac3_values *values);
 
 #endif /* UAC3_VALUES_H */

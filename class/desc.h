@@ -30,18 +30,19 @@ struct uac3_class_writers {
 };
 
 /* desc_common.c */
+u32 uac3_control_bit_field(const struct uac3_view *view, const struct uac3_control *control);
 u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *entity,
 		      unsigned int channel);
-u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
-			   enum uac3_entity_kind kind);
-u32 uac3_format_bits(const struct uac3_alt *alt);
-void uac3_desc_begin_entity(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *entity);
+u32 uac3_stream_control_bits(const struct uac3_view *view, enum uac3_dir dir,
+			     enum uac3_entity_kind part);
+void uac3_desc_begin_entity(struct uac3_desc_ctx *ctx, u8 subtype,
+			    const struct uac3_entity *entity);
 void uac3_put_terminal_type(struct uac3_desc_ctx *ctx, const struct uac3_entity *terminal);
 void uac3_put_source(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity);
 void uac3_put_pins(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity);
 void uac3_put_channel_controls(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit,
 			       unsigned int bytes);
-void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *mixer);
+void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit);
 void uac3_put_converter(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit);
 void uac3_put_effect(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit);
 void uac3_put_entities(struct uac3_desc_ctx *ctx, const struct uac3_class_writers *writers,

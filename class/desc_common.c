@@ -2,54 +2,51 @@
 /* The fields that the class-specific descriptors of all protocols have in common. */
 
 #include <linux/kernel.h>
-#include <linux/usb/audio.h>
 
 #include "desc.h"
 
 #define CONTROL_READ_ONLY	1
 #define CONTROL_READ_WRITE	3
 
+/* One control's part of a bmControls. */
+u32 uac3_control_bit_field(const struct uac3_view *view, const struct uac3_control *control)
+{
+	const struct uac3_control_type *type = control->type;
+	int place = type->selector[view->protocol] - 1 + type->shift[view->protocol];
+
+	if (!uac3_shows_control(view, control) || type->flags & UAC3_IMPLIED || place < 0)
+		return 0;
+	if (view->protocol == UAC3_PROTO_UAC1)
+		return BIT(place);
+	if (control->host_writes & BIT(view->protocol))
+		return CONTROL_READ_WRITE << 2 * place;
+	return CONTROL_READ_ONLY << 2 * place;
+}
+
 /* The bmControls of an entity, on @channel if it has one for each, or else on 0. */
 u32 uac3_control_bits(const struct uac3_view *view, const struct uac3_entity *entity,
 		      unsigned int channel)
 {
-	u8 protocol = BIT(view->protocol);
 	const struct uac3_control *control;
 	u32 bits = 0;
 
-	uac3_for_each_control(control, entity) {
-		const struct uac3_control_type *type = control->type;
-		int place = type->selector[view->protocol] - 1 + type->shift[view->protocol];
-
-		if (!uac3_shows_control(view, control) || type->flags & UAC3_IMPLIED || place < 0 ||
-		    !channel != !(control->per_channel & protocol))
-			continue;
-		if (view->protocol == UAC3_PROTO_UAC1)
-			bits |= BIT(place);
-		else if (control->host_writes & protocol)
-			bits |= CONTROL_READ_WRITE << 2 * place;
-		else
-			bits |= CONTROL_READ_ONLY << 2 * place;
-	}
+	uac3_for_each_control(control, entity)
+		if (!channel == !(control->per_channel & BIT(view->protocol)))
+			bits |= uac3_control_bit_field(view, control);
 	return bits;
 }
 
-/* The same for a stream's own entity of a kind, which comes first in the model. */
-u32 uac3_kind_control_bits(const struct uac3_view *view, enum uac3_dir dir,
-			   enum uac3_entity_kind kind)
+/* The bmControls of a stream's UAC3_KIND_INTERFACE or UAC3_KIND_ENDPOINT. */
+u32 uac3_stream_control_bits(const struct uac3_view *view, enum uac3_dir dir,
+			     enum uac3_entity_kind part)
 {
-	const struct uac3_entity *entity;
+	const struct uac3_control *control;
+	u32 bits = 0;
 
-	uac3_for_each_entity(entity, view->model)
-		if (entity->dir == dir && entity->kind == kind)
-			return uac3_control_bits(view, entity, 0);
-	return 0;
-}
-
-/* Single bytes go as PCM8, the only 8-bit format that every host takes. */
-u32 uac3_format_bits(const struct uac3_alt *alt)
-{
-	return BIT((alt->ssize == 1 ? UAC_FORMAT_TYPE_I_PCM8 : UAC_FORMAT_TYPE_I_PCM) - 1);
+	uac3_for_each_control(control, &view->model->streams[dir])
+		if (control->type->kinds & BIT(part))
+			bits |= uac3_control_bit_field(view, control);
+	return bits;
 }
 
 void uac3_desc_begin_entity(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *entity)
@@ -89,11 +86,11 @@ void uac3_put_channel_controls(struct uac3_desc_ctx *ctx, const struct uac3_enti
 }
 
 /* A bit for each, from the top of the first byte: all are programmable, or none. */
-void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *mixer)
+void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
-	bool programmable = uac3_entity_control(mixer, UAC3_CTL_CROSSPOINT)->host_writes;
-	int left = uac3_input_channels(ctx->view, mixer) *
-		   uac3_entity_layout(ctx->view, mixer)->channels;
+	bool programmable = uac3_entity_control(unit, UAC3_CTL_CROSSPOINT)->host_writes;
+	struct uac3_mixer mixer = uac3_entity_mixer(ctx->view, unit);
+	int left = mixer.inputs * mixer.outputs;
 
 	for (; left > 0; left -= BITS_PER_BYTE)
 		uac3_put8(&ctx->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
@@ -123,7 +120,7 @@ void uac3_put_entities(struct uac3_desc_ctx *ctx, const struct uac3_class_writer
 	const struct uac3_entity *entity;
 
 	uac3_for_each_entity(entity, ctx->view->model) {
-		if (entity->id && uac3_shows_entity(ctx->view, entity)) {
+		if (uac3_shows_entity(ctx->view, entity)) {
 			writers->entity(ctx, entity);
 			uac3_desc_end(&ctx->out);
 		}

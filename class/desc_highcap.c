@@ -52,15 +52,17 @@ u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting)
 /* 0 if the terminal has no such descriptor, as in the next. */
 u16 uac3_connectors_id(const struct uac3_entity *terminal)
 {
-	return terminal->attrs->connectors.count ? descriptor_id(GROUP_CONNECTORS, terminal->id) : 0;
+	if (!terminal->details->connectors.count)
+		return 0;
+	return descriptor_id(GROUP_CONNECTORS, terminal->id);
 }
 
 u16 uac3_extended_terminal_id(const struct uac3_entity *terminal)
 {
-	const struct uac3_entity_attrs *attrs = terminal->attrs;
+	const struct uac3_entity_details *details = terminal->details;
 
-	if (!attrs->bandwidth.count && !attrs->response.count && !attrs->positions.count &&
-	    !attrs->polar_positions.count)
+	if (!details->bandwidth.count && !details->response.count && !details->positions.count &&
+	    !details->polar_positions.count)
 		return 0;
 	return descriptor_id(GROUP_EXTENDED_TERMINAL, terminal->id);
 }
@@ -80,18 +82,19 @@ static void put_segment_header(struct uac3_writer *out, u8 type, size_t payload)
 	uac3_put8(out, type);
 }
 
-static void put_channel(struct uac3_writer *out, const struct uac3_entity_attrs *attrs,
+static void put_channel(struct uac3_writer *out, const struct uac3_entity_details *details,
 			const struct uac3_layout *layout, unsigned int channel)
 {
-	if (attrs->ambisonic_ordering) {
+	if (details->ambisonic_ordering) {
 		put_segment_header(out, UAC3_CHANNEL_AMBISONIC, 4);
-		uac3_put8(out, attrs->ambisonic_ordering);
+		uac3_put8(out, details->ambisonic_ordering);
 		uac3_put8(out, channel);
-		uac3_put8(out, attrs->ambisonic_norm);
+		uac3_put8(out, details->ambisonic_norm);
 	} else {
 		put_segment_header(out, UAC3_CHANNEL_INFORMATION, 3);
-		uac3_put8(out, attrs->purpose == UAC3_OPT_PURPOSE_NON_AUDIO ?
-			       UAC3_PURPOSE_NON_AUDIO : UAC3_PURPOSE_GENERIC_AUDIO + attrs->purpose);
+		uac3_put8(out, details->purpose == UAC3_OPT_PURPOSE_NON_AUDIO ?
+			       UAC3_PURPOSE_NON_AUDIO :
+			       UAC3_PURPOSE_GENERIC_AUDIO + details->purpose);
 		uac3_put8(out, uac3_layout_relationship(layout, channel));
 	}
 	uac3_put8(out, 0);	/* bChGroupID */
@@ -112,28 +115,28 @@ static void put_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_ent
 		put_segment_header(out, UAC3_END_SEGMENT, 0);
 	}
 	for (channel = 0; channel < layout.channels; channel++)
-		put_channel(out, entity->cluster_source->attrs, &layout, channel);
+		put_channel(out, entity->cluster_source->details, &layout, channel);
 }
 
 static int put_part_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,
 			    unsigned int part)
 {
 	struct uac3_layout layout = *uac3_entity_layout(ctx->view, entity);
-	const struct uac3_entity_attrs *attrs = entity->attrs;
+	const struct uac3_entity_details *details = entity->details;
 
-	if (entity->kind == UAC3_KIND_UP_DOWN_MIX && part < attrs->chmask.count)
-		layout = uac3_mask_layout(attrs->chmask.values[part]);
-	else if (part >= attrs->connectors.count)
+	if (entity->kind == UAC3_KIND_UP_DOWN_MIX && part < details->chmask.count)
+		layout = uac3_mask_layout(details->chmask.values[part]);
+	else if (part >= details->connectors.count)
 		return -ENOENT;
-	else if (uac3_item_has(&attrs->connectors.items[part], UAC3_KEY_CHMASK))
-		layout = uac3_mask_layout(attrs->connectors.items[part].values[UAC3_KEY_CHMASK]);
+	else if (uac3_item_has(&details->connectors.items[part], UAC3_KEY_CHMASK))
+		layout = uac3_mask_layout(details->connectors.items[part].values[UAC3_KEY_CHMASK]);
 	put_cluster(ctx, id, entity, layout, entity->channel_name);
 	return 0;
 }
 
 static void put_connectors(struct uac3_writer *out, u16 id, const struct uac3_entity *terminal)
 {
-	const struct uac3_items *connectors = &terminal->attrs->connectors;
+	const struct uac3_items *connectors = &terminal->details->connectors;
 	unsigned int i;
 
 	put_header(out, USB_DT_CS_INTERFACE, UAC3_CONNECTORS, id, connectors->count);
@@ -184,15 +187,15 @@ static void put_response(struct uac3_writer *out, const struct uac3_tuples *poin
 static void put_extended_terminal(struct uac3_writer *out, u16 id,
 				  const struct uac3_entity *terminal)
 {
-	const struct uac3_entity_attrs *attrs = terminal->attrs;
+	const struct uac3_entity_details *details = terminal->details;
 	unsigned int channel;
 
 	put_header(out, USB_DT_CS_INTERFACE, UAC3_EXTENDED_TERMINAL, id, terminal->layout.channels);
 	for (channel = 0; channel < terminal->layout.channels; channel++) {
-		put_tuple(out, SEGMENT_BANDWIDTH, &attrs->bandwidth, 0);
-		put_response(out, &attrs->response);
-		put_tuple(out, SEGMENT_POSITION_XYZ, &attrs->positions, channel);
-		put_tuple(out, SEGMENT_POSITION_POLAR, &attrs->polar_positions, channel);
+		put_tuple(out, SEGMENT_BANDWIDTH, &details->bandwidth, 0);
+		put_response(out, &details->response);
+		put_tuple(out, SEGMENT_POSITION_XYZ, &details->positions, channel);
+		put_tuple(out, SEGMENT_POSITION_POLAR, &details->polar_positions, channel);
 		put_segment_header(out, UAC3_END_SEGMENT, 0);
 	}
 }
@@ -221,7 +224,8 @@ static int put_of_stream(struct uac3_desc_ctx *ctx, u16 id, enum uac3_dir dir)
 
 	if (!setting || setting > as->nr_alts)
 		return -ENOENT;
-	put_cluster(ctx, id, ctx->view->model->terminal[dir], as->alts[setting - 1].layout, 0);
+	put_cluster(ctx, id, ctx->view->model->streams[dir].terminal, as->alts[setting - 1].layout,
+		    0);
 	return 0;
 }
 

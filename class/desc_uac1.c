@@ -45,7 +45,7 @@ static u16 process_type(const struct uac3_entity *unit)
 	case UAC3_KIND_COMPRESSOR:
 		return UAC_PROCESS_DYN_RANGE_COMP;
 	default:
-		return unit->attrs->extension_code;
+		return unit->details->extension_code;
 	}
 }
 
@@ -62,7 +62,7 @@ static void put_processor(struct uac3_desc_ctx *ctx, const struct uac3_entity *u
 
 static void put_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	const struct uac3_list *modes = &entity->attrs->chmask;
+	const struct uac3_list *modes = &entity->details->chmask;
 	unsigned int i;
 
 	switch (entity->kind) {
@@ -123,25 +123,25 @@ static void put_control(struct uac3_desc_ctx *ctx)
 
 static void put_streaming(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const struct uac3_alt *alt)
 {
-	const struct uac3_model *model = ctx->view->model;
+	const struct uac3_clock_domain *clock = ctx->view->as[dir].clock;
 	struct uac3_writer *out = &ctx->out;
 	unsigned long rates = alt->rates;
 	unsigned int i;
 
 	uac3_desc_begin_class(out, UAC_AS_GENERAL);
-	uac3_put8(out, model->terminal[dir]->id);
-	uac3_put8(out, 1);				/* bDelay */
-	uac3_put16(out, ffs(uac3_format_bits(alt)));	/* wFormatTag */
+	uac3_put8(out, ctx->view->model->streams[dir].terminal->id);
+	uac3_put8(out, 1);	/* bDelay */
+	uac3_put16(out, alt->format->code[UAC3_PROTO_UAC1]);	/* wFormatTag */
 	uac3_desc_end(out);
 
 	uac3_desc_begin_class(out, UAC_FORMAT_TYPE);
-	uac3_put8(out, UAC_FORMAT_TYPE_I);
+	uac3_put8(out, alt->format->type);
 	uac3_put8(out, alt->layout.channels);
-	uac3_put8(out, alt->ssize);
-	uac3_put8(out, alt->ssize * BITS_PER_BYTE);
+	uac3_put8(out, alt->format->subslot_size);
+	uac3_put8(out, alt->format->resolution);
 	uac3_put8(out, hweight32(alt->rates));
-	for_each_set_bit(i, &rates, model->streams[dir].nr_rates)
-		uac3_put_le(out, model->streams[dir].rates[i], 3);
+	for_each_set_bit(i, &rates, clock->nr_rates)
+		uac3_put_le(out, clock->rates[i], 3);
 	uac3_desc_end(out);
 }
 
@@ -149,7 +149,7 @@ static void put_endpoint(struct uac3_desc_ctx *ctx, enum uac3_dir dir)
 {
 	uac3_desc_begin(&ctx->out, USB_DT_CS_ENDPOINT);
 	uac3_put8(&ctx->out, UAC_EP_GENERAL);
-	uac3_put8(&ctx->out, uac3_kind_control_bits(ctx->view, dir, UAC3_KIND_CLOCK));
+	uac3_put8(&ctx->out, uac3_control_bit_field(ctx->view, ctx->view->as[dir].clock->rate));
 	uac3_put_zeros(&ctx->out, 3);	/* no lock delay */
 	uac3_desc_end(&ctx->out);
 }

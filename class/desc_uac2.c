@@ -9,7 +9,8 @@
 
 #define LATENCY_IS_READABLE	1
 
-static void put_cluster(struct uac3_desc_ctx *ctx, const struct uac3_layout *layout, u8 channel_name)
+static void put_cluster(struct uac3_desc_ctx *ctx, const struct uac3_layout *layout,
+			u8 channel_name)
 {
 	uac3_put8(&ctx->out, layout->channels);
 	uac3_put32(&ctx->out, layout->mask);
@@ -24,11 +25,12 @@ static void put_entity_cluster(struct uac3_desc_ctx *ctx, const struct uac3_enti
 static u8 clock_attributes(const struct uac3_view *view, const struct uac3_entity *clock)
 {
 	const struct uac3_control *frequency = uac3_entity_control(clock, UAC3_CTL_FREQUENCY);
-	u8 sof = clock->attrs->clock_type == UAC3_OPT_CLOCK_SOF ? UAC_CLOCK_SOURCE_SYNCED_TO_SOF : 0;
-	unsigned int rates = clock->streams ? hweight32(view->as[clock->dir].rates) :
-					      clock->attrs->rates.count;
+	int type = clock->details->clock_type;
+	u8 sof = type == UAC3_OPT_CLOCK_SOF ? UAC_CLOCK_SOURCE_SYNCED_TO_SOF : 0;
+	unsigned int rates = clock->streams ? hweight32(view->as[frequency->dir].rates) :
+					      clock->details->rates.count;
 
-	if (clock->attrs->clock_type == UAC3_OPT_CLOCK_EXTERNAL)
+	if (type == UAC3_OPT_CLOCK_EXTERNAL)
 		return UAC_CLOCK_SOURCE_TYPE_EXT;
 	if (rates < 2)
 		return sof | UAC_CLOCK_SOURCE_TYPE_INT_FIXED;
@@ -74,8 +76,9 @@ static void put_processor(struct uac3_desc_ctx *ctx, const struct uac3_entity *u
 	u16 process = unit->kind == UAC3_KIND_UP_DOWN_MIX ? UAC2_PROCESS_UP_DOWNMIX :
 							    UAC2_PROCESS_STEREO_EXTENDER;
 
-	uac3_desc_begin_entity(ctx, extension ? UAC2_EXTENSION_UNIT_V2 : UAC2_PROCESSING_UNIT_V2, unit);
-	uac3_put16(&ctx->out, extension ? unit->attrs->extension_code : process);
+	uac3_desc_begin_entity(ctx, extension ? UAC2_EXTENSION_UNIT_V2 : UAC2_PROCESSING_UNIT_V2,
+			       unit);
+	uac3_put16(&ctx->out, extension ? unit->details->extension_code : process);
 	uac3_put_pins(ctx, unit);
 	put_entity_cluster(ctx, unit);
 	uac3_put_le(&ctx->out, uac3_control_bits(ctx->view, unit, 0), extension ? 1 : 2);
@@ -114,7 +117,7 @@ static void put_unit(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 
 static void put_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	const struct uac3_list *modes = &entity->attrs->chmask;
+	const struct uac3_list *modes = &entity->details->chmask;
 	unsigned int i;
 
 	if (uac3_is(entity, UAC3_ANY_CLOCK))
@@ -153,17 +156,17 @@ static void put_streaming(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const st
 	struct uac3_writer *out = &ctx->out;
 
 	uac3_desc_begin_class(out, UAC_AS_GENERAL);
-	uac3_put8(out, ctx->view->model->terminal[dir]->id);
-	uac3_put8(out, uac3_kind_control_bits(ctx->view, dir, UAC3_KIND_INTERFACE));
-	uac3_put8(out, UAC_FORMAT_TYPE_I);
-	uac3_put32(out, uac3_format_bits(alt));
+	uac3_put8(out, ctx->view->model->streams[dir].terminal->id);
+	uac3_put8(out, uac3_stream_control_bits(ctx->view, dir, UAC3_KIND_INTERFACE));
+	uac3_put8(out, alt->format->type);
+	uac3_put32(out, alt->format->code[UAC3_PROTO_UAC2]);
 	put_cluster(ctx, &alt->layout, 0);
 	uac3_desc_end(out);
 
 	uac3_desc_begin_class(out, UAC_FORMAT_TYPE);
-	uac3_put8(out, UAC_FORMAT_TYPE_I);
-	uac3_put8(out, alt->ssize);
-	uac3_put8(out, alt->ssize * BITS_PER_BYTE);
+	uac3_put8(out, alt->format->type);
+	uac3_put8(out, alt->format->subslot_size);
+	uac3_put8(out, alt->format->resolution);
 	uac3_desc_end(out);
 }
 
@@ -172,7 +175,7 @@ static void put_endpoint(struct uac3_desc_ctx *ctx, enum uac3_dir dir)
 	uac3_desc_begin(&ctx->out, USB_DT_CS_ENDPOINT);
 	uac3_put8(&ctx->out, UAC_EP_GENERAL);
 	uac3_put8(&ctx->out, 0);		/* bmAttributes */
-	uac3_put8(&ctx->out, uac3_kind_control_bits(ctx->view, dir, UAC3_KIND_ENDPOINT));
+	uac3_put8(&ctx->out, uac3_stream_control_bits(ctx->view, dir, UAC3_KIND_ENDPOINT));
 	uac3_put_zeros(&ctx->out, 3);	/* no lock delay */
 	uac3_desc_end(&ctx->out);
 }

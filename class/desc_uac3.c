@@ -48,7 +48,7 @@ static void put_clock(struct uac3_desc_ctx *ctx, const struct uac3_entity *clock
 
 	if (clock->kind == UAC3_KIND_CLOCK) {
 		uac3_desc_begin_entity(ctx, UAC3_CLOCK_SOURCE, clock);
-		uac3_put8(&ctx->out, attributes[clock->attrs->clock_type]);
+		uac3_put8(&ctx->out, attributes[clock->details->clock_type]);
 	} else if (clock->kind == UAC3_KIND_CLOCK_SELECTOR) {
 		uac3_desc_begin_entity(ctx, UAC3_CLOCK_SELECTOR, clock);
 		uac3_put_pins(ctx, clock);
@@ -63,7 +63,7 @@ static void put_clock(struct uac3_desc_ctx *ctx, const struct uac3_entity *clock
 
 static void put_power_domain(struct uac3_desc_ctx *ctx, const struct uac3_entity *domain)
 {
-	const struct uac3_tuples *times = &domain->attrs->recovery_us;
+	const struct uac3_tuples *times = &domain->details->recovery_us;
 	unsigned int i;
 
 	uac3_desc_begin_entity(ctx, UAC3_POWER_DOMAIN, domain);
@@ -105,11 +105,11 @@ static void put_unit(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 static void put_processor(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
 	bool extension = unit->kind == UAC3_KIND_EXTENSION;
-	const struct uac3_entity_attrs *attrs = unit->attrs;
+	const struct uac3_entity_details *details = unit->details;
 	unsigned int i;
 
 	uac3_desc_begin_entity(ctx, extension ? UAC3_EXTENSION_UNIT : UAC3_PROCESSING_UNIT, unit);
-	uac3_put16(&ctx->out, extension ? attrs->extension_code :
+	uac3_put16(&ctx->out, extension ? details->extension_code :
 			    UAC3_PROCESS_UP_DOWNMIX + (int)unit->kind - UAC3_KIND_UP_DOWN_MIX);
 	uac3_put_pins(ctx, unit);
 	put_name(ctx, unit);
@@ -118,11 +118,11 @@ static void put_processor(struct uac3_desc_ctx *ctx, const struct uac3_entity *u
 	if (uac3_is(unit, UAC3_ANY_OPAQUE))
 		uac3_put16(&ctx->out, uac3_cluster_id(unit));
 	if (unit->kind == UAC3_KIND_MULTI_FUNCTION)
-		uac3_put32(&ctx->out, attrs->algorithms);
+		uac3_put32(&ctx->out, details->algorithms);
 	if (unit->kind != UAC3_KIND_UP_DOWN_MIX)
 		return;
-	uac3_put8(&ctx->out, attrs->chmask.count);
-	for (i = 0; i < attrs->chmask.count; i++)
+	uac3_put8(&ctx->out, details->chmask.count);
+	for (i = 0; i < details->chmask.count; i++)
 		uac3_put16(&ctx->out, uac3_part_cluster_id(unit, i));
 }
 
@@ -165,12 +165,12 @@ static void put_streaming(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const st
 	struct uac3_writer *out = &ctx->out;
 
 	uac3_desc_begin_class(out, UAC_AS_GENERAL);
-	uac3_put8(out, ctx->view->model->terminal[dir]->id);
-	uac3_put32(out, uac3_kind_control_bits(ctx->view, dir, UAC3_KIND_INTERFACE));
+	uac3_put8(out, ctx->view->model->streams[dir].terminal->id);
+	uac3_put32(out, uac3_stream_control_bits(ctx->view, dir, UAC3_KIND_INTERFACE));
 	uac3_put16(out, uac3_stream_cluster_id(dir, setting));
-	uac3_put_le(out, uac3_format_bits(alt), sizeof(__le64));
-	uac3_put8(out, alt->ssize);
-	uac3_put8(out, alt->ssize * BITS_PER_BYTE);
+	uac3_put_le(out, alt->format->code[UAC3_PROTO_UAC3], sizeof(__le64));
+	uac3_put8(out, alt->format->subslot_size);
+	uac3_put8(out, alt->format->resolution);
 	uac3_put_zeros(out, 3);		/* no auxiliary protocol */
 	uac3_desc_end(out);
 }
@@ -179,7 +179,7 @@ static void put_endpoint(struct uac3_desc_ctx *ctx, enum uac3_dir dir)
 {
 	uac3_desc_begin(&ctx->out, USB_DT_CS_ENDPOINT);
 	uac3_put8(&ctx->out, UAC_EP_GENERAL);
-	uac3_put32(&ctx->out, uac3_kind_control_bits(ctx->view, dir, UAC3_KIND_ENDPOINT));
+	uac3_put32(&ctx->out, uac3_stream_control_bits(ctx->view, dir, UAC3_KIND_ENDPOINT));
 	uac3_put_zeros(&ctx->out, 3);	/* no lock delay */
 	uac3_desc_end(&ctx->out);
 }

@@ -16,6 +16,7 @@ enum uac3_attribute {
 	UAC3_ATTR_MIN,
 	UAC3_ATTR_MAX,
 	UAC3_ATTR_RES,
+	/* The rest do not name a control. */
 	UAC3_ATTR_MEMORY,
 	UAC3_ATTR_STATUS,
 	UAC3_ATTR_INTEN,
@@ -24,12 +25,12 @@ enum uac3_attribute {
 };
 
 /**
- * struct uac3_request - a request that was found to be well addressed
+ * struct uac3_request - a request whose address and length are valid
  * @view: the view that it was sent to
- * @usb_ids: that view's numbers
+ * @usb_ids: that configuration's numbers
  * @attribute: what it reads or writes
- * @entity: whose, or NULL for a string or a descriptor
- * @control: which control, or NULL if it is about the entity as a whole
+ * @entity: the one in the graph that it addresses, if any
+ * @control: the one whose value it reads or writes, if any
  * @number: the channel, the crosspoint, a memory offset, or the ID of a string or descriptor
  * @length: wLength
  * @set: whether it writes

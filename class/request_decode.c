@@ -12,6 +12,7 @@
 #include <linux/usb/audio-v3.h>
 
 #include "../compat.h"
+#include "../model/badd.h"
 #include "request.h"
 
 #define V1_FREQUENCY_SIZE	3
@@ -57,49 +58,58 @@ static int decode_attribute(struct uac3_request *request, u8 code)
 	return -EOPNOTSUPP;
 }
 
-static bool is_addressed(const struct uac3_request *request, const struct uac3_entity *entity,
-			 u8 recipient, u16 index)
+static bool has_selector(const struct uac3_view *view, const struct uac3_control *control,
+			 u8 selector)
 {
-	const struct uac3_usb_ids *usb_ids = request->usb_ids;
-	const struct uac3_view *view = request->view;
-
-	/* Audio 1.0 keeps the clock's one control on the data endpoint. */
-	if (view->protocol == UAC3_PROTO_UAC1 && recipient == USB_RECIP_ENDPOINT)
-		return entity->kind == UAC3_KIND_CLOCK && entity->basic &&
-		       index == usb_ids->data_ep[entity->dir];
-	if (!uac3_shows_entity(view, entity))
-		return false;
-
-	switch (entity->kind) {
-	case UAC3_KIND_ENDPOINT:
-		return recipient == USB_RECIP_ENDPOINT && index == usb_ids->data_ep[entity->dir];
-	case UAC3_KIND_INTERFACE:
-		return recipient == USB_RECIP_INTERFACE && index == usb_ids->interface[entity->dir];
-	default:
-		return recipient == USB_RECIP_INTERFACE &&
-		       index == (uac3_entity_id(view, entity) << 8 | usb_ids->control_interface);
-	}
+	return uac3_shows_control(view, control) && control->type->id != UAC3_CTL_MEMORY &&
+	       control->type->selector[view->protocol] == selector;
 }
 
-static const struct uac3_entity *find_entity(const struct uac3_request *request, u8 recipient,
-					     u16 index)
+/* A control of the streaming interface or the data endpoint with the number @index. */
+static const struct uac3_control *find_stream_control(const struct uac3_request *request,
+						      enum uac3_entity_kind part, u16 index,
+						      u8 selector)
 {
-	const struct uac3_entity *entity;
+	const struct uac3_usb_ids *ids = request->usb_ids;
+	const u8 *numbers = part == UAC3_KIND_ENDPOINT ? ids->data_ep : ids->interface;
+	const struct uac3_view *view = request->view;
+	const struct uac3_control *control;
+	enum uac3_dir dir;
 
-	uac3_for_each_entity(entity, request->view->model)
-		if (is_addressed(request, entity, recipient, index))
-			return entity;
+	uac3_for_each_dir(dir) {
+		if (!view->as[dir].nr_alts || numbers[dir] != index)
+			continue;
+		/* Audio 1.0 has no clocks, and keeps the rate on the data endpoint. */
+		if (view->protocol == UAC3_PROTO_UAC1 && part == UAC3_KIND_ENDPOINT &&
+		    has_selector(view, view->as[dir].clock->rate, selector))
+			return view->as[dir].clock->rate;
+		uac3_for_each_control(control, &view->model->streams[dir])
+			if (control->type->kinds & BIT(part) &&
+			    has_selector(view, control, selector))
+				return control;
+	}
 	return NULL;
 }
 
-static const struct uac3_control *find_control(const struct uac3_request *request, u8 selector)
+static const struct uac3_control *find_control(const struct uac3_request *request, u8 recipient,
+					       u16 index, u8 selector)
 {
 	const struct uac3_view *view = request->view;
 	const struct uac3_control *control;
 
+	if (recipient == USB_RECIP_ENDPOINT)
+		return find_stream_control(request, UAC3_KIND_ENDPOINT, index, selector);
+	if (recipient != USB_RECIP_INTERFACE)
+		return NULL;
+	if ((index & 0xff) != request->usb_ids->control_interface)
+		return find_stream_control(request, UAC3_KIND_INTERFACE, index, selector);
+	if (view->protocol == UAC3_PROTO_BADD)
+		return uac3_badd_control(view->model, index >> 8, selector);
+	if (!request->entity)
+		return NULL;
+
 	uac3_for_each_control(control, request->entity)
-		if (uac3_shows_control(view, control) && control->type->value_type != UAC3_VALUE_BYTES &&
-		    control->type->selector[view->protocol] == selector)
+		if (has_selector(view, control, selector))
 			return control;
 	return NULL;
 }
@@ -107,13 +117,12 @@ static const struct uac3_control *find_control(const struct uac3_request *reques
 /* Audio 1.0 names a crosspoint by its input and output channels; give it the later form. */
 static int decode_v1_crosspoint(const struct uac3_request *request, u16 *value)
 {
-	unsigned int outputs = uac3_entity_layout(request->view, request->entity)->channels;
+	struct uac3_mixer mixer = uac3_entity_mixer(request->view, request->entity);
 	unsigned int input = *value >> 8, output = *value & 0xff;
 
-	if (!input || input > uac3_input_channels(request->view, request->entity) ||
-	    !output || output > outputs)
+	if (!input || input > mixer.inputs || !output || output > mixer.outputs)
 		return -EINVAL;
-	*value = UAC2_MU_MIXER << 8 | ((input - 1) * outputs + output - 1);
+	*value = UAC2_MU_MIXER << 8 | ((input - 1) * mixer.outputs + output - 1);
 	return 0;
 }
 
@@ -134,17 +143,19 @@ static bool has_channel(const struct uac3_request *request)
 {
 	const struct uac3_control *control = request->control;
 	const struct uac3_view *view = request->view;
-	unsigned int channels = uac3_entity_layout(view, request->entity)->channels;
 	bool per_channel = control->per_channel & BIT(view->protocol);
 
-	if (control->type->value_type == UAC3_VALUE_CROSSPOINT)
-		return request->number < uac3_input_channels(view, request->entity) * channels;
-	if (request->number > channels)
+	if (control->type->id == UAC3_CTL_CROSSPOINT) {
+		struct uac3_mixer mixer = uac3_control_mixer(view, control);
+
+		return request->number < mixer.inputs * mixer.outputs;
+	}
+	if (request->number > uac3_control_layout(view, control)->channels)
 		return false;
 
 	/* With no descriptor to go by, CTS 3.2.32 asks for both controls on every channel. */
 	if (view->protocol == UAC3_PROTO_BADD &&
-	    (per_channel || (control->type->value_type == UAC3_VALUE_MUTE && !request->set)))
+	    (per_channel || (control->type->id == UAC3_CTL_MUTE && !request->set)))
 		return true;
 	return per_channel == (request->number != UAC3_MASTER);
 }
@@ -186,12 +197,15 @@ static bool has_set_length(const struct uac3_request *request)
 	return request->length == uac3_value_size(request);
 }
 
-static int decode_control(struct uac3_request *request, u16 value)
+static int decode_control(struct uac3_request *request, u8 recipient, u16 index, u16 value)
 {
-	if (request->view->protocol == UAC3_PROTO_UAC1 && decode_v1_value(request, &value))
+	const struct uac3_view *view = request->view;
+
+	if (view->protocol == UAC3_PROTO_UAC1 && request->entity &&
+	    decode_v1_value(request, &value))
 		return -EINVAL;
 
-	request->control = find_control(request, value >> 8);
+	request->control = find_control(request, recipient, index, value >> 8);
 	request->number = value & 0xff;
 	if (!request->control || !has_channel(request))
 		return -EINVAL;
@@ -199,7 +213,13 @@ static int decode_control(struct uac3_request *request, u16 value)
 		return -EOPNOTSUPP;
 	if (request->set && !is_writable(request))
 		return -EPERM;
-	return request->set && !has_set_length(request) ? -EMSGSIZE : 0;
+	if (request->set && !has_set_length(request))
+		return -EMSGSIZE;
+
+	/* A stream's clock source only grants access: its clock domain holds the rate. */
+	if (!request->control->nr_values)
+		request->control = view->as[request->control->dir].clock->rate;
+	return 0;
 }
 
 static int decode_memory(struct uac3_request *request, u16 offset)
@@ -219,12 +239,13 @@ static int decode_memory(struct uac3_request *request, u16 offset)
  * uac3_request_decode() - work out what a class request asks for
  * @request: gets the result
  * @view: the view of the current configuration and speed
- * @usb_ids: that configuration's numbers
+ * @usb_ids: that configuration's interface and endpoint numbers
  * @setup: the SETUP packet
  *
  * A SET must have the exact length of its value. A GET may have any length,
  * as the class demands, and its reply is cut to fit.
  *
+ * Context: Any.
  * Return: 0, or a negative error code if the request is to stall.
  */
 int uac3_request_decode(struct uac3_request *request, const struct uac3_view *view,
@@ -255,15 +276,16 @@ int uac3_request_decode(struct uac3_request *request, const struct uac3_view *vi
 		return 0;
 	}
 
-	request->entity = find_entity(request, recipient, index);
+	if (recipient == USB_RECIP_INTERFACE && (index & 0xff) == usb_ids->control_interface)
+		request->entity = uac3_find_entity(view, index >> 8);
+	if (request->attribute <= UAC3_ATTR_RES)
+		return decode_control(request, recipient, index, value);
+
 	if (!request->entity)
 		return -EINVAL;
 	if (request->attribute == UAC3_ATTR_MEMORY)
 		return decode_memory(request, value);
-	if (request->attribute != UAC3_ATTR_STATUS && request->attribute != UAC3_ATTR_INTEN)
-		return decode_control(request, value);
-
-	if (value || recipient != USB_RECIP_INTERFACE || !request->entity->id)
+	if (value)
 		return -EINVAL;
 	return request->set && request->length != 1 ? -EMSGSIZE : 0;
 }

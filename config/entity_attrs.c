@@ -53,7 +53,8 @@ static const struct uac3_syntax connector_keys[] = {
 };
 
 #define ATTRIBUTE(file, member, kinds, ...) \
-	{ (kinds), { .name = #file, .offset = offsetof(struct uac3_entity_attrs, member), __VA_ARGS__ } },
+	{ (kinds), { .name = #file, .offset = offsetof(struct uac3_entity_attrs, member), \
+		     __VA_ARGS__ } },
 
 static const struct entity_attribute {
 	u32 kinds;
@@ -116,8 +117,8 @@ static int parse_folder(const struct uac3_options *opts, const char *folder,
 }
 
 /* Adds the entity of a folder KIND.LABEL, which lives until uac3_options_remove_entity(). */
-int uac3_options_add_entity(struct uac3_options *opts, const char *folder, struct uac3_entity_attrs **result,
-			    struct uac3_reason *why)
+int uac3_options_add_entity(struct uac3_options *opts, const char *folder,
+			    struct uac3_entity_attrs **result, struct uac3_reason *why)
 {
 	struct uac3_entity_attrs *attrs;
 	unsigned int index;
@@ -217,8 +218,9 @@ static int check_controls(const struct uac3_entity_attrs *attrs, struct uac3_rea
 	u32 seen = 0;
 
 	uac3_for_each(item, attrs->controls.items, attrs->controls.count) {
-		const struct uac3_control_type *type = uac3_listable_control(attrs->kind, item->word);
+		const struct uac3_control_type *type;
 
+		type = uac3_listable_control(attrs->kind, item->word);
 		if (seen & BIT(item->word))
 			return uac3_refuse(why, "controls: %s is listed twice", type->name);
 		seen |= BIT(item->word);
@@ -240,13 +242,13 @@ static bool column_within(const struct uac3_tuples *tuples, unsigned int column,
 	return true;
 }
 
-static int check_tuples(const struct uac3_entity_attrs *attrs, struct uac3_reason *why)
+static int check_tuples(const struct uac3_entity_details *details, struct uac3_reason *why)
 {
-	const struct uac3_tuples *response = &attrs->response;
-	const s32 *band = attrs->bandwidth.values[0];
+	const struct uac3_tuples *response = &details->response;
+	const s32 *band = details->bandwidth.values[0];
 	unsigned int i;
 
-	if (attrs->bandwidth.count && (band[0] < 0 || band[0] >= band[1]))
+	if (details->bandwidth.count && (band[0] < 0 || band[0] >= band[1]))
 		return uac3_refuse(why, "bandwidth: %d to %d Hz is not a range", band[0], band[1]);
 	for (i = 0; i < response->count; i++)
 		if (response->values[i][0] <= (i ? response->values[i - 1][0] : 0))
@@ -257,10 +259,10 @@ static int check_tuples(const struct uac3_entity_attrs *attrs, struct uac3_reaso
 	    !column_within(response, 2, S16_MIN, S16_MAX))
 		return uac3_refuse(why, "response: a level or a phase is outside %d to %d",
 				   S16_MIN, S16_MAX);
-	if (!column_within(&attrs->polar_positions, 0, 0, S32_MAX))
+	if (!column_within(&details->polar_positions, 0, 0, S32_MAX))
 		return uac3_refuse(why, "polar_positions: a radius is below 0");
-	if (!column_within(&attrs->recovery_us, 0, 0, U16_MAX * UAC3_RECOVERY_UNIT_US) ||
-	    !column_within(&attrs->recovery_us, 1, 0, U16_MAX * UAC3_RECOVERY_UNIT_US))
+	if (!column_within(&details->recovery_us, 0, 0, U16_MAX * UAC3_RECOVERY_UNIT_US) ||
+	    !column_within(&details->recovery_us, 1, 0, U16_MAX * UAC3_RECOVERY_UNIT_US))
 		return uac3_refuse(why, "recovery_us: a time is outside 0 to %d",
 				   U16_MAX * UAC3_RECOVERY_UNIT_US);
 	return 0;
@@ -281,7 +283,7 @@ int uac3_entity_attr_store(struct uac3_entity_attrs *attrs, const char *name, co
 		return -ENOMEM;
 
 	err = uac3_parse(&found.syntax, text, trial, why) ?: check_controls(trial, why) ?:
-	      check_tuples(trial, why);
+	      check_tuples(&trial->details, why);
 	if (!err)
 		*attrs = *trial;
 	kfree(trial);
@@ -289,7 +291,8 @@ int uac3_entity_attr_store(struct uac3_entity_attrs *attrs, const char *name, co
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_entity_attr_store);
 
-int uac3_entity_attr_show(const struct uac3_entity_attrs *attrs, const char *name, char *buf, size_t size)
+int uac3_entity_attr_show(const struct uac3_entity_attrs *attrs, const char *name, char *buf,
+			  size_t size)
 {
 	struct kind_syntax found;
 

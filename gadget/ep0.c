@@ -65,8 +65,7 @@ static int apply(struct f_uac3 *uac3, const struct usb_request *req)
 
 	uac3_card_changed(uac3->card, control);
 	/* Audio 1.0 hosts set the rate after the setting, when packets are already queued. */
-	if (control->type->value_type == UAC3_VALUE_HERTZ &&
-	    control->entity->streams & BIT(UAC3_IN) && uac3->data[UAC3_IN])
+	if (control == request->view->as[UAC3_IN].clock->rate && uac3->data[UAC3_IN])
 		uac3_ep_queue_flush(uac3->data[UAC3_IN]);
 	return 0;
 }

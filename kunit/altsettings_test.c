@@ -65,8 +65,8 @@ static void view_has_these_settings(struct kunit *test)
 	uac3_rig_choose(rig, row->protocol, row->speed);
 	uac3_for_each_alt(alt, &rig->view->as[UAC3_OUT])
 		used += scnprintf(text + used, sizeof(rig->buf) - used, "%ux%u %u %u %ux%u;",
-				  alt->layout.channels, alt->ssize,
-				  rig->model.streams[UAC3_OUT].rates[__fls(alt->rates)],
+				  alt->layout.channels, alt->format->subslot_size,
+				  rig->view->as[UAC3_OUT].clock->rates[__fls(alt->rates)],
 				  alt->per_second,
 				  alt->transactions, alt->transaction_size);
 	KUNIT_EXPECT_STREQ(test, text, row->alts);

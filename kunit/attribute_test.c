@@ -103,12 +103,13 @@ static const struct write bad_writes[] = {
 	{ "feature.x", "controls", "volume loud", "volume: \"loud\" is not one of min, max" },
 	{ "feature.x", "controls", "volume min", "volume: min: \"\"" },
 	{ "feature.x", "controls", "volume min=-256 min=-512", "min is given twice" },
-	{ "feature.x", "controls", "volume min=0", "min 0 is not below max 0" },
+	{ "feature.x", "controls", "input_gain_pad min=0", "min 0 is not below max 0" },
 	{ "feature.x", "controls", "volume min=-32768", "not within -32767 to 32767" },
 	{ "feature.x", "controls", "volume res=0", "res: \"0\"" },
-	{ "feature.x", "controls", "volume res=7", "does not divide" },
-	{ "feature.x", "controls", "volume start=256", "start 256" },
-	{ "feature.x", "controls", "volume start=-1", "start -1" },
+	{ "feature.x", "controls", "volume min=-256 max=0 res=7", "does not divide" },
+	{ "feature.x", "controls", "input_gain res=7", "does not divide" },
+	{ "feature.x", "controls", "volume max=0 start=256", "start 256" },
+	{ "feature.x", "controls", "input_gain_pad start=-1", "start -1" },
 	{ "feature.x", "controls", "volume min=2147483647 max=-2147483648", "not below" },
 	{ "feature.x", "controls", "bass max=128", "not within -128 to 127" },
 	{ "feature.x", "controls", "mute start=2", "start 2" },
@@ -145,7 +146,8 @@ static struct uac3_entity_attrs *add(struct uac3_rig *rig, const char *folder)
 	return uac3_rig_entity(rig, folder);
 }
 
-static int store(struct uac3_rig *rig, struct uac3_entity_attrs *attrs, const char *name, const char *text)
+static int store(struct uac3_rig *rig, struct uac3_entity_attrs *attrs, const char *name,
+		 const char *text)
 {
 	if (attrs)
 		return uac3_entity_attr_store(attrs, name, text, &rig->why);
@@ -153,7 +155,8 @@ static int store(struct uac3_rig *rig, struct uac3_entity_attrs *attrs, const ch
 }
 
 /* Returns the line without its end, which it must have. */
-static const char *show(struct uac3_rig *rig, const struct uac3_entity_attrs *attrs, const char *name)
+static const char *show(struct uac3_rig *rig, const struct uac3_entity_attrs *attrs,
+			const char *name)
 {
 	char *line = kunit_kmalloc(rig->test, 256, GFP_KERNEL);
 	int length;
@@ -174,7 +177,8 @@ static void *copy_of(struct kunit *test, const void *original, size_t size)
 	return memcpy(copy, original, size);
 }
 
-static void expect_round_trip(struct uac3_rig *rig, struct uac3_entity_attrs *attrs, const char *name)
+static void expect_round_trip(struct uac3_rig *rig, struct uac3_entity_attrs *attrs,
+			      const char *name)
 {
 	const char *shown = show(rig, attrs, name);
 

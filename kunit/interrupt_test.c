@@ -67,11 +67,13 @@ static void expect_messages(struct uac3_rig *rig, const char *fields)
 	int length = 0;
 
 	while (length < 64) {
-		struct uac3_notification notification = uac3_values_take_pending(&rig->values, rig->view);
+		struct uac3_notification notification =
+			uac3_values_take_pending(&rig->values, rig->view);
 
 		if (!notification.control)
 			break;
-		length += uac3_interrupt_message(rig->view, &rig->usb_ids, &notification, rig->buf + length);
+		length += uac3_interrupt_message(rig->view, &rig->usb_ids, &notification,
+						 rig->buf + length);
 	}
 	uac3_rig_expect_fields(rig, uac3_protocol_names[rig->view->protocol], rig->buf, length,
 			       fields);

@@ -289,7 +289,8 @@ static void streaming_interface_and_endpoint(struct kunit *test)
 	uac3_rig_start(rig, "c_ssize=2,1; c_chmask=3,1,4,7", UAC3_PROTO_UAC3);
 	get(rig, CUR, 0x0100, OUT_INTERFACE, "00");
 	get(rig, CUR, 0x0200, OUT_INTERFACE, "bSize=02 bmValidAltSettings=01ff");
-	uac3_value_set(&rig->values, uac3_dir_control(&rig->model, UAC3_OUT, UAC3_CTL_ACTIVE_ALT),
+	uac3_value_set(&rig->values,
+		       uac3_stream_control(&rig->model, UAC3_OUT, UAC3_CTL_ACTIVE_ALT),
 		       UAC3_MASTER, 2);
 	get(rig, CUR, 0x0100, OUT_INTERFACE, "02");
 	get(rig, CUR, 0x0300, OUT_INTERFACE, "PCM8=0000000000000002");
@@ -297,7 +298,7 @@ static void streaming_interface_and_endpoint(struct kunit *test)
 	set(rig, CUR, 0x0100, OUT_INTERFACE, "01", STALL);
 
 	set_and_get(rig, 0x0100, ENDPOINT(RIG_OUT_EP), "pitch=01");
-	overrun = uac3_dir_control(&rig->model, UAC3_OUT, UAC3_CTL_OVERRUN);
+	overrun = uac3_stream_control(&rig->model, UAC3_OUT, UAC3_CTL_OVERRUN);
 	uac3_value_set(&rig->values, overrun, UAC3_MASTER, true);
 	get(rig, CUR, 0x0200, ENDPOINT(RIG_IN_EP), "00");
 	get(rig, CUR, 0x0300, ENDPOINT(RIG_OUT_EP), "00");

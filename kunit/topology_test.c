@@ -85,6 +85,14 @@ static const struct fault {
 	  "up_down_mix.x: controls: mode", "start 2" },
 	{ "a start that is no rate", "clock.x; rates=8000,32000; controls=frequency start=16000",
 	  "clock.x: controls: frequency", "16000" },
+	{ "a volume with no range", "feature.x; source=mic; controls=volume min=0",
+	  "feature.x: controls: volume", "min 0 is not below max 0" },
+	{ "uneven volume steps", "feature.x; source=mic; controls=volume res=7",
+	  "feature.x: controls: volume", "does not divide" },
+	{ "a start above the volume", "feature.x; source=mic; controls=volume start=256",
+	  "feature.x: controls: volume", "start 256" },
+	{ "a start between its steps", "feature.x; source=mic; controls=volume start=-1",
+	  "feature.x: controls: volume", "start -1" },
 	{ "a range that the stream's does not fit",
 	  "c_volume_res=1280\nfeature.x; source=mic; stream=capture; controls=volume min=-256",
 	  "feature.x: controls: volume", "does not divide" },
@@ -186,7 +194,8 @@ static void longest_chains_can_outgrow_the_descriptors(struct kunit *test)
 	uac3_rig_inspect(rig);
 
 	uac3_rig_write(rig, "c_chmask=0x3f");
-	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "entities", "the limit is 4087");
+	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "c_ssize",
+			       "the entities: together they need");
 }
 
 /* Each chain starts at n0 and ends at n<links>, on a path of 32 entities. */
@@ -247,7 +256,8 @@ static void model_outlives_the_folders(struct kunit *test)
 
 	uac3_rig_start(rig, uac3_rig_large_graph, UAC3_PROTO_UAC3);
 	while (rig->opts.nr_entities)
-		uac3_options_remove_entity(&rig->opts, rig->opts.entities[rig->opts.nr_entities / 2]);
+		uac3_options_remove_entity(&rig->opts,
+					   rig->opts.entities[rig->opts.nr_entities / 2]);
 	uac3_rig_inspect(rig);
 }
 

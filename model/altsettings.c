@@ -7,7 +7,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "model.h"
+#include "badd.h"
 
 #define UAC1_POSITIONS		GENMASK(11, 0)
 #define FULL_SPEED_TRANSACTION	1023U
@@ -15,11 +15,11 @@
 #define FRAMES_PER_SECOND	1000
 #define MICROFRAMES_PER_SECOND	8000
 
-/* What one direction of a view is being fitted to. */
+/* What the alternate settings of one stream in one view have to fit. */
 struct fitting {
 	const struct uac3_model *model;
 	const struct uac3_stream_info *info;
-	const struct uac3_stream_options *side;
+	const struct uac3_clock_domain *clock;
 	enum uac3_protocol protocol;
 	enum uac3_speed speed;
 	enum uac3_dir dir;
@@ -35,29 +35,14 @@ struct coverage {
 
 static const char *const speed_names[] = { "full speed", "high speed", "SuperSpeed" };
 
-/* Returns 0 for a rate that the direction does not have. */
-u32 uac3_rate_bit(const struct uac3_stream_info *info, u32 rate)
-{
-	unsigned int i;
-
-	for (i = 0; i < info->nr_rates; i++)
-		if (info->rates[i] == rate)
-			return BIT(i);
-	return 0;
-}
-
-static bool badd_has(const struct uac3_model *model, enum uac3_dir dir)
-{
-	return model->streams[dir].nr_layouts && uac3_profiles[model->opts.profile].max_channels[dir];
-}
-
 static u8 sync_type(const struct uac3_model *model, enum uac3_protocol protocol, enum uac3_dir dir)
 {
 	if (model->opts.c_sync == UAC3_SYNC_ASYNC)
 		return USB_ENDPOINT_SYNC_ASYNC;
 	/* BADD cannot be adaptive; its way to do without feedback holds for both directions. */
 	if (protocol == UAC3_PROTO_BADD)
-		return badd_has(model, UAC3_OUT) ? USB_ENDPOINT_SYNC_SYNC : USB_ENDPOINT_SYNC_ASYNC;
+		return uac3_badd_has_stream(model, UAC3_OUT) ? USB_ENDPOINT_SYNC_SYNC :
+							       USB_ENDPOINT_SYNC_ASYNC;
 	return dir == UAC3_OUT ? USB_ENDPOINT_SYNC_ADAPTIVE : USB_ENDPOINT_SYNC_ASYNC;
 }
 
@@ -67,7 +52,7 @@ static struct fitting start_fitting(const struct uac3_model *model, enum uac3_pr
 	return (struct fitting) {
 		.model = model,
 		.info = &model->streams[dir],
-		.side = &model->opts.streams[dir],
+		.clock = model->streams[dir].clock,
 		.protocol = protocol,
 		.speed = speed,
 		.dir = dir,
@@ -92,13 +77,15 @@ static unsigned int frames_needed(const struct fitting *fit, u32 rate, unsigned 
 /* The packet rates to choose from, as the least and the greatest. */
 static void packet_rates(const struct fitting *fit, unsigned int *least, unsigned int *greatest)
 {
+	unsigned int interval = fit->model->opts.streams[fit->dir].hs_bint;
+
 	*least = FRAMES_PER_SECOND;
 	*greatest = FRAMES_PER_SECOND;
 	if (fit->speed == UAC3_FULL_SPEED || fit->protocol == UAC3_PROTO_BADD)
 		return;
 
-	if (fit->side->hs_bint) {
-		*least = MICROFRAMES_PER_SECOND >> (fit->side->hs_bint - 1);
+	if (interval) {
+		*least = MICROFRAMES_PER_SECOND >> (interval - 1);
 		*greatest = *least;
 	} else if (fit->protocol != UAC3_PROTO_UAC1) {
 		/* Apple takes Audio 1.0 in 1 ms packets only. */
@@ -161,14 +148,14 @@ static bool size_packets(const struct fitting *fit, struct uac3_alt *alt, u32 ra
 
 /* Adds an alternate setting with those of @rates that fit, if any do. */
 static void add_alt(const struct fitting *fit, struct uac3_as_interface *as,
-		    struct uac3_layout layout, unsigned int ssize, u32 rates)
+		    struct uac3_layout layout, const struct uac3_sample_format *format, u32 rates)
 {
-	struct uac3_alt alt = { .layout = layout, .ssize = ssize, .rates = rates };
+	struct uac3_alt alt = { .layout = layout, .format = format, .rates = rates };
 
 	while (alt.rates) {
 		unsigned int top = __fls(alt.rates);
 
-		if (size_packets(fit, &alt, fit->info->rates[top])) {
+		if (size_packets(fit, &alt, fit->clock->rates[top])) {
 			as->alts[as->nr_alts++] = alt;
 			return;
 		}
@@ -198,12 +185,12 @@ static void cover(const struct fitting *fit, const struct uac3_alt *alt, u32 rat
 	u32 layouts = layouts_carried(fit, alt), sizes = 0;
 	unsigned int i;
 
-	for (i = 0; i < fit->side->ssize.count; i++)
-		if (fit->side->ssize.values[i] == alt->ssize)
+	for (i = 0; i < fit->info->nr_formats; i++)
+		if (fit->info->formats[i] == alt->format)
 			sizes = BIT(i);
 
-	/* A stand-in format vouches for none of its parts. */
-	rates &= fit->info->listed_rates;
+	/* The fallback format counts only if all its parts are listed. */
+	rates &= fit->clock->listed_rates;
 	if (layouts && sizes && rates) {
 		coverage->layouts |= layouts;
 		coverage->sizes |= sizes;
@@ -215,7 +202,7 @@ static void cover(const struct fitting *fit, const struct uac3_alt *alt, u32 rat
 static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_as_interface *as,
 				  unsigned int top)
 {
-	u32 rates = fit->info->listed_rates & GENMASK(top, 0);
+	u32 rates = fit->clock->listed_rates & GENMASK(top, 0);
 	struct coverage kept = {};
 	const struct uac3_alt *alt;
 	unsigned int formats = 0;
@@ -234,11 +221,11 @@ static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_a
  * Since Audio 2.0 the rates belong to the clock, and hosts pair any of them
  * with any alternate setting. So either fast rates or wide settings must go.
  */
-static void share_rates(const struct fitting *fit, struct uac3_as_interface *as)
+static void keep_common_rates(const struct fitting *fit, struct uac3_as_interface *as)
 {
 	unsigned int i, top = 0, best = 0, count = as->nr_alts;
 
-	for (i = 0; i < fit->info->nr_rates; i++) {
+	for (i = 0; i < fit->clock->nr_rates; i++) {
 		unsigned int rank = rank_top_rate(fit, as, i);
 
 		if (rank > best) {
@@ -252,37 +239,47 @@ static void share_rates(const struct fitting *fit, struct uac3_as_interface *as)
 		const struct uac3_alt *alt = &as->alts[i];
 
 		if (alt->rates & BIT(top))
-			add_alt(fit, as, alt->layout, alt->ssize, alt->rates & GENMASK(top, 0));
+			add_alt(fit, as, alt->layout, alt->format, alt->rates & GENMASK(top, 0));
 	}
 }
 
-static void find_widest(struct uac3_as_interface *as)
+static struct uac3_layout widest_layout(const struct uac3_as_interface *as)
 {
+	struct uac3_layout widest = {};
 	const struct uac3_alt *alt;
 
-	as->layout = (struct uac3_layout){};
 	uac3_for_each_alt(alt, as)
-		if (alt->layout.channels > as->layout.channels)
-			as->layout = alt->layout;
+		if (alt->layout.channels > widest.channels)
+			widest = alt->layout;
+	return widest;
+}
+
+/* The cluster that the descriptors give the stream's USB terminal, once there is one. */
+static struct uac3_layout terminal_layout(const struct fitting *fit,
+					  const struct uac3_as_interface *as)
+{
+	const struct uac3_entity *terminal = fit->info->terminal;
+
+	return terminal && terminal->follows == UAC3_DIRS ? fit->info->widest : widest_layout(as);
 }
 
 /* Audio 1.0 gives positions to the terminal alone; a narrower setting has the first of them. */
-static void keep_heads(struct uac3_as_interface *as)
+static void keep_leading_channels(const struct fitting *fit, struct uac3_as_interface *as)
 {
+	struct uac3_layout terminal = terminal_layout(fit, as);
 	unsigned int i, count = as->nr_alts;
 
-	find_widest(as);
 	as->nr_alts = 0;
 	for (i = 0; i < count; i++) {
 		const struct uac3_layout *layout = &as->alts[i].layout;
-		u32 implied = uac3_layout_head(&as->layout, layout->channels).mask;
+		u32 implied = uac3_layout_head(&terminal, layout->channels).mask;
 
 		if (!layout->mask || layout->mask == (implied ?: BIT(layout->channels) - 1))
 			as->alts[as->nr_alts++] = as->alts[i];
 	}
 }
 
-/* The channels of BADD and of the stand-in format: the first one or two of the PCM. */
+/* The channels of BADD and of the fallback format: the first one or two of the PCM. */
 static struct uac3_layout narrow_layout(const struct fitting *fit)
 {
 	const struct uac3_profile *profile = &uac3_profiles[fit->model->opts.profile];
@@ -294,7 +291,7 @@ static struct uac3_layout narrow_layout(const struct fitting *fit)
 	return layout;
 }
 
-static void offer_listed(const struct fitting *fit, struct uac3_as_interface *as)
+static void add_listed_alts(const struct fitting *fit, struct uac3_as_interface *as)
 {
 	const struct uac3_stream_info *info = fit->info;
 	const struct uac3_layout *layout;
@@ -303,27 +300,26 @@ static void offer_listed(const struct fitting *fit, struct uac3_as_interface *as
 	uac3_for_each(layout, info->layouts, info->nr_layouts) {
 		if (fit->protocol == UAC3_PROTO_UAC1 && layout->mask & ~UAC1_POSITIONS)
 			continue;
-		for (i = 0; i < fit->side->ssize.count; i++)
-			add_alt(fit, as, *layout, fit->side->ssize.values[i],
-				info->listed_rates);
+		for (i = 0; i < fit->info->nr_formats; i++)
+			add_alt(fit, as, *layout, info->formats[i], fit->clock->listed_rates);
 	}
 
 	if (fit->protocol == UAC3_PROTO_UAC1)
-		keep_heads(as);
+		keep_leading_channels(fit, as);
 	else
-		share_rates(fit, as);
+		keep_common_rates(fit, as);
 
 	if (!as->nr_alts)
-		add_alt(fit, as, narrow_layout(fit), 2,
-			uac3_rate_bit(info, UAC3_BASE_RATE));
+		add_alt(fit, as, narrow_layout(fit), uac3_pcm_format(2),
+			uac3_rate_bit(fit->clock, UAC3_BASE_RATE));
 }
 
-static void offer_badd(const struct fitting *fit, struct uac3_as_interface *as)
+static void add_badd_alts(const struct fitting *fit, struct uac3_as_interface *as)
 {
-	u32 rate = uac3_rate_bit(fit->info, UAC3_BASE_RATE);
+	u32 rate = uac3_rate_bit(fit->clock, UAC3_BASE_RATE);
 
-	add_alt(fit, as, narrow_layout(fit), 2, rate);
-	add_alt(fit, as, narrow_layout(fit), 3, rate);
+	add_alt(fit, as, narrow_layout(fit), uac3_pcm_format(2), rate);
+	add_alt(fit, as, narrow_layout(fit), uac3_pcm_format(3), rate);
 	/* Both are mandatory. */
 	if (as->nr_alts < 2)
 		as->nr_alts = 0;
@@ -338,27 +334,42 @@ static u8 feedback_bytes(const struct fitting *fit)
 	return fit->speed == UAC3_SUPER_SPEED ? fit->model->opts.fb_ss_bytes : 4;
 }
 
-static bool should_offer(const struct fitting *fit)
+static bool has_stream(const struct fitting *fit)
 {
 	if (fit->protocol == UAC3_PROTO_BADD)
-		return badd_has(fit->model, fit->dir);
+		return uac3_badd_has_stream(fit->model, fit->dir);
 	return fit->info->nr_layouts;
 }
 
-static void fill_offer(const struct fitting *fit, struct uac3_as_interface *as)
+static void fill_interface(const struct fitting *fit, struct uac3_as_interface *as)
 {
 	const struct uac3_alt *alt;
 
 	if (fit->protocol == UAC3_PROTO_BADD)
-		offer_badd(fit, as);
+		add_badd_alts(fit, as);
 	else
-		offer_listed(fit, as);
+		add_listed_alts(fit, as);
 
-	find_widest(as);
+	as->layout = widest_layout(as);
 	uac3_for_each_alt(alt, as)
 		as->rates |= alt->rates;
 	as->sync = fit->sync;
 	as->feedback_bytes = feedback_bytes(fit);
+}
+
+/* Audio 1.0 sets the rate of each endpoint by itself, and BADD has one rate. */
+static void choose_clock_domains(struct uac3_view *view)
+{
+	struct uac3_as_interface *out = &view->as[UAC3_OUT], *in = &view->as[UAC3_IN];
+	const struct uac3_model *model = view->model;
+
+	out->clock = model->streams[UAC3_OUT].clock;
+	in->clock = model->streams[UAC3_IN].clock;
+	if (!model->shared_clock || BIT(view->protocol) & (UAC3_MASK_UAC1 | UAC3_MASK_BADD))
+		return;
+	in->clock = out->clock;
+	out->rates &= in->rates;
+	in->rates = out->rates;
 }
 
 /* On failure too, uac3_view_free() releases what this allocated. */
@@ -380,14 +391,15 @@ int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum 
 		if (!alts)
 			return -ENOMEM;
 		as->alts = alts;
-		if (should_offer(&fit))
-			fill_offer(&fit, as);
-		/* Most offers have one or two. */
+		if (has_stream(&fit))
+			fill_interface(&fit, as);
+		/* Most interfaces have one or two. */
 		as->alts = kmemdup(alts, (as->nr_alts ?: 1) * sizeof(*alts), GFP_KERNEL);
 		kfree(alts);
 		if (!as->alts)
 			return -ENOMEM;
 	}
+	choose_clock_domains(view);
 	return 0;
 }
 
@@ -414,9 +426,9 @@ bool uac3_view_is_complete(const struct uac3_view *view)
 			struct coverage coverage = {};
 
 			cover(&fit, alt, alt->rates, &coverage);
-			whole += coverage.rates == fit.info->listed_rates;
+			whole += coverage.rates == fit.clock->listed_rates;
 		}
-		if (whole != fit.info->nr_layouts * fit.side->ssize.count)
+		if (whole != fit.info->nr_layouts * fit.info->nr_formats)
 			return false;
 	}
 	return true;
@@ -447,17 +459,17 @@ static int refuse_size(const struct fitting *fit, const struct uac3_alt *alt, u3
 	return uac3_refuse(why,
 			   "%c_%s, %c_ssize and %c_srate: %u channels of %u bytes at %u Hz need %u bytes per packet, but %s at %s carries at most %u%s",
 			   prefix, layout_attribute(&alt->layout), prefix, prefix,
-			   alt->layout.channels, alt->ssize, rate,
+			   alt->layout.channels, alt->format->subslot_size, rate,
 			   frames_needed(fit, rate, per_second) * uac3_frame_bytes(alt),
 			   uac3_protocol_names[fit->protocol], speed_names[fit->speed], limit,
 			   remark);
 }
 
-static int refuse_stand_in(const struct fitting *fit, struct uac3_reason *why)
+static int refuse_fallback(const struct fitting *fit, struct uac3_reason *why)
 {
 	struct uac3_alt alt = {
 		.layout = narrow_layout(fit),
-		.ssize = fit->protocol == UAC3_PROTO_BADD ? 3 : 2,
+		.format = uac3_pcm_format(fit->protocol == UAC3_PROTO_BADD ? 3 : 2),
 	};
 
 	return refuse_size(fit, &alt, UAC3_BASE_RATE, "", why);
@@ -466,10 +478,11 @@ static int refuse_stand_in(const struct fitting *fit, struct uac3_reason *why)
 static int refuse_badd(const struct fitting *fit, const struct coverage *missing,
 		       struct uac3_reason *why)
 {
-	unsigned int channels = should_offer(fit) ? narrow_layout(fit).channels : 0;
+	unsigned int channels = has_stream(fit) ? narrow_layout(fit).channels : 0;
+	const struct uac3_sample_format *const *formats = fit->info->formats;
 	const struct uac3_layout *layout;
 	char prefix = uac3_dir_prefix(fit->dir);
-	u32 odd_rates = missing->rates & ~uac3_rate_bit(fit->info, UAC3_BASE_RATE);
+	u32 odd_rates = missing->rates & ~uac3_rate_bit(fit->clock, UAC3_BASE_RATE);
 	unsigned int i;
 
 	uac3_for_each(layout, fit->info->layouts, fit->info->nr_layouts)
@@ -480,13 +493,13 @@ static int refuse_badd(const struct fitting *fit, const struct coverage *missing
 					   uac3_profile_names[fit->model->opts.profile], channels);
 	if (odd_rates)
 		return uac3_refuse(why, "%c_srate: %u Hz was asked for, but badd carries only %u",
-				   prefix, fit->info->rates[__ffs(odd_rates)], UAC3_BASE_RATE);
+				   prefix, fit->clock->rates[__ffs(odd_rates)], UAC3_BASE_RATE);
 
-	for (i = 0; i + 1 < fit->side->ssize.count; i++)
-		if (fit->side->ssize.values[i] == 1 || fit->side->ssize.values[i] == 4)
+	for (i = 0; i + 1 < fit->info->nr_formats; i++)
+		if (formats[i] != uac3_pcm_format(2) && formats[i] != uac3_pcm_format(3))
 			break;
 	return uac3_refuse(why, "%c_ssize: %u bytes were asked for, but badd carries only 2 and 3",
-			   prefix, fit->side->ssize.values[i]);
+			   prefix, formats[i]->subslot_size);
 }
 
 /* A @best of 0 means that there is none yet. */
@@ -500,10 +513,10 @@ static void pick_format(const struct fitting *fit, const struct coverage *missin
 			struct uac3_alt *alt, u32 *rate)
 {
 	const struct uac3_stream_info *info = fit->info;
-	u32 rates = missing->rates ?: info->listed_rates;
+	u32 rates = missing->rates ?: info->clock->listed_rates;
 	unsigned int i;
 
-	*rate = info->rates[largest ? __fls(rates) : __ffs(rates)];
+	*rate = info->clock->rates[largest ? __fls(rates) : __ffs(rates)];
 	*alt = (struct uac3_alt){};
 	for (i = 0; i < info->nr_layouts; i++) {
 		if (missing->layouts && !(missing->layouts & BIT(i)))
@@ -511,11 +524,12 @@ static void pick_format(const struct fitting *fit, const struct coverage *missin
 		if (is_better(info->layouts[i].channels, alt->layout.channels, largest))
 			alt->layout = info->layouts[i];
 	}
-	for (i = 0; i < fit->side->ssize.count; i++) {
+	for (i = 0; i < fit->info->nr_formats; i++) {
 		if (missing->sizes && !(missing->sizes & BIT(i)))
 			continue;
-		if (is_better(fit->side->ssize.values[i], alt->ssize, largest))
-			alt->ssize = fit->side->ssize.values[i];
+		if (is_better(info->formats[i]->subslot_size,
+			      alt->format ? alt->format->subslot_size : 0, largest))
+			alt->format = info->formats[i];
 	}
 }
 
@@ -523,14 +537,14 @@ static void pick_format(const struct fitting *fit, const struct coverage *missin
 static int refuse_missing(const struct uac3_model *model, enum uac3_dir dir,
 			  const struct coverage *missing, struct uac3_reason *why)
 {
-	u8 roomy = model->protocols & ~UAC3_MASK_BADD;
-	struct fitting fit = start_fitting(model, roomy ? __fls(roomy) : UAC3_PROTO_BADD,
+	u8 not_badd = model->protocols & ~UAC3_MASK_BADD;
+	struct fitting fit = start_fitting(model, not_badd ? __fls(not_badd) : UAC3_PROTO_BADD,
 					   min_t(int, model->controller.top_speed, UAC3_HIGH_SPEED),
 					   dir);
 	struct uac3_alt alt;
 	u32 rate;
 
-	if (!roomy)
+	if (!not_badd)
 		return refuse_badd(&fit, missing, why);
 
 	pick_format(&fit, missing, false, &alt, &rate);
@@ -546,7 +560,7 @@ static int refuse_missing(const struct uac3_model *model, enum uac3_dir dir,
 }
 
 /* Every view must have something to offer, and every listed value must be on offer somewhere. */
-int uac3_formats_check(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
+static int check_stream(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
 {
 	const struct uac3_stream_info *info = &model->streams[dir];
 	unsigned long protocols = model->protocols;
@@ -559,17 +573,41 @@ int uac3_formats_check(const struct uac3_model *model, enum uac3_dir dir, struct
 			struct fitting fit = start_fitting(model, protocol, speed, dir);
 			const struct uac3_alt *alt;
 
-			if (should_offer(&fit) && !as->nr_alts)
-				return refuse_stand_in(&fit, why);
+			if (has_stream(&fit) && !as->nr_alts)
+				return refuse_fallback(&fit, why);
 			uac3_for_each_alt(alt, as)
 				cover(&fit, alt, alt->rates, &seen);
 		}
 	}
 
 	missing.layouts = GENMASK(info->nr_layouts - 1, 0) & ~seen.layouts;
-	missing.sizes = GENMASK(model->opts.streams[dir].ssize.count - 1, 0) & ~seen.sizes;
-	missing.rates = info->listed_rates & ~seen.rates;
+	missing.sizes = GENMASK(info->nr_formats - 1, 0) & ~seen.sizes;
+	missing.rates = info->clock->listed_rates & ~seen.rates;
 	if (missing.layouts || missing.sizes || missing.rates)
 		return refuse_missing(model, dir, &missing, why);
+	return 0;
+}
+
+static bool has_rate(const struct uac3_view *view)
+{
+	return view->as[UAC3_OUT].rates || view->as[UAC3_IN].rates;
+}
+
+/* For when all the views are built. */
+int uac3_views_check(const struct uac3_model *model, struct uac3_reason *why)
+{
+	unsigned int config, speed;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		if (model->streams[dir].nr_layouts && check_stream(model, dir, why))
+			return -EINVAL;
+
+	for (config = 0; model->shared_clock && config < model->nr_configs; config++)
+		for (speed = 0; speed <= model->controller.top_speed; speed++)
+			if (!has_rate(&model->views[model->configs[config]][speed]))
+				return uac3_refuse_in(model->streams[UAC3_IN].terminal->folder, why,
+						      "clock: both streams share it, but at some speed no rate fits both; list %u too",
+						      UAC3_BASE_RATE);
 	return 0;
 }

@@ -7,7 +7,7 @@
 #include <sound/asound.h>
 
 #include "../compat.h"
-#include "model.h"
+#include "channels.h"
 
 /* By bit of the channel mask. */
 static const struct {

@@ -10,7 +10,7 @@
 	for ((dir) = UAC3_OUT; (dir) < UAC3_DIRS; (dir)++)
 #define uac3_for_each_entity(entity, model) \
 	uac3_for_each(entity, (model)->entities, (model)->nr_entities)
-/* Of a model or of an entity. */
+/* Of a model, a stream or an entity. */
 #define uac3_for_each_control(control, owner) \
 	uac3_for_each(control, (owner)->controls, (owner)->nr_controls)
 #define uac3_for_each_alt(alt, as) \

@@ -3,13 +3,11 @@
 
 #include <linux/bitops.h>
 #include <linux/kernel.h>
-#include <linux/slab.h>
-#include <linux/sort.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 
 #include "../compat.h"
-#include "model.h"
+#include "topology.h"
 
 /* A Linux host makes controls for no more channels than this. */
 #define MAX_VOLUME_CHANNELS	16
@@ -32,69 +30,55 @@ static void add_layout(struct uac3_stream_info *info, u32 mask, unsigned int cha
 		info->widest = layout;
 }
 
-static int compare_rates(const void *a, const void *b)
+static void init_stream(struct uac3_model *model, enum uac3_dir dir)
 {
-	return *(const u32 *)a - *(const u32 *)b;
-}
-
-void uac3_sort_rates(u32 *rates, unsigned int count)
-{
-	sort(rates, count, sizeof(*rates), compare_rates, NULL);
-}
-
-static void list_formats(struct uac3_stream_info *info, const struct uac3_stream_options *side)
-{
+	const struct uac3_stream_options *opts = &model->opts.streams[dir];
+	struct uac3_stream_info *info = &model->streams[dir];
 	unsigned int i;
 
-	for (i = 0; i < side->chmask.count; i++)
-		add_layout(info, side->chmask.values[i], hweight32(side->chmask.values[i]));
-	for (i = 0; i < side->channels.count; i++)
-		add_layout(info, 0, side->channels.values[i]);
+	for (i = 0; i < opts->chmask.count; i++)
+		add_layout(info, opts->chmask.values[i], hweight32(opts->chmask.values[i]));
+	for (i = 0; i < opts->channels.count; i++)
+		add_layout(info, 0, opts->channels.values[i]);
+	for (i = 0; i < opts->ssize.count; i++)
+		info->formats[info->nr_formats++] = uac3_pcm_format(opts->ssize.values[i]);
 
-	info->nr_rates = side->srate.count;
-	memcpy(info->rates, side->srate.values, sizeof(side->srate.values));
-	if (!uac3_rate_bit(info, UAC3_BASE_RATE))
-		info->rates[info->nr_rates++] = UAC3_BASE_RATE;
-	uac3_sort_rates(info->rates, info->nr_rates);
-	for (i = 0; i < side->srate.count; i++)
-		info->listed_rates |= uac3_rate_bit(info, side->srate.values[i]);
+	uac3_clock_domain_init(&model->clock_domains[dir], &opts->srate);
+	info->clock = &model->clock_domains[dir];
 }
 
 static int check_volume(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
 {
-	const struct uac3_stream_options *side = &model->opts.streams[dir];
+	const struct uac3_stream_options *opts = &model->opts.streams[dir];
 	unsigned int channels = model->streams[dir].widest.channels;
-	int span = side->volume_max - side->volume_min;
+	int span = opts->volume_max - opts->volume_min;
 	char prefix = uac3_dir_prefix(dir);
 
 	if (span <= 0)
 		return uac3_refuse(why, "%c_volume_min: %d is not below %c_volume_max, %d",
-				   prefix, side->volume_min, prefix, side->volume_max);
-	if (span % side->volume_res)
+				   prefix, opts->volume_min, prefix, opts->volume_max);
+	if (span % opts->volume_res)
 		return uac3_refuse(why,
 				   "%c_volume_res: %d does not divide the range from %d to %d",
-				   prefix, side->volume_res, side->volume_min, side->volume_max);
-	if (side->volume_min == UAC3_VOLUME_SILENCE && span == side->volume_res)
+				   prefix, opts->volume_res, opts->volume_min, opts->volume_max);
+	if (opts->volume_min == UAC3_VOLUME_SILENCE && span == opts->volume_res)
 		return uac3_refuse(why, "%c_volume_min: %d means silence, which leaves only %d",
-				   prefix, side->volume_min, side->volume_max);
-	if (side->volume_start < side->volume_min || side->volume_start > side->volume_max)
+				   prefix, opts->volume_min, opts->volume_max);
+	if (opts->volume_start < opts->volume_min || opts->volume_start > opts->volume_max)
 		return uac3_refuse(why, "%c_volume_start: %d is outside the range from %d to %d",
-				   prefix, side->volume_start, side->volume_min, side->volume_max);
-	if (model->opts.soft_volume && side->volume_max > UAC3_MAX_SOFT_VOLUME)
-		return uac3_refuse(why, "%c_volume_max: %d is above %d, the limit of soft_volume",
-				   prefix, side->volume_max, UAC3_MAX_SOFT_VOLUME);
-	if (side->volume_per_channel && channels > MAX_VOLUME_CHANNELS)
+				   prefix, opts->volume_start, opts->volume_min, opts->volume_max);
+	if (opts->volume_per_channel && channels > MAX_VOLUME_CHANNELS)
 		return uac3_refuse(why,
 				   "%c_volume_per_channel: %u channels are more than the limit of %u",
 				   prefix, channels, MAX_VOLUME_CHANNELS);
 	return 0;
 }
 
-static int check_direction(const struct uac3_model *model, enum uac3_dir dir,
-			   struct uac3_reason *why)
+static int check_stream(const struct uac3_model *model, enum uac3_dir dir,
+			struct uac3_reason *why)
 {
 	unsigned int layouts = model->streams[dir].nr_layouts;
-	unsigned int sizes = model->opts.streams[dir].ssize.count;
+	unsigned int sizes = model->streams[dir].nr_formats;
 	char prefix = uac3_dir_prefix(dir);
 
 	if (layouts * sizes > UAC3_MAX_ALTS)
@@ -143,10 +127,10 @@ static int pick_legacy(struct uac3_model *model, enum uac3_protocol *protocol)
 	return 0;
 }
 
-static int pick_protocols(struct uac3_model *model, unsigned int nr_configs, struct uac3_reason *why)
+static int pick_protocols(struct uac3_model *model, struct uac3_reason *why)
 {
 	const struct uac3_list *list = &model->opts.protocols;
-	unsigned int i;
+	unsigned int i, nr_configs = model->nr_configs;
 	int err = 0;
 
 	if (list->count && list->count != nr_configs)
@@ -173,57 +157,36 @@ static int pick_protocols(struct uac3_model *model, unsigned int nr_configs, str
 	return err;
 }
 
-/* The user may remove an entity's folder at any time. */
-static int copy_options(struct uac3_model *model, const struct uac3_options *opts)
+static int init_streams(struct uac3_model *model, struct uac3_reason *why)
 {
-	struct uac3_options *copy = &model->opts;
-
-	*copy = *opts;
-	for (copy->nr_entities = 0; copy->nr_entities < opts->nr_entities; copy->nr_entities++) {
-		struct uac3_entity_attrs **attrs = &copy->entities[copy->nr_entities];
-
-		*attrs = kmemdup(*attrs, sizeof(**attrs), GFP_KERNEL);
-		if (!*attrs)
-			return -ENOMEM;
-	}
-	return 0;
-}
-
-static int build_views(struct uac3_model *model, unsigned int nr_configs, struct uac3_reason *why)
-{
-	unsigned int link, speed;
 	enum uac3_dir dir;
-	int err;
 
 	uac3_for_each_dir(dir) {
-		list_formats(&model->streams[dir], &model->opts.streams[dir]);
-		err = check_direction(model, dir, why);
-		if (err)
-			return err;
+		init_stream(model, dir);
+		if (check_stream(model, dir, why))
+			return -EINVAL;
 	}
 	if (!model->streams[UAC3_OUT].nr_layouts && !model->streams[UAC3_IN].nr_layouts)
 		return uac3_refuse(why,
 				   "c_chmask and p_chmask: both are 0, which leaves no stream");
-
-	err = pick_protocols(model, nr_configs, why);
-	if (!err && model->protocols & UAC3_MASK_BADD)
-		err = check_profile(model, why);
-	for (link = 0; link < nr_configs; link++)
-		for (speed = 0; speed <= model->controller.top_speed && !err; speed++)
-			err = uac3_view_build(model, model->configs[link], speed);
-	if (err)
-		return err;
-
-	uac3_for_each_dir(dir)
-		if (model->streams[dir].nr_layouts && uac3_formats_check(model, dir, why))
-			return -EINVAL;
 	return 0;
+}
+
+static int build_views(struct uac3_model *model, struct uac3_reason *why)
+{
+	unsigned int config, speed;
+	int err = 0;
+
+	for (config = 0; config < model->nr_configs; config++)
+		for (speed = 0; speed <= model->controller.top_speed && !err; speed++)
+			err = uac3_view_build(model, model->configs[config], speed);
+	return err ?: uac3_views_check(model, why);
 }
 
 /**
  * uac3_model_build() - check the attributes together and build their model
  * @model: filled in; it points into itself and must not move afterwards
- * @opts: the attributes
+ * @opts: the attributes; the model keeps no pointer to them or to their entities
  * @nr_configs: how many configurations link the instance
  * @controller: what the device controller can do
  * @why: gets the reason for a refusal
@@ -231,17 +194,39 @@ static int build_views(struct uac3_model *model, unsigned int nr_configs, struct
  * uac3_model_free() is due whatever the result. Until then a refused model keeps
  * the views that were built, which show what would fit.
  *
+ * Context: Process context; it may sleep. The caller keeps @opts from changing.
  * Return: 0, -EINVAL or -ENOMEM.
  */
 int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 		     unsigned int nr_configs, const struct uac3_controller *controller,
 		     struct uac3_reason *why)
 {
+	int err;
+
 	memset(model, 0, sizeof(*model));
+	model->opts = *opts;
+	model->opts.nr_entities = 0;
+	memset(model->opts.entities, 0, sizeof(model->opts.entities));
 	model->controller = *controller;
 	model->nr_configs = nr_configs;
-	return copy_options(model, opts) ?: build_views(model, nr_configs, why) ?:
-	       uac3_graph_build(model, why);
+
+	err = init_streams(model, why);
+	if (!err)
+		err = pick_protocols(model, why);
+	if (!err && model->protocols & UAC3_MASK_BADD)
+		err = check_profile(model, why);
+	if (err)
+		return err;
+
+	if (opts->nr_entities)
+		err = uac3_topology_build(model, opts->entities, opts->nr_entities, why);
+	else
+		err = uac3_topology_build_default(model, why);
+	if (err == -ENOMEM)
+		return err;
+
+	/* A format that does not fit is reported first: without it the topology may be valid. */
+	return build_views(model, why) ?: err;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_model_build);
 
@@ -253,14 +238,22 @@ void uac3_model_free(struct uac3_model *model)
 	for (protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
 		for (speed = 0; speed < UAC3_SPEEDS; speed++)
 			uac3_view_free(&model->views[protocol][speed]);
-	while (model->opts.nr_entities)
-		kfree(model->opts.entities[--model->opts.nr_entities]);
-	kvfree(model->entities);
-	kvfree(model->controls);
-	model->entities = NULL;
-	model->controls = NULL;
+	uac3_topology_free(model);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_model_free);
+
+/* A control of the stream's interface or endpoint. */
+const struct uac3_control *uac3_stream_control(const struct uac3_model *model, enum uac3_dir dir,
+					       enum uac3_control_id id)
+{
+	const struct uac3_control *control;
+
+	uac3_for_each_control(control, &model->streams[dir])
+		if (control->type->id == id)
+			return control;
+	return NULL;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_stream_control);
 
 /* How many requests a stream keeps on the controller. */
 unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_alt *alt)

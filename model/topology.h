@@ -1,37 +1,44 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the files that build the graph share. */
+/* Building the graph from descriptions of entities. Only model/ includes this. */
 
-#ifndef UAC3_GRAPH_H
-#define UAC3_GRAPH_H
+#ifndef UAC3_MODEL_TOPOLOGY_H
+#define UAC3_MODEL_TOPOLOGY_H
 
 #include "model.h"
 
-/* The basic graph at its largest, that of a headset. */
-#define UAC3_BASIC_ENTITIES	16
-#define UAC3_BASIC_CONTROLS	40
-
-/* graph.c. An entity gets all its controls before the next is added. */
-u8 uac3_add_string(struct uac3_model *model, const char *text);
-struct uac3_entity *uac3_add_entity(struct uac3_model *model, enum uac3_entity_kind kind,
-				    const struct uac3_entity_attrs *attrs, u8 protocols);
-struct uac3_control *uac3_add_control(struct uac3_model *model,
-				      const struct uac3_control_type *type, u8 protocols);
-
 /* topology_default.c */
-void uac3_basic_build(struct uac3_model *model);
-u8 uac3_badd_protocol(const struct uac3_model *model, enum uac3_dir dir);
-struct uac3_range uac3_stream_volume_range(const struct uac3_model *model, enum uac3_dir dir);
-void uac3_adopt_feature(struct uac3_model *model, struct uac3_entity *unit);
+int uac3_topology_build_default(struct uac3_model *model, struct uac3_reason *why);
 
 /* topology.c */
-int uac3_custom_build(struct uac3_model *model, struct uac3_reason *why);
-
-/* topology_controls.c */
-int uac3_declare_controls(struct uac3_model *model, struct uac3_entity *entity,
-			  struct uac3_reason *why);
-int uac3_check_control_names(const struct uac3_model *model, struct uac3_reason *why);
+int uac3_topology_build(struct uac3_model *model, struct uac3_entity_attrs *const *attrs,
+			unsigned int count, struct uac3_reason *why);
+void uac3_topology_free(struct uac3_model *model);
 
 /* topology_streams.c */
-int uac3_attach_streams(struct uac3_model *model, struct uac3_reason *why);
+int uac3_topology_add_to_stream(struct uac3_model *model, const struct uac3_entity *entity,
+				const struct uac3_entity_attrs *attrs, struct uac3_reason *why);
+int uac3_topology_connect_streams(struct uac3_model *model, struct uac3_reason *why);
 
-#endif /* UAC3_GRAPH_H */
+/* topology_controls.c, in the order in which they are called */
+int uac3_controls_begin(struct uac3_model *model, struct uac3_entity_attrs *const *attrs,
+			unsigned int count);
+int uac3_controls_add(struct uac3_model *model, struct uac3_entity *entity,
+		      const struct uac3_entity_attrs *attrs, struct uac3_reason *why);
+int uac3_controls_end(struct uac3_model *model, struct uac3_reason *why);
+
+/* roles.c */
+const struct uac3_control_type *uac3_role_type(enum uac3_role role);
+enum uac3_role uac3_role_of(const struct uac3_entity_attrs *attrs,
+			    const struct uac3_control_type *type);
+void uac3_role_set_range(const struct uac3_model *model, enum uac3_dir dir, enum uac3_role role,
+			 struct uac3_range *range);
+void uac3_role_assign(struct uac3_model *model, enum uac3_dir dir, enum uac3_role role,
+		      struct uac3_control *control);
+
+/* Only for a description that has a "stream". */
+static inline enum uac3_dir uac3_attrs_dir(const struct uac3_entity_attrs *attrs)
+{
+	return attrs->stream - 1;
+}
+
+#endif /* UAC3_MODEL_TOPOLOGY_H */

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The controls that an entity of a custom graph declares: their ranges, values and names. */
+/*
+ * Making the model's controls from the control table. The same two predicates
+ * count them and then add them, so the array has exactly the room that is needed.
+ */
 
 #include <linux/kernel.h>
 #include <linux/slab.h>
 #include <linux/sort.h>
 #include <linux/string.h>
 
+#include "badd.h"
 #include "topology.h"
 
 /* Bit n is the third-octave band 14 + n, so these are the octaves from 31.5 Hz to 16 kHz. */
@@ -14,108 +18,166 @@
 /* The most values that an ALSA control can have. */
 #define MAX_ALSA_VALUES		128
 
-#define RANGE_KEYS	(BIT(UAC3_KEY_MIN) | BIT(UAC3_KEY_MAX) | BIT(UAC3_KEY_RES))
+#define STREAM_PARTS		(UAC3_KIND(INTERFACE) | UAC3_KIND(ENDPOINT))
+#define GRAPH_PROTOCOLS		(UAC3_MASK_ALL & ~UAC3_MASK_BADD)
 
 static const struct uac3_item no_keys;
 
-u32 uac3_control_keys(const struct uac3_control_type *type)
-{
-	u32 keys = BIT(UAC3_KEY_START);
-
-	if (type->flags & UAC3_HAS_RANGE && type->value_type != UAC3_VALUE_HERTZ)
-		keys |= RANGE_KEYS;
-	if (type->flags & UAC3_MAY_BE_PER_CHANNEL)
-		keys |= BIT(UAC3_KEY_PER_CHANNEL);
-	if (type->flags & UAC3_MAY_BE_READ_ONLY)
-		keys |= BIT(UAC3_KEY_READ_ONLY);
-
-	switch (type->value_type) {
-	case UAC3_VALUE_WORD:
-		return keys & ~BIT(UAC3_KEY_RES);
-	case UAC3_VALUE_BANDS:
-		return keys | BIT(UAC3_KEY_BANDS);
-	case UAC3_VALUE_BYTES:
-		return (keys | BIT(UAC3_KEY_SIZE)) & ~BIT(UAC3_KEY_START);
-	case UAC3_VALUE_CROSSPOINT:
-		return keys & ~BIT(UAC3_KEY_START);
-	default:
-		return keys;
-	}
-}
-
-/* Applies the keys of @item to @range, which holds the defaults. */
-static int apply_range(const struct uac3_control_type *type, const struct uac3_item *item,
-		       struct uac3_range *range, struct uac3_reason *why)
-{
-	range->min = uac3_item_value(item, UAC3_KEY_MIN, range->min);
-	range->max = uac3_item_value(item, UAC3_KEY_MAX, range->max);
-	range->res = uac3_item_value(item, UAC3_KEY_RES, range->res);
-
-	if (range->min < type->lowest || range->max > type->highest)
-		return uac3_refuse(why, "the range from %d to %d is not within %d to %d",
-				   range->min, range->max, type->lowest, type->highest);
-	if (range->min >= range->max && item->given & RANGE_KEYS)
-		return uac3_refuse(why, "min %d is not below max %d", range->min, range->max);
-	if (range->res > type->highest || (range->max - range->min) % range->res)
-		return uac3_refuse(why,
-				   "res %d is above %d or does not divide the range from %d to %d",
-				   range->res, type->highest, range->min, range->max);
-
-	range->start = uac3_item_value(item, UAC3_KEY_START, uac3_range_round(range, range->start));
-	if (range->start != uac3_range_round(range, range->start))
-		return uac3_refuse(why, "start %d is not one of the steps of %d from %d to %d",
-				   range->start, range->res, range->min, range->max);
-	return 0;
-}
-
-/* What can be judged without the rest of the graph. */
-int uac3_control_keys_check(const struct uac3_control_type *type, const struct uac3_item *item,
-			    struct uac3_reason *why)
-{
-	struct uac3_range range = type->range;
-
-	/* Other attributes bound these. */
-	if (type->value_type == UAC3_VALUE_PIN || type->value_type == UAC3_VALUE_MODE ||
-	    type->value_type == UAC3_VALUE_HERTZ)
-		range.max = type->highest;
-	return apply_range(type, item, &range, why);
-}
-
-static unsigned int count_detecting(const struct uac3_entity_attrs *attrs)
+static unsigned int count_detecting(const struct uac3_entity_details *details)
 {
 	const struct uac3_item *connector;
 	unsigned int count = 0;
 
-	uac3_for_each(connector, attrs->connectors.items, attrs->connectors.count)
+	uac3_for_each(connector, details->connectors.items, details->connectors.count)
 		count += uac3_item_value(connector, UAC3_KEY_DETECT, false);
 	return count;
+}
+
+/* The control's entry in "controls", or one without keys if it is implied. Else NULL. */
+static const struct uac3_item *find_item(const struct uac3_entity_attrs *attrs,
+					 const struct uac3_control_type *type)
+{
+	const struct uac3_item *item;
+
+	uac3_for_each(item, attrs->controls.items, attrs->controls.count)
+		if (uac3_listable_control(attrs->kind, item->word) == type)
+			return item;
+	if (type->flags & UAC3_INHERENT ||
+	    (type->id == UAC3_CTL_INSERTION && count_detecting(&attrs->details)) ||
+	    (type->id == UAC3_CTL_FREQUENCY && attrs->details.rates.count > 1))
+		return &no_keys;
+	return NULL;
+}
+
+static bool entity_has(const struct uac3_model *model, const struct uac3_entity_attrs *attrs,
+		       const struct uac3_control_type *type)
+{
+	if (!(type->kinds & BIT(attrs->kind)))
+		return false;
+	if (type->flags & UAC3_ALWAYS || find_item(attrs, type))
+		return true;
+	return attrs->stream &&
+	       uac3_badd_needs(model, uac3_attrs_dir(attrs), uac3_role_of(attrs, type));
+}
+
+/* @taken is the set of the stream's roles that entities have. */
+static bool stream_has(const struct uac3_model *model, enum uac3_dir dir, enum uac3_role role,
+		       u32 taken)
+{
+	if (role == UAC3_ROLE_RATE)
+		return model->streams[dir].nr_layouts;
+	return uac3_badd_needs(model, dir, role) && !(taken & BIT(role));
+}
+
+/* It shows in those of @protocols that have it. */
+static struct uac3_control *add_control(struct uac3_model *model,
+					const struct uac3_control_type *type, u8 protocols)
+{
+	struct uac3_control *control = &model->controls[model->nr_controls++];
+	enum uac3_protocol protocol;
+
+	for (protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
+		if (!type->selector[protocol])
+			protocols &= ~BIT(protocol);
+
+	*control = (struct uac3_control) {
+		.type = type,
+		.dir = UAC3_DIRS,
+		.range = type->range,
+		.nr_values = 1,
+		.protocols = protocols,
+		/* Crosspoints are fixed unless they are listed. */
+		.host_writes = type->id == UAC3_CTL_CROSSPOINT ? 0 : type->host_writes,
+	};
+	return control;
+}
+
+static void add_stream_controls(struct uac3_model *model, enum uac3_dir dir, u32 taken)
+{
+	struct uac3_stream_info *stream = &model->streams[dir];
+	const struct uac3_control_type *type;
+	struct uac3_control *control;
+	enum uac3_role role;
+
+	stream->controls = &model->controls[model->nr_controls];
+	uac3_for_each(type, uac3_control_types, uac3_nr_control_types) {
+		if (stream->nr_layouts && type->kinds & STREAM_PARTS) {
+			add_control(model, type, GRAPH_PROTOCOLS)->dir = dir;
+			stream->nr_controls++;
+		}
+	}
+
+	for (role = 0; role < UAC3_ROLES; role++) {
+		if (!stream_has(model, dir, role, taken))
+			continue;
+		/* Audio 1.0 addresses the rate directly, and later versions through a clock. */
+		control = add_control(model, uac3_role_type(role),
+				      role == UAC3_ROLE_RATE ? UAC3_MASK_UAC1 : 0);
+		control->layout = stream->widest;
+		uac3_role_set_range(model, dir, role, &control->range);
+		uac3_role_assign(model, dir, role, control);
+	}
+	model->clock_domains[dir].rate = stream->roles[UAC3_ROLE_RATE];
+}
+
+/* Allocates all the controls, and adds those that the streams have themselves. */
+int uac3_controls_begin(struct uac3_model *model, struct uac3_entity_attrs *const *attrs,
+			unsigned int count)
+{
+	const struct uac3_control_type *type;
+	u32 taken[UAC3_DIRS] = {};
+	unsigned int i, total = 0;
+	enum uac3_role role;
+	enum uac3_dir dir;
+
+	uac3_for_each(type, uac3_control_types, uac3_nr_control_types) {
+		uac3_for_each_dir(dir)
+			total += model->streams[dir].nr_layouts && type->kinds & STREAM_PARTS;
+		for (i = 0; i < count; i++) {
+			if (!entity_has(model, attrs[i], type))
+				continue;
+			total++;
+			role = uac3_role_of(attrs[i], type);
+			if (role != UAC3_ROLES)
+				taken[uac3_attrs_dir(attrs[i])] |= BIT(role);
+		}
+	}
+	uac3_for_each_dir(dir)
+		for (role = 0; role < UAC3_ROLES; role++)
+			total += stream_has(model, dir, role, taken[dir]);
+
+	model->controls = kvcalloc(total, sizeof(*model->controls), GFP_KERNEL);
+	if (!model->controls)
+		return -ENOMEM;
+	uac3_for_each_dir(dir)
+		add_stream_controls(model, dir, taken[dir]);
+	return 0;
 }
 
 static int set_rates(struct uac3_control *control, const struct uac3_item *item,
 		     struct uac3_reason *why)
 {
-	const struct uac3_entity_attrs *attrs = control->entity->attrs;
+	const struct uac3_entity_details *details = control->entity->details;
 	struct uac3_range *range = &control->range;
-	s32 first = attrs->rates.count ? attrs->rates.values[0] : UAC3_BASE_RATE;
+	s32 first = details->rates.count ? details->rates.values[0] : UAC3_BASE_RATE;
 	unsigned int i;
 
 	*range = (struct uac3_range){ .min = first, .max = first, .res = 1 };
 	range->start = uac3_item_value(item, UAC3_KEY_START, first);
-	for (i = 0; i < attrs->rates.count; i++) {
-		range->min = min_t(s32, range->min, attrs->rates.values[i]);
-		range->max = max_t(s32, range->max, attrs->rates.values[i]);
+	for (i = 0; i < details->rates.count; i++) {
+		range->min = min_t(s32, range->min, details->rates.values[i]);
+		range->max = max_t(s32, range->max, details->rates.values[i]);
 	}
 	/* CTS 3.2.54 */
-	if (attrs->clock_type == UAC3_OPT_CLOCK_EXTERNAL)
+	if (details->clock_type == UAC3_OPT_CLOCK_EXTERNAL)
 		control->host_writes = 0;
-	if (range->start != first && !uac3_list_has(&attrs->rates, range->start))
+	if (range->start != first && !uac3_list_has(&details->rates, range->start))
 		return uac3_refuse(why, "start %d is not among the rates", range->start);
 	return 0;
 }
 
-/* Settles how many values the control has, and what other attributes make of its range. */
-static void set_shape(const struct uac3_model *model, struct uac3_control *control,
-		      const struct uac3_item *item)
+/* Sets how many values the control has, and the bounds that follow from the entity. */
+static void set_dimensions(struct uac3_control *control, const struct uac3_item *item)
 {
 	const struct uac3_entity *entity = control->entity;
 
@@ -124,18 +186,19 @@ static void set_shape(const struct uac3_model *model, struct uac3_control *contr
 		control->range.max = entity->nr_sources;
 		break;
 	case UAC3_VALUE_MODE:
-		control->range.max = entity->attrs->chmask.count;
+		control->range.max = entity->details->chmask.count;
 		break;
 	case UAC3_VALUE_BANDS:
 		control->bands = uac3_item_value(item, UAC3_KEY_BANDS, OCTAVE_BANDS);
 		control->nr_values = hweight32(control->bands);
 		break;
 	case UAC3_VALUE_CROSSPOINT:
-		control->nr_values = uac3_input_channels(NULL, entity) * entity->layout.channels;
+		control->nr_values = uac3_entity_mixer(NULL, entity).inputs *
+				     entity->layout.channels;
 		control->host_writes = control->type->host_writes;
 		break;
 	case UAC3_VALUE_PLUG:
-		control->nr_values = count_detecting(entity->attrs);
+		control->nr_values = count_detecting(entity->details);
 		break;
 	case UAC3_VALUE_BYTES:
 		control->nr_values = uac3_item_value(item, UAC3_KEY_SIZE, DEFAULT_MEMORY);
@@ -144,12 +207,10 @@ static void set_shape(const struct uac3_model *model, struct uac3_control *contr
 		break;
 	}
 
-	if (control->type == &uac3_control_types[UAC3_CTL_VOLUME] && entity->attrs->stream)
-		control->range = uac3_stream_volume_range(model, entity->dir);
 	if (uac3_item_value(item, UAC3_KEY_PER_CHANNEL, false)) {
 		control->nr_values = entity->layout.channels;
 		control->per_channel = control->protocols;
-		/* The processing units of Audio 1.0 know no channels. */
+		/* The processing units of Audio 1.0 have no controls for single channels. */
 		if (uac3_is(entity, UAC3_ANY_EFFECT))
 			control->per_channel &= ~UAC3_MASK_UAC1;
 	}
@@ -157,84 +218,97 @@ static void set_shape(const struct uac3_model *model, struct uac3_control *contr
 		control->host_writes = 0;
 }
 
-static int declare(struct uac3_model *model, const struct uac3_entity *entity,
-		   const struct uac3_control_type *type, const struct uac3_item *item,
-		   struct uac3_reason *why)
+/* Applies a control's entry in "controls", which also puts it on the board's card. */
+static int apply_item(struct uac3_control *control, const struct uac3_item *item,
+		      enum uac3_role role, struct uac3_reason *why)
 {
-	struct uac3_control *control = uac3_add_control(model, type, entity->protocols);
+	const struct uac3_control_type *type = control->type;
 	char title[UAC3_LABEL_SIZE];
 
-	set_shape(model, control, item);
-	uac3_entity_title(entity, title);
+	set_dimensions(control, item);
+	uac3_entity_title(control->entity, title);
 	scnprintf(control->nr_values > 1 ? control->list_name : control->name,
 		  UAC3_CONTROL_NAME_SIZE, "%s %s", title, type->title);
 
 	if (control->nr_values > MAX_ALSA_VALUES && type->value_type != UAC3_VALUE_BYTES)
 		return uac3_refuse(why, "%u values are more than the limit of %u",
 				   control->nr_values, MAX_ALSA_VALUES);
-	if (type->value_type == UAC3_VALUE_MUTE && control->per_channel && entity->attrs->stream)
-		return uac3_refuse(why, "that of a stream's own unit cannot be per_channel");
-	if (type->value_type == UAC3_VALUE_HERTZ)
+	if (role == UAC3_ROLE_MUTE && control->per_channel)
+		return uac3_refuse(why, "a stream's mute cannot be per_channel");
+	if (type->id == UAC3_CTL_FREQUENCY)
 		return set_rates(control, item, why);
-	return apply_range(type, item, &control->range, why);
+	return uac3_range_apply(type, item, &control->range, why);
 }
 
-/* Returns NULL unless the entity's attributes ask for the control in some way. */
-static const struct uac3_item *find_declaration(const struct uac3_entity_attrs *attrs,
-						const struct uac3_control_type *type)
+static int add_entity_control(struct uac3_model *model, struct uac3_entity *entity,
+			      const struct uac3_entity_attrs *attrs,
+			      const struct uac3_control_type *type, struct uac3_reason *why)
 {
-	const struct uac3_item *item;
+	const struct uac3_item *item = find_item(attrs, type);
+	enum uac3_role role = uac3_role_of(attrs, type);
+	struct uac3_control *control;
+	int err = 0;
 
-	uac3_for_each(item, attrs->controls.items, attrs->controls.count)
-		if (uac3_listable_control(attrs->kind, item->word) == type)
-			return item;
-	if (type->flags & UAC3_INHERENT ||
-	    (type->value_type == UAC3_VALUE_PLUG && count_detecting(attrs)) ||
-	    (type->value_type == UAC3_VALUE_HERTZ && attrs->rates.count > 1))
-		return &no_keys;
-	return NULL;
+	/* One that only BADD asks for stays hidden from the other protocols. */
+	control = add_control(model, type,
+			      item || type->flags & UAC3_ALWAYS ? entity->protocols : 0);
+	control->entity = entity;
+	control->layout = entity->layout;
+	entity->nr_controls++;
+
+	if (role != UAC3_ROLES)
+		uac3_role_set_range(model, uac3_attrs_dir(attrs), role, &control->range);
+	if (item)
+		err = apply_item(control, item, role, why);
+	else if (type->id == UAC3_CTL_FREQUENCY)
+		err = set_rates(control, &no_keys, why);
+	if (role != UAC3_ROLES)
+		uac3_role_assign(model, uac3_attrs_dir(attrs), role, control);
+	return err;
 }
 
-/* @entity is the newest. */
-int uac3_declare_controls(struct uac3_model *model, struct uac3_entity *entity,
-			  struct uac3_reason *why)
+static int add_entity_controls(struct uac3_model *model, struct uac3_entity *entity,
+			       const struct uac3_entity_attrs *attrs, u16 always,
+			       struct uac3_reason *why)
 {
 	const struct uac3_control_type *type;
 
 	uac3_for_each(type, uac3_control_types, uac3_nr_control_types) {
-		const struct uac3_item *item;
-
-		if (!uac3_is(entity, type->kinds))
+		if ((type->flags & UAC3_ALWAYS) != always || !entity_has(model, attrs, type))
 			continue;
-		item = find_declaration(entity->attrs, type);
-		if (item && declare(model, entity, type, item, why)) {
+		if (add_entity_control(model, entity, attrs, type, why)) {
 			uac3_refuse_within(why, type->name);
 			uac3_refuse_within(why, "controls");
-			return uac3_refuse_within(why, entity->attrs->folder);
+			return uac3_refuse_within(why, entity->folder);
 		}
-		if (!item && type->value_type == UAC3_VALUE_HERTZ)
-			set_rates(uac3_add_control(model, type, 0), &no_keys, why);
 	}
-	if (entity->attrs->stream)
-		uac3_adopt_feature(model, entity);
 	return 0;
+}
+
+/* @entity is complete but for its controls. Their order gives the ALSA controls their numids. */
+int uac3_controls_add(struct uac3_model *model, struct uac3_entity *entity,
+		      const struct uac3_entity_attrs *attrs, struct uac3_reason *why)
+{
+	entity->controls = &model->controls[model->nr_controls];
+	return add_entity_controls(model, entity, attrs, UAC3_ALWAYS, why) ?:
+	       add_entity_controls(model, entity, attrs, 0, why);
 }
 
 struct named {
 	const char *name;
-	const struct uac3_entity *entity;
+	const struct uac3_control *control;
 };
 
+/* Of two with one name, the later goes last. That is never a stream's, as those come first. */
 static int compare_names(const void *a, const void *b)
 {
 	const struct named *first = a, *second = b;
 
-	/* Of two alike, the custom entity goes last. */
-	return strcmp(first->name, second->name) ?: first->entity - second->entity;
+	return strcmp(first->name, second->name) ?: first->control - second->control;
 }
 
 /* Labels are unique, but a label and a title together can spell another control's name. */
-int uac3_check_control_names(const struct uac3_model *model, struct uac3_reason *why)
+static int check_names(const struct uac3_model *model, struct uac3_reason *why)
 {
 	struct named *list = kvcalloc(2 * model->nr_controls, sizeof(*list), GFP_KERNEL);
 	const struct uac3_control *control;
@@ -246,16 +320,33 @@ int uac3_check_control_names(const struct uac3_model *model, struct uac3_reason 
 
 	uac3_for_each_control(control, model) {
 		if (control->name[0])
-			list[count++] = (struct named){ control->name, control->entity };
+			list[count++] = (struct named){ control->name, control };
 		if (control->list_name[0])
-			list[count++] = (struct named){ control->list_name, control->entity };
+			list[count++] = (struct named){ control->list_name, control };
 	}
 	sort(list, count, sizeof(*list), compare_names, NULL);
 	for (i = 1; !err && i < count; i++)
 		if (!strcmp(list[i - 1].name, list[i].name))
-			err = uac3_refuse_in(list[i].entity->attrs->folder, why,
+			err = uac3_refuse_in(list[i].control->entity->folder, why,
 						 "controls: another control is named \"%s\" too; change the label",
 						 list[i].name);
 	kvfree(list);
 	return err;
+}
+
+/* Gives each value its place, once every control is there. */
+int uac3_controls_end(struct uac3_model *model, struct uac3_reason *why)
+{
+	struct uac3_control *control;
+
+	uac3_for_each_control(control, model) {
+		if (control->type->id == UAC3_CTL_FREQUENCY && control->entity &&
+		    control->entity->streams) {
+			control->dir = __ffs(control->entity->streams);
+			control->nr_values = 0;
+		}
+		control->first_value = model->nr_values;
+		model->nr_values += control->nr_values;
+	}
+	return check_names(model, why);
 }

@@ -1,337 +1,239 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The basic graph, which the flat attributes stand for. It has BADD's shape and
- * numbers, so that one graph serves every protocol:
- *
- *	USB -> input 1 -> [mixer 8] -> feature 2 -> output 3
- *	                      ^
- *	                 [feature 7]      the sidetone, in headsets
- *	                      ^
- *	                   input 4 -> feature 5 -> output 6 -> USB
- *
- * Each direction also has a clock (9 and 12) and a power domain (10 and 11).
- * Beside a custom graph it serves BADD alone, and holds each stream's own state.
+ * The topology of an instance whose entities/ is empty. This only describes it,
+ * from the attributes of the streams; the one builder does the rest. It has the
+ * shape and the IDs of BADD (see badd.c), with a clock for each stream, so a host
+ * finds the same device in every protocol.
  */
 
 #include <linux/kernel.h>
+#include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/usb/audio.h>
 #include <linux/usb/audio-v3.h>
 
+#include "badd.h"
 #include "topology.h"
 
 #define SECOND_CLOCK_ID		12
-/* Four bytes a channel must fit a descriptor of 255. */
+#define LAST_ID			SECOND_CLOCK_ID
+/* Since Audio 2.0 a feature unit takes four bytes a channel, in a descriptor of 255. */
 #define MAX_FEATURE_CHANNELS	61
+/* The terminal types that can work both ways, and then come in pairs. */
+#define FIRST_TWO_WAY_TYPE	0x0400
+#define LAST_TWO_WAY_TYPE	0x06ff
 
-static const struct path {
+static const struct {
 	u8 input, feature, output, power;
-	const char *mute, *volume, *channel_volume, *jack, *power_state;
-} paths[UAC3_DIRS] = {
-	[UAC3_OUT] = {
-		UAC3_BADD_IT_ID1, UAC3_BADD_FU_ID2, UAC3_BADD_OT_ID3, UAC3_BADD_PD_ID10,
-		"PCM Capture Switch", "PCM Capture Volume", "Channel Capture Volume",
-		"Output Jack Switch", "Capture Power State",
-	},
-	[UAC3_IN] = {
-		UAC3_BADD_IT_ID4, UAC3_BADD_FU_ID5, UAC3_BADD_OT_ID6, UAC3_BADD_PD_ID11,
-		"PCM Playback Switch", "PCM Playback Volume", "Channel Playback Volume",
-		"Input Jack Switch", "Playback Power State",
-	},
+} ids[UAC3_DIRS] = {
+	[UAC3_OUT] = { UAC3_BADD_IT_ID1, UAC3_BADD_FU_ID2, UAC3_BADD_OT_ID3, UAC3_BADD_PD_ID10 },
+	[UAC3_IN] = { UAC3_BADD_IT_ID4, UAC3_BADD_FU_ID5, UAC3_BADD_OT_ID6, UAC3_BADD_PD_ID11 },
 };
 
-static const struct uac3_entity_attrs no_details;
-static const struct uac3_entity_attrs with_jack = {
-	.connectors = {
-		.count = 1,
-		.items[0] = {
-			.word = UAC3_OPT_CONNECTOR_3_5_MM,
-			.given = BIT(UAC3_KEY_DETECT),
-			.values[UAC3_KEY_DETECT] = true,
-		},
-	},
+struct topology {
+	const struct uac3_model *model;
+	struct uac3_entity_attrs by_id[LAST_ID];
+	struct uac3_entity_attrs *in_order[LAST_ID];	/* that of the descriptors */
+	unsigned int count;
 };
 
-static const struct uac3_profile *profile_of(const struct uac3_model *model)
+static struct uac3_entity_attrs *attrs_of(struct topology *t, u8 id)
 {
-	return &uac3_profiles[model->opts.profile];
+	return &t->by_id[id - 1];
 }
 
-/* UAC3_MASK_BADD if BADD is linked and has the direction, else 0. */
-u8 uac3_badd_protocol(const struct uac3_model *model, enum uac3_dir dir)
+/* Its label is its ID. */
+static struct uac3_entity_attrs *describe(struct topology *t, enum uac3_entity_kind kind, u8 id,
+					  const char *name)
 {
-	return profile_of(model)->max_channels[dir] ? model->protocols & UAC3_MASK_BADD : 0;
+	struct uac3_entity_attrs *attrs = attrs_of(t, id);
+
+	t->in_order[t->count++] = attrs;
+	attrs->kind = kind;
+	attrs->id = id;
+	scnprintf(attrs->label, sizeof(attrs->label), "%u", id);
+	scnprintf(attrs->folder, sizeof(attrs->folder), "%s.%u", uac3_kind_names[kind], id);
+	strscpy(attrs->name, name, sizeof(attrs->name));
+	return attrs;
 }
 
-/* The linked protocols that have the direction. */
-static u8 dir_protocols(const struct uac3_model *model, enum uac3_dir dir)
+static void refer_to(struct uac3_labels *labels, u8 id)
 {
-	return (model->protocols & ~UAC3_MASK_BADD) | uac3_badd_protocol(model, dir);
+	scnprintf(labels->labels[labels->count++], UAC3_LABEL_SIZE, "%u", id);
 }
 
-/* The flat names and controls are for the protocols that show this graph by choice. */
-static bool is_chosen(const struct uac3_model *model)
+static void set_key(struct uac3_item *item, unsigned int key, int value)
 {
-	return !model->opts.nr_entities;
+	item->given |= BIT(key);
+	item->values[key] = value;
 }
 
-static u8 add_name(struct uac3_model *model, const char *text)
+static struct uac3_item *list_control(struct uac3_entity_attrs *attrs, enum uac3_control_id id)
 {
-	return is_chosen(model) ? uac3_add_string(model, text) : 0;
+	struct uac3_item *item = &attrs->controls.items[attrs->controls.count++];
+
+	while (uac3_listable_control(attrs->kind, item->word)->id != id)
+		item->word++;
+	return item;
 }
 
-static struct uac3_control *add_control(struct uac3_model *model, enum uac3_control_id id,
-					u8 protocols, const char *name)
+/* The first stream that the profile has gets the ID of BADD's one clock. */
+static u8 clock_id(const struct uac3_model *model, enum uac3_dir dir)
 {
-	struct uac3_control *control = uac3_add_control(model, &uac3_control_types[id], protocols);
+	enum uac3_dir first = uac3_badd_has_stream(model, UAC3_OUT) ? UAC3_OUT : UAC3_IN;
 
-	strscpy(control->name, name, sizeof(control->name));
-	return control;
+	return dir == first ? UAC3_BADD_CS_ID9 : SECOND_CLOCK_ID;
 }
 
-static struct uac3_entity *add_entity(struct uac3_model *model, enum uac3_entity_kind kind,
-				      enum uac3_dir dir, u8 id, u8 protocols)
+static struct uac3_entity_attrs *describe_terminal(struct topology *t, enum uac3_dir dir,
+						   enum uac3_entity_kind kind, u8 id,
+						   const char *name)
 {
-	struct uac3_entity *entity;
+	const struct uac3_stream_options *opts = &t->model->opts.streams[dir];
+	struct uac3_entity_attrs *terminal = describe(t, kind, id, name);
+	struct uac3_items *connectors = &terminal->details.connectors;
 
-	if (id && !is_chosen(model))
-		protocols &= UAC3_MASK_BADD;
-	entity = uac3_add_entity(model, kind, &no_details, protocols & dir_protocols(model, dir));
-	entity->basic = true;
-	entity->dir = dir;
-	entity->id = id;
-	entity->badd_id = id;
-	entity->layout = model->streams[dir].widest;
-	return entity;
-}
-
-static void connect_source(struct uac3_entity *entity, struct uac3_entity *source)
-{
-	entity->sources[entity->nr_sources++] = source;
-}
-
-/* BADD knows one clock. The first direction that it has gets that number. */
-static struct uac3_entity *add_clock(struct uac3_model *model, enum uac3_dir dir)
-{
-	const struct uac3_stream_options *side = &model->opts.streams[dir];
-	bool out_first = model->streams[UAC3_OUT].nr_layouts &&
-			 profile_of(model)->max_channels[UAC3_OUT];
-	bool first = dir == (out_first ? UAC3_OUT : UAC3_IN);
-	struct uac3_entity *clock;
-
-	clock = add_entity(model, UAC3_KIND_CLOCK, dir, first ? UAC3_BADD_CS_ID9 : SECOND_CLOCK_ID,
-			   UAC3_MASK_UAC2 | UAC3_MASK_UAC3 | (first ? UAC3_MASK_BADD : 0));
-	clock->name = add_name(model, side->clksrc_name);
-	clock->streams = BIT(dir);
-	add_control(model, UAC3_CTL_FREQUENCY, dir_protocols(model, dir), "")->range.start =
-		side->srate.values[0];
-	return clock;
-}
-
-/* The protocols in which a control appears, given its attribute and what BADD demands. */
-static u8 presence(const struct uac3_entity *entity, bool wanted, bool in_badd)
-{
-	return entity->protocols & ((wanted ? ~UAC3_MASK_BADD : 0) | (in_badd ? UAC3_MASK_BADD : 0));
-}
-
-static struct uac3_entity *add_terminal(struct uac3_model *model, enum uac3_entity_kind kind,
-					struct uac3_entity *clock)
-{
-	enum uac3_dir dir = clock->dir;
-	const struct uac3_stream_options *side = &model->opts.streams[dir];
-	bool input = kind == UAC3_KIND_INPUT;
-	struct uac3_entity *terminal;
-	u8 jack;
-
-	terminal = add_entity(model, kind, dir, input ? paths[dir].input : paths[dir].output,
-			      UAC3_MASK_ALL);
-	terminal->clocks[0] = clock;
-	terminal->name = add_name(model, input ? side->it_name : side->ot_name);
-	if (input)
-		terminal->channel_name = add_name(model, side->it_ch_name);
-
-	if (dir == (input ? UAC3_OUT : UAC3_IN)) {
+	refer_to(&terminal->clock, clock_id(t->model, dir));
+	if (kind == (dir == UAC3_OUT ? UAC3_KIND_INPUT : UAC3_KIND_OUTPUT)) {
 		terminal->terminal_type = UAC_TERMINAL_STREAMING;
-		model->terminal[dir] = terminal;
 		return terminal;
 	}
 
-	terminal->terminal_type = side->terminal_type;
-	jack = presence(terminal, side->jack_present, profile_of(model)->jacks);
-	if (jack)
-		add_control(model, UAC3_CTL_INSERTION, jack, paths[dir].jack);
-	if (side->jack_present)
-		terminal->attrs = &with_jack;
+	terminal->terminal_type = opts->terminal_type;
+	terminal->stream = 1 + dir;
+	/* In BADD the profile alone decides on jacks. */
+	if (opts->jack_present && t->model->protocols != UAC3_MASK_BADD) {
+		connectors->count = 1;
+		connectors->items[0].word = UAC3_OPT_CONNECTOR_3_5_MM;
+		set_key(&connectors->items[0], UAC3_KEY_DETECT, true);
+	}
 	return terminal;
 }
 
-static u8 feature_protocols(const struct uac3_model *model, enum uac3_dir dir)
+static void describe_input(struct topology *t, enum uac3_dir dir)
+{
+	const struct uac3_stream_options *opts = &t->model->opts.streams[dir];
+	struct uac3_entity_attrs *input;
+
+	describe(t, UAC3_KIND_CLOCK, clock_id(t->model, dir), opts->clksrc_name);
+	input = describe_terminal(t, dir, UAC3_KIND_INPUT, ids[dir].input, opts->it_name);
+	input->follows_stream = true;
+	strscpy(input->channel_name, opts->it_ch_name, sizeof(input->channel_name));
+}
+
+/* The protocols in which a feature unit with the stream's channels would be too long. */
+static u8 too_wide_for(const struct uac3_model *model, enum uac3_dir dir)
 {
 	if (model->streams[dir].widest.channels > MAX_FEATURE_CHANNELS)
-		return UAC3_MASK_UAC1 | UAC3_MASK_BADD;
-	return UAC3_MASK_ALL;
+		return UAC3_MASK_UAC2 | UAC3_MASK_UAC3;
+	return 0;
 }
 
-struct uac3_range uac3_stream_volume_range(const struct uac3_model *model, enum uac3_dir dir)
+static bool has_sidetone(const struct uac3_model *model)
 {
-	const struct uac3_stream_options *side = &model->opts.streams[dir];
-	struct uac3_range range = { side->volume_min, side->volume_max, side->volume_res };
+	unsigned int out = model->streams[UAC3_OUT].widest.channels;
+	unsigned int in = model->streams[UAC3_IN].widest.channels;
 
-	/* That code must not be reported as the minimum (CTS 3.2.32). */
-	if (range.min == UAC3_VOLUME_SILENCE)
-		range.min += range.res;
-	range.start = uac3_range_round(&range, side->volume_start);
-	return range;
+	return uac3_profiles[model->opts.profile].sidetone && in &&
+	       (out + in) * out <= UAC3_MAX_CROSSPOINTS &&
+	       model->protocols & ~too_wide_for(model, UAC3_IN);
 }
 
-static void add_mute(struct uac3_model *model, const struct uac3_entity *unit, u8 protocols)
+static void describe_sidetone(struct topology *t)
 {
-	bool is_new = !uac3_entity_control(unit, UAC3_CTL_MUTE);
-	struct uac3_control *mute = add_control(model, UAC3_CTL_MUTE, protocols,
-						paths[unit->dir].mute);
+	struct uac3_entity_attrs *unit, *mixer;
 
-	if (is_new)
-		mute->range.start = model->opts.streams[unit->dir].mute_start;
+	unit = describe(t, UAC3_KIND_FEATURE, UAC3_BADD_FU_ID7, "Sidetone");
+	unit->stream = 1 + UAC3_IN;
+	unit->sidetone = true;
+	unit->omit = too_wide_for(t->model, UAC3_IN);
+	refer_to(&unit->source, ids[UAC3_IN].input);
+	list_control(unit, UAC3_CTL_MUTE);
+	list_control(unit, UAC3_CTL_VOLUME);
+
+	mixer = describe(t, UAC3_KIND_MIXER, UAC3_BADD_MU_ID8, "");
+	mixer->omit = unit->omit;
+	refer_to(&mixer->source, ids[UAC3_OUT].input);
+	refer_to(&mixer->source, unit->id);
 }
 
-static void add_volume(struct uac3_model *model, const struct uac3_entity *unit, u8 protocols,
-		       u8 per_channel)
+/* The board keeps the controls that it asked for, even where no host is shown the unit. */
+static void describe_feature(struct topology *t, enum uac3_dir dir, u8 source)
 {
-	bool is_new = !uac3_entity_control(unit, UAC3_CTL_VOLUME);
-	struct uac3_control *volume = add_control(model, UAC3_CTL_VOLUME, protocols,
-						  paths[unit->dir].volume);
+	const struct uac3_stream_options *opts = &t->model->opts.streams[dir];
+	struct uac3_entity_attrs *unit;
 
-	if (is_new)
-		volume->range = uac3_stream_volume_range(model, unit->dir);
-	volume->per_channel |= per_channel;
-	if (volume->per_channel) {
-		volume->nr_values = unit->layout.channels;
-		strscpy(volume->list_name, paths[unit->dir].channel_volume,
-			sizeof(volume->list_name));
-	}
+	unit = describe(t, UAC3_KIND_FEATURE, ids[dir].feature, opts->fu_vol_name);
+	unit->stream = 1 + dir;
+	refer_to(&unit->source, source);
+	if (opts->mute_present)
+		list_control(unit, UAC3_CTL_MUTE);
+	if (opts->volume_present)
+		set_key(list_control(unit, UAC3_CTL_VOLUME), UAC3_KEY_PER_CHANNEL,
+			opts->volume_per_channel);
+	unit->omit = unit->controls.count ? too_wide_for(t->model, dir) : UAC3_MASK_ALL;
 }
 
-/* Makes the newest entity, a custom feature unit, its stream's own and with that BADD's. */
-void uac3_adopt_feature(struct uac3_model *model, struct uac3_entity *unit)
+/* One for each stream, because Linux powers a domain down when any one stream closes. */
+static void describe_power_domain(struct topology *t, enum uac3_dir dir)
 {
-	u8 badd = uac3_badd_protocol(model, unit->dir);
-	struct uac3_control *control;
+	struct uac3_entity_attrs *domain;
 
-	model->feature[unit->dir] = unit;
-	unit->badd_id = paths[unit->dir].feature;
-	unit->protocols |= badd;
-	if (badd || uac3_entity_control(unit, UAC3_CTL_MUTE))
-		add_mute(model, unit, badd);
-	if (badd || uac3_entity_control(unit, UAC3_CTL_VOLUME))
-		add_volume(model, unit, badd, badd);
-	uac3_for_each_control(control, unit)
-		if (control->type->flags & UAC3_ALWAYS)
-			control->protocols |= badd;
+	if (!(t->model->protocols & UAC3_MASK_UAC3) &&
+	    !uac3_badd_needs(t->model, dir, UAC3_ROLE_POWER))
+		return;
+	domain = describe(t, UAC3_KIND_POWER, ids[dir].power, "");
+	domain->stream = 1 + dir;
+	refer_to(&domain->source, ids[dir].input);
+	refer_to(&domain->source, ids[dir].output);
 }
 
-static bool has_custom_feature(const struct uac3_model *model, enum uac3_dir dir)
+/* All that follows the input terminal. */
+static void describe_path(struct topology *t, enum uac3_dir dir)
 {
-	unsigned int i;
+	bool sidetone = dir == UAC3_OUT && has_sidetone(t->model);
+	struct uac3_entity_attrs *output;
 
-	for (i = 0; i < model->opts.nr_entities; i++)
-		if (model->opts.entities[i]->stream == 1 + (int)dir)
-			return true;
-	return false;
+	if (sidetone)
+		describe_sidetone(t);
+	describe_feature(t, dir, sidetone ? UAC3_BADD_MU_ID8 : ids[dir].input);
+	output = describe_terminal(t, dir, UAC3_KIND_OUTPUT, ids[dir].output,
+				   t->model->opts.streams[dir].ot_name);
+	refer_to(&output->source, ids[dir].feature);
+	describe_power_domain(t, dir);
 }
 
-static struct uac3_entity *add_feature(struct uac3_model *model, struct uac3_entity *source)
+/* A terminal that is not described has the type 0. */
+static void describe_partners(struct topology *t)
 {
-	enum uac3_dir dir = source->dir;
-	const struct uac3_stream_options *side = &model->opts.streams[dir];
-	bool volume = side->volume_present && is_chosen(model);
-	bool mute = side->mute_present && is_chosen(model);
-	struct uac3_entity *unit;
+	struct uac3_entity_attrs *speaker = attrs_of(t, ids[UAC3_OUT].output);
+	struct uac3_entity_attrs *microphone = attrs_of(t, ids[UAC3_IN].input);
+	int type = speaker->terminal_type;
 
-	unit = add_entity(model, UAC3_KIND_FEATURE, dir, paths[dir].feature,
-			  mute || volume ? feature_protocols(model, dir) : UAC3_MASK_BADD);
-	unit->name = add_name(model, side->fu_vol_name);
-	connect_source(unit, source);
-	model->feature[dir] = unit;
-
-	/* The board keeps what it asked for, even where no host can be shown it. */
-	if (mute || unit->protocols & UAC3_MASK_BADD)
-		add_mute(model, unit, presence(unit, mute, true));
-	if (volume || unit->protocols & UAC3_MASK_BADD)
-		add_volume(model, unit, presence(unit, volume, true),
-			   presence(unit, volume && side->volume_per_channel, true));
-	return unit;
+	if (type == microphone->terminal_type && type >= FIRST_TWO_WAY_TYPE &&
+	    type <= LAST_TWO_WAY_TYPE)
+		refer_to(&speaker->partner, microphone->id);
 }
 
-/* Returns the mixer. */
-static struct uac3_entity *add_sidetone(struct uac3_model *model, struct uac3_entity **inputs)
+int uac3_topology_build_default(struct uac3_model *model, struct uac3_reason *why)
 {
-	unsigned int outputs = inputs[UAC3_OUT]->layout.channels;
-	u8 protocols = feature_protocols(model, UAC3_IN);
-	struct uac3_entity *unit, *mixer;
-
-	if ((outputs + inputs[UAC3_IN]->layout.channels) * outputs > UAC3_MAX_CROSSPOINTS)
-		protocols = UAC3_MASK_BADD;
-
-	unit = add_entity(model, UAC3_KIND_FEATURE, UAC3_IN, UAC3_BADD_FU_ID7, protocols);
-	unit->name = add_name(model, "Sidetone");
-	connect_source(unit, inputs[UAC3_IN]);
-	if (unit->protocols) {
-		add_control(model, UAC3_CTL_MUTE, unit->protocols, "Sidetone Switch");
-		add_control(model, UAC3_CTL_VOLUME, unit->protocols, "Sidetone Volume")
-			->per_channel = unit->protocols & UAC3_MASK_BADD;
-	}
-
-	mixer = add_entity(model, UAC3_KIND_MIXER, UAC3_OUT, UAC3_BADD_MU_ID8, protocols);
-	connect_source(mixer, inputs[UAC3_OUT]);
-	connect_source(mixer, unit);
-	return mixer;
-}
-
-/* Everything of a direction that follows its input terminal. Returns the output terminal. */
-static struct uac3_entity *add_path(struct uac3_model *model, struct uac3_entity **inputs,
-				    enum uac3_dir dir)
-{
-	struct uac3_entity *source = inputs[dir], *output, *domain;
-
-	if (dir == UAC3_OUT && profile_of(model)->sidetone && inputs[UAC3_IN])
-		source = add_sidetone(model, inputs);
-	if (!has_custom_feature(model, dir))
-		source = add_feature(model, source);
-	output = add_terminal(model, UAC3_KIND_OUTPUT, inputs[dir]->clocks[0]);
-	connect_source(output, source);
-
-	/* One for each direction, because Linux powers a domain down when any one stream closes. */
-	domain = add_entity(model, UAC3_KIND_POWER, dir, paths[dir].power,
-			    UAC3_MASK_BADD | UAC3_MASK_UAC3);
-	connect_source(domain, inputs[dir]);
-	connect_source(domain, output);
-	if (domain->protocols)
-		add_control(model, UAC3_CTL_POWER, domain->protocols, paths[dir].power_state);
-
-	add_entity(model, UAC3_KIND_INTERFACE, dir, 0, UAC3_MASK_ALL);
-	add_entity(model, UAC3_KIND_ENDPOINT, dir, 0, UAC3_MASK_ALL);
-	return output;
-}
-
-void uac3_basic_build(struct uac3_model *model)
-{
-	struct uac3_entity *inputs[UAC3_DIRS] = {}, *outputs[UAC3_DIRS] = {};
-	struct uac3_entity *speaker, *microphone;
+	struct topology *t = kvzalloc(sizeof(*t), GFP_KERNEL);
 	enum uac3_dir dir;
+	int err;
 
+	if (!t)
+		return -ENOMEM;
+
+	t->model = model;
 	uac3_for_each_dir(dir)
 		if (model->streams[dir].nr_layouts)
-			inputs[dir] = add_terminal(model, UAC3_KIND_INPUT, add_clock(model, dir));
+			describe_input(t, dir);
 	uac3_for_each_dir(dir)
-		if (inputs[dir])
-			outputs[dir] = add_path(model, inputs, dir);
+		if (model->streams[dir].nr_layouts)
+			describe_path(t, dir);
+	describe_partners(t);
 
-	/* The terminal types from 0x0400 to 0x06ff can work both ways, and then come in pairs. */
-	speaker = outputs[UAC3_OUT];
-	microphone = inputs[UAC3_IN];
-	if (speaker && microphone && speaker->terminal_type == microphone->terminal_type &&
-	    speaker->terminal_type >= 0x0400 && speaker->terminal_type < 0x0700) {
-		speaker->partner = microphone;
-		microphone->partner = speaker;
-	}
+	err = uac3_topology_build(model, t->in_order, t->count, why);
+	kvfree(t);
+	return err;
 }

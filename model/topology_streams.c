@@ -1,124 +1,136 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Attaching the two streams to a custom graph: their terminals, clocks and soft volume. */
+/* Where the graph meets the streams: their USB terminals, feature units and clocks. */
 
 #include <linux/kernel.h>
-#include <linux/string.h>
+#include <linux/usb/audio.h>
 
 #include "topology.h"
 
-static struct uac3_entity *last_entity(struct uac3_model *model)
+/* Each stream has one USB terminal and at most one feature unit, both with its channels. */
+int uac3_topology_add_to_stream(struct uac3_model *model, const struct uac3_entity *entity,
+				const struct uac3_entity_attrs *attrs, struct uac3_reason *why)
 {
-	return &model->entities[model->nr_entities - 1];
+	const struct uac3_entity **place;
+	const char *attribute;
+	unsigned int channels;
+	enum uac3_dir dir;
+
+	if (entity->terminal_type == UAC_TERMINAL_STREAMING) {
+		attribute = "terminal_type";
+		dir = entity->kind == UAC3_KIND_INPUT ? UAC3_OUT : UAC3_IN;
+		place = &model->streams[dir].terminal;
+	} else if (entity->kind == UAC3_KIND_FEATURE && attrs->stream && !attrs->sidetone) {
+		attribute = "stream";
+		dir = uac3_attrs_dir(attrs);
+		place = &model->streams[dir].feature;
+	} else {
+		return 0;
+	}
+
+	channels = model->streams[dir].widest.channels;
+	if (!channels)
+		return uac3_refuse_in(entity->folder, why,
+				      "%s: that stream is off, since %c_chmask is 0", attribute,
+				      uac3_dir_prefix(dir));
+	if (*place)
+		return uac3_refuse_in(entity->folder, why, "%s: %s already has that stream",
+				      attribute, (*place)->folder);
+	if (entity->layout.channels != channels)
+		return uac3_refuse_in(entity->folder, why,
+				      "source: it has %u channels, but the stream has %u",
+				      entity->layout.channels, channels);
+	*place = entity;
+	return 0;
 }
 
-/* Backwards, since an entity comes after its sources. */
-static int mark_stream_clocks(struct uac3_model *model, struct uac3_reason *why)
+static int check_stream_clock(const struct uac3_entity *clock, struct uac3_reason *why)
 {
-	struct uac3_entity *clock;
-	unsigned int pin;
+	const struct uac3_control *frequency = uac3_entity_control(clock, UAC3_CTL_FREQUENCY);
 
-	for (clock = last_entity(model); !clock->basic; clock--) {
+	if (clock->kind == UAC3_KIND_CLOCK_MULTIPLIER)
+		return uac3_refuse_in(clock->folder, why,
+				      "a multiplier cannot drive a USB terminal, whose rate the host sets");
+	if (clock->details->rates.count)
+		return uac3_refuse_in(clock->folder, why,
+				      "rates: a USB terminal's clock has those of %c_srate",
+				      uac3_dir_prefix(__ffs(clock->streams)));
+	if (frequency && uac3_on_board(frequency))
+		return uac3_refuse_in(clock->folder, why,
+				      "controls: frequency: the card's Rate controls show that of a USB terminal's clock");
+	return 0;
+}
+
+/* Marks every clock that leads to a USB terminal. Backwards, as sources come first. */
+static int trace_clocks(struct uac3_model *model, struct uac3_reason *why)
+{
+	unsigned int i, pin;
+	bool shared = false;
+
+	for (i = model->nr_entities; i--;) {
+		struct uac3_entity *clock = &model->entities[i];
+
 		if (!clock->streams)
 			continue;
-		if (clock->kind == UAC3_KIND_CLOCK_MULTIPLIER)
-			return uac3_refuse_in(clock->attrs->folder, why,
-						  "a multiplier cannot drive a USB terminal, whose rate the host sets");
-		if (clock->attrs->rates.count)
-			return uac3_refuse_in(clock->attrs->folder, why,
-						  "rates: a USB terminal's clock has those of %c_srate",
-						  uac3_dir_prefix(__ffs(clock->streams)));
-		if (uac3_entity_control(clock, UAC3_CTL_FREQUENCY) &&
-		    uac3_entity_control(clock, UAC3_CTL_FREQUENCY)->name[0])
-			return uac3_refuse_in(clock->attrs->folder, why,
-						  "controls: frequency: the card's Rate controls show that of a USB terminal's clock");
-		model->one_clock |= hweight8(clock->streams) == UAC3_DIRS;
+		if (check_stream_clock(clock, why))
+			return -EINVAL;
+		shared |= hweight8(clock->streams) == UAC3_DIRS;
 		for (pin = 0; pin < clock->nr_sources; pin++)
 			clock->sources[pin]->streams |= clock->streams;
 	}
+
+	if (shared && !uac3_clock_domains_match(model->streams[UAC3_OUT].clock,
+						model->streams[UAC3_IN].clock))
+		return uac3_refuse_in(model->streams[UAC3_IN].terminal->folder, why,
+				      "clock: both streams share it, but c_srate and p_srate differ");
+	model->shared_clock = shared;
 	return 0;
 }
 
-/* A clock has one list of rates, so each view keeps those that fit both streams. */
-static int share_rates(struct uac3_model *model, struct uac3_reason *why)
-{
-	static const enum uac3_protocol clocked[] = { UAC3_PROTO_UAC2, UAC3_PROTO_UAC3 };
-	const struct uac3_stream_info *out = &model->streams[UAC3_OUT], *in = &model->streams[UAC3_IN];
-	const struct uac3_entity_attrs *attrs = model->terminal[UAC3_IN]->attrs;
-	unsigned int i, speed;
-
-	if (out->listed_rates != in->listed_rates || out->nr_rates != in->nr_rates ||
-	    memcmp(out->rates, in->rates, out->nr_rates * sizeof(*out->rates)))
-		return uac3_refuse_in(attrs->folder, why,
-					  "clock: both streams share it, but c_srate and p_srate differ");
-
-	for (i = 0; i < ARRAY_SIZE(clocked); i++) {
-		if (!(model->protocols & BIT(clocked[i])))
-			continue;
-		for (speed = 0; speed <= model->controller.top_speed; speed++) {
-			struct uac3_as_interface *as = model->views[clocked[i]][speed].as;
-
-			as[UAC3_OUT].rates &= as[UAC3_IN].rates;
-			as[UAC3_IN].rates = as[UAC3_OUT].rates;
-			if (!as[UAC3_OUT].rates)
-				return uac3_refuse_in(attrs->folder, why,
-							  "clock: both streams share it, but at some speed no rate fits both; list %u too",
-							  UAC3_BASE_RATE);
-		}
-	}
-	return 0;
-}
-
+/* The message names the attribute that the maximum came from. */
 static int check_soft_volume(const struct uac3_model *model, struct uac3_reason *why)
 {
 	enum uac3_dir dir;
-	bool used = false;
+
+	if (!model->streams[UAC3_OUT].feature && !model->streams[UAC3_IN].feature)
+		return uac3_refuse(why, "soft_volume: no feature unit has a stream to apply it to");
 
 	uac3_for_each_dir(dir) {
-		const struct uac3_entity *unit = model->feature[dir];
-		const struct uac3_control *volume = uac3_entity_control(unit, UAC3_CTL_VOLUME);
+		const struct uac3_control *volume = model->streams[dir].roles[UAC3_ROLE_VOLUME];
 
-		if (!unit || unit->basic)
+		if (!volume || volume->range.max <= UAC3_MAX_SOFT_VOLUME)
 			continue;
-		used = true;
-		if (volume && volume->range.max > UAC3_MAX_SOFT_VOLUME)
-			return uac3_refuse_in(unit->attrs->folder, why,
-						  "controls: volume: max %d is above %d, the limit of soft_volume",
-						  volume->range.max, UAC3_MAX_SOFT_VOLUME);
+		if (volume->range.max == model->opts.streams[dir].volume_max)
+			return uac3_refuse(why,
+					   "%c_volume_max: %d is above %d, the limit of soft_volume",
+					   uac3_dir_prefix(dir), volume->range.max,
+					   UAC3_MAX_SOFT_VOLUME);
+		return uac3_refuse_in(volume->entity->folder, why,
+				      "controls: volume: max %d is above %d, the limit of soft_volume",
+				      volume->range.max, UAC3_MAX_SOFT_VOLUME);
 	}
-	if (!used)
-		return uac3_refuse(why, "soft_volume: no feature unit has a stream to apply it to");
 	return 0;
 }
 
-int uac3_attach_streams(struct uac3_model *model, struct uac3_reason *why)
+/* For when all the entities are built. */
+int uac3_topology_connect_streams(struct uac3_model *model, struct uac3_reason *why)
 {
-	struct uac3_entity *entity;
 	enum uac3_dir dir;
 	int err;
 
 	uac3_for_each_dir(dir) {
-		const struct uac3_entity *terminal = model->terminal[dir];
+		const struct uac3_stream_info *stream = &model->streams[dir];
 
-		if (terminal && terminal->basic)
+		if (stream->terminal)
+			stream->terminal->clocks[0]->streams |= BIT(dir);
+		else if (stream->nr_layouts)
 			return uac3_refuse(why,
 					   "entities: %c_chmask asks for a stream, but no %s has terminal_type 0x101",
 					   uac3_dir_prefix(dir),
 					   dir == UAC3_OUT ? "input" : "output");
-		if (terminal)
-			terminal->clocks[0]->streams |= BIT(dir);
 	}
 
-	err = mark_stream_clocks(model, why);
-	if (!err && model->one_clock)
-		err = share_rates(model, why);
+	err = trace_clocks(model, why);
 	if (!err && model->opts.soft_volume)
 		err = check_soft_volume(model, why);
-
-	for (entity = last_entity(model); !entity->basic; entity--) {
-		if (entity->streams && model->one_clock)
-			entity->streams = BIT(UAC3_OUT) | BIT(UAC3_IN);
-		if (entity->streams)
-			entity->dir = __ffs(entity->streams);
-	}
 	return err;
 }

@@ -4,6 +4,7 @@
 #include <linux/kernel.h>
 
 #include "../compat.h"
+#include "for_each.h"
 #include "udc_fifos.h"
 
 #define WORD_BYTES		4

@@ -4,7 +4,7 @@
 #ifndef UAC3_FIFO_H
 #define UAC3_FIFO_H
 
-#include "model.h"
+#include "../u_uac3.h"
 
 #define UAC3_RX_FIFO_PROPERTY	"g-rx-fifo-size"
 #define UAC3_TX_FIFO_PROPERTY	"g-tx-fifo-size"

@@ -12,7 +12,7 @@
 #include "../compat.h"
 #include "convert.h"
 
-#define PCM8_SILENCE		0x80
+#define PCM8_SIGN		0x80
 /* Up to here not even the rounding of a 16-bit sample can overflow. */
 #define MAX_ATTENUATING_GAIN	(UAC3_UNITY_GAIN - (UAC3_UNITY_GAIN >> 15))
 
@@ -28,15 +28,20 @@ static struct side make_side(unsigned int size, unsigned int channels)
 }
 
 void uac3_conversion_init(struct uac3_conversion *conversion, const struct uac3_alt *alt,
-			  const struct uac3_layout *pcm, unsigned int pcm_size)
+			  const struct uac3_layout *pcm,
+			  const struct uac3_sample_format *pcm_format)
 {
 	unsigned int channel;
 
 	conversion->wire_channels = alt->layout.channels;
-	conversion->wire_size = alt->ssize;
+	conversion->wire_size = alt->format->subslot_size;
 	conversion->pcm_channels = pcm->channels;
-	conversion->pcm_size = pcm_size;
-	conversion->same_format = alt->layout.channels == pcm->channels && alt->ssize == pcm_size;
+	conversion->pcm_size = pcm_format->subslot_size;
+	conversion->same_format = alt->layout.channels == pcm->channels &&
+				  alt->format == pcm_format;
+	conversion->linear = alt->format->linear && pcm_format->linear;
+	conversion->wire_silence = alt->format->silence;
+	conversion->pcm_silence = pcm_format->silence;
 	for (channel = 0; channel < alt->layout.channels; channel++)
 		conversion->place[channel] = uac3_layout_place(&alt->layout, pcm, channel);
 }
@@ -52,7 +57,7 @@ static __always_inline s32 load(const u8 *sample, unsigned int size)
 {
 	switch (size) {
 	case 1:
-		return (s8)(*sample ^ PCM8_SILENCE);
+		return (s8)(*sample ^ PCM8_SIGN);
 	case 2:
 		return (s16)get_unaligned_le16(sample);
 	case 3:
@@ -66,7 +71,7 @@ static __always_inline void store(u8 *sample, unsigned int size, u32 value)
 {
 	switch (size) {
 	case 1:
-		*sample = value ^ PCM8_SILENCE;
+		*sample = value ^ PCM8_SIGN;
 		break;
 	case 2:
 		put_unaligned_le16(value, sample);
@@ -254,33 +259,43 @@ static void convert(const struct uac3_conversion *conversion, struct uac3_gain *
 	}
 }
 
+static bool passes_unchanged(const struct uac3_conversion *conversion, const struct uac3_gain *gain)
+{
+	return conversion->same_format && (gain->bypass || !conversion->linear);
+}
+
 void uac3_samples_to_pcm(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *pcm,
 			 const u8 *wire, unsigned int frames)
 {
 	size_t bytes = frames * conversion->pcm_channels * conversion->pcm_size;
 
-	if (conversion->same_format && gain->bypass) {
+	if (passes_unchanged(conversion, gain)) {
 		memcpy(pcm, wire, bytes);
 		return;
 	}
-	if (conversion->wire_channels < conversion->pcm_channels)
-		memset(pcm, 0, bytes);
-	convert(conversion, gain, true, pcm, wire, frames);
+	if (conversion->wire_channels < conversion->pcm_channels || !conversion->linear)
+		memset(pcm, conversion->pcm_silence, bytes);
+	if (conversion->linear)
+		convert(conversion, gain, true, pcm, wire, frames);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_samples_to_pcm);
 
 void uac3_samples_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain,
 			  u8 *wire, const u8 *pcm, unsigned int frames)
 {
-	if (conversion->same_format && gain->bypass)
-		memcpy(wire, pcm, frames * conversion->pcm_channels * conversion->pcm_size);
-	else
+	size_t bytes = frames * conversion->wire_channels * conversion->wire_size;
+
+	if (passes_unchanged(conversion, gain))
+		memcpy(wire, pcm, bytes);
+	else if (conversion->linear)
 		convert(conversion, gain, false, wire, pcm, frames);
+	else
+		memset(wire, conversion->wire_silence, bytes);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_samples_to_wire);
 
 void uac3_fill_silence(const struct uac3_alt *alt, u8 *wire, unsigned int frames)
 {
-	memset(wire, alt->ssize == 1 ? PCM8_SILENCE : 0, frames * uac3_frame_bytes(alt));
+	memset(wire, alt->format->silence, frames * uac3_frame_bytes(alt));
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_fill_silence);

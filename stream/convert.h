@@ -14,11 +14,15 @@ struct uac3_conversion {
 	u8 pcm_channels;		/* at least as many */
 	u8 pcm_size;
 	bool same_format;
+	bool linear;			/* else only the same format passes, unscaled */
+	u8 wire_silence;
+	u8 pcm_silence;
 	u8 place[UAC3_MAX_CHANNELS];	/* the PCM's channel for each channel of the wire */
 };
 
 void uac3_conversion_init(struct uac3_conversion *conversion, const struct uac3_alt *alt,
-			  const struct uac3_layout *pcm, unsigned int pcm_size);
+			  const struct uac3_layout *pcm,
+			  const struct uac3_sample_format *pcm_format);
 void uac3_samples_to_pcm(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *pcm,
 			 const u8 *wire, unsigned int frames);
 void uac3_samples_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain,

@@ -113,6 +113,7 @@ struct uac3_stream {
 	void *context;
 
 	/* Written by stream.c. The first five are valid only while alt is set. */
+	const struct uac3_clock_domain *clock;
 	const struct uac3_as_interface *as;
 	struct uac3_ep_queue *queue;
 	unsigned int frame_bytes;		/* in a packet */

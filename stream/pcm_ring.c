@@ -77,8 +77,8 @@ static void count_xrun(struct uac3_stream *stream)
 	else
 		stream->counters.overruns++;
 	uac3_value_set(stream->values,
-		       uac3_dir_control(stream->model, stream->dir,
-					in ? UAC3_CTL_UNDERRUN : UAC3_CTL_OVERRUN),
+		       uac3_stream_control(stream->model, stream->dir,
+					   in ? UAC3_CTL_UNDERRUN : UAC3_CTL_OVERRUN),
 		       UAC3_MASTER, true);
 }
 

@@ -41,11 +41,15 @@ static void update_steps(struct uac3_stream *stream)
 /* The host has chosen a setting, or the PCM has started. */
 void uac3_stream_reconfigure(struct uac3_stream *stream)
 {
+	snd_pcm_format_t format;
+
 	update_steps(stream);
-	if (stream->alt && stream->ring.running)
-		uac3_conversion_init(&stream->conversion, stream->alt,
-				     &stream->model->streams[stream->dir].widest,
-				     samples_to_bytes(uac3_stream_runtime(stream), 1));
+	if (!stream->alt || !stream->ring.running)
+		return;
+	format = uac3_stream_runtime(stream)->format;
+	uac3_conversion_init(&stream->conversion, stream->alt,
+			     &stream->model->streams[stream->dir].widest,
+			     uac3_format_from_alsa((__force int)format));
 }
 
 static void update_active_rate(struct uac3_stream *stream)
@@ -83,7 +87,7 @@ struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_
 	uac3_ring_init(stream);
 	uac3_gain_init(&stream->gain, model->streams[dir].widest.channels);
 	uac3_stream_update_gain(stream);
-	uac3_stream_update_rate(stream);
+	uac3_stream_set_clock(stream, model->streams[dir].clock);
 	return stream;
 }
 
@@ -162,21 +166,42 @@ void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 	uac3_stream_unlock(stream, flags);
 }
 
+/* Values are read under the stream lock, so that racing updates end on the newest. */
+static void read_rate(struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	uac3_packets_reset(stream, false);
+	stream->rate = uac3_value(stream->values, stream->clock->rate, UAC3_MASTER);
+	update_steps(stream);
+	update_active_rate(stream);
+}
+
 /*
- * Values are read under the stream lock, so that racing updates end on the newest.
+ * Puts the stream on the clock domain that the host's configuration gives it.
  *
  * Context: takes the stream lock.
  */
-void uac3_stream_update_rate(struct uac3_stream *stream)
+void uac3_stream_set_clock(struct uac3_stream *stream, const struct uac3_clock_domain *clock)
 {
 	unsigned long flags = uac3_stream_lock(stream);
 
-	uac3_packets_reset(stream, false);
-	stream->rate = uac3_value(stream->values,
-				  uac3_dir_control(stream->model, stream->dir, UAC3_CTL_FREQUENCY),
-				  UAC3_MASTER);
-	update_steps(stream);
-	update_active_rate(stream);
+	stream->clock = clock;
+	read_rate(stream);
+	uac3_stream_unlock(stream, flags);
+}
+
+/*
+ * The control @rate has a new value, which matters if it is that of the stream's domain.
+ *
+ * Context: takes the stream lock.
+ */
+void uac3_stream_update_rate(struct uac3_stream *stream, const struct uac3_control *rate)
+{
+	unsigned long flags = uac3_stream_lock(stream);
+
+	if (stream->clock->rate == rate)
+		read_rate(stream);
 	uac3_stream_unlock(stream, flags);
 }
 
@@ -193,8 +218,8 @@ void uac3_stream_update_gain(struct uac3_stream *stream)
 	if (!model->opts.soft_volume)
 		return;
 
-	mute = uac3_entity_control(model->feature[stream->dir], UAC3_CTL_MUTE);
-	volume = uac3_entity_control(model->feature[stream->dir], UAC3_CTL_VOLUME);
+	mute = model->streams[stream->dir].roles[UAC3_ROLE_MUTE];
+	volume = model->streams[stream->dir].roles[UAC3_ROLE_VOLUME];
 
 	flags = uac3_stream_lock(stream);
 	muted = mute && uac3_value(values, mute, UAC3_MASTER);

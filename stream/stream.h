@@ -78,7 +78,8 @@ void uac3_stream_free(struct uac3_stream *stream);
 void uac3_stream_select(struct uac3_stream *stream, const struct uac3_view *view,
 			const struct uac3_alt *alt, struct uac3_ep_queue *queue);
 void uac3_stream_suspend(struct uac3_stream *stream, bool suspended);
-void uac3_stream_update_rate(struct uac3_stream *stream);
+void uac3_stream_set_clock(struct uac3_stream *stream, const struct uac3_clock_domain *clock);
+void uac3_stream_update_rate(struct uac3_stream *stream, const struct uac3_control *rate);
 void uac3_stream_update_gain(struct uac3_stream *stream);
 bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch);
 struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream);

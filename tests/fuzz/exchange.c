@@ -55,8 +55,8 @@ static void check_range(const struct uac3_control *control, const struct uac3_va
 		bool silent = control->type->flags & UAC3_TAKES_SILENCE &&
 			      value == UAC3_VOLUME_SILENCE;
 
-		if (control->type->value_type == UAC3_VALUE_HERTZ && control->entity->streams)
-			assert(uac3_rate_bit(&values->model->streams[control->entity->dir], value));
+		if (control->type->id == UAC3_CTL_FREQUENCY && !control->entity)
+			assert(uac3_rate_bit(values->model->streams[control->dir].clock, value));
 		else if (!silent)
 			assert(value >= range->min && value <= range->max);
 	}

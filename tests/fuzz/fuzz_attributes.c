@@ -3,8 +3,8 @@
 
 #include "fuzz.h"
 
-static void show(const struct uac3_options *opts, const struct uac3_entity_attrs *attrs, const char *name,
-		 char text[PAGE])
+static void show(const struct uac3_options *opts, const struct uac3_entity_attrs *attrs,
+		 const char *name, char text[PAGE])
 {
 	int length = attrs ? uac3_entity_attr_show(attrs, name, text, PAGE) :
 			    uac3_option_show(opts, name, text, PAGE);
@@ -12,8 +12,8 @@ static void show(const struct uac3_options *opts, const struct uac3_entity_attrs
 	assert(length > 0 && length == (int)strlen(text) && text[length - 1] == '\n');
 }
 
-static int store_and_check(struct uac3_options *opts, struct uac3_entity_attrs *attrs, const char *name,
-			   const char *text, struct uac3_reason *why)
+static int store_and_check(struct uac3_options *opts, struct uac3_entity_attrs *attrs,
+			   const char *name, const char *text, struct uac3_reason *why)
 {
 	const void *holder = attrs ? (void *)attrs : opts;
 	size_t size = attrs ? sizeof(*attrs) : sizeof(*opts);

@@ -35,7 +35,7 @@ static int ask(const struct uac3_view *view, struct uac3_values *values, u8 code
 static void check_control(const struct uac3_view *view, struct uac3_values *values,
 			  const struct uac3_control *control)
 {
-	u8 id = uac3_entity_id(view, control->entity);
+	u8 id = uac3_control_entity_id(view, control);
 	u16 value = control->type->selector[view->protocol] << 8 |
 		    !!(control->per_channel & BIT(view->protocol));
 	int length;
@@ -58,6 +58,10 @@ static void check_requests(const struct uac3_view *view, struct uac3_values *val
 	const struct uac3_control *control;
 	const struct uac3_entity *entity;
 
+	uac3_for_each_control(control, view->model)
+		if (uac3_shows_control(view, control))
+			check_control(view, values, control);
+
 	uac3_for_each_entity(entity, view->model) {
 		const u16 ids[] = {
 			uac3_cluster_id(entity), uac3_connectors_id(entity),
@@ -66,9 +70,6 @@ static void check_requests(const struct uac3_view *view, struct uac3_values *val
 
 		if (!uac3_shows_entity(view, entity))
 			continue;
-		uac3_for_each_control(control, entity)
-			if (uac3_shows_control(view, control))
-				check_control(view, values, control);
 		for (size_t i = 0; view->protocol == UAC3_PROTO_UAC3 && i < ARRAY_SIZE(ids); i++)
 			ask(view, values, UAC3_CS_REQ_HIGH_CAPABILITY_DESCRIPTOR, ids[i], 0);
 	}

@@ -2,149 +2,205 @@
 /* The topology that one protocol shows, as text or for Graphviz. */
 
 #include <linux/usb/audio.h>
+#include <linux/usb/audio-v3.h>
 
+#include "model/badd.h"
 #include "tool.h"
 
-/* Those of the flat attributes have no labels, and go by their numbers. */
-struct label entity_label(const struct uac3_view *view, const struct uac3_entity *entity)
-{
-	struct label label;
+/* An entity as it is drawn, whether it is the graph's or BADD's. */
+struct node {
+	enum uac3_entity_kind kind;
+	u8 id;
+	u16 terminal_type;
+	unsigned int channels;
+	u8 sources[UAC3_MAX_PINS];	/* IDs, up to the first 0 */
+	u8 clocks[2];			/* likewise */
+};
 
-	if (entity->basic)
-		scnprintf(label.text, sizeof(label.text), "%s.%u", uac3_kind_names[entity->kind],
-			  uac3_entity_id(view, entity));
-	else
-		strscpy(label.text, entity->attrs->folder, sizeof(label.text));
-	return label;
-}
+/* The driver needs no topology for BADD, whose hosts know it from the profile. */
+static const struct badd_entity {
+	u8 id;
+	enum uac3_entity_kind kind;
+	enum uac3_dir dir;
+	u8 sources[2];
+} badd_entities[] = {
+	{ UAC3_BADD_CS_ID9, UAC3_KIND_CLOCK, UAC3_OUT, {} },
+	{ UAC3_BADD_IT_ID1, UAC3_KIND_INPUT, UAC3_OUT, {} },
+	{ UAC3_BADD_IT_ID4, UAC3_KIND_INPUT, UAC3_IN, {} },
+	{ UAC3_BADD_FU_ID7, UAC3_KIND_FEATURE, UAC3_IN, { UAC3_BADD_IT_ID4 } },
+	{ UAC3_BADD_MU_ID8, UAC3_KIND_MIXER, UAC3_OUT, { UAC3_BADD_IT_ID1, UAC3_BADD_FU_ID7 } },
+	{ UAC3_BADD_FU_ID2, UAC3_KIND_FEATURE, UAC3_OUT, { UAC3_BADD_MU_ID8 } },
+	{ UAC3_BADD_OT_ID3, UAC3_KIND_OUTPUT, UAC3_OUT, { UAC3_BADD_FU_ID2 } },
+	{ UAC3_BADD_PD_ID10, UAC3_KIND_POWER, UAC3_OUT, { UAC3_BADD_IT_ID1, UAC3_BADD_OT_ID3 } },
+	{ UAC3_BADD_FU_ID5, UAC3_KIND_FEATURE, UAC3_IN, { UAC3_BADD_IT_ID4 } },
+	{ UAC3_BADD_OT_ID6, UAC3_KIND_OUTPUT, UAC3_IN, { UAC3_BADD_FU_ID5 } },
+	{ UAC3_BADD_PD_ID11, UAC3_KIND_POWER, UAC3_IN, { UAC3_BADD_IT_ID4, UAC3_BADD_OT_ID6 } },
+};
+
+struct label {
+	char text[UAC3_FOLDER_SIZE];
+};
 
 /* Linux takes the first Audio 3.0 configuration, or else the first of all. */
 const struct uac3_view *linux_view(const struct uac3_model *model)
 {
 	enum uac3_protocol protocol = model->configs[0];
 
-	for (unsigned int i = count_links(&model->opts, 0); i--;)
+	for (unsigned int i = model->nr_configs; i--;)
 		if (BIT(model->configs[i]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3))
 			protocol = model->configs[i];
 	return &model->views[protocol][model->controller.top_speed];
 }
 
-static bool is_drawn(const struct uac3_view *view, const struct uac3_entity *entity)
+static bool is_at(const struct uac3_view *view, const struct uac3_control *control, u8 id)
 {
-	return uac3_is(entity, UAC3_ANY_ENTITY) && uac3_shows_entity(view, entity);
+	return uac3_shows_control(view, control) && uac3_control_entity_id(view, control) == id;
 }
 
-static const struct uac3_entity *find_basic(const struct uac3_view *view,
-					    enum uac3_entity_kind kind, enum uac3_dir dir)
-{
-	const struct uac3_entity *entity;
-
-	uac3_for_each_entity(entity, view->model)
-		if (entity->kind == kind && uac3_shows_entity(view, entity) &&
-		    (dir == UAC3_DIRS || entity->dir == dir))
-			return entity;
-	return NULL;
-}
-
-/* BADD borrows a stream's custom feature unit, and has it just before the output terminal. */
-static const struct uac3_entity *source_of(const struct uac3_view *view,
-					   const struct uac3_entity *entity, unsigned int pin)
-{
-	if (view->protocol != UAC3_PROTO_BADD)
-		return uac3_source(view, entity, pin);
-	if (entity->kind == UAC3_KIND_OUTPUT)
-		return view->model->feature[entity->dir];
-	if (!entity->basic)
-		entity = find_basic(view, UAC3_KIND_OUTPUT, entity->dir);
-	return uac3_source(view, entity, pin);
-}
-
-/* Returns NULL for none. Audio 1.0 has no clocks, and BADD has one for everything. */
-static const struct uac3_entity *clock_of(const struct uac3_view *view,
-					  const struct uac3_entity *entity, unsigned int index)
-{
-	const struct uac3_entity *clock = entity->clocks[index];
-
-	if (!clock || uac3_shows_entity(view, clock))
-		return clock;
-	return find_basic(view, UAC3_KIND_CLOCK, UAC3_DIRS);
-}
-
-static void print_summary(const struct uac3_view *view, const struct uac3_entity *entity)
-{
-	printf("ID %u", uac3_entity_id(view, entity));
-	if (entity->terminal_type == UAC_TERMINAL_STREAMING)
-		printf(", USB");
-	else if (entity->terminal_type)
-		printf(", type 0x%04x", entity->terminal_type);
-	if (uac3_is(entity, UAC3_ANY_TERMINAL | UAC3_ANY_UNIT)) {
-		unsigned int channels = uac3_entity_layout(view, entity)->channels;
-
-		printf(", %u channel%s", channels, channels == 1 ? "" : "s");
-	}
-}
-
-/* By the names that they have on the board's card. */
-static void print_controls(const struct uac3_view *view, const struct uac3_entity *entity,
-			   const char *before, const char *after)
+/* Every entity of BADD has a control, so this also tells whether the profile has it. */
+static const struct uac3_control *first_control(const struct uac3_view *view, u8 id)
 {
 	const struct uac3_control *control;
 
-	uac3_for_each_control(control, entity)
-		if (uac3_shows_control(view, control) && (*control->name || *control->list_name))
+	uac3_for_each_control(control, view->model)
+		if (is_at(view, control, id))
+			return control;
+	return NULL;
+}
+
+/* In BADD a stream's feature unit keeps its label, and the others go by their IDs. */
+static struct label label_of(const struct uac3_view *view, u8 id)
+{
+	const struct uac3_entity *entity = uac3_find_entity(view, id);
+	const struct badd_entity *fixed;
+	struct label label = {};
+
+	if (view->protocol == UAC3_PROTO_BADD && (id == UAC3_BADD_FU_ID2 || id == UAC3_BADD_FU_ID5))
+		entity = view->model->streams[id == UAC3_BADD_FU_ID2 ? UAC3_OUT : UAC3_IN].feature;
+	uac3_for_each(fixed, badd_entities, ARRAY_SIZE(badd_entities))
+		if (fixed->id == id)
+			scnprintf(label.text, sizeof(label.text), "%s.%u",
+				  uac3_kind_names[fixed->kind], id);
+	if (entity)
+		strscpy(label.text, entity->folder, sizeof(label.text));
+	return label;
+}
+
+static struct node graph_node(const struct uac3_view *view, const struct uac3_entity *entity)
+{
+	struct node node = {
+		.kind = entity->kind,
+		.id = entity->id,
+		.terminal_type = entity->terminal_type,
+		.channels = uac3_entity_layout(view, entity)->channels,
+	};
+
+	for (unsigned int pin = 0; pin < entity->nr_sources; pin++)
+		node.sources[pin] = uac3_source(view, entity, pin)->id;
+	/* Audio 1.0 has no clocks. */
+	for (size_t i = 0; i < ARRAY_SIZE(node.clocks); i++)
+		if (entity->clocks[i] && uac3_shows_entity(view, entity->clocks[i]))
+			node.clocks[i] = entity->clocks[i]->id;
+	return node;
+}
+
+static struct node badd_node(const struct uac3_view *view, const struct badd_entity *entity)
+{
+	struct node node = {
+		.kind = entity->kind,
+		.id = entity->id,
+		.channels = view->as[entity->dir].layout.channels,
+		.sources = { entity->sources[0], entity->sources[1] },
+	};
+
+	if (node.sources[0] == UAC3_BADD_MU_ID8 && !first_control(view, UAC3_BADD_MU_ID8))
+		node.sources[0] = UAC3_BADD_IT_ID1;
+	if (BIT(node.kind) & UAC3_ANY_TERMINAL) {
+		bool usb = node.id == UAC3_BADD_IT_ID1 || node.id == UAC3_BADD_OT_ID6;
+
+		node.terminal_type = usb ? UAC_TERMINAL_STREAMING :
+					   view->model->opts.streams[entity->dir].terminal_type;
+		node.clocks[0] = UAC3_BADD_CS_ID9;
+	}
+	return node;
+}
+
+static void print_summary(const struct node *node)
+{
+	printf("ID %u", node->id);
+	if (node->terminal_type == UAC_TERMINAL_STREAMING)
+		printf(", USB");
+	else if (node->terminal_type)
+		printf(", type 0x%04x", node->terminal_type);
+	if (BIT(node->kind) & (UAC3_ANY_TERMINAL | UAC3_ANY_UNIT))
+		printf(", %u channel%s", node->channels, node->channels == 1 ? "" : "s");
+}
+
+/* By the names that they have on the board's card. */
+static void print_controls(const struct uac3_view *view, u8 id, const char *before,
+			   const char *after)
+{
+	const struct uac3_control *control;
+
+	uac3_for_each_control(control, view->model)
+		if (uac3_on_board(control) && is_at(view, control, id))
 			printf("%s%s%s", before,
 			       *control->name ? control->name : control->list_name, after);
 }
 
-static void print_edge(const struct uac3_view *view, const struct uac3_entity *from,
-		       const struct uac3_entity *to, const char *role, bool dot)
+static void print_edge(const struct uac3_view *view, u8 from, const struct node *to,
+		       const char *role, bool dot)
 {
-	const char *style = uac3_is(from, UAC3_ANY_CLOCK) ? " [style=dashed]" : "";
+	bool clock = !strcmp(role, "clock") || BIT(to->kind) & UAC3_ANY_CLOCK;
+	const char *style = clock ? " [style=dashed]" : "";
 
 	if (to->kind == UAC3_KIND_POWER)
 		style = " [style=dotted, dir=none, constraint=false]";
 	if (dot)
-		printf("\t\"%s\" -> \"%s\"%s;\n", entity_label(view, from).text,
-		       entity_label(view, to).text, style);
+		printf("\t\"%s\" -> \"%s\"%s;\n", label_of(view, from).text,
+		       label_of(view, to->id).text, style);
 	else
-		printf("  %-8s %s\n", role, entity_label(view, from).text);
+		printf("  %-8s %s\n", role, label_of(view, from).text);
 }
 
-static void print_entity(const struct uac3_view *view, const struct uac3_entity *entity, bool dot)
+static void print_node(const struct uac3_view *view, struct node node, bool dot)
 {
-	struct label label = entity_label(view, entity);
+	struct label label = label_of(view, node.id);
 
 	if (dot) {
 		printf("\t\"%s\" [label=\"%s\\n", label.text, label.text);
-		print_summary(view, entity);
-		print_controls(view, entity, "\\n", "");
-		printf("\", shape=%s];\n", uac3_is(entity, UAC3_ANY_TERMINAL) ? "ellipse" : "box");
+		print_summary(&node);
+		print_controls(view, node.id, "\\n", "");
+		printf("\", shape=%s];\n", BIT(node.kind) & UAC3_ANY_TERMINAL ? "ellipse" : "box");
 	} else {
 		printf("%s: ", label.text);
-		print_summary(view, entity);
+		print_summary(&node);
 		putchar('\n');
 	}
 
-	for (unsigned int pin = 0; pin < entity->nr_sources; pin++)
-		print_edge(view, source_of(view, entity, pin), entity,
-			   entity->kind == UAC3_KIND_POWER ? "member" : "source", dot);
-	for (unsigned int i = 0; i <= (entity->kind == UAC3_KIND_CONVERTER); i++)
-		if (clock_of(view, entity, i))
-			print_edge(view, clock_of(view, entity, i), entity, "clock", dot);
+	for (size_t pin = 0; pin < ARRAY_SIZE(node.sources) && node.sources[pin]; pin++)
+		print_edge(view, node.sources[pin], &node,
+			   node.kind == UAC3_KIND_POWER ? "member" : "source", dot);
+	for (size_t i = 0; i < ARRAY_SIZE(node.clocks) && node.clocks[i]; i++)
+		print_edge(view, node.clocks[i], &node, "clock", dot);
 	if (!dot)
-		print_controls(view, entity, "  control  ", "\n");
+		print_controls(view, node.id, "  control  ", "\n");
 }
 
 /* It prints only labels and names made of them, which need no escapes. */
 void print_graph(const struct uac3_view *view, bool dot)
 {
 	const struct uac3_entity *entity;
+	const struct badd_entity *fixed;
 
 	printf(dot ? "digraph %s {\n\trankdir=LR;\n" : "protocol: %s\n",
 	       uac3_protocol_names[view->protocol]);
 	uac3_for_each_entity(entity, view->model)
-		if (is_drawn(view, entity))
-			print_entity(view, entity, dot);
+		if (uac3_shows_entity(view, entity))
+			print_node(view, graph_node(view, entity), dot);
+	uac3_for_each(fixed, badd_entities, ARRAY_SIZE(badd_entities))
+		if (view->protocol == UAC3_PROTO_BADD && first_control(view, fixed->id))
+			print_node(view, badd_node(view, fixed), dot);
 	if (dot)
 		puts("}");
 }

@@ -6,12 +6,10 @@
  */
 
 #include "tool.h"
-#include "model/topology.h"
 
 #define LINUX_FEATURE_CHANNELS	32
 #define LINUX_CONTROL_CHANNELS	16
 #define WINDOWS_SHARED_CHANNELS	8
-#define MAX_ENTITIES		(UAC3_BASIC_ENTITIES + UAC3_MAX_ENTITIES)
 
 #define APPLE_LACKS	(UAC3_KIND(MIXER) | UAC3_KIND(CONVERTER) | UAC3_ANY_EFFECT | \
 			 UAC3_ANY_PROCESSOR | UAC3_KIND(CLOCK_MULTIPLIER) | UAC3_KIND(POWER))
@@ -43,9 +41,9 @@ static void warn(const struct host *host, const struct uac3_entity *entity, cons
 
 	describe(&message, "%s %s", host->name, message.text);
 	if (entity)
-		describe(&message, "%s: %s", entity_label(host->view, entity).text, message.text);
-	if (entity && !entity->basic) {
-		int index = uac3_options_find_entity(opts, entity->attrs->label);
+		describe(&message, "%s: %s", entity->folder, message.text);
+	if (entity && opts->nr_entities) {
+		int index = uac3_options_find_entity(opts, strchr(entity->folder, '.') + 1);
 
 		line = settings_line(host->settings, opts->entities[index], "");
 	}
@@ -56,7 +54,7 @@ static void warn(const struct host *host, const struct uac3_entity *entity, cons
 /* Only one that the board has too: the others are there whether or not anybody wants them. */
 static bool is_declared(const struct host *host, const struct uac3_control *control)
 {
-	return uac3_shows_control(host->view, control) && (*control->name || *control->list_name);
+	return uac3_shows_control(host->view, control) && uac3_on_board(control);
 }
 
 /* Returns NULL unless the host is shown the entity's control of that name. */
@@ -212,7 +210,7 @@ static void check_entity_for_linux(const struct host *host, struct walk *walks,
 		if (before->unknown && !before->fails_at)
 			warn(host, entity,
 			     "rejects the whole device, because this unit's audio stems from %s",
-			     entity_label(host->view, before->unknown).text);
+			     before->unknown->folder);
 	}
 
 	if (!declares_any(host, entity))
@@ -227,14 +225,14 @@ static void check_entity_for_linux(const struct host *host, struct walk *walks,
 		     "a feature unit of more than 32 channels" : "rate converters");
 	else if (walk->fails_at)
 		warn(host, entity, "ignores its controls, because it comes after %s",
-		     entity_label(host->view, walk->fails_at).text);
+		     walk->fails_at->folder);
 	else
 		check_controls_for_linux(host, entity);
 }
 
 static void check_for_linux(const struct host *host)
 {
-	struct walk walks[MAX_ENTITIES] = {};
+	struct walk walks[UAC3_MAX_ENTITIES] = {};
 	const struct uac3_entity *entity;
 
 	walk_like_linux(host, walks);
@@ -279,7 +277,7 @@ static void check_for_apple(const struct host *host)
 	uac3_for_each_entity(entity, host->view->model) {
 		/* The flat attributes' power domains ask nothing of a host. */
 		if (!uac3_shows_entity(host->view, entity) ||
-		    (entity->basic && entity->kind == UAC3_KIND_POWER))
+		    (!host->settings->opts.nr_entities && entity->kind == UAC3_KIND_POWER))
 			continue;
 		if (uac3_is(entity, APPLE_LACKS))
 			warn(host, entity, "does not support this kind of entity");
@@ -313,10 +311,10 @@ void warn_of_hosts(const struct settings *settings, const struct uac3_model *mod
 
 	if (has_graph)
 		check_for_linux(&on_linux);
-	else if (model->opts.nr_entities)
+	else if (settings->opts.nr_entities)
 		warn(&on_linux, NULL, "chooses badd, whose topology is fixed");
 
-	if (starts_v3 || count_links(&model->opts, 0) > 1)
+	if (starts_v3 || model->nr_configs > 1)
 		warn(&on_windows, NULL,
 		     "needs a single uac1 or uac2 configuration; use --host windows");
 	if (on_windows.view)

@@ -20,14 +20,14 @@ enum measure {
 /**
  * struct search - for settings with 1 ms packets
  * @model: that of the settings as they are
- * @nr_configs: its number of configurations
+ * @given: their attributes, with the entities
  * @dirs: the set of directions to change
  * @most: the greatest value of each measure that the candidate keeps
  * @opts: the candidate
  */
 struct search {
 	const struct uac3_model *model;
-	unsigned int nr_configs;
+	const struct uac3_options *given;
 	unsigned int dirs;
 	u32 most[MEASURES];
 	struct uac3_options opts;
@@ -45,7 +45,7 @@ static const struct uac3_alt *fastest_alt(const struct uac3_model *model, enum u
 		if (!(model->protocols & BIT(protocol)))
 			continue;
 		uac3_for_each_alt(alt, &view->as[dir])
-			if ((!ssize || alt->ssize == ssize) &&
+			if ((!ssize || alt->format->subslot_size == ssize) &&
 			    alt->per_second > (fastest ? fastest->per_second : PACKETS_AT_1_MS))
 				fastest = alt;
 	}
@@ -84,13 +84,14 @@ static bool gives_1_ms(struct search *search)
 	enum uac3_dir dir;
 	bool fits;
 
-	search->opts = search->model->opts;
+	search->opts = *search->given;
 	uac3_for_each_dir(dir)
 		if (search->dirs & BIT(dir))
 			shrink(&search->opts.streams[dir], search->most);
 
-	fits = !uac3_model_build(&model, &search->opts, search->nr_configs,
-				 &search->model->controller, &why);
+	fits = !uac3_model_build(&model, &search->opts, search->model->nr_configs,
+				 &search->model->controller, &why) &&
+	       !uac3_desc_check(&model, &why);
 	uac3_for_each_dir(dir)
 		if (fits && search->dirs & BIT(dir))
 			fits = !fastest_alt(&model, dir, 0);
@@ -102,14 +103,14 @@ static bool gives_1_ms(struct search *search)
 static u32 rate_below(const struct search *search, u32 rate)
 {
 	static const u32 usual[] = { 44100, 48000, 88200, 96000, 176400, 192000, 352800, 384000 };
-	const struct uac3_stream_info *info = &search->model->streams[__ffs(search->dirs)];
+	const struct uac3_clock_domain *clock = search->model->streams[__ffs(search->dirs)].clock;
 	const u32 *other;
 	u32 next = 0;
 
 	uac3_for_each(other, usual, ARRAY_SIZE(usual))
 		if (*other < rate)
 			next = max(next, *other);
-	uac3_for_each(other, info->rates, info->nr_rates)
+	uac3_for_each(other, clock->rates, clock->nr_rates)
 		if (*other < rate)
 			next = max(next, *other);
 	return next;
@@ -223,8 +224,8 @@ static void add_intervals(const struct uac3_model *model, enum uac3_dir dir,
 	describe(message, "%s.", message->text);
 }
 
-static void advise(const struct uac3_model *model, unsigned int nr_configs, unsigned int dirs,
-		   const char *udc)
+static void advise(const struct uac3_model *model, const struct uac3_options *given,
+		   unsigned int dirs, const char *udc)
 {
 	static struct search search;
 	struct failure message, changes = {};
@@ -239,7 +240,7 @@ static void advise(const struct uac3_model *model, unsigned int nr_configs, unsi
 		if (dirs & BIT(dir) && fastest_alt(model, dir, 0))
 			add_intervals(model, dir, &message);
 
-	search = (struct search){ .model = model, .nr_configs = nr_configs, .dirs = dirs };
+	search = (struct search){ .model = model, .given = given, .dirs = dirs };
 	count = add_changes(&search, &changes);
 	if (count)
 		warning("%s\nFor 1000 us, set%s:%s", message.text, count > 1 ? " one of" : "",
@@ -249,7 +250,7 @@ static void advise(const struct uac3_model *model, unsigned int nr_configs, unsi
 			message.text);
 }
 
-static void advise_each_clock(const struct uac3_model *model, unsigned int nr_configs,
+static void advise_each_clock(const struct uac3_model *model, const struct uac3_options *given,
 			      const char *udc)
 {
 	unsigned int dirs = 0;
@@ -260,13 +261,13 @@ static void advise_each_clock(const struct uac3_model *model, unsigned int nr_co
 			dirs |= BIT(dir);
 
 	/* Streams on one clock must list the same rates. */
-	if (dirs && model->one_clock) {
-		advise(model, nr_configs, BIT(UAC3_OUT) | BIT(UAC3_IN), udc);
+	if (dirs && model->shared_clock) {
+		advise(model, given, BIT(UAC3_OUT) | BIT(UAC3_IN), udc);
 		return;
 	}
 	uac3_for_each_dir(dir)
 		if (dirs & BIT(dir))
-			advise(model, nr_configs, BIT(dir), udc);
+			advise(model, given, BIT(dir), udc);
 }
 
 /* @settings has been validated. */
@@ -281,6 +282,6 @@ void warn_of_latency(const struct settings *settings, unsigned int given_links,
 		return;
 	controller.top_speed = min_t(int, controller.top_speed, settings->device.max_speed);
 	if (!uac3_model_build(&model, &settings->opts, nr_configs, &controller, &why))
-		advise_each_clock(&model, nr_configs, udc);
+		advise_each_clock(&model, &settings->opts, udc);
 	uac3_model_free(&model);
 }

@@ -43,18 +43,18 @@ void print_keys(const struct settings *settings)
 
 static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const struct uac3_alt *alt)
 {
-	const struct uac3_stream_info *info = &view->model->streams[dir];
+	const struct uac3_clock_domain *clock = view->model->streams[dir].clock;
 	const struct uac3_as_interface *as = &view->as[dir];
 	unsigned long rates = alt->rates & as->rates;
 	const char *separator = "  ";
 	unsigned int i;
 
 	printf("  %-5s  %-8s  %8u  %4u  %-8s  %5u  %6ld", speed_words[view->speed],
-	       dir == UAC3_OUT ? "capture" : "playback", alt->layout.channels, 8 * alt->ssize,
-	       sync_words[as->sync >> 2], uac3_packet_bytes(alt),
+	       dir == UAC3_OUT ? "capture" : "playback", alt->layout.channels,
+	       alt->format->resolution, sync_words[as->sync >> 2], uac3_packet_bytes(alt),
 	       USEC_PER_SEC / alt->per_second);
-	for_each_set_bit(i, &rates, info->nr_rates) {
-		printf("%s%u", separator, info->rates[i]);
+	for_each_set_bit(i, &rates, clock->nr_rates) {
+		printf("%s%u", separator, clock->rates[i]);
 		separator = ",";
 	}
 	putchar('\n');

@@ -68,11 +68,6 @@ void print_keys(const struct settings *settings);
 void print_offers(const struct uac3_model *model, unsigned int nr_configs);
 
 /* graph.c */
-struct label {
-	char text[UAC3_FOLDER_SIZE];
-};
-
-struct label entity_label(const struct uac3_view *view, const struct uac3_entity *entity);
 const struct uac3_view *linux_view(const struct uac3_model *model);
 void print_graph(const struct uac3_view *view, bool dot);
 

@@ -102,21 +102,21 @@ static void add_value(struct uac3_list *list, u32 value)
 static void note_carried(const struct uac3_view *view, enum uac3_dir dir, struct carried *carried)
 {
 	const struct uac3_stream_options *side = &view->model->opts.streams[dir];
-	const struct uac3_stream_info *info = &view->model->streams[dir];
+	const struct uac3_clock_domain *clock = view->model->streams[dir].clock;
 	const struct uac3_alt *alt;
 
 	uac3_for_each_alt(alt, &view->as[dir]) {
 		u32 mask = alt->layout.mask, layout = mask ?: alt->layout.channels;
-		unsigned long rates = alt->rates & info->listed_rates;
+		unsigned long rates = alt->rates & clock->listed_rates;
 		unsigned int i;
 
-		if (!rates || !uac3_list_has(&side->ssize, alt->ssize) ||
+		if (!rates || !uac3_list_has(&side->ssize, alt->format->subslot_size) ||
 		    !uac3_list_has(mask ? &side->chmask : &side->channels, layout))
 			continue;
 		add_value(mask ? &carried->chmask : &carried->channels, layout);
-		add_value(&carried->ssize, alt->ssize);
-		for_each_set_bit(i, &rates, info->nr_rates)
-			add_value(&carried->srate, info->rates[i]);
+		add_value(&carried->ssize, alt->format->subslot_size);
+		for_each_set_bit(i, &rates, clock->nr_rates)
+			add_value(&carried->srate, clock->rates[i]);
 	}
 }
 

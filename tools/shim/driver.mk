@@ -16,8 +16,8 @@ driver_objects := $(patsubst $(driver_source)/%.c,$(driver_build)/%.o, \
 	$(wildcard $(driver_patterns:=.c)))
 
 # kernel.h stands in for all of these, so they only have to exist.
-driver_stubs := $(patsubst %,$(driver_build)/linux/%.h,bitmap bitops bits ctype lockdep log2 \
-	math64 minmax nls overflow slab sort spinlock time64)
+driver_stubs := $(patsubst %,$(driver_build)/linux/%.h,bitmap bitops bits bsearch ctype lockdep \
+	log2 math64 minmax nls overflow slab sort spinlock time64)
 driver_headers := $(driver_stubs) $(wildcard $(driver_patterns:=.h) $(driver_shim)/*.h \
 	$(driver_shim)/linux/usb/*.h) $(driver_shim)/driver.mk
 driver_flags := -std=gnu11 -D_GNU_SOURCE -funsigned-char -fno-strict-aliasing \

@@ -32,6 +32,7 @@
 #define static_assert(condition, ...)	_Static_assert(condition, #condition)
 /* NOLINTBEGIN(bugprone-reserved-identifier): the names are the kernel's. */
 #define __printf(string, first)		__attribute__((format(printf, string, first)))
+#define __force
 #define __packed			__attribute__((packed))
 /* NOLINTEND(bugprone-reserved-identifier) */
 #define fallthrough			__attribute__((__fallthrough__))
@@ -92,12 +93,13 @@ static inline u32 get_unaligned_le32(const void *bytes)
 #define lockdep_assert_held(lock)		assert(*(lock) == 1)
 
 #define kzalloc(size, ...)		calloc(1, size)
+#define kvzalloc(size, ...)		calloc(1, size)
 #define kcalloc(count, size, ...)	calloc(count, size)
 #define kvcalloc(count, size, ...)	calloc(count, size)
 #define kstrdup(text, ...)		strdup(text)
 #define kmemdup(bytes, size, ...)	shim_memdup(bytes, size)
 #define bitmap_zalloc(bits, ...)	calloc(BITS_TO_LONGS(bits), sizeof(long))
-#define kfree				free
+#define kfree(bytes)			free((void *)(bytes))
 #define kvfree				free
 #define bitmap_free			free
 #define sort(base, count, size, compare, ...)	qsort(base, count, size, compare)
