@@ -8,7 +8,8 @@
 # shellcheck source=tests/vm/kbuild.sh
 . "$VM/kbuild.sh"
 
-CHECKS=(checkpatch kernel-doc warnings-6.1 warnings-6.12 sparse programs clang-tidy shellcheck)
+CHECKS=(checkpatch kernel-doc warnings-6.1 warnings-6.12 layers sparse programs clang-tidy
+	shellcheck)
 [ ! -e "$SRC/Documentation/conf.py" ] || CHECKS+=(sphinx)
 
 USER_SPACE='^(tests/progs|tests/fuzz|tools)/'
@@ -83,6 +84,43 @@ check_warnings_6.1() {
 
 check_warnings_6.12() {
 	build_all 6.12
+}
+
+# layer_uses FOLDER: which of the driver's files includes which, and links to which.
+layer_uses() (
+	local file header objects
+
+	cd "$1"
+	grep -vE '^(tests|kunit)/' <<<"$kernel_c" | xargs grep -Ho '^#include "[^"]*' |
+		while IFS=':"' read -r file _ header; do
+			echo "$file includes $(realpath -m --relative-to=. "$(dirname "$file")/$header")"
+		done
+	mapfile -t objects < <(sed -n 's,^.*/6\.12/,,p' usb_f_uac3.mod)
+	nm -A -g -P "${objects[@]}" | sed 's/\.o:/.c/' | awk '
+		$3 == "U" { uses[$1 " " $2] }
+		$3 != "U" { home[$2] = $1 }
+		END {
+			for (use in uses)
+				if (split(use, part) && part[2] in home)
+					print part[1], "uses", home[part[2]], part[2]
+		}'
+)
+
+check_layers() {
+	local wrong
+
+	build_all 6.12
+	layer_uses "$scratch/6.12" >"$scratch/uses"
+	grep -qx 'alsa/card.c uses model/model.c uac3_model_build' "$scratch/uses" ||
+		die "the calls were not found"
+	grep -qx 'stream/stream.h includes model/model.h' "$scratch/uses" ||
+		die "the includes were not found"
+	for wrong in 'model/a.c uses class/b.c f' 'class/a.c includes config/b.h' \
+		'alsa/a.c uses config/b.c f' 'alsa/a.c includes stream/internal.h' \
+		'gadget/a.c uses f_uac3.c f' 'a.c includes u_uac3.h'; do
+		! awk -f tests/layers.awk <<<"$wrong" >/dev/null || die "this passes: $wrong"
+	done
+	awk -f tests/layers.awk "$scratch/uses"
 }
 
 # A sparse that trips over the kernel's headers goes quiet, so it has to find
