@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The current value of every control, shared by the host and the board. */
 
-#ifndef UAC3_VALUES_H
-#define UAC3_VALUES_H
+#ifndef UAC3_CLASS_CONTROL_VALUES_H
+#define UAC3_CLASS_CONTROL_VALUES_H
 
 #include <linux/spinlock.h>
 
@@ -58,4 +58,4 @@ void uac3_values_mask_irq(struct uac3_values *values, const struct uac3_entity *
 			  bool masked);
 void uac3_values_unmask_all(struct uac3_values *values);
 
-#endif /* UAC3_VALUES_H */
+#endif /* UAC3_CLASS_CONTROL_VALUES_H */

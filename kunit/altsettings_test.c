@@ -188,7 +188,7 @@ static struct kunit_case cases[] = {
 };
 
 static struct kunit_suite format_suite = {
-	.name = "uac3_format",
+	.name = "uac3_altsettings",
 	.init = uac3_rig_init,
 	.exit = uac3_rig_exit,
 	.test_cases = cases,

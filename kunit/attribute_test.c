@@ -241,7 +241,7 @@ static void every_attribute_takes_its_default(struct kunit *test)
 }
 
 /* A list of words has a limit, and a row of the control table past it could not be declared. */
-static void every_control_of_a_kind_can_be_declared_at_once(struct kunit *test)
+static void every_control_of_a_kind_can_be_listed_at_once(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;
 	const struct uac3_control_type *type;
@@ -346,7 +346,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(good_value_is_shown_and_taken_again, good_writes_gen_params),
 	KUNIT_CASE_PARAM(bad_value_is_explained_and_changes_nothing, bad_writes_gen_params),
 	KUNIT_CASE(every_attribute_takes_its_default),
-	KUNIT_CASE(every_control_of_a_kind_can_be_declared_at_once),
+	KUNIT_CASE(every_control_of_a_kind_can_be_listed_at_once),
 	KUNIT_CASE(unwritten_attributes_follow_the_others),
 	KUNIT_CASE(order_of_writes_does_not_matter),
 	KUNIT_CASE(bad_folder_is_refused),

@@ -299,7 +299,7 @@ static struct kunit_case servo_cases[] = {
 };
 
 static struct kunit_suite servo_suite = {
-	.name = "uac3-loop",
+	.name = "uac3_clock_servo",
 	.test_cases = servo_cases,
 };
 

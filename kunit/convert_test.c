@@ -237,7 +237,7 @@ static struct kunit_case samples_cases[] = {
 };
 
 static struct kunit_suite samples_suite = {
-	.name = "uac3-samples",
+	.name = "uac3_convert",
 	.test_cases = samples_cases,
 };
 

@@ -271,7 +271,7 @@ static struct kunit_case ep_queue_cases[] = {
 };
 
 static struct kunit_suite ep_queue_suite = {
-	.name = "uac3-pipe",
+	.name = "uac3_ep_queue",
 	.init = ep_queue_init,
 	.exit = ep_queue_exit,
 	.test_cases = ep_queue_cases,

@@ -102,7 +102,7 @@ static struct kunit_case interval_cases[] = {
 };
 
 static struct kunit_suite interval_suite = {
-	.name = "uac3-interval",
+	.name = "uac3_interval",
 	.test_cases = interval_cases,
 };
 

@@ -121,7 +121,7 @@ static struct kunit_case packet_size_cases[] = {
 };
 
 static struct kunit_suite packet_size_suite = {
-	.name = "uac3-pace",
+	.name = "uac3_packet_size",
 	.test_cases = packet_size_cases,
 };
 

@@ -138,7 +138,7 @@ static struct kunit_case gain_cases[] = {
 };
 
 static struct kunit_suite gain_suite = {
-	.name = "uac3-gain",
+	.name = "uac3_soft_volume",
 	.test_cases = gain_cases,
 };
 

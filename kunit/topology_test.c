@@ -273,7 +273,7 @@ static struct kunit_case cases[] = {
 };
 
 static struct kunit_suite graph_suite = {
-	.name = "uac3_graph",
+	.name = "uac3_topology",
 	.init = uac3_rig_init,
 	.exit = uac3_rig_exit,
 	.test_cases = cases,

@@ -68,7 +68,7 @@ static struct kunit_case cases[] = {
 };
 
 static struct kunit_suite fifo_suite = {
-	.name = "uac3_fifo",
+	.name = "uac3_udc_fifos",
 	.init = uac3_rig_init,
 	.exit = uac3_rig_exit,
 	.test_cases = cases,

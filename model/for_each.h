@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Loops. Their arguments are evaluated more than once. */
 
-#ifndef UAC3_EACH_H
-#define UAC3_EACH_H
+#ifndef UAC3_MODEL_FOR_EACH_H
+#define UAC3_MODEL_FOR_EACH_H
 
 #define uac3_for_each(item, array, count) \
 	for (item = (array); item < (array) + (count); item++)
@@ -16,4 +16,4 @@
 #define uac3_for_each_alt(alt, as) \
 	uac3_for_each(alt, (as)->alts, (as)->nr_alts)
 
-#endif /* UAC3_EACH_H */
+#endif /* UAC3_MODEL_FOR_EACH_H */

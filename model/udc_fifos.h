@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The FIFOs of a controller that has quirks.fifo_properties. */
 
-#ifndef UAC3_FIFO_H
-#define UAC3_FIFO_H
+#ifndef UAC3_MODEL_UDC_FIFOS_H
+#define UAC3_MODEL_UDC_FIFOS_H
 
 #include "../u_uac3.h"
 
@@ -23,4 +23,4 @@ struct uac3_fifos {
 void uac3_fifos_take(struct uac3_fifos *fifos, unsigned int bytes);
 unsigned int uac3_fifos_limit(const struct uac3_fifos *fifos, enum uac3_dir dir);
 
-#endif /* UAC3_FIFO_H */
+#endif /* UAC3_MODEL_UDC_FIFOS_H */

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* How device controllers differ where the gadget API does not say. */
 
-#ifndef UAC3_QUIRKS_H
-#define UAC3_QUIRKS_H
+#ifndef UAC3_MODEL_UDC_QUIRKS_H
+#define UAC3_MODEL_UDC_QUIRKS_H
 
 #include <linux/types.h>
 
@@ -42,4 +42,4 @@ struct uac3_quirks {
 
 struct uac3_quirks uac3_quirks_of(const char *driver);
 
-#endif /* UAC3_QUIRKS_H */
+#endif /* UAC3_MODEL_UDC_QUIRKS_H */

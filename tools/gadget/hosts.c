@@ -52,30 +52,30 @@ static void warn(const struct host *host, const struct uac3_entity *entity, cons
 }
 
 /* Only one that the board has too: the others are there whether or not anybody wants them. */
-static bool is_declared(const struct host *host, const struct uac3_control *control)
+static bool is_listed(const struct host *host, const struct uac3_control *control)
 {
 	return uac3_shows_control(host->view, control) && uac3_on_board(control);
 }
 
 /* Returns NULL unless the host is shown the entity's control of that name. */
-static const struct uac3_control *declared(const struct host *host,
-					   const struct uac3_entity *entity, const char *name)
+static const struct uac3_control *listed(const struct host *host,
+					 const struct uac3_entity *entity, const char *name)
 {
 	const struct uac3_control *control;
 
 	uac3_for_each_control(control, entity)
 		if (control->type->name && !strcmp(control->type->name, name) &&
-		    is_declared(host, control))
+		    is_listed(host, control))
 			return control;
 	return NULL;
 }
 
-static bool declares_any(const struct host *host, const struct uac3_entity *entity)
+static bool lists_any(const struct host *host, const struct uac3_entity *entity)
 {
 	const struct uac3_control *control;
 
 	uac3_for_each_control(control, entity)
-		if (is_declared(host, control))
+		if (is_listed(host, control))
 			return true;
 	return false;
 }
@@ -93,7 +93,7 @@ static void warn_of_ignored(const struct host *host, const struct uac3_entity *e
 	char list[256] = "";
 
 	for (; *names; names++)
-		if (declared(host, entity, *names))
+		if (listed(host, entity, *names))
 			strlcat(list, PATH(", %s", *names), sizeof(list));
 	if (*list)
 		warn(host, entity, "ignores %s", list + 2);
@@ -183,12 +183,12 @@ static void check_controls_for_linux(const struct host *host, const struct uac3_
 	warn_of_ignored(host, entity, ignored);
 	if (v3 && uac3_is(entity, UAC3_ANY_CLOCK))
 		warn_of_ignored(host, entity, (const char *[]){ "validity", "selector", NULL });
-	if (declared(host, entity, "delay"))
+	if (listed(host, entity, "delay"))
 		warn(host, entity, "writes 0 to delay, whatever it was set to");
-	if (declared(host, entity, "crosspoints") && host->view->protocol != UAC3_PROTO_UAC1)
+	if (listed(host, entity, "crosspoints") && host->view->protocol != UAC3_PROTO_UAC1)
 		warn(host, entity,
 		     "addresses the wrong crosspoints; use a feature unit before each pin");
-	if (v3 && entity->kind == UAC3_KIND_EXTENSION && declared(host, entity, "underflow"))
+	if (v3 && entity->kind == UAC3_KIND_EXTENSION && listed(host, entity, "underflow"))
 		warn(host, entity, "takes underflow for an enable switch");
 
 	uac3_for_each_control(control, entity)
@@ -213,7 +213,7 @@ static void check_entity_for_linux(const struct host *host, struct walk *walks,
 			     before->unknown->folder);
 	}
 
-	if (!declares_any(host, entity))
+	if (!lists_any(host, entity))
 		return;
 	if (is_effect(host, entity))
 		warn(host, entity, "ignores effect units");
@@ -263,8 +263,8 @@ static void check_for_windows(const struct host *host)
 			warn(host, entity, "supports this kind of unit with one source only");
 		if (entity->kind == UAC3_KIND_CLOCK_SELECTOR)
 			warn(host, entity, "reads a clock selector but never sets it");
-		if (is_per_channel(host, declared(host, entity, "mute")) ||
-		    is_per_channel(host, declared(host, entity, "volume")))
+		if (is_per_channel(host, listed(host, entity, "mute")) ||
+		    is_per_channel(host, listed(host, entity, "volume")))
 			warn(host, entity,
 			     "hides the master control behind those for each channel");
 	}
@@ -283,7 +283,7 @@ static void check_for_apple(const struct host *host)
 			warn(host, entity, "does not support this kind of entity");
 		if (entity->kind == UAC3_KIND_SELECTOR)
 			warn(host, entity, "supports selectors on macOS only");
-		if (declared(host, entity, "input_gain") && !declared(host, entity, "volume"))
+		if (listed(host, entity, "input_gain") && !listed(host, entity, "volume"))
 			warn(host, entity, "wants volume rather than input_gain");
 	}
 }
