@@ -89,7 +89,7 @@ static int from_alsa(const struct uac3_control *control, long number, s32 *value
 	if (counts_steps(control)) {
 		if (number < 0 || number > to_alsa(control, range->max))
 			return -EINVAL;
-		/* A mixer has no mute, so a crosspoint's lowest step shuts it. */
+		/* A mixer has no mute, so a crosspoint's lowest step is silence. */
 		*value = !number && control->type->value_type == UAC3_VALUE_CROSSPOINT ?
 			 UAC3_VOLUME_SILENCE : range->min + number * range->res;
 		return 0;
@@ -120,6 +120,7 @@ static void name_item(const struct uac3_control *control, unsigned int item, cha
 	}
 }
 
+/* Context: process. */
 static int control_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
 	const struct uac3_control *control = control_of(kcontrol);
@@ -146,6 +147,7 @@ static int control_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info 
 	return 0;
 }
 
+/* Context: process. Takes the lock of the values. */
 static int control_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
 	const struct uac3_control *control = control_of(kcontrol);
@@ -205,6 +207,7 @@ static int put_numbers(struct snd_kcontrol *kcontrol, const struct snd_ctl_elem_
 	return changed;
 }
 
+/* Context: process. Takes the lock of the values, and may take the stream and endpoint locks. */
 static int control_put(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
 	const struct uac3_control *control = control_of(kcontrol);
@@ -226,6 +229,7 @@ static int control_put(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value 
 	return changed;
 }
 
+/* Context: process. */
 static int control_tlv(struct snd_kcontrol *kcontrol, int op_flag, unsigned int size,
 		       unsigned int __user *tlv)
 {

@@ -85,7 +85,7 @@ void uac3_put_channel_controls(struct uac3_desc_ctx *ctx, const struct uac3_enti
 		uac3_put_le(&ctx->out, uac3_control_bits(ctx->view, unit, channel), bytes);
 }
 
-/* A bit for each, from the top of the first byte: all are programmable, or none. */
+/* A bit for each crosspoint, from the top bit of the first byte. All are set, or none. */
 void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
 	bool programmable = uac3_entity_control(unit, UAC3_CTL_CROSSPOINT)->host_writes;
@@ -96,7 +96,7 @@ void uac3_put_crosspoints(struct uac3_desc_ctx *ctx, const struct uac3_entity *u
 		uac3_put8(&ctx->out, programmable ? 0xff00 >> min(left, BITS_PER_BYTE) : 0);
 }
 
-/* Audio 2.0 and 3.0 lay these two out alike, up to the name. */
+/* Rate converters and effect units are the same in Audio 2.0 and 3.0, but for the name. */
 void uac3_put_converter(struct uac3_desc_ctx *ctx, u8 subtype, const struct uac3_entity *unit)
 {
 	uac3_desc_begin_entity(ctx, subtype, unit);

@@ -49,7 +49,7 @@ u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting)
 	return descriptor_id(GROUP_OUT_CLUSTER + dir, setting);
 }
 
-/* 0 if the terminal has no such descriptor, as in the next. */
+/* This and the next return 0 if the terminal has no such descriptor. */
 u16 uac3_connectors_id(const struct uac3_entity *terminal)
 {
 	if (!terminal->details->connectors.count)

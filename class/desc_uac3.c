@@ -101,7 +101,7 @@ static void put_unit(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 	}
 }
 
-/* These alone have their name in the middle. */
+/* Only processing and extension units have fields after their name. */
 static void put_processor(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
 	bool extension = unit->kind == UAC3_KIND_EXTENSION;

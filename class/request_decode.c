@@ -114,7 +114,7 @@ static const struct uac3_control *find_control(const struct uac3_request *reques
 	return NULL;
 }
 
-/* Audio 1.0 names a crosspoint by its input and output channels; give it the later form. */
+/* Audio 1.0 names a crosspoint by its input and output channels; later versions by a number. */
 static int decode_v1_crosspoint(const struct uac3_request *request, u16 *value)
 {
 	struct uac3_mixer mixer = uac3_entity_mixer(request->view, request->entity);
@@ -126,7 +126,7 @@ static int decode_v1_crosspoint(const struct uac3_request *request, u16 *value)
 	return 0;
 }
 
-/* Gives wValue the later form where Audio 1.0 has no selector. */
+/* Rewrites wValue as in Audio 2.0, for the units that have no selectors in Audio 1.0. */
 static int decode_v1_value(const struct uac3_request *request, u16 *value)
 {
 	if (request->entity->kind == UAC3_KIND_MIXER)
@@ -153,7 +153,7 @@ static bool has_channel(const struct uac3_request *request)
 	if (request->number > uac3_control_layout(view, control)->channels)
 		return false;
 
-	/* With no descriptor to go by, CTS 3.2.32 asks for both controls on every channel. */
+	/* With no descriptor to go by, CTS 3.2.32 asks for mute and volume on every channel. */
 	if (view->protocol == UAC3_PROTO_BADD &&
 	    (per_channel || (control->type->id == UAC3_CTL_MUTE && !request->set)))
 		return true;
@@ -177,7 +177,7 @@ static bool has_range(const struct uac3_request *request)
 
 	if (type == UAC3_VALUE_CROSSPOINT)
 		return control->host_writes;
-	/* Later versions leave these two to the descriptor. */
+	/* Since Audio 2.0 the descriptor gives the number of pins or modes. */
 	if (type == UAC3_VALUE_PIN || type == UAC3_VALUE_MODE)
 		return request->view->protocol == UAC3_PROTO_UAC1;
 	return control->type->flags & UAC3_HAS_RANGE;

@@ -23,16 +23,16 @@ enum uac3_form {
 
 /**
  * struct uac3_syntax - one attribute, or one key of an item
- * @name: its name
+ * @name: that of the file or the key
  * @form: its syntax, which also settles the type of its value
  * @offset: of an attribute's value in the structure that holds it
- * @min: the least number
+ * @min: the least number that is accepted
  * @max: the greatest number, or the most bytes of a text
  * @step: numbers are multiples of this, if it is set
  * @hex: a number is printed in hexadecimal
  * @entries: the most entries of a list
  * @min_arity: the fewest numbers in a tuple
- * @max_arity: the most
+ * @max_arity: the most numbers in a tuple
  * @none: how the empty list is spelled, if it is allowed
  * @words: the choices, ending in NULL
  * @keys: those that an item may have, ending in one without a name

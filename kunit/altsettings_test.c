@@ -36,7 +36,7 @@ static const struct row {
 	  "8x4 48000 2000 1x800;" },
 	{ "max_packet shortens it", V3, HIGH, "max_packet=300; c_ssize=4; c_srate=48000,96000",
 	  "2x4 96000 4000 1x200;" },
-	{ "a stand-in at full speed", V3, FULL, "c_chmask=0xff; c_ssize=4",
+	{ "the fallback at full speed", V3, FULL, "c_chmask=0xff; c_ssize=4",
 	  "2x2 48000 1000 1x196;" },
 	{ "uac1 keeps to 1 ms", V1, HIGH, "c_chmask=0xff; c_ssize=4", "2x2 48000 1000 1x196;" },
 	{ "uac1 has rates for each setting", V1, FULL, "c_ssize=2,3; c_srate=48000,192000",

@@ -240,7 +240,7 @@ static void every_attribute_takes_its_default(struct kunit *test)
 	}
 }
 
-/* A list of words has a limit, and a row of the control table past it could not be declared. */
+/* A list of words has a limit, and a row of the control table past it could not be listed. */
 static void every_control_of_a_kind_can_be_listed_at_once(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;

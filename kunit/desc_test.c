@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The whole descriptors of the basic graph, against the layouts in the specifications. */
+/* The whole descriptors of the default topology, against the layouts in the specifications. */
 
 #include <linux/string.h>
 
@@ -303,7 +303,7 @@ static const struct function {
 	{ "uac2 headset adapter", UAC3_PROTO_UAC2, UAC3_HIGH_SPEED, adapter_v2, ADAPTER },
 	{ "badd headset adapter", UAC3_PROTO_BADD, UAC3_HIGH_SPEED, adapter_badd, ADAPTER },
 	{ "uac3 headset adapter", UAC3_PROTO_UAC3, UAC3_HIGH_SPEED, adapter_v3, ADAPTER },
-	{ "badd beside a custom graph", UAC3_PROTO_BADD, UAC3_HIGH_SPEED, adapter_badd,
+	{ "badd beside a topology in entities/", UAC3_PROTO_BADD, UAC3_HIGH_SPEED, adapter_badd,
 	  uac3_rig_large_graph },
 	{ "badd synchronous speaker", UAC3_PROTO_BADD, UAC3_FULL_SPEED, synchronous_speaker_badd,
 	  "protocols=badd; profile=speaker; c_sync=adaptive" },

@@ -30,7 +30,7 @@ static const struct descriptor {
 	u16 id;
 	const char *fields;
 } descriptors[] = {
-	{ "cluster of the basic graph", "", 0x0001,
+	{ "cluster of the default topology", "", 0x0001,
 	  CLUSTER("0019", "0001", "02") CHANNEL("01", "80") CHANNEL("01", "81") },
 	{ "cluster of an alternate setting", "p_chmask=3,4", 0x0202,
 	  CLUSTER("0010", "0202", "01") CHANNEL("01", "82") },
@@ -57,7 +57,7 @@ static const struct descriptor {
 	  CLUSTER("0010", "1120", "01") CHANNEL("01", "82") },
 
 	/* Attributes: neutral 0, male 1, female 2, and 4 if it detects a plug. */
-	{ "jack of the basic graph", "c_jack_present=1", 0x0303,
+	{ "jack of the default topology", "c_jack_present=1", 0x0303,
 	  "wLength=0012 CS_INTERFACE=24 CONNECTORS=0f wDescriptorID=0303 bNrConnectors=01\n"
 	  "baConID=01 waClusterDescrID=1003 baConType=02 bmaConAttributes=06 waConDescrStr=0000\n"
 	  "daConColor=01000000" },

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The messages that tell the host of the board's changes. */
+/* The messages that notify the host of the board's changes. */
 
 #include <linux/usb/audio-v3.h>
 
@@ -22,17 +22,17 @@ static const struct story {
 	const char *messages[UAC3_PROTOCOLS];
 } stories[] = {
 	{ "nothing", ADAPTER, {}, { "", "", "", "" } },
-	{ "a repeated change is told once", ADAPTER,
+	{ "a repeated change gives one message", ADAPTER,
 	  { { "PCM Playback Switch" }, { "PCM Playback Switch" }, { "PCM Playback Switch" } },
 	  { V1("05"), CUR("0100", "05"), CUR("0100", "05"), CUR("0100", "05") } },
 	{ "one channel", ADAPTER,
 	  { { "Channel Capture Volume", 2 } },
 	  { V1("02"), CUR("0202", "02"), CUR("0202", "02"), CUR("0202", "02") } },
-	{ "the master is told as its channels", ADAPTER,
+	{ "the master gives a message for each channel", ADAPTER,
 	  { { "Channel Capture Volume", 2 }, { "PCM Capture Volume" } },
 	  { V1("02"), CUR("0201", "02") CUR("0202", "02"), CUR("0201", "02") CUR("0202", "02"),
 	    CUR("0201", "02") CUR("0202", "02") } },
-	{ "channels are told as the master where only that shows", ALL_PROTOCOLS,
+	{ "channels give one message where only the master shows", ALL_PROTOCOLS,
 	  { { "Channel Capture Volume", 1 }, { "Channel Capture Volume", 2 } },
 	  { V1("02"), CUR("0200", "02"), CUR("0201", "02") CUR("0202", "02"), CUR("0200", "02") } },
 	{ "a channel that badd lacks", ALL_PROTOCOLS "c_chmask=7; c_volume_per_channel=1",
@@ -105,7 +105,7 @@ static void enable_interrupts(struct uac3_rig *rig, u8 id, bool enable)
 	KUNIT_EXPECT_EQ(rig->test, changed, 1);
 }
 
-static void silenced_entity_keeps_its_news(struct kunit *test)
+static void masked_entity_keeps_its_notification(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;
 
@@ -120,7 +120,7 @@ static void silenced_entity_keeps_its_news(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(changes_give_these_messages, all_stories_gen_params),
-	KUNIT_CASE(silenced_entity_keeps_its_news),
+	KUNIT_CASE(masked_entity_keeps_its_notification),
 	{}
 };
 

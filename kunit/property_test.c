@@ -129,7 +129,7 @@ static void add_details(struct maker *m, const char *folder, unsigned int channe
 		uac3_rig_write(m->rig, "%s; response=20:-3,1000:0", folder);
 }
 
-/* The first letter is random, so that the order of the labels is not that of the wiring. */
+/* The first letter is random, so that the order of the labels is not that of the signal path. */
 static void name_node(struct maker *m, struct node *node, enum uac3_entity_kind kind)
 {
 	node->kind = kind;

@@ -33,7 +33,7 @@
 
 #define ALL_PROTOCOLS		"protocols=uac1,uac2,badd,uac3\n"
 
-/* The least custom graph with both streams, in stereo. */
+/* The smallest topology with both streams, in stereo. */
 #define SMALL_GRAPH \
 	"clock.clk; id=9\n" \
 	"input.usb_in; id=1; terminal_type=0x101; clock=clk\n" \
@@ -46,8 +46,8 @@ extern const char uac3_rig_large_graph[];
 
 /**
  * struct uac3_rig - what test->priv points to
- * @test: the running case
- * @opts: the attributes
+ * @test: for the helpers' assertions
+ * @opts: what uac3_rig_write() writes to
  * @controller: a SuperSpeed one without limits, unless the case changes it
  * @nr_configs: the number of configurations while "protocols" is auto
  * @why: the reason for the last refusal
@@ -106,7 +106,7 @@ void uac3_rig_inspect(struct uac3_rig *rig);
 	} \
 	KUNIT_ARRAY_PARAM(all_##rows, rows, rows##_name)
 
-/* For a case that runs once in each protocol, or in each that shows a custom graph. */
+/* For a case that runs once in each protocol, or in each that shows the graph. */
 UAC3_KUNIT_GENERATOR(uac3_rig_each_protocol);
 UAC3_KUNIT_GENERATOR(uac3_rig_each_but_badd);
 

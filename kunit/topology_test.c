@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The faults of a custom graph, and its limits. */
+/* The faults of a topology in entities/, and its limits. */
 
 #include <linux/kernel.h>
 #include <linux/string.h>

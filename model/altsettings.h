@@ -16,8 +16,8 @@ struct uac3_model;
 
 /**
  * struct uac3_alt - an alternate setting that streams
- * @layout: its channels
- * @format: its samples
+ * @layout: the channels on the wire
+ * @format: a row of the table of sample formats
  * @rates: the set of its clock domain's rates that fit it
  * @max_frames: the most frames in one packet
  * @per_second: packets per second

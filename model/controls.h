@@ -44,7 +44,7 @@ enum uac3_value_type {
 	UAC3_VALUE_MODE,		/* likewise */
 	UAC3_VALUE_HERTZ,
 	UAC3_VALUE_LATENCY,	/* nanoseconds */
-	UAC3_VALUE_PLUG,		/* for each connector that can tell */
+	UAC3_VALUE_PLUG,		/* for each connector that detects one */
 	UAC3_VALUE_BYTES,
 	/* The rest are not stored, but computed for each request. */
 	UAC3_VALUE_ALT_SET,

@@ -7,7 +7,7 @@
 #include <linux/types.h>
 
 /**
- * struct uac3_quirks - the ways of one controller driver; all zero for an unknown one
+ * struct uac3_quirks - how one controller driver behaves; all zero for an unknown one
  * @late_stall: ep0 can still be halted from the completion of a data stage
  * @single_buffered: the hardware holds one isochronous packet, however many are
  *	queued, so each interrupt must be handled within the service interval
@@ -18,7 +18,7 @@
  * @overflow_is_overrun: -EOVERFLOW comes with an intact packet, after which more
  *	were lost
  * @expires_requests: an IN request is not sent once its interval has passed
- * @restart_silent: an endpoint that has moved packets can stop for good
+ * @restart_silent: an endpoint that has moved packets can stop until it is enabled again
  * @restart_unstarted: so can one that has moved none since it was enabled
  * @restart_failing: the same, but it has then failed a request
  * @restart_delay_ms: how long after a stream's end its endpoint is left alone

@@ -14,6 +14,7 @@
 #include <linux/slab.h>
 
 #include "../compat.h"
+#include "../model/for_each.h"
 #include "ep_queue.h"
 
 #define DEQUEUE_AFTER_MS	20

@@ -13,8 +13,7 @@
 #include <linux/wait.h>
 #include <linux/workqueue.h>
 
-#include "../uac3_desc.h"
-#include "../model/udc_quirks.h"
+#include "../model/altsettings.h"
 
 /**
  * struct uac3_ep_queue_ops - the client's callbacks

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # shellcheck shell=sh
-# Custom graphs under snd-usb-audio, their High Capability descriptors, and entities/.
+# Topologies in entities/: under snd-usb-audio, their High Capability descriptors, and configfs.
 
 # cross HOST-NAME BOARD-NAME HOST-VALUE BOARD-READS BOARD-VALUE HOST-READS
 cross() {
@@ -265,6 +265,36 @@ topology_configfs() {
 	expect_bind_refused output.out 'no entity a'
 }
 
+# Entities and the streams' attributes obey one set of rules. 7.1 in 24 bits does not
+# fit uac1, whose host would take quad for the first four channels of the terminal.
+topology_with_attributes() {
+	cat >mixed.conf <<-EOF
+		protocols = uac1,uac2
+		profile = speaker
+		c_chmask = 0x63f,0x33
+		c_ssize = 3
+		c_volume_res = 128
+		c_mute_start = 1
+		[clock.clock]
+		[input.usb]
+		terminal_type = 0x0101
+		clock = clock
+		[feature.main]
+		source = usb
+		controls = mute, volume min=-384
+		stream = capture
+		[output.speaker]
+		terminal_type = 0x0301
+		source = main
+		clock = clock
+	EOF
+	tool_up high mixed.conf
+	expect_equal "the host's channels in uac1" \
+		"$(sed -n 's/^ *Channel map: //p' "/proc/asound/card${host_card:?}/stream0")" 'FL FR'
+	amixer -c "${board_card:?}" cget name='PCM Capture Volume' | grep 'dBminmax-min=-1.50dB,max=0'
+	amixer -c "$board_card" cget name='PCM Capture Switch' | grep 'values=off'
+}
+
 for preset in dsp_speaker interface desktop_codec; do
 	test_case "$preset" 6.1,6.12 topology_host "$preset" uac1 uac2 uac3
 done
@@ -274,3 +304,4 @@ test_case high-capability 6.12 topology_high_capability
 test_case lsusb 6.12 topology_lsusb
 test_case example 6.12 topology_example
 test_case configfs 6.1,6.12,debug topology_configfs
+test_case with-attributes 6.12 topology_with_attributes

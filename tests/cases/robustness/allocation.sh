@@ -5,10 +5,14 @@
 FAILSLAB=/sys/kernel/debug/failslab
 FAIL_PAGES=/sys/kernel/debug/fail_page_alloc
 
+allocation_possible() {
+	[ -d $FAILSLAB ] || skip "this kernel cannot inject faults"
+}
+
 # Only kmalloc fails, which is all that the function calls, and not the caches of
 # the file systems or of the debugging aids.
 allocation_prepare() {
-	[ -d $FAILSLAB ] || skip "this kernel cannot inject faults"
+	allocation_possible
 	for cache in /sys/kernel/slab/kmalloc-*; do
 		echo 1 >"$cache/failslab"
 	done
@@ -59,6 +63,7 @@ allocation_each() {
 }
 
 allocation_bind() {
+	allocation_possible
 	expect_log 'uac3.0: bind failed for lack of memory'
 	# What the kernel's core says of the same failures.
 	expect_log '^(UDC core|(udc|platform) uac3-vbus.0|configfs-gadget.port0 gadget.0|kobject|bus_add_driver): '
