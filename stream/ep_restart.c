@@ -12,6 +12,7 @@
 #include <linux/rcupdate.h>
 
 #include "../compat.h"
+#include "../model/for_each.h"
 #include "ep_queue.h"
 
 /* How long an isochronous endpoint may be silent before it is restarted. */
