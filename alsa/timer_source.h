@@ -11,7 +11,7 @@ struct uac3_timer_source;
 
 struct uac3_timer_source_status {
 	enum uac3_servo_state state;
-	s32 error;		/* how much faster the source is than the bus, in parts per billion */
+	s32 error;		/* of the source's speed from the bus's, in parts per billion */
 	s32 phase[UAC3_DIRS];	/* how far ahead of the source each stream is, in nanoseconds */
 };
 

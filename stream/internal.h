@@ -69,7 +69,7 @@ struct uac3_bus_state {
 
 /* The accounting of completed requests. Written by complete.c. */
 struct uac3_packet_state {
-	u64 intervals;		/* service intervals from the start of streaming to the last packet */
+	u64 intervals;		/* from the start of streaming to the last packet */
 	u64 pcm_ahead;		/* intervals after the last packet that the PCM has moved through */
 	u64 last_at;		/* when the last packet was transferred */
 	u64 at_rate;		/* intact packets since the host chose the setting and the rate */
@@ -91,7 +91,7 @@ struct uac3_coalesce {
 struct uac3_fast_path {
 	unsigned int limit;		/* bytes must stay below this; 0 while the path is off */
 	unsigned int period_end;	/* the packet that brings bytes to this is the last */
-	u8 *pcm;			/* the first packet's place in the buffer; NULL if stopped */
+	u8 *pcm;			/* where the first one is in the buffer; NULL if stopped */
 	bool verbatim;			/* pcm is set, and memcpy() will do */
 	unsigned int ticks;		/* by which frame_number must advance with each packet */
 	unsigned int tick_mask;		/* the bits of frame_number that are checked */
