@@ -44,7 +44,7 @@ built_in() {
 	tools/testing/kunit/kunit.py run --kunitconfig "$FOLDER/kunit" "${options[@]}" \
 		--build_dir "$build" --jobs "$(nproc)" --timeout 1800 2>&1 | tee "$run/kunit.log"
 	no_warning "$run/kunit.log"
-	grep ' uac3mod_init$' "$build/System.map"
+	grep ' uac3_init$' "$build/System.map"
 	grep -zFx "usb_f_uac3.version=$(cat "$SRC/VERSION")" "$build/modules.builtin.modinfo"
 	# Each suite that the sources declare has to have run.
 	diff <(cat "$FOLDER"/kunit/*.c | grep -c '^static struct kunit_suite ') \
