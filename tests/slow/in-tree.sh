@@ -45,7 +45,7 @@ built_in() {
 		--build_dir "$build" --jobs "$(nproc)" --timeout 1800 2>&1 | tee "$run/kunit.log"
 	no_warning "$run/kunit.log"
 	grep ' uac3_init$' "$build/System.map"
-	grep -zFx "usb_f_uac3.version=$(cat "$SRC/VERSION")" "$build/modules.builtin.modinfo"
+	grep -qzFx "usb_f_uac3.version=$(cat "$SRC/VERSION")" "$build/modules.builtin.modinfo"
 	# Each suite that the sources declare has to have run.
 	diff <(cat "$FOLDER"/kunit/*.c | grep -c '^static struct kunit_suite ') \
 		<(grep -c '^ *# Subtest: uac3' "$build/test.log")
