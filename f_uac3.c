@@ -43,7 +43,7 @@ static void stop_stream(struct f_uac3 *uac3, enum uac3_dir dir)
 	uac3_ep_queue_stop(uac3->data[dir]);
 	if (dir == UAC3_OUT && uac3->feedback)
 		uac3_ep_queue_stop(uac3->feedback);
-	uac3_card_select(uac3->card, uac3->view, dir, 0, NULL);
+	uac3_card_set_alt(uac3->card, uac3->view, dir, 0, NULL);
 }
 
 static int start_stream(struct f_uac3 *uac3, enum uac3_dir dir, unsigned int setting)
@@ -52,7 +52,7 @@ static int start_stream(struct f_uac3 *uac3, enum uac3_dir dir, unsigned int set
 	const struct uac3_alt *alt = &view->as[dir].alts[setting - 1];
 	int err;
 
-	uac3_card_select(uac3->card, view, dir, setting, uac3->data[dir]);
+	uac3_card_set_alt(uac3->card, view, dir, setting, uac3->data[dir]);
 	err = uac3_ep_queue_start(uac3->data[dir],
 				  uac3_data_endpoint(view, dir, alt, uac3->usb_ids.data_ep[dir]),
 				  uac3_queue_depth(view->model, alt));
@@ -81,7 +81,7 @@ static int start_control(struct f_uac3 *uac3)
 		if (speed > model->controller.top_speed)
 			return -EINVAL;
 		WRITE_ONCE(uac3->view, &model->views[uac3->protocol][speed]);
-		uac3_card_attach(uac3->card, uac3->view, uac3->interrupt);
+		uac3_card_set_config(uac3->card, uac3->view, uac3->interrupt);
 	}
 	if (!uac3->interrupt)
 		return 0;
@@ -145,7 +145,7 @@ static void uac3_disable(struct usb_function *function)
 		uac3_ep_queue_stop(uac3->interrupt);
 		uac3_interrupt_defer_unsent(uac3);
 	}
-	uac3_card_attach(uac3->card, NULL, NULL);
+	uac3_card_set_config(uac3->card, NULL, NULL);
 	WRITE_ONCE(uac3->view, NULL);
 }
 

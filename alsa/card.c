@@ -94,7 +94,7 @@ struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options
 }
 
 /*
- * Does not wait for programs to close the card. No configuration may be attached.
+ * Does not wait for programs to close the card. No configuration may be active.
  *
  * Context: process, may sleep.
  */

@@ -46,10 +46,10 @@ void uac3_card_release(struct uac3_card *card);
 void uac3_card_wait_all_freed(void);
 
 /* events.c */
-void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
-		      struct uac3_ep_queue *interrupt);
-void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
-		      unsigned int setting, struct uac3_ep_queue *queue);
+void uac3_card_set_config(struct uac3_card *card, const struct uac3_view *view,
+			  struct uac3_ep_queue *interrupt);
+void uac3_card_set_alt(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
+		       unsigned int setting, struct uac3_ep_queue *queue);
 void uac3_card_changed(struct uac3_card *card, const struct uac3_control *control);
 
 #endif /* UAC3_CARD_H */

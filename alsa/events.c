@@ -40,7 +40,7 @@ void uac3_card_changed(struct uac3_card *card, const struct uac3_control *contro
  *
  * Context: process. The unbind waits for this RCU reader before it frees the queue.
  */
-void uac3_card_tell_host(struct uac3_card *card)
+void uac3_card_notify_host(struct uac3_card *card)
 {
 	struct uac3_ep_queue *interrupt;
 
@@ -70,8 +70,8 @@ static void limit_rate(struct uac3_card *card, const struct uac3_clock_domain *c
  *
  * Context: atomic, from set_alt or disable. Takes the stream locks.
  */
-void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
-		      struct uac3_ep_queue *interrupt)
+void uac3_card_set_config(struct uac3_card *card, const struct uac3_view *view,
+			  struct uac3_ep_queue *interrupt)
 {
 	const struct uac3_control *control;
 	enum uac3_dir dir;
@@ -103,8 +103,8 @@ void uac3_card_attach(struct uac3_card *card, const struct uac3_view *view,
  *
  * Context: atomic, from set_alt or disable. Takes the stream locks.
  */
-void uac3_card_select(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
-		      unsigned int setting, struct uac3_ep_queue *queue)
+void uac3_card_set_alt(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
+		       unsigned int setting, struct uac3_ep_queue *queue)
 {
 	const struct uac3_as_interface *as = &view->as[dir];
 

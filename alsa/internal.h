@@ -40,7 +40,7 @@ static inline void uac3_kcontrol_notify(struct uac3_card *card, struct snd_kcont
 }
 
 /* events.c */
-void uac3_card_tell_host(struct uac3_card *card);
+void uac3_card_notify_host(struct uac3_card *card);
 
 /* These make the card's parts, which are freed with the card. They may sleep. */
 int uac3_pcm_create(struct uac3_card *card);

@@ -224,7 +224,7 @@ static int control_put(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value 
 	}
 	if (changed > 0) {
 		uac3_card_changed(card, control);
-		uac3_card_tell_host(card);
+		uac3_card_notify_host(card);
 	}
 	return changed;
 }

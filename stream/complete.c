@@ -218,7 +218,7 @@ static void send(struct uac3_stream *stream, struct usb_request *req, bool moves
 		uac3_fill_silence(stream->alt, req->buf, frames);
 	}
 	lost = !moves && stream->tracker.started;
-	uac3_ep_queue_set_filler(req, lost);
+	uac3_ep_queue_mark_silence(req, lost);
 	if (lost)
 		stream->packets.silence_queued = stream->depth;
 
@@ -234,7 +234,7 @@ static bool handle_result(struct uac3_stream *stream, const struct usb_request *
 	u64 now = ktime_get_raw_ns();
 	enum packet_result result = classify(stream, req, now);
 	/* What was sent unreported before a restart is not this request. */
-	bool silence_sent = uac3_ep_queue_is_filler(req) && result != PACKET_MISSED &&
+	bool silence_sent = uac3_ep_queue_is_silence(req) && result != PACKET_MISSED &&
 			    uac3_ep_queue_has_succeeded(uac3_ep_queue_of(req));
 	bool moves;
 

@@ -43,7 +43,7 @@ struct uac3_slot {
 	bool prepared;	/* by the client, since the last stop; also read without the lock */
 	bool busy;	/* pending, or queued on the controller */
 	bool completed;	/* pending with a result */
-	bool filler;	/* the client's, under its own lock */
+	bool silence;	/* the client's, under its own lock */
 };
 
 struct uac3_ep_queue {
@@ -169,18 +169,18 @@ static inline void *uac3_ep_queue_context(const struct usb_request *req)
 }
 
 /* A mark for the client: @req carries silence in the place of lost audio. */
-static inline void uac3_ep_queue_set_filler(struct usb_request *req, bool filler)
+static inline void uac3_ep_queue_mark_silence(struct usb_request *req, bool silence)
 {
 	struct uac3_slot *slot = req->context;
 
-	slot->filler = filler;
+	slot->silence = silence;
 }
 
-static inline bool uac3_ep_queue_is_filler(const struct usb_request *req)
+static inline bool uac3_ep_queue_is_silence(const struct usb_request *req)
 {
 	const struct uac3_slot *slot = req->context;
 
-	return slot->filler;
+	return slot->silence;
 }
 
 /*
