@@ -113,13 +113,13 @@ struct uac3_stream {
 	void *context;
 
 	/* Written by stream.c. The first five are valid only while alt is set. */
-	const struct uac3_clock_domain *clock;
 	const struct uac3_as_interface *as;
 	struct uac3_ep_queue *queue;
 	unsigned int frame_bytes;		/* in a packet */
 	unsigned int depth;			/* requests kept on the controller */
 	struct uac3_conversion conversion;	/* and only while the PCM runs */
 	const struct uac3_alt *alt;
+	const struct uac3_clock_domain *clock;	/* never NULL */
 	bool suspended;
 	u32 rate;				/* the host's */
 	u32 active_rate;			/* the same, but 0 if idle or suspended */

@@ -166,6 +166,12 @@ void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames)
 		uac3_fill_silence(stream->alt, wire, frames);
 }
 
+static void write_silence(struct snd_pcm_runtime *runtime, u8 *pcm, unsigned int frames)
+{
+	memset(pcm, uac3_format_from_alsa((__force int)runtime->format)->silence,
+	       frames_to_bytes(runtime, frames));
+}
+
 /* Lets @frames pass without the host: capture gets silence, and playback is dropped. */
 void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
 {
@@ -179,7 +185,7 @@ void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
 		u8 *pcm = next_span(stream, &count);
 
 		if (stream->dir == UAC3_OUT)
-			memset(pcm, 0, frames_to_bytes(uac3_stream_runtime(stream), count));
+			write_silence(uac3_stream_runtime(stream), pcm, count);
 		uac3_ring_advance(stream, count);
 		frames -= count;
 	}
