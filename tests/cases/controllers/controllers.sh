@@ -219,7 +219,7 @@ controllers_odd() {
 for controller in dwc2 dwc3; do
 	controllers_protocols $controller 6.12 $controller high uac1 uac2 uac3 badd
 	test_case "$controller/layout" 6.1,6.12,quick controllers_layout "$controller" high
-	test_case "$controller/news" 6.12 controllers_notifications "$controller" high
+	test_case "$controller/notifications" 6.12 controllers_notifications "$controller" high
 	test_case "$controller/odd-microframes" 6.12 controllers_odd "$controller"
 done
 controllers_protocols dwc2-ddma 6.12 dwc2-ddma high uac2
@@ -254,7 +254,7 @@ test_case dwc3/events-sanitized debug controllers_events dwc3
 test_case dwc2/bad-value 6.12 controllers_bad_value dwc2 ok
 test_case dwc3/bad-value 6.1,6.12 controllers_bad_value dwc3 stall
 test_case chipidea/bad-value 6.12 controllers_bad_value chipidea stall
-test_case dwc2/news-in-suspend 6.12 controllers_notification_in_suspend
+test_case dwc2/notification-in-suspend 6.12 controllers_notification_in_suspend
 test_case dwc2/completion-in-queue 6.12 controllers_completion_in_queue
 test_case dwc2/new-rate 6.12 controllers_new_rate dwc2 '0 128 total 2432'
 test_case dwc3/new-rate 6.12,debug controllers_new_rate dwc3 '128 total 2560'
