@@ -54,7 +54,7 @@ extern const struct uac3_class_writers uac3_v3_writers;
 
 /* desc_highcap.c */
 u16 uac3_cluster_id(const struct uac3_entity *entity);
-u16 uac3_part_cluster_id(const struct uac3_entity *entity, unsigned int part);
+u16 uac3_sub_cluster_id(const struct uac3_entity *entity, unsigned int part);
 u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting);
 u16 uac3_connectors_id(const struct uac3_entity *terminal);
 u16 uac3_extended_terminal_id(const struct uac3_entity *terminal);

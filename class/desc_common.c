@@ -14,7 +14,7 @@ u32 uac3_control_bit_field(const struct uac3_view *view, const struct uac3_contr
 	const struct uac3_control_type *type = control->type;
 	int place = type->selector[view->protocol] - 1 + type->shift[view->protocol];
 
-	if (!uac3_shows_control(view, control) || type->flags & UAC3_IMPLIED || place < 0)
+	if (!uac3_shows_control(view, control) || type->flags & UAC3_NO_BMCONTROLS || place < 0)
 		return 0;
 	if (view->protocol == UAC3_PROTO_UAC1)
 		return BIT(place);

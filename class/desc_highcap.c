@@ -26,7 +26,7 @@ enum id_group {
 	GROUP_CONNECTORS,
 	GROUP_EXTENDED_TERMINAL,
 	/* One group for each connector of a terminal, or mode of an up/down-mix. */
-	GROUP_FIRST_PART = 0x10,
+	GROUP_FIRST_SUB_CLUSTER = 0x10,
 };
 
 static u16 descriptor_id(unsigned int group, u8 number)
@@ -39,9 +39,9 @@ u16 uac3_cluster_id(const struct uac3_entity *entity)
 	return descriptor_id(GROUP_ENTITY_CLUSTER, entity->id);
 }
 
-u16 uac3_part_cluster_id(const struct uac3_entity *entity, unsigned int part)
+u16 uac3_sub_cluster_id(const struct uac3_entity *entity, unsigned int part)
 {
-	return descriptor_id(GROUP_FIRST_PART + part, entity->id);
+	return descriptor_id(GROUP_FIRST_SUB_CLUSTER + part, entity->id);
 }
 
 u16 uac3_stream_cluster_id(enum uac3_dir dir, u8 setting)
@@ -118,8 +118,8 @@ static void put_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_ent
 		put_channel(out, entity->cluster_source->details, &layout, channel);
 }
 
-static int put_part_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,
-			    unsigned int part)
+static int put_sub_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,
+			   unsigned int part)
 {
 	struct uac3_layout layout = *uac3_entity_layout(ctx->view, entity);
 	const struct uac3_entity_details *details = entity->details;
@@ -144,7 +144,7 @@ static void put_connectors(struct uac3_writer *out, u16 id, const struct uac3_en
 		const struct uac3_item *connector = &connectors->items[i];
 
 		uac3_put8(out, i + 1);		/* baConID */
-		uac3_put16(out, uac3_part_cluster_id(terminal, i));
+		uac3_put16(out, uac3_sub_cluster_id(terminal, i));
 		uac3_put8(out, connector->word == UAC3_OPT_CONNECTOR_OTHER ? CONNECTOR_OTHER :
 									 connector->word);
 		uac3_put8(out, uac3_item_value(connector, UAC3_KEY_GENDER, UAC3_OPT_GENDER_FEMALE) |
@@ -202,8 +202,8 @@ static void put_extended_terminal(struct uac3_writer *out, u16 id,
 
 static int put_of_entity(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity)
 {
-	if (id >> 8 >= GROUP_FIRST_PART)
-		return put_part_cluster(ctx, id, entity, (id >> 8) - GROUP_FIRST_PART);
+	if (id >> 8 >= GROUP_FIRST_SUB_CLUSTER)
+		return put_sub_cluster(ctx, id, entity, (id >> 8) - GROUP_FIRST_SUB_CLUSTER);
 
 	if (id == uac3_cluster_id(entity) && uac3_is(entity, UAC3_ANY_CLUSTER_SOURCE))
 		put_cluster(ctx, id, entity, *uac3_entity_layout(ctx->view, entity),

@@ -123,7 +123,7 @@ static void put_processor(struct uac3_desc_ctx *ctx, const struct uac3_entity *u
 		return;
 	uac3_put8(&ctx->out, details->chmask.count);
 	for (i = 0; i < details->chmask.count; i++)
-		uac3_put16(&ctx->out, uac3_part_cluster_id(unit, i));
+		uac3_put16(&ctx->out, uac3_sub_cluster_id(unit, i));
 }
 
 static void put_entity(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)

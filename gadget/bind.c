@@ -374,7 +374,7 @@ int uac3_bind(struct usb_configuration *config, struct usb_function *function)
 		uac3_refuse(&why,
 			    "bind failed for lack of memory, interfaces, strings or cards (%d)",
 			    err);
-	uac3_report(instance, &why);
+	uac3_set_last_error(instance, &why);
 	mutex_unlock(&instance->lock);
 	return err;
 }

@@ -39,7 +39,7 @@ static ssize_t store_option(struct config_item *item, const char *name, const ch
 	mutex_lock(&instance->lock);
 	err = uac3_check_unlinked(instance, name, &why) ?:
 	      uac3_option_store(instance->opts, name, page, &why);
-	uac3_report(instance, &why);
+	uac3_set_last_error(instance, &why);
 	mutex_unlock(&instance->lock);
 	return err ?: length;
 }

@@ -46,7 +46,7 @@ static ssize_t store_attribute(struct config_item *item, const char *name, const
 	mutex_lock(&entity->instance->lock);
 	err = uac3_check_unlinked(entity->instance, entity->attrs->folder, &why) ?:
 	      uac3_entity_attr_store(entity->attrs, name, page, &why);
-	uac3_report(entity->instance, &why);
+	uac3_set_last_error(entity->instance, &why);
 	mutex_unlock(&entity->instance->lock);
 	return err ?: length;
 }
@@ -96,7 +96,7 @@ static struct config_item *make_entity(struct config_group *group, const char *n
 	for (i = 0; !err && i < ARRAY_SIZE(all_files); i++)
 		if (uac3_entity_has_attr(entity->attrs->kind, all_files[i]->ca_name))
 			entity->files[count++] = all_files[i];
-	uac3_report(instance, &why);
+	uac3_set_last_error(instance, &why);
 	mutex_unlock(&instance->lock);
 
 	if (!err)

@@ -36,7 +36,7 @@ int uac3_check_unlinked(struct uac3_instance *instance, const char *what, struct
 }
 
 /* Keeps the outcome of a write or a bind for last_error, and logs a refusal. */
-void uac3_report(struct uac3_instance *instance, const struct uac3_reason *why)
+void uac3_set_last_error(struct uac3_instance *instance, const struct uac3_reason *why)
 {
 	lockdep_assert_held(&instance->lock);
 

@@ -36,6 +36,6 @@ static inline struct uac3_instance *to_uac3_instance(const struct usb_function_i
 void uac3_instance_link(struct uac3_instance *instance);
 void uac3_instance_unlink(struct uac3_instance *instance);
 int uac3_check_unlinked(struct uac3_instance *instance, const char *what, struct uac3_reason *why);
-void uac3_report(struct uac3_instance *instance, const struct uac3_reason *why);
+void uac3_set_last_error(struct uac3_instance *instance, const struct uac3_reason *why);
 
 #endif /* UAC3_GADGET_INSTANCE_H */

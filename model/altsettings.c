@@ -16,7 +16,7 @@
 #define MICROFRAMES_PER_SECOND	8000
 
 /* What the alternate settings of one stream in one view have to fit. */
-struct fitting {
+struct alt_limits {
 	const struct uac3_model *model;
 	const struct uac3_stream_info *info;
 	const struct uac3_clock_domain *clock;
@@ -46,10 +46,10 @@ static u8 sync_type(const struct uac3_model *model, enum uac3_protocol protocol,
 	return dir == UAC3_OUT ? USB_ENDPOINT_SYNC_ADAPTIVE : USB_ENDPOINT_SYNC_ASYNC;
 }
 
-static struct fitting start_fitting(const struct uac3_model *model, enum uac3_protocol protocol,
-				    enum uac3_speed speed, enum uac3_dir dir)
+static struct alt_limits limits_of(const struct uac3_model *model, enum uac3_protocol protocol,
+				   enum uac3_speed speed, enum uac3_dir dir)
 {
-	return (struct fitting) {
+	return (struct alt_limits) {
 		.model = model,
 		.info = &model->streams[dir],
 		.clock = model->streams[dir].clock,
@@ -60,7 +60,7 @@ static struct fitting start_fitting(const struct uac3_model *model, enum uac3_pr
 	};
 }
 
-static unsigned int frames_needed(const struct fitting *fit, u32 rate, unsigned int per_second)
+static unsigned int frames_needed(const struct alt_limits *fit, u32 rate, unsigned int per_second)
 {
 	unsigned int nominal = DIV_ROUND_UP(rate, per_second);
 	u64 fastest = (u64)rate * (1000 + fit->model->opts.fb_max);
@@ -75,7 +75,7 @@ static unsigned int frames_needed(const struct fitting *fit, u32 rate, unsigned 
 }
 
 /* The packet rates to choose from, as the least and the greatest. */
-static void packet_rates(const struct fitting *fit, unsigned int *least, unsigned int *greatest)
+static void packet_rates(const struct alt_limits *fit, unsigned int *least, unsigned int *greatest)
 {
 	unsigned int interval = fit->model->opts.streams[fit->dir].hs_bint;
 
@@ -108,7 +108,7 @@ unsigned int uac3_controller_limit(const struct uac3_controller *controller, enu
  * only in every microframe. SuperSpeed bursts are left alone because a Linux
  * host sizes its audio packets by wMaxPacketSize and would play them slow.
  */
-static unsigned int bus_limit(const struct fitting *fit, unsigned int per_second)
+static unsigned int bus_limit(const struct alt_limits *fit, unsigned int per_second)
 {
 	if (fit->speed == UAC3_FULL_SPEED)
 		return FULL_SPEED_TRANSACTION;
@@ -117,7 +117,7 @@ static unsigned int bus_limit(const struct fitting *fit, unsigned int per_second
 	return HIGH_SPEED_TRANSACTION;
 }
 
-static unsigned int packet_limit(const struct fitting *fit, unsigned int per_second)
+static unsigned int packet_limit(const struct alt_limits *fit, unsigned int per_second)
 {
 	unsigned int limit = min(bus_limit(fit, per_second),
 				 uac3_controller_limit(&fit->model->controller, fit->dir));
@@ -126,7 +126,7 @@ static unsigned int packet_limit(const struct fitting *fit, unsigned int per_sec
 }
 
 /* Gives @alt the longest interval at which @rate fits, if there is one. */
-static bool size_packets(const struct fitting *fit, struct uac3_alt *alt, u32 rate)
+static bool size_packets(const struct alt_limits *fit, struct uac3_alt *alt, u32 rate)
 {
 	unsigned int per_second, greatest;
 
@@ -147,7 +147,7 @@ static bool size_packets(const struct fitting *fit, struct uac3_alt *alt, u32 ra
 }
 
 /* Adds an alternate setting with those of @rates that fit, if any do. */
-static void add_alt(const struct fitting *fit, struct uac3_as_interface *as,
+static void add_alt(const struct alt_limits *fit, struct uac3_as_interface *as,
 		    struct uac3_layout layout, const struct uac3_sample_format *format, u32 rates)
 {
 	struct uac3_alt alt = { .layout = layout, .format = format, .rates = rates };
@@ -164,7 +164,7 @@ static void add_alt(const struct fitting *fit, struct uac3_as_interface *as,
 }
 
 /* Finds the listed layout, if any, that @alt carries. BADD knows only channel counts. */
-static u32 layouts_carried(const struct fitting *fit, const struct uac3_alt *alt)
+static u32 layouts_carried(const struct alt_limits *fit, const struct uac3_alt *alt)
 {
 	u32 carried = 0;
 	unsigned int i;
@@ -179,8 +179,8 @@ static u32 layouts_carried(const struct fitting *fit, const struct uac3_alt *alt
 	return carried;
 }
 
-static void cover(const struct fitting *fit, const struct uac3_alt *alt, u32 rates,
-		  struct coverage *coverage)
+static void add_coverage(const struct alt_limits *fit, const struct uac3_alt *alt, u32 rates,
+			 struct coverage *coverage)
 {
 	u32 layouts = layouts_carried(fit, alt), sizes = 0;
 	unsigned int i;
@@ -199,7 +199,7 @@ static void cover(const struct fitting *fit, const struct uac3_alt *alt, u32 rat
 }
 
 /* Ranks the choice of @top as the fastest rate: by listed values kept, then by formats. */
-static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_as_interface *as,
+static unsigned int rank_top_rate(const struct alt_limits *fit, const struct uac3_as_interface *as,
 				  unsigned int top)
 {
 	u32 rates = fit->clock->listed_rates & GENMASK(top, 0);
@@ -209,7 +209,7 @@ static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_a
 
 	uac3_for_each_alt(alt, as) {
 		if (alt->rates & BIT(top)) {
-			cover(fit, alt, rates, &kept);
+			add_coverage(fit, alt, rates, &kept);
 			formats += hweight32(rates);
 		}
 	}
@@ -221,7 +221,7 @@ static unsigned int rank_top_rate(const struct fitting *fit, const struct uac3_a
  * Since Audio 2.0 the rates belong to the clock, and hosts pair any of them
  * with any alternate setting. So either fast rates or wide settings must go.
  */
-static void keep_common_rates(const struct fitting *fit, struct uac3_as_interface *as)
+static void keep_common_rates(const struct alt_limits *fit, struct uac3_as_interface *as)
 {
 	unsigned int i, top = 0, best = 0, count = as->nr_alts;
 
@@ -255,7 +255,7 @@ static struct uac3_layout widest_layout(const struct uac3_as_interface *as)
 }
 
 /* The cluster that the descriptors give the stream's USB terminal, once there is one. */
-static struct uac3_layout terminal_layout(const struct fitting *fit,
+static struct uac3_layout terminal_layout(const struct alt_limits *fit,
 					  const struct uac3_as_interface *as)
 {
 	const struct uac3_entity *terminal = fit->info->terminal;
@@ -264,7 +264,7 @@ static struct uac3_layout terminal_layout(const struct fitting *fit,
 }
 
 /* Audio 1.0 gives positions to the terminal alone; a narrower setting has the first of them. */
-static void keep_leading_channels(const struct fitting *fit, struct uac3_as_interface *as)
+static void keep_leading_channels(const struct alt_limits *fit, struct uac3_as_interface *as)
 {
 	struct uac3_layout terminal = terminal_layout(fit, as);
 	unsigned int i, count = as->nr_alts;
@@ -272,7 +272,7 @@ static void keep_leading_channels(const struct fitting *fit, struct uac3_as_inte
 	as->nr_alts = 0;
 	for (i = 0; i < count; i++) {
 		const struct uac3_layout *layout = &as->alts[i].layout;
-		u32 implied = uac3_layout_head(&terminal, layout->channels).mask;
+		u32 implied = uac3_layout_first(&terminal, layout->channels).mask;
 
 		if (!layout->mask || layout->mask == (implied ?: BIT(layout->channels) - 1))
 			as->alts[as->nr_alts++] = as->alts[i];
@@ -280,18 +280,18 @@ static void keep_leading_channels(const struct fitting *fit, struct uac3_as_inte
 }
 
 /* The channels of BADD and of the fallback format: the first one or two of the PCM. */
-static struct uac3_layout narrow_layout(const struct fitting *fit)
+static struct uac3_layout narrow_layout(const struct alt_limits *fit)
 {
 	const struct uac3_profile *profile = &uac3_profiles[fit->model->opts.profile];
 	unsigned int most = fit->protocol == UAC3_PROTO_BADD ? profile->max_channels[fit->dir] : 2;
-	struct uac3_layout layout = uac3_layout_head(&fit->info->widest, most);
+	struct uac3_layout layout = uac3_layout_first(&fit->info->widest, most);
 
 	if (fit->protocol == UAC3_PROTO_UAC1 && layout.mask & ~UAC1_POSITIONS)
 		layout.mask = 0;
 	return layout;
 }
 
-static void add_listed_alts(const struct fitting *fit, struct uac3_as_interface *as)
+static void add_listed_alts(const struct alt_limits *fit, struct uac3_as_interface *as)
 {
 	const struct uac3_stream_info *info = fit->info;
 	const struct uac3_layout *layout;
@@ -314,7 +314,7 @@ static void add_listed_alts(const struct fitting *fit, struct uac3_as_interface 
 			uac3_rate_bit(fit->clock, UAC3_BASE_RATE));
 }
 
-static void add_badd_alts(const struct fitting *fit, struct uac3_as_interface *as)
+static void add_badd_alts(const struct alt_limits *fit, struct uac3_as_interface *as)
 {
 	u32 rate = uac3_rate_bit(fit->clock, UAC3_BASE_RATE);
 
@@ -325,7 +325,7 @@ static void add_badd_alts(const struct fitting *fit, struct uac3_as_interface *a
 		as->nr_alts = 0;
 }
 
-static u8 feedback_bytes(const struct fitting *fit)
+static u8 feedback_bytes(const struct alt_limits *fit)
 {
 	if (fit->dir != UAC3_OUT || fit->sync != USB_ENDPOINT_SYNC_ASYNC)
 		return 0;
@@ -334,14 +334,14 @@ static u8 feedback_bytes(const struct fitting *fit)
 	return fit->speed == UAC3_SUPER_SPEED ? fit->model->opts.fb_ss_bytes : 4;
 }
 
-static bool has_stream(const struct fitting *fit)
+static bool has_stream(const struct alt_limits *fit)
 {
 	if (fit->protocol == UAC3_PROTO_BADD)
 		return uac3_badd_has_stream(fit->model, fit->dir);
 	return fit->info->nr_layouts;
 }
 
-static void fill_interface(const struct fitting *fit, struct uac3_as_interface *as)
+static void fill_interface(const struct alt_limits *fit, struct uac3_as_interface *as)
 {
 	const struct uac3_alt *alt;
 
@@ -384,7 +384,7 @@ int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum 
 	view->speed = speed;
 
 	uac3_for_each_dir(dir) {
-		struct fitting fit = start_fitting(model, protocol, speed, dir);
+		struct alt_limits fit = limits_of(model, protocol, speed, dir);
 		struct uac3_as_interface *as = &view->as[dir];
 		struct uac3_alt *alts = kcalloc(UAC3_MAX_ALTS, sizeof(*alts), GFP_KERNEL);
 
@@ -418,14 +418,14 @@ bool uac3_view_is_complete(const struct uac3_view *view)
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir) {
-		struct fitting fit = start_fitting(view->model, view->protocol, view->speed, dir);
+		struct alt_limits fit = limits_of(view->model, view->protocol, view->speed, dir);
 		const struct uac3_alt *alt;
 		unsigned int whole = 0;
 
 		uac3_for_each_alt(alt, &view->as[dir]) {
 			struct coverage coverage = {};
 
-			cover(&fit, alt, alt->rates, &coverage);
+			add_coverage(&fit, alt, alt->rates, &coverage);
 			whole += coverage.rates == fit.clock->listed_rates;
 		}
 		if (whole != fit.info->nr_layouts * fit.info->nr_formats)
@@ -439,7 +439,7 @@ static const char *layout_attribute(const struct uac3_layout *layout)
 	return layout->mask ? "chmask" : "channels";
 }
 
-static int refuse_size(const struct fitting *fit, const struct uac3_alt *alt, u32 rate,
+static int refuse_size(const struct alt_limits *fit, const struct uac3_alt *alt, u32 rate,
 		       const char *remark, struct uac3_reason *why)
 {
 	unsigned int least, per_second, limit;
@@ -465,7 +465,7 @@ static int refuse_size(const struct fitting *fit, const struct uac3_alt *alt, u3
 			   remark);
 }
 
-static int refuse_fallback(const struct fitting *fit, struct uac3_reason *why)
+static int refuse_fallback(const struct alt_limits *fit, struct uac3_reason *why)
 {
 	struct uac3_alt alt = {
 		.layout = narrow_layout(fit),
@@ -475,7 +475,7 @@ static int refuse_fallback(const struct fitting *fit, struct uac3_reason *why)
 	return refuse_size(fit, &alt, UAC3_BASE_RATE, "", why);
 }
 
-static int refuse_badd(const struct fitting *fit, const struct coverage *missing,
+static int refuse_badd(const struct alt_limits *fit, const struct coverage *missing,
 		       struct uac3_reason *why)
 {
 	unsigned int channels = has_stream(fit) ? narrow_layout(fit).channels : 0;
@@ -509,7 +509,7 @@ static bool is_better(unsigned int value, unsigned int best, bool largest)
 }
 
 /* Picks from each list the smallest or largest value, among the missing ones if it has any. */
-static void pick_format(const struct fitting *fit, const struct coverage *missing, bool largest,
+static void pick_format(const struct alt_limits *fit, const struct coverage *missing, bool largest,
 			struct uac3_alt *alt, u32 *rate)
 {
 	const struct uac3_stream_info *info = fit->info;
@@ -538,9 +538,9 @@ static int refuse_missing(const struct uac3_model *model, enum uac3_dir dir,
 			  const struct coverage *missing, struct uac3_reason *why)
 {
 	u8 not_badd = model->protocols & ~UAC3_MASK_BADD;
-	struct fitting fit = start_fitting(model, not_badd ? __fls(not_badd) : UAC3_PROTO_BADD,
-					   min_t(int, model->controller.top_speed, UAC3_HIGH_SPEED),
-					   dir);
+	struct alt_limits fit = limits_of(model, not_badd ? __fls(not_badd) : UAC3_PROTO_BADD,
+					  min_t(int, model->controller.top_speed, UAC3_HIGH_SPEED),
+					  dir);
 	struct uac3_alt alt;
 	u32 rate;
 
@@ -570,13 +570,13 @@ static int check_stream(const struct uac3_model *model, enum uac3_dir dir, struc
 	for_each_set_bit(protocol, &protocols, UAC3_PROTOCOLS) {
 		for (speed = 0; speed <= model->controller.top_speed; speed++) {
 			const struct uac3_as_interface *as = &model->views[protocol][speed].as[dir];
-			struct fitting fit = start_fitting(model, protocol, speed, dir);
+			struct alt_limits fit = limits_of(model, protocol, speed, dir);
 			const struct uac3_alt *alt;
 
 			if (has_stream(&fit) && !as->nr_alts)
 				return refuse_fallback(&fit, why);
 			uac3_for_each_alt(alt, as)
-				cover(&fit, alt, alt->rates, &seen);
+				add_coverage(&fit, alt, alt->rates, &seen);
 		}
 	}
 

@@ -50,7 +50,7 @@ static unsigned int position(const struct uac3_layout *layout, unsigned int chan
 }
 
 /* The first @channels channels of @layout, or all of them if it has no more. */
-struct uac3_layout uac3_layout_head(const struct uac3_layout *layout, unsigned int channels)
+struct uac3_layout uac3_layout_first(const struct uac3_layout *layout, unsigned int channels)
 {
 	struct uac3_layout head = *layout;
 

@@ -17,7 +17,7 @@ static inline struct uac3_layout uac3_mask_layout(u32 mask)
 	return (struct uac3_layout){ .mask = mask, .channels = hweight32(mask) };
 }
 
-struct uac3_layout uac3_layout_head(const struct uac3_layout *layout, unsigned int channels);
+struct uac3_layout uac3_layout_first(const struct uac3_layout *layout, unsigned int channels);
 unsigned int uac3_layout_place(const struct uac3_layout *wire, const struct uac3_layout *pcm,
 			       unsigned int channel);
 u8 uac3_layout_relationship(const struct uac3_layout *layout, unsigned int channel);

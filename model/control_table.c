@@ -16,19 +16,19 @@
 
 /* The selectors in Audio 1.0, 2.0 and 3.0. BADD has those of 3.0. */
 #define AT(v1, v2, v3)		.selector = { v1, v2, v3, v3 }
-#define ANYWHERE(number)	AT(number, number, number)
+#define SELECTOR(number)	AT(number, number, number)
 #define SINCE_V2(number)	AT(0, number, number)
 #define SHIFT(v2, v3)		.shift = { 0, v2, v3, v3 }
 
 /* Who can have it, its word in "controls", and the end of its ALSA name. */
-#define ROW(kind_set, word, text) .kinds = (kind_set), .name = (word), .title = (text)
+#define ROW(kind_set, word, text) .kinds = (kind_set), .name = (word), .alsa_suffix = (text)
 
 /* Who writes it, and with which flags. */
 #define BOTH_WRITE(more)	.host_writes = UAC3_MASK_ALL, .flags = UAC3_BOARD_WRITES | (more)
 #define WRITABLE		BOTH_WRITE(UAC3_MAY_BE_PER_CHANNEL)
 #define WITH_RANGE		BOTH_WRITE(UAC3_MAY_BE_PER_CHANNEL | UAC3_HAS_RANGE)
-#define BUILT_IN		(UAC3_ALWAYS | UAC3_INHERENT)
-#define CHOICE(more)		BOTH_WRITE(BUILT_IN | UAC3_RANGE_VARIES | (more))
+#define ALWAYS			(UAC3_HOST_ALWAYS | UAC3_ALSA_ALWAYS)
+#define CHOICE(more)		BOTH_WRITE(ALWAYS | UAC3_RANGE_VARIES | (more))
 
 /* The size and meaning of a value, the class's limits, and then min, max, res and start. */
 #define VALUE(bytes, meaning, low, high, ...) \
@@ -36,7 +36,7 @@
 	.range = { __VA_ARGS__ }
 #define SWITCH(start)		VALUE(1, SWITCH, 0, 1, 0, 1, 1, start)
 #define DECIBELS(min, max)	VALUE(2, DECIBEL, -S16_MAX, S16_MAX, (min) * 256, (max) * 256, 256)
-#define TONE(meaning)		VALUE(1, meaning, S8_MIN, S8_MAX, -12 * 4, 12 * 4, 2)
+#define QUARTER_DB(meaning)	VALUE(1, meaning, S8_MIN, S8_MAX, -12 * 4, 12 * 4, 2)
 #define BYTE(...)		VALUE(1, NUMBER, 0, U8_MAX, __VA_ARGS__)
 #define SHORT(...)		VALUE(2, NUMBER, 0, U16_MAX, __VA_ARGS__)
 #define LONG(...)		VALUE(4, NUMBER, 0, S32_MAX, __VA_ARGS__)
@@ -45,7 +45,7 @@
 #define ALARM			.flags = UAC3_BOARD_WRITES | UAC3_READ_CLEARS, SWITCH(0)
 #define LATENCY(kind_set, v2, v3) \
 	{ ROW(kind_set, "latency", "Latency"), .id = UAC3_CTL_LATENCY, AT(0, v2, v3), \
-	  .flags = UAC3_BOARD_WRITES | UAC3_ALWAYS | UAC3_IMPLIED, \
+	  .flags = UAC3_BOARD_WRITES | UAC3_HOST_ALWAYS | UAC3_NO_BMCONTROLS, \
 	  VALUE(4, LATENCY, 0, S32_MAX, 0, S32_MAX, 1) }
 /* Underflow, overflow and latency always have three selectors in a row. */
 #define STATUS(kind_set, v2, v3, ...) \
@@ -59,7 +59,7 @@
 #define MODULATION(word, text)	ROW(UAC3_KIND(MODULATION), word, text)
 #define COMPRESSOR(word, text)	ROW(UAC3_KIND(COMPRESSOR), word, text)
 #define MULTIPLIER(word, text)	ROW(UAC3_KIND(CLOCK_MULTIPLIER), word, text)
-#define FACTOR			.flags = UAC3_BOARD_WRITES | BUILT_IN | UAC3_HAS_RANGE, \
+#define FACTOR			.flags = UAC3_BOARD_WRITES | ALWAYS | UAC3_HAS_RANGE, \
 				VALUE(2, NUMBER, 1, U16_MAX, 1, U16_MAX, 1, 1)
 
 static const char *const power_states[] = { "D0", "D1", "D2" };
@@ -70,12 +70,12 @@ static const char *const reverb_types[] = {
 const struct uac3_control_type uac3_control_types[] = {
 	{
 		.id = UAC3_CTL_MUTE,
-		FEATURE("mute", "Switch"), ANYWHERE(UAC_FU_MUTE), WRITABLE,
+		FEATURE("mute", "Switch"), SELECTOR(UAC_FU_MUTE), WRITABLE,
 		VALUE(1, MUTE, 0, 1, 0, 1, 1),
 	},
 	{
 		.id = UAC3_CTL_VOLUME,
-		FEATURE("volume", "Volume"), ANYWHERE(UAC_FU_VOLUME), DECIBELS(-100, 0),
+		FEATURE("volume", "Volume"), SELECTOR(UAC_FU_VOLUME), DECIBELS(-100, 0),
 		BOTH_WRITE(UAC3_MAY_BE_PER_CHANNEL | UAC3_HAS_RANGE | UAC3_TAKES_SILENCE |
 			   UAC3_RANGE_VARIES),
 	},
@@ -89,54 +89,56 @@ const struct uac3_control_type uac3_control_types[] = {
 	/* Fixed unless listed. Audio 1.0 addresses crosspoints without a selector. */
 	{
 		.id = UAC3_CTL_CROSSPOINT,
-		ROW(UAC3_KIND(MIXER), "crosspoints", "Crosspoint Volume"), ANYWHERE(UAC2_MU_MIXER),
-		BOTH_WRITE(UAC3_ALWAYS | UAC3_IMPLIED | UAC3_HAS_RANGE | UAC3_TAKES_SILENCE),
+		ROW(UAC3_KIND(MIXER), "crosspoints", "Crosspoint Volume"), SELECTOR(UAC2_MU_MIXER),
+		BOTH_WRITE(UAC3_HOST_ALWAYS | UAC3_NO_BMCONTROLS | UAC3_HAS_RANGE |
+			   UAC3_TAKES_SILENCE),
 		VALUE(2, CROSSPOINT, -S16_MAX, S16_MAX, -100 * 256, 0, 256),
 	},
 	/* Audio 1.0 has no clocks, and addresses a stream's rate at the data endpoint. */
 	{
 		.id = UAC3_CTL_FREQUENCY,
-		ROW(UAC3_KIND(CLOCK), "frequency", "Frequency"), ANYWHERE(UAC2_CS_CONTROL_SAM_FREQ),
+		ROW(UAC3_KIND(CLOCK), "frequency", "Frequency"), SELECTOR(UAC2_CS_CONTROL_SAM_FREQ),
 		.host_writes = UAC3_MASK_ALL & ~UAC3_MASK_BADD,
 		VALUE(4, HERTZ, 0, S32_MAX, 0, 0, 1),
-		.flags = UAC3_BOARD_WRITES | UAC3_ALWAYS | UAC3_HAS_RANGE | UAC3_MAY_BE_READ_ONLY |
-			 UAC3_RANGE_VARIES,
+		.flags = UAC3_BOARD_WRITES | UAC3_HOST_ALWAYS | UAC3_HAS_RANGE |
+			 UAC3_MAY_BE_READ_ONLY | UAC3_RANGE_VARIES,
 	},
 	{
 		.id = UAC3_CTL_POWER,
 		ROW(UAC3_KIND(POWER), NULL, "Power State"), AT(0, 0, UAC3_AC_POWER_DOMAIN_CONTROL),
-		.host_writes = UAC3_MASK_ALL, .flags = BUILT_IN | UAC3_IMPLIED,
+		.host_writes = UAC3_MASK_ALL, .flags = ALWAYS | UAC3_NO_BMCONTROLS,
 		VALUE(1, WORD, 0, 2, 0, 2, 1), .words = power_states,
 	},
 	{
 		.id = UAC3_CTL_ACTIVE_ALT,
-		.kinds = UAC3_KIND(INTERFACE), .flags = UAC3_ALWAYS, BYTE(0, UAC3_MAX_ALTS, 1),
+		.kinds = UAC3_KIND(INTERFACE), .flags = UAC3_HOST_ALWAYS, BYTE(0, UAC3_MAX_ALTS, 1),
 		.selector = { 0, UAC2_AS_ACT_ALT_SETTING, 0, UAC2_AS_ACT_ALT_SETTING },
 	},
 	{
 		.id = UAC3_CTL_OVERRUN,
-		.kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_ALWAYS | UAC3_READ_CLEARS, SWITCH(0),
-		.selector[UAC3_PROTO_UAC3] = UAC2_EP_CS_DATA_OVERRUN,
+		.kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_HOST_ALWAYS | UAC3_READ_CLEARS,
+		SWITCH(0), .selector[UAC3_PROTO_UAC3] = UAC2_EP_CS_DATA_OVERRUN,
 	},
 	{
 		.id = UAC3_CTL_UNDERRUN,
-		.kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_ALWAYS | UAC3_READ_CLEARS, SWITCH(0),
-		.selector[UAC3_PROTO_UAC3] = UAC2_EP_CS_DATA_UNDERRUN,
+		.kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_HOST_ALWAYS | UAC3_READ_CLEARS,
+		SWITCH(0), .selector[UAC3_PROTO_UAC3] = UAC2_EP_CS_DATA_UNDERRUN,
 	},
 	/* MEM requests have no selector, so these only say which protocols have it. */
 	{
 		.id = UAC3_CTL_MEMORY,
 		ROW(UAC3_ANY_ENTITY, "memory", "Memory"), .selector = { 0xff, 0xff, 0, 0xff },
-		BOTH_WRITE(UAC3_IMPLIED | UAC3_MAY_BE_READ_ONLY),
+		BOTH_WRITE(UAC3_NO_BMCONTROLS | UAC3_MAY_BE_READ_ONLY),
 		VALUE(0, BYTES, 0, U8_MAX, 0, U8_MAX, 1),
 	},
 
-	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_ALWAYS, .value_type = UAC3_VALUE_ALT_SET,
+	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_HOST_ALWAYS,
+	  .value_type = UAC3_VALUE_ALT_SET,
 	  .selector = { 0, UAC2_AS_VAL_ALT_SETTINGS, 0, UAC2_AS_VAL_ALT_SETTINGS } },
-	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_ALWAYS, .value_type = UAC3_VALUE_FORMAT,
+	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_HOST_ALWAYS, .value_type = UAC3_VALUE_FORMAT,
 	  .size = 8, .selector[UAC3_PROTO_UAC3] = UAC2_AS_AUDIO_DATA_FORMAT },
 	/* Only stored: a stream takes packets of any size whether or not it is set. */
-	{ .kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_ALWAYS, .host_writes = UAC3_MASK_ALL,
+	{ .kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_HOST_ALWAYS, .host_writes = UAC3_MASK_ALL,
 	  SWITCH(0), .selector[UAC3_PROTO_UAC3] = UAC2_EP_CS_PITCH },
 
 	/* Overload is a state that lasts, so reading it does not end it. */
@@ -148,24 +150,25 @@ const struct uac3_control_type uac3_control_types[] = {
 	STATUS(UAC3_KIND(MIXER), UAC2_MU_UNDERFLOW, 2, SHIFT(-1, -1)),
 
 	/* Audio 1.0 addresses this one without a selector too. */
-	{ ROW(UAC3_KIND(SELECTOR), "selector", "Source"), ANYWHERE(UAC2_SU_SELECTOR),
+	{ ROW(UAC3_KIND(SELECTOR), "selector", "Source"), SELECTOR(UAC2_SU_SELECTOR),
 	  CHOICE(UAC3_MAY_BE_READ_ONLY),
 	  VALUE(1, PIN, 1, UAC3_MAX_PINS, 1, 1, 1, 1) },
 	LATENCY(UAC3_KIND(SELECTOR), UAC2_SU_LATENCY, UAC2_SU_LATENCY),
 
-	{ FEATURE("bass", "Bass Volume"), ANYWHERE(UAC_FU_BASS), WITH_RANGE, TONE(TONE) },
-	{ FEATURE("mid", "Mid Volume"), ANYWHERE(UAC_FU_MID), WITH_RANGE, TONE(TONE) },
-	{ FEATURE("treble", "Treble Volume"), ANYWHERE(UAC_FU_TREBLE), WITH_RANGE, TONE(TONE) },
-	{ FEATURE("graphic_equalizer", "Equalizer Volume"), ANYWHERE(UAC_FU_GRAPHIC_EQUALIZER),
-	  BOTH_WRITE(UAC3_HAS_RANGE), TONE(BANDS) },
-	{ FEATURE("automatic_gain", "Auto Gain Switch"), ANYWHERE(UAC_FU_AUTOMATIC_GAIN), WRITABLE,
+	{ FEATURE("bass", "Bass Volume"), SELECTOR(UAC_FU_BASS), WITH_RANGE, QUARTER_DB(TONE) },
+	{ FEATURE("mid", "Mid Volume"), SELECTOR(UAC_FU_MID), WITH_RANGE, QUARTER_DB(TONE) },
+	{ FEATURE("treble",
+		  "Treble Volume"), SELECTOR(UAC_FU_TREBLE), WITH_RANGE, QUARTER_DB(TONE) },
+	{ FEATURE("graphic_equalizer", "Equalizer Volume"), SELECTOR(UAC_FU_GRAPHIC_EQUALIZER),
+	  BOTH_WRITE(UAC3_HAS_RANGE), QUARTER_DB(BANDS) },
+	{ FEATURE("automatic_gain", "Auto Gain Switch"), SELECTOR(UAC_FU_AUTOMATIC_GAIN), WRITABLE,
 	  SWITCH(0) },
 	/* In 1/4096 ms. Audio 1.0 has a coarser unit, in which a range would not come out even. */
 	{ FEATURE("delay", "Delay"), SINCE_V2(UAC_FU_DELAY), WITH_RANGE,
 	  LONG(0, 100 * 4096, 4096) },
-	{ FEATURE("bass_boost", "Bass Boost Switch"), ANYWHERE(UAC_FU_BASS_BOOST), WRITABLE,
+	{ FEATURE("bass_boost", "Bass Boost Switch"), SELECTOR(UAC_FU_BASS_BOOST), WRITABLE,
 	  SWITCH(0) },
-	{ FEATURE("loudness", "Loudness Switch"), ANYWHERE(UAC_FU_LOUDNESS), WRITABLE, SWITCH(0) },
+	{ FEATURE("loudness", "Loudness Switch"), SELECTOR(UAC_FU_LOUDNESS), WRITABLE, SWITCH(0) },
 	{ FEATURE("input_gain", "Gain Volume"), SINCE_V2(UAC2_FU_INPUT_GAIN), WITH_RANGE,
 	  DECIBELS(0, 40) },
 	{ FEATURE("input_gain_pad", "Pad Volume"), SINCE_V2(UAC2_FU_INPUT_GAIN_PAD), WITH_RANGE,
@@ -176,7 +179,7 @@ const struct uac3_control_type uac3_control_types[] = {
 
 	/* CTS 3.2.17 leaves these two kinds no bits for their enable control. */
 	{ ROW(UAC3_KIND(EQUALIZER) | UAC3_KIND(REVERB), "enable", "Switch"),
-	  SINCE_V2(UAC2_PE_ENABLE), SHIFT(0, -1), BOTH_WRITE(BUILT_IN), SWITCH(1) },
+	  SINCE_V2(UAC2_PE_ENABLE), SHIFT(0, -1), BOTH_WRITE(ALWAYS), SWITCH(1) },
 	{ EQUALIZER("frequency", "Frequency"), SINCE_V2(UAC2_PE_CENTERFREQ), SHIFT(0, -1),
 	  WITH_RANGE, LONG(20, 20000, 1, 1000) },
 	{ EQUALIZER("q", "Q"), SINCE_V2(UAC2_PE_QFACTOR), SHIFT(0, -1), WITH_RANGE,
@@ -203,27 +206,27 @@ const struct uac3_control_type uac3_control_types[] = {
 
 	/* Audio 1.0 has these two kinds as its chorus and compressor processes. */
 	{ ROW(UAC3_KIND(MODULATION) | UAC3_KIND(COMPRESSOR), "enable", "Switch"),
-	  ANYWHERE(UAC2_MD_ENABLE), BOTH_WRITE(BUILT_IN), SWITCH(1) },
+	  SELECTOR(UAC2_MD_ENABLE), BOTH_WRITE(ALWAYS), SWITCH(1) },
 	{ MODULATION("balance", "Balance"), SINCE_V2(UAC2_MD_BALANCE), WITH_RANGE,
 	  VALUE(1, NUMBER, -100, 100, -100, 100, 1) },
-	{ MODULATION("rate", "Rate"), ANYWHERE(UAC2_MD_RATE), WITH_RANGE,
+	{ MODULATION("rate", "Rate"), SELECTOR(UAC2_MD_RATE), WITH_RANGE,
 	  SHORT(0, 20 * 256, 16, 256) },
-	{ MODULATION("depth", "Depth"), ANYWHERE(UAC2_MD_DEPTH), WITH_RANGE,
+	{ MODULATION("depth", "Depth"), SELECTOR(UAC2_MD_DEPTH), WITH_RANGE,
 	  SHORT(0, 20 * 256, 16) },
 	{ MODULATION("time", "Time"), SINCE_V2(UAC2_MD_TIME), WITH_RANGE, SHORT(0, 50 * 256, 64) },
 	{ MODULATION("feedback", "Feedback"), SINCE_V2(UAC2_MD_FEEDBACK), WITH_RANGE,
 	  BYTE(0, 100, 1) },
 	STATUS(UAC3_KIND(MODULATION), UAC2_MD_UNDERFLOW, UAC2_MD_UNDERFLOW),
 
-	{ COMPRESSOR("ratio", "Ratio"), ANYWHERE(UAC2_DR_COMPRESSION_RATE), WITH_RANGE,
+	{ COMPRESSOR("ratio", "Ratio"), SELECTOR(UAC2_DR_COMPRESSION_RATE), WITH_RANGE,
 	  SHORT(256, 20 * 256, 64, 256) },
-	{ COMPRESSOR("max_amplitude", "Limit Volume"), ANYWHERE(UAC2_DR_MAXAMPL), WITH_RANGE,
+	{ COMPRESSOR("max_amplitude", "Limit Volume"), SELECTOR(UAC2_DR_MAXAMPL), WITH_RANGE,
 	  DECIBELS(-60, 0) },
-	{ COMPRESSOR("threshold", "Threshold Volume"), ANYWHERE(UAC2_DR_THRESHOLD), WITH_RANGE,
+	{ COMPRESSOR("threshold", "Threshold Volume"), SELECTOR(UAC2_DR_THRESHOLD), WITH_RANGE,
 	  DECIBELS(-60, 0) },
-	{ COMPRESSOR("attack", "Attack"), ANYWHERE(UAC2_DR_ATTACK_TIME), WITH_RANGE,
+	{ COMPRESSOR("attack", "Attack"), SELECTOR(UAC2_DR_ATTACK_TIME), WITH_RANGE,
 	  SHORT(0, 100 * 256, 256, 5 * 256) },
-	{ COMPRESSOR("release", "Release"), ANYWHERE(UAC2_DR_RELEASE_TIME), WITH_RANGE,
+	{ COMPRESSOR("release", "Release"), SELECTOR(UAC2_DR_RELEASE_TIME), WITH_RANGE,
 	  SHORT(0, 250 * 256, 256, 50 * 256) },
 	STATUS(UAC3_KIND(COMPRESSOR), UAC2_DR_UNDEFLOW, UAC2_DR_UNDEFLOW),
 
@@ -234,17 +237,17 @@ const struct uac3_control_type uac3_control_types[] = {
 
 	{ ROW(UAC3_KIND(STEREO_EXTENDER), "width", "Width"),
 	  AT(UAC_3D_SPACE, UAC2_ST_EXT_WIDTH, UAC3_EXT_WIDTH_CONTROL),
-	  BOTH_WRITE(BUILT_IN | UAC3_HAS_RANGE), BYTE(0, U8_MAX, 1) },
+	  BOTH_WRITE(ALWAYS | UAC3_HAS_RANGE), BYTE(0, U8_MAX, 1) },
 	STATUS(UAC3_KIND(STEREO_EXTENDER), UAC2_ST_EXT_UNDEFLOW, 2, SHIFT(1, 0)),
 
 	/* The older versions demand this of an extension unit, and Audio 3.0 has dropped it. */
 	{ ROW(UAC3_ANY_OPAQUE, "enable", "Switch"), AT(UAC2_XU_ENABLE, UAC2_XU_ENABLE, 0),
-	  BOTH_WRITE(BUILT_IN), SWITCH(1) },
+	  BOTH_WRITE(ALWAYS), SWITCH(1) },
 	STATUS(UAC3_ANY_OPAQUE, UAC2_XU_UNDERFLOW, 1),
 
 	{ ROW(UAC3_KIND(CLOCK), "validity", "Valid Switch"), SWITCH(1),
 	  .selector = { 0, UAC2_CS_CONTROL_CLOCK_VALID, 0, UAC2_CS_CONTROL_CLOCK_VALID },
-	  .flags = UAC3_BOARD_WRITES | UAC3_ALWAYS },
+	  .flags = UAC3_BOARD_WRITES | UAC3_HOST_ALWAYS },
 	{ ROW(UAC3_KIND(CLOCK_SELECTOR), "selector", "Clock Source"),
 	  SINCE_V2(UAC2_CX_CLOCK_SELECTOR), CHOICE(UAC3_MAY_BE_READ_ONLY),
 	  VALUE(1, PIN, 1, UAC3_MAX_PINS, 1, 1, 1, 1) },

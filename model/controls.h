@@ -54,9 +54,9 @@ enum uac3_value_type {
 #define UAC3_BOARD_WRITES	BIT(0)	/* and the host gets an interrupt */
 #define UAC3_HAS_RANGE		BIT(1)
 #define UAC3_READ_CLEARS	BIT(2)
-#define UAC3_IMPLIED		BIT(3)	/* has no bits in its entity's bmControls */
-#define UAC3_ALWAYS		BIT(4)	/* the host finds it on every entity of the kind */
-#define UAC3_INHERENT		BIT(5)	/* and so does the board, listed or not */
+#define UAC3_NO_BMCONTROLS	BIT(3)	/* has no bits in its entity's bmControls */
+#define UAC3_HOST_ALWAYS	BIT(4)	/* the host finds it on every entity of the kind */
+#define UAC3_ALSA_ALWAYS	BIT(5)	/* and so does the board, listed or not */
 #define UAC3_TAKES_SILENCE	BIT(6)	/* UAC3_VOLUME_SILENCE is valid beside the range */
 #define UAC3_MAY_BE_PER_CHANNEL	BIT(7)
 #define UAC3_MAY_BE_READ_ONLY	BIT(8)
@@ -74,7 +74,7 @@ struct uac3_range {
  * struct uac3_control_type - a row of the control table
  * @id: set if the code refers to it
  * @name: its word in an entity's "controls"; NULL if it cannot be listed there
- * @title: the end of its ALSA name
+ * @alsa_suffix: the end of its ALSA name
  * @kinds: the kinds of entity that can have it, as a bit mask
  * @selector: its number in each protocol; 0 where the protocol lacks it
  * @shift: how far its place in bmControls is from the selector less one
@@ -90,7 +90,7 @@ struct uac3_range {
 struct uac3_control_type {
 	enum uac3_control_id id;
 	const char *name;
-	const char *title;
+	const char *alsa_suffix;
 	u32 kinds;
 	u8 selector[UAC3_PROTOCOLS];
 	s8 shift[UAC3_PROTOCOLS];
@@ -137,14 +137,14 @@ struct uac3_control {
 	u8 per_channel;
 };
 
-static inline bool uac3_on_board(const struct uac3_control *control)
+static inline bool uac3_has_kcontrol(const struct uac3_control *control)
 {
 	return control->name[0] || control->list_name[0];
 }
 
 static inline bool uac3_board_writes(const struct uac3_control *control)
 {
-	return control->type->flags & UAC3_BOARD_WRITES && uac3_on_board(control);
+	return control->type->flags & UAC3_BOARD_WRITES && uac3_has_kcontrol(control);
 }
 
 /* control_table.c */

@@ -42,7 +42,7 @@ static const struct uac3_item *find_item(const struct uac3_entity_attrs *attrs,
 	uac3_for_each(item, attrs->controls.items, attrs->controls.count)
 		if (uac3_listable_control(attrs->kind, item->word) == type)
 			return item;
-	if (type->flags & UAC3_INHERENT ||
+	if (type->flags & UAC3_ALSA_ALWAYS ||
 	    (type->id == UAC3_CTL_INSERTION && count_detecting(&attrs->details)) ||
 	    (type->id == UAC3_CTL_FREQUENCY && attrs->details.rates.count > 1))
 		return &no_keys;
@@ -54,7 +54,7 @@ static bool entity_has(const struct uac3_model *model, const struct uac3_entity_
 {
 	if (!(type->kinds & BIT(attrs->kind)))
 		return false;
-	if (type->flags & UAC3_ALWAYS || find_item(attrs, type))
+	if (type->flags & UAC3_HOST_ALWAYS || find_item(attrs, type))
 		return true;
 	return attrs->stream &&
 	       uac3_badd_needs(model, uac3_attrs_dir(attrs), uac3_role_of(attrs, type));
@@ -228,7 +228,7 @@ static int apply_item(struct uac3_control *control, const struct uac3_item *item
 	set_dimensions(control, item);
 	uac3_entity_title(control->entity, title);
 	scnprintf(control->nr_values > 1 ? control->list_name : control->name,
-		  UAC3_CONTROL_NAME_SIZE, "%s %s", title, type->title);
+		  UAC3_CONTROL_NAME_SIZE, "%s %s", title, type->alsa_suffix);
 
 	if (control->nr_values > MAX_ALSA_VALUES && type->value_type != UAC3_VALUE_BYTES)
 		return uac3_refuse(why, "%u values are more than the limit of %u",
@@ -251,7 +251,7 @@ static int add_entity_control(struct uac3_model *model, struct uac3_entity *enti
 
 	/* One that only BADD asks for stays hidden from the other protocols. */
 	control = add_control(model, type,
-			      item || type->flags & UAC3_ALWAYS ? entity->protocols : 0);
+			      item || type->flags & UAC3_HOST_ALWAYS ? entity->protocols : 0);
 	control->entity = entity;
 	control->layout = entity->layout;
 	entity->nr_controls++;
@@ -274,7 +274,7 @@ static int add_entity_controls(struct uac3_model *model, struct uac3_entity *ent
 	const struct uac3_control_type *type;
 
 	uac3_for_each(type, uac3_control_types, uac3_nr_control_types) {
-		if ((type->flags & UAC3_ALWAYS) != always || !entity_has(model, attrs, type))
+		if ((type->flags & UAC3_HOST_ALWAYS) != always || !entity_has(model, attrs, type))
 			continue;
 		if (add_entity_control(model, entity, attrs, type, why)) {
 			uac3_refuse_within(why, type->name);
@@ -290,7 +290,7 @@ int uac3_controls_add(struct uac3_model *model, struct uac3_entity *entity,
 		      const struct uac3_entity_attrs *attrs, struct uac3_reason *why)
 {
 	entity->controls = &model->controls[model->nr_controls];
-	return add_entity_controls(model, entity, attrs, UAC3_ALWAYS, why) ?:
+	return add_entity_controls(model, entity, attrs, UAC3_HOST_ALWAYS, why) ?:
 	       add_entity_controls(model, entity, attrs, 0, why);
 }
 

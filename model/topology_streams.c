@@ -54,7 +54,7 @@ static int check_stream_clock(const struct uac3_entity *clock, struct uac3_reaso
 		return uac3_refuse_in(clock->folder, why,
 				      "rates: a USB terminal's clock has those of %c_srate",
 				      uac3_dir_prefix(__ffs(clock->streams)));
-	if (frequency && uac3_on_board(frequency))
+	if (frequency && uac3_has_kcontrol(frequency))
 		return uac3_refuse_in(clock->folder, why,
 				      "controls: frequency: the card's Rate controls show that of a USB terminal's clock");
 	return 0;

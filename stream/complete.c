@@ -40,7 +40,7 @@ static enum packet_result classify(const struct uac3_stream *stream, const struc
 {
 	/* dwc2 fails a packet that it has sent, if the next token comes before its handler. */
 	if (req->status == -ENODATA && stream->dir == UAC3_IN && stream->tracker.by_parity &&
-	    uac3_interval_is_overtaken(&stream->tracker, now))
+	    uac3_interval_passed_unreported(&stream->tracker, now))
 		return PACKET_SENT_UNREPORTED;
 	/* How dwc3 and dwc2 report an interval without a transfer. */
 	if (req->status == -EXDEV || req->status == -ENODATA)

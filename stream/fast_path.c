@@ -90,8 +90,8 @@ void uac3_fast_path_flush(struct uac3_stream *stream)
 }
 
 /* Defers the accounting of @req and @bytes, if they fit and no interval was skipped. */
-static __always_inline bool admit(struct uac3_stream *stream, const struct usb_request *req,
-				  unsigned int bytes)
+static __always_inline bool defer_accounting(struct uac3_stream *stream,
+					     const struct usb_request *req, unsigned int bytes)
 {
 	struct uac3_fast_path *fast = &stream->fast;
 	unsigned int ticks = req->frame_number - stream->tracker.frame_number;
@@ -132,7 +132,7 @@ static __always_inline bool receive(struct uac3_stream *stream, const struct usb
 	unsigned int offset = fast->bytes, bytes = req->actual;
 
 	if (!bytes || bytes > req->length || bytes % stream->frame_bytes ||
-	    !admit(stream, req, bytes))
+	    !defer_accounting(stream, req, bytes))
 		return false;
 
 	if (likely(fast->verbatim))
@@ -148,7 +148,7 @@ static __always_inline bool send(struct uac3_stream *stream, struct usb_request 
 	struct uac3_accum accum = stream->packet_accum;
 	unsigned int offset = fast->bytes, bytes = uac3_accum_next(&accum) * stream->frame_bytes;
 
-	if (req->actual != req->length || !admit(stream, req, bytes))
+	if (req->actual != req->length || !defer_accounting(stream, req, bytes))
 		return false;
 
 	stream->packet_accum.fraction = accum.fraction;
@@ -163,7 +163,8 @@ static __always_inline bool send(struct uac3_stream *stream, struct usb_request 
 }
 
 /* The tracepoint is on the slow path. */
-static __always_inline bool take(struct uac3_stream *stream, struct usb_request *req, bool in)
+static __always_inline bool try_fast_path(struct uac3_stream *stream, struct usb_request *req,
+					  bool in)
 {
 	return !trace_uac3_packet_enabled() && (in ? send(stream, req) : receive(stream, req));
 }
@@ -209,7 +210,7 @@ static __always_inline void complete_packet(struct usb_ep *ep, struct usb_reques
 
 	if (likely(taken)) {
 		snd_pcm_stream_lock(stream->substream);
-		if (unlikely(!take(stream, req, in)))
+		if (unlikely(!try_fast_path(stream, req, in)))
 			taken = take_slow_path(stream, req);
 		else if (unlikely(stream->fast.bytes >= stream->fast.period_end))
 			end_period(stream, req, interrupted);

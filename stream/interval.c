@@ -164,7 +164,7 @@ bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 
 }
 
 /* Whether the token after that of the last packet's successor has come, and nothing else. */
-bool uac3_interval_is_overtaken(const struct uac3_interval_tracker *tracker, u64 now)
+bool uac3_interval_passed_unreported(const struct uac3_interval_tracker *tracker, u64 now)
 {
 	u32 interval = tracker->interval_ns;
 

@@ -48,7 +48,7 @@ u64 uac3_interval_count(const struct uac3_interval_tracker *tracker, u64 time);
 struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 				    unsigned int frame_number, u64 now);
 bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 now);
-bool uac3_interval_is_overtaken(const struct uac3_interval_tracker *tracker, u64 now);
+bool uac3_interval_passed_unreported(const struct uac3_interval_tracker *tracker, u64 now);
 
 /* Nothing has completed for longer than the failures, if any, account for. */
 static inline void uac3_interval_timed_out(struct uac3_interval_tracker *tracker)

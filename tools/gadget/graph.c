@@ -143,7 +143,7 @@ static void print_controls(const struct uac3_view *view, u8 id, const char *befo
 	const struct uac3_control *control;
 
 	uac3_for_each_control(control, view->model)
-		if (uac3_on_board(control) && is_at(view, control, id))
+		if (uac3_has_kcontrol(control) && is_at(view, control, id))
 			printf("%s%s%s", before,
 			       *control->name ? control->name : control->list_name, after);
 }

@@ -54,7 +54,7 @@ static void warn(const struct host *host, const struct uac3_entity *entity, cons
 /* Only one that the board has too: the others are there whether or not anybody wants them. */
 static bool is_listed(const struct host *host, const struct uac3_control *control)
 {
-	return uac3_shows_control(host->view, control) && uac3_on_board(control);
+	return uac3_shows_control(host->view, control) && uac3_has_kcontrol(control);
 }
 
 /* Returns NULL unless the host is shown the entity's control of that name. */
