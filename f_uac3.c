@@ -195,14 +195,14 @@ static void uac3_resume(struct usb_function *function)
 	set_suspended(func_to_uac3(function), false);
 }
 
-/* Context: process, under the gadget's mutex, when the symlink is removed. */
+/* Context: process, under gi->lock, when the symlink is removed. */
 static void uac3_free_func(struct usb_function *function)
 {
 	uac3_instance_unlink(to_uac3_instance(function->fi));
 	kfree(func_to_uac3(function));
 }
 
-/* Context: process, under the gadget's mutex, when the symlink is made. */
+/* Context: process, under gi->lock, when the symlink is made. */
 static struct usb_function *uac3_alloc_func(struct usb_function_instance *base)
 {
 	struct f_uac3 *uac3 = kzalloc(sizeof(*uac3), GFP_KERNEL);

@@ -303,7 +303,11 @@ int uac3_request_get(const struct uac3_request *request, struct uac3_values *val
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_get);
 
-/* Replies with the text of @standard, a standard string descriptor, as a class-specific one. */
+/*
+ * Replies with the text of @standard, a standard string descriptor, as a class-specific one.
+ *
+ * Context: Any.
+ */
 int uac3_request_get_string(const struct uac3_request *request, const u8 *standard, u8 *buf)
 {
 	struct uac3_writer out = { .buf = buf, .size = request->length };
@@ -412,7 +416,11 @@ int uac3_request_set(const struct uac3_request *request, struct uac3_values *val
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_set);
 
-/* Writes the message that says that a control changed, and returns its length. */
+/*
+ * Writes the message that says that a control changed, and returns its length.
+ *
+ * Context: Any.
+ */
 unsigned int uac3_interrupt_message(const struct uac3_view *view,
 				    const struct uac3_usb_ids *usb_ids,
 				    const struct uac3_notification *notification, u8 *buf)

@@ -81,7 +81,7 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 		sub->rates[list->count++] = info->clock->rates[i];
 
 	*hw = hardware;
-	hw->formats = uac3_alsa_formats();
+	hw->formats = uac3_alsa_formats(info->formats, info->nr_formats);
 	hw->rate_min = list->list[0];
 	hw->rate_max = list->list[list->count - 1];
 	hw->channels_min = info->widest.channels;

@@ -19,7 +19,7 @@
  */
 struct uac3_values {
 	const struct uac3_model *model;
-	spinlock_t lock;	/* see above */
+	spinlock_t lock;	/* guards the members below */
 	s32 *slots;
 	unsigned long *pending;
 	DECLARE_BITMAP(masked, U8_MAX + 1);

@@ -42,6 +42,8 @@ int uac3_composite_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ct
  * context, or NULL if the request is not the caller's any more:
  * usb_composite_setup_continue() reuses it with cdev as the context, but leaves
  * the callback in it. Only ep0 leads to cdev in both cases.
+ *
+ * Context: a completion of ep0.
  */
 void *uac3_composite_ep0_done(struct usb_ep *ep0, struct usb_request *req)
 {
@@ -51,6 +53,7 @@ void *uac3_composite_ep0_done(struct usb_ep *ep0, struct usb_request *req)
 	return req->context == cdev ? NULL : req->context;
 }
 
+/* Context: a completion of ep0. */
 static void reply_complete(struct usb_ep *ep0, struct usb_request *req)
 {
 	uac3_composite_ep0_done(ep0, req);

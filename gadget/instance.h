@@ -16,7 +16,7 @@ struct uac3_instance {
 	struct usb_function_instance base;
 	struct config_group entities;
 
-	/* Guards the members below. It nests inside the gadget's mutex. */
+	/* Guards the members below. It nests inside gi->lock. */
 	struct mutex lock;
 	struct uac3_options *opts;	/* while linked, only an entity's rmdir changes it */
 	struct uac3_reason last_error;	/* why the last write or bind was refused */

@@ -250,9 +250,18 @@ static void formats_agree_with_alsa(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, snd_pcm_format_silence_64(alsa)[0], format->silence);
 		KUNIT_EXPECT_PTR_EQ(test, uac3_format_from_alsa(format->alsa), format);
 	}
-	KUNIT_EXPECT_EQ(test, uac3_alsa_formats(),
-			SNDRV_PCM_FMTBIT_S16_LE | SNDRV_PCM_FMTBIT_S24_3LE |
-			SNDRV_PCM_FMTBIT_S32_LE);
+}
+
+static void pcm_has_a_coded_format_only_if_the_stream_does(struct kunit *test)
+{
+	static const struct uac3_sample_format coded = {
+		.alsa = (__force int)SNDRV_PCM_FORMAT_FLOAT_LE,
+	};
+	const struct uac3_sample_format *on_wire[] = { uac3_pcm_format(1), &coded };
+	u64 integer = SNDRV_PCM_FMTBIT_S16_LE | SNDRV_PCM_FMTBIT_S24_3LE | SNDRV_PCM_FMTBIT_S32_LE;
+
+	KUNIT_EXPECT_EQ(test, uac3_alsa_formats(on_wire, 1), integer);
+	KUNIT_EXPECT_EQ(test, uac3_alsa_formats(on_wire, 2), integer | SNDRV_PCM_FMTBIT_FLOAT_LE);
 }
 
 static struct kunit_case cases[] = {
@@ -265,6 +274,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(no_two_controls_share_a_value),
 	KUNIT_CASE_PARAM(badd_adds_no_entity, all_profiles_gen_params),
 	KUNIT_CASE(formats_agree_with_alsa),
+	KUNIT_CASE(pcm_has_a_coded_format_only_if_the_stream_does),
 	{}
 };
 

@@ -81,7 +81,7 @@ struct uac3_range {
  * @host_writes: the protocols in which the host may set it
  * @flags: UAC3_BOARD_WRITES and the like
  * @size: bytes of a value on the wire; 0 if that varies
- * @value_type: what a value means
+ * @value_type: decides how a value is coded on the wire and in ALSA
  * @lowest: the class's limit for a range; below 0 if values have a sign
  * @highest: the other limit
  * @range: the range unless keys in "controls" change it

@@ -13,9 +13,9 @@
 
 /**
  * struct uac3_entity - a terminal, a unit, a clock or a power domain
- * @kind: which of those, exactly
+ * @kind: the KIND of its folder, which decides its descriptor subtype
  * @folder: KIND.LABEL, for messages and ALSA names
- * @details: never NULL
+ * @details: the attributes that descriptors and replies repeat; never NULL
  * @id: its number in descriptors and requests
  * @protocols: those that show it; the others connect its first source in its place
  * @streams: the set of streams that a clock drives

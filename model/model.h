@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * The model: what an instance is, whichever protocol presents it. It is built
- * and checked at the first bind and is constant until the last unbind, so
+ * and checked at the first bind and is constant until the card is freed, so
  * reading it takes no lock.
  */
 
@@ -38,10 +38,10 @@ enum uac3_role {
 
 /**
  * struct uac3_stream_info - one stream, in all protocols
- * @layouts: those asked for: the masks and then the channel counts
+ * @layouts: the channel layouts that the attributes list: the masks and then the channel counts
  * @nr_layouts: 0 if the stream is off
  * @widest: the layout of the board's PCM
- * @formats: those asked for
+ * @formats: the sample formats that the attributes list, each once
  * @nr_formats: entries in @formats
  * @clock: its own clock domain. A view may use the other stream's.
  * @terminal: the terminal at its USB end
@@ -54,7 +54,7 @@ struct uac3_stream_info {
 	struct uac3_layout layouts[2 * UAC3_MAX_LAYOUT_LIST];
 	unsigned int nr_layouts;
 	struct uac3_layout widest;
-	const struct uac3_sample_format *formats[UAC3_MAX_SIZES];
+	const struct uac3_sample_format *formats[UAC3_SAMPLE_FORMATS];
 	unsigned int nr_formats;
 	const struct uac3_clock_domain *clock;
 

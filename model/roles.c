@@ -7,22 +7,15 @@
 #include "badd.h"
 #include "topology.h"
 
-/**
- * struct role - a row for each &enum uac3_role
- * @kind: with @id, its row of the control table
- * @id: see @kind
- * @owners: the kinds of entity that take the role if they have a "stream"
- * @sidetone: for sidetone units, rather than for all others
- * @names: the ALSA name in each direction, which replaces that from a label
- * @list_names: the same for the control with a value for each channel
- */
 static const struct role {
+	/* These two find its row of the control table. */
 	enum uac3_entity_kind kind;
 	enum uac3_control_id id;
+	/* The kinds of entity that take the role if they have a "stream". */
 	u32 owners;
-	bool sidetone;
-	const char *names[UAC3_DIRS];
-	const char *list_names[UAC3_DIRS];
+	bool sidetone;				/* only the sidetone's unit takes it */
+	const char *names[UAC3_DIRS];		/* replace the ALSA name from a label */
+	const char *list_names[UAC3_DIRS];	/* the same, with a value for each channel */
 } roles[UAC3_ROLES] = {
 	[UAC3_ROLE_JACK] = {
 		UAC3_KIND_INPUT, UAC3_CTL_INSERTION, UAC3_ANY_TERMINAL,

@@ -10,20 +10,23 @@
 #include "for_each.h"
 #include "sample_formats.h"
 
-/* Audio 2.0 and 3.0 have a bit for each of the Type I format tags of Audio 1.0. */
-#define INTEGER_PCM(tag, bytes, alsa_format) \
-	.type = UAC_FORMAT_TYPE_I, \
-	.code = { (tag), BIT((tag) - 1), BIT((tag) - 1), BIT((tag) - 1) }, \
-	.subslot_size = (bytes), .resolution = (bytes) * BITS_PER_BYTE, \
-	.alsa = (__force int)(alsa_format), .linear = true
+/* The format tag of Audio 1.0, and then the bit of Audio 2.0, BADD and Audio 3.0. */
+#define PCM	.type = UAC_FORMAT_TYPE_I, \
+		.code = { UAC_FORMAT_TYPE_I_PCM, BIT(0), BIT(0), BIT(0) }
+#define PCM8	.type = UAC_FORMAT_TYPE_I, \
+		.code = { UAC_FORMAT_TYPE_I_PCM8, BIT(1), BIT(1), BIT(1) }
+#define SAMPLE(bytes, bits, alsa_format) \
+	.subslot_size = (bytes), .resolution = (bits), .alsa = (__force int)(alsa_format)
 
 static const struct uac3_sample_format formats[] = {
 	/* Unsigned PCM8 is the only 8-bit format that every host takes. */
-	{ INTEGER_PCM(UAC_FORMAT_TYPE_I_PCM8, 1, SNDRV_PCM_FORMAT_U8), .silence = 0x80 },
-	{ INTEGER_PCM(UAC_FORMAT_TYPE_I_PCM, 2, SNDRV_PCM_FORMAT_S16_LE), .in_pcm = true },
-	{ INTEGER_PCM(UAC_FORMAT_TYPE_I_PCM, 3, SNDRV_PCM_FORMAT_S24_3LE), .in_pcm = true },
-	{ INTEGER_PCM(UAC_FORMAT_TYPE_I_PCM, 4, SNDRV_PCM_FORMAT_S32_LE), .in_pcm = true },
+	{ PCM8, SAMPLE(1, 8, SNDRV_PCM_FORMAT_U8), .linear = true, .silence = 0x80 },
+	{ PCM, SAMPLE(2, 16, SNDRV_PCM_FORMAT_S16_LE), .linear = true, .always_in_pcm = true },
+	{ PCM, SAMPLE(3, 24, SNDRV_PCM_FORMAT_S24_3LE), .linear = true, .always_in_pcm = true },
+	{ PCM, SAMPLE(4, 32, SNDRV_PCM_FORMAT_S32_LE), .linear = true, .always_in_pcm = true },
 };
+
+static_assert(ARRAY_SIZE(formats) == UAC3_SAMPLE_FORMATS);
 
 /* The integer PCM of that size. Every size that c_ssize and p_ssize take has one. */
 const struct uac3_sample_format *uac3_pcm_format(unsigned int subslot_size)
@@ -37,7 +40,7 @@ const struct uac3_sample_format *uac3_pcm_format(unsigned int subslot_size)
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_pcm_format);
 
-/* Every format in uac3_alsa_formats() has a row. */
+/* Takes a SNDRV_PCM_FORMAT_*. Every format that uac3_alsa_formats() gives has a row. */
 const struct uac3_sample_format *uac3_format_from_alsa(int alsa)
 {
 	const struct uac3_sample_format *format;
@@ -49,15 +52,21 @@ const struct uac3_sample_format *uac3_format_from_alsa(int alsa)
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_format_from_alsa);
 
-/* The formats of the board's PCM, as SNDRV_PCM_FMTBIT_*. */
-u64 uac3_alsa_formats(void)
+/*
+ * The formats of the board's PCM, as SNDRV_PCM_FMTBIT_*, for a stream with the @count
+ * formats in @on_wire. One that cannot be converted has to reach the PCM as it is.
+ */
+u64 uac3_alsa_formats(const struct uac3_sample_format *const *on_wire, unsigned int count)
 {
 	const struct uac3_sample_format *format;
 	u64 mask = 0;
 
 	uac3_for_each(format, formats, ARRAY_SIZE(formats))
-		if (format->in_pcm)
+		if (format->always_in_pcm)
 			mask |= BIT_ULL(format->alsa);
+	while (count--)
+		if (!on_wire[count]->linear)
+			mask |= BIT_ULL(on_wire[count]->alsa);
 	return mask;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_alsa_formats);

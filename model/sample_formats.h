@@ -6,6 +6,9 @@
 
 #include "../u_uac3.h"
 
+/* The rows of the table. */
+#define UAC3_SAMPLE_FORMATS	4
+
 /**
  * struct uac3_sample_format - how one sample is coded
  * @type: bFormatType
@@ -16,7 +19,7 @@
  *	because alsa-lib defines that name too and the tools include both.
  * @silence: the byte that silence is made of
  * @linear: integer PCM, which alone may be converted or scaled
- * @in_pcm: the board's PCM offers it
+ * @always_in_pcm: the board's PCM has it, whatever is on the wire
  */
 struct uac3_sample_format {
 	u8 type;
@@ -26,11 +29,11 @@ struct uac3_sample_format {
 	int alsa;
 	u8 silence;
 	bool linear;
-	bool in_pcm;
+	bool always_in_pcm;
 };
 
 const struct uac3_sample_format *uac3_pcm_format(unsigned int subslot_size);
 const struct uac3_sample_format *uac3_format_from_alsa(int alsa);
-u64 uac3_alsa_formats(void);
+u64 uac3_alsa_formats(const struct uac3_sample_format *const *on_wire, unsigned int count);
 
 #endif /* UAC3_MODEL_SAMPLE_FORMATS_H */

@@ -177,6 +177,7 @@ static int define_cluster(struct builder *b, const struct node *node)
 	unsigned int named = attrs->details.chmask.count + attrs->channels.count;
 	struct uac3_entity *entity = node->entity;
 	bool usb = entity->terminal_type == UAC_TERMINAL_STREAMING;
+	bool of_stream = usb || attrs->follows_stream;
 
 	if (named > 1 && entity->kind != UAC3_KIND_UP_DOWN_MIX)
 		return uac3_refuse_in(entity->folder, b->why,
@@ -185,16 +186,16 @@ static int define_cluster(struct builder *b, const struct node *node)
 	if (named && usb)
 		return uac3_refuse_in(entity->folder, b->why,
 				      "chmask and channels: a USB input has those of c_chmask or c_channels");
+	if (!named && !of_stream && uac3_is(entity, UAC3_KIND(INPUT) | UAC3_KIND(UP_DOWN_MIX)))
+		return uac3_refuse_in(entity->folder, b->why, "chmask: no channels are named");
 
 	if (named) {
 		entity->layout = named_layout(attrs);
-	} else if (usb || attrs->follows_stream) {
+	} else if (of_stream) {
 		enum uac3_dir dir = usb ? UAC3_OUT : uac3_attrs_dir(attrs);
 
 		entity->layout = b->model->streams[dir].widest;
 		entity->follows = attrs->follows_stream ? dir : UAC3_DIRS;
-	} else if (uac3_is(entity, UAC3_KIND(INPUT) | UAC3_KIND(UP_DOWN_MIX))) {
-		return uac3_refuse_in(entity->folder, b->why, "chmask: no channels are named");
 	} else {
 		entity->layout = entity->sources[0]->layout;
 		entity->follows = entity->sources[0]->follows;
@@ -461,6 +462,7 @@ static int add_function_names(struct uac3_model *model)
  *
  * uac3_topology_free() is due whatever the result.
  *
+ * Context: Process context; it may sleep.
  * Return: 0, -EINVAL or -ENOMEM.
  */
 int uac3_topology_build(struct uac3_model *model, struct uac3_entity_attrs *const *attrs,

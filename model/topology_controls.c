@@ -299,7 +299,7 @@ struct named {
 	const struct uac3_control *control;
 };
 
-/* Of two with one name, the later goes last. That is never a stream's, as those come first. */
+/* Equal names keep the model's order, so the second of them belongs to an entity. */
 static int compare_names(const void *a, const void *b)
 {
 	const struct named *first = a, *second = b;
@@ -328,8 +328,8 @@ static int check_names(const struct uac3_model *model, struct uac3_reason *why)
 	for (i = 1; !err && i < count; i++)
 		if (!strcmp(list[i - 1].name, list[i].name))
 			err = uac3_refuse_in(list[i].control->entity->folder, why,
-						 "controls: another control is named \"%s\" too; change the label",
-						 list[i].name);
+					     "controls: another control is named \"%s\" too; change the label",
+					     list[i].name);
 	kvfree(list);
 	return err;
 }

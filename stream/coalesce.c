@@ -31,7 +31,7 @@ void uac3_coalesce_restart(struct uac3_stream *stream)
 	stream->coalesce.left = 1;
 }
 
-/* How many requests after the one that was just filled the next must interrupt. */
+/* Returns the number of requests in the next batch, of which the last interrupts. */
 unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 {
 	unsigned int count = stream->coalesce.max_batch;
@@ -41,14 +41,14 @@ unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 
 	uac3_stream_assert_locked(stream);
 
-	/* These may still be queued when streaming or the PCM starts, with any period size. */
+	/* The batch may still be queued when streaming or the PCM starts, with any period size. */
 	if (!uac3_is_streaming(stream))
 		return 1;
 	if (!stream->ring.running)
 		return stream->pcm_open ? 1 : min_t(unsigned int, count,
 						    stream->alt->per_second / MSEC_PER_SEC);
 
-	/* By the time that it has completed, a whole queue more will have been filled. */
+	/* By the time that the batch completes, a whole queue more will have been filled. */
 	period = uac3_stream_runtime(stream)->period_size;
 	position = stream->ring.in_period + stream->fast.bytes / stream->frame_bytes +
 		   uac3_accum_add(&accum, stream->depth * accum.step);

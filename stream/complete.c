@@ -233,7 +233,7 @@ static bool handle_result(struct uac3_stream *stream, const struct usb_request *
 {
 	u64 now = ktime_get_raw_ns();
 	enum packet_result result = classify(stream, req, now);
-	/* What was sent unreported before a restart is not this request. */
+	/* Until a success after a restart, an unreported packet was an earlier request. */
 	bool silence_sent = uac3_ep_queue_is_silence(req) && result != PACKET_MISSED &&
 			    uac3_ep_queue_has_succeeded(uac3_ep_queue_of(req));
 	bool moves;

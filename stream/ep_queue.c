@@ -168,7 +168,11 @@ void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth)
 		add_idle_slots(queue);
 }
 
-/* Offers the idle requests to the client again. */
+/*
+ * Offers the idle requests to the client again.
+ *
+ * Context: under ep_lock.
+ */
 void uac3_ep_queue_fill(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
@@ -197,7 +201,11 @@ void uac3_ep_queue_kick(struct uac3_ep_queue *queue)
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_kick);
 
-/* The endpoint has just been enabled. */
+/*
+ * The endpoint has just been enabled.
+ *
+ * Context: under ep_lock.
+ */
 void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
@@ -214,7 +222,11 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 	uac3_ep_queue_fill(queue);
 }
 
-/* No completion that begins after this reaches the client, or queues its request again. */
+/*
+ * No completion that begins after this reaches the client, or queues its request again.
+ *
+ * Context: under ep_lock.
+ */
 void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
@@ -250,7 +262,11 @@ static bool is_draining(struct uac3_ep_queue *queue)
 	return draining;
 }
 
-/* Waits for as long as the controller goes on completing the requests of a quiesced queue. */
+/*
+ * Waits for as long as the controller goes on completing the requests of a quiesced queue.
+ *
+ * Context: process, may sleep.
+ */
 void uac3_ep_queue_drain(struct uac3_ep_queue *queue)
 {
 	might_sleep();

@@ -130,7 +130,7 @@ static void set_suspended(struct uac3_ep_queue *queue, bool suspended)
 void uac3_ep_queue_stop(struct uac3_ep_queue *queue)
 {
 	uac3_ep_queue_quiesce(queue);
-	/* A restart has yet to reclaim them, which the endpoint's next function would not do. */
+	/* Finish a restart's dequeueing now: the endpoint may pass to another function. */
 	if (queue->start_depth && !queue->enabled && has_kept_requests(queue))
 		enable(queue);
 	queue->start_depth = 0;
@@ -314,7 +314,7 @@ void uac3_ep_queue_flush(struct uac3_ep_queue *queue)
 {
 	unsigned long flags;
 
-	/* Then what is queued is gone within the length of the queue, polled or not. */
+	/* Such a controller fails every queued request by itself, whether or not the host polls. */
 	if (queue->quirks->expires_requests && READ_ONCE(queue->succeeded))
 		return;
 

@@ -190,7 +190,7 @@ static noinline void end_period(struct uac3_stream *stream, struct usb_request *
 
 static noinline bool take_slow_path(struct uac3_stream *stream, struct usb_request *req)
 {
-	/* Again, under the lock: the setting stays until after its queue has been stopped. */
+	/* Test again under the stream lock: a queue is stopped before its setting is cleared. */
 	if (!uac3_ep_queue_may_bypass(req))
 		return false;
 
@@ -201,7 +201,6 @@ static noinline bool take_slow_path(struct uac3_stream *stream, struct usb_reque
 	return true;
 }
 
-/* Context: the controller's completion, with interrupts off. Takes the stream lock. */
 static __always_inline void complete_packet(struct usb_ep *ep, struct usb_request *req, bool in)
 {
 	struct uac3_stream *stream = uac3_ep_queue_context(req);
@@ -222,11 +221,13 @@ static __always_inline void complete_packet(struct usb_ep *ep, struct usb_reques
 		uac3_ep_queue_complete(ep, req);
 }
 
+/* Context: the controller's completion, with interrupts off. Takes the stream lock. */
 void uac3_complete_out(struct usb_ep *ep, struct usb_request *req)
 {
 	complete_packet(ep, req, false);
 }
 
+/* Context: the same. */
 void uac3_complete_in(struct usb_ep *ep, struct usb_request *req)
 {
 	complete_packet(ep, req, true);

@@ -163,7 +163,7 @@ bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 
 	       FRAME_COUNTER_NS / tracker->interval_ns;
 }
 
-/* Whether the token after that of the last packet's successor has come, and nothing else. */
+/* Whether two more tokens are due since the last packet, with no failure in between. */
 bool uac3_interval_passed_unreported(const struct uac3_interval_tracker *tracker, u64 now)
 {
 	u32 interval = tracker->interval_ns;

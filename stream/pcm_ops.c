@@ -23,7 +23,7 @@ static void set_open(struct uac3_stream *stream, bool open)
 	uac3_stream_unlock(stream, flags);
 }
 
-/* Context: takes the stream lock. */
+/* Context: any. Takes the stream lock. */
 void uac3_stream_pcm_open(struct uac3_stream *stream)
 {
 	set_open(stream, true);
@@ -53,7 +53,7 @@ void uac3_stream_pcm_hw_free(struct uac3_stream *stream)
  * Returns -ESTALE if the host is streaming at another rate. Unlike -EPIPE, that
  * tells a program that preparing again will not help.
  *
- * Context: takes the stream lock.
+ * Context: any. Takes the stream lock.
  */
 int uac3_stream_pcm_prepare(struct uac3_stream *stream)
 {

@@ -131,7 +131,7 @@ static void cache_setting(struct uac3_stream *stream, enum uac3_speed speed)
  * The host has chosen @alt of @view, which @queue is about to serve. All three are
  * NULL for setting 0. The data and feedback queues must be stopped.
  *
- * Context: takes the stream lock.
+ * Context: any. Takes the stream lock.
  */
 void uac3_stream_select(struct uac3_stream *stream, const struct uac3_view *view,
 			const struct uac3_alt *alt, struct uac3_ep_queue *queue)
@@ -150,7 +150,7 @@ void uac3_stream_select(struct uac3_stream *stream, const struct uac3_view *view
 	uac3_stream_unlock(stream, flags);
 }
 
-/* Context: takes the stream lock. */
+/* Context: any. Takes the stream lock. */
 void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 {
 	unsigned long flags = uac3_stream_lock(stream);
@@ -180,7 +180,7 @@ static void read_rate(struct uac3_stream *stream)
 /*
  * Puts the stream on the clock domain that the host's configuration gives it.
  *
- * Context: takes the stream lock.
+ * Context: any. Takes the stream lock.
  */
 void uac3_stream_set_clock(struct uac3_stream *stream, const struct uac3_clock_domain *clock)
 {
@@ -194,7 +194,7 @@ void uac3_stream_set_clock(struct uac3_stream *stream, const struct uac3_clock_d
 /*
  * The control @rate has a new value, which matters if it is that of the stream's domain.
  *
- * Context: takes the stream lock.
+ * Context: any. Takes the stream lock.
  */
 void uac3_stream_update_rate(struct uac3_stream *stream, const struct uac3_control *rate)
 {
@@ -205,7 +205,7 @@ void uac3_stream_update_rate(struct uac3_stream *stream, const struct uac3_contr
 	uac3_stream_unlock(stream, flags);
 }
 
-/* Context: takes the stream lock. */
+/* Context: any. Takes the stream lock. */
 void uac3_stream_update_gain(struct uac3_stream *stream)
 {
 	const struct uac3_model *model = stream->model;
@@ -235,7 +235,7 @@ void uac3_stream_update_gain(struct uac3_stream *stream)
 /*
  * Returns whether the pitch changed.
  *
- * Context: takes the stream lock.
+ * Context: any. Takes the stream lock.
  */
 bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch)
 {
@@ -262,7 +262,7 @@ static enum uac3_stream_state current_state(const struct uac3_stream *stream)
 	return stream->alt ? UAC3_STREAM_SELECTED : UAC3_STREAM_IDLE;
 }
 
-/* Context: takes the stream lock. */
+/* Context: any. Takes the stream lock. */
 struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream)
 {
 	unsigned long flags = uac3_stream_lock(stream);
@@ -284,7 +284,7 @@ struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream)
  * Fills in the stream's part of @input, and the bus's unless another stream has.
  * Returns whether the host or the board is using the stream.
  *
- * Context: takes the stream lock.
+ * Context: any. Takes the stream lock.
  */
 bool uac3_stream_get_servo_input(struct uac3_stream *stream, struct uac3_servo_input *input)
 {

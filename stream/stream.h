@@ -7,8 +7,7 @@
  * the idle clock does. Documentation/contributor/streams.rst has the states.
  *
  * The substream's PCM stream lock guards all of a stream's state. A function
- * whose context says "takes the stream lock" may be called from any context
- * that does not hold it already.
+ * that takes the stream lock must not be called with it held.
  */
 
 #ifndef UAC3_STREAM_H

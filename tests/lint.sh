@@ -38,7 +38,8 @@ check_checkpatch() {
 	lock "$WORK/checkpatch"
 	copy_sources "$WORK/checkpatch"
 	cd "$WORK/checkpatch"
-	grep -vxE 'compat.h|model/for_each.h|model/control_table.c' <<<"$kernel_c" | checkpatch || status=1
+	grep -vxE 'compat.h|model/for_each.h|model/control_table.c' <<<"$kernel_c" |
+		checkpatch || status=1
 	# A loop names its arguments twice, and so do the constant rows of a table.
 	checkpatch --ignore MACRO_ARG_REUSE <<<model/for_each.h || status=1
 	checkpatch --ignore MACRO_ARG_REUSE,COMPLEX_MACRO <<<model/control_table.c || status=1

@@ -56,7 +56,7 @@ static void take_step(const struct step *step, const u8 *data, struct uac3_value
 		unsigned int settings = view->as[dir].nr_alts;
 
 		if (settings)
-			uac3_value_set(values, uac3_dir_control(model, dir, UAC3_CTL_ACTIVE_ALT),
+			uac3_value_set(values, uac3_stream_control(model, dir, UAC3_CTL_ACTIVE_ALT),
 				       UAC3_MASTER, step->setting % (settings + 1));
 	}
 	exchange(view, values, &step->setup, data);

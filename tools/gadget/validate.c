@@ -138,7 +138,7 @@ static bool trim_list(const struct uac3_model *model, enum uac3_dir dir, const c
 					    list->values[i]);
 	}
 	if (length)
-		warning("%c_%s: leaving out %s, which this layout cannot carry at this speed%s",
+		warning("%c_%s: leaving out %s, which these protocols cannot carry at this speed%s",
 			uac3_dir_prefix(dir), name, dropped + 2,
 			limited ? " on this controller" : "");
 	*list = kept;
