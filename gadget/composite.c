@@ -38,8 +38,8 @@ int uac3_composite_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ct
 }
 
 /*
- * A completion of cdev->req must begin with this. It returns the request's
- * context, or NULL if the request is not the caller's any more:
+ * The completion of a request from a function's setup must begin with this. It
+ * returns the request's context, or NULL if the request is not the caller's any more:
  * usb_composite_setup_continue() reuses it with cdev as the context, but leaves
  * the callback in it. Only ep0 leads to cdev in both cases.
  *
@@ -53,10 +53,17 @@ void *uac3_composite_ep0_done(struct usb_ep *ep0, struct usb_request *req)
 	return req->context == cdev ? NULL : req->context;
 }
 
-/* Context: a completion of ep0. */
+/*
+ * ep0->driver_data is of no use here. Functions such as acm put their own data in
+ * it, and only libcomposite's setup, which this request has bypassed, restores it.
+ *
+ * Context: a completion of ep0.
+ */
 static void reply_complete(struct usb_ep *ep0, struct usb_request *req)
 {
-	uac3_composite_ep0_done(ep0, req);
+	struct usb_composite_dev *cdev = req->context;
+
+	cdev->setup_pending = false;
 }
 
 /*

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* No request can reach the BOS override once a function has begun to free what it reads. */
+/* The BOS override beside other functions: their unbind, and their use of ep0. */
 
 #include <kunit/test.h>
 
@@ -15,6 +15,7 @@ struct fake_ep {
 /* A gadget with two microphones in one configuration. */
 struct fake {
 	struct usb_gadget gadget;
+	struct usb_ep ep0;
 	struct fake_ep eps[INSTANCES];
 	struct usb_composite_driver driver;
 	struct usb_composite_dev cdev;
@@ -52,6 +53,13 @@ static void fake_free(struct usb_ep *ep, struct usb_request *req)
 static const struct usb_ep_ops ep_ops = { .alloc_request = fake_alloc, .free_request = fake_free };
 static const struct usb_gadget_ops gadget_ops;
 
+static int ep0_queue(struct usb_ep *ep, struct usb_request *req, gfp_t flags)
+{
+	return 0;
+}
+
+static const struct usb_ep_ops ep0_ops = { .queue = ep0_queue };
+
 static void release_gadget(struct device *dev)
 {
 }
@@ -82,6 +90,13 @@ static void add_microphone(struct kunit *test, struct fake *fake, unsigned int i
 	KUNIT_ASSERT_EQ(test, usb_add_function(&fake->config, fake->functions[i]), 0);
 }
 
+static void remove_microphone(struct fake *fake, unsigned int i)
+{
+	usb_remove_function(&fake->config, fake->functions[i]);
+	usb_put_function(fake->functions[i]);
+	usb_put_function_instance(fake->instances[i]);
+}
+
 static struct fake *new_gadget(struct kunit *test)
 {
 	struct fake *fake = kunit_kzalloc(test, sizeof(*fake), GFP_KERNEL);
@@ -98,6 +113,7 @@ static struct fake *new_gadget(struct kunit *test)
 	fake->cdev.driver = &fake->driver;
 	spin_lock_init(&fake->cdev.lock);
 	INIT_LIST_HEAD(&fake->cdev.gstrings);
+	INIT_LIST_HEAD(&fake->cdev.configs);
 	fake->config.cdev = &fake->cdev;
 	INIT_LIST_HEAD(&fake->config.functions);
 	KUNIT_ASSERT_EQ(test, device_register(&fake->gadget.dev), 0);
@@ -123,18 +139,49 @@ static void override_goes_before_any_descriptor(struct kunit *test)
 		add_microphone(test, fake, i, i == 0);
 	KUNIT_EXPECT_TRUE(test, has_override(fake));
 
-	while (i--) {
-		usb_remove_function(&fake->config, fake->functions[i]);
-		usb_put_function(fake->functions[i]);
-		usb_put_function_instance(fake->instances[i]);
-	}
+	while (i--)
+		remove_microphone(fake, i);
 	KUNIT_EXPECT_GT(test, fake->freed, 0);
 	KUNIT_EXPECT_EQ(test, fake->freed_with_override, 0);
 	remove_gadget(fake);
 }
 
+/* acm and others leave their own data in ep0->driver_data. */
+static void reply_leaves_another_function_s_data_alone(struct kunit *test)
+{
+	static const struct usb_ctrlrequest get_device = {
+		.bRequestType = USB_DIR_IN,
+		.bRequest = USB_REQ_GET_DESCRIPTOR,
+		.wValue = cpu_to_le16(USB_DT_DEVICE << 8),
+		.wLength = cpu_to_le16(USB_DT_DEVICE_SIZE),
+	};
+	u8 *other = kunit_kmalloc(test, sizeof(struct usb_composite_dev), GFP_KERNEL);
+	struct usb_request req = { .buf = kunit_kzalloc(test, USB_COMP_EP0_BUFSIZ, GFP_KERNEL) };
+	struct fake *fake = new_gadget(test);
+
+	KUNIT_ASSERT_TRUE(test, other && req.buf);
+	memset(other, 0xff, sizeof(struct usb_composite_dev));
+	fake->ep0 = (struct usb_ep){ .name = "ep0", .ops = &ep0_ops, .driver_data = other };
+	fake->gadget.ep0 = &fake->ep0;
+	fake->gadget.speed = USB_SPEED_FULL;
+	fake->cdev.req = &req;
+	set_gadget_data(&fake->gadget, &fake->cdev);
+	add_microphone(test, fake, 0, true);
+
+	KUNIT_EXPECT_EQ(test, fake->driver.gadget_driver.setup(&fake->gadget, &get_device), 0);
+	KUNIT_EXPECT_TRUE(test, (bool)fake->cdev.setup_pending);
+	if (req.complete)
+		req.complete(&fake->ep0, &req);
+	KUNIT_EXPECT_FALSE(test, (bool)fake->cdev.setup_pending);
+	KUNIT_EXPECT_NULL(test, memchr_inv(other, 0xff, sizeof(struct usb_composite_dev)));
+
+	remove_microphone(fake, 0);
+	remove_gadget(fake);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(override_goes_before_any_descriptor),
+	KUNIT_CASE(reply_leaves_another_function_s_data_alone),
 	{}
 };
 
