@@ -106,7 +106,6 @@ void uac3_card_release(struct uac3_card *card)
 
 	/* The disconnect takes each stream lock, so every later trigger sees this. */
 	WRITE_ONCE(card->released, true);
-	/* It stops both PCMs for good, so nothing will start a timer again. */
 	snd_card_disconnect(card->alsa);
 	if (card->timer_source)
 		uac3_timer_source_stop(card->timer_source);

@@ -350,7 +350,7 @@ static int bind_function(struct uac3_instance *instance, struct f_uac3 *uac3,
 		err = assign_descriptors(uac3);
 	if (!err)
 		err = uac3_limits_check(uac3, why);
-	/* Last, so that user space never sees the card of a bind that fails. */
+	/* Last, so that user space never sees the card if our own bind fails. */
 	if (!err && instance->binds == instance->links)
 		err = snd_card_register(uac3->card->alsa);
 	if (err)

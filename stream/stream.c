@@ -92,15 +92,22 @@ struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_
 }
 
 /*
- * Waits for the timer. No setting may be selected, and the PCM must be
- * disconnected, so that nothing starts the timer again.
+ * Stops the PCM and waits for the timer. No setting may be selected, and trigger
+ * must refuse to start, so that nothing arms the timer again.
  *
- * Context: process, may sleep.
+ * Context: process, may sleep. Takes the stream lock.
  */
 void uac3_stream_shutdown(struct uac3_stream *stream)
 {
+	unsigned long flags;
+
 	might_sleep();
 
+	/* ALSA's disconnect skips the stop trigger if a PCM linked to this one is not set up. */
+	flags = uac3_stream_lock(stream);
+	if (stream->ring.running)
+		uac3_stream_pcm_stop(stream);
+	uac3_stream_unlock(stream, flags);
 	hrtimer_cancel(&stream->timer);
 }
 
