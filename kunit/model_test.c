@@ -102,6 +102,17 @@ static void listed_mute_starts_as_its_stream_says(struct kunit *test)
 	expect_reply(rig, GET_INTERFACE, UAC2_CS_CUR, UAC_FU_MUTE << 8, ENTITY(2), "bCUR=00");
 }
 
+/* Only the protocols that show the graph could show a mute on each channel. */
+static void badd_alone_takes_a_mute_per_channel(struct kunit *test)
+{
+	struct uac3_rig *rig = test->priv;
+
+	uac3_rig_write(rig, "protocols=badd\n" SMALL_GRAPH);
+	uac3_rig_start(rig, STREAM_UNIT "stream=capture; controls=mute per_channel start=1",
+		       UAC3_PROTO_BADD);
+	expect_reply(rig, GET_INTERFACE, UAC2_CS_CUR, UAC_FU_MUTE << 8, ENTITY(2), "bCUR=01");
+}
+
 /* 7.1 in 24 bits does not fit Audio 1.0. Quadraphony does, but is not the start of 7.1. */
 static const struct narrow_layout {
 	const char *name;
@@ -269,6 +280,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(volume_is_checked_as_it_results, all_ranges_gen_params),
 	KUNIT_CASE(volume_of_no_stream_keeps_the_table_s_steps),
 	KUNIT_CASE(listed_mute_starts_as_its_stream_says),
+	KUNIT_CASE(badd_alone_takes_a_mute_per_channel),
 	KUNIT_CASE_PARAM(uac1_host_finds_the_right_positions, all_narrow_gen_params),
 	KUNIT_CASE(one_clock_is_one_domain),
 	KUNIT_CASE(no_two_controls_share_a_value),

@@ -220,7 +220,7 @@ static void set_dimensions(struct uac3_control *control, const struct uac3_item 
 
 /* Applies a control's entry in "controls", which also puts it on the board's card. */
 static int apply_item(struct uac3_control *control, const struct uac3_item *item,
-		      enum uac3_role role, struct uac3_reason *why)
+		      struct uac3_reason *why)
 {
 	const struct uac3_control_type *type = control->type;
 	char title[UAC3_LABEL_SIZE];
@@ -233,8 +233,6 @@ static int apply_item(struct uac3_control *control, const struct uac3_item *item
 	if (control->nr_values > MAX_ALSA_VALUES && type->value_type != UAC3_VALUE_BYTES)
 		return uac3_refuse(why, "%u values are more than the limit of %u",
 				   control->nr_values, MAX_ALSA_VALUES);
-	if (role == UAC3_ROLE_MUTE && control->per_channel)
-		return uac3_refuse(why, "a stream's mute cannot be per_channel");
 	if (type->id == UAC3_CTL_FREQUENCY)
 		return set_rates(control, item, why);
 	return uac3_range_apply(type, item, &control->range, why);
@@ -259,9 +257,11 @@ static int add_entity_control(struct uac3_model *model, struct uac3_entity *enti
 	if (role != UAC3_ROLES)
 		uac3_role_set_range(model, uac3_attrs_dir(attrs), role, &control->range);
 	if (item)
-		err = apply_item(control, item, role, why);
+		err = apply_item(control, item, why);
 	else if (type->id == UAC3_CTL_FREQUENCY)
 		err = set_rates(control, &no_keys, why);
+	if (role == UAC3_ROLE_MUTE && control->per_channel & model->protocols)
+		return uac3_refuse(why, "a stream's mute cannot be per_channel");
 	if (role != UAC3_ROLES)
 		uac3_role_assign(model, uac3_attrs_dir(attrs), role, control);
 	return err;
