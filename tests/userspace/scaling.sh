@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Ten times the entities cost about ten times as much. uac3-gadget runs the
+# Ten times the units cost about ten times as much. uac3-gadget runs the
 # driver's own code on a file, and Valgrind counts what that takes.
 
 # shellcheck source=tests/vm/common.sh
@@ -13,18 +13,17 @@ LIMIT=15
 # The most units that a path may have between its terminals.
 DEEPEST=29
 
-# chain KIND ENTITIES: from the host through chains of such units, the last to a speaker.
+# chain KIND UNITS: from the host through chains of such units, the last to a speaker.
 chain() {
-	local i before
+	local i before last=$((3 + $2))
 
 	printf '%s\n' 'protocols = uac1,uac2,uac3' 'p_chmask = 0'
-	[ "$2" != 0 ] || return 0
 	printf '%s\n' '[clock.clock]' '[input.unit3]' 'terminal_type = 0x101' 'clock = clock'
-	for ((i = 4; i <= $2; i++)); do
+	for ((i = 4; i <= last; i++)); do
 		before=$(((i - 4) % DEEPEST ? i - 1 : 3))
 		printf '%s\n' "[$1.unit$i]" "source = unit$before" 'controls = latency'
 	done
-	printf '%s\n' '[output.speaker]' 'terminal_type = 0x301' 'clock = clock' "source = unit$2"
+	printf '%s\n' '[output.speaker]' 'terminal_type = 0x301' 'clock = clock' "source = unit$last"
 }
 
 instructions() {
@@ -38,7 +37,7 @@ bytes() {
 		awk '/At t-gmax/ { gsub(/,/, ""); print $4 }'
 }
 
-# grows_evenly instructions|bytes KIND: beyond what a function without entities costs.
+# grows_evenly instructions|bytes KIND: beyond what a clock and two terminals cost.
 grows_evenly() {
 	local none usual large
 
@@ -47,7 +46,7 @@ grows_evenly() {
 	none=$(chain "$2" 0 | "$1")
 	usual=$(($(chain "$2" $USUAL | "$1") - none))
 	large=$(($(chain "$2" $((10 * USUAL)) | "$1") - none))
-	echo "# $usual $1 for $USUAL entities, $large for $((10 * USUAL))" >figures
+	echo "# $usual $1 for $USUAL units, $large for $((10 * USUAL))" >figures
 	((usual > 0 && large > 5 * usual)) || die "the measure does not follow the graph"
 	((large <= LIMIT * usual)) || die "more than $LIMIT times as many"
 }
