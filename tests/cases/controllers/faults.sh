@@ -131,9 +131,16 @@ faults_late_unbuffered() {
 	faults_expect_end at-host
 }
 
+# The restart runs in a kworker, which would wait for up to a tick behind any program
+# that this shell started. So it waits with a builtin, for a line that never comes.
 faults_stick() {
-	faults_inject out corrupt 1
-	faults_inject in missed 1
+	mkfifo never
+	for fault in 'out corrupt' 'in missed'; do
+		echo "${fault#* } 1" >"$bus/fault_${fault% *}"
+		# shellcheck disable=SC3045 # BusyBox has it.
+		! read -r -t 0.04 _ <>never || fail "the wait was cut short"
+		wait_for "the fault" has_line "$bus/fault_${fault% *}" 'none 0'
+	done
 }
 
 # faults_stuck BINTERVAL: the restart comes 5 ms after the last packet that was reported.
