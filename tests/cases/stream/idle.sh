@@ -59,6 +59,7 @@ idle_resets() {
 }
 
 idle_unplug() {
+	host_allow_loss_of_device
 	bus_set plugged 0
 	host_wait_gone
 	expect_status protocol=none capture.host=idle playback.host=idle
