@@ -38,6 +38,7 @@ rm -r "$dir/root"
 say "preparing $source"
 "$dir/source/scripts/config" --file "$dir/build/.config" -e DEBUG_INFO_NONE \
 	-d DEBUG_INFO_DWARF_TOOLCHAIN_DEFAULT -d MODVERSIONS -d RUST
-quietly make -s -C "$dir/source" "O=$dir/build" olddefconfig
-quietly make -s -j"$(nproc)" -C "$dir/build" modules_prepare
+# Kbuild warns if pahole comes or goes later, and without BTF none is needed.
+quietly make -s -C "$dir/source" "O=$dir/build" PAHOLE=none olddefconfig
+quietly make -s -j"$(nproc)" -C "$dir/build" PAHOLE=none modules_prepare
 cp "$dir/build/include/config/kernel.release" "$dir/release"

@@ -13,8 +13,8 @@ strict_make() {
 	local output status=0
 
 	output=$(make -s -k -j"$(nproc)" -C "$CACHE/$1/build" "M=$2" W=1 'KCFLAGS=-Werror -g0' \
-		"CROSS_COMPILE=${CROSS[$1]-}" CONFIG_DEBUG_INFO_BTF_MODULES= "${@:3}" 2>&1) ||
-		status=$?
+		"CROSS_COMPILE=${CROSS[$1]-}" CONFIG_DEBUG_INFO_BTF_MODULES= PAHOLE=none \
+		"${@:3}" 2>&1) || status=$?
 	[ -z "$output" ] || die "$output"
 	return "$status"
 }
