@@ -73,7 +73,6 @@ unsigned int uac3_layout_place(const struct uac3_layout *wire, const struct uac3
 		return channel;
 	return hweight32(pcm->mask & (BIT(position(wire, channel)) - 1));
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_layout_place);
 
 u8 uac3_layout_relationship(const struct uac3_layout *layout, unsigned int channel)
 {

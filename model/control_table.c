@@ -255,10 +255,8 @@ const struct uac3_control_type uac3_control_types[] = {
 	{ MULTIPLIER("numerator", "Numerator"), SINCE_V2(UAC2_CM_NUMERATOR), FACTOR },
 	{ MULTIPLIER("denominator", "Denominator"), SINCE_V2(UAC2_CM_DENOMINTATOR), FACTOR },
 };
-EXPORT_SYMBOL_IF_KUNIT(uac3_control_types);
 
 const unsigned int uac3_nr_control_types = ARRAY_SIZE(uac3_control_types);
-EXPORT_SYMBOL_IF_KUNIT(uac3_nr_control_types);
 
 /* Returns NULL if that kind of entity cannot have the control. */
 const struct uac3_control_type *uac3_control_type(enum uac3_entity_kind kind,

@@ -54,7 +54,6 @@ const struct uac3_control *uac3_entity_control(const struct uac3_entity *entity,
 			return control;
 	return NULL;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_entity_control);
 
 /* Returns NULL unless the view shows an entity with that number. */
 const struct uac3_entity *uac3_find_entity(const struct uac3_view *view, u8 id)
@@ -66,7 +65,6 @@ const struct uac3_entity *uac3_find_entity(const struct uac3_view *view, u8 id)
 			return entity;
 	return NULL;
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_find_entity);
 
 /* What feeds an input pin, past any units that the view leaves out. */
 const struct uac3_entity *uac3_source(const struct uac3_view *view,

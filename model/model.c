@@ -266,4 +266,3 @@ unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_
 				UAC3_MAX_REQUESTS);
 	return min_t(unsigned int, depth, model->controller.quirks.max_requests ?: depth);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_queue_depth);

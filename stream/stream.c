@@ -99,15 +99,10 @@ struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_
  */
 void uac3_stream_shutdown(struct uac3_stream *stream)
 {
-	unsigned long flags;
-
 	might_sleep();
 
 	/* ALSA's disconnect skips the stop trigger if a PCM linked to this one is not set up. */
-	flags = uac3_stream_lock(stream);
-	if (stream->ring.running)
-		uac3_stream_pcm_stop(stream);
-	uac3_stream_unlock(stream, flags);
+	uac3_stream_pcm_hw_free(stream);
 	hrtimer_cancel(&stream->timer);
 }
 

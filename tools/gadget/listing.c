@@ -60,12 +60,12 @@ static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const str
 	putchar('\n');
 }
 
-void print_offers(const struct uac3_model *model, unsigned int nr_configs)
+void print_offers(const struct uac3_model *model)
 {
 	const struct uac3_alt *alt;
 	enum uac3_dir dir;
 
-	for (unsigned int link = 0; link < nr_configs; link++) {
+	for (unsigned int link = 0; link < model->nr_configs; link++) {
 		const struct uac3_view *views = model->views[model->configs[link]];
 
 		printf("%sconfiguration %u: %s\n", link ? "\n" : "", link + 1,

@@ -129,7 +129,7 @@ static int run_check(const struct call *call, struct failure *failure)
 	at_any_speed.top_speed = any_controller.top_speed;
 	if (settings_validate(call->settings, 0, at_any_speed, &model, failure))
 		return -1;
-	print_offers(&model, count_links(&model.opts, 0));
+	print_offers(&model);
 	warn_of_hosts(call->settings, &model);
 	warn_of_latency(call->settings, 0, controller, udc);
 	uac3_model_free(&model);

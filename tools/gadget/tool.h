@@ -65,7 +65,7 @@ int gadget_down(const char *name, struct failure *failure);
 
 /* listing.c */
 void print_keys(const struct settings *settings);
-void print_offers(const struct uac3_model *model, unsigned int nr_configs);
+void print_offers(const struct uac3_model *model);
 
 /* graph.c */
 const struct uac3_view *linux_view(const struct uac3_model *model);
