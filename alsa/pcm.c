@@ -18,7 +18,8 @@
 static const struct snd_pcm_hardware hardware = {
 	.info = SNDRV_PCM_INFO_INTERLEAVED | SNDRV_PCM_INFO_BLOCK_TRANSFER |
 		SNDRV_PCM_INFO_MMAP | SNDRV_PCM_INFO_MMAP_VALID | SNDRV_PCM_INFO_PAUSE |
-		SNDRV_PCM_INFO_NO_PERIOD_WAKEUP | SNDRV_PCM_INFO_HAS_LINK_ATIME,
+		SNDRV_PCM_INFO_NO_PERIOD_WAKEUP | SNDRV_PCM_INFO_HAS_LINK_ATIME |
+		SNDRV_PCM_INFO_SYNC_START,
 	.rates = SNDRV_PCM_RATE_KNOT,
 	.period_bytes_min = 2,
 	.periods_min = 2,
@@ -98,6 +99,7 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 						   shortest_period_us(sub), UINT_MAX);
 	if (err < 0)
 		return err;
+	snd_pcm_set_sync(substream);
 	uac3_stream_pcm_open(sub->stream);
 	return 0;
 }
@@ -122,7 +124,18 @@ static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
 	return uac3_stream_pcm_prepare(stream_of(substream));
 }
 
-/* Context: atomic, with the stream lock held. */
+/* The other direction's stream, if its PCM is linked to this one. */
+static struct uac3_stream *linked_stream(struct snd_pcm_substream *substream)
+{
+	struct snd_pcm_substream *other;
+
+	snd_pcm_group_for_each_entry(other, substream)
+		if (other != substream && other->pcm == substream->pcm)
+			return stream_of(other);
+	return NULL;
+}
+
+/* Context: atomic, with the stream locks of all linked PCMs held. */
 static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 {
 	struct uac3_card *card = snd_pcm_substream_chip(substream);
@@ -135,7 +148,7 @@ static int uac3_pcm_trigger(struct snd_pcm_substream *substream, int cmd)
 		/* A linked PCM of another card can start this one after the disconnect. */
 		if (READ_ONCE(card->released))
 			return -ENODEV;
-		return uac3_stream_pcm_start(stream_of(substream));
+		return uac3_stream_pcm_start(stream_of(substream), linked_stream(substream));
 	case SNDRV_PCM_TRIGGER_STOP:
 	case SNDRV_PCM_TRIGGER_PAUSE_PUSH:
 	case SNDRV_PCM_TRIGGER_SUSPEND:
@@ -210,7 +223,7 @@ static int create_substream(struct uac3_card *card, struct snd_pcm *pcm, enum ua
 
 	sub->card = card;
 	sub->dir = dir;
-	sub->stream = uac3_stream_new(&card->model, &card->values, dir,
+	sub->stream = uac3_stream_new(&card->model, &card->values, &card->timebase, dir,
 				      pcm->streams[pcm_stream].substream, stream_event, sub);
 	if (!sub->stream)
 		return -ENOMEM;

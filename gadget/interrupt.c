@@ -10,12 +10,12 @@
 #include "interrupt.h"
 
 /* Context: atomic, under the interrupt queue's lock. */
-static bool process_interrupt(void *context, struct usb_request *req, bool completed)
+static bool prepare_message(void *context, struct usb_request *req)
 {
 	struct f_uac3 *uac3 = context;
 	const struct uac3_view *view = READ_ONCE(uac3->view);
 
-	if (!uac3->notification.control || (completed && !req->status))
+	if (!uac3->notification.control)
 		uac3->notification = uac3_values_take_pending(&uac3->card->values, view);
 	if (!uac3->notification.control)
 		return false;
@@ -23,7 +23,20 @@ static bool process_interrupt(void *context, struct usb_request *req, bool compl
 	return true;
 }
 
-const struct uac3_ep_queue_ops uac3_interrupt_ops = { .process = process_interrupt };
+/* Context: the same. */
+static bool handle_message(void *context, struct usb_request *req)
+{
+	struct f_uac3 *uac3 = context;
+
+	if (!req->status)
+		uac3->notification.control = NULL;
+	return prepare_message(context, req);
+}
+
+const struct uac3_ep_queue_ops uac3_interrupt_ops = {
+	.prepare = prepare_message,
+	.handle = handle_message,
+};
 
 /*
  * Marks an unsent message as pending again, for the next active configuration.

@@ -114,12 +114,15 @@ static const struct usb_ep_ops fake_ops = {
 	.dequeue = fake_dequeue,
 };
 
-static bool always_queue(void *context, struct usb_request *req, bool completed)
+static bool always_queue(void *context, struct usb_request *req)
 {
 	return true;
 }
 
-static const struct uac3_ep_queue_ops client_ops = { .process = always_queue };
+static const struct uac3_ep_queue_ops client_ops = {
+	.prepare = always_queue,
+	.handle = always_queue,
+};
 
 static int start_as(struct fake *fake, struct uac3_endpoint endpoint)
 {

@@ -64,9 +64,11 @@ NAMED_ROWS(sequences);
 static struct uac3_gap place(struct uac3_interval_tracker *tracker, enum numbering numbering,
 			     int number, s64 us)
 {
-	return uac3_interval_place(tracker,
-				   numbering < NO_NUMBERS ? FIRST_NUMBER + number * TICKS : 0,
-				   NSEC_PER_SEC + us * NSEC_PER_USEC);
+	struct uac3_packet_report report = {
+		.frame_number = numbering < NO_NUMBERS ? FIRST_NUMBER + number * TICKS : 0,
+	};
+
+	return uac3_interval_place(tracker, &report, NSEC_PER_SEC + us * NSEC_PER_USEC);
 }
 
 static void packets_find_their_intervals(struct kunit *test)

@@ -119,14 +119,14 @@ static void measure_phase(struct uac3_servo_output *output, const struct uac3_es
 }
 
 static void steer(struct uac3_servo *servo, struct uac3_servo_output *output,
-		  const struct uac3_servo_stream *stream)
+		  const struct uac3_servo_stream *stream, bool idle_on_bus)
 {
 	/* Hosts want each millisecond within a frame of nominal. */
 	s32 limit = min_t(u64, MAX_PITCH, div_u64(1000ULL * NSEC_PER_SEC, stream->rate ?: 1));
 	s32 pitch = servo->source.speed;
 
 	measure_phase(output, &servo->source, &stream->audio);
-	if (stream->on_bus)
+	if (stream->on_bus || idle_on_bus)
 		pitch -= servo->bus.speed;
 	output->pitch = clamp(pitch - output->error / SETTLE_SECONDS, -limit, limit);
 }
@@ -167,7 +167,7 @@ void uac3_servo_update(struct uac3_servo *servo, const struct uac3_servo_input *
 	track(&servo->source, &input->source);
 	track(&servo->bus, &input->bus);
 	uac3_for_each_dir(dir)
-		steer(servo, &servo->outputs[dir], &input->streams[dir]);
+		steer(servo, &servo->outputs[dir], &input->streams[dir], input->idle_on_bus);
 	servo->steady = streams_keep_up(servo, input) ? min(servo->steady + 1, LOCK_UPDATES) : 0;
 	servo->state = lock_state(servo);
 }

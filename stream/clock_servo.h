@@ -58,6 +58,7 @@ struct uac3_servo_input {
 	struct uac3_timestamp source;
 	struct uac3_timestamp bus;
 	struct uac3_servo_stream streams[UAC3_DIRS];
+	bool idle_on_bus;	/* one stream's packets pace the other's idle clock */
 };
 
 /* All zeros to begin with. */

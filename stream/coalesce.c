@@ -16,13 +16,13 @@
 /* The pointer moves only with an interrupt. */
 #define MAX_BATCH_US	2000
 
-void uac3_coalesce_init(struct uac3_stream *stream)
+void uac3_coalesce_init(struct uac3_stream *stream, unsigned int depth)
 {
 	unsigned int most = MAX_BATCH_US * stream->alt->per_second / USEC_PER_SEC;
 
+	stream->coalesce.depth = depth;
 	/* The rest of the queue is the margin for a late interrupt. */
-	stream->coalesce.max_batch = stream->dir == UAC3_IN ?
-				     clamp(stream->depth * 3 / 8, 1U, most) : 1;
+	stream->coalesce.max_batch = stream->dir == UAC3_IN ? clamp(depth * 3 / 8, 1U, most) : 1;
 }
 
 /* The first request of an endpoint interrupts. */
@@ -35,7 +35,8 @@ void uac3_coalesce_restart(struct uac3_stream *stream)
 unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 {
 	unsigned int count = stream->coalesce.max_batch;
-	struct uac3_accum accum = stream->packet_accum;
+	const struct uac3_timeline *line = &stream->timeline;
+	struct uac3_accum accum = line->accum;
 	snd_pcm_uframes_t period, position;
 	u64 left;
 
@@ -48,10 +49,13 @@ unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 		return stream->pcm_open ? 1 : min_t(unsigned int, count,
 						    stream->alt->per_second / MSEC_PER_SEC);
 
+	/* A change of pitch can move the end of a period into a batch, which is then late. */
+	count = clamp(line->tolerance_ns / 2 / line->tracker.interval_ns, 1U, count);
+
 	/* By the time that the batch completes, a whole queue more will have been filled. */
-	period = uac3_stream_runtime(stream)->period_size;
-	position = stream->ring.in_period + stream->fast.bytes / stream->frame_bytes +
-		   uac3_accum_add(&accum, stream->depth * accum.step);
+	period = uac3_ring_runtime(&stream->ring)->period_size;
+	position = stream->ring.position +
+		   uac3_accum_add(&accum, stream->coalesce.depth * accum.step);
 	left = ((u64)(period - position % period) << 32) - accum.fraction;
 
 	while ((count - 1) * accum.step >= left)

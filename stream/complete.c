@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The completion of an isochronous data request. Packets get lost, damaged or
- * reported late, and each controller tells of that in its own way. Later audio
- * must keep its place in time all the same, so the PCM moves through each service
- * interval exactly once: with the packet's audio if that is there, else without.
+ * reported late, and each controller tells of that in its own way. This finds out
+ * which it was, has the timeline place it, and moves the audio.
  */
 
 #include <linux/kernel.h>
@@ -35,44 +34,31 @@ static bool is_overrun(const struct uac3_stream *stream, const struct usb_reques
 	       uac3_ep_queue_quirks(stream->queue)->overflow_is_overrun;
 }
 
+/* Whether the request, if it succeeded, has carried whole frames. */
+static __always_inline bool has_audio(const struct uac3_stream *stream,
+				      const struct usb_request *req)
+{
+	return req->actual && req->actual <= req->length && !(req->actual % stream->frame_bytes);
+}
+
 static enum packet_result classify(const struct uac3_stream *stream, const struct usb_request *req,
 				   u64 now)
 {
+	const struct uac3_timeline *line = &stream->timeline;
+
 	/* dwc2 fails a packet that it has sent, if the next token comes before its handler. */
-	if (req->status == -ENODATA && stream->dir == UAC3_IN && stream->tracker.by_parity &&
-	    uac3_interval_passed_unreported(&stream->tracker, now))
+	if (req->status == -ENODATA && stream->dir == UAC3_IN && line->tracker.by_parity &&
+	    uac3_interval_passed_unreported(&line->tracker, now))
 		return PACKET_SENT_UNREPORTED;
 	/* How dwc3 and dwc2 report an interval without a transfer. */
 	if (req->status == -EXDEV || req->status == -ENODATA)
 		return PACKET_MISSED;
-	if ((req->status && !is_overrun(stream, req)) || req->actual > req->length ||
-	    req->actual % stream->frame_bytes)
+	if (req->status && !is_overrun(stream, req))
 		return PACKET_DAMAGED;
+	if (req->actual)
+		return has_audio(stream, req) ? PACKET_INTACT : PACKET_DAMAGED;
 	/* How dwc2 does with descriptor DMA. At a low rate, an empty packet can be right. */
-	if (!req->actual && req->length && stream->packet_accum.step >= 2ULL << 32)
-		return PACKET_MISSED;
-	return PACKET_INTACT;
-}
-
-static void count_missed(struct uac3_stream *stream, u64 intervals)
-{
-	if (intervals && stream->packets.overcounted) {
-		stream->packets.overcounted = false;
-		intervals--;
-	}
-	stream->counters.missed += intervals;
-}
-
-/* Moves the PCM through intervals whose audio is lost. */
-static void skip_intervals(struct uac3_stream *stream, u64 intervals)
-{
-	struct uac3_accum *accum = &stream->packet_accum;
-	unsigned int frames;
-
-	if (!intervals)
-		return;
-	frames = uac3_accum_add(accum, intervals * accum->step);
-	stream->audio.frames += uac3_ring_catch_up(stream, frames);
+	return req->length && line->accum.step >= 2ULL << 32 ? PACKET_MISSED : PACKET_INTACT;
 }
 
 /* Whether the host has streamed at its present rate for long enough to mean it. */
@@ -80,8 +66,8 @@ bool uac3_rate_is_confirmed(const struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
 
-	return stream->alt &&
-	       stream->packets.at_rate > stream->alt->per_second * PROBE_MS / MSEC_PER_SEC;
+	return stream->alt && stream->counters.packets - stream->packets.before_rate >
+			      stream->alt->per_second * PROBE_MS / MSEC_PER_SEC;
 }
 
 /* A PCM at another rate stays on the idle clock, and is stopped if the host keeps its rate. */
@@ -90,115 +76,93 @@ static bool may_start_streaming(struct uac3_stream *stream)
 	if (!stream->ring.running || !uac3_rates_differ(stream))
 		return true;
 	if (uac3_rate_is_confirmed(stream))
-		uac3_ring_abort(stream);
+		uac3_ring_abort(&stream->ring);
 	return false;
 }
 
-/*
- * A request has completed without a packet. Controllers go on reporting those
- * when the host has merely stopped, so it counts as missed only once another
- * packet follows. Returns whether the PCM has to move through its interval.
- */
-static bool account_failure(struct uac3_stream *stream, u64 now)
+static struct uac3_move place_failure(struct uac3_stream *stream, u64 now)
 {
-	struct uac3_interval_tracker *tracker = &stream->tracker;
-	struct uac3_packet_state *packets = &stream->packets;
 	struct uac3_ep_queue *queue = stream->queue;
-	/* dwc2 can fail one request too many, and silence cannot be taken back. */
-	bool doubtful = tracker->by_parity && stream->dir == UAC3_OUT;
 
 	if (uac3_ep_queue_quirks(queue)->restart_failing && !uac3_ep_queue_has_succeeded(queue))
 		uac3_ep_queue_restart_later(queue, FIRST_PACKET_MS <<
-					    min(packets->starts / STARTS_PER_STEP, MAX_STEPS));
-
-	tracker->failures++;
-	if (!uac3_is_streaming(stream))
-		return false;
-	/* The fast path takes its packets to be on time, but the last may have come only now. */
-	if (tracker->failures == 1)
-		packets->last_at = max(packets->last_at, now - tracker->interval_ns);
-	if (tracker->failures <= packets->pcm_ahead + doubtful ||
-	    uac3_interval_count(tracker, now) <= packets->pcm_ahead)
-		return false;
-	packets->pcm_ahead++;
-	stream->audio.at = now;
-	return true;
+					    min(stream->packets.starts / STARTS_PER_STEP, MAX_STEPS));
+	return uac3_timeline_failure(&stream->timeline, now);
 }
 
-/*
- * Finds a packet's interval, and brings the PCM up to it. Returns whether the PCM
- * has to move through that interval too; it may have while the packet was late.
- */
-static bool account_packet(struct uac3_stream *stream, const struct usb_request *req,
-			   enum packet_result result, u64 now)
+/* Audio that has stood still in the PCM since the host stopped would be sent late. */
+static void resume_audio(struct uac3_stream *stream, bool dropout)
 {
-	struct uac3_interval_tracker *tracker = &stream->tracker;
-	struct uac3_packet_state *packets = &stream->packets;
-	bool inferred = result == PACKET_SENT_UNREPORTED;
-	/* After a restart the request is another one, with the number of a later token. */
-	unsigned int number = inferred ? tracker->frame_number + tracker->ticks : req->frame_number;
-	struct uac3_gap gap = uac3_interval_place(tracker, number, now);
-
-	tracker->unreported = is_overrun(stream, req);
-	tracker->inferred = inferred;
-	count_missed(stream, gap.skipped);
-	if (!uac3_is_streaming(stream)) {
-		packets->intervals = 0;
-		packets->last_at = now;
-		packets->pcm_ahead = uac3_streaming_start(stream, &gap, now);
-	}
-	skip_intervals(stream, gap.skipped - min(gap.skipped, packets->pcm_ahead));
-	packets->pcm_ahead -= min(gap.skipped, packets->pcm_ahead);
-	packets->intervals += gap.skipped + !gap.repeated;
-	packets->pcm_ahead += gap.repeated;
-	packets->overcounted |= gap.repeated;
-
-	/* A request that did not interrupt may have ended long before it is reported. */
-	if (req->no_interrupt)
-		now = min(now, stream->audio.at + (gap.skipped + 1) * tracker->interval_ns);
-	else
-		packets->untimed_frames = 0;
-	stream->audio.at = now;
-	if (result != PACKET_DAMAGED || req->actual)
-		packets->last_at = now;
-
-	if (!packets->pcm_ahead)
-		return true;
-	packets->pcm_ahead--;
-	return false;
+	if (dropout || (stream->timeline.idle_runs && !stream->ring.waited))
+		uac3_ring_clear_stale(&stream->ring);
+	uac3_gain_ramp(&stream->gain, 0);
 }
 
-/* Returns whether the PCM has to move through the interval of a completed request. */
-static bool account(struct uac3_stream *stream, const struct usb_request *req,
-		    enum packet_result result, u64 now)
+static struct uac3_move place_packet(struct uac3_stream *stream, const struct usb_request *req,
+				     enum packet_result result, u64 now)
 {
-	if (result == PACKET_MISSED)
-		return account_failure(stream, now);
+	struct uac3_packet_report report = {
+		.frame_number = req->frame_number,
+		.damaged = result == PACKET_DAMAGED,
+		.empty = result == PACKET_DAMAGED && !req->actual,
+		.overrun = is_overrun(stream, req),
+		.inferred = result == PACKET_SENT_UNREPORTED,
+	};
+	bool streaming = uac3_is_streaming(stream);
+	struct uac3_move move = {};
 
-	if (result == PACKET_DAMAGED) {
+	if (report.damaged)
 		stream->counters.errors++;
-		return uac3_is_streaming(stream) && account_packet(stream, req, result, now);
-	}
-	stream->counters.packets++;
-	stream->packets.at_rate++;
-	if (!req->status)
+	else
+		stream->counters.packets++;
+	if (!report.damaged && !req->status)
 		stream->packets.starts = 0;
-	return (uac3_is_streaming(stream) || may_start_streaming(stream)) &&
-	       account_packet(stream, req, result, now);
+	if (!streaming && (report.damaged || !may_start_streaming(stream)))
+		return move;
+
+	move = uac3_timeline_packet(&stream->timeline, &report, now);
+	if (!streaming)
+		resume_audio(stream, move.dropout);
+	return move;
 }
 
-static void receive(struct uac3_stream *stream, const struct usb_request *req,
-		    enum packet_result result, bool moves)
+/* Places a request by the clock, and brings the PCM up to it. Returns whether audio is to move. */
+static noinline bool place(struct uac3_stream *stream, struct usb_request *req, u64 now)
 {
-	unsigned int frames = req->actual / stream->frame_bytes;
+	struct uac3_packet_state *packets = &stream->packets;
+	enum packet_result result = classify(stream, req, now);
+	struct uac3_move move;
 
-	if (result != PACKET_INTACT) {
-		skip_intervals(stream, moves);
-	} else if (moves) {
-		uac3_ring_write(stream, req->buf, frames);
-		stream->audio.frames += frames;
-	} else if (uac3_is_streaming(stream)) {
-		count_missed(stream, 1);
+	if (packets->early_completions) {
+		packets->early_completions--;
+		return false;
+	}
+
+	move = result == PACKET_MISSED ? place_failure(stream, now) :
+					 place_packet(stream, req, result, now);
+	if (move.skip)
+		uac3_ring_catch_up(&stream->ring, move.skip, stream->alt->max_frames);
+
+	/* Until a success after a restart, an unreported packet was an earlier request. */
+	if (uac3_ep_queue_is_silence(req) && result != PACKET_MISSED &&
+	    uac3_ep_queue_has_succeeded(stream->queue) && uac3_is_streaming(stream))
+		uac3_timeline_count_missed(&stream->timeline, 1);
+	return move.audio;
+}
+
+static __always_inline void receive(struct uac3_stream *stream, const struct usb_request *req)
+{
+	unsigned int frames = req->actual / stream->frame_bytes, count;
+	struct uac3_ring *ring = &stream->ring;
+	const u8 *wire = req->buf;
+
+	uac3_timeline_moved(&stream->timeline, frames);
+	while (frames && (count = uac3_ring_claim(ring, frames))) {
+		uac3_samples_to_pcm(&stream->conversion, &stream->gain, uac3_ring_address(ring),
+				    wire, count);
+		uac3_ring_advance(ring, count);
+		wire += count * stream->frame_bytes;
+		frames -= count;
 	}
 }
 
@@ -206,92 +170,123 @@ static void receive(struct uac3_stream *stream, const struct usb_request *req,
  * Until the host fetches a packet the queue holds silence, so a brief selection
  * takes no audio. After that, silence stands for audio that has been lost.
  */
-static void send(struct uac3_stream *stream, struct usb_request *req, bool moves)
+static __always_inline void send(struct uac3_stream *stream, struct usb_request *req, bool audio)
 {
-	unsigned int frames = uac3_accum_next(&stream->packet_accum);
-	bool lost;
+	unsigned int frames = uac3_accum_next(&stream->timeline.accum), count;
+	unsigned int bytes = frames * stream->frame_bytes;
+	struct uac3_ring *ring = &stream->ring;
+	u8 *wire = req->buf;
 
-	if (moves) {
-		uac3_ring_read(stream, req->buf, frames);
-		stream->audio.frames += frames;
-	} else {
-		uac3_fill_silence(stream->alt, req->buf, frames);
+	stream->packets.queued_bytes += bytes - req->length;
+	req->length = bytes;
+	uac3_ep_queue_mark_silence(req, !audio && stream->timeline.tracker.started);
+	if (audio)
+		uac3_timeline_moved(&stream->timeline, frames);
+	while (audio && frames && (count = uac3_ring_claim(ring, frames))) {
+		if (unlikely(ring->stale))
+			uac3_fill_silence(stream->alt, wire, count);
+		else
+			uac3_samples_to_wire(&stream->conversion, &stream->gain, wire,
+					     uac3_ring_address(ring), count);
+		uac3_ring_advance(ring, count);
+		wire += count * stream->frame_bytes;
+		frames -= count;
 	}
-	lost = !moves && stream->tracker.started;
-	uac3_ep_queue_mark_silence(req, lost);
-	if (lost)
-		stream->packets.silence_queued = stream->depth;
-
-	stream->packets.queued_bytes += frames * stream->frame_bytes - req->length;
-	req->length = frames * stream->frame_bytes;
-	req->no_interrupt = false;
+	if (unlikely(frames))
+		uac3_fill_silence(stream->alt, wire, frames);
 	uac3_coalesce_mark(stream, req);
 }
 
-/* Returns as account() does. */
-static bool handle_result(struct uac3_stream *stream, const struct usb_request *req)
+/* Reading the clock costs as much as the rest of a small packet, so its number is tried first. */
+static __always_inline bool place_by_number(struct uac3_stream *stream, struct usb_request *req,
+					    enum uac3_dir dir)
 {
-	u64 now = ktime_get_raw_ns();
-	enum packet_result result = classify(stream, req, now);
-	/* Until a success after a restart, an unreported packet was an earlier request. */
-	bool silence_sent = uac3_ep_queue_is_silence(req) && result != PACKET_MISSED &&
-			    uac3_ep_queue_has_succeeded(uac3_ep_queue_of(req));
-	bool moves;
-
-	trace_uac3_packet(stream->substream->pcm->card->number, stream->dir == UAC3_IN, req);
-
-	moves = account(stream, req, result, now);
-	if (stream->dir == UAC3_OUT)
-		receive(stream, req, result, moves);
-	else if (silence_sent && uac3_is_streaming(stream))
-		count_missed(stream, 1);
-	stream->packets.silence_queued -= !!stream->packets.silence_queued;
-	return moves;
+	if (req->status || !has_audio(stream, req) ||
+	    (dir == UAC3_IN && uac3_ep_queue_is_silence(req)) ||
+	    !uac3_timeline_follow(&stream->timeline, req->frame_number, req->no_interrupt))
+		return false;
+	stream->counters.packets++;
+	return true;
 }
 
-/* Handles the result of @req if it has @completed, and prepares it to be queued. */
-void uac3_packet_process(struct uac3_stream *stream, struct usb_request *req, bool completed)
+/*
+ * The path of every data request that completes. Returns false if the queue has been
+ * stopped since it was queued.
+ *
+ * Context: atomic, with interrupts off. Takes the stream lock.
+ */
+static __always_inline bool handle(struct uac3_stream *stream, struct usb_request *req,
+				   enum uac3_dir dir)
 {
-	bool moves = uac3_is_streaming(stream);
+	bool audio = true;
+	u64 now = 0;
 
-	uac3_stream_assert_locked(stream);
+	snd_pcm_stream_lock(stream->substream);
+	if (unlikely(!uac3_ep_queue_is_current(req))) {
+		snd_pcm_stream_unlock(stream->substream);
+		return false;
+	}
 
-	if (completed && stream->packets.early_completions)
-		stream->packets.early_completions--;
-	else if (completed)
-		moves = handle_result(stream, req);
+	trace_uac3_packet(stream->substream, req);
+	if (unlikely(!place_by_number(stream, req, dir))) {
+		now = ktime_get_raw_ns();
+		audio = place(stream, req, now);
+	}
+	if (dir == UAC3_IN)
+		send(stream, req, audio);
+	else if (audio)
+		receive(stream, req);
+	uac3_ring_report(&stream->ring);
+	if (now)
+		uac3_stream_timer_arm(stream, now);
 
-	if (stream->dir == UAC3_IN)
-		send(stream, req, moves);
-	else
-		req->length = uac3_packet_bytes(stream->alt);
-	uac3_ring_report(stream);
+	snd_pcm_stream_unlock(stream->substream);
+	return true;
 }
 
-/* Stops streaming. The next packet is a first one, with no gap before it. */
-void uac3_packets_stop(struct uac3_stream *stream)
+static bool handle_out(void *context, struct usb_request *req)
 {
-	uac3_streaming_stop(stream);
-	stream->packets.overcounted = false;
-	uac3_interval_reset(&stream->tracker);
+	return handle(context, req, UAC3_OUT);
 }
 
-/* The same at the host's request: for a new rate, a suspend or a @new_setting. */
+static bool handle_in(void *context, struct usb_request *req)
+{
+	return handle(context, req, UAC3_IN);
+}
+
+static void complete_out(struct usb_ep *ep, struct usb_request *req)
+{
+	uac3_ep_queue_complete(ep, req, handle_out);
+}
+
+static void complete_in(struct usb_ep *ep, struct usb_request *req)
+{
+	uac3_ep_queue_complete(ep, req, handle_in);
+}
+
+/* The host has asked for a new rate, a suspend or a @new_setting. */
 void uac3_packets_reset(struct uac3_stream *stream, bool new_setting)
 {
-	uac3_packets_stop(stream);
-	stream->packets.at_rate = 0;
+	uac3_stream_cease(stream, true);
+	stream->packets.before_rate = stream->counters.packets;
 	if (new_setting)
 		stream->packets.starts = 0;
 }
 
 /* Context: atomic, under the queue's lock. Takes the stream lock. */
-static bool process(void *context, struct usb_request *req, bool completed)
+static bool prepare(void *context, struct usb_request *req)
 {
 	struct uac3_stream *stream = context;
 	unsigned long flags = uac3_stream_lock(stream);
 
-	uac3_packet_process(stream, req, completed);
+	req->no_interrupt = false;
+	uac3_ep_queue_mark_silence(req, false);
+	if (stream->dir == UAC3_OUT) {
+		req->length = uac3_packet_bytes(stream->alt);
+	} else {
+		send(stream, req, uac3_is_streaming(stream));
+		uac3_ring_report(&stream->ring);
+	}
 	uac3_stream_unlock(stream, flags);
 	return true;
 }
@@ -303,8 +298,8 @@ static void start(void *context)
 	struct uac3_packet_state *packets = &stream->packets;
 	unsigned long flags = uac3_stream_lock(stream);
 
-	uac3_streaming_pause(stream);
-	uac3_accum_restart(&stream->packet_accum);
+	uac3_stream_cease(stream, false);
+	uac3_accum_restart(&stream->timeline.accum);
 	if (stream->dir == UAC3_IN)
 		packets->early_completions = uac3_ep_queue_quirks(stream->queue)->early_completions;
 	packets->starts++;
@@ -315,12 +310,14 @@ static void start(void *context)
 
 const struct uac3_ep_queue_ops uac3_out_ops = {
 	.start = start,
-	.process = process,
-	.complete = uac3_complete_out,
+	.prepare = prepare,
+	.handle = handle_out,
+	.complete = complete_out,
 };
 
 const struct uac3_ep_queue_ops uac3_in_ops = {
 	.start = start,
-	.process = process,
-	.complete = uac3_complete_in,
+	.prepare = prepare,
+	.handle = handle_in,
+	.complete = complete_in,
 };

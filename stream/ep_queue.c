@@ -2,9 +2,9 @@
 /*
  * Requests are allocated at bind and reused until unbind. Controllers differ in
  * when they complete one: dwc2 can do it from inside usb_ep_queue(), and dwc3
- * after usb_ep_disable() has returned. So a completion only adds its request to
- * the pending list, one caller at a time processes that list, and a request from
- * before the last stop is reused without being reported to the client.
+ * after usb_ep_disable() has returned. So a request that cannot be handled at once
+ * waits in the pending list, one caller at a time processes that list, and a request
+ * from before the last stop is reused without being reported to the client.
  */
 
 #include <linux/cache.h>
@@ -22,6 +22,24 @@
 /* The longest time between two completions of an endpoint that is in use. */
 #define ACTIVE_NS		(2500 * NSEC_PER_USEC)
 
+static void add_pending(struct uac3_ep_queue *queue, struct uac3_slot *slot)
+{
+	lockdep_assert_held(&queue->lock);
+
+	WRITE_ONCE(queue->busy, queue->busy + !slot->busy);
+	slot->busy = true;
+	list_add_tail(&slot->node, &queue->pending);
+}
+
+static void add_idle_slots(struct uac3_ep_queue *queue)
+{
+	struct uac3_slot *slot;
+
+	for (slot = queue->slots; !queue->suspended && slot < queue->slots + queue->depth; slot++)
+		if (!slot->busy)
+			add_pending(queue, slot);
+}
+
 /* Returns whether the request is to be queued. */
 static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
@@ -36,25 +54,18 @@ static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 	if (!slot->prepared)
 		slot->req->length = 0;
 	WRITE_ONCE(slot->prepared, true);
+	if (!completed)
+		return queue->ops->prepare(queue->context, slot->req);
+
 	/* The controller is shutting the endpoint down, and a stop will follow. */
-	if (completed && (status == -ESHUTDOWN || status == -ECONNRESET))
+	if (status == -ESHUTDOWN || status == -ECONNRESET)
 		return false;
 	/* Failures do not count: dwc3 reports them without end once the host has stopped. */
-	if (completed && !status)
-		uac3_ep_queue_note_success(queue);
-	else if (completed)
+	if (status)
 		WRITE_ONCE(queue->failed, true);
-	return queue->ops->process(queue->context, slot->req, completed) &&
-	       slot < queue->slots + queue->depth;
-}
-
-static void add_pending(struct uac3_ep_queue *queue, struct uac3_slot *slot)
-{
-	lockdep_assert_held(&queue->lock);
-
-	queue->busy += !slot->busy;
-	slot->busy = true;
-	list_add_tail(&slot->node, &queue->pending);
+	else if (uac3_ep_queue_note_success(queue))
+		add_idle_slots(queue);
+	return queue->ops->handle(queue->context, slot->req) && slot < queue->slots + queue->depth;
 }
 
 static void set_idle(struct uac3_ep_queue *queue, struct uac3_slot *slot)
@@ -62,7 +73,8 @@ static void set_idle(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 	lockdep_assert_held(&queue->lock);
 
 	slot->busy = false;
-	if (!--queue->busy && !queue->depth)
+	WRITE_ONCE(queue->busy, queue->busy - 1);
+	if (!queue->busy && !queue->depth)
 		wake_up(&queue->idle_wait);
 }
 
@@ -111,7 +123,7 @@ static void process_pending(struct uac3_ep_queue *queue, unsigned long *flags)
 }
 
 /* Context: a completion, which may come from inside any call to the controller. */
-void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req)
+void uac3_ep_queue_defer(struct usb_ep *ep, struct usb_request *req)
 {
 	struct uac3_slot *slot = req->context;
 	struct uac3_ep_queue *queue = slot->queue;
@@ -127,7 +139,7 @@ void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req)
 }
 
 /*
- * usb_ep_queue() failed for @req. The next kick or run of the watchdog retries it.
+ * usb_ep_queue() failed for @req. The next kick, or run or push of the watchdog, retries it.
  *
  * Context: the complete callback.
  */
@@ -143,19 +155,10 @@ void uac3_ep_queue_refused(struct usb_request *req)
 	spin_unlock_irqrestore(&queue->lock, flags);
 }
 
-static void add_idle_slots(struct uac3_ep_queue *queue)
-{
-	struct uac3_slot *slot;
-
-	for (slot = queue->slots; !queue->suspended && slot < queue->slots + queue->depth; slot++)
-		if (!slot->busy)
-			add_pending(queue, slot);
-}
-
 /*
  * A request beyond the new depth is left idle when it completes.
  *
- * Context: the process callback, which holds the queue's lock.
+ * Context: a client's callback that holds the queue's lock.
  */
 void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth)
 {
@@ -216,6 +219,7 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 	queue->depth = queue->start_depth;
 	WRITE_ONCE(queue->succeeded, false);
 	WRITE_ONCE(queue->failed, false);
+	WRITE_ONCE(queue->push_at, jiffies);
 	if (queue->ops->start)
 		queue->ops->start(queue->context);
 	spin_unlock_irqrestore(&queue->lock, flags);
@@ -364,7 +368,7 @@ struct uac3_ep_queue *uac3_ep_queue_new(struct usb_gadget *gadget, struct usb_ep
 		if (!slot->req)
 			goto fail;
 		queue->count++;
-		slot->req->complete = ops->complete ?: uac3_ep_queue_complete;
+		slot->req->complete = ops->complete ?: uac3_ep_queue_defer;
 		slot->req->context = slot;
 		/* Whole cache lines, so that DMA shares none with other data. */
 		slot->req->buf = kzalloc(L1_CACHE_ALIGN(size), GFP_KERNEL);

@@ -8,6 +8,7 @@
 #ifndef UAC3_EP_QUEUE_H
 #define UAC3_EP_QUEUE_H
 
+#include <linux/jiffies.h>
 #include <linux/spinlock.h>
 #include <linux/usb/gadget.h>
 #include <linux/wait.h>
@@ -19,19 +20,20 @@
  * struct uac3_ep_queue_ops - the client's callbacks
  * @start: optional. The endpoint has been enabled, and no earlier request will
  *	be reported.
- * @process: handle the request's result if it has @completed, then prepare it
- *	to be queued again, or return false to leave it idle. Its length is
- *	what @process last made it, or 0 for the first time after @start.
- * @complete: optional. Gets each completion first, and either handles it and
- *	calls uac3_ep_queue_requeue(), or calls uac3_ep_queue_complete().
+ * @prepare: make an idle request ready to be queued, or return false to leave it
+ *	idle. Its length is what the client last made it, or 0 after @start.
+ * @handle: take a completed request's result, and then do as @prepare.
+ * @complete: optional. The requests' completion handler, which passes @handle to
+ *	uac3_ep_queue_complete(). Without one, each request waits for the queue's lock.
  *
- * @start and @process run under the queue's lock, and never after
- * uac3_ep_queue_stop() has returned. @complete runs without it; see
- * uac3_ep_queue_may_bypass().
+ * These run under the queue's lock, and never after uac3_ep_queue_stop() has
+ * returned. The exception is @handle by way of @complete, which has to check
+ * uac3_ep_queue_is_current() if a stop matters to it.
  */
 struct uac3_ep_queue_ops {
 	void (*start)(void *context);
-	bool (*process)(void *context, struct usb_request *req, bool completed);
+	bool (*prepare)(void *context, struct usb_request *req);
+	bool (*handle)(void *context, struct usb_request *req);
 	void (*complete)(struct usb_ep *ep, struct usb_request *req);
 };
 
@@ -66,12 +68,13 @@ struct uac3_ep_queue {
 	unsigned int start_depth;	/* 0 when stopped */
 	bool enabled;			/* as while started, except during a restart */
 	unsigned int timeout_ms;	/* the watchdog's next delay */
-	unsigned int reclaims;		/* restarts in a row that left requests queued */
+	unsigned int reclaims;		/* restarts in a row that left requests; read without it */
 
 	/* These need no lock. */
 	struct delayed_work watchdog;	/* retries refused requests, restarts the endpoint */
 	atomic_t restart_wanted;	/* a request that succeeds clears it */
 	unsigned long deadline;		/* in jiffies; no timeout before then */
+	unsigned long push_at;		/* likewise; a success from then on pushes that ahead */
 	bool alive;			/* a request succeeded since the watchdog was armed */
 	bool succeeded;			/* a request succeeded since the endpoint was enabled */
 	bool failed;			/* a request failed since then */
@@ -84,8 +87,8 @@ struct uac3_ep_queue {
 	spinlock_t lock;
 	struct list_head pending;	/* slots for the client to process, oldest first */
 	unsigned int depth;		/* slots in use; 0 when stopped or quiesced */
-	unsigned int busy;		/* slots that are busy */
-	u64 last_completion;		/* raw nanoseconds; bypassed ones do not count */
+	unsigned int busy;		/* slots that are busy; also read without the lock */
+	u64 last_completion;		/* raw nanoseconds, of one that was deferred */
 	bool processing;		/* pending is being emptied; also read without the lock */
 	bool suspended;			/* the controller may be powered down */
 	struct uac3_slot slots[];
@@ -98,7 +101,7 @@ struct uac3_ep_queue *uac3_ep_queue_new(struct usb_gadget *gadget, struct usb_ep
 void uac3_ep_queue_free(struct uac3_ep_queue *queue);
 void uac3_ep_queue_kick(struct uac3_ep_queue *queue);
 void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth);
-void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req);
+void uac3_ep_queue_defer(struct usb_ep *ep, struct usb_request *req);
 
 /* ep_restart.c */
 int uac3_ep_queue_start(struct uac3_ep_queue *queue, struct uac3_endpoint endpoint,
@@ -115,6 +118,7 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue);
 void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue);
 void uac3_ep_queue_drain(struct uac3_ep_queue *queue);
 void uac3_ep_queue_refused(struct usb_request *req);
+bool uac3_ep_queue_note_success(struct uac3_ep_queue *queue);
 void uac3_ep_queue_watchdog(struct work_struct *work);
 
 /*
@@ -137,7 +141,7 @@ static inline enum usb_device_speed uac3_ep_queue_speed(const struct uac3_ep_que
 	return queue->gadget->speed;
 }
 
-/* Valid in the start and process callbacks. */
+/* Valid in the client's callbacks. */
 static inline const struct usb_endpoint_descriptor *
 uac3_ep_queue_desc(const struct uac3_ep_queue *queue)
 {
@@ -163,9 +167,10 @@ static inline struct uac3_ep_queue *uac3_ep_queue_of(const struct usb_request *r
 	return slot->queue;
 }
 
-static inline void *uac3_ep_queue_context(const struct usb_request *req)
+/* How many requests are in use. */
+static inline unsigned int uac3_ep_queue_in_use(const struct uac3_ep_queue *queue)
 {
-	return uac3_ep_queue_of(req)->context;
+	return READ_ONCE(queue->busy);
 }
 
 /* A mark for the client: @req carries silence in the place of lost audio. */
@@ -184,29 +189,33 @@ static inline bool uac3_ep_queue_is_silence(const struct usb_request *req)
 }
 
 /*
- * Whether the complete callback may handle @req by itself: it succeeded, and it
- * would overtake no other. A stop may come at any moment after this, which the
- * client must detect under its own lock. The queue is not freed before @req is idle.
+ * Whether the queue has not been stopped since @req was prepared. A queue is stopped
+ * before its client changes, so the answer holds under a lock that guards that change.
  */
-static inline bool uac3_ep_queue_may_bypass(const struct usb_request *req)
+static inline bool uac3_ep_queue_is_current(const struct usb_request *req)
 {
 	const struct uac3_slot *slot = req->context;
 
-	return !req->status && READ_ONCE(slot->prepared) && !READ_ONCE(slot->queue->processing);
+	return READ_ONCE(slot->prepared);
 }
 
-/* A client that bypasses every request must call this more often than the watchdog runs. */
-static inline void uac3_ep_queue_note_success(struct uac3_ep_queue *queue)
+/*
+ * Has the client @handle a completed request, and queues it again. It is deferred if
+ * it would overtake another, or if the queue has to act on it first. Failures are,
+ * since dwc2 reports them from inside usb_ep_queue(), and that must not recurse.
+ *
+ * Context: a completion. The queue is not freed before @req is idle.
+ */
+static __always_inline void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req,
+						   bool (*handle)(void *, struct usb_request *))
 {
-	WRITE_ONCE(queue->alive, true);
-	WRITE_ONCE(queue->succeeded, true);
-	atomic_set(&queue->restart_wanted, false);
-}
+	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
 
-/* Context: the complete callback, without the client's lock. */
-static inline void uac3_ep_queue_requeue(struct usb_ep *ep, struct usb_request *req)
-{
-	if (usb_ep_queue(ep, req, GFP_ATOMIC))
+	if (unlikely(req->status || !uac3_ep_queue_is_current(req) || READ_ONCE(queue->processing) ||
+		     time_after_eq(jiffies, READ_ONCE(queue->push_at)) ||
+		     !handle(queue->context, req)))
+		uac3_ep_queue_defer(ep, req);
+	else if (usb_ep_queue(ep, req, GFP_ATOMIC))
 		uac3_ep_queue_refused(req);
 }
 

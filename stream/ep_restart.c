@@ -37,8 +37,36 @@ static void arm_watchdog(struct uac3_ep_queue *queue)
 	WRITE_ONCE(queue->alive, false);
 	WRITE_ONCE(queue->deadline, jiffies + delay);
 	schedule_delayed_work(&queue->watchdog, delay);
+	WRITE_ONCE(queue->push_at, jiffies);
 	if (!queue->reclaims)
 		queue->timeout_ms = min(2 * queue->timeout_ms, MAX_TIMEOUT_MS);
+}
+
+/*
+ * Calls off a restart and pushes the watchdog ahead, so that it does not run while
+ * packets flow. Returns whether it was time for that.
+ *
+ * Context: under the lock of a queue that is not quiesced, and so not being freed.
+ */
+bool uac3_ep_queue_note_success(struct uac3_ep_queue *queue)
+{
+	unsigned long now = jiffies, delay = msecs_to_jiffies(BUSY_TIMEOUT_MS);
+
+	lockdep_assert_held(&queue->lock);
+
+	if (time_before(now, READ_ONCE(queue->push_at)))
+		return false;
+
+	WRITE_ONCE(queue->alive, true);
+	WRITE_ONCE(queue->succeeded, true);
+	WRITE_ONCE(queue->push_at, now + delay);
+	/* Fully ordered, so a later restart_later() has the last word on push_at. */
+	atomic_xchg(&queue->restart_wanted, false);
+	if (usb_endpoint_xfer_isoc(&queue->endpoint.desc) && !READ_ONCE(queue->reclaims)) {
+		WRITE_ONCE(queue->deadline, now + 2 * delay);
+		mod_delayed_work(system_wq, &queue->watchdog, 2 * delay);
+	}
+	return true;
 }
 
 /*
@@ -47,7 +75,7 @@ static void arm_watchdog(struct uac3_ep_queue *queue)
  */
 static void update_reclaims(struct uac3_ep_queue *queue, bool kept)
 {
-	queue->reclaims = kept && queue->reclaims < MAX_RECLAIMS ? queue->reclaims + 1 : 0;
+	WRITE_ONCE(queue->reclaims, kept && queue->reclaims < MAX_RECLAIMS ? queue->reclaims + 1 : 0);
 }
 
 static bool has_kept_requests(struct uac3_ep_queue *queue)
@@ -155,7 +183,7 @@ int uac3_ep_queue_start(struct uac3_ep_queue *queue, struct uac3_endpoint endpoi
 	queue->endpoint = endpoint;
 	queue->start_depth = min(depth, queue->count);
 	queue->timeout_ms = MIN_TIMEOUT_MS;
-	queue->reclaims = 0;
+	WRITE_ONCE(queue->reclaims, 0);
 	err = enable_and_open(queue);
 	if (err)
 		queue->start_depth = 0;
@@ -196,7 +224,7 @@ static void enable_again(struct uac3_ep_queue *queue)
 	if (err != -ESHUTDOWN)
 		dev_err_ratelimited(&queue->gadget->dev, "uac3: cannot enable %s again: %d\n",
 				    queue->ep->name, err);
-	queue->reclaims = 0;
+	WRITE_ONCE(queue->reclaims, 0);
 	arm_watchdog(queue);
 }
 
@@ -249,7 +277,7 @@ static void restart(struct uac3_ep_queue *queue)
 
 static bool may_be_stuck(struct uac3_ep_queue *queue)
 {
-	if (READ_ONCE(queue->alive) || !usb_endpoint_xfer_isoc(&queue->endpoint.desc) ||
+	if (!usb_endpoint_xfer_isoc(&queue->endpoint.desc) ||
 	    time_before(jiffies, READ_ONCE(queue->deadline)))
 		return false;
 	if (READ_ONCE(queue->succeeded))
@@ -299,8 +327,10 @@ void uac3_ep_queue_watchdog(struct work_struct *work)
  */
 void uac3_ep_queue_restart_later(struct uac3_ep_queue *queue, unsigned int ms)
 {
-	if (!atomic_xchg(&queue->restart_wanted, true))
-		mod_delayed_work(system_wq, &queue->watchdog, msecs_to_jiffies(ms));
+	if (atomic_xchg(&queue->restart_wanted, true))
+		return;
+	WRITE_ONCE(queue->push_at, jiffies);
+	mod_delayed_work(system_wq, &queue->watchdog, msecs_to_jiffies(ms));
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_restart_later);
 
@@ -348,5 +378,6 @@ void uac3_ep_queue_resume(struct uac3_ep_queue *queue)
 	set_suspended(queue, false);
 	WRITE_ONCE(queue->alive, false);
 	WRITE_ONCE(queue->deadline, jiffies);
+	WRITE_ONCE(queue->push_at, jiffies);
 	mod_delayed_work(system_wq, &queue->watchdog, 0);
 }

@@ -10,6 +10,7 @@
  * such a host a poll or two.
  */
 
+#include "../compat.h"
 #include "internal.h"
 
 /* Completions come up to two intervals apart, and can be numbered one ahead. */
@@ -30,26 +31,67 @@ static unsigned int wanted_depth(const struct uac3_ep_queue *queue, const struct
 	       UAC3_FEEDBACK_REQUESTS : 1;
 }
 
-/*
- * Context: atomic, under the queue's lock. Takes the stream lock, without a flush
- * since it uses nothing that the fast path defers.
- */
-static bool process_feedback(void *context, struct usb_request *req, bool completed)
+/* The OUT stream's packet size has changed. */
+void uac3_feedback_update(struct uac3_stream *stream)
 {
-	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
+	u8 packet[sizeof(u64)] = {};
+
+	uac3_stream_assert_locked(stream);
+
+	uac3_encode_feedback(stream->timeline.accum.step, stream->as->feedback_bytes, packet);
+	atomic64_set(&stream->feedback.value, get_unaligned_le64(packet));
+}
+
+/* The buffer is a whole cache line, so it has room for the longest value. */
+static void fill(struct uac3_stream *stream, struct usb_request *req)
+{
+	put_unaligned_le64(atomic64_read(&stream->feedback.value), req->buf);
+}
+
+/* Context: atomic, under the queue's lock. The setting changes only while that is stopped. */
+static bool prepare(void *context, struct usb_request *req)
+{
 	struct uac3_stream *stream = context;
-	unsigned long flags;
 
-	if (completed)
-		uac3_ep_queue_set_depth(queue, wanted_depth(queue, req));
-
-	snd_pcm_stream_lock_irqsave(stream->substream, flags);
-	if (completed && !req->status && req->actual)
-		stream->counters.feedback++;
 	req->length = stream->as->feedback_bytes;
-	uac3_encode_feedback(stream->packet_accum.step, req->length, req->buf);
-	snd_pcm_stream_unlock_irqrestore(stream->substream, flags);
+	fill(stream, req);
 	return true;
 }
 
-const struct uac3_ep_queue_ops uac3_feedback_ops = { .process = process_feedback };
+/* Context: atomic. */
+static __always_inline bool refill(void *context, struct usb_request *req)
+{
+	struct uac3_stream *stream = context;
+
+	if (!req->status && req->actual)
+		atomic64_inc(&stream->feedback.packets);
+	fill(stream, req);
+	return true;
+}
+
+/* Context: atomic, under the queue's lock. */
+static bool handle(void *context, struct usb_request *req)
+{
+	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
+
+	uac3_ep_queue_set_depth(queue, wanted_depth(queue, req));
+	return refill(context, req);
+}
+
+/* Only a change of depth needs the queue's lock. */
+static void complete_feedback(struct usb_ep *ep, struct usb_request *req)
+{
+	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
+
+	if (uac3_ep_queue_uses_frame_parity(queue) &&
+	    uac3_ep_queue_in_use(queue) != wanted_depth(queue, req))
+		uac3_ep_queue_defer(ep, req);
+	else
+		uac3_ep_queue_complete(ep, req, refill);
+}
+
+const struct uac3_ep_queue_ops uac3_feedback_ops = {
+	.prepare = prepare,
+	.handle = handle,
+	.complete = complete_feedback,
+};

@@ -43,20 +43,26 @@ static u64 most_drift(const struct uac3_interval_tracker *tracker, u64 now)
 }
 
 /* The last packet's completion has come at @now. */
-void uac3_interval_observe(struct uac3_interval_tracker *tracker, u64 now)
+static void observe(struct uac3_interval_tracker *tracker, u64 now)
 {
-	u64 drift = most_drift(tracker, now);
+	s64 late = now - uac3_interval_due(tracker), drift = most_drift(tracker, now);
 
 	/* An unconfirmed packet may only seem early, for having been placed too late. */
-	tracker->due = clamp(now, tracker->unconfirmed ? tracker->due - drift : 0,
-			     tracker->due + drift);
+	tracker->origin += clamp(late, tracker->unconfirmed ? -drift : S64_MIN, drift);
 	tracker->timed_at = now;
+}
+
+/* Takes the last packet to have been on time at @now, until a later one comes sooner. */
+void uac3_interval_postpone(struct uac3_interval_tracker *tracker, u64 now)
+{
+	if (!tracker->unconfirmed)
+		tracker->origin += now - uac3_interval_due(tracker);
 }
 
 /* How many intervals have passed since the last packet, to the nearest. */
 u64 uac3_interval_count(const struct uac3_interval_tracker *tracker, u64 time)
 {
-	return div_u64(time - min(time, tracker->due) + tracker->interval_ns / 2,
+	return div_u64(time - min(time, uac3_interval_due(tracker)) + tracker->interval_ns / 2,
 		       tracker->interval_ns);
 }
 
@@ -128,8 +134,10 @@ static u64 correct_for_parity(struct uac3_interval_tracker *tracker, u64 count, 
 
 /* A packet has been reported at @now, and becomes the last. */
 struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
-				    unsigned int frame_number, u64 now)
+				    const struct uac3_packet_report *report, u64 now)
 {
+	unsigned int frame_number = report->inferred ? tracker->frame_number + tracker->ticks :
+						       report->frame_number;
 	struct uac3_gap gap = {};
 
 	if (tracker->started) {
@@ -138,29 +146,30 @@ struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 		if (tracker->by_parity)
 			count = correct_for_parity(tracker, count, now);
 		tracker->unconfirmed = tracker->by_parity && tracker->failures;
-		tracker->due += count * tracker->interval_ns;
-		uac3_interval_observe(tracker, now);
+		tracker->intervals += count;
+		observe(tracker, now);
 		gap.repeated = !count;
 		gap.skipped = count - !!count;
-		gap.late = div_u64(now - min(now, tracker->due), tracker->interval_ns);
+		gap.late = div_u64(now - min(now, uac3_interval_due(tracker)), tracker->interval_ns);
 	} else {
 		tracker->started = true;
 		tracker->frame_number = frame_number;
-		tracker->due = now;
+		tracker->origin = now;
 		tracker->timed_at = now;
 	}
 	tracker->failures = 0;
-	tracker->unreported = false;
-	tracker->inferred = false;
+	tracker->unreported = report->overrun;
+	tracker->inferred = report->inferred;
 	return gap;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_interval_place);
 
-/* Whether the bus's frame counter has wrapped since the last packet, if that had all its bits. */
-bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 now)
+/* When the bus's frame counter will wrap, if the last packet's number had all its bits. */
+u64 uac3_interval_wrap_time(const struct uac3_interval_tracker *tracker)
 {
-	return tracker->frame_number / tracker->ticks + uac3_interval_count(tracker, now) >=
-	       FRAME_COUNTER_NS / tracker->interval_ns;
+	u32 passed = tracker->frame_number / tracker->ticks * tracker->interval_ns;
+
+	return uac3_interval_due(tracker) + FRAME_COUNTER_NS - min(passed, FRAME_COUNTER_NS);
 }
 
 /* Whether two more tokens are due since the last packet, with no failure in between. */
@@ -169,5 +178,5 @@ bool uac3_interval_passed_unreported(const struct uac3_interval_tracker *tracker
 	u32 interval = tracker->interval_ns;
 
 	return tracker->started && !tracker->failures && !tracker->inferred &&
-	       now + interval / 8 >= tracker->due + 2 * interval;
+	       now + interval / 8 >= uac3_interval_due(tracker) + 2 * interval;
 }

@@ -24,13 +24,23 @@ struct uac3_interval_tracker {
 	bool ahead;		/* its numbers are one interval ahead now */
 	bool unconfirmed;	/* the next packet has yet to show whether they are */
 	unsigned int frame_number;
-	u64 due;		/* the earliest at which the packet's completion could have come */
-	u64 timed_at;		/* when due was last compared with the clock */
+	u64 intervals;		/* since the first packet */
+	u64 origin;		/* that packet's time, as the later ones suggest it */
+	u64 timed_at;		/* when a packet was last compared with the clock */
 
-	/* For the caller to set after each packet; placing the next clears them. */
-	unsigned int failures;	/* requests that have completed without a packet */
+	/* Since the last packet. */
+	unsigned int failures;	/* requests that have completed without one; the caller counts */
 	bool unreported;	/* intervals may have passed without such a failure */
 	bool inferred;		/* the controller did not report the last packet as one */
+};
+
+/* What a completion tells of its packet. */
+struct uac3_packet_report {
+	unsigned int frame_number;
+	bool damaged;
+	bool empty;	/* and without data, which may be a controller's way to report no packet */
+	bool overrun;	/* packets after it were lost */
+	bool inferred;	/* the request failed, so its number is not the packet's */
 };
 
 /* Where a packet lies, in service intervals. */
@@ -43,12 +53,18 @@ struct uac3_gap {
 void uac3_interval_init(struct uac3_interval_tracker *tracker, u32 interval_ns, unsigned int ticks,
 			bool by_parity);
 void uac3_interval_reset(struct uac3_interval_tracker *tracker);
-void uac3_interval_observe(struct uac3_interval_tracker *tracker, u64 now);
+void uac3_interval_postpone(struct uac3_interval_tracker *tracker, u64 now);
 u64 uac3_interval_count(const struct uac3_interval_tracker *tracker, u64 time);
 struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
-				    unsigned int frame_number, u64 now);
-bool uac3_interval_has_wrapped(const struct uac3_interval_tracker *tracker, u64 now);
+				    const struct uac3_packet_report *report, u64 now);
+u64 uac3_interval_wrap_time(const struct uac3_interval_tracker *tracker);
 bool uac3_interval_passed_unreported(const struct uac3_interval_tracker *tracker, u64 now);
+
+/* The earliest at which the last packet's completion could have come. */
+static inline u64 uac3_interval_due(const struct uac3_interval_tracker *tracker)
+{
+	return tracker->origin + tracker->intervals * tracker->interval_ns;
+}
 
 /* Nothing has completed for longer than the failures, if any, account for. */
 static inline void uac3_interval_timed_out(struct uac3_interval_tracker *tracker)
@@ -59,8 +75,22 @@ static inline void uac3_interval_timed_out(struct uac3_interval_tracker *tracker
 /* Whether a packet with the next number needs no more than to be counted. */
 static inline bool uac3_interval_is_steady(const struct uac3_interval_tracker *tracker)
 {
-	return !tracker->failures && !tracker->unconfirmed && !tracker->unreported &&
-	       !tracker->inferred;
+	return tracker->numbered && !tracker->failures && !tracker->unconfirmed &&
+	       !tracker->unreported && !tracker->inferred;
+}
+
+static inline bool uac3_interval_is_next(const struct uac3_interval_tracker *tracker,
+					 unsigned int frame_number)
+{
+	return !((frame_number - tracker->frame_number - tracker->ticks) & UAC3_FRAME_NUMBER_MASK);
+}
+
+/* As uac3_interval_place(), for the next packet of a steady tracker. */
+static inline void uac3_interval_take_next(struct uac3_interval_tracker *tracker,
+					   unsigned int frame_number)
+{
+	tracker->frame_number = frame_number;
+	tracker->intervals++;
 }
 
 #endif /* UAC3_INTERVAL_H */

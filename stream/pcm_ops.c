@@ -3,23 +3,24 @@
  * The stream's half of ALSA's PCM operations. Completions and the timer go on
  * whatever the PCM does, so they may use its runtime and buffer only from prepare
  * to hw_free, and move its position only from a start to a stop.
- *
- * ALSA takes the stream lock for trigger, pointer and get_time_info by itself,
- * so those have to flush the fast path.
  */
 
 #include <linux/kernel.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
+#include <linux/sizes.h>
 
 #include "internal.h"
+
+/* The most silence that is written at one time, which is with interrupts off. */
+#define MAX_SILENCE_BYTES	SZ_64K
 
 static void set_open(struct uac3_stream *stream, bool open)
 {
 	unsigned long flags = uac3_stream_lock(stream);
 
 	stream->pcm_open = open;
-	uac3_ring_unprepare(stream);
+	uac3_ring_unprepare(&stream->ring);
 	uac3_stream_unlock(stream, flags);
 }
 
@@ -44,7 +45,7 @@ void uac3_stream_pcm_hw_free(struct uac3_stream *stream)
 	/* ALSA skips the stop trigger and sync_stop if a PCM linked to this one is not set up. */
 	if (stream->ring.running)
 		uac3_stream_pcm_stop(stream);
-	uac3_ring_unprepare(stream);
+	uac3_ring_unprepare(&stream->ring);
 	uac3_stream_unlock(stream, flags);
 	uac3_stream_pcm_sync_stop(stream);
 }
@@ -63,33 +64,58 @@ int uac3_stream_pcm_prepare(struct uac3_stream *stream)
 	if (uac3_rate_is_confirmed(stream) && stream->substream->runtime->rate != stream->rate) {
 		err = -ESTALE;
 	} else {
-		uac3_ring_prepare(stream);
+		uac3_ring_prepare(&stream->ring);
 		stream->link_time = 0;
 	}
 	uac3_stream_unlock(stream, flags);
 	return err;
 }
 
-/* Context: atomic, with the stream lock held. */
-int uac3_stream_pcm_start(struct uac3_stream *stream)
+static struct uac3_timeline_pcm pcm_parameters(const struct uac3_stream *stream)
 {
+	struct snd_pcm_runtime *runtime = uac3_ring_runtime(&stream->ring);
+
+	return (struct uac3_timeline_pcm) {
+		.rate = runtime->rate,
+		.period = runtime->period_size,
+		.buffer = runtime->buffer_size,
+		.max_skip = stream->dir == UAC3_IN ? 2 * runtime->rate :
+			    min_t(u32, bytes_to_frames(runtime, MAX_SILENCE_BYTES), 2 * runtime->rate),
+	};
+}
+
+/*
+ * @linked is the other direction's stream if its PCM starts with this one, or NULL. Both
+ * schedules then begin together, which is with the next packet if either has packets.
+ *
+ * Context: atomic, with the stream lock held, and that of @linked.
+ */
+int uac3_stream_pcm_start(struct uac3_stream *stream, const struct uac3_stream *linked)
+{
+	u64 now = ktime_get_raw_ns(), start;
+	struct uac3_timeline_pcm pcm;
+
 	uac3_stream_assert_locked(stream);
 
-	uac3_fast_path_flush(stream);
 	/* A linked PCM can start this one whatever its state. */
 	if (!stream->ring.prepared)
 		return -EBADFD;
+	uac3_stream_advance(stream, now);
 	if (uac3_rates_differ(stream))
-		uac3_packets_stop(stream);
+		uac3_stream_cease(stream, true);
 
-	uac3_ring_set_running(stream, true);
-	uac3_audio_time_restart(stream);
-	if (!uac3_is_streaming(stream))
-		uac3_idle_start(stream, ktime_get_raw_ns(), 0);
+	start = uac3_timeline_next_packet(&stream->timeline, now);
+	if (linked) {
+		uac3_stream_assert_locked(linked);
+		start = uac3_timeline_next_packet(&linked->timeline, start);
+	}
+	pcm = pcm_parameters(stream);
+	uac3_timeline_start_pcm(&stream->timeline, &pcm, stream->pitch, start);
+	uac3_ring_set_running(&stream->ring, true);
 	uac3_gain_ramp(&stream->gain, 0);
 	uac3_stream_reconfigure(stream);
 	stream->notify(stream->context, UAC3_STREAM_PCM_STARTED);
-	uac3_stream_timer_arm(stream);
+	uac3_stream_timer_arm(stream, ktime_get_raw_ns());
 	return 0;
 }
 
@@ -98,10 +124,9 @@ void uac3_stream_pcm_stop(struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
 
-	uac3_fast_path_flush(stream);
-	uac3_ring_set_running(stream, false);
-	uac3_audio_time_restart(stream);
-	uac3_stream_timer_arm(stream);
+	uac3_ring_set_running(&stream->ring, false);
+	uac3_timeline_stop_pcm(&stream->timeline);
+	uac3_stream_timer_arm(stream, ktime_get_raw_ns());
 }
 
 /*
@@ -111,27 +136,22 @@ void uac3_stream_pcm_stop(struct uac3_stream *stream)
  */
 void uac3_stream_pcm_sync_stop(struct uac3_stream *stream)
 {
-	uac3_ring_wait_for_reports(stream);
-}
-
-/* Brings the accounting up to date, and leaves the fast path on if it was. */
-static void refresh(struct uac3_stream *stream)
-{
-	uac3_stream_assert_locked(stream);
-
-	if (!stream->fast.limit)
-		return;
-	uac3_fast_path_flush(stream);
-	uac3_fast_path_begin(stream);
+	uac3_ring_wait_for_reports(&stream->ring);
 }
 
 /* Context: atomic, with the stream lock held. */
 snd_pcm_uframes_t uac3_stream_pcm_pointer(struct uac3_stream *stream)
 {
-	refresh(stream);
-	if (!uac3_is_streaming(stream))
-		uac3_idle_advance(stream, ktime_get_raw_ns());
-	return stream->ring.xrun ? SNDRV_PCM_POS_XRUN : stream->ring.position;
+	uac3_stream_assert_locked(stream);
+
+	/* A report has just moved the position. The timer needs no change: it is early at worst. */
+	if (!stream->ring.reports) {
+		u64 now = ktime_get_raw_ns();
+
+		if (!uac3_is_streaming(stream) || uac3_timeline_has_timed_out(&stream->timeline, now))
+			uac3_stream_advance(stream, now);
+	}
+	return uac3_ring_pointer(&stream->ring);
 }
 
 /*
@@ -154,14 +174,16 @@ snd_pcm_uframes_t uac3_stream_pcm_delay(const struct uac3_stream *stream)
  */
 u64 uac3_stream_pcm_link_time(struct uac3_stream *stream)
 {
+	const struct uac3_interval_tracker *tracker = &stream->timeline.tracker;
 	unsigned int rate = stream->substream->runtime->rate;
 	s64 time;
 
-	refresh(stream);
-	time = mul_u64_u32_div(stream->ring.moved, NSEC_PER_SEC, rate);
+	uac3_stream_assert_locked(stream);
+
+	time = mul_u64_u32_div(uac3_ring_moved(&stream->ring), NSEC_PER_SEC, rate);
 	if (uac3_is_streaming(stream) && stream->ring.running)
-		time += clamp_t(s64, ktime_get_raw_ns() - stream->audio.at, 0,
-				stream->coalesce.max_batch * stream->tracker.interval_ns) -
+		time += clamp_t(s64, ktime_get_raw_ns() - uac3_interval_due(tracker), 0,
+				stream->coalesce.max_batch * tracker->interval_ns) -
 			div_u64((u64)uac3_stream_pcm_delay(stream) * NSEC_PER_SEC, rate);
 	/* The whole queue counts as delay once streaming starts, but time must not go back. */
 	stream->link_time = max_t(s64, time, stream->link_time);

@@ -2,60 +2,86 @@
 /*
  * The stream's position in the PCM's ring buffer. ALSA looks for an xrun only when
  * it reads the position, which is once a period, while packets move it far more
- * often. So each move is checked here against the program's pointer, and never
- * passes it. Only a running PCM moves.
+ * often. So it moves in spans that end with the period or at the program's pointer,
+ * and never passes that. Only a running PCM moves.
  */
 
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "internal.h"
+#include "../model/sample_formats.h"
+#include "pcm_ring.h"
 
-void uac3_ring_init(struct uac3_stream *stream)
+static void assert_locked(const struct uac3_ring *ring)
 {
-	init_waitqueue_head(&stream->reports_done);
+	uac3_pcm_assert_locked(ring->substream);
 }
 
-void uac3_ring_prepare(struct uac3_stream *stream)
+static bool is_playback(const struct uac3_ring *ring)
 {
-	uac3_stream_assert_locked(stream);
-
-	stream->ring = (struct uac3_ring){ .prepared = true };
+	return ring->substream->stream == SNDRV_PCM_STREAM_PLAYBACK;
 }
 
-void uac3_ring_unprepare(struct uac3_stream *stream)
+void uac3_ring_init(struct uac3_ring *ring, struct snd_pcm_substream *substream,
+		    uac3_ring_xrun_t count_xrun, void *context)
 {
-	uac3_stream_assert_locked(stream);
-
-	stream->ring.prepared = false;
+	ring->substream = substream;
+	ring->count_xrun = count_xrun;
+	ring->context = context;
+	init_waitqueue_head(&ring->reports_done);
 }
 
-void uac3_ring_set_running(struct uac3_stream *stream, bool running)
+void uac3_ring_prepare(struct uac3_ring *ring)
 {
-	uac3_stream_assert_locked(stream);
+	assert_locked(ring);
 
-	stream->ring.running = running;
+	memset(&ring->run, 0, sizeof(ring->run));
+	ring->prepared = true;
+	ring->period_end = uac3_ring_runtime(ring)->period_size;
+}
+
+void uac3_ring_unprepare(struct uac3_ring *ring)
+{
+	assert_locked(ring);
+
+	ring->prepared = false;
+}
+
+void uac3_ring_set_running(struct uac3_ring *ring, bool running)
+{
+	assert_locked(ring);
+
+	ring->running = running;
+	ring->span = 0;
+	ring->withheld = 0;
+	if (running) {
+		ring->area = uac3_ring_runtime(ring)->dma_area;
+		ring->frame_bytes = frames_to_bytes(uac3_ring_runtime(ring), 1);
+	} else {
+		ring->waited = true;
+	}
 }
 
 /* How far the position has moved since ALSA last read it. */
-static snd_pcm_sframes_t unreported(const struct uac3_stream *stream)
+static snd_pcm_sframes_t unreported(const struct uac3_ring *ring)
 {
-	const struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
-	snd_pcm_sframes_t frames;
+	const struct snd_pcm_runtime *runtime = uac3_ring_runtime(ring);
+	snd_pcm_sframes_t frames = ring->position - uac3_pcm_last_position(runtime);
 
-	frames = stream->ring.position - uac3_pcm_last_position(runtime);
-	return frames < 0 ? frames + runtime->buffer_size : frames;
+	if (frames < 0 || (!frames && ring->last_read != uac3_ring_moved(ring)))
+		return frames + runtime->buffer_size;
+	return frames;
 }
 
 /* How far it can move before it meets the program's. */
-static __always_inline snd_pcm_uframes_t frames_available(const struct uac3_stream *stream)
+static __always_inline u32 frames_available(const struct uac3_ring *ring)
 {
-	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
-	snd_pcm_sframes_t frames = stream->dir == UAC3_IN ? snd_pcm_playback_hw_avail(runtime) :
-							    snd_pcm_capture_hw_avail(runtime);
+	struct snd_pcm_runtime *runtime = uac3_ring_runtime(ring);
+	snd_pcm_sframes_t frames = is_playback(ring) ? snd_pcm_playback_hw_avail(runtime) :
+						       snd_pcm_capture_hw_avail(runtime);
 
 	/* The program can write anything to its pointer. */
-	return clamp_t(snd_pcm_sframes_t, frames - unreported(stream), 0, runtime->buffer_size);
+	return clamp_t(snd_pcm_sframes_t, frames - unreported(ring), 0, runtime->buffer_size);
 }
 
 /* Programs that never want to be stopped, like dsnoop, may not move their pointer at all. */
@@ -65,212 +91,165 @@ static bool ignores_xruns(const struct snd_pcm_runtime *runtime)
 	       runtime->state != SNDRV_PCM_STATE_DRAINING;
 }
 
-static void count_xrun(struct uac3_stream *stream)
+static __always_inline void check_period(struct uac3_ring *ring)
 {
-	bool in = stream->dir == UAC3_IN;
+	const struct snd_pcm_runtime *runtime = uac3_ring_runtime(ring);
 
-	if (stream->ring.xrun)
+	if (ring->position < ring->period_end)
 		return;
-	stream->ring.xrun = true;
-	if (in)
-		stream->counters.underruns++;
-	else
-		stream->counters.overruns++;
-	uac3_value_set(stream->values,
-		       uac3_stream_control(stream->model, stream->dir,
-					   in ? UAC3_CTL_UNDERRUN : UAC3_CTL_OVERRUN),
-		       UAC3_MASTER, true);
+	ring->report_due |= !runtime->no_period_wakeup;
+	if (ring->position >= runtime->buffer_size) {
+		ring->lap_start += ring->position;
+		ring->position = 0;
+	}
+	ring->period_end = min(ring->position + runtime->period_size, runtime->buffer_size);
 }
 
-/* Returns how many of the next @frames the program has made ready, and acts on a shortfall. */
-static unsigned int claim(struct uac3_stream *stream, unsigned int frames)
+static void meet_program(struct uac3_ring *ring)
 {
-	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
-	snd_pcm_uframes_t ready;
-
-	if (ignores_xruns(runtime))
-		return frames;
-
-	ready = frames_available(stream);
-	if (frames < ready || !frames)
-		return frames;
-	stream->ring.report_due = true;
-	if (runtime->state != SNDRV_PCM_STATE_DRAINING)
-		count_xrun(stream);
-	else if (!ready && !unreported(stream))
+	ring->report_due = true;
+	if (uac3_ring_runtime(ring)->state != SNDRV_PCM_STATE_DRAINING) {
+		if (!ring->xrun)
+			ring->count_xrun(ring->context);
+		ring->xrun = true;
+	} else if (!unreported(ring)) {
 		/* ALSA sees that a drain is over only when the position moves. */
-		uac3_ring_advance(stream, 1);
-	return ready;
-}
-
-/* The address of the position, with @frames cut down to what follows it without a wrap. */
-static u8 *next_span(const struct uac3_stream *stream, unsigned int *frames)
-{
-	struct snd_pcm_runtime *runtime = uac3_stream_runtime(stream);
-
-	*frames = min_t(snd_pcm_uframes_t, *frames, runtime->buffer_size - stream->ring.position);
-	return runtime->dma_area + frames_to_bytes(runtime, stream->ring.position);
-}
-
-/* The same, cut down as well to what needs no more than a copy. */
-u8 *uac3_ring_copy_span(const struct uac3_stream *stream, unsigned int *frames)
-{
-	const struct uac3_ring *ring = &stream->ring;
-
-	if (ring->stale || ring->xrun || ring->report_due)
-		*frames = 0;
-	else if (!ignores_xruns(uac3_stream_runtime(stream)))
-		*frames = min_t(snd_pcm_uframes_t, *frames, frames_available(stream));
-	return next_span(stream, frames);
-}
-
-void uac3_ring_write(struct uac3_stream *stream, const u8 *wire, unsigned int frames)
-{
-	uac3_stream_assert_locked(stream);
-
-	if (!stream->ring.running)
-		return;
-
-	for (frames = claim(stream, frames); frames;) {
-		unsigned int count = frames;
-		u8 *pcm = next_span(stream, &count);
-
-		uac3_samples_to_pcm(&stream->conversion, &stream->gain, pcm, wire, count);
-		uac3_ring_advance(stream, count);
-		wire += count * stream->frame_bytes;
-		frames -= count;
+		ring->position++;
+		check_period(ring);
 	}
 }
 
-/* Fills all @frames, with silence for any that the PCM does not supply. */
-void uac3_ring_read(struct uac3_stream *stream, u8 *wire, unsigned int frames)
+/* Acts on the end of a period or of the program's audio. Returns whether a span follows. */
+bool uac3_ring_next_span(struct uac3_ring *ring)
 {
-	unsigned int ready = stream->ring.running ? claim(stream, frames) : 0;
+	u32 ready;
 
-	uac3_stream_assert_locked(stream);
+	assert_locked(ring);
 
-	while (ready) {
-		unsigned int count = min_not_zero((snd_pcm_uframes_t)ready, stream->ring.stale);
-		const u8 *pcm = next_span(stream, &count);
+	if (!ring->running)
+		return false;
 
-		if (stream->ring.stale)
-			uac3_fill_silence(stream->alt, wire, count);
-		else
-			uac3_samples_to_wire(&stream->conversion, &stream->gain, wire, pcm, count);
-		uac3_ring_advance(stream, count);
-		wire += count * stream->frame_bytes;
-		ready -= count;
-		frames -= count;
+	check_period(ring);
+	ready = frames_available(ring);
+	if (unlikely(!ready && !ignores_xruns(uac3_ring_runtime(ring)))) {
+		meet_program(ring);
+		return false;
 	}
-	if (frames)
-		uac3_fill_silence(stream->alt, wire, frames);
-}
-
-static void write_silence(struct snd_pcm_runtime *runtime, u8 *pcm, unsigned int frames)
-{
-	memset(pcm, uac3_format_from_alsa((__force int)runtime->format)->silence,
-	       frames_to_bytes(runtime, frames));
+	ring->span = min_not_zero(ready, ring->period_end - ring->position);
+	ring->stale = ring->stale_end > uac3_ring_moved(ring);
+	if (unlikely(ring->stale))
+		ring->span = min_t(u64, ring->span, ring->stale_end - uac3_ring_moved(ring));
+	return true;
 }
 
 /* Lets @frames pass without the host: capture gets silence, and playback is dropped. */
-void uac3_ring_skip(struct uac3_stream *stream, unsigned int frames)
+void uac3_ring_skip(struct uac3_ring *ring, unsigned int frames)
 {
-	uac3_stream_assert_locked(stream);
+	unsigned int count;
 
-	if (!stream->ring.running)
-		return;
+	assert_locked(ring);
 
-	for (frames = claim(stream, frames); frames;) {
-		unsigned int count = frames;
-		u8 *pcm = next_span(stream, &count);
+	for (; frames && (count = uac3_ring_claim(ring, frames)); frames -= count) {
+		snd_pcm_format_t format = uac3_ring_runtime(ring)->format;
 
-		if (stream->dir == UAC3_OUT)
-			write_silence(uac3_stream_runtime(stream), pcm, count);
-		uac3_ring_advance(stream, count);
-		frames -= count;
+		if (!is_playback(ring))
+			memset(uac3_ring_address(ring),
+			       uac3_format_from_alsa((__force int)format)->silence,
+			       count * ring->frame_bytes);
+		uac3_ring_advance(ring, count);
 	}
 }
 
 /*
- * The same for time that has already passed. The program had no chance to keep
- * up with it, so it is cut short rather than allowed to cause an xrun.
- * Returns how many frames have passed.
+ * The same for time that has already passed. The program had no chance to keep up with
+ * it, so it is cut short rather than allowed to cause an xrun within @reserve frames.
  */
-unsigned int uac3_ring_catch_up(struct uac3_stream *stream, unsigned int frames)
+void uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned int reserve)
 {
 	struct snd_pcm_runtime *runtime;
-	snd_pcm_uframes_t spare;
+	u32 spare;
 
-	if (!stream->ring.running)
-		return frames;
-
-	runtime = uac3_stream_runtime(stream);
-	spare = ignores_xruns(runtime) ? runtime->buffer_size / 2 : frames_available(stream);
-	spare -= min_t(snd_pcm_uframes_t, spare, stream->alt->max_frames + 1);
-	frames = min_t(snd_pcm_uframes_t, frames, spare);
-	uac3_ring_skip(stream, frames);
-	return frames;
-}
-
-/* What the program has written so far was meant for the streaming that has just ceased. */
-void uac3_ring_mark_stale(struct uac3_stream *stream)
-{
-	uac3_stream_assert_locked(stream);
-
-	if (stream->ring.prepared && stream->dir == UAC3_IN)
-		stream->ring.stale = frames_available(stream);
-}
-
-/* The host did not stop after all, but only lost packets. */
-void uac3_ring_clear_stale(struct uac3_stream *stream)
-{
-	uac3_stream_assert_locked(stream);
-
-	stream->ring.stale = 0;
-}
-
-/* Has the next report stop the PCM as an xrun does, without counting one. */
-void uac3_ring_abort(struct uac3_stream *stream)
-{
-	uac3_stream_assert_locked(stream);
-
-	stream->ring.xrun = true;
-	stream->ring.report_due = true;
-}
-
-/* Tells ALSA if a period has passed. That can stop the PCM, and drop the lock for a moment. */
-void uac3_ring_report(struct uac3_stream *stream)
-{
-	struct uac3_ring *ring = &stream->ring;
-	struct snd_pcm_runtime *runtime;
-
-	uac3_stream_assert_locked(stream);
+	assert_locked(ring);
 
 	if (!ring->running)
 		return;
-	runtime = uac3_stream_runtime(stream);
-	if (ring->in_period >= runtime->period_size) {
-		ring->in_period %= runtime->period_size;
-		ring->report_due |= !runtime->no_period_wakeup;
-	}
-	if (!ring->report_due)
+
+	runtime = uac3_ring_runtime(ring);
+	spare = ignores_xruns(runtime) ? runtime->buffer_size / 2 : frames_available(ring);
+	spare = min(frames, spare - min(spare, reserve + 1));
+	ring->withheld += frames - spare;
+	uac3_ring_skip(ring, spare);
+}
+
+/* Frames until ALSA has to be told of the position, which is moving on the @idle clock or not. */
+u32 uac3_ring_to_period_end(const struct uac3_ring *ring, bool idle)
+{
+	const struct snd_pcm_runtime *runtime;
+
+	assert_locked(ring);
+
+	if (!ring->running || ring->report_due)
+		return 0;
+	runtime = uac3_ring_runtime(ring);
+	/* With nobody to wake, it is enough to notice an xrun or the end of a drain. */
+	if (idle && runtime->no_period_wakeup)
+		return runtime->buffer_size / 2;
+	/* A PCM that ALSA could not stop for an xrun gets no nearer to the end of its period. */
+	return ring->xrun ? runtime->period_size : ring->period_end - ring->position;
+}
+
+/* What the program has written so far was meant for the streaming that has just ceased. */
+void uac3_ring_mark_stale(struct uac3_ring *ring)
+{
+	assert_locked(ring);
+
+	if (!ring->prepared || !is_playback(ring))
+		return;
+	ring->stale_end = uac3_ring_moved(ring) + frames_available(ring);
+	ring->waited &= !ring->running;
+	ring->span = 0;
+}
+
+/* That audio is on schedule after all. */
+void uac3_ring_clear_stale(struct uac3_ring *ring)
+{
+	assert_locked(ring);
+
+	ring->stale_end = 0;
+	ring->span = 0;
+}
+
+/* Has the next report stop the PCM as an xrun does, without counting one. */
+void uac3_ring_abort(struct uac3_ring *ring)
+{
+	assert_locked(ring);
+
+	ring->xrun = true;
+	ring->report_due = true;
+}
+
+void uac3_ring_send_report(struct uac3_ring *ring)
+{
+	assert_locked(ring);
+
+	if (!ring->running)
 		return;
 
 	ring->report_due = false;
-	stream->reports++;
-	snd_pcm_period_elapsed_under_stream_lock(stream->substream);
+	ring->reports++;
+	snd_pcm_period_elapsed_under_stream_lock(ring->substream);
 	/* No barrier is needed: a waiter tests its condition under the stream lock. */
-	if (!--stream->reports && waitqueue_active(&stream->reports_done))
-		wake_up(&stream->reports_done);
+	if (!--ring->reports && waitqueue_active(&ring->reports_done))
+		wake_up(&ring->reports_done);
 }
 
-static bool is_reporting(struct uac3_stream *stream)
+static bool is_reporting(struct uac3_ring *ring)
 {
 	bool reporting;
 
-	snd_pcm_stream_lock_irq(stream->substream);
-	reporting = stream->reports;
-	snd_pcm_stream_unlock_irq(stream->substream);
+	snd_pcm_stream_lock_irq(ring->substream);
+	reporting = ring->reports;
+	snd_pcm_stream_unlock_irq(ring->substream);
 	return reporting;
 }
 
@@ -281,7 +260,7 @@ static bool is_reporting(struct uac3_stream *stream)
  *
  * Context: process, may sleep. Takes the stream lock.
  */
-void uac3_ring_wait_for_reports(struct uac3_stream *stream)
+void uac3_ring_wait_for_reports(struct uac3_ring *ring)
 {
-	wait_event(stream->reports_done, !is_reporting(stream));
+	wait_event(ring->reports_done, !is_reporting(ring));
 }

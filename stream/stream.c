@@ -24,18 +24,16 @@ static bool takes_pitch(const struct uac3_stream *stream)
 static void update_steps(struct uac3_stream *stream)
 {
 	const struct uac3_alt *alt = stream->alt;
+	u64 step;
 
 	uac3_stream_assert_locked(stream);
 
-	if (alt) {
-		u64 step = uac3_accum_step(stream->rate, takes_pitch(stream) ? stream->pitch : 0,
-					   alt->per_second);
-
-		stream->packet_accum.step = min(step, (u64)alt->max_frames << 32);
-	}
-	if (stream->ring.running)
-		stream->idle_accum.step = uac3_accum_step(uac3_stream_runtime(stream)->rate,
-							  stream->pitch, 1);
+	if (!alt)
+		return;
+	step = uac3_accum_step(stream->rate, takes_pitch(stream) ? stream->pitch : 0,
+			       alt->per_second);
+	stream->timeline.accum.step = min(step, (u64)alt->max_frames << 32);
+	uac3_feedback_update(stream);
 }
 
 /* The host has chosen a setting, or the PCM has started. */
@@ -46,7 +44,7 @@ void uac3_stream_reconfigure(struct uac3_stream *stream)
 	update_steps(stream);
 	if (!stream->alt || !stream->ring.running)
 		return;
-	format = uac3_stream_runtime(stream)->format;
+	format = uac3_ring_runtime(&stream->ring)->format;
 	uac3_conversion_init(&stream->conversion, stream->alt,
 			     &stream->model->streams[stream->dir].widest,
 			     uac3_format_from_alsa((__force int)format));
@@ -62,14 +60,30 @@ static void update_active_rate(struct uac3_stream *stream)
 	stream->notify(stream->context, UAC3_STREAM_RATE_CHANGED);
 }
 
+static void count_xrun(void *context)
+{
+	struct uac3_stream *stream = context;
+	bool in = stream->dir == UAC3_IN;
+
+	if (in)
+		stream->counters.underruns++;
+	else
+		stream->counters.overruns++;
+	uac3_value_set(stream->values,
+		       uac3_stream_control(stream->model, stream->dir,
+					   in ? UAC3_CTL_UNDERRUN : UAC3_CTL_OVERRUN),
+		       UAC3_MASTER, true);
+}
+
 /*
- * Returns NULL for lack of memory. @model, @values and @substream must last until
- * the stream is shut down and its PCM is closed.
+ * Returns NULL for lack of memory. @model, @values, @timebase and @substream must last
+ * until the stream is shut down and its PCM is closed.
  *
  * Context: process, may sleep.
  */
 struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_values *values,
-				    enum uac3_dir dir, struct snd_pcm_substream *substream,
+				    struct uac3_timebase *timebase, enum uac3_dir dir,
+				    struct snd_pcm_substream *substream,
 				    uac3_stream_notify_t notify, void *context)
 {
 	struct uac3_stream *stream = kzalloc(sizeof(*stream), GFP_KERNEL);
@@ -84,7 +98,8 @@ struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_
 	stream->notify = notify;
 	stream->context = context;
 	uac3_stream_timer_init(stream);
-	uac3_ring_init(stream);
+	uac3_timeline_init(&stream->timeline, dir, model->opts.idle == UAC3_IDLE_RUN, timebase);
+	uac3_ring_init(&stream->ring, substream, count_xrun, stream);
 	uac3_gain_init(&stream->gain, model->streams[dir].widest.channels);
 	uac3_stream_update_gain(stream);
 	uac3_stream_set_clock(stream, model->streams[dir].clock);
@@ -116,17 +131,32 @@ void uac3_stream_free(struct uac3_stream *stream)
 	kfree(stream);
 }
 
-static void cache_setting(struct uac3_stream *stream, enum uac3_speed speed)
+static u32 longest_interval_ns(const struct uac3_view *view)
 {
-	unsigned int ticks_per_second = speed == UAC3_FULL_SPEED ? 1000 : 8000;
+	const struct uac3_alt *alt;
+	enum uac3_dir dir;
+	u32 longest = 0;
+
+	uac3_for_each_dir(dir)
+		uac3_for_each_alt(alt, &view->as[dir])
+			longest = max(longest, uac3_interval_ns(alt));
+	return longest;
+}
+
+static void cache_setting(struct uac3_stream *stream, const struct uac3_view *view)
+{
 	const struct uac3_alt *alt = stream->alt;
+	struct uac3_timeline_bus bus = {
+		.interval_ns = uac3_interval_ns(alt),
+		.ticks = (view->speed == UAC3_FULL_SPEED ? 1000 : 8000) / alt->per_second,
+		.by_parity = uac3_ep_queue_uses_frame_parity(stream->queue),
+		.depth = uac3_queue_depth(stream->model, alt),
+		.longest_ns = longest_interval_ns(view),
+	};
 
 	stream->frame_bytes = uac3_frame_bytes(alt);
-	stream->depth = uac3_queue_depth(stream->model, alt);
-	uac3_interval_init(&stream->tracker, uac3_interval_ns(alt),
-			   ticks_per_second / alt->per_second,
-			   uac3_ep_queue_uses_frame_parity(stream->queue));
-	uac3_coalesce_init(stream);
+	uac3_timeline_select(&stream->timeline, &bus);
+	uac3_coalesce_init(stream, bus.depth);
 }
 
 /*
@@ -145,7 +175,7 @@ void uac3_stream_select(struct uac3_stream *stream, const struct uac3_view *view
 	stream->alt = alt;
 	stream->queue = queue;
 	if (alt)
-		cache_setting(stream, view->speed);
+		cache_setting(stream, view);
 	stream->suspended = false;
 	uac3_stream_reconfigure(stream);
 	update_active_rate(stream);
@@ -245,11 +275,14 @@ bool uac3_stream_set_pitch(struct uac3_stream *stream, s32 pitch)
 	bool changed = pitch != stream->pitch;
 
 	if (changed) {
+		u64 now = ktime_get_raw_ns();
+
 		/* The time that has passed did so at the old pitch. */
-		uac3_idle_advance(stream, ktime_get_raw_ns());
+		uac3_stream_advance(stream, now);
 		stream->pitch = pitch;
 		update_steps(stream);
-		uac3_stream_timer_arm(stream);
+		uac3_timeline_set_pitch(&stream->timeline, pitch);
+		uac3_stream_timer_arm(stream, now);
 	}
 	uac3_stream_unlock(stream, flags);
 	return changed;
@@ -259,7 +292,9 @@ static enum uac3_stream_state current_state(const struct uac3_stream *stream)
 {
 	if (stream->suspended)
 		return UAC3_STREAM_SUSPENDED;
-	if (uac3_is_streaming(stream))
+	/* The timer may be yet to notice. */
+	if (uac3_is_streaming(stream) &&
+	    !uac3_timeline_has_timed_out(&stream->timeline, ktime_get_raw_ns()))
 		return UAC3_STREAM_STREAMING;
 	return stream->alt ? UAC3_STREAM_SELECTED : UAC3_STREAM_IDLE;
 }
@@ -278,6 +313,8 @@ struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream)
 		.counters = stream->counters,
 	};
 
+	status.counters.missed = stream->timeline.missed;
+	status.counters.feedback = atomic64_read(&stream->feedback.packets);
 	uac3_stream_unlock(stream, flags);
 	return status;
 }
@@ -291,27 +328,28 @@ struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream)
 bool uac3_stream_get_servo_input(struct uac3_stream *stream, struct uac3_servo_input *input)
 {
 	struct uac3_servo_stream *own = &input->streams[stream->dir];
-	const struct uac3_packet_state *packets = &stream->packets;
-	const struct uac3_audio_time *audio = &stream->audio;
+	const struct uac3_timeline *line = &stream->timeline;
 	unsigned long flags = uac3_stream_lock(stream);
-	bool in_use = stream->ring.running || stream->active_rate;
+	bool running = stream->ring.running;
+	bool in_use = running || stream->active_rate;
 	bool streaming = uac3_is_streaming(stream);
+	u64 frame, time;
 
-	own->rate = stream->ring.running ? uac3_stream_runtime(stream)->rate : stream->rate;
+	own->rate = running ? uac3_ring_runtime(&stream->ring)->rate : stream->rate;
 	/* The first packets are sized, and the first feedback is read, before streaming starts. */
-	own->on_bus = streaming || !stream->ring.running;
+	own->on_bus = streaming || !running;
 	own->steerable = !streaming || takes_pitch(stream);
-	if (streaming || uac3_idle_is_running(stream)) {
-		own->audio.at = audio->at;
-		own->audio.position = mul_u64_u32_div(audio->frames, NSEC_PER_SEC, own->rate) +
-				      audio->lag;
-		own->audio.generation = audio->generation;
+	input->idle_on_bus |= streaming && running;
+	if (uac3_timeline_read(line, &frame, &time)) {
+		own->audio.at = time;
+		own->audio.position = mul_u64_u32_div(frame - stream->ring.withheld, NSEC_PER_SEC,
+						      own->rate);
+		own->audio.generation = line->generation;
 	}
 	if (streaming && !input->bus.generation) {
-		input->bus.at = audio->at;
-		input->bus.position = (packets->intervals + packets->pcm_ahead) *
-				      stream->tracker.interval_ns;
-		input->bus.generation = stream->bus.generation * UAC3_DIRS + stream->dir;
+		input->bus.at = uac3_interval_due(&line->tracker);
+		input->bus.position = line->tracker.intervals * line->tracker.interval_ns;
+		input->bus.generation = line->bus_generation * UAC3_DIRS + stream->dir;
 	}
 	uac3_stream_unlock(stream, flags);
 	return in_use;

@@ -19,6 +19,7 @@
 #include "../class/control_values.h"
 #include "../model/model.h"
 #include "ep_queue.h"
+#include "schedule.h"
 
 #define UAC3_FEEDBACK_REQUESTS	2
 
@@ -70,7 +71,8 @@ static inline u32 uac3_interval_ns(const struct uac3_alt *alt)
 
 /* stream.c */
 struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_values *values,
-				    enum uac3_dir dir, struct snd_pcm_substream *substream,
+				    struct uac3_timebase *timebase, enum uac3_dir dir,
+				    struct snd_pcm_substream *substream,
 				    uac3_stream_notify_t notify, void *context);
 void uac3_stream_shutdown(struct uac3_stream *stream);
 void uac3_stream_free(struct uac3_stream *stream);
@@ -89,7 +91,7 @@ void uac3_stream_pcm_open(struct uac3_stream *stream);
 void uac3_stream_pcm_close(struct uac3_stream *stream);
 void uac3_stream_pcm_hw_free(struct uac3_stream *stream);
 int uac3_stream_pcm_prepare(struct uac3_stream *stream);
-int uac3_stream_pcm_start(struct uac3_stream *stream);
+int uac3_stream_pcm_start(struct uac3_stream *stream, const struct uac3_stream *linked);
 void uac3_stream_pcm_stop(struct uac3_stream *stream);
 void uac3_stream_pcm_sync_stop(struct uac3_stream *stream);
 snd_pcm_uframes_t uac3_stream_pcm_pointer(struct uac3_stream *stream);

@@ -9,17 +9,18 @@
 
 #include <linux/tracepoint.h>
 #include <linux/usb/gadget.h>
+#include <sound/pcm.h>
 
 TRACE_EVENT(uac3_packet,
-	    TP_PROTO(int card, bool in, const struct usb_request *req),
-	    TP_ARGS(card, in, req),
+	    TP_PROTO(const struct snd_pcm_substream *substream, const struct usb_request *req),
+	    TP_ARGS(substream, req),
 	    TP_STRUCT__entry(__field(int, card)
 			     __field(bool, in)
 			     __field(unsigned int, frame)
 			     __field(unsigned int, bytes)
 			     __field(int, status)),
-	    TP_fast_assign(__entry->card = card;
-			   __entry->in = in;
+	    TP_fast_assign(__entry->card = substream->pcm->card->number;
+			   __entry->in = substream->stream == SNDRV_PCM_STREAM_PLAYBACK;
 			   __entry->frame = req->frame_number;
 			   __entry->bytes = req->actual;
 			   __entry->status = req->status;),

@@ -86,8 +86,8 @@ idle_configurations() {
 }
 
 # Runs the command with both PCMs open, reading their pointers every 2 ms.
-# They may wait 5 ms for a host that falls silent and then catch up, but must not
-# leap by more than a packet.
+# With such long buffers they may wait 5 ms for a late packet and then catch up, but
+# must not leap by more than a packet.
 idle_keeps_time() {
 	gadget_create 0
 	function_create uac3 protocols=uac2,badd
@@ -151,36 +151,49 @@ idle_first_sample() {
 	pattern check -n 2400 <recording
 }
 
-# idle_stale IDLE STEP...: the steps stop the host and make it ready again. Of the
-# 800 ms that were written by then, none may arrive; what is written later must.
+# idle_stale IDLE STEP...: the steps stop the host and make it ready again. What was queued
+# on the controller by then may not arrive. Nor may the 800 ms in the buffer, if they have
+# had to wait; otherwise they are on schedule.
 idle_stale() {
-	gadget_start high uac3 protocols=uac2 c_chmask=0 p_chmask=1 "idle=$1"
+	idle=$1
 	shift
+	gadget_start high uac3 protocols=uac2 c_chmask=0 p_chmask=1 "idle=$idle"
 	pattern generate -c 1 -n 150000 >sent
 	pcm_play "$board_card" sent -c 1 --buffer-time=800000
 	bus_set asleep 0
 	{
 		printf '%s\n' claim 'alt 1 1' 'iso-in 1.0 100 = sizes 96 total 9600 all mixed'
 		printf '%s\n' "$@" | sed "s|BUS|$bus|"
-		echo 'iso-in 1.0 400 = sizes 96 total 38400 all 00'
-		echo 'iso-in 1.0 500 = sizes 96 total 48000 all mixed'
+		if [ "$idle" = run ]; then
+			echo 'iso-in 1.0 10 heard = sizes 96 total 960 all mixed'
+		else
+			echo 'iso-in 1.0 400 = sizes 96 total 38400 all 00'
+			echo 'iso-in 1.0 500 = sizes 96 total 48000 all mixed'
+		fi
 	} >script
 	run_steps <script
+	[ "$idle" = stall ] ||
+		expect_equal "the first packets" "$(head -c 384 heard | pattern check -c 1 -n 1)" \
+			"no sound: 192 silent frames"
 }
 
+# idle_stale_paused PACKETS MILLISECONDS ACTION...: for how long the host records, and is away.
 idle_stale_paused() {
+	packets=$1 away=$2
+	shift 2
 	gadget_start high uac3 protocols=uac2 c_chmask=0 p_chmask=1
 	pattern generate -c 1 -n 48000 >sent
 	cat >player <<-EOF
 		pcmctl hw:$board_card playback S16_LE 1 48000 480 9600 wakeups sent \
-			move=9600 pause=300 drain >actions
+			move=9600 $* drain >actions
 	EOF
 	run_steps <<-EOF
 		claim
 		alt 1 1
 		shell "sh player &"
-		iso-in 1.0 150
+		iso-in 1.0 $packets
 		alt 1 0
+		sleep $away
 		alt 1 1
 		iso-in 1.0 500 = sizes 96 total 48000 all 00
 	EOF
@@ -225,21 +238,6 @@ idle_no_timer() {
 	expect_equal "timers after use" "$count" 0
 }
 
-# Or each would follow a packet by microseconds, and now and then the kernel
-# would take such a chain of timers for a hang.
-idle_shared_wakeups() {
-	gadget_start high uac3 protocols=uac2 c_hs_bint=1 p_hs_bint=1
-	pcm_play "$host_card" /dev/zero
-	pcm_record "$host_card" /dev/null
-	wait_for "the capture stream" board_has capture.host streaming
-	wait_for "the playback stream" board_has playback.host streaming
-	idle_count_timers sleep 0.1
-	alone=$(awk -F now= '/uac3_stream_timer/ { ours[$2]; next } { others[$2] }
-		END { for (now in ours) alone += !(now in others); print alone + 0 }' "$TRACE")
-	expect_between "timers of two streams" "$count" 30 50
-	expect_equal "timers with a wake-up of their own" "$alone" 0
-}
-
 test_case no-host 6.1,6.12 idle_no_host
 test_case host-starts 6.12 idle_keeps_time idle_starts
 test_case host-suspends 6.1,6.12,quick idle_keeps_time idle_suspends
@@ -254,7 +252,7 @@ test_case stale-suspend 6.12,debug idle_stale run 'shell "echo 1 >BUS/asleep"' \
 	'shell "echo 0 >BUS/asleep"' 'sleep 10'
 test_case stale-reset 6.12 idle_stale run reset 'alt 1 1'
 test_case stale-stall 6.12 idle_stale stall 'alt 1 0' 'sleep 300' 'alt 1 1'
-test_case stale-paused 6.12 idle_stale_paused
+test_case stale-paused 6.12 idle_stale_paused 150 0 pause=300
+test_case stale-paused-later 6.12 idle_stale_paused 60 120 sleep=100 pause=300
 test_case stall 6.12 idle_stall
 test_case no-timer 6.12 idle_no_timer
-test_case shared-wakeups 6.1,6.12 idle_shared_wakeups
