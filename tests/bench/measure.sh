@@ -9,12 +9,15 @@ record() {
 }
 
 # bench_format NAME: the period is the longest that f_uac2 allows, where that runs.
+# The meter runs for $ms, which is a whole number of periods and of buffers.
 bench_format() {
-	format=S16_LE ssize=2 channels=2 rate=48000 period=1024 periods=4 seconds=0.64 bint=1
+	format=S16_LE ssize=2 channels=2 rate=48000 period=1024 periods=4 ms=1280 bint=
 	case $1 in
 	stereo) ;;
+	stereo-125us) bint=1 ;;
 	stereo-1ms) bint=4 ;;
-	8ch) format=S32_LE ssize=4 channels=8 rate=192000 period=128 periods=16 seconds=0.1 ;;
+	8ch) format=S32_LE ssize=4 channels=8 rate=192000 period=128 periods=16 ms=320 ;;
+	8ch-20ms) bench_format 8ch-4 ;;
 	8ch-*) bench_format 8ch && ssize=${1#8ch-} period=3840 periods=4 ;;
 	1024) bench_format 8ch && rate=248000 ;;
 	widest) bench_format 8ch-3 && channels=32 rate=248000 period=4960 ;;
@@ -24,7 +27,7 @@ bench_format() {
 	board_format=$format
 }
 
-# bench_start uac1|uac2|uac3 [ATTRIBUTE=VALUE...]: in the format chosen last.
+# bench_start uac2|uac3 [ATTRIBUTE=VALUE...]: in the format chosen last.
 bench_start() {
 	type=$1
 	shift
@@ -34,8 +37,7 @@ bench_start() {
 	else
 		set -- "$@" c_channels=$channels p_channels=$channels
 	fi
-	[ "$type" = uac1 ] || set -- "$@" c_hs_bint=$bint p_hs_bint=$bint
-	[ "$type" != uac3 ] || set -- "$@" protocols=uac2
+	[ -z "$bint" ] || set -- "$@" c_hs_bint=$bint p_hs_bint=$bint
 	[ "$type" != uac2 ] || [ $channels = 2 ] || expect_log 'FS (Playback|Capture): Req. wMax'
 	gadget_start high "$type" "$@"
 }
@@ -63,67 +65,104 @@ bench_board() {
 	fi
 }
 
-# bench_meter out|in KEY
+# bench_meter: sets a variable for each line of the bus's cost file, and $total.
 bench_meter() {
-	echo 0 >"$bus/meter"
-	sleep $seconds
-	read -r us interrupts requests cost in_requests in_cost fb_requests fb_cost <"$bus/meter"
-	[ "$1" = out ] || requests=$in_requests cost=$in_cost
-	expected=$((us / (125 << (bint - 1))))
-	expect_between "requests in $us us" "$requests" $((expected - 16)) $((expected + 16))
-	record "request/$2" $(((cost + requests / 2) / requests))
-	record "second/$2" $((cost * 1000000 / us))
-	record "interrupts/$2" $((interrupts * 1000000 / us))
-	[ "$fb_requests" = 0 ] || record "feedback/$2" $((fb_cost / fb_requests))
+	modules=usb_f_$type total=0
+	[ "$type" = uac3 ] || modules="$modules u_audio"
+	read -r lost_before <"$bus/lost_packets"
+	echo "$ms $modules" >"$bus/cost"
+	expect_file "$bus/lost_packets" "$lost_before"
+	cat "$bus/cost" >cost
+	while read -r name value; do
+		eval "$name=$value"
+		case $name in cycles_*) total=$((total + value)) ;; esac
+	done <cost
 }
 
-# bench_stream out|in KEY: with a program on each side.
-bench_stream() {
-	bench_host "$1"
-	host=$!
-	bench_board "$1"
-	bench_meter "$@"
-	pcm_stop $! "$host"
+# bench_expect_packets out|in: sets $interval, in microseconds, and $requests.
+bench_expect_packets() {
+	side=Playback requests=$requests_out
+	[ "$1" = out ] || side=Capture requests=$requests_in
+	interval=$(host_formats $side Interval)
+	interval=${interval%% *}
+	expect_between "$1 requests in $us us" "$requests" $((us / interval - 16)) \
+		$((us / interval + 16))
 }
 
-# bench_cost CONTROLLER FORMAT TYPE
-bench_cost() {
+# bench_duplex CONTROLLER FORMAT TYPE KEY: from a bind of its own. Leaves $total per second.
+bench_duplex() {
 	bus_set controller "$1"
 	bench_format "$2"
 	bench_start "$3"
-	for way in out in; do
-		bench_stream $way "$1/$2/$way/$3"
-	done
-}
-
-bench_floor() {
-	bench_format "$1"
-	bench_start uac3
-	bus_set floor 1
-	seconds=0.05
+	programs=
 	for way in out in; do
 		bench_host $way
-		bench_meter $way "plain/$1/$way/floor"
-		pcm_stop $!
+		programs="$programs $!"
+		bench_board $way
+		programs="$programs $!"
 	done
+	sleep 0.1
+	bench_meter
+	pcm_stop $programs
+
+	total=$((total * 1000000 / us))
+	record "all/$4" $total
+	for way in out in; do
+		bench_expect_packets $way
+		record "interval_$way/$4" "$interval"
+	done
+	while read -r name value; do
+		case $name in
+		us | per_*) ;;
+		*) record "$name/$4" $(((value * 1000000 + us / 2) / us)) ;;
+		esac
+	done <cost
+	gadget_remove
+}
+
+# bench_all CONTROLLER FORMAT TYPE
+bench_all() {
+	bench_duplex "$@" "$1/$2/$3"
+}
+
+# bench_reference CONTROLLER FORMAT: a ratio means something only if f_uac2's to itself is 1.
+bench_reference() {
+	bench_all "$@" uac2
+	first=$total
+	bench_duplex "$@" uac2 "$1/$2/again"
+	expect_between "f_uac2's instructions after another bind" $total \
+		$((first - first / 100)) $((first + first / 100))
+}
+
+# bench_packet KEY: what a packet from the host costs.
+bench_packet() {
+	ms=60
+	bench_meter
+	bench_expect_packets out
+	record "request/$1" $(((cycles_out + requests / 2) / requests))
 }
 
 # bench_samples NAME WIRE-SIZE BOARD-FORMAT [LEVEL OTHER-LEVEL]: 0 to 40 are -20 to 20 dB.
 bench_samples() {
 	bench_format "8ch-$2"
-	board_format=$3 seconds=0.06
-	bench_start uac3 soft_volume=$(($# > 3)) c_volume_min=-5120 c_volume_max=5120 \
-		c_volume_per_channel=1
+	board_format=$3 bint=1
+	bench_start uac3 protocols=uac2 soft_volume=$(($# > 3)) c_volume_min=-5120 \
+		c_volume_max=5120 c_volume_per_channel=1
 	[ $# = 3 ] || echo "set host \"*Playback Volume\" $4 $5 $4 $5 $4 $5 $4 $5" | run_steps
-	bench_stream out "samples/$1"
+	bench_host out
+	host=$!
+	bench_board out
+	bench_packet "samples/$1"
+	pcm_stop $! "$host"
 }
 
 # What the stream costs when its samples go nowhere.
 bench_no_samples() {
 	bench_format 8ch-4
-	bench_start uac3
+	bint=1
+	bench_start uac3 protocols=uac2
 	bench_host out
-	bench_meter out samples/none
+	bench_packet samples/none
 }
 
 # The longest delay of every interrupt at which no packet finds the queue empty.
@@ -161,24 +200,11 @@ bench_width() {
 		END { print most }' decoded)"
 }
 
-# bench_timers KEY SECONDS
-bench_timers() {
-	trace_start timer:hrtimer_expire_entry timer:timer_expire_entry \
-		workqueue:workqueue_execute_start
-	sleep "$2"
-	trace_stop
-	record "timers/$1" $(($(grep -cE 'function.*(usb_f_uac|u_audio)' $TRACE) / $2))
-}
-
-bench_wakeups() {
+bench_idle() {
 	bench_format stereo
 	bench_start "$1"
-	echo 0 >"$bus/meter"
-	bench_timers "idle/$1" 1
-	read -r _ interrupts _ <"$bus/meter"
-	record "interrupts/idle/$1" "$interrupts"
-	bench_host in
-	bench_timers "streaming/$1" 1
+	bench_meter
+	record "all/idle/$1" $((total * 1000000 / us))
 }
 
 # bench_memory KEY TYPE [ATTRIBUTE=VALUE...]: what mkdir, link and bind kmalloc and keep,
@@ -216,7 +242,7 @@ bench_relay() {
 # bench_round_trip TYPE BOARD-PERIOD...: from the shortest period that the function allows.
 # The least settings that last a moment, the host's first, must then last a minute.
 bench_round_trip() {
-	bench_format stereo
+	bench_format stereo-125us
 	bench_start "$1" req_number=2
 	shift
 	for host in '6 12' '6 18' '6 24' '12 24' '12 36' '12 48' '24 72' '48 144'; do
@@ -234,20 +260,21 @@ bench_round_trip() {
 	record "share/$type" $((share * 1000 / 48))
 }
 
-for bench_type in uac3 uac2; do
-	for bench_name in stereo stereo-1ms 8ch; do
-		test_case "cost/$bench_name/$bench_type" 6.12 bench_cost plain $bench_name $bench_type
+for bench_udc in plain dwc2 dwc3; do
+	for bench_name in stereo 8ch; do
+		test_case "all/$bench_udc/$bench_name/uac2" 6.12 bench_reference $bench_udc $bench_name
 	done
-	test_case "batches/$bench_type" 6.12 bench_cost dwc3 stereo $bench_type
-	test_case "delay/stereo/$bench_type" 6.12 bench_delay stereo $bench_type
-	test_case "delay/stereo-1ms/$bench_type" 6.12 bench_delay stereo-1ms $bench_type
-	test_case "wakeups/$bench_type" 6.12 bench_wakeups $bench_type
-	test_case "memory/$bench_type" 6.12 bench_memory "stereo/$bench_type" $bench_type
+	for bench_name in stereo 8ch 8ch-20ms; do
+		test_case "all/$bench_udc/$bench_name/uac3" 6.12 bench_all $bench_udc $bench_name uac3
+	done
 done
-test_case cost/stereo-1ms/uac1 6.12 bench_cost plain stereo-1ms uac1
-test_case cost/widest/uac3 6.12 bench_cost plain widest uac3
-for bench_name in stereo stereo-1ms 8ch widest; do
-	test_case "cost/$bench_name/floor" 6.12 bench_floor $bench_name
+
+for bench_type in uac3 uac2; do
+	for bench_name in stereo-125us stereo-1ms; do
+		test_case "delay/$bench_name/$bench_type" 6.12 bench_delay $bench_name $bench_type
+	done
+	test_case "idle/$bench_type" 6.12 bench_idle $bench_type
+	test_case "memory/$bench_type" 6.12 bench_memory "stereo/$bench_type" $bench_type
 done
 
 test_case samples/none 6.12 bench_no_samples

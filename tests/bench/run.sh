@@ -3,7 +3,7 @@
 # Usage: run.sh [PATTERN]
 # Measures usb_f_uac3 beside the kernel's own functions in one boot, and prints
 # the table. A whole run also draws the manual's plots; a regular expression
-# picks the measurements to make, such as ^cost or samples.
+# picks the measurements to make, such as ^all/plain or samples.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"

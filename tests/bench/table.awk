@@ -12,8 +12,8 @@ function ratio(ours, theirs) {
 		sprintf("%.2f", figure[ours] / figure[theirs]) : "-"
 }
 
-function line(title, ours, uac2, to_uac2, uac1, least, to_least) {
-	printf "%-46s %8s %8s %6s %7s %6s %6s\n", title, ours, uac2, to_uac2, uac1, least, to_least
+function line(title, ours, theirs, quotient) {
+	printf "%-50s %10s %10s %6s\n", title, ours, theirs, quotient
 }
 
 # It is printed with its first row, if it gets one.
@@ -21,17 +21,82 @@ function heading(title) {
 	pending = title
 }
 
-function row(title, key, ours) {
-	ours = key "/uac3"
-	if (!(ours in figure))
-		return
+function show_heading(first, second, third) {
 	if (pending != "") {
 		print ""
-		line(pending, "uac3", "f_uac2", "ratio", "f_uac1", "floor", "ratio")
+		line(pending, first, second, third)
 	}
 	pending = ""
-	line("  " title, value(ours), value(key "/uac2"), ratio(ours, key "/uac2"),
-	     value(key "/uac1"), value(key "/floor"), ratio(ours, key "/floor"))
+}
+
+function compare(title, ours, theirs) {
+	if (!(ours in figure || theirs in figure))
+		return
+	show_heading("uac3", "f_uac2", "ratio")
+	line("  " title, value(ours), value(theirs), ratio(ours, theirs))
+}
+
+function row(title, key) {
+	compare(title, key "/uac3", key "/uac2")
+}
+
+# f_uac2 has no periods of 20 ms, so those are set against its longest.
+function choose(controller, format) {
+	our_run = controller "/" format "/uac3"
+	sub(/-20ms/, "", format)
+	their_run = controller "/" format "/uac2"
+	second_run = controller "/" format "/again"
+}
+
+function part(title, name) {
+	compare(title, name "/" our_run, name "/" their_run)
+}
+
+function parts(title) {
+	heading(title ", per second")
+	part("all instructions", "all")
+	part("  completions, OUT", "cycles_out")
+	part("  completions, IN", "cycles_in")
+	part("  completions, feedback", "cycles_feedback")
+	part("  completions, other endpoints", "cycles_other")
+	part("  controller's interrupt and thread", "cycles_controller")
+	part("  timers", "cycles_timers")
+	part("  work items", "cycles_work")
+	part("  PCM callbacks in system calls", "cycles_pcm")
+	part("controller interrupts", "interrupts")
+	part("timer expiries", "expiries")
+	part("work items", "work_items")
+	part("requests, OUT", "requests_out")
+	part("requests, IN", "requests_in")
+	part("requests, feedback", "requests_feedback")
+	part("(microseconds between packets, OUT)", "interval_out")
+	part("(microseconds between packets, IN)", "interval_in")
+}
+
+function repetition(title, second, first) {
+	if (!(second in figure))
+		return
+	show_heading("second", "first", "ratio")
+	line("  " title, figure[second], figure[first], sprintf("%.3f", figure[second] / figure[first]))
+}
+
+function duplex(what, controllers, formats, titles, i, j, title) {
+	split("plain dwc2 dwc3", controllers, " ")
+	split("stereo 8ch 8ch-20ms", formats, " ")
+	split("stereo;8 channels;8 channels, 20 ms periods", titles, ";")
+	for (i = 1; i in controllers; i++)
+		for (j = 1; j in formats; j++) {
+			choose(controllers[i], formats[j])
+			title = controllers[i] ", " titles[j]
+			if (formats[j] ~ /20ms/ && !(("all/" our_run) in figure))
+				continue
+			if (what == "parts")
+				parts(title)
+			else if (what == "totals")
+				part(title, "all")
+			else if (formats[j] !~ /20ms/)
+				repetition(title, "all/" second_run, "all/" their_run)
+		}
 }
 
 function both_ways(title, key) {
@@ -42,32 +107,27 @@ function both_ways(title, key) {
 # A packet of that stream has 24 frames of 8 channels.
 function per_sample(title, name, key) {
 	key = "request/samples/" name
-	if (key in figure && "request/samples/none" in figure)
-		printf "  %-44s %8.1f\n", title, (figure[key] - figure["request/samples/none"]) / 192
+	if (!(key in figure && "request/samples/none" in figure))
+		return
+	show_heading("uac3")
+	line("  " title, sprintf("%.1f", (figure[key] - figure["request/samples/none"]) / 192))
 }
 
 END {
-	heading("Instructions per request")
-	both_ways("stereo, 125 us", "request/plain/stereo")
-	both_ways("stereo, 1 ms", "request/plain/stereo-1ms")
-	both_ways("8 channels", "request/plain/8ch")
-	both_ways("widest", "request/plain/widest")
-	row("feedback", "feedback/plain/stereo/out")
+	duplex("parts")
 
-	heading("Stereo at 125 us on dwc3")
-	both_ways("interrupts per second", "interrupts/dwc3/stereo")
-	both_ways("instructions per second", "second/dwc3/stereo")
+	heading("All instructions per second, duplex")
+	duplex("totals")
+	row("no stream", "all/idle")
+
+	heading("f_uac2 against itself, after another bind")
+	duplex("itself")
 
 	heading("Microseconds")
-	both_ways("longest delay survived, 125 us", "delay/stereo")
+	both_ways("longest delay survived, 125 us", "delay/stereo-125us")
 	both_ways("longest delay survived, 1 ms", "delay/stereo-1ms")
 	row("lowest round trip", "trip")
 	row("the board's share of it", "share")
-
-	heading("Per second")
-	row("interrupts, idle", "interrupts/idle")
-	row("timers and work, idle", "timers/idle")
-	row("timers and work, one stream", "timers/streaming")
 
 	heading("Bytes")
 	row("widest bit-exact packet", "width")
@@ -78,7 +138,7 @@ END {
 	row("memory, 8 channels, queue of 8 ms", "memory/8ch-8000")
 	row("memory, 8 channels, queue of 16 ms", "memory/8ch-16000")
 
-	print "\nInstructions per sample"
+	heading("Instructions per sample")
 	per_sample("32 bits, copied", "plain")
 	per_sample("32 bits, soft_volume at 0 dB", "0dB")
 	per_sample("16 to 32 bits", "16-32")

@@ -10,6 +10,7 @@
 #include <linux/timex.h>
 
 #include "../../compat.h"
+#include "meter/meter.h"
 #include "vbus.h"
 
 /* When an interrupt that is raised now will be handled. */
@@ -81,7 +82,9 @@ static void handle_work(struct irq_work *work)
 	cycles_t start = get_cycles();
 
 	atomic64_inc(&bus->meter.interrupts);
+	vbus_meter_enter_handler(bus);
 	generic_handle_irq(bus->interrupt.number);
+	vbus_meter_leave();
 	vbus_meter_peak(&bus->meter.longest_handler, get_cycles() - start);
 	WRITE_ONCE(bus->interrupt.busy, false);
 	if (IS_ENABLED(CONFIG_PREEMPT_RT))

@@ -4,6 +4,7 @@
 #include <linux/dma-mapping.h>
 #include <linux/module.h>
 
+#include "meter/meter.h"
 #include "udc/udc.h"
 #include "vbus.h"
 
@@ -24,7 +25,7 @@ static struct platform_driver host_driver = {
 };
 
 static const struct attribute_group *groups[] = {
-	&vbus_settings_group, &vbus_readings_group, NULL
+	&vbus_settings_group, &vbus_readings_group, &vbus_meter_group, NULL
 };
 
 struct vbus vbus_buses[VBUS_COUNT];

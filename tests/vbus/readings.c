@@ -15,9 +15,7 @@ static ssize_t meter_show(struct device *dev, struct device_attribute *attr, cha
 			    ktime_us_delta(ktime_get(), atomic64_read(&meter->since)),
 			    atomic64_read(&meter->interrupts));
 	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++)
-		length += sysfs_emit_at(buf, length, " %lld %lld",
-					atomic64_read(&meter->requests[i]),
-					atomic64_read(&meter->cycles[i]));
+		length += sysfs_emit_at(buf, length, " %lld", atomic64_read(&meter->requests[i]));
 	return length + sysfs_emit_at(buf, length, "\n");
 }
 
@@ -33,10 +31,8 @@ static ssize_t meter_store(struct device *dev, struct device_attribute *attr, co
 	atomic64_set(&meter->interrupts, 0);
 	atomic64_set(&meter->longest_callback, 0);
 	atomic64_set(&meter->longest_handler, 0);
-	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++) {
+	for (i = 0; i < VBUS_TRAFFIC_KINDS; i++)
 		atomic64_set(&meter->requests[i], 0);
-		atomic64_set(&meter->cycles[i], 0);
-	}
 	return count;
 }
 static DEVICE_ATTR_RW(meter);

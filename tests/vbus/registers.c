@@ -7,6 +7,7 @@
 #include <linux/sizes.h>
 
 #include "exports.h"
+#include "meter/meter.h"
 #include "vbus.h"
 
 /* These addresses are in no bus's space, and are never mapped. */
@@ -51,7 +52,7 @@ static void end_access(struct vbus *bus, unsigned long flags)
 	lockdep_on();
 }
 
-u32 vbus_readl(const void __iomem *address)
+static noinline u32 read_register(const void __iomem *address)
 {
 	unsigned long flags;
 	u32 offset, value;
@@ -62,9 +63,8 @@ u32 vbus_readl(const void __iomem *address)
 	end_access(bus, flags);
 	return value;
 }
-EXPORT_SYMBOL_GPL(vbus_readl);
 
-void vbus_writel(u32 value, void __iomem *address)
+static noinline void write_register(u32 value, void __iomem *address)
 {
 	unsigned long flags;
 	struct vbus *bus;
@@ -74,6 +74,25 @@ void vbus_writel(u32 value, void __iomem *address)
 	bus->model->write(&bus->device, offset, value);
 	vbus_link_device_changed(bus);
 	end_access(bus, flags);
+}
+
+/* A model stands for hardware, so the meter leaves it out. */
+u32 vbus_readl(const void __iomem *address)
+{
+	u32 value;
+
+	vbus_meter_enter(VBUS_PART_NONE);
+	value = read_register(address);
+	vbus_meter_leave();
+	return value;
+}
+EXPORT_SYMBOL_GPL(vbus_readl);
+
+void vbus_writel(u32 value, void __iomem *address)
+{
+	vbus_meter_enter(VBUS_PART_NONE);
+	write_register(value, address);
+	vbus_meter_leave();
 }
 EXPORT_SYMBOL_GPL(vbus_writel);
 

@@ -61,19 +61,17 @@ struct vbus_fault {
 enum vbus_traffic { VBUS_AUDIO_OUT, VBUS_AUDIO_IN, VBUS_FEEDBACK, VBUS_TRAFFIC_KINDS };
 
 /**
- * struct vbus_meter - what isochronous traffic has cost the gadget driver
+ * struct vbus_meter - counts of isochronous traffic, which are always kept
  * @since: the monotonic time at which counting began
  * @interrupts: those of the device controller
  * @requests: how many were given back
- * @cycles: spent in their callbacks
- * @longest_callback: the most cycles that one of those took
+ * @longest_callback: the most cycles that the callback of one took
  * @longest_handler: the same for the interrupt handlers of a real driver
  */
 struct vbus_meter {
 	atomic64_t since;
 	atomic64_t interrupts;
 	atomic64_t requests[VBUS_TRAFFIC_KINDS];
-	atomic64_t cycles[VBUS_TRAFFIC_KINDS];
 	atomic64_t longest_callback;
 	atomic64_t longest_handler;
 };
@@ -192,7 +190,7 @@ struct vbus_limits {
  * @udc_pdev: the device controller's platform device, and home of the sysfs files
  * @hcd_pdev: parent of the root hubs
  * @notify: tells the root hubs of a change of connection
- * @meter: the cost of the streams
+ * @meter: the counts of the streams
  * @floor: the bus completes audio requests itself; for READ_ONCE()
  * @mutex: guards the next four, and orders changes of controller
  * @controller: its name, or NULL if none could be set up
@@ -345,10 +343,6 @@ static inline struct vbus *vbus_of(struct device *udc_dev)
 {
 	return &vbus_buses[to_platform_device(udc_dev)->id];
 }
-
-/* meter.c */
-void vbus_meter_peak(atomic64_t *peak, s64 cycles);
-void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request *req);
 
 /* readings.c */
 extern const struct attribute_group vbus_readings_group;

@@ -3,6 +3,7 @@
 
 #include <linux/slab.h>
 
+#include "../meter/meter.h"
 #include "udc.h"
 
 /* The packets that a FIFO takes before the first token. */

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Counting what a gadget driver's completions cost, and the least that they could. */
+/* Giving requests back under the meter, and the least that a completion could cost. */
 
 #include <linux/export.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
 #include <linux/timex.h>
 
-#include "exports.h"
-#include "vbus.h"
+#include "../exports.h"
+#include "meter.h"
 
 /* What it holds is of no interest, so all endpoints share it. */
 static u8 floor_ring[SZ_128K];
@@ -41,10 +41,15 @@ void vbus_meter_peak(atomic64_t *peak, s64 cycles)
 		;
 }
 
-static bool is_metered(const struct usb_endpoint_descriptor *desc, const struct usb_request *req)
+static bool is_packet(const struct usb_endpoint_descriptor *desc, const struct usb_request *req)
 {
 	return req->status != -ESHUTDOWN && req->status != -ECONNRESET && desc &&
 	       usb_endpoint_xfer_isoc(desc);
+}
+
+static enum vbus_part part_on(const struct vbus *bus, enum vbus_part part)
+{
+	return bus && bus == READ_ONCE(vbus_measurement.bus) ? part : VBUS_PART_NONE;
 }
 
 /* As usb_gadget_giveback_request(). */
@@ -52,11 +57,13 @@ void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request
 {
 	const struct usb_endpoint_descriptor *desc = READ_ONCE(ep->desc);
 	typeof(req->complete) complete = req->complete;
-	cycles_t before, start, end;
 	enum vbus_traffic traffic;
+	cycles_t start;
 
-	if (!bus || !is_metered(desc, req)) {
+	if (!bus || !is_packet(desc, req)) {
+		vbus_meter_enter(part_on(bus, VBUS_PART_OTHER_REQUESTS));
 		usb_gadget_giveback_request(ep, req);
+		vbus_meter_leave();
 		return;
 	}
 
@@ -64,15 +71,12 @@ void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request
 	if (READ_ONCE(bus->floor) && traffic != VBUS_FEEDBACK && !req->status)
 		complete = traffic == VBUS_AUDIO_IN ? floor_in : floor_out;
 
-	/* Two readings in a row give the cost of one. */
-	before = get_cycles();
 	start = get_cycles();
+	vbus_meter_enter(part_on(bus, VBUS_PART_OUT + traffic));
 	complete(ep, req);
-	end = get_cycles();
-
+	vbus_meter_leave();
+	vbus_meter_peak(&bus->meter.longest_callback, get_cycles() - start);
 	atomic64_inc(&bus->meter.requests[traffic]);
-	atomic64_add(end - start - (start - before), &bus->meter.cycles[traffic]);
-	vbus_meter_peak(&bus->meter.longest_callback, end - start);
 }
 
 static bool has_endpoint(struct vbus *bus, const struct usb_ep *wanted)
@@ -94,6 +98,8 @@ static bool has_endpoint(struct vbus *bus, const struct usb_ep *wanted)
 /* An endpoint does not say whose it is. Only the first bus meters the kernel's drivers. */
 void vbus_giveback_request(struct usb_ep *ep, struct usb_request *req)
 {
+	vbus_meter_enter(VBUS_PART_NONE);
 	vbus_meter_giveback(has_endpoint(vbus_buses, ep) ? vbus_buses : NULL, ep, req);
+	vbus_meter_leave();
 }
 EXPORT_SYMBOL_GPL(vbus_giveback_request);

@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Measuring what the hooks cost, and what an interrupt costs outside its tracepoints. */
+
+#include <linux/bottom_half.h>
+#include <linux/timer.h>
+
+#include "meter.h"
+
+#define INTERRUPT_TRIALS	16
+
+static void do_nothing(void)
+{
+}
+
+static void call_two_hooks(void)
+{
+	vbus_meter_enter(VBUS_PART_OUT);
+	vbus_meter_leave();
+}
+
+static void probe_nothing(void *data, struct timer_list *timer)
+{
+	unsigned long flags;
+
+	if (!vbus_meter_pause(vbus_measurement.overhead.probe, &flags))
+		return;
+	vbus_meter_resume(flags);
+}
+
+static void pass_tracepoint(void)
+{
+	static struct timer_list timer;
+
+	timer_setup(&timer, NULL, 0);
+}
+
+static void take_interrupts(void)
+{
+	local_irq_enable();
+	cpu_relax();
+	local_irq_disable();
+}
+
+static void ignore_interrupt(struct irq_work *work)
+{
+}
+
+/* Context: interrupts off. What the meter counts for @action. */
+static noinline int count(void (*action)(void))
+{
+	OPTIMIZER_HIDE_VAR(action);
+	vbus_meter_start();
+	vbus_meter_enter(VBUS_PART_OUT);
+	action();
+	vbus_meter_leave();
+	WRITE_ONCE(vbus_measurement.running, false);
+	return vbus_measurement.cost.cycles[VBUS_PART_OUT];
+}
+
+static int count_undisturbed(void (*action)(void))
+{
+	int cycles;
+
+	local_irq_disable();
+	cycles = count(action);
+	local_irq_enable();
+	return cycles;
+}
+
+/* Of the trials in which just @interrupts came, none or one; or INT_MAX. */
+static int count_least(unsigned int interrupts)
+{
+	struct irq_work work = IRQ_WORK_INIT_HARD(ignore_interrupt);
+	int least = INT_MAX, cycles, i;
+
+	for (i = 0; i < INTERRUPT_TRIALS; i++) {
+		local_bh_disable();
+		local_irq_disable();
+		if (interrupts)
+			irq_work_queue(&work);
+		cycles = count(take_interrupts);
+		if (vbus_measurement.interrupts == interrupts)
+			least = min(least, cycles);
+		local_irq_enable();
+		local_bh_enable();
+		irq_work_sync(&work);
+	}
+	return least;
+}
+
+/* Context: process, with the probes attached. Each step relies on those before it. */
+int vbus_meter_calibrate(void)
+{
+	struct vbus_overhead *overhead = &vbus_measurement.overhead;
+	int with, without, err;
+
+	*overhead = (struct vbus_overhead) {};
+	overhead->call = (count_undisturbed(call_two_hooks) - count_undisturbed(do_nothing)) / 2;
+
+	without = count_undisturbed(pass_tracepoint);
+	err = vbus_meter_attach("timer_init", probe_nothing);
+	if (err)
+		return err;
+	overhead->probe = count_undisturbed(pass_tracepoint) - without;
+	vbus_meter_detach("timer_init", probe_nothing);
+
+	without = count_least(0);
+	with = count_least(1);
+	if (with == INT_MAX || without == INT_MAX)
+		return -EAGAIN;
+	overhead->interrupt = with - without;
+	return 0;
+}
