@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh disable=SC2154 # The library sets the variables.
+# Both PCMs end their periods on time and stay in step, however the host stops and starts.
+
+# From a period's end until its program runs, on a processor that is also the host's.
+STANDSTILL_WAKE_US=150
+
+# standstill_watch OTHER-US COMMAND...: OTHER-US is the other direction's packet interval
+# if its stream is selected throughout, and otherwise 0.
+#
+# A packet that is merely late looks the same as a stop. So a period may wait for it for
+# half of what the buffer has to spare, but for no longer than the queue lasts.
+standstill_watch() {
+	grace=$(((period * (periods - 1) * 1000 / 48 - $1) / 2))
+	grace=$((grace < 125 ? 125 : grace > queue ? queue : grace))
+	shift
+	duplex periods "hw:$board_card" "$period" "$periods" >extremes &
+	watcher=$!
+	pcm_wait "$board_card" c
+	"$@"
+	sleep 0.03
+	kill "$watcher"
+	wait "$watcher"
+
+	read -r _ late _ early _ apart <extremes
+	what=${*#standstill_}
+	note "$what: late $late us, early $early us, apart $apart us; grace $grace us"
+	[ "$late" -le $((grace + STANDSTILL_WAKE_US)) ] || wrong="$wrong; $what: late"
+	[ "$early" -le "$packet" ] || wrong="$wrong; $what: early"
+	[ "$apart" -le $((grace + packet + STANDSTILL_WAKE_US)) ] || wrong="$wrong; $what: apart"
+}
+
+standstill_steady() {
+	sleep 0.03
+}
+
+standstill_settings() {
+	visits "hw:$host_card" "/proc/asound/card$board_card/status" 6 "$period$periods"
+}
+
+# standstill_gaps out|in...: packets cease without a word, and come again.
+standstill_gaps() {
+	for ms in 1 3 9 30 70; do
+		for side; do
+			echo "dropped $((ms * 1000 / packet))" >"$bus/fault_$side"
+		done
+		usleep $((ms * 1000 + 15300))
+		for side; do
+			wait_for "the end of the gap" has_line "$bus/fault_$side" 'none 0'
+		done
+	done
+}
+
+standstill_streaming() {
+	wait_for "the capture stream" board_has capture.host streaming
+	wait_for "the playback stream" board_has playback.host streaming
+}
+
+standstill_suspends() {
+	for length in 0.0073 0.06; do
+		bus_set asleep 1
+		sleep $length
+		expect_status capture.host=suspended playback.host=suspended
+		bus_set asleep 0
+		standstill_streaming
+	done
+}
+
+standstill_replug() {
+	bus_set plugged 0
+	host_wait_gone
+	bus_set plugged 1
+	host_wait
+	visits "hw:$host_card" "/proc/asound/card$board_card/status" 2 1
+}
+
+# standstill CONTROLLER PERIOD PERIODS PACKET-US
+standstill() {
+	period=$2 periods=$3 packet=$4 wrong=
+	case $packet in
+	1000) bint=4 queue=4000 ;;
+	125) bint=1 queue=4900 ;;
+	esac
+	host_allow_loss_of_device
+	bus_set controller "$1"
+	gadget_start high uac3 protocols=uac2 c_hs_bint=$bint p_hs_bint=$bint
+
+	standstill_watch 0 standstill_settings
+	pcm_play "$host_card" /dev/zero
+	player=$!
+	standstill_watch 0 standstill_gaps out
+	pcm_stop "$player"
+	pcm_record "$host_card" /dev/null 2>/dev/null
+	standstill_watch 0 standstill_gaps in
+	pcm_play "$host_card" /dev/zero 2>/dev/null
+	standstill_streaming
+	standstill_watch "$packet" standstill_steady
+	standstill_watch "$packet" standstill_gaps out in
+	standstill_streaming
+	standstill_watch 0 standstill_suspends
+	standstill_watch 0 standstill_replug
+	[ -z "$wrong" ] || fail "beyond the limit$wrong"
+}
+
+for controller in plain dwc2 dwc3; do
+	for packet in 1000 125; do
+		for period in 64 128 1024; do
+			for periods in 2 3; do
+				name=$controller-${period}x$periods-${packet}us
+				case $name in
+				plain-64x2-1000us | plain-1024x3-1000us | plain-128x2-125us) tags=6.12 ;;
+				plain-* | *-64x2-* | *-1024x2-1000us) tags=all ;;
+				*) continue ;;
+				esac
+				test_case "$name" $tags standstill $controller $period $periods $packet
+			done
+		done
+	done
+done
