@@ -65,6 +65,7 @@ usb_f_uac3-y += alsa/events.o
 usb_f_uac3-y += alsa/kcontrols.o
 usb_f_uac3-y += alsa/kcontrols_status.o
 usb_f_uac3-y += alsa/pcm.o
+usb_f_uac3-y += alsa/pcm_constraints.o
 usb_f_uac3-y += alsa/proc.o
 usb_f_uac3-y += alsa/timer_source.o
 

@@ -20,6 +20,10 @@ struct uac3_substream {
 	/* Set in open. ALSA keeps pointers to them until close. */
 	unsigned int rates[UAC3_MAX_LIST + 1];
 	struct snd_pcm_hw_constraint_list rate_constraint;
+
+	/* For open, prepare and close, which ALSA never runs at once. */
+	bool rates_withheld;	/* open left out a listed rate, and no prepare has succeeded */
+	unsigned int refusals;	/* since the last prepare that succeeded */
 };
 
 /* How the board sees one control of the model; either may be NULL. */
@@ -41,6 +45,9 @@ static inline void uac3_kcontrol_notify(struct uac3_card *card, struct snd_kcont
 
 /* events.c */
 void uac3_card_notify_host(struct uac3_card *card);
+
+/* pcm_constraints.c */
+int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runtime);
 
 /* These make the card's parts, which are freed with the card. They may sleep. */
 int uac3_pcm_create(struct uac3_card *card);

@@ -1,29 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * The board's PCM device. A program may open it before any host has chosen a
- * format, so its parameters depend on the host only where they must: it takes any
- * sample width and the widest channel layout, and stream/ converts.
- */
+/* The board's PCM device: ALSA's operations, and the buffer. */
 
-#include <linux/sizes.h>
+#include <linux/hrtimer.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
+#include <linux/vmalloc.h>
 #include <sound/pcm_params.h>
 
 #include "core_private.h"
 #include "internal.h"
 #include "timer_source.h"
 
-#define MAX_BUFFER_SECONDS	2
+/* A program that follows the host's rate needs no more refusals than this. */
+#define PROMPT_REFUSALS		4
+#define REFUSAL_DELAY_MS	10
 
 static const struct snd_pcm_hardware hardware = {
 	.info = SNDRV_PCM_INFO_INTERLEAVED | SNDRV_PCM_INFO_BLOCK_TRANSFER |
 		SNDRV_PCM_INFO_MMAP | SNDRV_PCM_INFO_MMAP_VALID | SNDRV_PCM_INFO_PAUSE |
 		SNDRV_PCM_INFO_NO_PERIOD_WAKEUP | SNDRV_PCM_INFO_HAS_LINK_ATIME |
 		SNDRV_PCM_INFO_SYNC_START,
-	.rates = SNDRV_PCM_RATE_KNOT,
-	.period_bytes_min = 2,
-	.periods_min = 2,
-	.periods_max = 4096,
 };
 
 static enum uac3_dir dir_of(const struct snd_pcm_substream *substream)
@@ -31,73 +27,44 @@ static enum uac3_dir dir_of(const struct snd_pcm_substream *substream)
 	return substream->stream == SNDRV_PCM_STREAM_CAPTURE ? UAC3_OUT : UAC3_IN;
 }
 
-static struct uac3_stream *stream_of(struct snd_pcm_substream *substream)
+static struct uac3_substream *sub_of(struct snd_pcm_substream *substream)
 {
 	struct uac3_card *card = snd_pcm_substream_chip(substream);
 
-	return card->streams[dir_of(substream)];
+	return &card->substreams[dir_of(substream)];
 }
 
-/* The host's rate if it has selected the stream, else any that it might choose. */
-static u32 open_rates(const struct uac3_substream *sub)
+static struct uac3_stream *stream_of(struct snd_pcm_substream *substream)
 {
-	const struct uac3_stream_info *info = uac3_substream_info(sub);
-	const struct uac3_view *view = READ_ONCE(sub->card->view);
-	u32 rates = uac3_rate_bit(info->clock, uac3_stream_status(sub->stream).rate);
-
-	if (!rates && view)
-		rates = view->as[sub->dir].rates;
-	return rates ?: info->clock->listed_rates;
+	return sub_of(substream)->stream;
 }
 
-/* A little under the longest packet, so that it may be rounded down to whole frames. */
-static unsigned int shortest_period_us(const struct uac3_substream *sub)
+/*
+ * The host's rate has kept the program from starting. Some programs retry for ever,
+ * at real-time priority, so repeated refusals take time. Not much: around prepare ALSA
+ * holds a lock that the close of any PCM needs, and around close one that unbind needs.
+ */
+static void pace_refusal(struct uac3_substream *sub)
 {
-	const struct uac3_view *view = READ_ONCE(sub->card->view);
-	const struct uac3_alt *alt;
-	u32 longest = 0;
+	ktime_t delay = ms_to_ktime(REFUSAL_DELAY_MS);
 
-	if (view)
-		uac3_for_each_alt(alt, &view->as[sub->dir])
-			longest = max(longest, uac3_interval_ns(alt));
-	return (longest ?: NSEC_PER_MSEC) / NSEC_PER_USEC * 9 / 10;
+	if (sub->refusals < PROMPT_REFUSALS) {
+		sub->refusals++;
+		return;
+	}
+	set_current_state(TASK_INTERRUPTIBLE);
+	schedule_hrtimeout(&delay, HRTIMER_MODE_REL);
 }
 
 /* Context: process, may sleep. */
 static int uac3_pcm_open(struct snd_pcm_substream *substream)
 {
-	struct uac3_card *card = snd_pcm_substream_chip(substream);
-	struct uac3_substream *sub = &card->substreams[dir_of(substream)];
-	const struct uac3_stream_info *info = uac3_substream_info(sub);
-	struct snd_pcm_hw_constraint_list *list = &sub->rate_constraint;
-	struct snd_pcm_runtime *runtime = substream->runtime;
-	struct snd_pcm_hardware *hw = &runtime->hw;
-	unsigned long rates = open_rates(sub);
-	unsigned int i;
+	struct uac3_substream *sub = sub_of(substream);
 	int err;
 
-	list->list = sub->rates;
-	list->count = 0;
-	for_each_set_bit(i, &rates, info->clock->nr_rates)
-		sub->rates[list->count++] = info->clock->rates[i];
-
-	*hw = hardware;
-	hw->formats = uac3_alsa_formats(info->formats, info->nr_formats);
-	hw->rate_min = list->list[0];
-	hw->rate_max = list->list[list->count - 1];
-	hw->channels_min = info->widest.channels;
-	hw->channels_max = info->widest.channels;
-	hw->buffer_bytes_max = clamp_t(u64, (u64)MAX_BUFFER_SECONDS * hw->rate_max *
-					    hw->channels_max * sizeof(s32), SZ_256K, SZ_256M);
-	hw->period_bytes_max = hw->buffer_bytes_max / hw->periods_min;
-
-	err = snd_pcm_hw_constraint_list(runtime, 0, SNDRV_PCM_HW_PARAM_RATE, list);
-	if (err >= 0)
-		err = snd_pcm_hw_constraint_integer(runtime, SNDRV_PCM_HW_PARAM_PERIODS);
-	if (err >= 0)
-		err = snd_pcm_hw_constraint_minmax(runtime, SNDRV_PCM_HW_PARAM_PERIOD_TIME,
-						   shortest_period_us(sub), UINT_MAX);
-	if (err < 0)
+	substream->runtime->hw = hardware;
+	err = uac3_pcm_constrain(sub, substream->runtime);
+	if (err)
 		return err;
 	snd_pcm_set_sync(substream);
 	uac3_stream_pcm_open(sub->stream);
@@ -107,21 +74,68 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 /* Context: process, may sleep. */
 static int uac3_pcm_close(struct snd_pcm_substream *substream)
 {
-	uac3_stream_pcm_close(stream_of(substream));
+	struct uac3_substream *sub = sub_of(substream);
+
+	uac3_stream_pcm_close(sub->stream);
+	/* alsa-lib refuses a rate that is not on offer by itself, so only the close shows it. */
+	if (sub->rates_withheld)
+		pace_refusal(sub);
 	return 0;
 }
 
 /* Context: process, may sleep. */
 static int uac3_pcm_hw_free(struct snd_pcm_substream *substream)
 {
+	struct snd_pcm_runtime *runtime = substream->runtime;
+
 	uac3_stream_pcm_hw_free(stream_of(substream));
+	vfree(runtime->dma_area);
+	runtime->dma_area = NULL;
+	runtime->dma_bytes = 0;
 	return 0;
+}
+
+/*
+ * The buffers that ALSA manages share a limit for each card, which a wide stream
+ * exceeds and a driver cannot read. ALSA clears this one too before it is used.
+ *
+ * Context: process, may sleep.
+ */
+static int uac3_pcm_hw_params(struct snd_pcm_substream *substream, struct snd_pcm_hw_params *params)
+{
+	struct snd_pcm_runtime *runtime = substream->runtime;
+	size_t bytes = params_buffer_bytes(params);
+
+	/* A program that uses OSS may have mapped the buffer by now. */
+	if (bytes > PAGE_ALIGN(runtime->dma_bytes)) {
+		uac3_pcm_hw_free(substream);
+		runtime->dma_area = __vmalloc(PAGE_ALIGN(bytes), GFP_KERNEL | __GFP_NOWARN);
+		if (!runtime->dma_area)
+			return -ENOMEM;
+	}
+	runtime->dma_bytes = bytes;
+	return 0;
+}
+
+/* Context: a page fault in the mapped buffer. */
+static struct page *uac3_pcm_page(struct snd_pcm_substream *substream, unsigned long offset)
+{
+	return vmalloc_to_page(substream->runtime->dma_area + offset);
 }
 
 /* Context: process, may sleep. */
 static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
 {
-	return uac3_stream_pcm_prepare(stream_of(substream));
+	struct uac3_substream *sub = sub_of(substream);
+	int err = uac3_stream_pcm_prepare(sub->stream);
+
+	if (err) {
+		pace_refusal(sub);
+		return err;
+	}
+	sub->rates_withheld = false;
+	sub->refusals = 0;
+	return 0;
 }
 
 /* The other direction's stream, if its PCM is linked to this one. */
@@ -197,12 +211,14 @@ static int uac3_pcm_get_time_info(struct snd_pcm_substream *substream,
 static const struct snd_pcm_ops pcm_ops = {
 	.open = uac3_pcm_open,
 	.close = uac3_pcm_close,
+	.hw_params = uac3_pcm_hw_params,
 	.hw_free = uac3_pcm_hw_free,
 	.prepare = uac3_pcm_prepare,
 	.trigger = uac3_pcm_trigger,
 	.sync_stop = uac3_pcm_sync_stop,
 	.pointer = uac3_pcm_pointer,
 	.get_time_info = uac3_pcm_get_time_info,
+	.page = uac3_pcm_page,
 };
 
 /* Context: atomic, with the stream lock held. */
@@ -255,5 +271,5 @@ int uac3_pcm_create(struct uac3_card *card)
 		if (err)
 			return err;
 	}
-	return snd_pcm_set_managed_buffer_all(pcm, SNDRV_DMA_TYPE_VMALLOC, NULL, 0, 0);
+	return 0;
 }

@@ -17,10 +17,13 @@ static const char usage[] =
 	"PERIOD and BUFFER are in frames, and must be granted exactly. 'timer' turns period\n"
 	"wakeups off. An action prints its name and its result on one line:\n";
 
+static const char *device;
 static snd_pcm_t *pcm;
+static snd_pcm_hw_params_t *hw;
 static FILE *audio;
 static bool playback, wakeups;
-static unsigned int rate;
+static snd_pcm_format_t format;
+static unsigned int channels, rate;
 static snd_pcm_uframes_t period, buffer;
 
 static long microseconds(struct timespec time)
@@ -28,12 +31,17 @@ static long microseconds(struct timespec time)
 	return time.tv_sec * USEC_PER_SEC + time.tv_nsec / NSEC_PER_USEC;
 }
 
-static long now_us(void)
+static long clock_us(clockid_t clock)
 {
 	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(clock, &now);
 	return microseconds(now);
+}
+
+static long now_us(void)
+{
+	return clock_us(CLOCK_MONOTONIC);
 }
 
 static const char *outcome(long result)
@@ -41,13 +49,19 @@ static const char *outcome(long result)
 	return result < 0 ? strerrorname_np(-result) : "ok";
 }
 
-static void set_up(snd_pcm_format_t format, unsigned int channels)
+static void open_pcm(void)
 {
-	snd_pcm_hw_params_t *hw;
+	if (pcm)
+		snd_pcm_close(pcm);
+	must(snd_pcm_open(&pcm, device, playback ? SND_PCM_STREAM_PLAYBACK : SND_PCM_STREAM_CAPTURE,
+			  wakeups ? 0 : SND_PCM_NONBLOCK));
+	must(snd_pcm_hw_params_any(pcm, hw));
+}
+
+static void set_up(void)
+{
 	snd_pcm_sw_params_t *sw;
 
-	snd_pcm_hw_params_alloca(&hw);
-	must(snd_pcm_hw_params_any(pcm, hw));
 	must(snd_pcm_hw_params_set_access(pcm, hw, SND_PCM_ACCESS_RW_INTERLEAVED));
 	must(snd_pcm_hw_params_set_format(pcm, hw, format));
 	must(snd_pcm_hw_params_set_channels(pcm, hw, channels));
@@ -198,6 +212,99 @@ static void run_link(long readings)
 	printf("%ld %ld", behind, most - least);
 }
 
+static void run_join(long card)
+{
+	snd_pcm_t *other;
+	char name[32];
+
+	snprintf(name, sizeof(name), "hw:%ld", card);
+	must(snd_pcm_open(&other, name, playback ? SND_PCM_STREAM_CAPTURE : SND_PCM_STREAM_PLAYBACK,
+			  0));
+	must(snd_pcm_set_params(other, format, SND_PCM_ACCESS_RW_INTERLEAVED, channels, rate, 0,
+				USEC_PER_SEC));
+	printf("%s", outcome(snd_pcm_link(pcm, other)));
+}
+
+static void run_follow(long new_rate)
+{
+	const long start = now_us();
+	const int refusal = snd_pcm_prepare(pcm);
+
+	rate = new_rate;
+	open_pcm();
+	set_up();
+	printf("%s %ld", outcome(refusal), now_us() - start);
+}
+
+static void retry(int (*attempt)(void), long ms)
+{
+	const long start = now_us(), cpu = clock_us(CLOCK_PROCESS_CPUTIME_ID);
+	long attempts = 0;
+	int result;
+
+	do {
+		result = attempt();
+		attempts++;
+	} while (result < 0 && result != -ENODEV && now_us() - start < ms * 1000);
+	printf("%s %ld %ld", outcome(result), attempts,
+	       (clock_us(CLOCK_PROCESS_CPUTIME_ID) - cpu) * 100 / (now_us() - start));
+}
+
+static int try_prepare(void)
+{
+	return snd_pcm_prepare(pcm);
+}
+
+static int try_recover(void)
+{
+	snd_pcm_wait(pcm, 1000);
+	return snd_pcm_recover(pcm, snd_pcm_avail(pcm), 1);
+}
+
+static int try_restart(void)
+{
+	snd_pcm_drop(pcm);
+	snd_pcm_prepare(pcm);
+	return snd_pcm_start(pcm);
+}
+
+static int try_params(void)
+{
+	snd_pcm_hw_free(pcm);
+	return snd_pcm_hw_params(pcm, hw);
+}
+
+static int try_reopen(void)
+{
+	open_pcm();
+	return snd_pcm_hw_params_set_rate(pcm, hw, rate, 0);
+}
+
+static void run_retry_prepare(long ms)
+{
+	retry(try_prepare, ms);
+}
+
+static void run_retry_recover(long ms)
+{
+	retry(try_recover, ms);
+}
+
+static void run_retry_restart(long ms)
+{
+	retry(try_restart, ms);
+}
+
+static void run_retry_params(long ms)
+{
+	retry(try_params, ms);
+}
+
+static void run_retry_reopen(long ms)
+{
+	retry(try_reopen, ms);
+}
+
 static const struct action {
 	const char *name;
 	void (*run)(long number);
@@ -212,6 +319,13 @@ static const struct action {
 	{ "delay", run_delay, " -> frames of delay beyond those in the buffer" },
 	{ "wait", run_wait, "=MS -> microseconds until poll() returned" },
 	{ "link", run_link, "=READINGS -> microseconds that link time is behind, and their range" },
+	{ "join", run_join, "=CARD -> ok or the error of linking to its opposite direction" },
+	{ "follow", run_follow, "=RATE -> the error of prepare, and microseconds until reopened" },
+	{ "retry-prepare", run_retry_prepare, "=MS -> the last error, the attempts, and % of CPU" },
+	{ "retry-recover", run_retry_recover, "=MS -> the same, for poll and recover" },
+	{ "retry-restart", run_retry_restart, "=MS -> the same, for drop, prepare and start" },
+	{ "retry-params", run_retry_params, "=MS -> the same, for hw_free and hw_params" },
+	{ "retry-reopen", run_retry_reopen, "=MS -> the same, for close, open and set_rate" },
 	{ NULL }
 };
 
@@ -242,7 +356,10 @@ int main(int argc, char **argv)
 {
 	if (argc < 10)
 		fail_usage();
+	device = argv[1];
 	playback = !strcmp(argv[2], "playback");
+	format = snd_pcm_format_value(argv[3]);
+	channels = strtol(argv[4], NULL, 10);
 	rate = strtol(argv[5], NULL, 10);
 	period = strtol(argv[6], NULL, 10);
 	buffer = strtol(argv[7], NULL, 10);
@@ -251,10 +368,9 @@ int main(int argc, char **argv)
 	if (!audio)
 		err(EXIT_FAILURE, "%s", argv[9]);
 
-	must(snd_pcm_open(&pcm, argv[1],
-			  playback ? SND_PCM_STREAM_PLAYBACK : SND_PCM_STREAM_CAPTURE,
-			  wakeups ? 0 : SND_PCM_NONBLOCK));
-	set_up(snd_pcm_format_value(argv[3]), strtol(argv[4], NULL, 10));
+	snd_pcm_hw_params_alloca(&hw);
+	open_pcm();
+	set_up();
 	for (int i = 10; i < argc; i++)
 		perform(argv[i]);
 	snd_pcm_close(pcm);

@@ -133,6 +133,141 @@ rates_real_host() {
 	stream out S16_LE 1 32000
 }
 
+# rates_host RATE: the host's own driver streams in $direction. Leaves the process in $!.
+rates_host() {
+	case $direction in
+	out) pcm_play "$host_card" /dev/zero -c 1 -r "$1" ;;
+	in) pcm_record "$host_card" /dev/null -c 1 -r "$1" ;;
+	esac
+}
+
+# rates_outrun DEVICE ACTION...: a program at 48 kHz is stopped by a host at 32 kHz, and
+# goes on to the actions.
+rates_outrun() {
+	device=$1
+	shift
+	pcmctl "$device" "$side" S16_LE 1 48000 480 4800 wakeups /dev/zero "$@" >actions \
+		2>complaints &
+	program=$!
+	pcm_wait "$board_card" "$(echo "$side" | cut -c1)"
+	rates_host 32000
+	wait "$program" || fail "$(tail -n 1 complaints)"
+	pcm_stop $!
+	has_line actions 'move E*' || fail "the program was not stopped: $(cat actions)"
+}
+
+# rates_expect_paced LOOP ERROR [FEWEST]: for 200 ms, four attempts at once and then one
+# every 10 ms.
+rates_expect_paced() {
+	pcm_result "retry-$1"
+	note "$1: ${second% *} attempts in 200 ms, ${second#* } % of the CPU"
+	expect_equal "the error of $1" "$first" "$2"
+	expect_between "attempts of $1" "${second% *}" "${3-18}" 24
+	expect_between "percent of the CPU for $1" "${second#* }" 0 10
+}
+
+rates_retries() {
+	rates_start uac1 "$1"
+	rates_outrun "hw:$board_card" move=480000 retry-recover=200 retry-prepare=200 \
+		retry-restart=200 retry-params=200 retry-reopen=200
+	rates_expect_paced recover ESTALE
+	rates_expect_paced prepare ESTALE
+	rates_expect_paced restart EBADFD
+	rates_expect_paced params ESTALE
+	rates_expect_paced reopen EINVAL
+}
+
+# rates_retries_shared DIRECTION PLUGIN
+rates_retries_shared() {
+	rates_start uac1 "$1"
+	export HOME="$PWD"
+	cat >.asoundrc <<-EOF
+		pcm.shared {
+			type $2
+			ipc_key $$
+			slave { pcm "hw:$board_card" channels 1 period_size 480 buffer_size 4800 }
+		}
+	EOF
+	rates_outrun plug:shared move=480000 retry-prepare=200 retry-recover=200
+	# The plugin has waits of its own, and may prepare more than once for an attempt.
+	rates_expect_paced recover ESTALE 1
+	rates_expect_paced prepare ESTALE 1
+}
+
+# The direction that the host leaves alone prepares well each time, which must not end the pauses.
+rates_retries_linked() {
+	gadget_start high uac3 protocols=uac1 c_chmask=1 p_chmask=1 p_srate=48000,32000
+	direction=in side=playback
+	rates_outrun "hw:$board_card" "join=$board_card" move=480000 retry-prepare=200
+	has_line actions 'join ok' || fail "$(cat actions)"
+	rates_expect_paced prepare ESTALE
+}
+
+# A program that follows the host is never made to wait, however often the rate changes.
+rates_follow() {
+	rates_start uac1 out
+	for _ in 1 2 3 4 5 6; do
+		rates_outrun "hw:$board_card" move=480000 follow=32000 move=480
+		pcm_result follow
+		expect_equal "the refusal" "$first" ESTALE
+		expect_between "microseconds to reopen" "$second" 0 5000
+		has_line actions 'move ok *' || fail "$(cat actions)"
+	done
+	note "reopened in $second us"
+}
+
+# rates_unbind LOOP MOST-MS: the program sleeps with a lock of ALSA's held.
+rates_unbind() {
+	rates_start uac1 out
+	host_allow_loss_of_device
+	pcmctl "hw:$board_card" capture S16_LE 1 48000 480 4800 wakeups /dev/null move=480000 \
+		"retry-$1=100000" >actions &
+	program=$!
+	pcm_wait "$board_card" c
+	rates_host 32000
+	wait_for "the program to be stopped" has_line actions 'move EPIPE *'
+	sleep 0.1
+	kill -0 "$program" || fail "the program ended early"
+	read -r before _ </proc/uptime
+	echo >"$gadget/UDC"
+	read -r after _ </proc/uptime
+	taken=$(((${after%.*}${after#*.} - ${before%.*}${before#*.}) * 10))
+	note "unbound in $taken ms"
+	expect_between "milliseconds to unbind" "$taken" 0 "$2"
+	wait "$program" || true
+}
+
+# Sets $ticks to the hundredths of a second for which a process has run.
+rates_cpu() {
+	read -r _ _ _ _ _ _ _ _ _ _ _ _ _ user system _ <"/proc/$1/stat"
+	ticks=$((user + system))
+}
+
+# alsaloop retries for ever, at real-time priority, and complains each time.
+rates_alsaloop() {
+	module_load snd_aloop
+	rates_start uac1 out
+	alsaloop -C "hw:$board_card" -P hw:Loopback -S captshift -t 400000 -c 1 >complaints 2>&1 &
+	loop=$!
+	pcm_wait "$board_card" c
+	rates_host 32000
+	player=$!
+	wait_for "alsaloop to complain" test -s complaints
+	sleep 0.5
+	rates_cpu "$loop"
+	before=$ticks lines=$(wc -l <complaints)
+	sleep 1
+	rates_cpu "$loop"
+	lines=$(($(wc -l <complaints) - lines))
+	note "$lines lines a second, $((ticks - before)) % of the CPU"
+	expect_between "lines a second" "$lines" 1 105
+	expect_between "percent of the CPU" $((ticks - before)) 0 2
+
+	pcm_stop "$player"
+	rates_host 48000
+	pcm_wait "$board_card" c
+}
+
 # rates_control PROTOCOL DIRECTION
 rates_control() {
 	rates_start "$1" "$2"
@@ -166,7 +301,16 @@ for direction in out in; do
 	test_case "change-uac2-$direction" 6.12 rates_change uac2 $direction rate-first
 	test_case "change-late-uac2-$direction" 6.12 rates_change uac2 $direction setting-first
 	test_case "probe-uac2-$direction" 6.12 rates_probe uac2 $direction
+	test_case "retries-$direction" 6.12 rates_retries $direction
 done
+test_case retries-dsnoop 6.12 rates_retries_shared out dsnoop
+test_case retries-dmix all rates_retries_shared in dmix
+test_case retries-linked 6.12 rates_retries_linked
+test_case unbind-in-prepare 6.12 rates_unbind prepare 40
+test_case unbind-in-close 6.12 rates_unbind reopen 40
+test_case unbind-in-prepare-debug debug rates_unbind prepare 200
+test_case retries-alsaloop 6.12 rates_alsaloop
+test_case follow 6.12 rates_follow
 test_case probe-uac1-in 6.12 rates_probe uac1 in
 test_case real-host 6.1,6.12,quick rates_real_host
 test_case control-uac1-in 6.12 rates_control uac1 in

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What the board's PCM offers. A program may open it before any host has chosen a
+ * format, so only the rates depend on the host: it takes any sample width and the
+ * widest channel layout, and stream/ converts.
+ */
+
+#include <linux/mm.h>
+#include <linux/sizes.h>
+#include <sound/pcm_params.h>
+
+#include "internal.h"
+
+#define MAX_BUFFER_SECONDS	2
+
+/*
+ * The host's rate if it has selected the stream, else any that it might choose.
+ * A rate that it cannot choose would only get the program stopped.
+ */
+static u32 offered_rates(const struct uac3_substream *sub)
+{
+	const struct uac3_stream_info *info = uac3_substream_info(sub);
+	const struct uac3_view *view = READ_ONCE(sub->card->view);
+	u32 rates = uac3_rate_bit(info->clock, uac3_stream_status(sub->stream).rate);
+
+	if (!rates && view)
+		rates = view->as[sub->dir].rates;
+	return rates ?: info->clock->listed_rates;
+}
+
+/* Returns 0 if the interface has no alternate setting that streams. */
+static u32 longest_interval_ns(const struct uac3_as_interface *as)
+{
+	const struct uac3_alt *alt;
+	u32 longest = 0;
+
+	uac3_for_each_alt(alt, as)
+		longest = max(longest, uac3_interval_ns(alt));
+	return longest;
+}
+
+/*
+ * A packet, in the protocol and at the speed where packets are shortest. A little
+ * less, so that it may be rounded down to whole frames.
+ */
+static unsigned int shortest_period_us(const struct uac3_substream *sub)
+{
+	const struct uac3_view *view;
+	u32 shortest = NSEC_PER_MSEC;
+	unsigned int protocol;
+
+	for (protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
+		uac3_for_each(view, sub->card->model.views[protocol], UAC3_SPEEDS)
+			shortest = min(shortest,
+				       longest_interval_ns(&view->as[sub->dir]) ?: shortest);
+	return shortest / NSEC_PER_USEC * 9 / 10;
+}
+
+/* Both directions may take this much at once, and must leave the board half its memory. */
+static size_t largest_buffer_bytes(const struct uac3_stream_info *info)
+{
+	u32 top_rate = info->clock->rates[info->clock->nr_rates - 1];
+	u64 wanted = (u64)MAX_BUFFER_SECONDS * top_rate * info->widest.channels * sizeof(s32);
+	u64 memory = (u64)totalram_pages() << PAGE_SHIFT;
+
+	return min_t(u64, clamp_t(u64, wanted, SZ_256K, SZ_256M), memory / (2 * UAC3_DIRS));
+}
+
+/*
+ * Fills in all of runtime->hw but its flags.
+ *
+ * Context: the PCM's open, may sleep.
+ */
+int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runtime)
+{
+	const struct uac3_stream_info *info = uac3_substream_info(sub);
+	struct snd_pcm_hw_constraint_list *list = &sub->rate_constraint;
+	struct snd_pcm_hardware *hw = &runtime->hw;
+	unsigned long rates = offered_rates(sub);
+	unsigned int i;
+	int err;
+
+	list->list = sub->rates;
+	list->count = 0;
+	for_each_set_bit(i, &rates, info->clock->nr_rates)
+		sub->rates[list->count++] = info->clock->rates[i];
+	sub->rates_withheld = info->clock->listed_rates & ~rates;
+
+	hw->formats = uac3_alsa_formats(info->formats, info->nr_formats);
+	hw->rates = SNDRV_PCM_RATE_KNOT;
+	hw->rate_min = list->list[0];
+	hw->rate_max = list->list[list->count - 1];
+	hw->channels_min = info->widest.channels;
+	hw->channels_max = info->widest.channels;
+	hw->periods_min = 2;
+	hw->periods_max = 4096;
+	hw->buffer_bytes_max = largest_buffer_bytes(info);
+	hw->period_bytes_min = 2;
+	hw->period_bytes_max = hw->buffer_bytes_max / hw->periods_min;
+
+	err = snd_pcm_hw_constraint_list(runtime, 0, SNDRV_PCM_HW_PARAM_RATE, list);
+	if (err >= 0)
+		err = snd_pcm_hw_constraint_integer(runtime, SNDRV_PCM_HW_PARAM_PERIODS);
+	if (err >= 0)
+		err = snd_pcm_hw_constraint_minmax(runtime, SNDRV_PCM_HW_PARAM_PERIOD_TIME,
+						   shortest_period_us(sub), UINT_MAX);
+	return min(err, 0);
+}
