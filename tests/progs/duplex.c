@@ -103,7 +103,7 @@ static long long start(void)
 	pass(&sides[SND_PCM_STREAM_PLAYBACK], buffer);
 	must(snd_pcm_start(sides[0].pcm));
 	if (snd_pcm_state(sides[1].pcm) != SND_PCM_STATE_RUNNING)
-		errx(EXIT_FAILURE, "one start did not start both");
+		errx(EXIT_FAILURE, "the link did not carry the trigger");
 
 	snd_pcm_status_alloca(&status);
 	must(snd_pcm_status(sides[0].pcm, status));

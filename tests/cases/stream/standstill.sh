@@ -23,7 +23,8 @@ standstill_watch() {
 	wait "$watcher"
 
 	read -r _ late _ early _ apart <extremes
-	what=${*#standstill_}
+	what=$*
+	what=${what#standstill_}
 	note "$what: late $late us, early $early us, apart $apart us; grace $grace us"
 	[ "$late" -le $((grace + STANDSTILL_WAKE_US)) ] || wrong="$wrong; $what: late"
 	[ "$early" -le "$packet" ] || wrong="$wrong; $what: early"
@@ -83,7 +84,7 @@ standstill() {
 	esac
 	host_allow_loss_of_device
 	bus_set controller "$1"
-	gadget_start high uac3 protocols=uac2 c_hs_bint=$bint p_hs_bint=$bint
+	gadget_start high uac3 protocols=uac2 "c_hs_bint=$bint" "p_hs_bint=$bint"
 
 	standstill_watch 0 standstill_settings
 	pcm_play "$host_card" /dev/zero
@@ -112,7 +113,7 @@ for controller in plain dwc2 dwc3; do
 				plain-* | *-64x2-* | *-1024x2-1000us) tags=all ;;
 				*) continue ;;
 				esac
-				test_case "$name" $tags standstill $controller $period $periods $packet
+				test_case "$name" "$tags" standstill $controller $period $periods $packet
 			done
 		done
 	done
