@@ -36,7 +36,7 @@ static struct uac3_substream *sub_of(struct snd_pcm_substream *substream)
 
 static struct uac3_stream *stream_of(struct snd_pcm_substream *substream)
 {
-	return sub_of(substream)->stream;
+	return substream->runtime->private_data;
 }
 
 /*
@@ -67,6 +67,7 @@ static int uac3_pcm_open(struct snd_pcm_substream *substream)
 	if (err)
 		return err;
 	snd_pcm_set_sync(substream);
+	substream->runtime->private_data = sub->stream;
 	uac3_stream_pcm_open(sub->stream);
 	return 0;
 }
@@ -183,11 +184,7 @@ static int uac3_pcm_sync_stop(struct snd_pcm_substream *substream)
 /* Context: atomic, with the stream lock held. */
 static snd_pcm_uframes_t uac3_pcm_pointer(struct snd_pcm_substream *substream)
 {
-	struct uac3_stream *stream = stream_of(substream);
-	snd_pcm_uframes_t position = uac3_stream_pcm_pointer(stream);
-
-	substream->runtime->delay = uac3_stream_pcm_delay(stream);
-	return position;
+	return uac3_stream_pcm_pointer(stream_of(substream));
 }
 
 /* Context: atomic, with the stream lock held. */

@@ -24,11 +24,11 @@ static bool prepare_message(void *context, struct usb_request *req)
 }
 
 /* Context: the same. */
-static bool handle_message(void *context, struct usb_request *req)
+static bool handle_message(void *context, struct usb_request *req, int status)
 {
 	struct f_uac3 *uac3 = context;
 
-	if (!req->status)
+	if (!status)
 		uac3->notification.control = NULL;
 	return prepare_message(context, req);
 }

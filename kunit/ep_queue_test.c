@@ -119,9 +119,14 @@ static bool always_queue(void *context, struct usb_request *req)
 	return true;
 }
 
+static bool always_requeue(void *context, struct usb_request *req, int status)
+{
+	return true;
+}
+
 static const struct uac3_ep_queue_ops client_ops = {
 	.prepare = always_queue,
-	.handle = always_queue,
+	.handle = always_requeue,
 };
 
 static int start_as(struct fake *fake, struct uac3_endpoint endpoint)

@@ -37,7 +37,7 @@ unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 	unsigned int count = stream->coalesce.max_batch;
 	const struct uac3_timeline *line = &stream->timeline;
 	struct uac3_accum accum = line->accum;
-	snd_pcm_uframes_t period, position;
+	u32 period, position, frames;
 	u64 left;
 
 	uac3_stream_assert_locked(stream);
@@ -54,10 +54,14 @@ unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 
 	/* By the time that the batch completes, a whole queue more will have been filled. */
 	period = uac3_ring_runtime(&stream->ring)->period_size;
-	position = stream->ring.position +
+	position = stream->ring.position - stream->ring.lap_start +
 		   uac3_accum_add(&accum, stream->coalesce.depth * accum.step);
-	left = ((u64)(period - position % period) << 32) - accum.fraction;
+	frames = period - position % period;
+	left = ((u64)frames << 32) - accum.fraction;
 
+	/* A bound from whole frames spares a division of 64 bits. */
+	if (accum.step >> 32)
+		count = min(count, frames / (u32)(accum.step >> 32) + 1);
 	while ((count - 1) * accum.step >= left)
 		count--;
 	return count;

@@ -34,13 +34,6 @@ static bool is_overrun(const struct uac3_stream *stream, const struct usb_reques
 	       uac3_ep_queue_quirks(stream->queue)->overflow_is_overrun;
 }
 
-/* Whether the request, if it succeeded, has carried whole frames. */
-static __always_inline bool has_audio(const struct uac3_stream *stream,
-				      const struct usb_request *req)
-{
-	return req->actual && req->actual <= req->length && !(req->actual % stream->frame_bytes);
-}
-
 static enum packet_result classify(const struct uac3_stream *stream, const struct usb_request *req,
 				   u64 now)
 {
@@ -53,12 +46,13 @@ static enum packet_result classify(const struct uac3_stream *stream, const struc
 	/* How dwc3 and dwc2 report an interval without a transfer. */
 	if (req->status == -EXDEV || req->status == -ENODATA)
 		return PACKET_MISSED;
-	if (req->status && !is_overrun(stream, req))
+	if ((req->status && !is_overrun(stream, req)) || req->actual > req->length ||
+	    req->actual % stream->frame_bytes)
 		return PACKET_DAMAGED;
-	if (req->actual)
-		return has_audio(stream, req) ? PACKET_INTACT : PACKET_DAMAGED;
 	/* How dwc2 does with descriptor DMA. At a low rate, an empty packet can be right. */
-	return req->length && line->accum.step >= 2ULL << 32 ? PACKET_MISSED : PACKET_INTACT;
+	if (!req->actual && req->length && line->accum.step >= 2ULL << 32)
+		return PACKET_MISSED;
+	return PACKET_INTACT;
 }
 
 /* Whether the host has streamed at its present rate for long enough to mean it. */
@@ -126,13 +120,16 @@ static struct uac3_move place_packet(struct uac3_stream *stream, const struct us
 	return move;
 }
 
-/* Places a request by the clock, and brings the PCM up to it. Returns whether audio is to move. */
-static noinline bool place(struct uac3_stream *stream, struct usb_request *req, u64 now)
+/* Finds a request's interval, and brings the PCM up to it. Returns whether audio is to move. */
+static noinline bool place_by_clock(struct uac3_stream *stream, struct usb_request *req)
 {
 	struct uac3_packet_state *packets = &stream->packets;
+	u64 now = ktime_get_raw_ns();
 	enum packet_result result = classify(stream, req, now);
 	struct uac3_move move;
 
+	if (!req->status)
+		uac3_ep_queue_note_success(stream->queue);
 	if (packets->early_completions) {
 		packets->early_completions--;
 		return false;
@@ -147,23 +144,47 @@ static noinline bool place(struct uac3_stream *stream, struct usb_request *req, 
 	if (uac3_ep_queue_is_silence(req) && result != PACKET_MISSED &&
 	    uac3_ep_queue_has_succeeded(stream->queue) && uac3_is_streaming(stream))
 		uac3_timeline_count_missed(&stream->timeline, 1);
+	uac3_ep_queue_mark_silence(req, false);
 	return move.audio;
 }
 
-static __always_inline void receive(struct uac3_stream *stream, const struct usb_request *req)
+/* Moves @frames that lie within the ring's span. */
+static __always_inline void copy(struct uac3_stream *stream, u8 *wire, unsigned int frames,
+				 enum uac3_dir dir)
 {
-	unsigned int frames = req->actual / stream->frame_bytes, count;
+	const struct uac3_conversion *conversion = &stream->conversion;
 	struct uac3_ring *ring = &stream->ring;
-	const u8 *wire = req->buf;
+	u8 *pcm = uac3_ring_take(ring, frames);
 
-	uac3_timeline_moved(&stream->timeline, frames);
-	while (frames && (count = uac3_ring_claim(ring, frames))) {
-		uac3_samples_to_pcm(&stream->conversion, &stream->gain, uac3_ring_address(ring),
-				    wire, count);
-		uac3_ring_advance(ring, count);
+	if (dir == UAC3_OUT)
+		uac3_samples_to_pcm(conversion, &stream->gain, pcm, wire, frames);
+	else if (likely(!ring->stale))
+		uac3_samples_to_wire(conversion, &stream->gain, wire, pcm, frames);
+	else
+		uac3_fill_silence(stream->alt, wire, frames);
+}
+
+/* The same for frames that reach its end. An IN packet gets silence for what the PCM lacks. */
+static noinline void copy_in_parts(struct uac3_stream *stream, u8 *wire, unsigned int frames)
+{
+	unsigned int count;
+
+	for (; (count = uac3_ring_claim(&stream->ring, frames)); frames -= count) {
+		copy(stream, wire, count, stream->dir);
 		wire += count * stream->frame_bytes;
-		frames -= count;
 	}
+	if (frames && stream->dir == UAC3_IN)
+		uac3_fill_silence(stream->alt, wire, frames);
+}
+
+static __always_inline void move_audio(struct uac3_stream *stream, u8 *wire, unsigned int frames,
+				       enum uac3_dir dir)
+{
+	uac3_timeline_moved(&stream->timeline, frames);
+	if (likely(uac3_ring_has_room(&stream->ring, frames)))
+		copy(stream, wire, frames, dir);
+	else
+		copy_in_parts(stream, wire, frames);
 }
 
 /*
@@ -172,28 +193,17 @@ static __always_inline void receive(struct uac3_stream *stream, const struct usb
  */
 static __always_inline void send(struct uac3_stream *stream, struct usb_request *req, bool audio)
 {
-	unsigned int frames = uac3_accum_next(&stream->timeline.accum), count;
+	unsigned int frames = uac3_accum_next(&stream->timeline.accum);
 	unsigned int bytes = frames * stream->frame_bytes;
-	struct uac3_ring *ring = &stream->ring;
-	u8 *wire = req->buf;
 
 	stream->packets.queued_bytes += bytes - req->length;
 	req->length = bytes;
-	uac3_ep_queue_mark_silence(req, !audio && stream->timeline.tracker.started);
-	if (audio)
-		uac3_timeline_moved(&stream->timeline, frames);
-	while (audio && frames && (count = uac3_ring_claim(ring, frames))) {
-		if (unlikely(ring->stale))
-			uac3_fill_silence(stream->alt, wire, count);
-		else
-			uac3_samples_to_wire(&stream->conversion, &stream->gain, wire,
-					     uac3_ring_address(ring), count);
-		uac3_ring_advance(ring, count);
-		wire += count * stream->frame_bytes;
-		frames -= count;
+	if (audio) {
+		move_audio(stream, req->buf, frames, UAC3_IN);
+	} else {
+		uac3_fill_silence(stream->alt, req->buf, frames);
+		uac3_ep_queue_mark_silence(req, stream->timeline.tracker.started);
 	}
-	if (unlikely(frames))
-		uac3_fill_silence(stream->alt, wire, frames);
 	uac3_coalesce_mark(stream, req);
 }
 
@@ -201,12 +211,31 @@ static __always_inline void send(struct uac3_stream *stream, struct usb_request 
 static __always_inline bool place_by_number(struct uac3_stream *stream, struct usb_request *req,
 					    enum uac3_dir dir)
 {
-	if (req->status || !has_audio(stream, req) ||
-	    (dir == UAC3_IN && uac3_ep_queue_is_silence(req)) ||
-	    !uac3_timeline_follow(&stream->timeline, req->frame_number, req->no_interrupt))
+	bool whole = dir == UAC3_IN ? req->actual == req->length && !uac3_ep_queue_is_silence(req) :
+		     req->actual - 1 < req->length && !(req->actual % stream->frame_bytes);
+
+	if (unlikely(!whole || !uac3_timeline_follow(&stream->timeline, req->frame_number)))
 		return false;
 	stream->counters.packets++;
 	return true;
+}
+
+/* A request that is @batched with later ones may have completed long before it is reported. */
+static noinline void push_deadline(struct uac3_stream *stream, bool batched)
+{
+	/* This also shows that the stream has not stopped while a report dropped the lock. */
+	bool untimed = stream->timeline.steady;
+	u64 now;
+
+	if (untimed && batched)
+		return;
+
+	now = ktime_get_raw_ns();
+	if (untimed) {
+		uac3_timeline_observe(&stream->timeline, now);
+		uac3_ep_queue_note_success(stream->queue);
+	}
+	uac3_stream_timer_arm(stream, now);
 }
 
 /*
@@ -215,11 +244,11 @@ static __always_inline bool place_by_number(struct uac3_stream *stream, struct u
  *
  * Context: atomic, with interrupts off. Takes the stream lock.
  */
-static __always_inline bool handle(struct uac3_stream *stream, struct usb_request *req,
+static __always_inline bool handle(struct uac3_stream *stream, struct usb_request *req, int status,
 				   enum uac3_dir dir)
 {
-	bool audio = true;
-	u64 now = 0;
+	bool audio, batched = dir == UAC3_IN && req->no_interrupt;
+	unsigned int frames;
 
 	snd_pcm_stream_lock(stream->substream);
 	if (unlikely(!uac3_ep_queue_is_current(req))) {
@@ -228,30 +257,28 @@ static __always_inline bool handle(struct uac3_stream *stream, struct usb_reques
 	}
 
 	trace_uac3_packet(stream->substream, req);
-	if (unlikely(!place_by_number(stream, req, dir))) {
-		now = ktime_get_raw_ns();
-		audio = place(stream, req, now);
-	}
+	frames = req->actual / stream->frame_bytes;
+	audio = likely(!status && place_by_number(stream, req, dir)) || place_by_clock(stream, req);
 	if (dir == UAC3_IN)
 		send(stream, req, audio);
 	else if (audio)
-		receive(stream, req);
+		move_audio(stream, req->buf, frames, dir);
 	uac3_ring_report(&stream->ring);
-	if (now)
-		uac3_stream_timer_arm(stream, now);
+	if (unlikely(uac3_timeline_needs_plan(&stream->timeline)))
+		push_deadline(stream, batched);
 
 	snd_pcm_stream_unlock(stream->substream);
 	return true;
 }
 
-static bool handle_out(void *context, struct usb_request *req)
+static __always_inline bool handle_out(void *context, struct usb_request *req, int status)
 {
-	return handle(context, req, UAC3_OUT);
+	return handle(context, req, status, UAC3_OUT);
 }
 
-static bool handle_in(void *context, struct usb_request *req)
+static __always_inline bool handle_in(void *context, struct usb_request *req, int status)
 {
-	return handle(context, req, UAC3_IN);
+	return handle(context, req, status, UAC3_IN);
 }
 
 static void complete_out(struct usb_ep *ep, struct usb_request *req)

@@ -37,8 +37,8 @@ void uac3_conversion_init(struct uac3_conversion *conversion, const struct uac3_
 	conversion->wire_size = alt->format->subslot_size;
 	conversion->pcm_channels = pcm->channels;
 	conversion->pcm_size = pcm_format->subslot_size;
-	conversion->same_format = alt->layout.channels == pcm->channels &&
-				  alt->format == pcm_format;
+	conversion->same_bytes = alt->layout.channels == pcm->channels &&
+				 alt->format == pcm_format ? uac3_frame_bytes(alt) : 0;
 	conversion->linear = alt->format->linear && pcm_format->linear;
 	conversion->wire_silence = alt->format->silence;
 	conversion->pcm_silence = pcm_format->silence;
@@ -259,40 +259,29 @@ static void convert(const struct uac3_conversion *conversion, struct uac3_gain *
 	}
 }
 
-static bool passes_unchanged(const struct uac3_conversion *conversion, const struct uac3_gain *gain)
-{
-	return conversion->same_format && (gain->bypass || !conversion->linear);
-}
-
-void uac3_samples_to_pcm(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *pcm,
+void uac3_convert_to_pcm(const struct uac3_conversion *conversion, struct uac3_gain *gain, u8 *pcm,
 			 const u8 *wire, unsigned int frames)
 {
 	size_t bytes = frames * conversion->pcm_channels * conversion->pcm_size;
 
-	if (passes_unchanged(conversion, gain)) {
-		memcpy(pcm, wire, bytes);
-		return;
-	}
 	if (conversion->wire_channels < conversion->pcm_channels || !conversion->linear)
 		memset(pcm, conversion->pcm_silence, bytes);
 	if (conversion->linear)
 		convert(conversion, gain, true, pcm, wire, frames);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_samples_to_pcm);
+EXPORT_SYMBOL_IF_KUNIT(uac3_convert_to_pcm);
 
-void uac3_samples_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain,
+void uac3_convert_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain,
 			  u8 *wire, const u8 *pcm, unsigned int frames)
 {
 	size_t bytes = frames * conversion->wire_channels * conversion->wire_size;
 
-	if (passes_unchanged(conversion, gain))
-		memcpy(wire, pcm, bytes);
-	else if (conversion->linear)
+	if (conversion->linear)
 		convert(conversion, gain, false, wire, pcm, frames);
 	else
 		memset(wire, conversion->wire_silence, bytes);
 }
-EXPORT_SYMBOL_IF_KUNIT(uac3_samples_to_wire);
+EXPORT_SYMBOL_IF_KUNIT(uac3_convert_to_wire);
 
 void uac3_fill_silence(const struct uac3_alt *alt, u8 *wire, unsigned int frames)
 {

@@ -63,9 +63,10 @@ static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 	/* Failures do not count: dwc3 reports them without end once the host has stopped. */
 	if (status)
 		WRITE_ONCE(queue->failed, true);
-	else if (uac3_ep_queue_note_success(queue))
-		add_idle_slots(queue);
-	return queue->ops->handle(queue->context, slot->req) && slot < queue->slots + queue->depth;
+	else
+		uac3_ep_queue_note_success(queue);
+	return queue->ops->handle(queue->context, slot->req, status) &&
+	       slot < queue->slots + queue->depth;
 }
 
 static void set_idle(struct uac3_ep_queue *queue, struct uac3_slot *slot)
@@ -100,7 +101,8 @@ static void process_pending(struct uac3_ep_queue *queue, unsigned long *flags)
 	if (queue->processing)
 		return;
 
-	WRITE_ONCE(queue->processing, true);
+	queue->processing = true;
+	WRITE_ONCE(queue->direct, false);
 	while (!list_empty(&queue->pending)) {
 		struct uac3_slot *slot = list_first_entry(&queue->pending, struct uac3_slot, node);
 		int err;
@@ -116,7 +118,8 @@ static void process_pending(struct uac3_ep_queue *queue, unsigned long *flags)
 		if (err)
 			handle_refusal(queue, slot);
 	}
-	WRITE_ONCE(queue->processing, false);
+	queue->processing = false;
+	WRITE_ONCE(queue->direct, queue->depth);
 
 	if (!queue->depth && !queue->busy)
 		wake_up(&queue->idle_wait);
@@ -139,7 +142,7 @@ void uac3_ep_queue_defer(struct usb_ep *ep, struct usb_request *req)
 }
 
 /*
- * usb_ep_queue() failed for @req. The next kick, or run or push of the watchdog, retries it.
+ * usb_ep_queue() failed for @req. The next kick or run of the watchdog retries it.
  *
  * Context: the complete callback.
  */
@@ -166,7 +169,7 @@ void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth)
 
 	lockdep_assert_held(&queue->lock);
 
-	queue->depth = min(depth, queue->count);
+	WRITE_ONCE(queue->depth, min(depth, queue->count));
 	if (deeper)
 		add_idle_slots(queue);
 }
@@ -216,7 +219,7 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
-	queue->depth = queue->start_depth;
+	WRITE_ONCE(queue->depth, queue->start_depth);
 	WRITE_ONCE(queue->succeeded, false);
 	WRITE_ONCE(queue->failed, false);
 	WRITE_ONCE(queue->push_at, jiffies);
@@ -239,7 +242,8 @@ void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue)
 	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
-	queue->depth = 0;
+	WRITE_ONCE(queue->depth, 0);
+	WRITE_ONCE(queue->direct, false);
 	uac3_for_each(slot, queue->slots, queue->count)
 		WRITE_ONCE(slot->prepared, false);
 	spin_unlock_irqrestore(&queue->lock, flags);

@@ -22,7 +22,7 @@
  *	be reported.
  * @prepare: make an idle request ready to be queued, or return false to leave it
  *	idle. Its length is what the client last made it, or 0 after @start.
- * @handle: take a completed request's result, and then do as @prepare.
+ * @handle: take the result of a request that has completed with @status, and then do as @prepare.
  * @complete: optional. The requests' completion handler, which passes @handle to
  *	uac3_ep_queue_complete(). Without one, each request waits for the queue's lock.
  *
@@ -33,7 +33,7 @@
 struct uac3_ep_queue_ops {
 	void (*start)(void *context);
 	bool (*prepare)(void *context, struct usb_request *req);
-	bool (*handle)(void *context, struct usb_request *req);
+	bool (*handle)(void *context, struct usb_request *req, int status);
 	void (*complete)(struct usb_ep *ep, struct usb_request *req);
 };
 
@@ -89,7 +89,8 @@ struct uac3_ep_queue {
 	unsigned int depth;		/* slots in use; 0 when stopped or quiesced */
 	unsigned int busy;		/* slots that are busy; also read without the lock */
 	u64 last_completion;		/* raw nanoseconds, of one that was deferred */
-	bool processing;		/* pending is being emptied; also read without the lock */
+	bool processing;		/* pending is being emptied */
+	bool direct;			/* that is not so, and depth is not 0; read without the lock */
 	bool suspended;			/* the controller may be powered down */
 	struct uac3_slot slots[];
 };
@@ -107,6 +108,7 @@ void uac3_ep_queue_defer(struct usb_ep *ep, struct usb_request *req);
 int uac3_ep_queue_start(struct uac3_ep_queue *queue, struct uac3_endpoint endpoint,
 			unsigned int depth);
 void uac3_ep_queue_stop(struct uac3_ep_queue *queue);
+void uac3_ep_queue_push_watchdog(struct uac3_ep_queue *queue);
 void uac3_ep_queue_flush(struct uac3_ep_queue *queue);
 void uac3_ep_queue_restart_later(struct uac3_ep_queue *queue, unsigned int ms);
 void uac3_ep_queue_suspend(struct uac3_ep_queue *queue);
@@ -118,7 +120,6 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue);
 void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue);
 void uac3_ep_queue_drain(struct uac3_ep_queue *queue);
 void uac3_ep_queue_refused(struct usb_request *req);
-bool uac3_ep_queue_note_success(struct uac3_ep_queue *queue);
 void uac3_ep_queue_watchdog(struct work_struct *work);
 
 /*
@@ -199,21 +200,32 @@ static inline bool uac3_ep_queue_is_current(const struct usb_request *req)
 	return READ_ONCE(slot->prepared);
 }
 
+/* A client with a complete callback has to defer a request, or note a success, when this holds. */
+static inline bool uac3_ep_queue_is_push_due(const struct uac3_ep_queue *queue)
+{
+	return time_after_eq(jiffies, READ_ONCE(queue->push_at));
+}
+
+/* Context: a callback for a current request, under a lock that a stop waits for. */
+static inline void uac3_ep_queue_note_success(struct uac3_ep_queue *queue)
+{
+	if (uac3_ep_queue_is_push_due(queue))
+		uac3_ep_queue_push_watchdog(queue);
+}
+
 /*
  * Has the client @handle a completed request, and queues it again. It is deferred if
- * it would overtake another, or if the queue has to act on it first. Failures are,
- * since dwc2 reports them from inside usb_ep_queue(), and that must not recurse.
+ * the queue is stopped, if it would overtake another, or if @handle refuses it. So is a
+ * failure: dwc2 reports those from inside usb_ep_queue(), and that must not recurse.
  *
  * Context: a completion. The queue is not freed before @req is idle.
  */
 static __always_inline void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req,
-						   bool (*handle)(void *, struct usb_request *))
+						   bool (*handle)(void *, struct usb_request *, int))
 {
 	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
 
-	if (unlikely(req->status || !uac3_ep_queue_is_current(req) || READ_ONCE(queue->processing) ||
-		     time_after_eq(jiffies, READ_ONCE(queue->push_at)) ||
-		     !handle(queue->context, req)))
+	if (unlikely(req->status || !READ_ONCE(queue->direct) || !handle(queue->context, req, 0)))
 		uac3_ep_queue_defer(ep, req);
 	else if (usb_ep_queue(ep, req, GFP_ATOMIC))
 		uac3_ep_queue_refused(req);

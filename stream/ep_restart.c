@@ -43,30 +43,26 @@ static void arm_watchdog(struct uac3_ep_queue *queue)
 }
 
 /*
- * Calls off a restart and pushes the watchdog ahead, so that it does not run while
- * packets flow. Returns whether it was time for that.
+ * A request has succeeded. That calls off a restart, and keeps the watchdog from
+ * running unless there are requests to reclaim or to retry.
  *
- * Context: under the lock of a queue that is not quiesced, and so not being freed.
+ * Context: as uac3_ep_queue_note_success().
  */
-bool uac3_ep_queue_note_success(struct uac3_ep_queue *queue)
+void uac3_ep_queue_push_watchdog(struct uac3_ep_queue *queue)
 {
 	unsigned long now = jiffies, delay = msecs_to_jiffies(BUSY_TIMEOUT_MS);
-
-	lockdep_assert_held(&queue->lock);
-
-	if (time_before(now, READ_ONCE(queue->push_at)))
-		return false;
 
 	WRITE_ONCE(queue->alive, true);
 	WRITE_ONCE(queue->succeeded, true);
 	WRITE_ONCE(queue->push_at, now + delay);
 	/* Fully ordered, so a later restart_later() has the last word on push_at. */
 	atomic_xchg(&queue->restart_wanted, false);
-	if (usb_endpoint_xfer_isoc(&queue->endpoint.desc) && !READ_ONCE(queue->reclaims)) {
-		WRITE_ONCE(queue->deadline, now + 2 * delay);
+	if (!usb_endpoint_xfer_isoc(&queue->endpoint.desc) || READ_ONCE(queue->reclaims))
+		return;
+
+	WRITE_ONCE(queue->deadline, now + 2 * delay);
+	if (READ_ONCE(queue->depth) && READ_ONCE(queue->busy) >= READ_ONCE(queue->depth))
 		mod_delayed_work(system_wq, &queue->watchdog, 2 * delay);
-	}
-	return true;
 }
 
 /*

@@ -18,7 +18,8 @@
 #define INTERVALS_AFTER_WRAP	1
 
 /* At full speed the parity changes with each interval, and a lone request gets the wrong one. */
-static unsigned int wanted_depth(const struct uac3_ep_queue *queue, const struct usb_request *req)
+static __always_inline unsigned int wanted_depth(const struct uac3_ep_queue *queue,
+						 const struct usb_request *req)
 {
 	unsigned int ticks = 1 << (uac3_ep_queue_desc(queue)->bInterval - 1);
 	unsigned int position;
@@ -59,32 +60,35 @@ static bool prepare(void *context, struct usb_request *req)
 }
 
 /* Context: atomic. */
-static __always_inline bool refill(void *context, struct usb_request *req)
+static __always_inline bool refill(void *context, struct usb_request *req, int status)
 {
 	struct uac3_stream *stream = context;
 
-	if (!req->status && req->actual)
+	if (!uac3_ep_queue_is_current(req))
+		return false;
+	if (!status && req->actual)
 		atomic64_inc(&stream->feedback.packets);
 	fill(stream, req);
 	return true;
 }
 
 /* Context: atomic, under the queue's lock. */
-static bool handle(void *context, struct usb_request *req)
+static bool handle(void *context, struct usb_request *req, int status)
 {
 	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
 
 	uac3_ep_queue_set_depth(queue, wanted_depth(queue, req));
-	return refill(context, req);
+	return refill(context, req, status);
 }
 
-/* Only a change of depth needs the queue's lock. */
+/* Only the watchdog and a change of depth need the queue's lock. */
 static void complete_feedback(struct usb_ep *ep, struct usb_request *req)
 {
 	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
 
-	if (uac3_ep_queue_uses_frame_parity(queue) &&
-	    uac3_ep_queue_in_use(queue) != wanted_depth(queue, req))
+	if (uac3_ep_queue_is_push_due(queue) ||
+	    (uac3_ep_queue_uses_frame_parity(queue) &&
+	     uac3_ep_queue_in_use(queue) != wanted_depth(queue, req)))
 		uac3_ep_queue_defer(ep, req);
 	else
 		uac3_ep_queue_complete(ep, req, refill);

@@ -43,7 +43,7 @@ static u64 most_drift(const struct uac3_interval_tracker *tracker, u64 now)
 }
 
 /* The last packet's completion has come at @now. */
-static void observe(struct uac3_interval_tracker *tracker, u64 now)
+void uac3_interval_observe(struct uac3_interval_tracker *tracker, u64 now)
 {
 	s64 late = now - uac3_interval_due(tracker), drift = most_drift(tracker, now);
 
@@ -147,7 +147,7 @@ struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 			count = correct_for_parity(tracker, count, now);
 		tracker->unconfirmed = tracker->by_parity && tracker->failures;
 		tracker->intervals += count;
-		observe(tracker, now);
+		uac3_interval_observe(tracker, now);
 		gap.repeated = !count;
 		gap.skipped = count - !!count;
 		gap.late = div_u64(now - min(now, uac3_interval_due(tracker)), tracker->interval_ns);

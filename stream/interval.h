@@ -53,6 +53,7 @@ struct uac3_gap {
 void uac3_interval_init(struct uac3_interval_tracker *tracker, u32 interval_ns, unsigned int ticks,
 			bool by_parity);
 void uac3_interval_reset(struct uac3_interval_tracker *tracker);
+void uac3_interval_observe(struct uac3_interval_tracker *tracker, u64 now);
 void uac3_interval_postpone(struct uac3_interval_tracker *tracker, u64 now);
 u64 uac3_interval_count(const struct uac3_interval_tracker *tracker, u64 time);
 struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,

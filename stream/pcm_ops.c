@@ -5,6 +5,7 @@
  * to hw_free, and move its position only from a start to a stop.
  */
 
+#include <linux/jiffies.h>
 #include <linux/kernel.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
@@ -139,31 +140,37 @@ void uac3_stream_pcm_sync_stop(struct uac3_stream *stream)
 	uac3_ring_wait_for_reports(&stream->ring);
 }
 
-/* Context: atomic, with the stream lock held. */
-snd_pcm_uframes_t uac3_stream_pcm_pointer(struct uac3_stream *stream)
+/* The frames that have left the PCM's buffer and are queued on the controller. */
+static snd_pcm_uframes_t queued_frames(const struct uac3_stream *stream)
 {
-	uac3_stream_assert_locked(stream);
+	return uac3_is_streaming(stream) ? stream->packets.queued_bytes / stream->frame_bytes : 0;
+}
 
-	/* A report has just moved the position. The timer needs no change: it is early at worst. */
-	if (!stream->ring.reports) {
-		u64 now = ktime_get_raw_ns();
+/* The timer needs no change after this: it is early at worst. */
+static noinline void refresh(struct uac3_stream *stream)
+{
+	u64 now = ktime_get_raw_ns();
 
-		if (!uac3_is_streaming(stream) || uac3_timeline_has_timed_out(&stream->timeline, now))
-			uac3_stream_advance(stream, now);
-	}
-	return uac3_ring_pointer(&stream->ring);
+	if (!uac3_is_streaming(stream) || uac3_timeline_has_timed_out(&stream->timeline, now))
+		uac3_stream_advance(stream, now);
 }
 
 /*
- * The frames that have left the PCM's buffer and are queued on the controller.
+ * Also sets the runtime's delay.
  *
  * Context: atomic, with the stream lock held.
  */
-snd_pcm_uframes_t uac3_stream_pcm_delay(const struct uac3_stream *stream)
+snd_pcm_uframes_t uac3_stream_pcm_pointer(struct uac3_stream *stream)
 {
+	struct uac3_ring *ring = &stream->ring;
+
 	uac3_stream_assert_locked(stream);
 
-	return uac3_is_streaming(stream) ? stream->packets.queued_bytes / stream->frame_bytes : 0;
+	/* Most calls come with a period, and packets that have just ended one have not ceased. */
+	if (unlikely(uac3_is_streaming(stream) ? ring->reported_at != jiffies : !ring->reports))
+		refresh(stream);
+	stream->substream->runtime->delay = queued_frames(stream);
+	return uac3_ring_pointer(ring);
 }
 
 /*
@@ -180,11 +187,11 @@ u64 uac3_stream_pcm_link_time(struct uac3_stream *stream)
 
 	uac3_stream_assert_locked(stream);
 
-	time = mul_u64_u32_div(uac3_ring_moved(&stream->ring), NSEC_PER_SEC, rate);
+	time = mul_u64_u32_div(stream->ring.position, NSEC_PER_SEC, rate);
 	if (uac3_is_streaming(stream) && stream->ring.running)
 		time += clamp_t(s64, ktime_get_raw_ns() - uac3_interval_due(tracker), 0,
 				stream->coalesce.max_batch * tracker->interval_ns) -
-			div_u64((u64)uac3_stream_pcm_delay(stream) * NSEC_PER_SEC, rate);
+			div_u64((u64)queued_frames(stream) * NSEC_PER_SEC, rate);
 	/* The whole queue counts as delay once streaming starts, but time must not go back. */
 	stream->link_time = max_t(s64, time, stream->link_time);
 	return stream->link_time;

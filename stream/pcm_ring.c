@@ -2,10 +2,11 @@
 /*
  * The stream's position in the PCM's ring buffer. ALSA looks for an xrun only when
  * it reads the position, which is once a period, while packets move it far more
- * often. So it moves in spans that end with the period or at the program's pointer,
+ * often. So it moves in spans that end with the buffer or at the program's pointer,
  * and never passes that. Only a running PCM moves.
  */
 
+#include <linux/jiffies.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
 
@@ -37,7 +38,9 @@ void uac3_ring_prepare(struct uac3_ring *ring)
 
 	memset(&ring->run, 0, sizeof(ring->run));
 	ring->prepared = true;
+	ring->frame_bytes = frames_to_bytes(uac3_ring_runtime(ring), 1);
 	ring->period_end = uac3_ring_runtime(ring)->period_size;
+	ring->report_at = ring->period_end;
 }
 
 void uac3_ring_unprepare(struct uac3_ring *ring)
@@ -52,36 +55,37 @@ void uac3_ring_set_running(struct uac3_ring *ring, bool running)
 	assert_locked(ring);
 
 	ring->running = running;
-	ring->span = 0;
+	ring->waited |= !running;
+	ring->span_end = 0;
 	ring->withheld = 0;
-	if (running) {
-		ring->area = uac3_ring_runtime(ring)->dma_area;
-		ring->frame_bytes = frames_to_bytes(uac3_ring_runtime(ring), 1);
-	} else {
-		ring->waited = true;
-	}
 }
 
 /* How far the position has moved since ALSA last read it. */
 static snd_pcm_sframes_t unreported(const struct uac3_ring *ring)
 {
 	const struct snd_pcm_runtime *runtime = uac3_ring_runtime(ring);
-	snd_pcm_sframes_t frames = ring->position - uac3_pcm_last_position(runtime);
+	snd_pcm_sframes_t frames = ring->position - ring->lap_start - uac3_pcm_last_position(runtime);
 
-	if (frames < 0 || (!frames && ring->last_read != uac3_ring_moved(ring)))
+	if (frames < 0 || (!frames && ring->last_read != ring->position))
 		return frames + runtime->buffer_size;
 	return frames;
 }
 
-/* How far it can move before it meets the program's. */
-static __always_inline u32 frames_available(const struct uac3_ring *ring)
+/* From the position that ALSA last read to the program's. */
+static __always_inline snd_pcm_sframes_t hw_avail(const struct uac3_ring *ring)
 {
 	struct snd_pcm_runtime *runtime = uac3_ring_runtime(ring);
-	snd_pcm_sframes_t frames = is_playback(ring) ? snd_pcm_playback_hw_avail(runtime) :
-						       snd_pcm_capture_hw_avail(runtime);
 
+	return is_playback(ring) ? snd_pcm_playback_hw_avail(runtime) :
+				   snd_pcm_capture_hw_avail(runtime);
+}
+
+/* How far the position can move before it meets the program's. */
+static u32 frames_available(const struct uac3_ring *ring)
+{
 	/* The program can write anything to its pointer. */
-	return clamp_t(snd_pcm_sframes_t, frames - unreported(ring), 0, runtime->buffer_size);
+	return clamp_t(snd_pcm_sframes_t, hw_avail(ring) - unreported(ring), 0,
+		       uac3_ring_runtime(ring)->buffer_size);
 }
 
 /* Programs that never want to be stopped, like dsnoop, may not move their pointer at all. */
@@ -91,23 +95,15 @@ static bool ignores_xruns(const struct snd_pcm_runtime *runtime)
 	       runtime->state != SNDRV_PCM_STATE_DRAINING;
 }
 
-static __always_inline void check_period(struct uac3_ring *ring)
+static void wrap(struct uac3_ring *ring)
 {
-	const struct snd_pcm_runtime *runtime = uac3_ring_runtime(ring);
-
-	if (ring->position < ring->period_end)
-		return;
-	ring->report_due |= !runtime->no_period_wakeup;
-	if (ring->position >= runtime->buffer_size) {
-		ring->lap_start += ring->position;
-		ring->position = 0;
-	}
-	ring->period_end = min(ring->position + runtime->period_size, runtime->buffer_size);
+	if (ring->position - ring->lap_start >= uac3_ring_runtime(ring)->buffer_size)
+		ring->lap_start = ring->position;
 }
 
 static void meet_program(struct uac3_ring *ring)
 {
-	ring->report_due = true;
+	ring->report_at = 0;
 	if (uac3_ring_runtime(ring)->state != SNDRV_PCM_STATE_DRAINING) {
 		if (!ring->xrun)
 			ring->count_xrun(ring->context);
@@ -115,31 +111,41 @@ static void meet_program(struct uac3_ring *ring)
 	} else if (!unreported(ring)) {
 		/* ALSA sees that a drain is over only when the position moves. */
 		ring->position++;
-		check_period(ring);
+		wrap(ring);
 	}
 }
 
-/* Acts on the end of a period or of the program's audio. Returns whether a span follows. */
-bool uac3_ring_next_span(struct uac3_ring *ring)
+/* Finds the next span, or acts on the lack of one. */
+static void find_span(struct uac3_ring *ring)
 {
-	u32 ready;
+	const struct snd_pcm_runtime *runtime = uac3_ring_runtime(ring);
+	u32 offset, ready;
 
+	wrap(ring);
+	ready = frames_available(ring);
+	if (!ready && !ignores_xruns(runtime)) {
+		meet_program(ring);
+		return;
+	}
+	offset = ring->position - ring->lap_start;
+	ring->address = runtime->dma_area + offset * ring->frame_bytes;
+	ring->span_end = ring->position + min_not_zero(ready, (u32)runtime->buffer_size - offset);
+	ring->stale = ring->stale_end > ring->position;
+	if (ring->stale)
+		ring->span_end = min(ring->span_end, ring->stale_end);
+}
+
+/*
+ * Returns how many of @frames can be taken next, which is none if the PCM cannot move.
+ * Call it once more after the last of them, which may have ended a span.
+ */
+unsigned int uac3_ring_claim(struct uac3_ring *ring, unsigned int frames)
+{
 	assert_locked(ring);
 
-	if (!ring->running)
-		return false;
-
-	check_period(ring);
-	ready = frames_available(ring);
-	if (unlikely(!ready && !ignores_xruns(uac3_ring_runtime(ring)))) {
-		meet_program(ring);
-		return false;
-	}
-	ring->span = min_not_zero(ready, ring->period_end - ring->position);
-	ring->stale = ring->stale_end > uac3_ring_moved(ring);
-	if (unlikely(ring->stale))
-		ring->span = min_t(u64, ring->span, ring->stale_end - uac3_ring_moved(ring));
-	return true;
+	if (ring->position >= ring->span_end && ring->running)
+		find_span(ring);
+	return clamp_t(s64, ring->span_end - ring->position, 0, frames);
 }
 
 /* Lets @frames pass without the host: capture gets silence, and playback is dropped. */
@@ -149,14 +155,15 @@ void uac3_ring_skip(struct uac3_ring *ring, unsigned int frames)
 
 	assert_locked(ring);
 
-	for (; frames && (count = uac3_ring_claim(ring, frames)); frames -= count) {
+	if (!frames)
+		return;
+	for (; (count = uac3_ring_claim(ring, frames)); frames -= count) {
 		snd_pcm_format_t format = uac3_ring_runtime(ring)->format;
+		u8 *pcm = uac3_ring_take(ring, count);
 
 		if (!is_playback(ring))
-			memset(uac3_ring_address(ring),
-			       uac3_format_from_alsa((__force int)format)->silence,
+			memset(pcm, uac3_format_from_alsa((__force int)format)->silence,
 			       count * ring->frame_bytes);
-		uac3_ring_advance(ring, count);
 	}
 }
 
@@ -181,23 +188,6 @@ void uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned in
 	uac3_ring_skip(ring, spare);
 }
 
-/* Frames until ALSA has to be told of the position, which is moving on the @idle clock or not. */
-u32 uac3_ring_to_period_end(const struct uac3_ring *ring, bool idle)
-{
-	const struct snd_pcm_runtime *runtime;
-
-	assert_locked(ring);
-
-	if (!ring->running || ring->report_due)
-		return 0;
-	runtime = uac3_ring_runtime(ring);
-	/* With nobody to wake, it is enough to notice an xrun or the end of a drain. */
-	if (idle && runtime->no_period_wakeup)
-		return runtime->buffer_size / 2;
-	/* A PCM that ALSA could not stop for an xrun gets no nearer to the end of its period. */
-	return ring->xrun ? runtime->period_size : ring->period_end - ring->position;
-}
-
 /* What the program has written so far was meant for the streaming that has just ceased. */
 void uac3_ring_mark_stale(struct uac3_ring *ring)
 {
@@ -205,9 +195,9 @@ void uac3_ring_mark_stale(struct uac3_ring *ring)
 
 	if (!ring->prepared || !is_playback(ring))
 		return;
-	ring->stale_end = uac3_ring_moved(ring) + frames_available(ring);
+	ring->stale_end = ring->position + frames_available(ring);
 	ring->waited &= !ring->running;
-	ring->span = 0;
+	ring->span_end = 0;
 }
 
 /* That audio is on schedule after all. */
@@ -216,7 +206,7 @@ void uac3_ring_clear_stale(struct uac3_ring *ring)
 	assert_locked(ring);
 
 	ring->stale_end = 0;
-	ring->span = 0;
+	ring->span_end = 0;
 }
 
 /* Has the next report stop the PCM as an xrun does, without counting one. */
@@ -225,17 +215,30 @@ void uac3_ring_abort(struct uac3_ring *ring)
 	assert_locked(ring);
 
 	ring->xrun = true;
-	ring->report_due = true;
+	ring->report_at = 0;
 }
 
 void uac3_ring_send_report(struct uac3_ring *ring)
 {
+	const struct snd_pcm_runtime *runtime;
+	bool wanted = !ring->report_at;
+
 	assert_locked(ring);
 
 	if (!ring->running)
 		return;
 
-	ring->report_due = false;
+	runtime = uac3_ring_runtime(ring);
+	while (ring->period_end <= ring->position)
+		ring->period_end += runtime->period_size;
+	ring->report_at = ring->period_end;
+	/* The program may have rewound its pointer into the span. */
+	if (hw_avail(ring) < (s64)(ring->span_end - ring->last_read))
+		ring->span_end = 0;
+	if (runtime->no_period_wakeup && !wanted)
+		return;
+
+	ring->reported_at = jiffies;
 	ring->reports++;
 	snd_pcm_period_elapsed_under_stream_lock(ring->substream);
 	/* No barrier is needed: a waiter tests its condition under the stream lock. */

@@ -19,23 +19,24 @@ struct uac3_ring {
 
 	unsigned int reports;		/* calls of ALSA's period_elapsed under way */
 	wait_queue_head_t reports_done;
+	unsigned long reported_at;	/* the last of them, in jiffies */
 
-	/* Each prepare starts these afresh. */
+	/* Each prepare starts these afresh. Positions count frames from then. */
 	struct_group(run,
 		bool prepared;		/* only then may substream->runtime be used */
 		bool running;
 		bool xrun;		/* for the next pointer callback to report */
-		bool report_due;	/* ALSA must read the position now */
 		bool waited;		/* the PCM has stood still since stale_end was set */
 		bool stale;		/* the span is before stale_end */
-		u8 *area;		/* the buffer; valid while running */
-		u32 frame_bytes;	/* likewise */
-		u32 position;
-		u32 period_end;
-		u32 span;		/* frames that can pass without another check; 0 if unknown */
-		u64 lap_start;		/* frames that had moved when position was last 0 */
-		u64 last_read;		/* frames that had moved when ALSA last read it */
-		u64 stale_end;		/* frames that had been written when the host stopped */
+		u32 frame_bytes;
+		u8 *address;		/* of the position; valid within a span */
+		u64 position;
+		u64 span_end;		/* the position can move up to here without a check */
+		u64 report_at;		/* period_end, or 0 if ALSA must read the position now */
+		u64 period_end;
+		u64 lap_start;		/* the position at the start of the buffer */
+		u64 last_read;		/* the position that ALSA last read */
+		u64 stale_end;		/* the program's position when the host stopped */
 		u64 withheld;		/* frames that were to pass since the start, and did not */
 	);
 };
@@ -45,10 +46,9 @@ void uac3_ring_init(struct uac3_ring *ring, struct snd_pcm_substream *substream,
 void uac3_ring_prepare(struct uac3_ring *ring);
 void uac3_ring_unprepare(struct uac3_ring *ring);
 void uac3_ring_set_running(struct uac3_ring *ring, bool running);
-bool uac3_ring_next_span(struct uac3_ring *ring);
+unsigned int uac3_ring_claim(struct uac3_ring *ring, unsigned int frames);
 void uac3_ring_skip(struct uac3_ring *ring, unsigned int frames);
 void uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned int reserve);
-u32 uac3_ring_to_period_end(const struct uac3_ring *ring, bool idle);
 void uac3_ring_mark_stale(struct uac3_ring *ring);
 void uac3_ring_clear_stale(struct uac3_ring *ring);
 void uac3_ring_abort(struct uac3_ring *ring);
@@ -63,49 +63,40 @@ static inline struct snd_pcm_runtime *uac3_ring_runtime(const struct uac3_ring *
 	return ring->substream->runtime;
 }
 
-/* Frames since the PCM was prepared. */
-static inline u64 uac3_ring_moved(const struct uac3_ring *ring)
+/* Whether @frames can be taken, with none of the checks at the end of a span. */
+static inline bool uac3_ring_has_room(const struct uac3_ring *ring, unsigned int frames)
 {
-	return ring->lap_start + ring->position;
+	return ring->position + frames < ring->span_end;
 }
 
-/* How many of @frames follow at uac3_ring_address(). None do if the PCM cannot move. */
-static inline unsigned int uac3_ring_claim(struct uac3_ring *ring, unsigned int frames)
+/* Moves past @frames of the span, and returns their address. */
+static inline u8 *uac3_ring_take(struct uac3_ring *ring, unsigned int frames)
 {
-	if (unlikely(!ring->span) && !uac3_ring_next_span(ring))
-		return 0;
-	return min(frames, ring->span);
-}
+	u8 *address = ring->address;
 
-static inline u8 *uac3_ring_address(const struct uac3_ring *ring)
-{
-	return ring->area + ring->position * ring->frame_bytes;
-}
-
-/* @frames have been claimed. */
-static inline void uac3_ring_advance(struct uac3_ring *ring, unsigned int frames)
-{
 	ring->position += frames;
-	ring->span -= frames;
-	if (unlikely(!ring->span))
-		uac3_ring_next_span(ring);
+	ring->address += frames * ring->frame_bytes;
+	return address;
+}
+
+/* Frames until ALSA has to be told of the position. */
+static inline u32 uac3_ring_to_period_end(const struct uac3_ring *ring)
+{
+	return max_t(s64, ring->report_at - ring->position, 0);
 }
 
 /* Tells ALSA if a period has passed. That can stop the PCM, and drop the lock for a moment. */
 static inline void uac3_ring_report(struct uac3_ring *ring)
 {
-	if (unlikely(ring->report_due))
+	if (unlikely(ring->position >= ring->report_at))
 		uac3_ring_send_report(ring);
 }
 
 /* For ALSA's pointer callback. */
 static inline snd_pcm_uframes_t uac3_ring_pointer(struct uac3_ring *ring)
 {
-	/* A program reads the pointer before it rewinds its own. */
-	if (!ring->reports)
-		ring->span = 0;
-	ring->last_read = uac3_ring_moved(ring);
-	return ring->xrun ? SNDRV_PCM_POS_XRUN : ring->position;
+	ring->last_read = ring->position;
+	return ring->xrun ? SNDRV_PCM_POS_XRUN : ring->position - ring->lap_start;
 }
 
 #endif /* UAC3_PCM_RING_H */

@@ -10,9 +10,6 @@
 
 #include "schedule.h"
 
-/* About 2000 ppm: the bus's clock, and a host that paces its audio by a third one. */
-#define SLEW_SHIFT	9
-
 /* Makes @frame due at @time. */
 void uac3_schedule_set(struct uac3_schedule *schedule, u64 frame, u64 time)
 {
@@ -34,21 +31,4 @@ void uac3_schedule_set_speed(struct uac3_schedule *schedule, u64 frame, u32 rate
 u32 uac3_schedule_frames(const struct uac3_schedule *schedule, s64 ns)
 {
 	return div64_u64(clamp_t(s64, ns, 0, UAC3_MAX_SPAN_NS) << 32, schedule->frame_ns);
-}
-
-/*
- * A packet has brought @frame at @time. If the stream @leads, both schedules follow
- * that gradually. A difference beyond @limit_ns is made up at once, in this one alone.
- */
-void uac3_schedule_steer(struct uac3_schedule *schedule, u64 frame, u64 time, u32 limit_ns,
-			 bool leads)
-{
-	s64 early = uac3_schedule_time(schedule, frame) - time;
-	s64 most = max_t(s64, time - schedule->steered_at, 0) >> SLEW_SHIFT;
-	s64 kept = clamp_t(s64, early, -(s64)limit_ns, limit_ns);
-
-	schedule->steered_at = time;
-	schedule->due -= early - kept;
-	if (leads)
-		atomic64_add(clamp(kept, -most, most), &schedule->timebase->offset);
 }

@@ -95,7 +95,6 @@ int uac3_stream_pcm_start(struct uac3_stream *stream, const struct uac3_stream *
 void uac3_stream_pcm_stop(struct uac3_stream *stream);
 void uac3_stream_pcm_sync_stop(struct uac3_stream *stream);
 snd_pcm_uframes_t uac3_stream_pcm_pointer(struct uac3_stream *stream);
-snd_pcm_uframes_t uac3_stream_pcm_delay(const struct uac3_stream *stream);
 u64 uac3_stream_pcm_link_time(struct uac3_stream *stream);
 
 /* The context of a data endpoint's queue is its stream; that of feedback is the OUT stream. */

@@ -48,7 +48,7 @@ static u64 next_due(const struct uac3_timeline *line)
 static void time_next_packet(struct uac3_timeline *line)
 {
 	line->steady = false;
-	line->untimed = 0;
+	line->plan_at = 0;
 }
 
 static void set_activity(struct uac3_timeline *line, enum uac3_activity activity)
@@ -67,6 +67,7 @@ static void set_activity(struct uac3_timeline *line, enum uac3_activity activity
 static void update_tolerance(struct uac3_timeline *line)
 {
 	s64 tolerance = line->timeout_ns - line->tracker.interval_ns;
+	u64 push_ns = MAX_PUSH_NS;
 
 	if (has_idle_clock(line)) {
 		s64 spare = uac3_schedule_duration(&line->schedule,
@@ -74,8 +75,12 @@ static void update_tolerance(struct uac3_timeline *line)
 
 		tolerance = min(tolerance, max_t(s64, (spare - line->longest_ns) >> 1,
 						 MIN_TOLERANCE_NS));
+		/* The timeout must not find more to skip than can be at one time. */
+		push_ns = min(push_ns,
+			      uac3_schedule_duration(&line->schedule, line->pcm.max_skip / 2));
 	}
 	line->tolerance_ns = tolerance;
+	line->push_ns = push_ns;
 }
 
 /* The frames from now on have no fixed distance from those before. */
@@ -111,7 +116,7 @@ void uac3_timeline_select(struct uac3_timeline *line, const struct uac3_timeline
 EXPORT_SYMBOL_IF_KUNIT(uac3_timeline_select);
 
 /* While packets come, how far behind the schedule the position has to be for one to be overdue. */
-static u64 overdue_ns(const struct uac3_timeline *line)
+static __always_inline u64 overdue_ns(const struct uac3_timeline *line)
 {
 	s64 behind = next_due(line) - uac3_schedule_time(&line->schedule, next_frame(line));
 
@@ -267,15 +272,23 @@ static void start_streaming(struct uac3_timeline *line, const struct uac3_gap *g
 	set_activity(line, UAC3_STREAMING);
 }
 
-static void steer(struct uac3_timeline *line)
+/* The frame at the next packet's place goes with a completion at @time. */
+static __always_inline void steer(struct uac3_timeline *line, u64 time)
 {
-	u32 interval_ns = line->tracker.interval_ns;
-
 	if (line->running)
-		uac3_schedule_steer(&line->schedule, next_frame(line), next_due(line) - interval_ns,
-				    interval_ns, line->dir == UAC3_OUT ||
+		uac3_schedule_steer(&line->schedule, next_frame(line), time,
+				    line->tracker.interval_ns, line->dir == UAC3_OUT ||
 				    !READ_ONCE(line->schedule.timebase->out_streams));
 }
+
+/* The last packet, which was placed by its number and has been moved, completed at @now. */
+void uac3_timeline_observe(struct uac3_timeline *line, u64 now)
+{
+	uac3_interval_observe(&line->tracker, now);
+	line->last_at = now;
+	steer(line, next_due(line));
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_timeline_observe);
 
 /* A packet has completed at @now. Unless the timeline is streaming, it must be intact. */
 struct uac3_move uac3_timeline_packet(struct uac3_timeline *line,
@@ -302,7 +315,7 @@ struct uac3_move uac3_timeline_packet(struct uac3_timeline *line,
 	/* If the packets have merely moved within their interval, only this one is lost. */
 	if (line->ahead > 0 && !gap.late)
 		uac3_interval_postpone(&line->tracker, now);
-	steer(line);
+	steer(line, next_due(line) - line->tracker.interval_ns);
 
 	if (line->failed)
 		line->failed--;
@@ -390,46 +403,42 @@ unsigned int uac3_timeline_advance(struct uac3_timeline *line, u32 to_period_end
 EXPORT_SYMBOL_IF_KUNIT(uac3_timeline_advance);
 
 /* When the idle clock, @held_ns behind the schedule, will have moved by @frames. */
-static u64 idle_deadline(const struct uac3_timeline *line, u32 frames, u64 held_ns)
+static __always_inline u64 idle_deadline(const struct uac3_timeline *line, u32 frames, u64 held_ns)
 {
 	return uac3_schedule_time(&line->schedule, line->position + frames) + held_ns + ROUNDING_NS;
 }
 
 static u64 packet_deadline(const struct uac3_timeline *line, u32 to_period_end)
 {
-	u64 deadline = uac3_timeline_last_packet(line) + line->timeout_ns;
-	u64 latest = deadline + MAX_PUSH_NS;
+	u64 timeout = uac3_timeline_last_packet(line) + line->timeout_ns;
+	u64 deadline = line->steady ? timeout + line->push_ns : timeout;
 
 	/* dwc2 needs a restart at once if it stops at the wrap of its frame counter. */
 	if (line->tracker.by_parity)
-		latest = min(latest, uac3_interval_wrap_time(&line->tracker));
-	if (line->steady)
-		deadline = max(deadline, latest);
-	if (!has_idle_clock(line))
-		return deadline;
-	/* The timeout must not find more to skip than can be at one time. */
-	deadline = min(deadline, uac3_timeline_last_packet(line) + line->timeout_ns +
-		       uac3_schedule_duration(&line->schedule, line->pcm.max_skip / 2));
-	return min(deadline, idle_deadline(line, to_period_end, overdue_ns(line)));
+		deadline = clamp(uac3_interval_wrap_time(&line->tracker), timeout, deadline);
+	if (has_idle_clock(line))
+		deadline = min(deadline, idle_deadline(line, to_period_end, overdue_ns(line)));
+	return deadline;
 }
 
 /*
- * Returns when uac3_timeline_has_timed_out() and uac3_timeline_advance() are next to
- * be called, or 0 for never. Call this after anything but uac3_timeline_follow(). While
- * packets come, one is timed shortly before each deadline, and so pushes it ahead.
+ * Returns when uac3_timeline_has_timed_out() and uac3_timeline_advance() are next to be
+ * called, or 0 for never. Call this after each change, or for a request when it is needed.
+ * That is shortly before each deadline, which is so pushed ahead while packets come.
  */
 u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end, u64 now)
 {
+	const struct uac3_interval_tracker *tracker = &line->tracker;
 	u64 deadline = 0, earliest;
 
 	if (uac3_timeline_is_streaming(line)) {
-		line->steady = uac3_interval_is_steady(&line->tracker) && !line->ahead &&
-			       !line->failed && !line->last_empty;
+		line->steady = line->steady || (uac3_interval_is_steady(tracker) && !line->ahead &&
+						!line->failed && !line->last_empty);
 		deadline = packet_deadline(line, to_period_end);
 		earliest = next_due(line) + line->tolerance_ns / 2;
-		line->untimed = 0;
+		line->plan_at = tracker->intervals;
 		if (line->steady && deadline > earliest)
-			line->untimed = (u32)(deadline - earliest) / line->tracker.interval_ns;
+			line->plan_at += 1 + (u32)(deadline - earliest) / tracker->interval_ns;
 		else if (line->deadline > max(earliest, now))
 			deadline = min(deadline, line->deadline);
 	} else if (has_idle_clock(line)) {

@@ -58,15 +58,16 @@ struct uac3_timeline {
 	u64 missed;			/* intervals between two packets whose audio was lost */
 	bool overcounted;		/* the next of those has been counted already */
 
-	/* These two spare most packets a reading of the clock. uac3_timeline_plan() sets them. */
+	/* Set by uac3_timeline_plan(). */
 	bool steady;			/* the next packet's number alone can place it */
-	unsigned int untimed;		/* packets before one has to be timed all the same */
+	u64 plan_at;			/* the interval whose packet is to push the deadline */
 	u64 deadline;
 
 	bool running;			/* the PCM is; only then is the next member valid */
 	struct uac3_timeline_pcm pcm;
 	struct uac3_schedule schedule;
 	u32 tolerance_ns;		/* how long the end of a period waits for its packet */
+	u32 push_ns;			/* how far beyond the timeout a deadline may lie */
 	u64 held_ns;			/* how far the idle clock stays behind the schedule */
 	u64 held_at;			/* when that was last brought up to date */
 	u64 position;			/* frames that have passed, with audio or without */
@@ -96,6 +97,7 @@ void uac3_timeline_set_pitch(struct uac3_timeline *line, s32 pitch);
 
 struct uac3_move uac3_timeline_packet(struct uac3_timeline *line,
 				      const struct uac3_packet_report *report, u64 now);
+void uac3_timeline_observe(struct uac3_timeline *line, u64 now);
 struct uac3_move uac3_timeline_failure(struct uac3_timeline *line, u64 now);
 void uac3_timeline_count_missed(struct uac3_timeline *line, u64 intervals);
 
@@ -124,19 +126,20 @@ static inline bool uac3_timeline_has_timed_out(const struct uac3_timeline *line,
 
 /*
  * Places an intact packet by its @number, with its audio on time, or returns false if
- * that takes uac3_timeline_packet(). The time of one that is @batched tells nothing.
+ * that takes the clock and uac3_timeline_packet().
  */
-static inline bool uac3_timeline_follow(struct uac3_timeline *line, unsigned int number,
-					bool batched)
+static __always_inline bool uac3_timeline_follow(struct uac3_timeline *line, unsigned int number)
 {
-	if (!uac3_interval_is_next(&line->tracker, number))
-		return false;
-	if (likely(line->untimed))
-		line->untimed--;
-	else if (!batched || !line->steady)
+	if (!line->steady || !uac3_interval_is_next(&line->tracker, number))
 		return false;
 	uac3_interval_take_next(&line->tracker, number);
 	return true;
+}
+
+/* Whether the last request has to be followed by uac3_timeline_plan(). */
+static inline bool uac3_timeline_needs_plan(const struct uac3_timeline *line)
+{
+	return line->tracker.intervals >= line->plan_at;
 }
 
 static inline void uac3_timeline_moved(struct uac3_timeline *line, unsigned int frames)

@@ -15,11 +15,26 @@
 /* Other interrupts get their turn while a backlog of silence is written. */
 #define BACKLOG_DELAY_NS	(50 * NSEC_PER_USEC)
 
-/* Call this after any change to the timeline, other than by a packet that was not timed. */
+static u32 frames_to_report(const struct uac3_stream *stream)
+{
+	const struct uac3_ring *ring = &stream->ring;
+	u32 frames = uac3_ring_to_period_end(ring);
+
+	if (uac3_is_streaming(stream) || !ring->running)
+		return frames;
+	/* A PCM that ALSA could not stop for an xrun gets no nearer to the end of its period. */
+	if (ring->xrun && ring->report_at)
+		return uac3_ring_runtime(ring)->period_size;
+	/* With nobody to wake, it is enough to notice an xrun or the end of a drain. */
+	if (uac3_ring_runtime(ring)->no_period_wakeup && ring->report_at)
+		return uac3_ring_runtime(ring)->buffer_size / 2;
+	return frames;
+}
+
+/* Call this whenever uac3_timeline_plan() is needed. */
 void uac3_stream_timer_arm(struct uac3_stream *stream, u64 now)
 {
-	u32 frames = uac3_ring_to_period_end(&stream->ring, !uac3_is_streaming(stream));
-	u64 deadline = uac3_timeline_plan(&stream->timeline, frames, now);
+	u64 deadline = uac3_timeline_plan(&stream->timeline, frames_to_report(stream), now);
 
 	uac3_stream_assert_locked(stream);
 
@@ -28,7 +43,7 @@ void uac3_stream_timer_arm(struct uac3_stream *stream, u64 now)
 	stream->armed_for = deadline;
 	if (deadline)
 		hrtimer_start(&stream->timer, deadline > now ? deadline - now : BACKLOG_DELAY_NS,
-			      HRTIMER_MODE_REL);
+			      HRTIMER_MODE_REL_PINNED);
 	else
 		/* A callback that is already waiting for the lock will find nothing to do. */
 		hrtimer_try_to_cancel(&stream->timer);
@@ -64,8 +79,7 @@ void uac3_stream_advance(struct uac3_stream *stream, u64 now)
 		schedule_restart(stream, now);
 	}
 	uac3_ring_skip(&stream->ring,
-		       uac3_timeline_advance(line, uac3_ring_to_period_end(&stream->ring, false),
-					     now));
+		       uac3_timeline_advance(line, uac3_ring_to_period_end(&stream->ring), now));
 }
 
 /* No more packets are expected: because the host has @requested that, or for a restart. */
@@ -100,7 +114,8 @@ static enum hrtimer_restart uac3_stream_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
+/* It is pinned, so that whatever holds up the controller's interrupt holds it up too. */
 void uac3_stream_timer_init(struct uac3_stream *stream)
 {
-	hrtimer_setup(&stream->timer, uac3_stream_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+	hrtimer_setup(&stream->timer, uac3_stream_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_PINNED);
 }
