@@ -16,6 +16,7 @@
 #define STARTS		8
 #define READINGS	40
 #define READING_US	137
+#define ORIGIN_STEP_US	10
 #define SYNC_ID_BYTES	16
 /* From the end of the kernel's struct snd_pcm_hw_params. */
 #define SYNC_ID_OFFSET	64
@@ -33,6 +34,7 @@ struct side {
 	snd_pcm_t *pcm;
 	snd_pcm_hw_params_t *hw;
 	long periods;		/* that have ended since the start */
+	long long origin;	/* the time of its first frame */
 };
 
 static struct side sides[2];
@@ -128,17 +130,42 @@ static long distance(void)
 	return labs(first - second);
 }
 
+/* A PCM that starts between two packets has its first frame with the next, within 1 ms. */
+static void find_origins(long long started)
+{
+	bool waiting = true;
+
+	sides[0].origin = started;
+	sides[1].origin = started;
+	for (long long now; waiting && (now = now_ns()) < started + NSEC_PER_MSEC;) {
+		waiting = false;
+		for (int i = 0; i < 2; i++) {
+			if (position(&sides[i]))
+				continue;
+			sides[i].origin = now;
+			waiting = true;
+		}
+		usleep(ORIGIN_STEP_US);
+	}
+}
+
+/* How long ago that many periods were due to end. */
+static long long overdue(const struct side *side, long periods, long long now)
+{
+	return now - side->origin - frames_to_ns(periods * period);
+}
+
 static void watch_periods(void)
 {
-	const long long started = start();
 	long long late = 0, early = 0, apart = 0;
 	struct pollfd pollers[2];
 
 	for (int i = 0; i < 2; i++)
 		must(snd_pcm_poll_descriptors(sides[i].pcm, &pollers[i], 1));
+	find_origins(start());
 	while (!stopped) {
 		const int ready = poll(pollers, 2, -1);
-		const long long now = now_ns() - started;
+		const long long now = now_ns();
 
 		for (int i = 0; ready > 0 && i < 2; i++) {
 			struct side *side = &sides[i];
@@ -149,8 +176,8 @@ static void watch_periods(void)
 				errx(EXIT_FAILURE, "woken without a period");
 			pass(side, period);
 			side->periods++;
-			late = greater(late, now - frames_to_ns(side->periods * period));
-			early = greater(early, frames_to_ns(side->periods * period) - now);
+			late = greater(late, overdue(side, side->periods, now));
+			early = greater(early, -overdue(side, side->periods, now));
 			/* Not always: asking for the other's position might end its period. */
 			if (side->periods % 2)
 				apart = greater(apart, frames_to_ns(distance()));
@@ -158,8 +185,7 @@ static void watch_periods(void)
 	}
 	/* A PCM that has stopped for good is late too. */
 	for (int i = 0; i < 2; i++)
-		late = greater(late,
-			       now_ns() - started - frames_to_ns((sides[i].periods + 1) * period));
+		late = greater(late, overdue(&sides[i], sides[i].periods + 1, now_ns()));
 	printf("late %lld early %lld apart %lld\n", late / 1000, early / 1000, apart / 1000);
 }
 

@@ -13,6 +13,9 @@ STANDSTILL_WAKE_US=150
 standstill_watch() {
 	grace=$(((period * (periods - 1) * 1000 / 48 - $1) / 2))
 	grace=$((grace < 125 ? 125 : grace > queue ? queue : grace))
+	# Meanwhile the position stands still, until that period ends or the stream times out.
+	still=$((period * 1000 / 48 + grace))
+	still=$((still < queue + 1000 ? still : queue + 1000))
 	shift
 	duplex periods "hw:$board_card" "$period" "$periods" >extremes &
 	watcher=$!
@@ -27,8 +30,9 @@ standstill_watch() {
 	what=${what#standstill_}
 	note "$what: late $late us, early $early us, apart $apart us; grace $grace us"
 	[ "$late" -le $((grace + STANDSTILL_WAKE_US)) ] || wrong="$wrong; $what: late"
-	[ "$early" -le "$packet" ] || wrong="$wrong; $what: early"
-	[ "$apart" -le $((grace + packet + STANDSTILL_WAKE_US)) ] || wrong="$wrong; $what: apart"
+	# The origin is known to a frame.
+	[ "$early" -le $((packet + 21)) ] || wrong="$wrong; $what: early"
+	[ "$apart" -le $((still + packet + STANDSTILL_WAKE_US)) ] || wrong="$wrong; $what: apart"
 }
 
 standstill_steady() {
