@@ -22,11 +22,12 @@
 #define SYNC_ID_OFFSET	64
 
 static const char usage[] =
-	"usage: duplex periods|starts|sync DEVICE PERIOD PERIODS\n"
+	"usage: duplex periods|free|starts|sync DEVICE PERIOD PERIODS\n"
 	"Both PCMs are linked, in 16-bit stereo at 48 kHz. Times are in microseconds.\n"
 	"  periods  waits for each period until SIGTERM, and prints 'late N early N apart N':\n"
 	"           the extremes of a period's end against real time, and of the distance\n"
 	"           between the two positions\n"
+	"  free     the same with PCMs that no xrun stops, as dsnoop's and dmix's are\n"
 	"  starts   starts them several times, and prints that distance in frames\n"
 	"  sync     prints for each whether it announces a synchronised start, and its sync ID";
 
@@ -39,6 +40,7 @@ struct side {
 
 static struct side sides[2];
 static snd_pcm_uframes_t period, buffer;
+static bool free_running;
 static sig_atomic_t stopped;
 
 static void stop(int number)
@@ -57,7 +59,6 @@ static long long frames_to_ns(long long frames)
 	return frames * NSEC_PER_SEC / RATE;
 }
 
-/* No xrun stops it, so that any lateness can be measured. */
 static void set_up(struct side *side, const char *device, snd_pcm_stream_t direction)
 {
 	snd_pcm_uframes_t boundary;
@@ -78,7 +79,7 @@ static void set_up(struct side *side, const char *device, snd_pcm_stream_t direc
 	snd_pcm_sw_params_alloca(&sw);
 	must(snd_pcm_sw_params_current(pcm, sw));
 	must(snd_pcm_sw_params_get_boundary(sw, &boundary));
-	must(snd_pcm_sw_params_set_stop_threshold(pcm, sw, boundary));
+	must(snd_pcm_sw_params_set_stop_threshold(pcm, sw, free_running ? boundary : buffer));
 	must(snd_pcm_sw_params_set_tstamp_type(pcm, sw, SND_PCM_TSTAMP_TYPE_MONOTONIC));
 	must(snd_pcm_sw_params(pcm, sw));
 	side->pcm = pcm;
@@ -226,6 +227,7 @@ int main(int argc, char **argv)
 
 	if (argc != 5)
 		errx(EXIT_FAILURE, "%s", usage);
+	free_running = !strcmp(argv[1], "free");
 	period = strtol(argv[3], NULL, 10);
 	buffer = period * strtol(argv[4], NULL, 10);
 	for (int i = 0; i < 2; i++)
@@ -235,7 +237,7 @@ int main(int argc, char **argv)
 	if (sched_setscheduler(0, SCHED_FIFO, &priority))
 		err(EXIT_FAILURE, "real-time priority");
 
-	if (!strcmp(argv[1], "periods")) {
+	if (free_running || !strcmp(argv[1], "periods")) {
 		watch_periods();
 	} else if (!strcmp(argv[1], "starts")) {
 		watch_starts();

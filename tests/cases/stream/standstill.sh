@@ -17,17 +17,19 @@ standstill_watch() {
 	still=$((period * 1000 / 48 + grace))
 	still=$((still < queue + 1000 ? still : queue + 1000))
 	shift
-	duplex periods "hw:$board_card" "$period" "$periods" >extremes &
+	duplex "$mode" "hw:$board_card" "$period" "$periods" >extremes &
 	watcher=$!
 	pcm_wait "$board_card" c
 	"$@"
 	sleep 0.03
-	kill "$watcher"
-	wait "$watcher"
-
-	read -r _ late _ early _ apart <extremes
 	what=$*
 	what=${what#standstill_}
+	if ! { kill "$watcher" && wait "$watcher"; }; then
+		wrong="$wrong; $what: a PCM stopped"
+		return
+	fi
+
+	read -r _ late _ early _ apart <extremes
 	note "$what: late $late us, early $early us, apart $apart us; grace $grace us"
 	[ "$late" -le $((grace + STANDSTILL_WAKE_US)) ] || wrong="$wrong; $what: late"
 	# The origin is known to a frame.
@@ -79,9 +81,9 @@ standstill_replug() {
 	visits "hw:$host_card" "/proc/asound/card$board_card/status" 2 1
 }
 
-# standstill CONTROLLER PERIOD PERIODS PACKET-US
+# standstill CONTROLLER PERIOD PERIODS PACKET-US [free]
 standstill() {
-	period=$2 periods=$3 packet=$4 wrong=
+	period=$2 periods=$3 packet=$4 mode=${5-periods} wrong=
 	case $packet in
 	1000) bint=4 queue=4000 ;;
 	125) bint=1 queue=4900 ;;
@@ -122,3 +124,5 @@ for controller in plain dwc2 dwc3; do
 		done
 	done
 done
+test_case plain-64x2-free-running all standstill plain 64 2 1000 free
+test_case plain-128x3-free-running all standstill plain 128 3 1000 free
