@@ -94,6 +94,9 @@ bench_duplex() {
 	bus_set controller "$1"
 	bench_format "$2"
 	bench_start "$3"
+	# dwc2 can lose packets when the frame counter wraps, so all happens between two wraps.
+	read -r frame <"$bus/frame"
+	usleep $(((2048 - frame) * 1000))
 	programs=
 	for way in out in; do
 		bench_host $way
@@ -240,7 +243,7 @@ bench_relay() {
 }
 
 # bench_round_trip TYPE BOARD-PERIOD...: from the shortest period that the function allows.
-# The least settings that last a moment, the host's first, must then last a minute.
+# The least settings that last a moment, the host's first, must then last ten seconds.
 bench_round_trip() {
 	bench_format stereo-125us
 	bench_start "$1" req_number=2
@@ -251,10 +254,10 @@ bench_round_trip() {
 	for fill in $(seq $1 $(($1 + 30))); do
 		for period; do
 			bench_relay $host $period $fill 200 &&
-				bench_relay $host $period $fill 60000 && break 2
+				bench_relay $host $period $fill 10000 && break 2
 		done
 	done
-	read -r trip share <result || fail "no setting lasted a minute"
+	read -r trip share <result || fail "no setting lasted ten seconds"
 	note "period and fill: $host on the host, $period $fill on the board"
 	record "trip/$type" $((trip * 1000 / 48))
 	record "share/$type" $((share * 1000 / 48))

@@ -2,14 +2,18 @@
 # Draws a bar chart as SVG from "KEY VALUE" lines: -v plot=instructions|interrupts
 
 BEGIN {
-	LEFT = 150; LONGEST = 380; BAR = 14
-	kinds = split("uac3 uac2 floor", kind, " ")
+	LEFT = 170; LONGEST = 340; BAR = 14
+	kinds = split("uac3 uac2", kind, " ")
 	name["uac3"] = "usb_f_uac3"; colour["uac3"] = "#0072b2"
 	name["uac2"] = "f_uac2"; colour["uac2"] = "#e69f00"
-	name["floor"] = "floor"; colour["floor"] = "#999999"
 }
 
-{ figure[$1] = $2 }
+{
+	figure[$1] = $2
+	# f_uac2 has no periods of 20 ms, so those are set against its longest.
+	if (sub(/\/8ch\/uac2$/, "/8ch-20ms/uac2", $1))
+		figure[$1] = $2
+}
 
 function text(x, baseline, words) {
 	body = body sprintf("<text x=\"%d\" y=\"%d\">%s</text>\n", x, baseline, words)
@@ -23,9 +27,10 @@ function add_group(title, key, i) {
 			most = figure[key "/" kind[i]]
 }
 
-function add_both_ways(title, key) {
-	add_group(title ", OUT", key "/out")
-	add_group(title ", IN", key "/in")
+function add_formats(measure, controller) {
+	add_group(controller ", stereo", measure "/" controller "/stereo")
+	add_group(controller ", 8 channels", measure "/" controller "/8ch")
+	add_group(controller ", 8 channels, 20 ms", measure "/" controller "/8ch-20ms")
 }
 
 function draw_group(group, i, key, width) {
@@ -37,7 +42,7 @@ function draw_group(group, i, key, width) {
 		width = LONGEST * figure[key] / most
 		body = body sprintf("<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"%s\"/>\n",
 				    LEFT, y, width, BAR - 2, colour[kind[i]])
-		text(LEFT + width + 5, y + BAR - 4, figure[key] " " name[kind[i]])
+		text(LEFT + width + 5, y + BAR - 4, int(figure[key] / unit + 0.5) " " name[kind[i]])
 		y += BAR
 	}
 	y += BAR / 2
@@ -45,13 +50,16 @@ function draw_group(group, i, key, width) {
 
 END {
 	if (plot == "instructions") {
-		text(10, 18, "Instructions per completed request")
-		add_both_ways("stereo, 125 us", "request/plain/stereo")
-		add_both_ways("stereo, 1 ms", "request/plain/stereo-1ms")
-		add_both_ways("8 channels", "request/plain/8ch")
+		text(10, 18, "All instructions of a duplex stream, in thousands per second")
+		unit = 1000
+		add_formats("all", "plain")
+		add_formats("all", "dwc2")
+		add_formats("all", "dwc3")
 	} else {
-		text(10, 18, "Controller interrupts per second where no_interrupt is honoured")
-		add_both_ways("stereo, 125 us", "interrupts/dwc3/stereo")
+		text(10, 18, "Controller interrupts of a duplex stream per second")
+		unit = 1
+		add_formats("interrupts", "dwc2")
+		add_formats("interrupts", "dwc3")
 	}
 	y = 30
 	for (group = 1; group <= groups; group++)

@@ -52,7 +52,7 @@ static void end_access(struct vbus *bus, unsigned long flags)
 	lockdep_on();
 }
 
-static noinline u32 read_register(const void __iomem *address)
+static u32 read_register(u32 unused, const void __iomem *address)
 {
 	unsigned long flags;
 	u32 offset, value;
@@ -64,7 +64,7 @@ static noinline u32 read_register(const void __iomem *address)
 	return value;
 }
 
-static noinline void write_register(u32 value, void __iomem *address)
+static u32 write_register(u32 value, const void __iomem *address)
 {
 	unsigned long flags;
 	struct vbus *bus;
@@ -74,25 +74,18 @@ static noinline void write_register(u32 value, void __iomem *address)
 	bus->model->write(&bus->device, offset, value);
 	vbus_link_device_changed(bus);
 	end_access(bus, flags);
+	return 0;
 }
 
-/* A model stands for hardware, so the meter leaves it out. */
 u32 vbus_readl(const void __iomem *address)
 {
-	u32 value;
-
-	vbus_meter_enter(VBUS_PART_NONE);
-	value = read_register(address);
-	vbus_meter_leave();
-	return value;
+	return vbus_meter_access(0, address, read_register);
 }
 EXPORT_SYMBOL_GPL(vbus_readl);
 
 void vbus_writel(u32 value, void __iomem *address)
 {
-	vbus_meter_enter(VBUS_PART_NONE);
-	write_register(value, address);
-	vbus_meter_leave();
+	vbus_meter_access(value, address, write_register);
 }
 EXPORT_SYMBOL_GPL(vbus_writel);
 

@@ -391,23 +391,6 @@ static ssize_t clock_ppm_store(struct device *dev, struct device_attribute *attr
 }
 static DEVICE_ATTR_RW(clock_ppm);
 
-static ssize_t floor_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%d\n", READ_ONCE(vbus_of(dev)->floor));
-}
-
-static ssize_t floor_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			   size_t count)
-{
-	bool floor;
-
-	if (kstrtobool(buf, &floor))
-		return -EINVAL;
-	WRITE_ONCE(vbus_of(dev)->floor, floor);
-	return count;
-}
-static DEVICE_ATTR_RW(floor);
-
 static struct attribute *vbus_attrs[] = {
 	&dev_attr_controller.attr,
 	&dev_attr_speed.attr,
@@ -424,7 +407,6 @@ static struct attribute *vbus_attrs[] = {
 	&number_failing_enables.file.attr,
 	&dev_attr_irq_spike_us.attr,
 	&dev_attr_clock_ppm.attr,
-	&dev_attr_floor.attr,
 	NULL
 };
 

@@ -191,7 +191,6 @@ struct vbus_limits {
  * @hcd_pdev: parent of the root hubs
  * @notify: tells the root hubs of a change of connection
  * @meter: the counts of the streams
- * @floor: the bus completes audio requests itself; for READ_ONCE()
  * @mutex: guards the next four, and orders changes of controller
  * @controller: its name, or NULL if none could be set up
  * @node: its properties
@@ -230,7 +229,6 @@ struct vbus {
 	struct platform_device *hcd_pdev;
 	struct work_struct notify;
 	struct vbus_meter meter;
-	bool floor;
 
 	struct mutex mutex;	/* see above */
 	const char *controller;

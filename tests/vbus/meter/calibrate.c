@@ -18,6 +18,16 @@ static void call_two_hooks(void)
 	vbus_meter_leave();
 }
 
+static u32 access_nothing(u32 value, const void __iomem *address)
+{
+	return 0;
+}
+
+static void access_register(void)
+{
+	vbus_meter_access(0, NULL, access_nothing);
+}
+
 static void probe_nothing(void *data, struct timer_list *timer)
 {
 	unsigned long flags;
@@ -96,6 +106,7 @@ int vbus_meter_calibrate(void)
 
 	*overhead = (struct vbus_overhead) {};
 	overhead->call = (count_undisturbed(call_two_hooks) - count_undisturbed(do_nothing)) / 2;
+	overhead->access = count_undisturbed(access_register) - count_undisturbed(do_nothing);
 
 	without = count_undisturbed(pass_tracepoint);
 	err = vbus_meter_attach("timer_init", probe_nothing);

@@ -1,37 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Giving requests back under the meter, and the least that a completion could cost. */
+/* The hooks around completions, and the counts of them that are always kept. */
 
 #include <linux/export.h>
-#include <linux/sizes.h>
-#include <linux/string.h>
 #include <linux/timex.h>
 
 #include "../exports.h"
 #include "meter.h"
-
-/* What it holds is of no interest, so all endpoints share it. */
-static u8 floor_ring[SZ_128K];
-static unsigned int floor_position;
-
-static u8 *floor_advance(unsigned int bytes)
-{
-	unsigned int position = READ_ONCE(floor_position);
-
-	WRITE_ONCE(floor_position, (position + bytes) % SZ_64K);
-	return floor_ring + position;
-}
-
-static void floor_out(struct usb_ep *ep, struct usb_request *req)
-{
-	memcpy(floor_advance(req->actual), req->buf, req->actual);
-	usb_ep_queue(ep, req, GFP_ATOMIC);
-}
-
-static void floor_in(struct usb_ep *ep, struct usb_request *req)
-{
-	memcpy(req->buf, floor_advance(req->length), req->length);
-	usb_ep_queue(ep, req, GFP_ATOMIC);
-}
 
 void vbus_meter_peak(atomic64_t *peak, s64 cycles)
 {
@@ -56,7 +30,6 @@ static enum vbus_part part_on(const struct vbus *bus, enum vbus_part part)
 void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request *req)
 {
 	const struct usb_endpoint_descriptor *desc = READ_ONCE(ep->desc);
-	typeof(req->complete) complete = req->complete;
 	enum vbus_traffic traffic;
 	cycles_t start;
 
@@ -68,12 +41,9 @@ void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request
 	}
 
 	traffic = vbus_traffic_of(desc);
-	if (READ_ONCE(bus->floor) && traffic != VBUS_FEEDBACK && !req->status)
-		complete = traffic == VBUS_AUDIO_IN ? floor_in : floor_out;
-
 	start = get_cycles();
 	vbus_meter_enter(part_on(bus, VBUS_PART_OUT + traffic));
-	complete(ep, req);
+	req->complete(ep, req);
 	vbus_meter_leave();
 	vbus_meter_peak(&bus->meter.longest_callback, get_cycles() - start);
 	atomic64_inc(&bus->meter.requests[traffic]);

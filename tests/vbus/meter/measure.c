@@ -2,9 +2,6 @@
 /* The "cost" file. A measurement lasts as long as the write, so a test cannot leave one on. */
 
 #include <linux/delay.h>
-#include <linux/interrupt.h>
-#include <linux/irq.h>
-#include <linux/irqdesc.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
@@ -55,13 +52,6 @@ static void put_modules(void)
 	}
 }
 
-static struct task_struct *irq_thread_of(struct vbus *bus)
-{
-	struct irq_desc *desc = irq_data_to_desc(irq_get_irq_data(bus->interrupt.number));
-
-	return desc->action ? desc->action->thread : NULL;
-}
-
 /* Turns each result into the counter's value less itself: from zero, twice gives the growth. */
 static void take_counters(struct vbus_meter *meter)
 {
@@ -110,9 +100,10 @@ static int measure(struct vbus *bus, unsigned int ms)
 	/* Keeps the function bound, and with it its cards and the driver's thread. */
 	device_lock(&bus->gadget->dev);
 	WRITE_ONCE(vbus_measurement.bus, bus);
-	vbus_measurement.irq_thread = irq_thread_of(bus);
+	vbus_meter_wrap_thread(bus);
 	err = vbus_meter_calibrate() ?: vbus_meter_wrap_pcms(bus->gadget) ?: run_meter(bus, ms);
 	vbus_meter_unwrap_pcms();
+	vbus_meter_unwrap_thread();
 	device_unlock(&bus->gadget->dev);
 
 	vbus_meter_detach_probes();
@@ -151,7 +142,6 @@ static ssize_t cost_show(struct device *dev, struct device_attribute *attr, char
 	static const char *const parts[VBUS_PART_TICK] = {
 		"out", "in", "feedback", "other", "controller", "timers", "work", "pcm"
 	};
-	const struct vbus_overhead *overhead = &vbus_measurement.overhead;
 	int length, i;
 
 	mutex_lock(&measurement_mutex);
@@ -163,8 +153,8 @@ static ssize_t cost_show(struct device *dev, struct device_attribute *attr, char
 	for (i = 0; i < ARRAY_SIZE(parts); i++)
 		length += sysfs_emit_at(buf, length, "cycles_%s %lld\n", parts[i],
 					last_cost.cycles[i]);
-	length += sysfs_emit_at(buf, length, "per_call %d\nper_probe %d\nper_interrupt %d\n",
-				overhead->call, overhead->probe, overhead->interrupt);
+	length += sysfs_emit_at(buf, length, "per_interrupt %d\n",
+				vbus_measurement.overhead.interrupt);
 	mutex_unlock(&measurement_mutex);
 	return length;
 }

@@ -50,11 +50,13 @@ struct vbus_cost {
  * struct vbus_overhead - cycles that the hooks cannot see from inside
  * @call: of a hook that is called directly, before and after its pause
  * @probe: the same for a hook on a tracepoint
+ * @access: of the way into and out of a register model, besides its hooks
  * @interrupt: of an interrupt, before its first tracepoint and after its last
  */
 struct vbus_overhead {
 	int call;
 	int probe;
+	int access;
 	int interrupt;
 };
 
@@ -89,6 +91,14 @@ int vbus_meter_calibrate(void);
 void vbus_meter_peak(atomic64_t *peak, s64 cycles);
 void vbus_meter_giveback(struct vbus *bus, struct usb_ep *ep, struct usb_request *req);
 
+/* controller.c */
+typedef u32 (*vbus_access_t)(u32 value, const void __iomem *address);
+u32 vbus_meter_access(u32 value, const void __iomem *address, vbus_access_t access);
+void vbus_meter_enter_handler(struct vbus *bus);
+void vbus_meter_thread_switch(s64 cycles, const struct task_struct *next);
+void vbus_meter_wrap_thread(struct vbus *bus);
+void vbus_meter_unwrap_thread(void);
+
 /* measure.c */
 extern const struct attribute_group vbus_meter_group;
 
@@ -105,7 +115,6 @@ void vbus_meter_detach_probes(void);
 /* sections.c: hooks, for any context */
 void vbus_meter_enter(enum vbus_part part);
 void vbus_meter_enter_default(enum vbus_part part);
-void vbus_meter_enter_handler(struct vbus *bus);
 void vbus_meter_leave(void);
 
 /* sections.c: for making hooks */

@@ -12,65 +12,60 @@
 
 #define MAX_SUBSTREAMS	16
 
-/* A caller may still hold @ops after the substream has its @own back, so these are static. */
+/* Entries stay after the substream has its @own back, for a callback that is under way. */
 static struct wrapper {
 	struct snd_pcm_substream *substream;
 	const struct snd_pcm_ops *own;
-	struct snd_pcm_ops ops;
 } wrappers[MAX_SUBSTREAMS];
 static unsigned int wrapped;
 
-static const struct snd_pcm_ops *own_ops(const struct snd_pcm_substream *substream)
+/* Returns the substream's own operations. The search gets a section that does not count. */
+static __always_inline const struct snd_pcm_ops *enter(const struct snd_pcm_substream *substream)
 {
 	const struct wrapper *wrapper = wrappers;
 
+	vbus_meter_enter_default(VBUS_PART_PCM);
+	vbus_meter_enter(VBUS_PART_NONE);
 	while (wrapper->substream != substream)
 		wrapper++;
+	vbus_meter_leave();
 	return wrapper->own;
 }
 
-/* The search for the callback is the meter's work, and gets a section that does not count. */
-#define CALL_OWN(name, ...) ({					\
-	typeof(substream->ops->name(__VA_ARGS__)) result;	\
-	const struct snd_pcm_ops *ops;				\
-								\
-	vbus_meter_enter_default(VBUS_PART_PCM);		\
-	vbus_meter_enter(VBUS_PART_NONE);			\
-	ops = own_ops(substream);				\
-	vbus_meter_leave();					\
-	result = ops->name(__VA_ARGS__);			\
-	vbus_meter_leave();					\
-	result;							\
-})
+static __always_inline long leave(long result)
+{
+	vbus_meter_leave();
+	return result;
+}
 
 static snd_pcm_uframes_t metered_pointer(struct snd_pcm_substream *substream)
 {
-	return CALL_OWN(pointer, substream);
+	return leave(enter(substream)->pointer(substream));
 }
 
 static int metered_ack(struct snd_pcm_substream *substream)
 {
-	return CALL_OWN(ack, substream);
+	return leave(enter(substream)->ack(substream));
 }
 
 static int metered_trigger(struct snd_pcm_substream *substream, int command)
 {
-	return CALL_OWN(trigger, substream, command);
+	return leave(enter(substream)->trigger(substream, command));
 }
 
 static int metered_prepare(struct snd_pcm_substream *substream)
 {
-	return CALL_OWN(prepare, substream);
+	return leave(enter(substream)->prepare(substream));
 }
 
 static int metered_sync_stop(struct snd_pcm_substream *substream)
 {
-	return CALL_OWN(sync_stop, substream);
+	return leave(enter(substream)->sync_stop(substream));
 }
 
 static int metered_ioctl(struct snd_pcm_substream *substream, unsigned int command, void *argument)
 {
-	return CALL_OWN(ioctl, substream, command, argument);
+	return leave(enter(substream)->ioctl(substream, command, argument));
 }
 
 static int metered_get_time_info(struct snd_pcm_substream *substream, struct timespec64 *system,
@@ -78,50 +73,49 @@ static int metered_get_time_info(struct snd_pcm_substream *substream, struct tim
 				 struct snd_pcm_audio_tstamp_config *config,
 				 struct snd_pcm_audio_tstamp_report *report)
 {
-	return CALL_OWN(get_time_info, substream, system, audio, config, report);
+	return leave(enter(substream)->get_time_info(substream, system, audio, config, report));
 }
 
-/* Such a function would move samples where the meter does not look. */
-static bool copies_for_itself(const struct snd_pcm_ops *ops)
+/* Kernels differ in what they call those that copy. */
+static unsigned int count_callbacks(const struct snd_pcm_ops *ops)
 {
-	struct snd_pcm_ops rest = *ops;
+	void *const *callbacks = (void *const *)ops;
+	unsigned int count = 0, i;
 
-	rest.open = NULL;
-	rest.close = NULL;
-	rest.hw_params = NULL;
-	rest.hw_free = NULL;
-	rest.page = NULL;
-	rest.mmap = NULL;
-	rest.pointer = NULL;
-	rest.ack = NULL;
-	rest.trigger = NULL;
-	rest.prepare = NULL;
-	rest.sync_stop = NULL;
-	rest.ioctl = NULL;
-	rest.get_time_info = NULL;
-	return memchr_inv(&rest, 0, sizeof(rest));
+	for (i = 0; i < sizeof(*ops) / sizeof(*callbacks); i++)
+		count += !!callbacks[i];
+	return count;
 }
 
 static int wrap_substream(struct snd_pcm_substream *substream)
 {
-	const struct snd_pcm_ops *own = substream->ops;
-	struct wrapper *wrapper;
+	const struct snd_pcm_ops *own = substream->ops, *lent;
+	const struct snd_pcm_ops ops = {
+		.open = own->open,
+		.close = own->close,
+		.hw_params = own->hw_params,
+		.hw_free = own->hw_free,
+		.page = own->page,
+		.mmap = own->mmap,
+		.pointer = metered_pointer,
+		.trigger = metered_trigger,
+		.ack = own->ack ? metered_ack : NULL,
+		.prepare = own->prepare ? metered_prepare : NULL,
+		.sync_stop = own->sync_stop ? metered_sync_stop : NULL,
+		.ioctl = own->ioctl ? metered_ioctl : NULL,
+		.get_time_info = own->get_time_info ? metered_get_time_info : NULL,
+	};
 
-	if (wrapped == MAX_SUBSTREAMS || copies_for_itself(own))
+	/* Any other callback moves samples, where the meter would not see it. */
+	if (wrapped == MAX_SUBSTREAMS || count_callbacks(&ops) != count_callbacks(own))
 		return -EOPNOTSUPP;
-	wrapper = &wrappers[wrapped++];
-	wrapper->substream = substream;
-	wrapper->own = own;
-	wrapper->ops = *own;
-	wrapper->ops.pointer = metered_pointer;
-	wrapper->ops.trigger = metered_trigger;
-	wrapper->ops.ack = own->ack ? metered_ack : NULL;
-	wrapper->ops.prepare = own->prepare ? metered_prepare : NULL;
-	wrapper->ops.sync_stop = own->sync_stop ? metered_sync_stop : NULL;
-	wrapper->ops.ioctl = own->ioctl ? metered_ioctl : NULL;
-	wrapper->ops.get_time_info = own->get_time_info ? metered_get_time_info : NULL;
-	/* The operations are complete before an interrupt can use them. */
-	smp_store_release(&substream->ops, &wrapper->ops);
+	/* They last as long as the card, since a caller may hold them past the measurement. */
+	lent = devm_kmemdup(&substream->pcm->card->card_dev, &ops, sizeof(ops), GFP_KERNEL);
+	if (!lent)
+		return -ENOMEM;
+	wrappers[wrapped++] = (struct wrapper) { substream, own };
+	/* All is in place before an interrupt can use it. */
+	smp_store_release(&substream->ops, lent);
 	return 0;
 }
 

@@ -70,8 +70,7 @@ static void use_stack_of(struct task_struct *task)
 	if (stack->task)
 		return;
 	stack->task = task;
-	stack->sections[0].part = task == vbus_measurement.irq_thread ? VBUS_PART_CONTROLLER :
-									VBUS_PART_NONE;
+	stack->sections[0].part = VBUS_PART_NONE;
 }
 
 /* Context: process. Counts from zero. */
@@ -146,6 +145,8 @@ void vbus_section_switch(struct task_struct *next, bool preempted)
 {
 	struct section *task = &stack->sections[0];
 
+	if (stack->task == vbus_measurement.irq_thread)
+		vbus_meter_thread_switch(task->cycles, next);
 	settle(task);
 	if (!stack->depth && (!preempted || task->part == VBUS_PART_NONE))
 		stack->task = NULL;
@@ -170,18 +171,6 @@ noinline void vbus_meter_enter_default(enum vbus_part part)
 	if (!vbus_meter_pause(vbus_measurement.overhead.call, &flags))
 		return;
 	vbus_section_begin(innermost()->part < VBUS_PART_TICK ? innermost()->part : part);
-	vbus_meter_resume(flags);
-}
-
-/* On a board the controller has an interrupt of its own, with an entry and an exit. */
-noinline void vbus_meter_enter_handler(struct vbus *bus)
-{
-	unsigned long flags;
-
-	if (!vbus_meter_pause(vbus_measurement.overhead.call, &flags))
-		return;
-	vbus_section_begin(bus == vbus_measurement.bus ? VBUS_PART_CONTROLLER : VBUS_PART_NONE);
-	vbus_section_add(vbus_measurement.overhead.interrupt);
 	vbus_meter_resume(flags);
 }
 
