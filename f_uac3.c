@@ -38,11 +38,12 @@ static enum uac3_dir interface_dir(const struct f_uac3 *uac3, unsigned int inter
 	return dir;
 }
 
-static void stop_stream(struct f_uac3 *uac3, enum uac3_dir dir)
+static void stop_stream(struct f_uac3 *uac3, enum uac3_dir dir,
+			void (*stop)(struct uac3_ep_queue *queue))
 {
-	uac3_ep_queue_stop(uac3->data[dir]);
+	stop(uac3->data[dir]);
 	if (dir == UAC3_OUT && uac3->feedback)
-		uac3_ep_queue_stop(uac3->feedback);
+		stop(uac3->feedback);
 	uac3_card_set_alt(uac3->card, uac3->view, dir, 0, NULL);
 }
 
@@ -61,7 +62,7 @@ static int start_stream(struct f_uac3 *uac3, enum uac3_dir dir, unsigned int set
 					  uac3_feedback_endpoint(view, uac3->usb_ids.feedback_ep),
 					  UAC3_FEEDBACK_REQUESTS);
 	if (err) {
-		stop_stream(uac3, dir);
+		stop_stream(uac3, dir, uac3_ep_queue_stop);
 		dev_err_ratelimited(&uac3_cdev(uac3)->gadget->dev,
 				    "uac3: the controller refused packets of %u bytes (%d); see max_packet\n",
 				    uac3_packet_bytes(alt), err);
@@ -107,7 +108,7 @@ static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 	if (dir == UAC3_DIRS || !uac3->view || setting > uac3->view->as[dir].nr_alts)
 		return -EINVAL;
 
-	stop_stream(uac3, dir);
+	stop_stream(uac3, dir, setting ? uac3_ep_queue_stop : uac3_ep_queue_retire);
 	return setting ? start_stream(uac3, dir, setting) : 0;
 }
 
@@ -140,7 +141,7 @@ static void uac3_disable(struct usb_function *function)
 
 	uac3_for_each_dir(dir)
 		if (uac3->data[dir])
-			stop_stream(uac3, dir);
+			stop_stream(uac3, dir, uac3_ep_queue_stop);
 	if (uac3->interrupt) {
 		uac3_ep_queue_stop(uac3->interrupt);
 		uac3_interrupt_defer_unsent(uac3);

@@ -240,6 +240,21 @@ static void a_stop_comes_before_they_are_reclaimed(struct kunit *test)
 	expect_queued(test, 0);
 }
 
+static void a_retired_endpoint_is_disabled_once_it_is_empty(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	fake->quirks.slow_disable = true;
+	KUNIT_ASSERT_EQ(test, start(fake), 0);
+	spin_lock_irq(&fake->ep_lock);
+	uac3_ep_queue_retire(fake->queue);
+	KUNIT_EXPECT_TRUE(test, fake->ep.enabled);
+	spin_unlock_irq(&fake->ep_lock);
+	expect_queued(test, 0);
+	flush_delayed_work(&fake->queue->watchdog);
+	KUNIT_EXPECT_FALSE(test, fake->ep.enabled);
+}
+
 static int ep_queue_init(struct kunit *test)
 {
 	struct fake *fake = kunit_kzalloc(test, sizeof(*fake), GFP_KERNEL);
@@ -275,6 +290,7 @@ static struct kunit_case ep_queue_cases[] = {
 	KUNIT_CASE(a_request_slips_on_at_unbind),
 	KUNIT_CASE(a_restart_finds_its_requests_kept),
 	KUNIT_CASE(a_stop_comes_before_they_are_reclaimed),
+	KUNIT_CASE(a_retired_endpoint_is_disabled_once_it_is_empty),
 	{}
 };
 

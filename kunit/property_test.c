@@ -2,7 +2,6 @@
 /* Random graphs. A row's name is its seed, so a failure can be repeated. */
 
 #include <linux/kernel.h>
-#include <linux/module.h>
 #include <linux/prandom.h>
 #include <linux/string.h>
 
@@ -10,10 +9,6 @@
 
 #define MAX_NODES	20
 #define MAX_WIDTH	4
-
-static unsigned int seeds = 32;
-module_param(seeds, uint, 0444);
-MODULE_PARM_DESC(seeds, "How many random graphs each case tries");
 
 /* An input or a unit. */
 struct node {
@@ -244,15 +239,6 @@ static struct maker *make_graph(struct kunit *test)
 	return m;
 }
 
-/* The parameter is the seed itself. */
-static UAC3_KUNIT_GENERATOR(each_seed)
-{
-	uintptr_t seed = (uintptr_t)prev + 1;
-
-	scnprintf(desc, KUNIT_PARAM_DESC_SIZE, "seed %lu", (unsigned long)seed);
-	return seed <= seeds ? (const void *)seed : NULL;
-}
-
 static void inspect_all(struct uac3_rig *rig, enum uac3_speed speed)
 {
 	enum uac3_protocol protocol;
@@ -361,8 +347,8 @@ static void fixed_graph_is_well_formed_and_answers(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(fixed_graph_is_well_formed_and_answers, all_fixed_graphs_gen_params),
-	KUNIT_CASE_PARAM(valid_graph_is_well_formed_and_answers, each_seed),
-	KUNIT_CASE_PARAM(invalid_graph_is_refused_with_a_reason, each_seed),
+	KUNIT_CASE_PARAM(valid_graph_is_well_formed_and_answers, uac3_rig_each_seed),
+	KUNIT_CASE_PARAM(invalid_graph_is_refused_with_a_reason, uac3_rig_each_seed),
 	{}
 };
 

@@ -2,6 +2,7 @@
 /* An instance without configfs or a controller, and a host to talk to it. */
 
 #include <linux/kernel.h>
+#include <linux/module.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
@@ -325,4 +326,16 @@ UAC3_KUNIT_GENERATOR(uac3_rig_each_but_badd)
 	const void *next = next_protocol(prev, desc);
 
 	return next == &uac3_protocol_names[UAC3_PROTO_BADD] ? next_protocol(next, desc) : next;
+}
+
+static unsigned int seeds = 32;
+module_param(seeds, uint, 0444);
+MODULE_PARM_DESC(seeds, "How many seeds each random case tries");
+
+UAC3_KUNIT_GENERATOR(uac3_rig_each_seed)
+{
+	uintptr_t seed = (uintptr_t)prev + 1;
+
+	scnprintf(desc, KUNIT_PARAM_DESC_SIZE, "seed %lu", (unsigned long)seed);
+	return seed <= seeds ? (const void *)seed : NULL;
 }

@@ -110,6 +110,9 @@ void uac3_rig_inspect(struct uac3_rig *rig);
 UAC3_KUNIT_GENERATOR(uac3_rig_each_protocol);
 UAC3_KUNIT_GENERATOR(uac3_rig_each_but_badd);
 
+/* For a case that runs once with each seed, which is its parameter and its row's name. */
+UAC3_KUNIT_GENERATOR(uac3_rig_each_seed);
+
 static inline enum uac3_protocol uac3_rig_protocol(const struct kunit *test)
 {
 	return (const char *const *)test->param_value - uac3_protocol_names;

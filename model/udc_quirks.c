@@ -38,6 +38,8 @@ static const struct controller {
 		.late_stall = true,
 		/* Each request is for one interval, and fails if that passes. */
 		.expires_requests = true,
+		/* It waits 1 ms for the end of the transfer, with interrupts off. */
+		.slow_disable = true,
 	} },
 	{ "mtu3", {
 		/* An endpoint's ring has 64 descriptors, of which one stays empty. */

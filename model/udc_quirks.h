@@ -18,6 +18,7 @@
  * @overflow_is_overrun: -EOVERFLOW comes with an intact packet, after which more
  *	were lost
  * @expires_requests: an IN request is not sent once its interval has passed
+ * @slow_disable: disabling an endpoint that is in use busy-waits; dequeueing does not
  * @restart_silent: an endpoint that has moved packets can stop until it is enabled again
  * @restart_unstarted: so can one that has moved none since it was enabled
  * @restart_failing: the same, but it has then failed a request
@@ -32,6 +33,7 @@ struct uac3_quirks {
 	bool frame_parity;
 	bool overflow_is_overrun;
 	bool expires_requests;
+	bool slow_disable;
 	bool restart_silent;
 	bool restart_unstarted;
 	bool restart_failing;

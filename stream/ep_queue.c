@@ -288,17 +288,22 @@ static bool wait_until_idle(struct uac3_ep_queue *queue, unsigned int ms)
 	return wait_event_timeout(queue->idle_wait, is_idle(queue), msecs_to_jiffies(ms));
 }
 
-/* At unbind, a completion on another CPU can requeue just after the disable. dwc2 allows it. */
-static void dequeue_busy(struct uac3_ep_queue *queue)
+/*
+ * The queue must be quiesced.
+ *
+ * Context: any. Takes the queue's lock.
+ */
+void uac3_ep_queue_dequeue_busy(struct uac3_ep_queue *queue)
 {
 	struct uac3_slot *slot;
+	unsigned long flags;
 
 	uac3_for_each(slot, queue->slots, queue->count) {
 		bool busy;
 
-		spin_lock_irq(&queue->lock);
+		spin_lock_irqsave(&queue->lock, flags);
 		busy = slot->busy;
-		spin_unlock_irq(&queue->lock);
+		spin_unlock_irqrestore(&queue->lock, flags);
 		if (busy)
 			usb_ep_dequeue(queue->ep, slot->req);
 	}
@@ -319,8 +324,9 @@ void uac3_ep_queue_free(struct uac3_ep_queue *queue)
 		return;
 
 	cancel_delayed_work_sync(&queue->watchdog);
+	/* A completion on another CPU can requeue just after the disable, and dwc2 allows that. */
 	if (!wait_until_idle(queue, DEQUEUE_AFTER_MS))
-		dequeue_busy(queue);
+		uac3_ep_queue_dequeue_busy(queue);
 	if (!wait_until_idle(queue, RETURN_TIMEOUT_MS)) {
 		/* Leak them and pin the module: the controller may yet complete them. */
 		__module_get(THIS_MODULE);

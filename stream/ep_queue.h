@@ -66,7 +66,7 @@ struct uac3_ep_queue {
 	spinlock_t *ep_lock;
 	struct uac3_endpoint endpoint;
 	unsigned int start_depth;	/* 0 when stopped */
-	bool enabled;			/* as while started, except during a restart */
+	bool enabled;			/* as while started, but for a restart or retirement */
 	unsigned int timeout_ms;	/* the watchdog's next delay */
 	unsigned int reclaims;		/* restarts in a row that left requests; read without it */
 
@@ -108,6 +108,7 @@ void uac3_ep_queue_defer(struct usb_ep *ep, struct usb_request *req);
 int uac3_ep_queue_start(struct uac3_ep_queue *queue, struct uac3_endpoint endpoint,
 			unsigned int depth);
 void uac3_ep_queue_stop(struct uac3_ep_queue *queue);
+void uac3_ep_queue_retire(struct uac3_ep_queue *queue);
 void uac3_ep_queue_push_watchdog(struct uac3_ep_queue *queue);
 void uac3_ep_queue_flush(struct uac3_ep_queue *queue);
 void uac3_ep_queue_restart_later(struct uac3_ep_queue *queue, unsigned int ms);
@@ -118,6 +119,7 @@ void uac3_ep_queue_resume(struct uac3_ep_queue *queue);
 void uac3_ep_queue_fill(struct uac3_ep_queue *queue);
 void uac3_ep_queue_open(struct uac3_ep_queue *queue);
 void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue);
+void uac3_ep_queue_dequeue_busy(struct uac3_ep_queue *queue);
 void uac3_ep_queue_drain(struct uac3_ep_queue *queue);
 void uac3_ep_queue_refused(struct usb_request *req);
 void uac3_ep_queue_watchdog(struct work_struct *work);

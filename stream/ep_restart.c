@@ -22,6 +22,8 @@
 /* Long enough for a control transfer to end. */
 #define RECLAIM_MS		2U
 #define MAX_RECLAIMS		8
+/* Long enough for the controller to give back what was dequeued. */
+#define RETIRE_MS		10
 /* Long enough for a host to poll for feedback. */
 #define FEEDBACK_POLL_MS	12
 
@@ -164,6 +166,25 @@ void uac3_ep_queue_stop(struct uac3_ep_queue *queue)
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_stop);
 
 /*
+ * Stops the queue while the endpoint remains the function's. Where a disable would hold
+ * up the other direction and the board's programs, the watchdog does it once it is quick.
+ *
+ * Context: set_alt, during which no completion is under way. Under ep_lock.
+ */
+void uac3_ep_queue_retire(struct uac3_ep_queue *queue)
+{
+	if (!queue->quirks->slow_disable || !queue->enabled || queue->reclaims) {
+		uac3_ep_queue_stop(queue);
+		return;
+	}
+	uac3_ep_queue_quiesce(queue);
+	queue->start_depth = 0;
+	uac3_ep_queue_dequeue_busy(queue);
+	mod_delayed_work(system_wq, &queue->watchdog, msecs_to_jiffies(RETIRE_MS));
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_retire);
+
+/*
  * Enables the endpoint, from scratch if it was enabled, and queues @depth requests.
  *
  * Context: under ep_lock.
@@ -187,16 +208,21 @@ int uac3_ep_queue_start(struct uac3_ep_queue *queue, struct uac3_endpoint endpoi
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_start);
 
-static bool is_running(struct uac3_ep_queue *queue)
+static bool is_suspended(struct uac3_ep_queue *queue)
 {
 	bool suspended;
-
-	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock(&queue->lock);
 	suspended = queue->suspended;
 	spin_unlock(&queue->lock);
-	return queue->start_depth && !suspended;
+	return suspended;
+}
+
+static bool is_running(struct uac3_ep_queue *queue)
+{
+	lockdep_assert_held(queue->ep_lock);
+
+	return queue->start_depth && !is_suspended(queue);
 }
 
 static bool is_quiesced(struct uac3_ep_queue *queue)
@@ -313,6 +339,8 @@ void uac3_ep_queue_watchdog(struct work_struct *work)
 	spin_lock_irq(queue->ep_lock);
 	if (is_running(queue))
 		check_endpoint(queue);
+	else if (!is_suspended(queue) && !has_kept_requests(queue))
+		disable(queue);
 	spin_unlock_irq(queue->ep_lock);
 }
 

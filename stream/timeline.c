@@ -290,6 +290,16 @@ void uac3_timeline_observe(struct uac3_timeline *line, u64 now)
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_timeline_observe);
 
+/* Packets that have moved within their interval would otherwise be overdue for a long time. */
+static void check_phase(struct uac3_timeline *line, const struct uac3_gap *gap, u64 now)
+{
+	bool late = !gap->late && now > uac3_interval_due(&line->tracker) + line->tolerance_ns;
+
+	if (late && line->last_late)
+		uac3_interval_postpone(&line->tracker, now);
+	line->last_late = late;
+}
+
 /* A packet has completed at @now. Unless the timeline is streaming, it must be intact. */
 struct uac3_move uac3_timeline_packet(struct uac3_timeline *line,
 				      const struct uac3_packet_report *report, u64 now)
@@ -312,9 +322,7 @@ struct uac3_move uac3_timeline_packet(struct uac3_timeline *line,
 		start_streaming(line, &gap);
 	else if (gap.skipped || gap.repeated)
 		cross_gap(line, &gap);
-	/* If the packets have merely moved within their interval, only this one is lost. */
-	if (line->ahead > 0 && !gap.late)
-		uac3_interval_postpone(&line->tracker, now);
+	check_phase(line, &gap, now);
 	steer(line, next_due(line) - line->tracker.interval_ns);
 
 	if (line->failed)
@@ -408,6 +416,12 @@ static __always_inline u64 idle_deadline(const struct uac3_timeline *line, u32 f
 	return uac3_schedule_time(&line->schedule, line->position + frames) + held_ns + ROUNDING_NS;
 }
 
+static bool is_steady(const struct uac3_timeline *line)
+{
+	return uac3_interval_is_steady(&line->tracker) && !line->ahead && !line->failed &&
+	       !line->last_empty && !line->last_late;
+}
+
 static u64 packet_deadline(const struct uac3_timeline *line, u32 to_period_end)
 {
 	u64 timeout = uac3_timeline_last_packet(line) + line->timeout_ns;
@@ -432,8 +446,7 @@ u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end, u64 now)
 	u64 deadline = 0, earliest;
 
 	if (uac3_timeline_is_streaming(line)) {
-		line->steady = line->steady || (uac3_interval_is_steady(tracker) && !line->ahead &&
-						!line->failed && !line->last_empty);
+		line->steady = line->steady || is_steady(line);
 		deadline = packet_deadline(line, to_period_end);
 		earliest = next_due(line) + line->tolerance_ns / 2;
 		line->plan_at = tracker->intervals;

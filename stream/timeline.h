@@ -54,6 +54,7 @@ struct uac3_timeline {
 	u32 longest_ns;
 	u64 last_at;			/* when the clock last saw a packet complete */
 	bool last_empty;		/* only empty reports have come since */
+	bool last_late;			/* by more than the tolerance, and less than an interval */
 	u64 failed;			/* intervals after the last packet that have been passed */
 	u64 missed;			/* intervals between two packets whose audio was lost */
 	bool overcounted;		/* the next of those has been counted already */
