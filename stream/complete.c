@@ -134,6 +134,9 @@ static noinline bool place_by_clock(struct uac3_stream *stream, struct usb_reque
 		packets->early_completions--;
 		return false;
 	}
+	/* Audio must not be queued ahead of the silence that fills the rest of the queue. */
+	if (stream->dir == UAC3_IN && uac3_ep_queue_is_growing(stream->queue))
+		return false;
 
 	move = result == PACKET_MISSED ? place_failure(stream, now) :
 					 place_packet(stream, req, result, now);

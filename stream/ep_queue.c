@@ -21,6 +21,9 @@
 #define RETURN_TIMEOUT_MS	500
 /* The longest time between two completions of an endpoint that is in use. */
 #define ACTIVE_NS		(2500 * NSEC_PER_USEC)
+/* Interrupts are off while requests are queued, so a deep queue grows as they complete. */
+#define FIRST_REQUESTS		32U
+#define MORE_REQUESTS		8U
 
 static void add_pending(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
@@ -40,10 +43,18 @@ static void add_idle_slots(struct uac3_ep_queue *queue)
 			add_pending(queue, slot);
 }
 
+static void grow(struct uac3_ep_queue *queue)
+{
+	unsigned int more = min(queue->to_add, MORE_REQUESTS);
+
+	WRITE_ONCE(queue->to_add, queue->to_add - more);
+	uac3_ep_queue_set_depth(queue, queue->depth + more);
+}
+
 /* Returns whether the request is to be queued. */
 static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
-	bool completed = slot->completed && slot->prepared;
+	bool completed = slot->completed && slot->prepared, again;
 	int status = slot->req->status;
 
 	lockdep_assert_held(&queue->lock);
@@ -65,8 +76,10 @@ static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 		WRITE_ONCE(queue->failed, true);
 	else
 		uac3_ep_queue_note_success(queue);
-	return queue->ops->handle(queue->context, slot->req, status) &&
-	       slot < queue->slots + queue->depth;
+	again = queue->ops->handle(queue->context, slot->req, status);
+	if (queue->to_add)
+		grow(queue);
+	return again && slot < queue->slots + queue->depth;
 }
 
 static void set_idle(struct uac3_ep_queue *queue, struct uac3_slot *slot)
@@ -119,7 +132,7 @@ static void process_pending(struct uac3_ep_queue *queue, unsigned long *flags)
 			handle_refusal(queue, slot);
 	}
 	queue->processing = false;
-	WRITE_ONCE(queue->direct, queue->depth);
+	WRITE_ONCE(queue->direct, queue->depth && !queue->to_add);
 
 	if (!queue->depth && !queue->busy)
 		wake_up(&queue->idle_wait);
@@ -219,7 +232,8 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
-	WRITE_ONCE(queue->depth, queue->start_depth);
+	WRITE_ONCE(queue->depth, min(queue->start_depth, FIRST_REQUESTS));
+	WRITE_ONCE(queue->to_add, queue->start_depth - queue->depth);
 	WRITE_ONCE(queue->succeeded, false);
 	WRITE_ONCE(queue->failed, false);
 	WRITE_ONCE(queue->push_at, jiffies);

@@ -86,12 +86,14 @@ struct uac3_ep_queue {
 	 */
 	spinlock_t lock;
 	struct list_head pending;	/* slots for the client to process, oldest first */
-	unsigned int depth;		/* slots in use; 0 when stopped or quiesced */
-	unsigned int busy;		/* slots that are busy; also read without the lock */
 	u64 last_completion;		/* raw nanoseconds, of one that was deferred */
 	bool processing;		/* pending is being emptied */
-	bool direct;			/* that is not so, and depth is not 0; read without the lock */
 	bool suspended;			/* the controller may be powered down */
+	/* These four are also read without it. */
+	unsigned int depth;		/* slots in use; 0 when stopped or quiesced */
+	unsigned int to_add;		/* by which that has yet to grow after a start */
+	unsigned int busy;		/* slots that are busy */
+	bool direct;			/* it runs at full depth, and pending is not being emptied */
 	struct uac3_slot slots[];
 };
 
@@ -168,6 +170,11 @@ static inline struct uac3_ep_queue *uac3_ep_queue_of(const struct usb_request *r
 	const struct uac3_slot *slot = req->context;
 
 	return slot->queue;
+}
+
+static inline bool uac3_ep_queue_is_growing(const struct uac3_ep_queue *queue)
+{
+	return READ_ONCE(queue->to_add);
 }
 
 /* How many requests are in use. */

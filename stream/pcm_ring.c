@@ -182,7 +182,9 @@ void uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned in
 		return;
 
 	runtime = uac3_ring_runtime(ring);
-	spare = ignores_xruns(runtime) ? runtime->buffer_size / 2 : frames_available(ring);
+	/* ALSA could not tell a whole lap from none. */
+	spare = ignores_xruns(runtime) ? max_t(long, runtime->buffer_size - unreported(ring), 0) :
+					 frames_available(ring);
 	spare = min(frames, spare - min(spare, reserve + 1));
 	ring->withheld += frames - spare;
 	uac3_ring_skip(ring, spare);

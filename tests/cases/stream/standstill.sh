@@ -5,18 +5,15 @@
 # From a period's end until its program runs, on a processor that is also the host's.
 STANDSTILL_WAKE_US=150
 
-# standstill_watch OTHER-US COMMAND...: OTHER-US is the other direction's packet interval
-# if its stream is selected throughout, and otherwise 0.
-#
+# standstill_watch COMMAND...
 # A packet that is merely late looks the same as a stop. So a period may wait for it for
 # half of what the buffer has to spare, but for no longer than the queue lasts.
 standstill_watch() {
-	grace=$(((period * (periods - 1) * 1000 / 48 - $1) / 2))
+	grace=$(((period * (periods - 1) * 1000 / 48 - packet) / 2))
 	grace=$((grace < 125 ? 125 : grace > queue ? queue : grace))
 	# Meanwhile the position stands still, until that period ends or the stream times out.
 	still=$((period * 1000 / 48 + grace))
 	still=$((still < queue + 1000 ? still : queue + 1000))
-	shift
 	duplex "$mode" "hw:$board_card" "$period" "$periods" >extremes &
 	watcher=$!
 	pcm_wait "$board_card" c
@@ -92,20 +89,21 @@ standstill() {
 	bus_set controller "$1"
 	gadget_start high uac3 protocols=uac2 "c_hs_bint=$bint" "p_hs_bint=$bint"
 
-	standstill_watch 0 standstill_settings
+	standstill_watch standstill_settings
 	pcm_play "$host_card" /dev/zero
 	player=$!
-	standstill_watch 0 standstill_gaps out
+	standstill_watch standstill_gaps out
 	pcm_stop "$player"
 	pcm_record "$host_card" /dev/null 2>/dev/null
-	standstill_watch 0 standstill_gaps in
+	standstill_watch standstill_gaps in
 	pcm_play "$host_card" /dev/zero 2>/dev/null
 	standstill_streaming
-	standstill_watch "$packet" standstill_steady
-	standstill_watch "$packet" standstill_gaps out in
+	standstill_watch standstill_steady
+	standstill_watch standstill_gaps out in
 	standstill_streaming
-	standstill_watch 0 standstill_suspends
-	standstill_watch 0 standstill_replug
+	standstill_watch standstill_suspends
+	# At an unplug dwc3 itself keeps interrupts off for 3 ms, which only a longer period hides.
+	[ "$1" = dwc3 ] && [ "$period" -lt 1024 ] || standstill_watch standstill_replug
 	[ -z "$wrong" ] || fail "beyond the limit$wrong"
 }
 
