@@ -25,6 +25,7 @@
  * @bus_jitter_us: the same for the completions of packets
  * @wander_ppm: the source's speed swings this far either way, every 20 minutes
  * @seconds: how long to run after locking
+ * @level_us: how far the buffer level may move in that time
  */
 struct scene {
 	const char *name;
@@ -35,6 +36,7 @@ struct scene {
 	u32 bus_jitter_us;
 	s32 wander_ppm;
 	u32 seconds;
+	u32 level_us;
 };
 
 /* Positions are true ones, in nanoseconds; the servo sees them late. */
@@ -42,6 +44,7 @@ struct world {
 	struct scene scene;
 	struct uac3_servo servo;
 	struct uac3_servo_input input;
+	u32 rate;
 	u32 random;
 	u32 steps;
 	s64 now;
@@ -59,6 +62,7 @@ static struct world *new_world(struct kunit *test, const struct scene *scene)
 
 	KUNIT_ASSERT_NOT_NULL(test, world);
 	world->scene = *scene;
+	world->rate = RATE;
 	world->now = 1000LL * NSEC_PER_SEC;
 	world->source_generation = 1;
 	world->host_streams = true;
@@ -112,7 +116,7 @@ static void step(struct world *world)
 		world->audio[dir] += step_length(base_ppb + pitch);
 		input->streams[dir] = (struct uac3_servo_stream) {
 			.audio = observe(world, world->audio[dir], 1, scene->bus_jitter_us),
-			.rate = RATE,
+			.rate = world->rate,
 			.on_bus = world->host_streams,
 			.steerable = true,
 		};
@@ -167,17 +171,17 @@ static void expect_error(struct kunit *test, const struct world *world, s32 with
 }
 
 static const struct scene scenes[] = {
-	{ "500 ppm slow", -500, 0, 1, 20, 20, 0, 300 },
-	{ "100 ppm slow", -100, 0, 1, 20, 20, 0, 300 },
-	{ "100 ppm fast", 100, 0, 1, 20, 20, 0, 300 },
-	{ "500 ppm fast", 500, 0, 1, 20, 20, 0, 300 },
-	{ "the bus is off the other way", 500, -500, 1, 20, 20, 0, 300 },
-	{ "only the system is off", 300, 300, 1, 20, 20, 0, 300 },
-	{ "periods of a second", 500, 50, 10, 100, 20, 0, 600 },
-	{ "a source with 4 ms of jitter", -500, 50, 1, 4000, 20, 0, 600 },
-	{ "coarse and jittery", 500, 50, 5, 2000, 100, 0, 600 },
-	{ "completions up to 1 ms late", -100, 50, 1, 20, 1000, 0, 600 },
-	{ "a day with jitter and wander", 450, -50, 1, 1000, 250, 20, 24 * 3600 },
+	{ "500 ppm slow", -500, 0, 1, 20, 20, 0, 300, 20 },
+	{ "100 ppm slow", -100, 0, 1, 20, 20, 0, 300, 20 },
+	{ "100 ppm fast", 100, 0, 1, 20, 20, 0, 300, 20 },
+	{ "500 ppm fast", 500, 0, 1, 20, 20, 0, 300, 20 },
+	{ "the bus is off the other way", 500, -500, 1, 20, 20, 0, 300, 20 },
+	{ "only the system is off", 300, 300, 1, 20, 20, 0, 300, 20 },
+	{ "periods of a second", 500, 50, 10, 100, 20, 0, 600, 50 },
+	{ "a source with 4 ms of jitter", -500, 50, 1, 4000, 20, 0, 600, 640 },
+	{ "coarse and jittery", 500, 50, 5, 2000, 100, 0, 600, 660 },
+	{ "completions up to 1 ms late", -100, 50, 1, 20, 1000, 0, 600, 210 },
+	{ "a day with jitter and wander", 450, -50, 1, 1000, 250, 20, 24 * 3600, 260 },
 };
 
 static void scene_name(const struct scene *scene, char *name)
@@ -194,7 +198,7 @@ static void locks_and_holds_the_level(struct kunit *test)
 	struct outcome outcome = run(world, scene->seconds);
 
 	kunit_info(test, "%s: level within %lld ns\n", scene->name, outcome.level);
-	KUNIT_EXPECT_LE(test, outcome.level, LEVEL_NS);
+	KUNIT_EXPECT_LE(test, outcome.level, scene->level_us * NSEC_PER_USEC);
 	KUNIT_EXPECT_EQ(test, outcome.unlocked_steps, 0);
 	expect_error(test, world, 5 + scene->source_jitter_us / 100 + scene->bus_jitter_us / 100);
 }
@@ -231,6 +235,62 @@ static void wins_back_lost_phase(struct kunit *test)
 	KUNIT_EXPECT_GT(test, run(world, LOCK_SECONDS).unlocked_steps, 0);
 	KUNIT_EXPECT_LE(test, abs(world->audio[UAC3_IN] - world->source - level), LEVEL_NS / 20);
 	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_LOCKED);
+}
+
+static const struct scene exact = { "exact", 300, -100, 1 };
+
+/* How much of a step in the level is left after some time, in microseconds. */
+static s64 left_of_step(struct kunit *test, s64 step_us, u32 seconds)
+{
+	struct world *world = locked_world(test, &exact);
+	s64 level = world->audio[UAC3_IN] - world->source;
+
+	world->audio[UAC3_IN] += step_us * NSEC_PER_USEC;
+	run(world, seconds);
+	return div_s64(world->audio[UAC3_IN] - world->source - level, NSEC_PER_USEC);
+}
+
+static void phase_error_falls_to_1_over_e_in_4_s(struct kunit *test)
+{
+	KUNIT_EXPECT_LE(test, abs(left_of_step(test, 1000, 4) - 368), 20);
+}
+
+static void keeps_a_step_of_over_25_ms(struct kunit *test)
+{
+	KUNIT_EXPECT_LE(test, abs(left_of_step(test, 24900, 60)), 10);
+	KUNIT_EXPECT_LE(test, abs(left_of_step(test, 25100, 60) - 25100), 10);
+}
+
+/* The host ignores the pitch here, and no clock is off, so the error is what the test sets. */
+static void locks_under_500_us_and_unlocks_at_1_ms(struct kunit *test)
+{
+	static const struct scene still = { "still", 0, 0, 1 };
+	struct world *world = locked_world(test, &still);
+	u32 unlocked;
+
+	world->host_obeys = false;
+	world->audio[UAC3_IN] += 990 * NSEC_PER_USEC;
+	KUNIT_EXPECT_EQ(test, run(world, 10).unlocked_steps, 0);
+	world->audio[UAC3_IN] += 20 * NSEC_PER_USEC;
+	run(world, 10);
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_ACQUIRING);
+	world->audio[UAC3_IN] -= 500 * NSEC_PER_USEC;
+	KUNIT_EXPECT_EQ(test, run(world, 10).unlocked_steps, 10 * STEPS_PER_SEC);
+
+	/* The error is smoothed, so it takes a few updates to pass the limit. */
+	world->audio[UAC3_IN] -= 20 * NSEC_PER_USEC;
+	unlocked = run(world, 10).unlocked_steps;
+	KUNIT_EXPECT_GE(test, unlocked, 3 * STEPS_PER_SEC);
+	KUNIT_EXPECT_LE(test, unlocked, 3 * STEPS_PER_SEC + 3);
+}
+
+static void averages_over_30_s_at_most(struct kunit *test)
+{
+	struct world *world = locked_world(test, &exact);
+
+	run(world, 60);
+	KUNIT_EXPECT_EQ(test, world->servo.source.window, 30LL * NSEC_PER_SEC);
+	KUNIT_EXPECT_EQ(test, world->servo.bus.window, 30LL * NSEC_PER_SEC);
 }
 
 static void does_not_chase_a_leap(struct kunit *test)
@@ -277,24 +337,39 @@ static void claims_no_lock_on_a_host_that_ignores_it(struct kunit *test)
 	KUNIT_EXPECT_LE(test, outcome.most_pitch, 2000 * PPM);
 }
 
+static const struct scene far = { "far", 9000, 0, 1, 20, 20 };
+
 static void claims_no_lock_on_a_source_out_of_reach(struct kunit *test)
 {
-	static const struct scene far = { "far", 9000, 0, 1, 20, 20 };
 	struct outcome outcome = run(new_world(test, &far), 300);
 
 	KUNIT_EXPECT_EQ(test, outcome.unlocked_steps, 300 * STEPS_PER_SEC);
 	KUNIT_EXPECT_EQ(test, outcome.most_pitch, 2000 * PPM);
 }
 
+/* At 768 kHz that is one part in 768, which is less than 2000 ppm. */
+static void stays_within_a_frame_per_millisecond(struct kunit *test)
+{
+	struct world *world = new_world(test, &far);
+
+	world->rate = 768000;
+	KUNIT_EXPECT_EQ(test, run(world, 30).most_pitch, 1302083);
+}
+
 static struct kunit_case servo_cases[] = {
 	KUNIT_CASE_PARAM(locks_and_holds_the_level, scene_gen_params),
 	KUNIT_CASE(holds_its_rate_without_the_source),
 	KUNIT_CASE(wins_back_lost_phase),
+	KUNIT_CASE(phase_error_falls_to_1_over_e_in_4_s),
+	KUNIT_CASE(keeps_a_step_of_over_25_ms),
+	KUNIT_CASE(locks_under_500_us_and_unlocks_at_1_ms),
+	KUNIT_CASE(averages_over_30_s_at_most),
 	KUNIT_CASE(does_not_chase_a_leap),
 	KUNIT_CASE(follows_a_change_of_speed),
 	KUNIT_CASE(holds_the_level_as_the_host_comes_and_goes),
 	KUNIT_CASE(claims_no_lock_on_a_host_that_ignores_it),
 	KUNIT_CASE(claims_no_lock_on_a_source_out_of_reach),
+	KUNIT_CASE(stays_within_a_frame_per_millisecond),
 	{}
 };
 

@@ -45,8 +45,8 @@ static void unity_and_silence_are_exact(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, uac3_gain_factor(S16_MAX), uac3_gain_factor(UAC3_MAX_SOFT_VOLUME));
 }
 
-/* 0.01 dB is one part in 869. */
-static void every_volume_is_within_a_hundredth_of_a_decibel(struct kunit *test)
+/* Going down from the top, the first volume that is off by more than one part in @parts. */
+static s32 first_inexact_volume(u32 parts)
 {
 	/* 10^(-1/5120) in 0.32 fixed point, applied to a reference in 4.60. */
 	const u32 one_step_down = 4293036182;
@@ -54,17 +54,24 @@ static void every_volume_is_within_a_hundredth_of_a_decibel(struct kunit *test)
 	u32 previous = U32_MAX;
 	s32 volume;
 
-	for (volume = UAC3_MAX_SOFT_VOLUME; volume >= -115 * 256; volume--) {
+	for (volume = UAC3_MAX_SOFT_VOLUME; volume > UAC3_VOLUME_SILENCE; volume--) {
 		u32 factor = uac3_gain_factor(volume);
 		u64 scaled = (u64)factor << 32;
 
-		if (max(scaled, exact) - min(scaled, exact) > div_u64(exact, 869) ||
+		if (max(scaled, exact) - min(scaled, exact) > div_u64(exact, parts) ||
 		    factor > previous)
 			break;
 		previous = factor;
 		exact = mul_u64_u32_shr(exact, one_step_down, 32);
 	}
-	KUNIT_EXPECT_EQ(test, volume, -115 * 256 - 1);
+	return volume;
+}
+
+/* 0.001 dB is one part in 8686, and 0.01 dB one in 869. */
+static void every_volume_is_accurate(struct kunit *test)
+{
+	KUNIT_EXPECT_LT(test, first_inexact_volume(8686), -95 * 256);
+	KUNIT_EXPECT_LT(test, first_inexact_volume(869), -115 * 256);
 }
 
 static struct uac3_gain *new_gain(struct kunit *test)
@@ -130,7 +137,7 @@ static void the_steepest_ramp_fits(struct kunit *test)
 static struct kunit_case gain_cases[] = {
 	KUNIT_CASE_PARAM(factors_are_right, factor_gen_params),
 	KUNIT_CASE(unity_and_silence_are_exact),
-	KUNIT_CASE(every_volume_is_within_a_hundredth_of_a_decibel),
+	KUNIT_CASE(every_volume_is_accurate),
 	KUNIT_CASE(only_unity_is_bypassed),
 	KUNIT_CASE(a_ramp_turns_where_it_stands),
 	KUNIT_CASE(the_steepest_ramp_fits),

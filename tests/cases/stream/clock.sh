@@ -50,10 +50,11 @@ clock_wait() {
 	done
 }
 
-# clock_expect_error PPM
+# clock_expect_error DAC-PPM BUS-PPM WITHIN-PPB: snd-aloop divides by its shift, so 500 is 500.25.
 clock_expect_error() {
+	error=$((1000000000000000 / (1000000 - $1) - 1000000000 - $2 * 1000))
 	board_status clock.error_ppb
-	expect_between "the measured error" "$value" $((($1 - 5) * 1000)) $((($1 + 5) * 1000))
+	expect_between "the measured error" "$value" $((error - $3)) $((error + $3))
 }
 
 # clock_watch SECONDS: then ends the pipelines. The audio must have had no gap.
@@ -73,11 +74,12 @@ clock_watch() {
 	done
 }
 
+# clock_expect_level MICROSECONDS
 clock_expect_level() {
 	for direction in out in; do
 		read -r _ span _
 		note "$direction: level within $span us"
-		[ "$span" -le 2000 ] || fail "$direction: the buffer level moved by $span us"
+		[ "$span" -le "$1" ] || fail "$direction: the buffer level moved by $span us"
 	done <levels
 }
 
@@ -96,12 +98,19 @@ clock_follow() {
 	clock_start_pipelines "$seconds"
 	clock_wait Locked
 	note "locked within $waited s"
+	expect_between "seconds to lock" "$waited" 0 4
 	clock_watch "$seconds"
-	clock_expect_level
 	has_line status 'clock.state: Locked' || fail "the lock was lost"
 	note "$(grep error_ppb status)"
 	read -r bus_ppm <"$bus/clock_ppm"
-	clock_expect_error $((ppm - bus_ppm))
+	if [ "$bus_ppm" != 0 ]; then
+		# Packets then drift past the readings, which adds one packet to the range.
+		clock_expect_level 1300
+		clock_expect_error "$ppm" "$bus_ppm" 3000
+	else
+		clock_expect_level $((${ppm#-} > 100 ? 300 : 100))
+		clock_expect_error "$ppm" 0 500
+	fi
 }
 
 # clock_three CONTROLLER FEEDBACK-MS BUS-PPM DAC-PPM: the board's is the third clock.
@@ -115,6 +124,12 @@ clock_three() {
 		expect_between "$side's pitch" "$(sed -n "s/^$side.pitch_ppb: //p" status)" \
 			$((($4 - $3 - 30) * 1000)) $((($4 - $3 + 30) * 1000))
 	done
+}
+
+# Only the bus is off. Phase correction alone would hold the pace too, but at another level.
+clock_bus_alone() {
+	bus_set clock_ppm "$1"
+	clock_follow 0 10 high uac2
 }
 
 # An odd subdevice is a capture substream.
@@ -153,10 +168,10 @@ clock_drifts() {
 	gadget_start high uac3 protocols=uac2 c_chmask=1 p_chmask=1
 	clock_start_pipelines 6
 	clock_watch 6
-	! (clock_expect_level) 2>reason || fail "the level held without timer_source"
+	! (clock_expect_level 1300) 2>reason || fail "the level held without timer_source"
 	expect_match "the reason" "$(cat reason)" '*the buffer level moved by*'
 	while read -r _ span _; do
-		expect_between "the level's movement" "$span" 2900 4100
+		expect_between "the level's movement" "$span" 2900 3100
 	done <levels
 }
 
@@ -198,7 +213,7 @@ clock_comes_and_goes() {
 
 	clock_shift -200
 	clock_start_source
-	clock_expect_error -200
+	clock_expect_error -200 0 5000
 	# This waits until nobody has the card open, the function included.
 	echo snd_aloop.0 >/sys/bus/platform/drivers/snd_aloop/unbind
 	wait "$source" || true
@@ -289,6 +304,7 @@ clock_alsaloop() {
 test_case follow-slow all,timeout=120 clock_follow -500 60 full uac1
 test_case follow-fast 6.12,timeout=120 clock_follow 500 60 high badd
 test_case follow-adc 6.1 clock_follow_adc 100 20 high uac3
+test_case bus-alone 6.12,quick clock_bus_alone -500
 test_case three/dwc2-8 6.12 clock_three dwc2 8 -300 200
 test_case three/dwc3-2 6.12 clock_three dwc3 2 400 -100
 test_case three/dwc2-1 all clock_three dwc2 1 400 -100

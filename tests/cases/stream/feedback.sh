@@ -24,9 +24,12 @@ feedback_polls() {
 	sent=$((sent - sent_before)) answered=$((answered - answered_before))
 
 	note "$answered of $sent polls answered; longest interrupt $((longest / 1000)) us"
-	expect_between "instructions in the longest interrupt" "$longest" 1 100000
+	expect_between "instructions in the longest interrupt" "$longest" 1 30000
 	expect_between "polls" "$sent" $((4096 / every)) $((4200 / every))
-	expect_between "answers" "$answered" $(((99 * sent + 99) / 100)) "$sent"
+	# With buffer DMA, dwc2 loses polls of a host that skips intervals when the counter wraps.
+	lost=0
+	[ "$every" = 1 ] || ! has_line "$bus/controller" dwc2 || lost=4
+	expect_between "answers" "$answered" $((sent - lost)) "$sent"
 	# With descriptor DMA a packet counts as sent once it is in the FIFO, polled or not.
 	! has_line "$bus/controller" dwc2-ddma || answered=$((sent * every))
 	expect_between "answers in the status" $((value - counted_before)) \

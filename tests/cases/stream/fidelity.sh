@@ -22,18 +22,19 @@ fidelity_send() {
 	pcm_stop $!
 }
 
-# fidelity_tone HZ DBFS LEFT-GAIN RIGHT-GAIN: the gains are in 1/1000 dB.
+# fidelity_tone HZ DBFS LEFT-GAIN RIGHT-GAIN LEFT-THD+N RIGHT-THD+N
+# The gains are in 1/1000 dB, and THD+N is in 1/10 dBFS, as the manual rounds it.
 fidelity_tone() {
 	tone generate "$1" "$2" 60 >sent
 	fidelity_send
 	tone measure "$1" <recording >measured
 	read -r _ left right _ left_rest right_rest _ skew <measured
 	note "$side, $1 Hz at $2 dBFS, gains $3 and $4: $(cat measured)"
-	expect_between "the left gain" $((left - $2 * 1000)) $(($3 - 10)) $(($3 + 10))
-	expect_between "the right gain" $((right - $2 * 1000)) $(($4 - 10)) $(($4 + 10))
-	expect_between "the left THD+N" "$left_rest" -999000 -120000
-	expect_between "the right THD+N" "$right_rest" -999000 -120000
-	expect_between "the phase between the channels" "$skew" -10 10
+	expect_equal "the left gain" $((left - $2 * 1000)) "$3"
+	expect_equal "the right gain" $((right - $2 * 1000)) "$4"
+	expect_between "the left THD+N" "$left_rest" -999000 $(($5 * 100 + 50))
+	expect_between "the right THD+N" "$right_rest" -999000 $(($6 * 100 + 50))
+	expect_equal "the phase between the channels" "$skew" 0
 }
 
 # fidelity_volume CARD NAME DECIBELS...: the range is -100 dB and up, in steps of 0.5 dB.
@@ -51,23 +52,24 @@ fidelity_gain() {
 	fidelity_start c_volume_res=128 p_volume_res=128 c_volume_max=3072 p_volume_max=3072 \
 		c_volume_per_channel=1 p_volume_per_channel=1
 	fidelity_ends "$1"
-	while read -r hertz level left right; do
+	while read -r hertz level left right left_most right_most; do
 		run_steps_from fidelity_volume board "Channel $side Volume" "$left" "$right"
-		fidelity_tone "$hertz" "$level" "$left" "$right" </dev/null
+		fidelity_tone "$hertz" "$level" "$left" "$right" "$left_most" "$right_most" \
+			</dev/null
 	done <<-EOF
-		1000 0 -500 -60000
-		1000 -60 -6000 12000
-		20 -1 -20000 -3500
-		20000 -1 -20000 -3500
+		1000 0 -500 -60000 -1480 -1492
+		1000 -60 -6000 12000 -1471 -1370
+		20 -1 -20000 -3500 -1463 -1447
+		20000 -1 -20000 -3500 -1476 -1437
 	EOF
 }
 
 fidelity_host_slider() {
 	fidelity_start c_volume_start=-2560 p_mute_start=1
 	fidelity_ends out
-	fidelity_tone 1000 -1 -10000 -10000
+	fidelity_tone 1000 -1 -10000 -10000 -1464 -1464
 	echo 'set host "*Playback Volume" 70' | run_steps
-	fidelity_tone 1000 -1 -30000 -30000
+	fidelity_tone 1000 -1 -30000 -30000 -1474 -1474
 	echo 'set host "*Playback Switch" 0' | run_steps
 
 	for direction in out in; do

@@ -73,7 +73,8 @@ rates_change() {
 		rates_select "$3" 48000
 		rates_board 48000 move=480000 prepare
 		rates_select "$3" 32000
-		rates_stream 32000 70 silent
+		rates_stream 32000 52 silent
+		echo 'sleep 5'
 		echo "shell \"cp actions ended; [ ! -e recording ] || cp recording heard\""
 		echo "shell \"! pcmctl hw:$board_card $side S16_LE 1 48000 480 4800 wakeups \
 /dev/null 2>refusal\""
@@ -102,7 +103,7 @@ rates_probe() {
 			[ "$protocol $order" != "uac1 rate-first" ] || continue
 			rates_select $order 32000
 			echo 'sleep 100'
-			rates_stream 32000 30 silent
+			rates_stream 32000 49 silent
 		done
 		rates_select setting-first 48000
 		rates_stream 48000 100 mixed
