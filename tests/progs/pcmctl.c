@@ -368,7 +368,7 @@ int main(int argc, char **argv)
 	if (!audio)
 		err(EXIT_FAILURE, "%s", argv[9]);
 
-	snd_pcm_hw_params_alloca(&hw);
+	must(snd_pcm_hw_params_malloc(&hw));
 	open_pcm();
 	set_up();
 	for (int i = 10; i < argc; i++)
