@@ -3,8 +3,8 @@
  * A stream joins one isochronous endpoint to one substream of the PCM.
  *
  * The host and the board's program start and stop independently of each other.
- * While the host is streaming, its packets move the PCM's position; otherwise
- * the idle clock does. Documentation/contributor/streams.rst has the states.
+ * The host's packets move the PCM's position, and the idle clock does where they
+ * fail to come. Documentation/contributor/streams.rst has the states.
  *
  * The substream's PCM stream lock guards all of a stream's state. A function
  * that takes the stream lock must not be called with it held.

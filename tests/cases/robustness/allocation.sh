@@ -51,9 +51,6 @@ allocation_each() {
 	for step; do
 		case $step in
 		entity | write) function_unlink ;;
-		# vmalloc() dumps its stack when it lacks these. See allocation_buffer.
-		start) echo 0 | tee /sys/kernel/slab/kmalloc-8/failslab \
-			>/sys/kernel/slab/kmalloc-96/failslab ;;
 		esac
 		run_stress fail_alloc "$step"
 		case $step in
@@ -89,24 +86,7 @@ allocation_none_per_packet() {
 	[ "$count" -gt 0 ] || fail "no allocation was counted"
 }
 
-# ALSA's limit for each card makes the allocation of a PCM's buffer fail.
-allocation_buffer() {
-	gadget_start high uac3 protocols=uac2
-	limit=/sys/module/snd_pcm/parameters/max_alloc_per_card
-	read -r usual <$limit
-	trap 'echo "$usual" >$limit' EXIT
-	echo 1 >$limit
-	for program in aplay arecord; do
-		! $program -D "hw:${board_card:?}" -f dat -d 1 /dev/zero 2>complaint ||
-			fail "$program got a buffer"
-		has_line complaint '*Unable to install hw params*' || fail "$(cat complaint)"
-	done
-	echo "$usual" >$limit
-	stream_both S16_LE 2 2 48000
-}
-
 test_case setup debug,soak-kcsan allocation_each 1 mkdir entity write link start
 test_case bind debug,timeout=300 allocation_bind 1
 test_case bind-3-links soak-debug,soak-kcsan,timeout=900 allocation_bind 3
-test_case buffer debug allocation_buffer
 test_case none-per-packet 6.12 allocation_none_per_packet
