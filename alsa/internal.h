@@ -21,6 +21,8 @@ struct uac3_substream {
 	unsigned int rates[UAC3_MAX_LIST + 1];
 	struct snd_pcm_hw_constraint_list rate_constraint;
 
+	struct snd_dma_buffer buffer;	/* valid while it is the runtime's */
+
 	/* For open, prepare and close, which ALSA never runs at once. */
 	bool rates_withheld;	/* open left out a listed rate, and no prepare has succeeded */
 	unsigned int refusals;	/* since the last prepare that succeeded */

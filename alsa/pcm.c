@@ -87,41 +87,40 @@ static int uac3_pcm_close(struct snd_pcm_substream *substream)
 /* Context: process, may sleep. */
 static int uac3_pcm_hw_free(struct snd_pcm_substream *substream)
 {
-	struct snd_pcm_runtime *runtime = substream->runtime;
+	struct uac3_substream *sub = sub_of(substream);
 
-	uac3_stream_pcm_hw_free(stream_of(substream));
-	vfree(runtime->dma_area);
-	runtime->dma_area = NULL;
-	runtime->dma_bytes = 0;
+	uac3_stream_pcm_hw_free(sub->stream);
+	if (snd_pcm_get_dma_buf(substream)) {
+		snd_pcm_set_runtime_buffer(substream, NULL);
+		vfree(sub->buffer.area);
+	}
 	return 0;
 }
 
 /*
  * The buffers that ALSA manages share a limit for each card, which a wide stream
- * exceeds and a driver cannot read. ALSA clears this one too before it is used.
+ * exceeds and a driver cannot read. ALSA clears and maps this one too.
  *
  * Context: process, may sleep.
  */
 static int uac3_pcm_hw_params(struct snd_pcm_substream *substream, struct snd_pcm_hw_params *params)
 {
-	struct snd_pcm_runtime *runtime = substream->runtime;
+	struct snd_dma_buffer *buffer = &sub_of(substream)->buffer;
 	size_t bytes = params_buffer_bytes(params);
 
 	/* A program that uses OSS may have mapped the buffer by now. */
-	if (bytes > PAGE_ALIGN(runtime->dma_bytes)) {
+	if (!snd_pcm_get_dma_buf(substream) || bytes > buffer->bytes) {
 		uac3_pcm_hw_free(substream);
-		runtime->dma_area = __vmalloc(PAGE_ALIGN(bytes), GFP_KERNEL | __GFP_NOWARN);
-		if (!runtime->dma_area)
+		/* snd_dma_alloc_pages() would dump the stack if it failed. */
+		buffer->dev.type = SNDRV_DMA_TYPE_VMALLOC;
+		buffer->bytes = PAGE_ALIGN(bytes);
+		buffer->area = __vmalloc(buffer->bytes, GFP_KERNEL | __GFP_NOWARN);
+		if (!buffer->area)
 			return -ENOMEM;
+		snd_pcm_set_runtime_buffer(substream, buffer);
 	}
-	runtime->dma_bytes = bytes;
+	substream->runtime->dma_bytes = bytes;
 	return 0;
-}
-
-/* Context: a page fault in the mapped buffer. */
-static struct page *uac3_pcm_page(struct snd_pcm_substream *substream, unsigned long offset)
-{
-	return vmalloc_to_page(substream->runtime->dma_area + offset);
 }
 
 /* Context: process, may sleep. */
@@ -215,7 +214,6 @@ static const struct snd_pcm_ops pcm_ops = {
 	.sync_stop = uac3_pcm_sync_stop,
 	.pointer = uac3_pcm_pointer,
 	.get_time_info = uac3_pcm_get_time_info,
-	.page = uac3_pcm_page,
 };
 
 /* Context: atomic, with the stream lock held. */

@@ -172,7 +172,8 @@ static void open_source(struct uac3_timer_source *source)
 	struct uac3_card *card = source->card;
 	int number, err;
 
-	if (source->retry_at && time_before(jiffies, source->retry_at))
+	if (source->retry_at &&
+	    time_in_range_open(jiffies, source->retry_at - RETRY_SECONDS * HZ, source->retry_at))
 		return;
 	number = find_card(&source->address);
 	if (number < 0)

@@ -250,6 +250,7 @@ static void a_retired_endpoint_is_disabled_once_it_is_empty(struct kunit *test)
 	uac3_ep_queue_retire(fake->queue);
 	KUNIT_EXPECT_TRUE(test, fake->ep.enabled);
 	spin_unlock_irq(&fake->ep_lock);
+	flush_delayed_work(&fake->queue->watchdog);
 	expect_queued(test, 0);
 	flush_delayed_work(&fake->queue->watchdog);
 	KUNIT_EXPECT_FALSE(test, fake->ep.enabled);

@@ -113,6 +113,11 @@ static u32 to_period_end(const struct sim *sim, const struct side *side)
 
 static void plan(struct sim *sim, struct side *side)
 {
+	u64 frame, time;
+
+	/* The clock servo's reading, which must not lie before the start. */
+	if (uac3_timeline_read(&side->line, &frame, &time))
+		KUNIT_ASSERT_GE(sim->test, (s64)frame, 0);
 	side->deadline = uac3_timeline_plan(&side->line, to_period_end(sim, side), sim->now);
 }
 
@@ -214,6 +219,9 @@ static void complete_request(struct sim *sim, struct side *side)
 	struct uac3_move move = place(sim, side, event);
 
 	skip(sim, side, move.skip);
+	/* As if the PCM had had no room, which only the servo's reading depends on. */
+	if (!line->idle_runs)
+		line->withheld += move.skip;
 	if (move.audio) {
 		unsigned int frames = uac3_accum_next(&line->accum);
 

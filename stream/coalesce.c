@@ -31,6 +31,17 @@ void uac3_coalesce_restart(struct uac3_stream *stream)
 	stream->coalesce.left = 1;
 }
 
+/* For how much longer requests that share an interrupt may be on the controller. */
+unsigned int uac3_coalesce_queued_us(const struct uac3_stream *stream)
+{
+	uac3_stream_assert_locked(stream);
+
+	if (!uac3_is_streaming(stream) || stream->coalesce.max_batch == 1)
+		return 0;
+	return (stream->coalesce.depth + stream->coalesce.max_batch) *
+	       (stream->timeline.tracker.interval_ns / NSEC_PER_USEC);
+}
+
 /* Returns the number of requests in the next batch, of which the last interrupts. */
 unsigned int uac3_coalesce_length(const struct uac3_stream *stream)
 {

@@ -141,7 +141,8 @@ static noinline bool place_by_clock(struct uac3_stream *stream, struct usb_reque
 	move = result == PACKET_MISSED ? place_failure(stream, now) :
 					 place_packet(stream, req, result, now);
 	if (move.skip)
-		uac3_ring_catch_up(&stream->ring, move.skip, stream->alt->max_frames);
+		stream->timeline.withheld +=
+			uac3_ring_catch_up(&stream->ring, move.skip, stream->alt->max_frames);
 
 	/* Until a success after a restart, an unreported packet was an earlier request. */
 	if (uac3_ep_queue_is_silence(req) && result != PACKET_MISSED &&

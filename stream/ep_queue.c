@@ -23,14 +23,14 @@
 #define ACTIVE_NS		(2500 * NSEC_PER_USEC)
 /* Interrupts are off while requests are queued, so a deep queue grows as they complete. */
 #define FIRST_REQUESTS		32U
-#define MORE_REQUESTS		8U
+#define MORE_REQUESTS		3U
 
 static void add_pending(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
 	lockdep_assert_held(&queue->lock);
 
 	WRITE_ONCE(queue->busy, queue->busy + !slot->busy);
-	slot->busy = true;
+	WRITE_ONCE(slot->busy, true);
 	list_add_tail(&slot->node, &queue->pending);
 }
 
@@ -86,7 +86,7 @@ static void set_idle(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
 	lockdep_assert_held(&queue->lock);
 
-	slot->busy = false;
+	WRITE_ONCE(slot->busy, false);
 	WRITE_ONCE(queue->busy, queue->busy - 1);
 	if (!queue->busy && !queue->depth)
 		wake_up(&queue->idle_wait);
@@ -303,24 +303,25 @@ static bool wait_until_idle(struct uac3_ep_queue *queue, unsigned int ms)
 }
 
 /*
- * The queue must be quiesced.
+ * Returns whether @slot's request was in use. Its queue must be quiesced.
  *
  * Context: any. Takes the queue's lock.
  */
-void uac3_ep_queue_dequeue_busy(struct uac3_ep_queue *queue)
+bool uac3_ep_queue_dequeue(struct uac3_slot *slot)
 {
-	struct uac3_slot *slot;
+	struct uac3_ep_queue *queue = slot->queue;
 	unsigned long flags;
+	bool busy;
 
-	uac3_for_each(slot, queue->slots, queue->count) {
-		bool busy;
-
-		spin_lock_irqsave(&queue->lock, flags);
-		busy = slot->busy;
-		spin_unlock_irqrestore(&queue->lock, flags);
-		if (busy)
-			usb_ep_dequeue(queue->ep, slot->req);
-	}
+	spin_lock_irqsave(&queue->lock, flags);
+	busy = slot->busy;
+	/* The controller may give it back later, which a drain has to wait for. */
+	if (busy)
+		queue->last_completion = ktime_get_raw_ns();
+	spin_unlock_irqrestore(&queue->lock, flags);
+	if (busy)
+		usb_ep_dequeue(queue->ep, slot->req);
+	return busy;
 }
 
 /*
@@ -340,7 +341,8 @@ void uac3_ep_queue_free(struct uac3_ep_queue *queue)
 	cancel_delayed_work_sync(&queue->watchdog);
 	/* A completion on another CPU can requeue just after the disable, and dwc2 allows that. */
 	if (!wait_until_idle(queue, DEQUEUE_AFTER_MS))
-		uac3_ep_queue_dequeue_busy(queue);
+		uac3_for_each(slot, queue->slots, queue->count)
+			uac3_ep_queue_dequeue(slot);
 	if (!wait_until_idle(queue, RETURN_TIMEOUT_MS)) {
 		/* Leak them and pin the module: the controller may yet complete them. */
 		__module_get(THIS_MODULE);

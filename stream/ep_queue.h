@@ -43,7 +43,7 @@ struct uac3_slot {
 	struct usb_request *req;
 	struct list_head node;
 	bool prepared;	/* by the client, since the last stop; also read without the lock */
-	bool busy;	/* pending, or queued on the controller */
+	bool busy;	/* pending, or queued on the controller; likewise */
 	bool completed;	/* pending with a result */
 	bool silence;	/* the client's, under its own lock */
 };
@@ -67,6 +67,7 @@ struct uac3_ep_queue {
 	struct uac3_endpoint endpoint;
 	unsigned int start_depth;	/* 0 when stopped */
 	bool enabled;			/* as while started, but for a restart or retirement */
+	unsigned int retiring;		/* requests in use before the last were dequeued */
 	unsigned int timeout_ms;	/* the watchdog's next delay */
 	unsigned int reclaims;		/* restarts in a row that left requests; read without it */
 
@@ -121,7 +122,7 @@ void uac3_ep_queue_resume(struct uac3_ep_queue *queue);
 void uac3_ep_queue_fill(struct uac3_ep_queue *queue);
 void uac3_ep_queue_open(struct uac3_ep_queue *queue);
 void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue);
-void uac3_ep_queue_dequeue_busy(struct uac3_ep_queue *queue);
+bool uac3_ep_queue_dequeue(struct uac3_slot *slot);
 void uac3_ep_queue_drain(struct uac3_ep_queue *queue);
 void uac3_ep_queue_refused(struct usb_request *req);
 void uac3_ep_queue_watchdog(struct work_struct *work);

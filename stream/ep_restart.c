@@ -24,6 +24,8 @@
 #define MAX_RECLAIMS		8
 /* Long enough for the controller to give back what was dequeued. */
 #define RETIRE_MS		10
+/* Interrupts are off meanwhile. */
+#define DEQUEUE_AT_ONCE		8
 /* Long enough for a host to poll for feedback. */
 #define FEEDBACK_POLL_MS	12
 
@@ -169,7 +171,7 @@ EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_stop);
  * Stops the queue while the endpoint remains the function's. Where a disable would hold
  * up the other direction and the board's programs, the watchdog does it once it is quick.
  *
- * Context: set_alt, during which no completion is under way. Under ep_lock.
+ * Context: under ep_lock.
  */
 void uac3_ep_queue_retire(struct uac3_ep_queue *queue)
 {
@@ -179,8 +181,8 @@ void uac3_ep_queue_retire(struct uac3_ep_queue *queue)
 	}
 	uac3_ep_queue_quiesce(queue);
 	queue->start_depth = 0;
-	uac3_ep_queue_dequeue_busy(queue);
-	mod_delayed_work(system_wq, &queue->watchdog, msecs_to_jiffies(RETIRE_MS));
+	queue->retiring = UINT_MAX;
+	mod_delayed_work(system_wq, &queue->watchdog, 0);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_retire);
 
@@ -275,6 +277,17 @@ static bool wait_for_controller(struct uac3_ep_queue *queue)
 	return is_running(queue) && is_quiesced(queue);
 }
 
+/* dwc3 gives a waiting request back at once. For one that it has started, it ends them all. */
+static void end_transfer(struct uac3_ep_queue *queue)
+{
+	unsigned int left = DEQUEUE_AT_ONCE;
+	struct uac3_slot *slot;
+
+	uac3_for_each(slot, queue->slots, queue->count)
+		if (uac3_ep_queue_dequeue(slot) && (READ_ONCE(slot->busy) || !--left))
+			break;
+}
+
 /*
  * Nobody may be using an endpoint that is being disabled, and a controller's
  * handler must not return from a completion to find it enabled anew.
@@ -287,6 +300,11 @@ static void restart(struct uac3_ep_queue *queue)
 		uac3_ep_queue_quiesce(queue);
 		if (!wait_for_controller(queue))
 			return;
+		if (queue->quirks->slow_disable) {
+			end_transfer(queue);
+			if (!wait_for_controller(queue))
+				return;
+		}
 		disable(queue);
 		if (!wait_for_controller(queue))
 			return;
@@ -327,6 +345,20 @@ static void check_endpoint(struct uac3_ep_queue *queue)
 	}
 }
 
+static void finish_retirement(struct uac3_ep_queue *queue)
+{
+	unsigned int in_use = uac3_ep_queue_in_use(queue);
+
+	/* After a start that has failed, only a disable makes dwc3 give its requests back. */
+	if (!in_use || in_use >= queue->retiring) {
+		disable(queue);
+		return;
+	}
+	queue->retiring = in_use;
+	end_transfer(queue);
+	mod_delayed_work(system_wq, &queue->watchdog, msecs_to_jiffies(RETIRE_MS));
+}
+
 /*
  * It does not rearm itself after a stop or a suspend; a start or a resume arms it.
  *
@@ -339,8 +371,8 @@ void uac3_ep_queue_watchdog(struct work_struct *work)
 	spin_lock_irq(queue->ep_lock);
 	if (is_running(queue))
 		check_endpoint(queue);
-	else if (!is_suspended(queue) && !has_kept_requests(queue))
-		disable(queue);
+	else if (queue->enabled && !is_suspended(queue))
+		finish_retirement(queue);
 	spin_unlock_irq(queue->ep_lock);
 }
 

@@ -125,6 +125,7 @@ void uac3_feedback_update(struct uac3_stream *stream);
 /* coalesce.c */
 void uac3_coalesce_init(struct uac3_stream *stream, unsigned int depth);
 void uac3_coalesce_restart(struct uac3_stream *stream);
+unsigned int uac3_coalesce_queued_us(const struct uac3_stream *stream);
 unsigned int uac3_coalesce_length(const struct uac3_stream *stream);
 
 /* Call this after filling each IN request. */

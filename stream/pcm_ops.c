@@ -5,6 +5,7 @@
  * to hw_free, and move its position only from a start to a stop.
  */
 
+#include <linux/delay.h>
 #include <linux/jiffies.h>
 #include <linux/kernel.h>
 #include <linux/ktime.h>
@@ -16,26 +17,28 @@
 /* The most silence that is written at one time, which is with interrupts off. */
 #define MAX_SILENCE_BYTES	SZ_64K
 
-static void set_open(struct uac3_stream *stream, bool open)
-{
-	unsigned long flags = uac3_stream_lock(stream);
-
-	stream->pcm_open = open;
-	uac3_ring_unprepare(&stream->ring);
-	uac3_stream_unlock(stream, flags);
-}
-
-/* Context: any. Takes the stream lock. */
+/* Context: process, may sleep. Takes the stream lock. */
 void uac3_stream_pcm_open(struct uac3_stream *stream)
 {
-	set_open(stream, true);
+	unsigned long flags = uac3_stream_lock(stream);
+	unsigned int batches_us = uac3_coalesce_queued_us(stream);
+
+	stream->pcm_open = true;
+	uac3_stream_unlock(stream, flags);
+	/* A batch from before now would put a PCM ahead of its schedule as it starts. */
+	if (batches_us)
+		fsleep(batches_us);
 }
 
 /* Context: process, may sleep. Takes the stream lock. */
 void uac3_stream_pcm_close(struct uac3_stream *stream)
 {
+	unsigned long flags;
+
 	uac3_stream_pcm_hw_free(stream);
-	set_open(stream, false);
+	flags = uac3_stream_lock(stream);
+	stream->pcm_open = false;
+	uac3_stream_unlock(stream, flags);
 }
 
 /* Context: process, may sleep. Takes the stream lock. */
@@ -65,6 +68,9 @@ int uac3_stream_pcm_prepare(struct uac3_stream *stream)
 	if (uac3_rate_is_confirmed(stream) && stream->substream->runtime->rate != stream->rate) {
 		err = -ESTALE;
 	} else {
+		/* ALSA does not order a prepare with another thread's start. */
+		if (stream->ring.running)
+			uac3_stream_pcm_stop(stream);
 		uac3_ring_prepare(&stream->ring);
 		stream->link_time = 0;
 	}

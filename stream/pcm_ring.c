@@ -57,7 +57,6 @@ void uac3_ring_set_running(struct uac3_ring *ring, bool running)
 	ring->running = running;
 	ring->waited |= !running;
 	ring->span_end = 0;
-	ring->withheld = 0;
 }
 
 /* How far the position has moved since ALSA last read it. */
@@ -170,8 +169,9 @@ void uac3_ring_skip(struct uac3_ring *ring, unsigned int frames)
 /*
  * The same for time that has already passed. The program had no chance to keep up with
  * it, so it is cut short rather than allowed to cause an xrun within @reserve frames.
+ * Returns by how many frames.
  */
-void uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned int reserve)
+unsigned int uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned int reserve)
 {
 	struct snd_pcm_runtime *runtime;
 	u32 spare;
@@ -179,15 +179,15 @@ void uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned in
 	assert_locked(ring);
 
 	if (!ring->running)
-		return;
+		return 0;
 
 	runtime = uac3_ring_runtime(ring);
 	/* ALSA could not tell a whole lap from none. */
 	spare = ignores_xruns(runtime) ? max_t(long, runtime->buffer_size - unreported(ring), 0) :
 					 frames_available(ring);
 	spare = min(frames, spare - min(spare, reserve + 1));
-	ring->withheld += frames - spare;
 	uac3_ring_skip(ring, spare);
+	return frames - spare;
 }
 
 /* What the program has written so far was meant for the streaming that has just ceased. */

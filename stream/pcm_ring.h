@@ -37,7 +37,6 @@ struct uac3_ring {
 		u64 lap_start;		/* the position at the start of the buffer */
 		u64 last_read;		/* the position that ALSA last read */
 		u64 stale_end;		/* the program's position when the host stopped */
-		u64 withheld;		/* frames that were to pass since the start, and did not */
 	);
 };
 
@@ -48,7 +47,7 @@ void uac3_ring_unprepare(struct uac3_ring *ring);
 void uac3_ring_set_running(struct uac3_ring *ring, bool running);
 unsigned int uac3_ring_claim(struct uac3_ring *ring, unsigned int frames);
 void uac3_ring_skip(struct uac3_ring *ring, unsigned int frames);
-void uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned int reserve);
+unsigned int uac3_ring_catch_up(struct uac3_ring *ring, unsigned int frames, unsigned int reserve);
 void uac3_ring_mark_stale(struct uac3_ring *ring);
 void uac3_ring_clear_stale(struct uac3_ring *ring);
 void uac3_ring_abort(struct uac3_ring *ring);

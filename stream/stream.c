@@ -342,8 +342,7 @@ bool uac3_stream_get_servo_input(struct uac3_stream *stream, struct uac3_servo_i
 	input->idle_on_bus |= streaming && running;
 	if (uac3_timeline_read(line, &frame, &time)) {
 		own->audio.at = time;
-		own->audio.position = mul_u64_u32_div(frame - stream->ring.withheld, NSEC_PER_SEC,
-						      own->rate);
+		own->audio.position = mul_u64_u32_div(frame, NSEC_PER_SEC, own->rate);
 		own->audio.generation = line->generation;
 	}
 	if (streaming && !input->bus.generation) {

@@ -88,6 +88,7 @@ static void restart_position(struct uac3_timeline *line, u64 due)
 {
 	line->generation = line->generation + 1 ?: 1;
 	line->position = 0;
+	line->withheld = 0;
 	line->ahead = 0;
 	line->held_ns = 0;
 	uac3_schedule_set(&line->schedule, 0, due);
@@ -463,12 +464,14 @@ u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end, u64 now)
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_timeline_plan);
 
-/* Gives a recent @frame and its @time, or returns false if no audio time is passing. */
+/* Gives a recent @frame of the PCM and its @time, or returns false if there is none. */
 bool uac3_timeline_read(const struct uac3_timeline *line, u64 *frame, u64 *time)
 {
 	bool streaming = uac3_timeline_is_streaming(line);
 
-	*frame = streaming ? next_frame(line) : line->position;
+	*frame = (streaming ? next_frame(line) : line->position) - line->withheld;
 	*time = streaming ? next_due(line) : uac3_schedule_time(&line->schedule, line->position);
-	return streaming || has_idle_clock(line);
+	/* A packet that is reported late can belong before the PCM's start. */
+	return (streaming || has_idle_clock(line)) && (s64)*frame >= 0;
 }
+EXPORT_SYMBOL_IF_KUNIT(uac3_timeline_read);

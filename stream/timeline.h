@@ -72,7 +72,8 @@ struct uac3_timeline {
 	u64 held_ns;			/* how far the idle clock stays behind the schedule */
 	u64 held_at;			/* when that was last brought up to date */
 	u64 position;			/* frames that have passed, with audio or without */
-	s64 ahead;			/* how far that is beyond the next packet's place */
+	u64 withheld;			/* those that the PCM had no room for; the caller counts */
+	s64 ahead;			/* how far position is beyond the next packet's place */
 	u32 generation;			/* changes whenever position starts again; never 0 */
 	u32 silent_generation;		/* the same when packets last ceased */
 };

@@ -8,6 +8,8 @@
 # usb_ep_queue() counts as ours, since the function decides how many to make at a time.
 
 OFF_LIMIT_NS=50000
+# One call that has dwc3 start or end a transfer goes through its whole ring of 255 requests.
+OFF_DWC3_RING_NS=200000
 # What is called with interrupts off. The sections of work items are found by their
 # spin_lock_irq().
 OFF_PLACES="uac3_set_alt uac3_disable uac3_suspend uac3_resume uac3_setup data_stage_complete
@@ -61,7 +63,9 @@ off_verdict() {
 		figure="${place#uac3_} $((ours / 1000))"
 		[ "$theirs" = 0 ] || figure="$figure (controller $((theirs / 1000)))"
 		all="$all, $figure"
-		[ "$ours" -le $OFF_LIMIT_NS ] || over="$over, $figure"
+		limit=$OFF_LIMIT_NS
+		case $place in completion | work) limit=${ring_limit-$limit} ;; esac
+		[ "$ours" -le "$limit" ] || over="$over, $figure"
 	done <longest
 	note "microseconds:${all#,}"
 	for place; do
@@ -74,6 +78,7 @@ off_verdict() {
 off_gadget() {
 	bus_set controller "$1"
 	channels=$2
+	case "$*" in dwc3*queue_us=100000) ring_limit=$OFF_DWC3_RING_NS ;; esac
 	shift 2
 	gadget_start high uac3 protocols=uac2 "c_channels=$channels" "p_channels=$channels" \
 		c_ssize=4 p_ssize=4 "$@"

@@ -45,6 +45,7 @@ standstill_settings() {
 # standstill_gaps out|in...: packets cease without a word, and come again.
 standstill_gaps() {
 	for ms in 1 3 9 30 70; do
+		[ $((ms * 1000)) -le "$longest_us" ] || break
 		for side; do
 			echo "dropped $((ms * 1000 / packet))" >"$bus/fault_$side"
 		done
@@ -61,9 +62,10 @@ standstill_streaming() {
 }
 
 standstill_suspends() {
-	for length in 0.0073 0.06; do
+	for us in 7300 60000; do
+		[ $us -le "$longest_us" ] || break
 		bus_set asleep 1
-		sleep $length
+		usleep $us
 		expect_status capture.host=suspended playback.host=suspended
 		bus_set asleep 0
 		standstill_streaming
@@ -85,6 +87,11 @@ standstill() {
 	1000) bint=4 queue=4000 ;;
 	125) bint=1 queue=4900 ;;
 	esac
+	# After a pause a real controller's driver fails a request for each interval, in one go.
+	# And dwc3 takes 3 ms at an unplug. Only a longer period hides those.
+	longest_us=1000000 replug=yes
+	[ "$1" = plain ] || longest_us=$(((period < 1024 ? 10 : 70) * packet))
+	[ "$1" != dwc3 ] || [ "$period" -ge 1024 ] || replug=
 	host_allow_loss_of_device
 	bus_set controller "$1"
 	gadget_start high uac3 protocols=uac2 "c_hs_bint=$bint" "p_hs_bint=$bint"
@@ -101,9 +108,8 @@ standstill() {
 	standstill_watch standstill_steady
 	standstill_watch standstill_gaps out in
 	standstill_streaming
-	standstill_watch standstill_suspends
-	# At an unplug dwc3 itself keeps interrupts off for 3 ms, which only a longer period hides.
-	[ "$1" = dwc3 ] && [ "$period" -lt 1024 ] || standstill_watch standstill_replug
+	[ "$longest_us" -lt 7300 ] || standstill_watch standstill_suspends
+	[ -z "$replug" ] || standstill_watch standstill_replug
 	[ -z "$wrong" ] || fail "beyond the limit$wrong"
 }
 
