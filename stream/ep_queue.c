@@ -315,9 +315,6 @@ bool uac3_ep_queue_dequeue(struct uac3_slot *slot)
 
 	spin_lock_irqsave(&queue->lock, flags);
 	busy = slot->busy;
-	/* The controller may give it back later, which a drain has to wait for. */
-	if (busy)
-		queue->last_completion = ktime_get_raw_ns();
 	spin_unlock_irqrestore(&queue->lock, flags);
 	if (busy)
 		usb_ep_dequeue(queue->ep, slot->req);

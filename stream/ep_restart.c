@@ -277,17 +277,6 @@ static bool wait_for_controller(struct uac3_ep_queue *queue)
 	return is_running(queue) && is_quiesced(queue);
 }
 
-/* dwc3 gives a waiting request back at once. For one that it has started, it ends them all. */
-static void end_transfer(struct uac3_ep_queue *queue)
-{
-	unsigned int left = DEQUEUE_AT_ONCE;
-	struct uac3_slot *slot;
-
-	uac3_for_each(slot, queue->slots, queue->count)
-		if (uac3_ep_queue_dequeue(slot) && (READ_ONCE(slot->busy) || !--left))
-			break;
-}
-
 /*
  * Nobody may be using an endpoint that is being disabled, and a controller's
  * handler must not return from a completion to find it enabled anew.
@@ -300,11 +289,6 @@ static void restart(struct uac3_ep_queue *queue)
 		uac3_ep_queue_quiesce(queue);
 		if (!wait_for_controller(queue))
 			return;
-		if (queue->quirks->slow_disable) {
-			end_transfer(queue);
-			if (!wait_for_controller(queue))
-				return;
-		}
 		disable(queue);
 		if (!wait_for_controller(queue))
 			return;
@@ -343,6 +327,17 @@ static void check_endpoint(struct uac3_ep_queue *queue)
 		uac3_ep_queue_fill(queue);
 		arm_watchdog(queue);
 	}
+}
+
+/* dwc3 gives a waiting request back at once. For one that it has started, it ends them all. */
+static void end_transfer(struct uac3_ep_queue *queue)
+{
+	unsigned int left = DEQUEUE_AT_ONCE;
+	struct uac3_slot *slot;
+
+	uac3_for_each(slot, queue->slots, queue->count)
+		if (uac3_ep_queue_dequeue(slot) && (READ_ONCE(slot->busy) || !--left))
+			break;
 }
 
 static void finish_retirement(struct uac3_ep_queue *queue)
