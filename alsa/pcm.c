@@ -105,9 +105,12 @@ static int uac3_pcm_hw_free(struct snd_pcm_substream *substream)
  */
 static int uac3_pcm_hw_params(struct snd_pcm_substream *substream, struct snd_pcm_hw_params *params)
 {
-	struct snd_dma_buffer *buffer = &sub_of(substream)->buffer;
+	struct uac3_substream *sub = sub_of(substream);
+	struct snd_dma_buffer *buffer = &sub->buffer;
 	size_t bytes = params_buffer_bytes(params);
 
+	/* A start that races with a linked prepare can leave a prepared PCM running. */
+	uac3_stream_pcm_hw_free(sub->stream);
 	/* A program that uses OSS may have mapped the buffer by now. */
 	if (!snd_pcm_get_dma_buf(substream) || bytes > buffer->bytes) {
 		uac3_pcm_hw_free(substream);

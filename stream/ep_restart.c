@@ -227,6 +227,13 @@ static bool is_running(struct uac3_ep_queue *queue)
 	return queue->start_depth && !is_suspended(queue);
 }
 
+static bool is_retiring(struct uac3_ep_queue *queue)
+{
+	lockdep_assert_held(queue->ep_lock);
+
+	return !queue->start_depth && queue->enabled && !is_suspended(queue);
+}
+
 static bool is_quiesced(struct uac3_ep_queue *queue)
 {
 	bool quiesced;
@@ -366,7 +373,7 @@ void uac3_ep_queue_watchdog(struct work_struct *work)
 	spin_lock_irq(queue->ep_lock);
 	if (is_running(queue))
 		check_endpoint(queue);
-	else if (queue->enabled && !is_suspended(queue))
+	else if (is_retiring(queue))
 		finish_retirement(queue);
 	spin_unlock_irq(queue->ep_lock);
 }

@@ -2,8 +2,9 @@
 /*
  * The stream's position in the PCM's ring buffer. ALSA looks for an xrun only when
  * it reads the position, which is once a period, while packets move it far more
- * often. So it moves in spans that end with the buffer or at the program's pointer,
- * and never passes that. Only a running PCM moves.
+ * often. So it moves in spans that end with the buffer or at the program's pointer.
+ * A rewind into the span is noticed at the end of the period, as with DMA. Only a
+ * running PCM moves.
  */
 
 #include <linux/jiffies.h>
