@@ -244,7 +244,7 @@ static void a_retired_endpoint_is_disabled_once_it_is_empty(struct kunit *test)
 {
 	struct fake *fake = test->priv;
 
-	fake->quirks.slow_disable = true;
+	fake->queue->quirks.slow_disable = true;
 	KUNIT_ASSERT_EQ(test, start(fake), 0);
 	spin_lock_irq(&fake->ep_lock);
 	uac3_ep_queue_retire(fake->queue);

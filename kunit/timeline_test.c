@@ -394,6 +394,7 @@ static struct sim *simulate(struct kunit *test, unsigned int allowed)
 	sim->bus.interval_ns = sim->bus.ticks * 125 * NSEC_PER_USEC;
 	sim->bus.longest_ns = sim->bus.interval_ns;
 	sim->bus.depth = (u32)QUEUE_NS / sim->bus.interval_ns;
+	sim->bus.batch = 1;
 	sim->pcm.rate = ONE_OF(sim, 44100, 48000, 48000, 96000);
 	packet = DIV_ROUND_UP(sim->pcm.rate * sim->bus.ticks, 8000);
 	sim->pcm.period = ONE_OF(sim, 64, 64, 128, 480, 4096);

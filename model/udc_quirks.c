@@ -11,7 +11,11 @@ static const struct controller {
 	const char *driver;
 	struct uac3_quirks quirks;
 } controllers[] = {
+	{ "cdns-usb3", {
+		.shares_interrupts = true,
+	} },
 	{ "ci_hdrc", {
+		.shares_interrupts = true,
 		/* It primes the status stage only after the completion has returned. */
 		.late_stall = true,
 		/* It gives back neither a request that failed nor any after it. */
@@ -34,12 +38,16 @@ static const struct controller {
 		.restart_delay_ms = 30,
 	} },
 	{ "dwc3", {
+		.shares_interrupts = true,
 		/* It starts the status stage when the host asks, after the completion. */
 		.late_stall = true,
 		/* Each request is for one interval, and fails if that passes. */
 		.expires_requests = true,
 		/* It waits 1 ms for the end of the transfer, with interrupts off. */
 		.slow_disable = true,
+	} },
+	{ "fsl-usb2-udc", {
+		.shares_interrupts = true,
 	} },
 	{ "mtu3", {
 		/* An endpoint's ring has 64 descriptors, of which one stays empty. */

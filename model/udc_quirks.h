@@ -18,6 +18,7 @@
  * @overflow_is_overrun: -EOVERFLOW comes with an intact packet, after which more
  *	were lost
  * @expires_requests: an IN request is not sent once its interval has passed
+ * @shares_interrupts: it honours no_interrupt
  * @slow_disable: disabling an endpoint that is in use busy-waits; dequeueing does not
  * @restart_silent: an endpoint that has moved packets can stop until it is enabled again
  * @restart_unstarted: so can one that has moved none since it was enabled
@@ -33,6 +34,7 @@ struct uac3_quirks {
 	bool frame_parity;
 	bool overflow_is_overrun;
 	bool expires_requests;
+	bool shares_interrupts;
 	bool slow_disable;
 	bool restart_silent;
 	bool restart_unstarted;

@@ -20,9 +20,11 @@ void uac3_coalesce_init(struct uac3_stream *stream, unsigned int depth)
 {
 	unsigned int most = MAX_BATCH_US * stream->alt->per_second / USEC_PER_SEC;
 
+	if (stream->dir == UAC3_OUT || !uac3_ep_queue_quirks(stream->queue)->shares_interrupts)
+		most = 1;
 	stream->coalesce.depth = depth;
 	/* The rest of the queue is the margin for a late interrupt. */
-	stream->coalesce.max_batch = stream->dir == UAC3_IN ? clamp(depth * 3 / 8, 1U, most) : 1;
+	stream->coalesce.max_batch = clamp(depth * 3 / 8, 1U, most);
 }
 
 /* The first request of an endpoint interrupts. */

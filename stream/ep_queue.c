@@ -17,6 +17,7 @@
 #include "../model/for_each.h"
 #include "ep_queue.h"
 
+#define RETRY_MS		100
 #define DEQUEUE_AFTER_MS	20
 #define RETURN_TIMEOUT_MS	500
 /* The longest time between two completions of an endpoint that is in use. */
@@ -51,6 +52,13 @@ static void grow(struct uac3_ep_queue *queue)
 	uac3_ep_queue_set_depth(queue, queue->depth + more);
 }
 
+/* For a request that is still current, so that a stop cancels this. */
+static void retry_later(struct uac3_ep_queue *queue)
+{
+	if (usb_endpoint_xfer_isoc(&queue->endpoint.desc))
+		schedule_delayed_work(&queue->watchdog, msecs_to_jiffies(RETRY_MS));
+}
+
 /* Returns whether the request is to be queued. */
 static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
@@ -68,9 +76,11 @@ static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 	if (!completed)
 		return queue->ops->prepare(queue->context, slot->req);
 
-	/* The controller is shutting the endpoint down, and a stop will follow. */
-	if (status == -ESHUTDOWN || status == -ECONNRESET)
+	/* A stop will follow, unless dwc3 has merely given up a transfer. */
+	if (status == -ESHUTDOWN || status == -ECONNRESET) {
+		retry_later(queue);
 		return false;
+	}
 	/* Failures do not count: dwc3 reports them without end once the host has stopped. */
 	if (status)
 		WRITE_ONCE(queue->failed, true);
@@ -100,10 +110,12 @@ static void handle_refusal(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 	if (slot->completed || !slot->busy)
 		return;
 	/* If not prepared, a start meanwhile found the slot busy and did not make it pending. */
-	if (slot->prepared)
-		set_idle(queue, slot);
-	else
+	if (!slot->prepared) {
 		add_pending(queue, slot);
+		return;
+	}
+	set_idle(queue, slot);
+	retry_later(queue);
 }
 
 /* Drops the lock around each usb_ep_queue(). */
@@ -375,7 +387,9 @@ struct uac3_ep_queue *uac3_ep_queue_new(struct usb_gadget *gadget, struct usb_ep
 	queue->gadget = gadget;
 	queue->ep = ep;
 	queue->ep_lock = ep_lock;
-	queue->quirks = quirks;
+	queue->quirks = *quirks;
+	queue->watched = quirks->restart_silent || quirks->restart_unstarted ||
+			 quirks->restart_failing;
 	queue->ops = ops;
 	queue->context = context;
 	INIT_DELAYED_WORK(&queue->watchdog, uac3_ep_queue_watchdog);

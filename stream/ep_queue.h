@@ -52,7 +52,8 @@ struct uac3_ep_queue {
 	/* Constant after bind. */
 	struct usb_gadget *gadget;
 	struct usb_ep *ep;		/* other configurations use it as well */
-	const struct uac3_quirks *quirks;
+	struct uac3_quirks quirks;	/* a copy, since a leaked queue outlives the card */
+	bool watched;			/* the endpoint can get stuck, so the watchdog stays armed */
 	const struct uac3_ep_queue_ops *ops;
 	void *context;
 	struct uac3_ep_queue *feedback;
@@ -139,7 +140,7 @@ static inline void uac3_ep_queue_set_feedback(struct uac3_ep_queue *queue,
 
 static inline const struct uac3_quirks *uac3_ep_queue_quirks(const struct uac3_ep_queue *queue)
 {
-	return queue->quirks;
+	return &queue->quirks;
 }
 
 static inline enum usb_device_speed uac3_ep_queue_speed(const struct uac3_ep_queue *queue)
@@ -157,7 +158,7 @@ uac3_ep_queue_desc(const struct uac3_ep_queue *queue)
 /* dwc2 says that it uses descriptor DMA only after the bind, and only in this way. */
 static inline bool uac3_ep_queue_uses_frame_parity(const struct uac3_ep_queue *queue)
 {
-	return queue->quirks->frame_parity && !queue->gadget->sg_supported;
+	return queue->quirks.frame_parity && !queue->gadget->sg_supported;
 }
 
 /* Whether any request has, since the endpoint was last enabled. */
@@ -210,10 +211,15 @@ static inline bool uac3_ep_queue_is_current(const struct usb_request *req)
 	return READ_ONCE(slot->prepared);
 }
 
-/* A client with a complete callback has to defer a request, or note a success, when this holds. */
 static inline bool uac3_ep_queue_is_push_due(const struct uac3_ep_queue *queue)
 {
 	return time_after_eq(jiffies, READ_ONCE(queue->push_at));
+}
+
+/* A client that notes no successes itself has to defer a request when this holds. */
+static inline bool uac3_ep_queue_needs_success(const struct uac3_ep_queue *queue)
+{
+	return queue->watched && uac3_ep_queue_is_push_due(queue);
 }
 
 /* Context: a callback for a current request, under a lock that a stop waits for. */

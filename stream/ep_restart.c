@@ -40,7 +40,8 @@ static void arm_watchdog(struct uac3_ep_queue *queue)
 		return;
 	WRITE_ONCE(queue->alive, false);
 	WRITE_ONCE(queue->deadline, jiffies + delay);
-	schedule_delayed_work(&queue->watchdog, delay);
+	if (queue->watched || queue->reclaims || !queue->enabled)
+		schedule_delayed_work(&queue->watchdog, delay);
 	WRITE_ONCE(queue->push_at, jiffies);
 	if (!queue->reclaims)
 		queue->timeout_ms = min(2 * queue->timeout_ms, MAX_TIMEOUT_MS);
@@ -61,7 +62,8 @@ void uac3_ep_queue_push_watchdog(struct uac3_ep_queue *queue)
 	WRITE_ONCE(queue->push_at, now + delay);
 	/* Fully ordered, so a later restart_later() has the last word on push_at. */
 	atomic_xchg(&queue->restart_wanted, false);
-	if (!usb_endpoint_xfer_isoc(&queue->endpoint.desc) || READ_ONCE(queue->reclaims))
+	if (!queue->watched || !usb_endpoint_xfer_isoc(&queue->endpoint.desc) ||
+	    READ_ONCE(queue->reclaims))
 		return;
 
 	WRITE_ONCE(queue->deadline, now + 2 * delay);
@@ -175,7 +177,7 @@ EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_stop);
  */
 void uac3_ep_queue_retire(struct uac3_ep_queue *queue)
 {
-	if (!queue->quirks->slow_disable || !queue->enabled || queue->reclaims) {
+	if (!queue->quirks.slow_disable || !queue->enabled || queue->reclaims) {
 		uac3_ep_queue_stop(queue);
 		return;
 	}
@@ -312,9 +314,9 @@ static bool may_be_stuck(struct uac3_ep_queue *queue)
 	    time_before(jiffies, READ_ONCE(queue->deadline)))
 		return false;
 	if (READ_ONCE(queue->succeeded))
-		return queue->quirks->restart_silent;
-	return queue->quirks->restart_unstarted ||
-	       (queue->quirks->restart_failing && READ_ONCE(queue->failed));
+		return queue->quirks.restart_silent;
+	return queue->quirks.restart_unstarted ||
+	       (queue->quirks.restart_failing && READ_ONCE(queue->failed));
 }
 
 static void check_endpoint(struct uac3_ep_queue *queue)
@@ -403,7 +405,7 @@ void uac3_ep_queue_flush(struct uac3_ep_queue *queue)
 	unsigned long flags;
 
 	/* Such a controller fails every queued request by itself, whether or not the host polls. */
-	if (queue->quirks->expires_requests && READ_ONCE(queue->succeeded))
+	if (queue->quirks.expires_requests && READ_ONCE(queue->succeeded))
 		return;
 
 	spin_lock_irqsave(queue->ep_lock, flags);

@@ -86,7 +86,7 @@ static void complete_feedback(struct usb_ep *ep, struct usb_request *req)
 {
 	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
 
-	if (uac3_ep_queue_is_push_due(queue) ||
+	if (uac3_ep_queue_needs_success(queue) ||
 	    (uac3_ep_queue_uses_frame_parity(queue) &&
 	     uac3_ep_queue_in_use(queue) != wanted_depth(queue, req)))
 		uac3_ep_queue_defer(ep, req);

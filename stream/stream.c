@@ -155,8 +155,9 @@ static void cache_setting(struct uac3_stream *stream, const struct uac3_view *vi
 	};
 
 	stream->frame_bytes = uac3_frame_bytes(alt);
-	uac3_timeline_select(&stream->timeline, &bus);
 	uac3_coalesce_init(stream, bus.depth);
+	bus.batch = stream->coalesce.max_batch;
+	uac3_timeline_select(&stream->timeline, &bus);
 }
 
 /*

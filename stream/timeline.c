@@ -19,6 +19,8 @@
 #define TIMEOUT_MARGIN_NS	NSEC_PER_MSEC
 /* No buffer makes an interrupt come sooner. */
 #define MIN_TOLERANCE_NS	(125 * NSEC_PER_USEC)
+/* An interrupt that is later than this may let the timer fire for nothing. */
+#define USUAL_LATENCY_NS	NSEC_PER_MSEC
 /* With no period to end, a timeout may be noticed this much later. Each push costs time. */
 #define MAX_PUSH_NS		(28 * NSEC_PER_MSEC)
 /* Over a longer pause the idle clock may drift from the bus by a whole interval. */
@@ -112,6 +114,7 @@ void uac3_timeline_select(struct uac3_timeline *line, const struct uac3_timeline
 	line->timeout_ns = max_t(u32, bus->depth * bus->interval_ns, MIN_QUEUE_NS) +
 			   TIMEOUT_MARGIN_NS;
 	line->longest_ns = bus->longest_ns;
+	line->latency_ns = (bus->batch - 1) * bus->interval_ns + USUAL_LATENCY_NS;
 	update_tolerance(line);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_timeline_select);
@@ -449,7 +452,7 @@ u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end, u64 now)
 	if (uac3_timeline_is_streaming(line)) {
 		line->steady = line->steady || is_steady(line);
 		deadline = packet_deadline(line, to_period_end);
-		earliest = next_due(line) + line->tolerance_ns / 2;
+		earliest = next_due(line) + min(line->tolerance_ns / 2, line->latency_ns);
 		line->plan_at = tracker->intervals;
 		if (line->steady && deadline > earliest)
 			line->plan_at += 1 + (u32)(deadline - earliest) / tracker->interval_ns;

@@ -31,6 +31,7 @@ struct uac3_timeline_bus {
 	unsigned int ticks;	/* the same in the bus's frames or microframes */
 	bool by_parity;		/* see struct uac3_interval_tracker */
 	unsigned int depth;	/* requests kept on the controller */
+	unsigned int batch;	/* the most of them that share an interrupt */
 	u32 longest_ns;		/* interval of any setting on offer, in either direction */
 };
 
@@ -52,6 +53,7 @@ struct uac3_timeline {
 	struct uac3_accum accum;	/* sizes IN packets and lost ones; the caller sets the step */
 	u32 timeout_ns;			/* without a packet, after which the host counts as silent */
 	u32 longest_ns;
+	u32 latency_ns;			/* by which a completion may be late in the normal course */
 	u64 last_at;			/* when the clock last saw a packet complete */
 	bool last_empty;		/* only empty reports have come since */
 	bool last_late;			/* by more than the tolerance, and less than an interval */

@@ -11,12 +11,14 @@ record() {
 # bench_format NAME: the period is the longest that f_uac2 allows, where that runs.
 # The meter runs for $ms, which is a whole number of periods and of buffers.
 bench_format() {
-	format=S16_LE ssize=2 channels=2 rate=48000 period=1024 periods=4 ms=1280 bint=
+	format=S16_LE ssize=2 channels=2 rate=48000 period=1024 periods=4 ms=1280 bint= queue=
 	case $1 in
 	stereo) ;;
 	stereo-125us) bint=1 ;;
 	stereo-1ms) bint=4 ;;
+	stereo-128) period=128 ms=320 ;;
 	8ch) format=S32_LE ssize=4 channels=8 rate=192000 period=128 periods=16 ms=320 ;;
+	8ch-2-requests) bench_format 8ch && queue=2 ;;
 	8ch-20ms) bench_format 8ch-4 ;;
 	8ch-*) bench_format 8ch && ssize=${1#8ch-} period=3840 periods=4 ;;
 	1024) bench_format 8ch && rate=248000 ;;
@@ -38,6 +40,7 @@ bench_start() {
 		set -- "$@" c_channels=$channels p_channels=$channels
 	fi
 	[ -z "$bint" ] || set -- "$@" c_hs_bint=$bint p_hs_bint=$bint
+	[ -z "$queue" ] || set -- "$@" req_number=$queue
 	[ "$type" != uac2 ] || [ $channels = 2 ] || expect_log 'FS (Playback|Capture): Req. wMax'
 	gadget_start high "$type" "$@"
 }
@@ -273,6 +276,10 @@ for bench_udc in plain dwc2 dwc3; do
 done
 
 for bench_type in uac3 uac2; do
+	for bench_name in plain/stereo-128 dwc2/stereo-128 chipidea/stereo dwc3/8ch-2-requests; do
+		test_case "all/$bench_name/$bench_type" 6.12 \
+			bench_all "${bench_name%/*}" "${bench_name#*/}" $bench_type
+	done
 	for bench_name in stereo-125us stereo-1ms; do
 		test_case "delay/$bench_name/$bench_type" 6.12 bench_delay $bench_name $bench_type
 	done

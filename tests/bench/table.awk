@@ -118,6 +118,10 @@ END {
 
 	heading("All instructions per second, duplex")
 	duplex("totals")
+	row("plain, stereo, periods of 128 frames", "all/plain/stereo-128")
+	row("dwc2, stereo, periods of 128 frames", "all/dwc2/stereo-128")
+	row("no frame numbers, stereo", "all/chipidea/stereo")
+	row("dwc3, 8 channels, req_number=2", "all/dwc3/8ch-2-requests")
 	row("no stream", "all/idle")
 
 	heading("f_uac2 against itself, after another bind")
