@@ -10,6 +10,7 @@
 
 enum refusal {
 	NO_REFUSAL,
+	REFUSE,
 	REFUSE_AND_GIVE_BACK,
 	REFUSE_AND_KEEP,
 };
@@ -91,7 +92,8 @@ static int fake_queue(struct usb_ep *ep, struct usb_request *req, gfp_t flags)
 	enum refusal refusal = fake->next_refusal;
 
 	fake->next_refusal = NO_REFUSAL;
-	list_add_tail(&req->list, &fake->requests);
+	if (refusal != REFUSE)
+		list_add_tail(&req->list, &fake->requests);
 	if (refusal == REFUSE_AND_GIVE_BACK)
 		give_back(ep, req, -ECONNRESET);
 	return refusal == NO_REFUSAL ? 0 : -ETIMEDOUT;
@@ -148,6 +150,14 @@ static int start(struct fake *fake)
 	});
 }
 
+static int start_isochronous(struct fake *fake)
+{
+	return start_as(fake, (struct uac3_endpoint) {
+		.desc.bmAttributes = USB_ENDPOINT_XFER_ISOC,
+		.desc.wMaxPacketSize = cpu_to_le16(8),
+	});
+}
+
 static void stop(struct fake *fake)
 {
 	spin_lock_irq(&fake->ep_lock);
@@ -188,6 +198,35 @@ static void a_request_is_refused_and_kept(struct kunit *test)
 	expect_queued(test, DEPTH);
 }
 
+/* Nothing kicks an isochronous queue, and its watchdog runs only while it is needed. */
+static void expect_one_retry(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	expect_queued(test, DEPTH - 1);
+	flush_delayed_work(&fake->queue->watchdog);
+	expect_queued(test, DEPTH);
+	KUNIT_EXPECT_FALSE(test, delayed_work_pending(&fake->queue->watchdog));
+}
+
+static void the_watchdog_retries_a_refused_request(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	fake->next_refusal = REFUSE;
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
+	expect_one_retry(test);
+}
+
+static void the_watchdog_retries_a_cancelled_request(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
+	give_back(&fake->ep, fake->queue->slots[0].req, -ECONNRESET);
+	expect_one_retry(test);
+}
+
 static void a_request_slips_onto_a_disabled_endpoint(struct kunit *test)
 {
 	struct fake *fake = test->priv;
@@ -214,11 +253,9 @@ static void a_request_slips_on_at_unbind(struct kunit *test)
 /* As dwc3 does in the middle of a control transfer, while the hardware owns the ring. */
 static void a_restart_finds_its_requests_kept(struct kunit *test)
 {
-	struct uac3_endpoint endpoint = { .desc.bmAttributes = USB_ENDPOINT_XFER_ISOC };
 	struct fake *fake = test->priv;
 
-	endpoint.desc.wMaxPacketSize = cpu_to_le16(8);
-	KUNIT_ASSERT_EQ(test, start_as(fake, endpoint), 0);
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
 	fake->keep_once = true;
 	uac3_ep_queue_restart_later(fake->queue, 0);
 	msleep(80);
@@ -287,6 +324,8 @@ static void ep_queue_exit(struct kunit *test)
 static struct kunit_case ep_queue_cases[] = {
 	KUNIT_CASE(a_request_is_refused_and_given_back),
 	KUNIT_CASE(a_request_is_refused_and_kept),
+	KUNIT_CASE(the_watchdog_retries_a_refused_request),
+	KUNIT_CASE(the_watchdog_retries_a_cancelled_request),
 	KUNIT_CASE(a_request_slips_onto_a_disabled_endpoint),
 	KUNIT_CASE(a_request_slips_on_at_unbind),
 	KUNIT_CASE(a_restart_finds_its_requests_kept),

@@ -118,7 +118,7 @@ static void plan(struct sim *sim, struct side *side)
 	/* The clock servo's reading, which must not lie before the start. */
 	if (uac3_timeline_read(&side->line, &frame, &time))
 		KUNIT_ASSERT_GE(sim->test, (s64)frame, 0);
-	side->deadline = uac3_timeline_plan(&side->line, to_period_end(sim, side), sim->now);
+	side->deadline = uac3_timeline_plan(&side->line, to_period_end(sim, side));
 }
 
 static void judge_period(struct sim *sim, const struct side *side, u64 end)

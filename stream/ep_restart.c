@@ -29,7 +29,7 @@
 /* Long enough for a host to poll for feedback. */
 #define FEEDBACK_POLL_MS	12
 
-/* Each time that it finds the endpoint silent, the watchdog waits longer. */
+/* It runs only if a restart may be needed, and waits longer each time that nothing has moved. */
 static void arm_watchdog(struct uac3_ep_queue *queue)
 {
 	unsigned long delay = msecs_to_jiffies(queue->reclaims ? RECLAIM_MS : queue->timeout_ms);

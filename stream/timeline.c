@@ -316,7 +316,9 @@ struct uac3_move uac3_timeline_packet(struct uac3_timeline *line,
 		       gap.skipped * line->tracker.interval_ns < UAC3_MAX_DROPOUT_NS;
 	struct uac3_move move = {};
 
-	time_next_packet(line);
+	/* Packets without numbers all come this way, and most leave the plan as it is. */
+	if (line->tracker.numbered || gap.skipped || report->damaged)
+		time_next_packet(line);
 	uac3_timeline_count_missed(line, gap.skipped);
 	line->overcounted |= gap.repeated;
 	line->last_at = last_at;
@@ -444,25 +446,24 @@ static u64 packet_deadline(const struct uac3_timeline *line, u32 to_period_end)
  * called, or 0 for never. Call this after each change, or for a request when it is needed.
  * That is shortly before each deadline, which is so pushed ahead while packets come.
  */
-u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end, u64 now)
+u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end)
 {
 	const struct uac3_interval_tracker *tracker = &line->tracker;
-	u64 deadline = 0, earliest;
+	u64 deadline, next;
 
-	if (uac3_timeline_is_streaming(line)) {
-		line->steady = line->steady || is_steady(line);
-		deadline = packet_deadline(line, to_period_end);
-		earliest = next_due(line) + min(line->tolerance_ns / 2, line->latency_ns);
-		line->plan_at = tracker->intervals;
-		if (line->steady && deadline > earliest)
-			line->plan_at += 1 + (u32)(deadline - earliest) / tracker->interval_ns;
-		else if (line->deadline > max(earliest, now))
-			deadline = min(deadline, line->deadline);
-	} else if (has_idle_clock(line)) {
-		deadline = idle_deadline(line, min(to_period_end, line->pcm.max_skip / 2),
-					 line->held_ns);
-	}
-	line->deadline = deadline;
+	if (!uac3_timeline_is_streaming(line))
+		return has_idle_clock(line) ?
+		       idle_deadline(line, min(to_period_end, line->pcm.max_skip / 2), line->held_ns) :
+		       0;
+
+	line->steady = line->steady || is_steady(line);
+	deadline = packet_deadline(line, to_period_end);
+	/* Without frame numbers, packets stay behind their due time after an unnoticed gap. */
+	next = max(next_due(line), line->last_at + tracker->interval_ns) +
+	       min(line->tolerance_ns / 2, line->latency_ns);
+	line->plan_at = tracker->intervals;
+	if (deadline > next)
+		line->plan_at += 1 + (u32)(deadline - next) / tracker->interval_ns;
 	return deadline;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_timeline_plan);

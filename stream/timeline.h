@@ -64,7 +64,6 @@ struct uac3_timeline {
 	/* Set by uac3_timeline_plan(). */
 	bool steady;			/* the next packet's number alone can place it */
 	u64 plan_at;			/* the interval whose packet is to push the deadline */
-	u64 deadline;
 
 	bool running;			/* the PCM is; only then is the next member valid */
 	struct uac3_timeline_pcm pcm;
@@ -106,7 +105,7 @@ struct uac3_move uac3_timeline_failure(struct uac3_timeline *line, u64 now);
 void uac3_timeline_count_missed(struct uac3_timeline *line, u64 intervals);
 
 unsigned int uac3_timeline_advance(struct uac3_timeline *line, u32 to_period_end, u64 now);
-u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end, u64 now);
+u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end);
 bool uac3_timeline_read(const struct uac3_timeline *line, u64 *frame, u64 *time);
 
 static inline bool uac3_timeline_is_streaming(const struct uac3_timeline *line)

@@ -34,7 +34,7 @@ static u32 frames_to_report(const struct uac3_stream *stream)
 /* Call this whenever uac3_timeline_plan() is needed. */
 void uac3_stream_timer_arm(struct uac3_stream *stream, u64 now)
 {
-	u64 deadline = uac3_timeline_plan(&stream->timeline, frames_to_report(stream), now);
+	u64 deadline = uac3_timeline_plan(&stream->timeline, frames_to_report(stream));
 
 	uac3_stream_assert_locked(stream);
 

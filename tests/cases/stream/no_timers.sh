@@ -70,6 +70,26 @@ no_timers() {
 	[ ! -s ran ] || fail "while packets flowed: $(cat ran)"
 }
 
+# Without frame numbers a short gap goes unnoticed, and all later packets seem late.
+no_timers_after_gap() {
+	bus_set controller musb
+	gadget_start high uac3
+	trace_start
+	events=${TRACE%/*}/events
+	trap no_timers_remove_triggers EXIT
+	pcm_play "$host_card" /dev/zero
+	pcm_record "$host_card" /dev/null
+	sleep 0.05
+	no_timers_count "before the gap"
+	for side in out in; do
+		echo 'dropped 3' >"$bus/fault_$side"
+	done
+	sleep 0.02
+	expect_file "$bus/fault_out" 'none 0'
+	no_timers_count "after the gap"
+	[ ! -s ran ] || fail "while packets flowed: $(cat ran)"
+}
+
 no_timers_remove_triggers() {
 	for event in $NO_TIMERS_EVENTS uac3/uac3_packet; do
 		: >"$events/$event/trigger"
@@ -79,6 +99,9 @@ no_timers_remove_triggers() {
 test_case plain 6.12 no_timers plain
 test_case dwc2 6.12 no_timers dwc2
 test_case dwc3 6.12 no_timers dwc3
+test_case after-unnoticed-gap 6.12 no_timers_after_gap
+test_case chipidea all no_timers chipidea
+test_case chipidea-microframes all no_timers chipidea c_hs_bint=1 p_hs_bint=1
 for controller in plain dwc2 dwc3; do
 	test_case $controller-microframes all no_timers $controller c_hs_bint=1 p_hs_bint=1
 done
