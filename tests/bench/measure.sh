@@ -9,7 +9,7 @@ record() {
 }
 
 # bench_format NAME: the period is the longest that f_uac2 allows, where that runs.
-# The meter runs for $ms, which is a whole number of periods and of buffers.
+# The meter runs for $ms, which is a whole number of capture's periods and buffers.
 bench_format() {
 	format=S16_LE ssize=2 channels=2 rate=48000 period=1024 periods=4 ms=1280 bint= queue=
 	case $1 in
@@ -104,6 +104,9 @@ bench_duplex() {
 	for way in out in; do
 		bench_host $way
 		programs="$programs $!"
+		# Waking two programs at once costs less. So their periods differ a little, and
+		# end together as often in every run.
+		[ $way = out ] || period=$((period - period / 128))
 		bench_board $way
 		programs="$programs $!"
 	done
