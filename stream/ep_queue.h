@@ -161,6 +161,12 @@ static inline bool uac3_ep_queue_uses_frame_parity(const struct uac3_ep_queue *q
 	return queue->quirks.frame_parity && !queue->gadget->sg_supported;
 }
 
+/* Only for dwc2, which takes no lock for it. */
+static inline int uac3_ep_queue_frame_number(const struct uac3_ep_queue *queue)
+{
+	return usb_gadget_frame_number(queue->gadget);
+}
+
 /* Whether any request has, since the endpoint was last enabled. */
 static inline bool uac3_ep_queue_has_succeeded(const struct uac3_ep_queue *queue)
 {

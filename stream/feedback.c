@@ -8,6 +8,9 @@
  * endpoint just before the frame counter wraps makes dwc2 spin until it has, for
  * up to 1 ms with interrupts off. So there are two around the wrap, which costs
  * such a host a poll or two.
+ *
+ * A late interrupt can leave dwc2's count of frames two intervals ahead. It would
+ * then spin at the wrap whatever is queued, so the endpoint stays empty across that.
  */
 
 #include "../compat.h"
@@ -16,12 +19,19 @@
 /* Completions come up to two intervals apart, and can be numbered one ahead. */
 #define INTERVALS_BEFORE_WRAP	3
 #define INTERVALS_AFTER_WRAP	1
+/* From the first of those intervals, this is safely past the wrap. */
+#define RESTART_MS		12
+
+static unsigned int interval_ticks(const struct uac3_ep_queue *queue)
+{
+	return 1 << (uac3_ep_queue_desc(queue)->bInterval - 1);
+}
 
 /* At full speed the parity changes with each interval, and a lone request gets the wrong one. */
 static __always_inline unsigned int wanted_depth(const struct uac3_ep_queue *queue,
 						 const struct usb_request *req)
 {
-	unsigned int ticks = 1 << (uac3_ep_queue_desc(queue)->bInterval - 1);
+	unsigned int ticks = interval_ticks(queue);
 	unsigned int position;
 
 	if (!uac3_ep_queue_uses_frame_parity(queue) || uac3_ep_queue_speed(queue) != USB_SPEED_HIGH)
@@ -30,6 +40,17 @@ static __always_inline unsigned int wanted_depth(const struct uac3_ep_queue *que
 	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) % UAC3_MICROFRAMES_PER_WRAP;
 	return position < (INTERVALS_BEFORE_WRAP + INTERVALS_AFTER_WRAP) * ticks ?
 	       UAC3_FEEDBACK_REQUESTS : 1;
+}
+
+static bool is_far_ahead(const struct uac3_ep_queue *queue, const struct usb_request *req)
+{
+	unsigned int lead;
+
+	if (!uac3_ep_queue_uses_frame_parity(queue) || uac3_ep_queue_speed(queue) != USB_SPEED_HIGH)
+		return false;
+
+	lead = (req->frame_number - uac3_ep_queue_frame_number(queue)) % UAC3_MICROFRAMES_PER_WRAP;
+	return lead > interval_ticks(queue) && lead < UAC3_MICROFRAMES_PER_WRAP / 2;
 }
 
 /* The OUT stream's packet size has changed. */
@@ -76,9 +97,15 @@ static __always_inline bool refill(void *context, struct usb_request *req, int s
 static bool handle(void *context, struct usb_request *req, int status)
 {
 	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
+	unsigned int depth = wanted_depth(queue, req);
+	bool again = refill(context, req, status);
 
-	uac3_ep_queue_set_depth(queue, wanted_depth(queue, req));
-	return refill(context, req, status);
+	if (depth > uac3_ep_queue_in_use(queue) && !status && is_far_ahead(queue, req)) {
+		uac3_ep_queue_restart_later(queue, RESTART_MS);
+		return false;
+	}
+	uac3_ep_queue_set_depth(queue, depth);
+	return again;
 }
 
 /* Only the watchdog and a change of depth need the queue's lock. */

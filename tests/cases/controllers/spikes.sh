@@ -84,6 +84,19 @@ spikes_listed() {
 	spikes_expect "$free" "$excess"
 }
 
+# One of these ends between a frame and its poll for feedback, which leaves dwc2 two
+# intervals ahead. The wrap of the frame counter that follows may cost a packet or two.
+spikes_before_wrap() {
+	for length in $(seq 1930 10 1990); do
+		printf '%s\n' "$length 1900000 2048000" '1 100000 2048000'
+	done >spikes
+	module_load usb_f_uac3
+	trace_start gadget:usb_ep_enable
+	spikes_run dwc2 high uac3 250 <spikes
+	spikes_expect 0 1000
+	[ "$(grep -c 'usb_ep_enable: ep2in' "$TRACE")" -gt 1 ] || fail "no spike left dwc2 ahead"
+}
+
 # The same sweep shows that the measurement can fail: f_uac2 leaves lost packets out.
 spikes_f_uac2() {
 	"spikes_$1" | tr ' ' '\n' >spikes
@@ -137,4 +150,5 @@ for controller in dwc2 dwc3; do
 done
 # After a loss just before the frame counter wraps, dwc2 waits for a restart.
 test_case dwc2-wrap 6.12 spikes_listed dwc2 0 12000 '1500 2047000 2048000' '3500 2045000 2048000'
+test_case dwc2-before-wrap all spikes_before_wrap
 test_case dwc2-wrap-long 6.12 spikes_listed dwc2 0 25000 '20000 2030000 2048000'
