@@ -6,19 +6,45 @@
 NO_TIMERS_EVENTS='timer/hrtimer_expire_entry timer/timer_expire_entry
 	workqueue/workqueue_execute_start'
 
+# no_timers_start CONTROLLER [ATTRIBUTE=VALUE...]: the histograms outlast the streams, since
+# freeing one keeps interrupts off for long enough to cost dwc2 a packet.
+no_timers_start() {
+	bus_set controller "$1"
+	shift
+	gadget_start high uac3 "$@"
+	trace_start
+	events=${TRACE%/*}/events
+	trap no_timers_remove_triggers EXIT
+	for event in $NO_TIMERS_EVENTS; do
+		echo 'hist:keys=function.sym' >"$events/$event/trigger"
+	done
+	echo 'hist:keys=in if status == 0 && bytes > 0' >"$events/uac3/uac3_packet/trigger"
+
+	pcm_play "$host_card" /dev/zero
+	streams=$!
+	pcm_record "$host_card" /dev/null
+	streams="$streams $!"
+	sleep 0.05
+}
+
+no_timers_missed() {
+	grep missed "/proc/asound/card$board_card/status"
+}
+
 # no_timers_count WHAT: adds to ./ran what the function ran in a second.
 no_timers_count() {
 	for event in $NO_TIMERS_EVENTS; do
-		echo 'hist:keys=function.sym' >"$events/$event/trigger"
+		echo 'hist:keys=function.sym:clear' >>"$events/$event/trigger"
 	done
 	board_status capture.packets
 	captured=$value
 	board_status playback.packets
 	played=$value
+	missed=$(no_timers_missed)
 	sleep 1
+	expect_equal "missed, $1" "$(no_timers_missed)" "$missed"
 	for event in $NO_TIMERS_EVENTS; do
 		cat "$events/$event/hist"
-		echo '!hist:keys=function.sym' >"$events/$event/trigger"
 	done >counts
 
 	grep -q 'vbus_tick \[uac3_vbus\]' counts || fail "not even the bus's timer was counted"
@@ -45,19 +71,7 @@ no_timers_traced() {
 
 # no_timers CONTROLLER [ATTRIBUTE=VALUE...]
 no_timers() {
-	bus_set controller "$1"
-	shift
-	gadget_start high uac3 "$@"
-	trace_start
-	events=${TRACE%/*}/events
-	echo 'hist:keys=in if status == 0 && bytes > 0' >"$events/uac3/uac3_packet/trigger"
-	trap no_timers_remove_triggers EXIT
-
-	pcm_play "$host_card" /dev/zero
-	streams=$!
-	pcm_record "$host_card" /dev/null
-	streams="$streams $!"
-	sleep 0.05
+	no_timers_start "$@"
 	no_timers_count closed
 	no_timers_with 64 2
 	no_timers_with 24000 2
@@ -66,20 +80,18 @@ no_timers() {
 
 	cat "$events/uac3/uac3_packet/hist" >packets
 	expect_status "capture.packets=$(no_timers_traced 0)" \
-		"playback.packets=$(no_timers_traced 1)" capture.missed=0 playback.missed=0
+		"playback.packets=$(no_timers_traced 1)"
+	# As a program starts or ends, the page allocator can hold dwc2's interrupt up too long.
+	case "$*" in
+	dwc2*hs_bint=1) ;;
+	*) expect_status capture.missed=0 playback.missed=0 ;;
+	esac
 	[ ! -s ran ] || fail "while packets flowed: $(cat ran)"
 }
 
 # Without frame numbers a short gap goes unnoticed, and all later packets seem late.
 no_timers_after_gap() {
-	bus_set controller musb
-	gadget_start high uac3
-	trace_start
-	events=${TRACE%/*}/events
-	trap no_timers_remove_triggers EXIT
-	pcm_play "$host_card" /dev/zero
-	pcm_record "$host_card" /dev/null
-	sleep 0.05
+	no_timers_start musb
 	no_timers_count "before the gap"
 	for side in out in; do
 		echo 'dropped 3' >"$bus/fault_$side"
