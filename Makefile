@@ -85,7 +85,7 @@ help:
 	@echo 'make demo [WAV=file] carry audio both ways between a host and the gadget, in QEMU'
 	@echo 'make check           lint, KUnit and the end-to-end cases on three kernels'
 	@echo 'make check-quick     KUnit and a sample of the cases, for use while editing'
-	@echo 'make check-all       make check, then whole matrices, packages, cross builds, arm64 and rt'
+	@echo 'make check-all       make check, then whole matrices, bench, packages, cross builds, arm64 and rt'
 	@echo 'make lint            the lint part alone'
 	@echo 'make soak            the long cases'
 	@echo 'make bench           instructions, interrupts, latency and memory beside f_uac2'

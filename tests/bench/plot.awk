@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Draws a bar chart as SVG from "KEY VALUE" lines: -v plot=instructions|interrupts
+# Draws a bar chart of the instructions as SVG, from "KEY VALUE" lines.
 
 BEGIN {
 	LEFT = 170; LONGEST = 340; BAR = 14
@@ -27,10 +27,10 @@ function add_group(title, key, i) {
 			most = figure[key "/" kind[i]]
 }
 
-function add_formats(measure, controller) {
-	add_group(controller ", stereo", measure "/" controller "/stereo")
-	add_group(controller ", 8 channels", measure "/" controller "/8ch")
-	add_group(controller ", 8 channels, 20 ms", measure "/" controller "/8ch-20ms")
+function add_formats(controller) {
+	add_group(controller ", stereo", "all/" controller "/stereo")
+	add_group(controller ", 8 channels", "all/" controller "/8ch")
+	add_group(controller ", 8 channels, 20 ms", "all/" controller "/8ch-20ms")
 }
 
 function draw_group(group, i, key, width) {
@@ -42,25 +42,17 @@ function draw_group(group, i, key, width) {
 		width = LONGEST * figure[key] / most
 		body = body sprintf("<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"%s\"/>\n",
 				    LEFT, y, width, BAR - 2, colour[kind[i]])
-		text(LEFT + width + 5, y + BAR - 4, int(figure[key] / unit + 0.5) " " name[kind[i]])
+		text(LEFT + width + 5, y + BAR - 4, int(figure[key] / 1000 + 0.5) " " name[kind[i]])
 		y += BAR
 	}
 	y += BAR / 2
 }
 
 END {
-	if (plot == "instructions") {
-		text(10, 18, "All instructions of a duplex stream, in thousands per second")
-		unit = 1000
-		add_formats("all", "plain")
-		add_formats("all", "dwc2")
-		add_formats("all", "dwc3")
-	} else {
-		text(10, 18, "Controller interrupts of a duplex stream per second")
-		unit = 1
-		add_formats("interrupts", "dwc2")
-		add_formats("interrupts", "dwc3")
-	}
+	text(10, 18, "All instructions of a duplex stream, in thousands per second")
+	add_formats("plain")
+	add_formats("dwc2")
+	add_formats("dwc3")
 	y = 30
 	for (group = 1; group <= groups; group++)
 		draw_group(group)

@@ -1,9 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Usage: run.sh [PATTERN]
-# Measures usb_f_uac3 beside the kernel's own functions in one boot, and prints
-# the table. A whole run also draws the manual's plots; a regular expression
-# picks the measurements to make, such as ^all/plain or samples.
+# Measures usb_f_uac3 beside the kernel's own functions in one boot, prints the
+# table, and fails if it differs from the manual's. A whole run also draws the manual's
+# plot; a regular expression picks the measurements to make, such as ^all/plain or samples.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
@@ -21,10 +21,10 @@ say "booting; the console log and the figures are kept in $run"
 
 sort /dev/null "$run"/out/figures.* >"$run/figures"
 awk -f "$bench/table.awk" "$run/figures"
-tally "$run/results" >&2
+awk -f "$bench/limits.awk" "$run/figures" | tee -a "$run/results" >&2
 
-[ $# = 0 ] || exit 0
-for plot in instructions interrupts; do
-	awk -v plot=$plot -f "$bench/plot.awk" "$run/figures" >"$SRC/Documentation/user/$plot.svg"
-done
-say "the plots are in Documentation/user/"
+if [ $# = 0 ]; then
+	awk -f "$bench/plot.awk" "$run/figures" >"$SRC/Documentation/user/instructions.svg"
+	say "the plot is in Documentation/user/"
+fi
+tally "$run/results" >&2

@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Holds "KEY VALUE" lines to the figures in the manual, as KTAP. What was not measured
+# has no result. The margins are for another compiler or point release of the kernel.
+
+{ figure[$1] = $2 }
+
+function judge(key, value, least, most) {
+	printf "%s %d manual/%s", (value >= least && value <= most ? "ok" : "not ok"), ++results, key
+	printf " # %s, expected %s to %s\n", value, least, most
+}
+
+function within(key, documented, margin) {
+	if (key in figure)
+		judge(key, figure[key], documented - margin, documented + margin)
+}
+
+function ratio(run, documented, theirs) {
+	theirs = "all/" run "/uac2"
+	sub(/-20ms/, "", theirs)
+	if (("all/" run "/uac3") in figure && theirs in figure)
+		judge("ratio/" run, figure["all/" run "/uac3"] / figure[theirs],
+		      documented * 0.98, documented * 1.02)
+	within("expiries/" run "/uac3", 0, 0)
+	within("work_items/" run "/uac3", 0, 0)
+}
+
+function per_sample(name, documented, key) {
+	key = "request/samples/" name
+	if (key in figure && "request/samples/none" in figure)
+		judge(key, (figure[key] - figure["request/samples/none"]) / 192,
+		      documented - 0.5, documented + 0.5)
+}
+
+function memory(name, documented) {
+	within("memory/" name "/uac3", documented, int(documented / 100))
+}
+
+END {
+	print "KTAP version 1"
+	ratio("plain/stereo", 1.03)
+	ratio("plain/8ch", 1.01)
+	ratio("plain/8ch-20ms", 0.61)
+	ratio("dwc2/stereo", 1.01)
+	ratio("dwc2/8ch", 1.00)
+	ratio("dwc2/8ch-20ms", 0.85)
+	ratio("dwc3/stereo", 1.01)
+	ratio("dwc3/8ch", 1.12)
+	ratio("dwc3/8ch-20ms", 1.02)
+	ratio("plain/stereo-128", 1.12)
+	ratio("dwc2/stereo-128", 1.03)
+	ratio("chipidea/stereo", 1.90)
+	ratio("dwc3/8ch-2-requests", 1.00)
+	within("all/idle/uac3", 0, 0)
+
+	# One step of the search.
+	within("delay/stereo-125us/out/uac3", 3750, 125)
+	within("delay/stereo-125us/in/uac3", 2500, 125)
+	within("delay/stereo-1ms/out/uac3", 4000, 125)
+	within("delay/stereo-1ms/in/uac3", 3875, 125)
+	# One frame.
+	within("trip/uac3", 1895, 21)
+	within("share/uac3", 395, 21)
+	within("width/uac3", 3072, 0)
+
+	per_sample("plain", 1.5)
+	per_sample("0dB", 1.5)
+	per_sample("16-32", 4.2)
+	per_sample("24-32", 4.7)
+	per_sample("32-24", 4.5)
+	per_sample("24-16", 3.6)
+	per_sample("cut-16", 7.9)
+	per_sample("cut-24", 10.5)
+	per_sample("cut-32", 7.9)
+	per_sample("balance", 8.0)
+	per_sample("boost-16", 11.9)
+	per_sample("boost-24", 14.7)
+	per_sample("boost-32", 12.0)
+
+	memory("stereo", 71376)
+	memory("3-links", 98400)
+	memory("125us", 96144)
+	memory("8ch-4000", 145776)
+	memory("8ch-8000", 223600)
+	memory("8ch-16000", 379248)
+	print "1.." results + 0
+}
