@@ -55,7 +55,9 @@ static void grow(struct uac3_ep_queue *queue)
 /* For a request that is still current, so that a stop cancels this. */
 static void retry_later(struct uac3_ep_queue *queue)
 {
-	if (usb_endpoint_xfer_isoc(&queue->endpoint.desc))
+	/* Otherwise the watchdog is armed anyway, with a delay of its own. */
+	if (usb_endpoint_xfer_isoc(&queue->endpoint.desc) && !queue->watched &&
+	    !READ_ONCE(queue->reclaims))
 		schedule_delayed_work(&queue->watchdog, msecs_to_jiffies(RETRY_MS));
 }
 

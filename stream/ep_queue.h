@@ -84,7 +84,7 @@ struct uac3_ep_queue {
 
 	/*
 	 * Guards the members below and the slots. It nests inside ep_lock, and is
-	 * never held across a call to the controller.
+	 * never held across a call to the controller that can complete a request.
 	 */
 	spinlock_t lock;
 	struct list_head pending;	/* slots for the client to process, oldest first */
