@@ -8,6 +8,7 @@
 #include <linux/jiffies.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
+#include <linux/mutex.h>
 #include <linux/slab.h>
 #include <linux/workqueue.h>
 #include <sound/timer.h>
@@ -24,7 +25,10 @@
 struct uac3_timer_source {
 	struct uac3_card *card;
 	struct uac3_pcm_address address;
-	bool gone;				/* the PCM was disconnected; read without a lock */
+
+	/* Guards gone. While that is false, holding it keeps the PCM's timer from being freed. */
+	struct mutex gone_mutex;
+	bool gone;				/* the PCM was disconnected */
 
 	/* The work updates the servo while any stream is in use, and owns this group. */
 	struct delayed_work work;
@@ -88,6 +92,13 @@ static void source_changed(struct snd_timer_instance *timer, int event, struct t
 	next_generation(timer->callback_data);
 }
 
+static void set_gone(struct uac3_timer_source *source, bool gone)
+{
+	mutex_lock(&source->gone_mutex);
+	source->gone = gone;
+	mutex_unlock(&source->gone_mutex);
+}
+
 /*
  * An open timer pins the source's card, but a codec's PCM can go without its card.
  *
@@ -95,9 +106,7 @@ static void source_changed(struct snd_timer_instance *timer, int event, struct t
  */
 static void source_gone(struct snd_timer_instance *timer)
 {
-	struct uac3_timer_source *source = timer->callback_data;
-
-	WRITE_ONCE(source->gone, true);
+	set_gone(timer->callback_data, true);
 }
 
 /* Returns the number of the card that timer_source names, or -ENODEV. */
@@ -152,7 +161,7 @@ static int open_timer(struct uac3_timer_source *source, int number)
 	timer->ccallback = source_changed;
 	timer->disconnect = source_gone;
 	timer->callback_data = source;
-	WRITE_ONCE(source->gone, false);
+	set_gone(source, false);
 	err = snd_timer_open(timer, &id, 0);
 	if (err) {
 		snd_timer_instance_free(timer);
@@ -160,8 +169,12 @@ static int open_timer(struct uac3_timer_source *source, int number)
 	}
 
 	source->timer = timer;
-	source->substream = uac3_snd_timer_substream(timer);
-	err = snd_timer_start(timer, 1);
+	mutex_lock(&source->gone_mutex);
+	if (!source->gone) {
+		source->substream = uac3_snd_timer_substream(timer);
+		err = snd_timer_start(timer, 1);
+	}
+	mutex_unlock(&source->gone_mutex);
 	if (err < 0)
 		close_source(source);
 	return min(err, 0);
@@ -195,8 +208,10 @@ static struct uac3_timestamp read_source(struct uac3_timer_source *source, bool 
 	if (wanted && !source->timer)
 		open_source(source);
 	/* The resolution of a PCM's timer is its period, or 0 while the PCM is closed. */
-	if (wanted && source->timer && !READ_ONCE(source->gone))
+	mutex_lock(&source->gone_mutex);
+	if (wanted && source->timer && !source->gone)
 		period = snd_timer_resolution(source->timer);
+	mutex_unlock(&source->gone_mutex);
 	if (!period)
 		close_source(source);
 
@@ -293,6 +308,7 @@ int uac3_timer_source_create(struct uac3_card *card)
 	source->card = card;
 	source->address = card->model.opts.timer_address;
 	INIT_DELAYED_WORK(&source->work, uac3_timer_source_work);
+	mutex_init(&source->gone_mutex);
 	spin_lock_init(&source->lock);
 	source->generation = 1;
 	card->timer_source = source;
