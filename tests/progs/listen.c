@@ -10,6 +10,7 @@
 #include "monotonic.h"
 #include "must.h"
 #include "proc_field.h"
+#include "stereo_pcm.h"
 
 #define RATE		48000
 /* One packet, so that each is seen as it arrives. */
@@ -47,19 +48,7 @@ static void load(const char *path)
 
 static void record(const char *device, long ms)
 {
-	snd_pcm_hw_params_t *hw;
-	snd_pcm_t *pcm;
-
-	must(snd_pcm_open(&pcm, device, SND_PCM_STREAM_CAPTURE, 0));
-	snd_pcm_hw_params_alloca(&hw);
-	must(snd_pcm_hw_params_any(pcm, hw));
-	must(snd_pcm_hw_params_set_access(pcm, hw, SND_PCM_ACCESS_RW_INTERLEAVED));
-	must(snd_pcm_hw_params_set_format(pcm, hw, SND_PCM_FORMAT_S16_LE));
-	must(snd_pcm_hw_params_set_channels(pcm, hw, 2));
-	must(snd_pcm_hw_params_set_rate(pcm, hw, RATE, 0));
-	must(snd_pcm_hw_params_set_period_size(pcm, hw, PERIOD, 0));
-	must(snd_pcm_hw_params_set_buffer_size(pcm, hw, BUFFER));
-	must(snd_pcm_hw_params(pcm, hw));
+	snd_pcm_t *pcm = open_stereo(device, SND_PCM_STREAM_CAPTURE, RATE, PERIOD, BUFFER);
 
 	host_start = now_ns();
 	must(snd_pcm_start(pcm));

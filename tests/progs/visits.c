@@ -8,6 +8,7 @@
 #include "monotonic.h"
 #include "must.h"
 #include "proc_field.h"
+#include "stereo_pcm.h"
 
 #define RATE		48000
 #define PERIOD		480
@@ -39,20 +40,10 @@ static const char *device, *status;
 static void start(struct stream *stream)
 {
 	static const short silence[2 * BUFFER];
-	snd_pcm_hw_params_t *hw;
 	snd_pcm_t *pcm;
 
 	stream->packets_before = proc_field(status, stream->counter);
-	must(snd_pcm_open(&pcm, device, stream->direction, 0));
-	snd_pcm_hw_params_alloca(&hw);
-	must(snd_pcm_hw_params_any(pcm, hw));
-	must(snd_pcm_hw_params_set_access(pcm, hw, SND_PCM_ACCESS_RW_INTERLEAVED));
-	must(snd_pcm_hw_params_set_format(pcm, hw, SND_PCM_FORMAT_S16_LE));
-	must(snd_pcm_hw_params_set_channels(pcm, hw, 2));
-	must(snd_pcm_hw_params_set_rate(pcm, hw, RATE, 0));
-	must(snd_pcm_hw_params_set_period_size(pcm, hw, PERIOD, 0));
-	must(snd_pcm_hw_params_set_buffer_size(pcm, hw, BUFFER));
-	must(snd_pcm_hw_params(pcm, hw));
+	pcm = open_stereo(device, stream->direction, RATE, PERIOD, BUFFER);
 	if (stream->direction == SND_PCM_STREAM_PLAYBACK)
 		must(snd_pcm_writei(pcm, silence, BUFFER));
 	else
