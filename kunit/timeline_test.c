@@ -219,7 +219,7 @@ static void complete_request(struct sim *sim, struct side *side)
 	struct uac3_move move = place(sim, side, event);
 
 	skip(sim, side, move.skip);
-	/* As if the PCM had had no room, which only the servo's reading depends on. */
+	/* As if the PCM had no room, which only the servo's reading depends on. */
 	if (!line->idle_runs)
 		line->withheld += move.skip;
 	if (move.audio) {

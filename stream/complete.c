@@ -76,11 +76,11 @@ static bool may_start_streaming(struct uac3_stream *stream)
 
 static struct uac3_move place_failure(struct uac3_stream *stream, u64 now)
 {
+	unsigned int steps = min(stream->packets.starts / STARTS_PER_STEP, MAX_STEPS);
 	struct uac3_ep_queue *queue = stream->queue;
 
 	if (uac3_ep_queue_quirks(queue)->restart_failing && !uac3_ep_queue_has_succeeded(queue))
-		uac3_ep_queue_restart_later(queue, FIRST_PACKET_MS <<
-					    min(stream->packets.starts / STARTS_PER_STEP, MAX_STEPS));
+		uac3_ep_queue_restart_later(queue, FIRST_PACKET_MS << steps);
 	return uac3_timeline_failure(&stream->timeline, now);
 }
 

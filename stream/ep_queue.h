@@ -53,7 +53,7 @@ struct uac3_ep_queue {
 	struct usb_gadget *gadget;
 	struct usb_ep *ep;		/* other configurations use it as well */
 	struct uac3_quirks quirks;	/* a copy, since a leaked queue outlives the card */
-	bool watched;			/* the endpoint can get stuck, so the watchdog stays armed */
+	bool watched;			/* it can get stuck, so the watchdog stays armed */
 	const struct uac3_ep_queue_ops *ops;
 	void *context;
 	struct uac3_ep_queue *feedback;
@@ -95,7 +95,7 @@ struct uac3_ep_queue {
 	unsigned int depth;		/* slots in use; 0 when stopped or quiesced */
 	unsigned int to_add;		/* by which that has yet to grow after a start */
 	unsigned int busy;		/* slots that are busy */
-	bool direct;			/* it runs at full depth, and pending is not being emptied */
+	bool direct;			/* at full depth, and pending is not being emptied */
 	struct uac3_slot slots[];
 };
 
@@ -242,8 +242,9 @@ static inline void uac3_ep_queue_note_success(struct uac3_ep_queue *queue)
  *
  * Context: a completion. The queue is not freed before @req is idle.
  */
-static __always_inline void uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req,
-						   bool (*handle)(void *, struct usb_request *, int))
+static __always_inline void
+uac3_ep_queue_complete(struct usb_ep *ep, struct usb_request *req,
+		       bool (*handle)(void *, struct usb_request *, int))
 {
 	struct uac3_ep_queue *queue = uac3_ep_queue_of(req);
 

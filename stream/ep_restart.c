@@ -77,7 +77,9 @@ void uac3_ep_queue_push_watchdog(struct uac3_ep_queue *queue)
  */
 static void update_reclaims(struct uac3_ep_queue *queue, bool kept)
 {
-	WRITE_ONCE(queue->reclaims, kept && queue->reclaims < MAX_RECLAIMS ? queue->reclaims + 1 : 0);
+	bool again = kept && queue->reclaims < MAX_RECLAIMS;
+
+	WRITE_ONCE(queue->reclaims, again ? queue->reclaims + 1 : 0);
 }
 
 static bool has_kept_requests(struct uac3_ep_queue *queue)

@@ -22,7 +22,7 @@
 
 /* Written by complete.c. */
 struct uac3_packet_state {
-	u64 before_rate;		/* the count of packets when the host chose setting and rate */
+	u64 before_rate;		/* packets when the host chose setting and rate */
 	unsigned int starts;		/* of the endpoint, since a success or a new setting */
 	unsigned int early_completions;	/* requests that will yet succeed without a token */
 	unsigned int queued_bytes;	/* on the controller, for IN */

@@ -150,7 +150,8 @@ struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 		uac3_interval_observe(tracker, now);
 		gap.repeated = !count;
 		gap.skipped = count - !!count;
-		gap.late = div_u64(now - min(now, uac3_interval_due(tracker)), tracker->interval_ns);
+		gap.late = div_u64(now - min(now, uac3_interval_due(tracker)),
+				   tracker->interval_ns);
 	} else {
 		tracker->started = true;
 		tracker->frame_number = frame_number;

@@ -81,13 +81,15 @@ int uac3_stream_pcm_prepare(struct uac3_stream *stream)
 static struct uac3_timeline_pcm pcm_parameters(const struct uac3_stream *stream)
 {
 	struct snd_pcm_runtime *runtime = uac3_ring_runtime(&stream->ring);
+	u32 max_skip = 2 * runtime->rate;
 
+	if (stream->dir == UAC3_OUT)
+		max_skip = min_t(u32, max_skip, bytes_to_frames(runtime, MAX_SILENCE_BYTES));
 	return (struct uac3_timeline_pcm) {
 		.rate = runtime->rate,
 		.period = runtime->period_size,
 		.buffer = runtime->buffer_size,
-		.max_skip = stream->dir == UAC3_IN ? 2 * runtime->rate :
-			    min_t(u32, bytes_to_frames(runtime, MAX_SILENCE_BYTES), 2 * runtime->rate),
+		.max_skip = max_skip,
 	};
 }
 
@@ -173,7 +175,8 @@ snd_pcm_uframes_t uac3_stream_pcm_pointer(struct uac3_stream *stream)
 	uac3_stream_assert_locked(stream);
 
 	/* Most calls come with a period, and packets that have just ended one have not ceased. */
-	if (unlikely(uac3_is_streaming(stream) ? ring->reported_at != jiffies : !ring->reports))
+	if (unlikely(uac3_is_streaming(stream) ? !uac3_ring_has_just_reported(ring) :
+						 !ring->reports))
 		refresh(stream);
 	stream->substream->runtime->delay = queued_frames(stream);
 	return uac3_ring_pointer(ring);

@@ -37,8 +37,9 @@ void uac3_ring_prepare(struct uac3_ring *ring)
 {
 	assert_locked(ring);
 
-	memset(&ring->run, 0, sizeof(ring->run));
+	memset_startat(ring, 0, prepared);
 	ring->prepared = true;
+	ring->reported_at = jiffies - 1;
 	ring->frame_bytes = frames_to_bytes(uac3_ring_runtime(ring), 1);
 	ring->period_end = uac3_ring_runtime(ring)->period_size;
 	ring->report_at = ring->period_end;
@@ -64,7 +65,8 @@ void uac3_ring_set_running(struct uac3_ring *ring, bool running)
 static snd_pcm_sframes_t unreported(const struct uac3_ring *ring)
 {
 	const struct snd_pcm_runtime *runtime = uac3_ring_runtime(ring);
-	snd_pcm_sframes_t frames = ring->position - ring->lap_start - uac3_pcm_last_position(runtime);
+	snd_pcm_uframes_t offset = ring->position - ring->lap_start;
+	snd_pcm_sframes_t frames = offset - uac3_pcm_last_position(runtime);
 
 	if (frames < 0 || (!frames && ring->last_read != ring->position))
 		return frames + runtime->buffer_size;

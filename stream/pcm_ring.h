@@ -4,6 +4,7 @@
 #ifndef UAC3_PCM_RING_H
 #define UAC3_PCM_RING_H
 
+#include <linux/jiffies.h>
 #include <linux/wait.h>
 
 #include "pcm_private.h"
@@ -21,23 +22,21 @@ struct uac3_ring {
 	wait_queue_head_t reports_done;
 	unsigned long reported_at;	/* the last of them, in jiffies */
 
-	/* Each prepare starts these afresh. Positions count frames from then. */
-	struct_group(run,
-		bool prepared;		/* only then may substream->runtime be used */
-		bool running;
-		bool xrun;		/* for the next pointer callback to report */
-		bool waited;		/* the PCM has stood still since stale_end was set */
-		bool stale;		/* the span is before stale_end */
-		u32 frame_bytes;
-		u8 *address;		/* of the position; valid within a span */
-		u64 position;
-		u64 span_end;		/* the position can move up to here without a check */
-		u64 report_at;		/* period_end, or 0 if ALSA must read the position now */
-		u64 period_end;
-		u64 lap_start;		/* the position at the start of the buffer */
-		u64 last_read;		/* the position that ALSA last read */
-		u64 stale_end;		/* the program's position when the host stopped */
-	);
+	/* Each prepare zeroes the rest. Positions count frames from then. */
+	bool prepared;		/* only then may substream->runtime be used */
+	bool running;
+	bool xrun;		/* for the next pointer callback to report */
+	bool waited;		/* the PCM has stood still since stale_end was set */
+	bool stale;		/* the span is before stale_end */
+	u32 frame_bytes;
+	u8 *address;		/* of the position; valid within a span */
+	u64 position;
+	u64 span_end;		/* the position can move up to here without a check */
+	u64 report_at;		/* period_end, or 0 if ALSA must read the position now */
+	u64 period_end;
+	u64 lap_start;		/* the position at the start of the buffer */
+	u64 last_read;		/* the position that ALSA last read */
+	u64 stale_end;		/* the program's position when the host stopped */
 };
 
 void uac3_ring_init(struct uac3_ring *ring, struct snd_pcm_substream *substream,
@@ -89,6 +88,12 @@ static inline void uac3_ring_report(struct uac3_ring *ring)
 {
 	if (unlikely(ring->position >= ring->report_at))
 		uac3_ring_send_report(ring);
+}
+
+/* Whether ALSA was last told of a period in this jiffy. */
+static inline bool uac3_ring_has_just_reported(const struct uac3_ring *ring)
+{
+	return time_before_eq(jiffies, ring->reported_at);
 }
 
 /* For ALSA's pointer callback. */

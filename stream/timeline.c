@@ -451,10 +451,11 @@ u64 uac3_timeline_plan(struct uac3_timeline *line, u32 to_period_end)
 	const struct uac3_interval_tracker *tracker = &line->tracker;
 	u64 deadline, next;
 
-	if (!uac3_timeline_is_streaming(line))
-		return has_idle_clock(line) ?
-		       idle_deadline(line, min(to_period_end, line->pcm.max_skip / 2), line->held_ns) :
-		       0;
+	if (!uac3_timeline_is_streaming(line)) {
+		u32 frames = min(to_period_end, line->pcm.max_skip / 2);
+
+		return has_idle_clock(line) ? idle_deadline(line, frames, line->held_ns) : 0;
+	}
 
 	line->steady = line->steady || is_steady(line);
 	deadline = packet_deadline(line, to_period_end);

@@ -50,8 +50,8 @@ struct uac3_timeline {
 	enum uac3_activity activity;
 	u32 bus_generation;		/* changes whenever streaming starts; never 0 then */
 	struct uac3_interval_tracker tracker;
-	struct uac3_accum accum;	/* sizes IN packets and lost ones; the caller sets the step */
-	u32 timeout_ns;			/* without a packet, after which the host counts as silent */
+	struct uac3_accum accum;	/* sizes IN and lost packets; the caller sets the step */
+	u32 timeout_ns;			/* without a packet, until the host counts as silent */
 	u32 longest_ns;
 	u32 latency_ns;			/* by which a completion may be late in the normal course */
 	u64 last_at;			/* when the clock last saw a packet complete */

@@ -11,7 +11,7 @@ record() {
 # bench_format NAME: the period is the longest that f_uac2 allows, where that runs.
 # The meter runs for $ms, which is a whole number of capture's periods and buffers.
 bench_format() {
-	format=S16_LE ssize=2 channels=2 rate=48000 period=1024 periods=4 ms=1280 bint= queue=
+	format=S16_LE ssize=2 channels=2 rate=48000 period=1024 periods=4 ms=1280 bint='' queue=''
 	case $1 in
 	stereo) ;;
 	stereo-125us) bint=1 ;;
