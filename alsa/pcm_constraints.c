@@ -28,17 +28,6 @@ static u32 offered_rates(const struct uac3_substream *sub)
 	return rates ?: info->clock->listed_rates;
 }
 
-/* Returns 0 if the interface has no alternate setting that streams. */
-static u32 longest_interval_ns(const struct uac3_as_interface *as)
-{
-	const struct uac3_alt *alt;
-	u32 longest = 0;
-
-	uac3_for_each_alt(alt, as)
-		longest = max(longest, uac3_interval_ns(alt));
-	return longest;
-}
-
 /*
  * A packet, in the protocol and at the speed where packets are shortest. A little
  * less, so that it may be rounded down to whole frames.
@@ -52,7 +41,7 @@ static unsigned int shortest_period_us(const struct uac3_substream *sub)
 	for (protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
 		uac3_for_each(view, sub->card->model.views[protocol], UAC3_SPEEDS)
 			shortest = min(shortest,
-				       longest_interval_ns(&view->as[sub->dir]) ?: shortest);
+				       uac3_longest_interval_ns(&view->as[sub->dir]) ?: shortest);
 	return shortest / NSEC_PER_USEC * 9 / 10;
 }
 

@@ -131,18 +131,6 @@ void uac3_stream_free(struct uac3_stream *stream)
 	kfree(stream);
 }
 
-static u32 longest_interval_ns(const struct uac3_view *view)
-{
-	const struct uac3_alt *alt;
-	enum uac3_dir dir;
-	u32 longest = 0;
-
-	uac3_for_each_dir(dir)
-		uac3_for_each_alt(alt, &view->as[dir])
-			longest = max(longest, uac3_interval_ns(alt));
-	return longest;
-}
-
 static void cache_setting(struct uac3_stream *stream, const struct uac3_view *view)
 {
 	const struct uac3_alt *alt = stream->alt;
@@ -151,7 +139,8 @@ static void cache_setting(struct uac3_stream *stream, const struct uac3_view *vi
 		.ticks = (view->speed == UAC3_FULL_SPEED ? 1000 : 8000) / alt->per_second,
 		.by_parity = uac3_ep_queue_uses_frame_parity(stream->queue),
 		.depth = uac3_queue_depth(stream->model, alt),
-		.longest_ns = longest_interval_ns(view),
+		.longest_ns = max(uac3_longest_interval_ns(&view->as[UAC3_OUT]),
+				  uac3_longest_interval_ns(&view->as[UAC3_IN])),
 	};
 
 	stream->frame_bytes = uac3_frame_bytes(alt);

@@ -69,6 +69,17 @@ static inline u32 uac3_interval_ns(const struct uac3_alt *alt)
 	return (u32)NSEC_PER_SEC / alt->per_second;
 }
 
+/* Returns 0 if the interface has no alternate setting that streams. */
+static inline u32 uac3_longest_interval_ns(const struct uac3_as_interface *as)
+{
+	const struct uac3_alt *alt;
+	u32 longest = 0;
+
+	uac3_for_each_alt(alt, as)
+		longest = max(longest, uac3_interval_ns(alt));
+	return longest;
+}
+
 /* stream.c */
 struct uac3_stream *uac3_stream_new(const struct uac3_model *model, struct uac3_values *values,
 				    struct uac3_timebase *timebase, enum uac3_dir dir,
