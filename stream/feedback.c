@@ -28,13 +28,19 @@ static unsigned int interval_ticks(const struct uac3_ep_queue *queue)
 }
 
 /* At full speed the parity changes with each interval, and a lone request gets the wrong one. */
+static __always_inline bool needs_lone_request(const struct uac3_ep_queue *queue)
+{
+	return uac3_ep_queue_uses_frame_parity(queue) &&
+	       uac3_ep_queue_speed(queue) == USB_SPEED_HIGH;
+}
+
 static __always_inline unsigned int wanted_depth(const struct uac3_ep_queue *queue,
 						 const struct usb_request *req)
 {
 	unsigned int ticks = interval_ticks(queue);
 	unsigned int position;
 
-	if (!uac3_ep_queue_uses_frame_parity(queue) || uac3_ep_queue_speed(queue) != USB_SPEED_HIGH)
+	if (!needs_lone_request(queue))
 		return UAC3_FEEDBACK_REQUESTS;
 
 	position = (req->frame_number + INTERVALS_BEFORE_WRAP * ticks) % UAC3_MICROFRAMES_PER_WRAP;
@@ -46,7 +52,7 @@ static bool is_far_ahead(const struct uac3_ep_queue *queue, const struct usb_req
 {
 	unsigned int lead;
 
-	if (!uac3_ep_queue_uses_frame_parity(queue) || uac3_ep_queue_speed(queue) != USB_SPEED_HIGH)
+	if (!needs_lone_request(queue))
 		return false;
 
 	lead = (req->frame_number - uac3_ep_queue_frame_number(queue)) % UAC3_MICROFRAMES_PER_WRAP;
