@@ -67,3 +67,17 @@ void vbus_control_serve(struct vbus_pipe *pipe)
 		vbus_transfer_acknowledged(pipe, vbus_link_active(pipe->port) ? VBUS_NAK :
 										VBUS_SILENCE);
 }
+
+/* Whether the device has taken a SET_CONFIGURATION or a SET_INTERFACE, and not yet finished it. */
+bool vbus_control_changes_endpoints(struct vbus_port *port)
+{
+	struct vbus_pipe *pipe = &port->pipes[0];
+	const struct usb_ctrlrequest *setup;
+
+	if (!pipe->hep || list_empty(&pipe->hep->urb_list) || pipe->progress == SETUP_STAGE)
+		return false;
+	setup = (const void *)vbus_pipe_first(pipe)->setup_packet;
+	return (setup->bRequestType & USB_TYPE_MASK) == USB_TYPE_STANDARD &&
+	       (setup->bRequest == USB_REQ_SET_CONFIGURATION ||
+		setup->bRequest == USB_REQ_SET_INTERFACE);
+}

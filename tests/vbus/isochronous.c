@@ -33,6 +33,8 @@ static enum vbus_fault_type next_fault(const struct vbus_pipe *pipe, enum vbus_t
 {
 	struct vbus_fault *fault = &pipe->port->bus->faults[traffic == VBUS_AUDIO_IN];
 
+	if (pipe->port->bus->pause_in_set && vbus_control_changes_endpoints(pipe->port))
+		return VBUS_DROPPED;
 	if (traffic == VBUS_FEEDBACK)
 		return is_polled(pipe) ? VBUS_INTACT : VBUS_DROPPED;
 	if (!fault->count || !vbus_link_active(pipe->port))

@@ -329,6 +329,7 @@ static ssize_t number_store(struct device *dev, struct device_attribute *attr, c
 
 static NUMBER_ATTR(irq_delay_us, interrupt.delay_us, 0, MAX_DELAY_US);
 static NUMBER_ATTR(feedback_every, feedback_every, 1, 512);
+static NUMBER_ATTR(pause_in_set, pause_in_set, 0, 1);
 static NUMBER_ATTR(token_microframe, token_microframe, 0, VBUS_MICROFRAMES - 1);
 static NUMBER_ATTR(failing_enables, failing_enables, 0, UINT_MAX);
 
@@ -346,20 +347,20 @@ static ssize_t irq_spike_us_show(struct device *dev, struct device_attribute *at
 static ssize_t irq_spike_us_store(struct device *dev, struct device_attribute *attr,
 				  const char *buf, size_t count)
 {
-	unsigned int length, at = 0, cycle = USEC_PER_MSEC;
+	unsigned int length, at = 0, cycle = USEC_PER_MSEC, more_ns = 0;
 	struct vbus *bus = vbus_of(dev);
 	u64 start;
 
 	if (buf[strspn(buf, " 0123456789\n")] ||
-	    sscanf(buf, "%u %u %u", &length, &at, &cycle) < 1 || length > MAX_DELAY_US ||
-	    at >= cycle)
+	    sscanf(buf, "%u %u %u %u", &length, &at, &cycle, &more_ns) < 1 ||
+	    length > MAX_DELAY_US || at >= cycle || more_ns >= NSEC_PER_USEC)
 		return -EINVAL;
 
 	spin_lock_irq(&bus->lock);
 	start = div_u64(vbus_schedule_time(bus), NSEC_PER_USEC) + cycle - at;
 	start = (div_u64(start, cycle) * cycle + at) * NSEC_PER_USEC;
 	bus->interrupt.spike_start = start;
-	bus->interrupt.spike_end = length ? start + (u64)length * NSEC_PER_USEC : 0;
+	bus->interrupt.spike_end = length ? start + (u64)length * NSEC_PER_USEC + more_ns : 0;
 	spin_unlock_irq(&bus->lock);
 	return count;
 }
@@ -403,6 +404,7 @@ static struct attribute *vbus_attrs[] = {
 	&dev_attr_hold_control.attr,
 	&number_irq_delay_us.file.attr,
 	&number_feedback_every.file.attr,
+	&number_pause_in_set.file.attr,
 	&number_token_microframe.file.attr,
 	&number_failing_enables.file.attr,
 	&dev_attr_irq_spike_us.attr,

@@ -218,6 +218,7 @@ struct vbus_limits {
  * @awake: it has been reset since it connected
  * @idle: it was last told that the bus is idle
  * @hold: whether to stop the next class request after its SETUP
+ * @pause_in_set: no isochronous token while a configuration or a setting is being set
  * @token_microframe: where in their service intervals periodic tokens come
  * @feedback_every: in which of its service intervals feedback is polled
  * @failing_enables: how many more isochronous endpoints our own controller will not enable
@@ -259,6 +260,7 @@ struct vbus {
 	bool idle;
 
 	enum vbus_hold hold;
+	unsigned int pause_in_set;
 	unsigned int token_microframe;
 	unsigned int feedback_every;
 	unsigned int failing_enables;
@@ -299,6 +301,7 @@ static inline bool vbus_link_active(const struct vbus_port *port)
 
 /* control.c */
 void vbus_control_serve(struct vbus_pipe *pipe);
+bool vbus_control_changes_endpoints(struct vbus_port *port);
 
 /* controller.c */
 int vbus_controller_set(struct vbus *bus, const char *name);

@@ -7,11 +7,26 @@ lifecycle_interrupt() {
 	bus_set controller "$1"
 	# Under the sanitizers, dwc2's first interrupt can be too late for high speed.
 	[ "$1" != dwc2 ] || bus_set speed full
+	# lifecycle_stops has the packet that meets dwc2's disable, which here would be chance.
+	[ "$1" != dwc2 ] || bus_set pause_in_set 1
 	shift
 	# Before it disconnects, dwc3 waits for the control transfer that the host is holding.
 	allow_log '^dwc3 .*: wait for SETUP phase timed out'
 	stress_default_graph
 	run_stress interrupt "$@"
+}
+
+# lifecycle_stops CONTROLLER tokens|pause: at each moment of the 100 us before a frame's tokens.
+lifecycle_stops() {
+	bus_set controller "$1"
+	bus_set speed full
+	bus_set irq_spike_us 0
+	[ "$2" = tokens ] || bus_set pause_in_set 1
+	# dwc2 sees that an endpoint is enabled, and only then keeps packets from it. If
+	# one ends the transfer in between, dwc2 waits in vain for the disable.
+	[ "$1/$2" != dwc2/tokens ] || expect_log 'dwc2_hsotg_ep_stop_xfr: timeout DOEPCTL.EPDisable'
+	stress_default_graph
+	run_stress stops 915 1015
 }
 
 # Sets $objects to what kmalloc and vmalloc have handed out. Unlike kmemleak, this
@@ -162,6 +177,10 @@ for event in unbind unlink rmdir reset unplug suspend configuration setting; do
 	test_case "chipidea/$event-in-get" soak-debug lifecycle_interrupt chipidea "$event" get \
 		"$lifecycle_configuration"
 done
+test_case dwc2/stops 6.1,6.12 lifecycle_stops dwc2 tokens
+test_case dwc2/stops-in-pause 6.12 lifecycle_stops dwc2 pause
+test_case dwc2-ddma/stops all lifecycle_stops dwc2-ddma tokens
+test_case dwc3/stops all lifecycle_stops dwc3 tokens
 test_case controller-removed debug lifecycle_controller_removed
 test_case source-removed 6.1,6.12,soak-rt lifecycle_source_removed during
 # On this kernel the removal of snd-aloop holds up the bus for 19 ms, followed or not.

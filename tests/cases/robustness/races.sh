@@ -16,8 +16,9 @@ races_run() {
 	allow_log '^dwc2 .*: ISOC EP queue empty'
 	module_load snd_aloop
 	pcm_play Loopback /dev/zero --period-time=10000
-	# The program changes it, and this has it put back.
+	# The program changes them, and this has them put back.
 	bus_set controller plain
+	bus_set pause_in_set 0
 	stress_reference timer_source=Loopback
 	if [ -e $KCSAN ]; then
 		# Only the driver is instrumented, so the default of 4000 would watch next to nothing.

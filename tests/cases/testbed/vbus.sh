@@ -111,7 +111,8 @@ vbus_settings() {
 	vbus_hid
 	for setting in speed=low endpoints=1 'endpoints=16 1' 'endpoints=1 1 1' max_packet=0 \
 		max_packet=1025 plugged=2 'irq_spike_us=100 x' 'irq_spike_us=1 5 5' feedback_every=0 \
-		clock_ppm=10001 token_microframe=8 controller=dwc4; do
+		'irq_spike_us=1 0 5 1000' clock_ppm=10001 token_microframe=8 pause_in_set=2 \
+		controller=dwc4; do
 		vbus_refused "${setting%=*}" "$bus/${setting%=*}" "${setting#*=}"
 	done
 	vbus_bind high

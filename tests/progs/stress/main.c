@@ -21,6 +21,7 @@ static const struct {
 	{ "race", 3, run_race,
 	  "SEED ROUNDS CONTROLLER,...: all events at random, from several processes" },
 	{ "spikes", 1, run_spikes, "INTERVAL_US <SPIKES: what each late interrupt costs" },
+	{ "stops", 2, run_stops, "FIRST_US LAST_US: end both streams at each moment of a frame" },
 	{ "fail_alloc", 1, run_fail_alloc, "STEP: fail each allocation of that step in turn" },
 	{ "sweep", 2, run_sweep, "CONFIGURATION brief|wide: class requests of every shape" },
 };

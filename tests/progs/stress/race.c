@@ -75,8 +75,12 @@ static int rebind(void)
 
 static int relink(void)
 {
+	const char *controller = controllers[below(nr_controllers)];
+
 	must(gadget_unlink());
-	must(bus_write("controller", controllers[below(nr_controllers)]));
+	must(bus_write("controller", controller));
+	/* The command "stops" has the packet that meets dwc2's disable. Here it would be chance. */
+	must(bus_write("pause_in_set", strcmp(controller, "dwc2") ? "0" : "1"));
 	must(write_text(path("%s/soft_volume", gadget.function), below(2) ? "1" : "0"));
 	must(write_text(path("%s/idle", gadget.function), below(2) ? "run" : "stall"));
 	must(gadget_link());

@@ -136,6 +136,7 @@ void run_interrupt(char **args);
 void run_restart(char **args);
 void run_race(char **args);
 void run_spikes(char **args);
+void run_stops(char **args);
 void run_fail_alloc(char **args);
 void run_sweep(char **args);
 
