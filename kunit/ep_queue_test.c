@@ -154,6 +154,7 @@ static int start_isochronous(struct fake *fake)
 {
 	return start_as(fake, (struct uac3_endpoint) {
 		.desc.bmAttributes = USB_ENDPOINT_XFER_ISOC,
+		.desc.bInterval = 1,
 		.desc.wMaxPacketSize = cpu_to_le16(8),
 	});
 }
@@ -293,12 +294,60 @@ static void a_retired_endpoint_is_disabled_once_it_is_empty(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, fake->ep.enabled);
 }
 
+/* Fails at most @count requests, each after @gap_us. Returns how many there were to fail. */
+static unsigned int fail_requests(struct fake *fake, unsigned int count, unsigned int gap_us)
+{
+	unsigned int failed;
+
+	/* This keeps the watchdog out. */
+	spin_lock_irq(&fake->ep_lock);
+	for (failed = 0; failed < count && !list_empty(&fake->requests); failed++) {
+		udelay(gap_us);
+		give_back(&fake->ep, list_first_entry(&fake->requests, struct usb_request, list),
+			  -EXDEV);
+	}
+	spin_unlock_irq(&fake->ep_lock);
+	return failed;
+}
+
+static void a_backlog_of_failures_ends_in_a_restart(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+	unsigned int failed;
+
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
+	/* 24 ms of them, then the rest of the queue, and any for the time that this takes. */
+	failed = fail_requests(fake, 1000, 0);
+	KUNIT_EXPECT_GE(test, failed, 24 + DEPTH);
+	KUNIT_EXPECT_LE(test, failed, 28 + DEPTH);
+	flush_delayed_work(&fake->queue->watchdog);
+	KUNIT_EXPECT_EQ(test, fake->enables, 2);
+	expect_queued(test, DEPTH);
+
+	/* The restart has ended that backlog. */
+	KUNIT_EXPECT_EQ(test, fail_requests(fake, 20, 0), 20);
+}
+
+/* As for feedback that the host seldom polls. */
+static void a_failure_in_each_interval_is_no_backlog(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+	unsigned int interval;
+
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
+	for (interval = 0; interval < 60; interval++)
+		KUNIT_ASSERT_EQ(test, fail_requests(fake, 1, USEC_PER_MSEC), 1);
+	flush_delayed_work(&fake->queue->watchdog);
+	KUNIT_EXPECT_EQ(test, fake->enables, 1);
+}
+
 static int ep_queue_init(struct kunit *test)
 {
 	struct fake *fake = kunit_kzalloc(test, sizeof(*fake), GFP_KERNEL);
 
 	if (!fake)
 		return -ENOMEM;
+	fake->gadget.speed = USB_SPEED_FULL;
 	fake->ep.ops = &fake_ops;
 	spin_lock_init(&fake->ep_lock);
 	INIT_LIST_HEAD(&fake->requests);
@@ -331,6 +380,8 @@ static struct kunit_case ep_queue_cases[] = {
 	KUNIT_CASE(a_restart_finds_its_requests_kept),
 	KUNIT_CASE(a_stop_comes_before_they_are_reclaimed),
 	KUNIT_CASE(a_retired_endpoint_is_disabled_once_it_is_empty),
+	KUNIT_CASE(a_backlog_of_failures_ends_in_a_restart),
+	KUNIT_CASE(a_failure_in_each_interval_is_no_backlog),
 	{}
 };
 

@@ -25,6 +25,8 @@
 /* Interrupts are off while requests are queued, so a deep queue grows as they complete. */
 #define FIRST_REQUESTS		32U
 #define MORE_REQUESTS		3U
+/* A restart loses a few packets, so a shorter backlog is left to the controller. */
+#define MAX_BACKLOG_NS		(24 * NSEC_PER_MSEC)
 
 static void add_pending(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
@@ -61,6 +63,34 @@ static void retry_later(struct uac3_ep_queue *queue)
 		schedule_delayed_work(&queue->watchdog, msecs_to_jiffies(RETRY_MS));
 }
 
+static void quiesce(struct uac3_ep_queue *queue)
+{
+	struct uac3_slot *slot;
+
+	lockdep_assert_held(&queue->lock);
+
+	WRITE_ONCE(queue->depth, 0);
+	WRITE_ONCE(queue->direct, false);
+	uac3_for_each(slot, queue->slots, queue->count)
+		WRITE_ONCE(slot->prepared, false);
+}
+
+/*
+ * After a pause, dwc2 and dwc3 fail a request for each of its intervals, as fast as
+ * they get them. Counts one failure, and returns whether too many have come that way.
+ */
+static bool add_to_backlog(struct uac3_ep_queue *queue)
+{
+	const struct usb_endpoint_descriptor *desc = &queue->endpoint.desc;
+	u64 now = queue->last_completion;
+
+	if (!usb_endpoint_xfer_isoc(desc))
+		return false;
+	queue->backlog_end = max(queue->backlog_end, now) +
+			     (u64)usb_decode_interval(desc, queue->gadget->speed) * NSEC_PER_USEC;
+	return queue->backlog_end - now > MAX_BACKLOG_NS;
+}
+
 /* Returns whether the request is to be queued. */
 static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
@@ -81,6 +111,12 @@ static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 	/* A stop will follow, unless dwc3 has merely given up a transfer. */
 	if (status == -ESHUTDOWN || status == -ECONNRESET) {
 		retry_later(queue);
+		return false;
+	}
+	/* The watchdog restarts a quiesced queue, from the host's next token. */
+	if (status && add_to_backlog(queue)) {
+		quiesce(queue);
+		mod_delayed_work(system_wq, &queue->watchdog, 0);
 		return false;
 	}
 	/* Failures do not count: dwc3 reports them without end once the host has stopped. */
@@ -251,6 +287,7 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue)
 	WRITE_ONCE(queue->succeeded, false);
 	WRITE_ONCE(queue->failed, false);
 	WRITE_ONCE(queue->push_at, jiffies);
+	queue->backlog_end = 0;
 	if (queue->ops->start)
 		queue->ops->start(queue->context);
 	spin_unlock_irqrestore(&queue->lock, flags);
@@ -264,16 +301,12 @@ void uac3_ep_queue_open(struct uac3_ep_queue *queue)
  */
 void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue)
 {
-	struct uac3_slot *slot;
 	unsigned long flags;
 
 	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
-	WRITE_ONCE(queue->depth, 0);
-	WRITE_ONCE(queue->direct, false);
-	uac3_for_each(slot, queue->slots, queue->count)
-		WRITE_ONCE(slot->prepared, false);
+	quiesce(queue);
 	spin_unlock_irqrestore(&queue->lock, flags);
 }
 

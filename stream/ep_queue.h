@@ -89,6 +89,7 @@ struct uac3_ep_queue {
 	spinlock_t lock;
 	struct list_head pending;	/* slots for the client to process, oldest first */
 	u64 last_completion;		/* raw nanoseconds, of one that was deferred */
+	u64 backlog_end;		/* likewise; each failure puts it an interval later */
 	bool processing;		/* pending is being emptied */
 	bool suspended;			/* the controller may be powered down */
 	/* These four are also read without it. */

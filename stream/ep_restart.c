@@ -2,10 +2,10 @@
 /*
  * Enabling, disabling and restarting the endpoint of a queue.
  *
- * A restart cancels IN requests that would otherwise be sent late, and revives
- * an isochronous endpoint on a controller whose endpoints can stop for good. That
- * looks the same as a host that sends nothing, so there a silent endpoint is
- * restarted from time to time. It uses usb_ep_disable(), because
+ * A restart cancels IN requests that would otherwise be sent late, ends a backlog
+ * of failures, and revives an isochronous endpoint on a controller whose endpoints
+ * can stop for good. That looks the same as a host that sends nothing, so there a
+ * silent endpoint is restarted from time to time. It uses usb_ep_disable(), because
  * usb_ep_dequeue() does something else on every controller.
  */
 

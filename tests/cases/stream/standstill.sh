@@ -87,7 +87,7 @@ standstill() {
 	1000) bint=4 queue=4000 ;;
 	125) bint=1 queue=4900 ;;
 	esac
-	# After a pause a real controller's driver fails a request for each interval, in one go.
+	# After a pause a real controller's driver fails up to 24 ms of requests in one go.
 	# And dwc3 takes 3 ms at an unplug. Only a longer period hides those.
 	longest_us=1000000 replug=yes
 	[ "$1" = plain ] || longest_us=$(((period < 1024 ? 10 : 70) * packet))
@@ -113,6 +113,39 @@ standstill() {
 	[ -z "$wrong" ] || fail "beyond the limit$wrong"
 }
 
+# standstill_long_pause CONTROLLER PERIOD PACKET-US asleep|silent
+# The host is away for 4 s in mid-stream. To fail a request for each interval of that
+# would take longer than the buffer lasts.
+standstill_long_pause() {
+	bint=$(($3 == 1000 ? 4 : 1))
+	bus_set controller "$1"
+	gadget_start high uac3 protocols=uac2 "c_hs_bint=$bint" "p_hs_bint=$bint"
+	pcm_play "$host_card" /dev/zero
+	# A blocking read would time out.
+	pcm_record "$host_card" /dev/null --nonblock
+	standstill_streaming
+	duplex periods "hw:$board_card" "$2" 2 >/dev/null &
+	watcher=$!
+	pcm_wait "$board_card" c
+
+	case $4 in
+	asleep) bus_set asleep 1 ;;
+	silent) echo "dropped $((4000000 / $3))" >"$bus/fault_out" ;;
+	esac
+	sleep 3.9
+	read -r in_before out_before <"$bus/lost_packets"
+	bus_set asleep 0
+	sleep 0.3
+	read -r in_after out_after <"$bus/lost_packets"
+
+	{ kill "$watcher" && wait "$watcher"; } || fail "a PCM stopped"
+	expect_status capture.host=streaming playback.host=streaming
+	lost_in=$(((in_after - in_before) * $3)) lost_out=$(((out_after - out_before) * $3))
+	note "lost $lost_out us on OUT and $lost_in us on IN"
+	expect_between "microseconds lost on OUT" $lost_out 0 6000
+	expect_between "microseconds lost on IN" $lost_in 0 6000
+}
+
 for controller in plain dwc2 dwc3; do
 	for packet in 1000 125; do
 		for period in 64 128 1024; do
@@ -130,3 +163,15 @@ for controller in plain dwc2 dwc3; do
 done
 test_case plain-64x2-free-running all standstill plain 64 2 1000 free
 test_case plain-128x3-free-running all standstill plain 128 3 1000 free
+for controller in dwc2 dwc2-ddma dwc3; do
+	for pause in asleep silent; do
+		case $controller-$pause in
+		dwc2-asleep | dwc3-*) tags=6.12 ;;
+		*) tags=all ;;
+		esac
+		test_case $controller-long-$pause-1000us $tags standstill_long_pause \
+			$controller 128 1000 $pause
+		test_case $controller-long-$pause-125us all standstill_long_pause \
+			$controller 512 125 $pause
+	done
+done
