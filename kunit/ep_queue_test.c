@@ -294,6 +294,11 @@ static void a_retired_endpoint_is_disabled_once_it_is_empty(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, fake->ep.enabled);
 }
 
+static void fail_request(struct fake *fake)
+{
+	give_back(&fake->ep, list_first_entry(&fake->requests, struct usb_request, list), -EXDEV);
+}
+
 /* Fails at most @count requests, each after @gap_us. Returns how many there were to fail. */
 static unsigned int fail_requests(struct fake *fake, unsigned int count, unsigned int gap_us)
 {
@@ -303,8 +308,7 @@ static unsigned int fail_requests(struct fake *fake, unsigned int count, unsigne
 	spin_lock_irq(&fake->ep_lock);
 	for (failed = 0; failed < count && !list_empty(&fake->requests); failed++) {
 		udelay(gap_us);
-		give_back(&fake->ep, list_first_entry(&fake->requests, struct usb_request, list),
-			  -EXDEV);
+		fail_request(fake);
 	}
 	spin_unlock_irq(&fake->ep_lock);
 	return failed;
@@ -326,6 +330,22 @@ static void a_backlog_of_failures_ends_in_a_restart(struct kunit *test)
 
 	/* The restart has ended that backlog. */
 	KUNIT_EXPECT_EQ(test, fail_requests(fake, 20, 0), 20);
+}
+
+/* The stream's timer asks for one too, and so does the data endpoint of feedback. */
+static void a_later_restart_does_not_put_that_one_off(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+	unsigned int failed;
+
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
+	spin_lock_irq(&fake->ep_lock);
+	for (failed = 0; failed < 1000 && !list_empty(&fake->requests); failed++)
+		fail_request(fake);
+	uac3_ep_queue_restart_later(fake->queue, 10 * MSEC_PER_SEC);
+	spin_unlock_irq(&fake->ep_lock);
+	msleep(80);
+	KUNIT_EXPECT_EQ(test, fake->enables, 2);
 }
 
 /* As for feedback that the host seldom polls. */
@@ -381,6 +401,7 @@ static struct kunit_case ep_queue_cases[] = {
 	KUNIT_CASE(a_stop_comes_before_they_are_reclaimed),
 	KUNIT_CASE(a_retired_endpoint_is_disabled_once_it_is_empty),
 	KUNIT_CASE(a_backlog_of_failures_ends_in_a_restart),
+	KUNIT_CASE(a_later_restart_does_not_put_that_one_off),
 	KUNIT_CASE(a_failure_in_each_interval_is_no_backlog),
 	{}
 };

@@ -389,7 +389,8 @@ void uac3_ep_queue_watchdog(struct work_struct *work)
  */
 void uac3_ep_queue_restart_later(struct uac3_ep_queue *queue, unsigned int ms)
 {
-	if (atomic_xchg(&queue->restart_wanted, true))
+	/* A quiesced queue is stopped, or has a restart coming that this would put off. */
+	if (!READ_ONCE(queue->depth) || atomic_xchg(&queue->restart_wanted, true))
 		return;
 	WRITE_ONCE(queue->push_at, jiffies);
 	mod_delayed_work(system_wq, &queue->watchdog, msecs_to_jiffies(ms));
