@@ -82,13 +82,14 @@ static void quiesce(struct uac3_ep_queue *queue)
 static bool add_to_backlog(struct uac3_ep_queue *queue)
 {
 	const struct usb_endpoint_descriptor *desc = &queue->endpoint.desc;
-	u64 now = queue->last_completion;
+	u64 now = queue->last_completion, interval_ns;
 
 	if (!usb_endpoint_xfer_isoc(desc))
 		return false;
-	queue->backlog_end = max(queue->backlog_end, now) +
-			     (u64)usb_decode_interval(desc, queue->gadget->speed) * NSEC_PER_USEC;
-	return queue->backlog_end - now > MAX_BACKLOG_NS;
+	interval_ns = (u64)usb_decode_interval(desc, queue->gadget->speed) * NSEC_PER_USEC;
+	queue->backlog_end = max(queue->backlog_end, now) + interval_ns;
+	/* A restart would discard what a deep queue still holds for the host. */
+	return queue->backlog_end - now > max_t(u64, MAX_BACKLOG_NS, queue->depth * interval_ns);
 }
 
 /* Returns whether the request is to be queued. */
@@ -333,6 +334,7 @@ static bool is_draining(struct uac3_ep_queue *queue)
 
 /*
  * Waits for as long as the controller goes on completing the requests of a quiesced queue.
+ * That can lose a queue of good packets, but dwc2's disable races with a packet.
  *
  * Context: process, may sleep.
  */
@@ -340,8 +342,9 @@ void uac3_ep_queue_drain(struct uac3_ep_queue *queue)
 {
 	might_sleep();
 
+	/* Packets are lost meanwhile, and a jiffy can be 10 ms. */
 	while (is_draining(queue))
-		wait_event_timeout(queue->idle_wait, is_idle(queue), 1);
+		wait_event_hrtimeout(queue->idle_wait, is_idle(queue), ms_to_ktime(1));
 }
 
 static bool wait_until_idle(struct uac3_ep_queue *queue, unsigned int ms)

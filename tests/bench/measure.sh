@@ -98,8 +98,7 @@ bench_duplex() {
 	bench_format "$2"
 	bench_start "$3"
 	# dwc2 can lose packets when the frame counter wraps, so all happens between two wraps.
-	read -r frame <"$bus/frame"
-	usleep $(((2048 - frame) * 1000))
+	bus_wait_frame 0
 	programs=
 	for way in out in; do
 		bench_host $way

@@ -43,6 +43,12 @@ bus_set() {
 	bus_locate
 }
 
+# bus_wait_frame N: until the frame counter, which wraps at 2048, next reads N.
+bus_wait_frame() {
+	read -r _bus_frame <"$bus/frame"
+	usleep $((((2047 + $1 - _bus_frame) % 2048 + 1) * 1000))
+}
+
 bus_restore() {
 	for _bus_saved in /tmp/bus-default:*; do
 		[ -e "$_bus_saved" ] || continue

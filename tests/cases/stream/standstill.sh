@@ -113,13 +113,11 @@ standstill() {
 	[ -z "$wrong" ] || fail "beyond the limit$wrong"
 }
 
-# standstill_long_pause CONTROLLER PERIOD PACKET-US asleep|silent
-# The host is away for 4 s in mid-stream. To fail a request for each interval of that
-# would take longer than the buffer lasts.
-standstill_long_pause() {
-	bint=$(($3 == 1000 ? 4 : 1))
+# standstill_duplex CONTROLLER PERIOD PACKET-US [QUEUE-US]: all four PCMs run.
+standstill_duplex() {
+	packet=$3 queue=${4-4000} bint=$(($3 == 1000 ? 4 : 1))
 	bus_set controller "$1"
-	gadget_start high uac3 protocols=uac2 "c_hs_bint=$bint" "p_hs_bint=$bint"
+	gadget_start high uac3 protocols=uac2 "c_hs_bint=$bint" "p_hs_bint=$bint" "queue_us=$queue"
 	pcm_play "$host_card" /dev/zero
 	# A blocking read would time out.
 	pcm_record "$host_card" /dev/null --nonblock
@@ -127,23 +125,75 @@ standstill_long_pause() {
 	duplex periods "hw:$board_card" "$2" 2 >/dev/null &
 	watcher=$!
 	pcm_wait "$board_card" c
+}
 
-	case $4 in
-	asleep) bus_set asleep 1 ;;
-	silent) echo "dropped $((4000000 / $3))" >"$bus/fault_out" ;;
-	esac
-	sleep 3.9
+standstill_still_running() {
+	{ kill "$watcher" && wait "$watcher"; } || fail "a PCM stopped"
+	expect_status capture.host=streaming playback.host=streaming
+}
+
+# standstill_lost WHAT PACKETS MOST-US
+standstill_lost() {
+	note "lost $1: $(($2 * packet)) us"
+	expect_between "microseconds lost $1" $(($2 * packet)) 0 "$3"
+}
+
+# standstill_sleep CONTROLLER PERIOD PACKET-US MOST-US
+# To fail a request for each interval of the sleep would take longer than the buffer lasts.
+standstill_sleep() {
+	standstill_duplex "$1" "$2" "$3"
+	# The worst for dwc2, which counts from the frame where it stopped up to the present one.
+	bus_wait_frame 20
+	bus_set asleep 1
+	sleep 4
 	read -r in_before out_before <"$bus/lost_packets"
 	bus_set asleep 0
 	sleep 0.3
 	read -r in_after out_after <"$bus/lost_packets"
 
-	{ kill "$watcher" && wait "$watcher"; } || fail "a PCM stopped"
-	expect_status capture.host=streaming playback.host=streaming
-	lost_in=$(((in_after - in_before) * $3)) lost_out=$(((out_after - out_before) * $3))
-	note "lost $lost_out us on OUT and $lost_in us on IN"
-	expect_between "microseconds lost on OUT" $lost_out 0 6000
-	expect_between "microseconds lost on IN" $lost_in 0 6000
+	standstill_still_running
+	standstill_lost "on OUT" $((out_after - out_before)) "$4"
+	standstill_lost "on IN" $((in_after - in_before)) "$4"
+}
+
+# standstill_pause in|out MS MOST-US
+standstill_pause() {
+	counter=capture.missed most=$3
+	[ "$1" = out ] || counter=playback.missed
+	# A queue that has filled with silence goes first.
+	[ "$1" = out ] || [ $(($2 * 1000)) -lt "$queue" ] || most=$((most + queue))
+	board_status "$counter"
+	before=$value dropped=$(($2 * 1000 / packet))
+	echo "dropped $dropped" >"$bus/fault_$1"
+	usleep $(($2 * 1000 + 60000))
+	board_status "$counter"
+	standstill_lost "after $2 ms without $1" $((value - before - dropped)) "$most"
+}
+
+# standstill_pauses CONTROLLER PERIOD PACKET-US [QUEUE-US]
+# The same without a suspend. The short pauses end around the moment of the restart.
+standstill_pauses() {
+	standstill_duplex "$@"
+	for side in out in; do
+		# The short ones all fit in before the frame counter wraps.
+		bus_wait_frame 0
+		for ms in 23 24 25 26 27 29 33 34 37 45 4000; do
+			# A pause shorter than the queue needs no restart.
+			standstill_pause $side $ms $((4000 + (ms * 1000 < queue ? 0 : queue)))
+		done
+	done
+	standstill_still_running
+}
+
+standstill_pauses_at_wrap() {
+	standstill_duplex dwc2 128 1000
+	for side in out in; do
+		for ms in 20 33; do
+			bus_wait_frame $((2048 - ms))
+			standstill_pause $side $ms $((ms * 1000 + 8000))
+		done
+	done
+	standstill_still_running
 }
 
 for controller in plain dwc2 dwc3; do
@@ -163,15 +213,17 @@ for controller in plain dwc2 dwc3; do
 done
 test_case plain-64x2-free-running all standstill plain 64 2 1000 free
 test_case plain-128x3-free-running all standstill plain 128 3 1000 free
-for controller in dwc2 dwc2-ddma dwc3; do
-	for pause in asleep silent; do
-		case $controller-$pause in
-		dwc2-asleep | dwc3-*) tags=6.12 ;;
-		*) tags=all ;;
-		esac
-		test_case $controller-long-$pause-1000us $tags standstill_long_pause \
-			$controller 128 1000 $pause
-		test_case $controller-long-$pause-125us all standstill_long_pause \
-			$controller 512 125 $pause
-	done
-done
+test_case dwc2-sleep-1000us all standstill_sleep dwc2 128 1000 8000
+test_case dwc2-sleep-125us 6.12 standstill_sleep dwc2 1024 125 12000
+test_case dwc2-ddma-sleep-1000us all standstill_sleep dwc2-ddma 128 1000 8000
+test_case dwc2-ddma-sleep-125us all standstill_sleep dwc2-ddma 512 125 8000
+test_case dwc3-sleep-1000us 6.12 standstill_sleep dwc3 128 1000 8000
+test_case dwc3-sleep-125us all standstill_sleep dwc3 512 125 8000
+test_case dwc2-pauses-1000us all standstill_pauses dwc2 128 1000
+test_case dwc2-pauses-125us all standstill_pauses dwc2 512 125
+test_case dwc2-pauses-at-wrap all standstill_pauses_at_wrap
+test_case dwc3-pauses-1000us all standstill_pauses dwc3 128 1000
+test_case dwc3-pauses-125us all standstill_pauses dwc3 512 125
+# With shorter periods, one would have to end before the queue has run out.
+test_case dwc2-pauses-deep-queue all standstill_pauses dwc2 4096 1000 32000
+test_case dwc3-pauses-deep-queue 6.12 standstill_pauses dwc3 4096 1000 32000
