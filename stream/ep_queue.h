@@ -68,6 +68,7 @@ struct uac3_ep_queue {
 	struct uac3_endpoint endpoint;
 	unsigned int start_depth;	/* 0 when stopped */
 	bool enabled;			/* as while started, but for a restart or retirement */
+	unsigned int opens;		/* tells a restart that slept of a start meanwhile */
 	unsigned int retiring;		/* requests in use before the last were dequeued */
 	unsigned int timeout_ms;	/* the watchdog's next delay */
 	unsigned int reclaims;		/* restarts in a row that left requests; read without it */

@@ -128,6 +128,7 @@ static int enable_and_open(struct uac3_ep_queue *queue)
 
 	if (err)
 		return err;
+	queue->opens++;
 	atomic_set(&queue->restart_wanted, false);
 	update_reclaims(queue, has_kept_requests(queue));
 	uac3_ep_queue_open(queue);
@@ -280,12 +281,14 @@ static void enable_later(struct uac3_ep_queue *queue)
 static bool wait_for_controller(struct uac3_ep_queue *queue)
 	__must_hold(queue->ep_lock)
 {
+	unsigned int opens = queue->opens;
+
 	spin_unlock_irq(queue->ep_lock);
 	uac3_ep_queue_drain(queue);
 	/* The host's packets are being lost meanwhile. */
 	synchronize_rcu_expedited();
 	spin_lock_irq(queue->ep_lock);
-	return is_running(queue) && is_quiesced(queue);
+	return is_running(queue) && queue->opens == opens;
 }
 
 /*
