@@ -166,6 +166,7 @@ static int claim_endpoint(struct f_uac3 *uac3, struct ep_requirements *needs,
 		return -ENODEV;
 	*address = needs->endpoint.desc.bEndpointAddress;
 	*queue = uac3_ep_queue_new(cdev->gadget, ep, uac3_composite_ep_lock(cdev),
+				   uac3_composite_ep0_is_busy,
 				   &uac3->card->model.controller.quirks, needs->requests,
 				   needs->bytes, ops, context);
 	return *queue ? 0 : -ENOMEM;

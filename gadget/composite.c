@@ -54,6 +54,17 @@ void *uac3_composite_ep0_done(struct usb_ep *ep0, struct usb_request *req)
 }
 
 /*
+ * Whether ep0 has a request queued, as a hint. Nothing else tells a function of a
+ * control transfer that is not its own.
+ *
+ * Context: any, while the function is bound.
+ */
+bool uac3_composite_ep0_is_busy(struct usb_gadget *gadget)
+{
+	return data_race((bool)uac3_composite_of(gadget)->setup_pending);
+}
+
+/*
  * ep0->driver_data is of no use here. Functions such as acm put their own data in
  * it, and only libcomposite's setup, which this request has bypassed, restores it.
  *

@@ -19,6 +19,7 @@ enum usb_device_speed uac3_composite_max_speed(struct usb_composite_dev *cdev);
 int uac3_composite_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ctrlrequest *setup,
 			     unsigned int length);
 void *uac3_composite_ep0_done(struct usb_ep *ep0, struct usb_request *req);
+bool uac3_composite_ep0_is_busy(struct usb_gadget *gadget);
 bool uac3_composite_get_string(struct usb_composite_dev *cdev, u8 index, u8 *buf);
 
 /*

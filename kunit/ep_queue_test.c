@@ -26,6 +26,7 @@ struct fake {
 	enum refusal next_refusal;
 	bool queue_after_disable;
 	bool keep_once;
+	bool ep0_busy;
 	unsigned int enables;
 	unsigned long disabled_at;
 	unsigned long kept_for;
@@ -115,6 +116,11 @@ static const struct usb_ep_ops fake_ops = {
 	.queue = fake_queue,
 	.dequeue = fake_dequeue,
 };
+
+static bool fake_ep0_is_busy(struct usb_gadget *gadget)
+{
+	return container_of(gadget, struct fake, gadget)->ep0_busy;
+}
 
 static bool always_queue(void *context, struct usb_request *req)
 {
@@ -325,11 +331,34 @@ static void a_backlog_of_failures_ends_in_a_restart(struct kunit *test)
 	KUNIT_EXPECT_GE(test, failed, 24 + DEPTH);
 	KUNIT_EXPECT_LE(test, failed, 28 + DEPTH);
 	flush_delayed_work(&fake->queue->watchdog);
-	KUNIT_EXPECT_EQ(test, fake->enables, 2);
 	expect_queued(test, DEPTH);
+	KUNIT_EXPECT_EQ(test, fake->enables, 1);
 
 	/* The restart has ended that backlog. */
 	KUNIT_EXPECT_EQ(test, fail_requests(fake, 20, 0), 20);
+}
+
+static void that_restart_disables_an_endpoint_that_can_get_stuck(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	fake->queue->watched = true;
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
+	fail_requests(fake, 1000, 0);
+	flush_delayed_work(&fake->queue->watchdog);
+	expect_queued(test, DEPTH);
+	KUNIT_EXPECT_EQ(test, fake->enables, 2);
+}
+
+static void that_restart_waits_for_a_control_transfer(struct kunit *test)
+{
+	struct fake *fake = test->priv;
+
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
+	fake->ep0_busy = true;
+	KUNIT_EXPECT_EQ(test, fail_requests(fake, 100, 0), 100);
+	fake->ep0_busy = false;
+	KUNIT_EXPECT_EQ(test, fail_requests(fake, 100, 0), DEPTH);
 }
 
 /* The stream's timer asks for one too, and so does the data endpoint of feedback. */
@@ -345,7 +374,7 @@ static void a_later_restart_does_not_put_that_one_off(struct kunit *test)
 	uac3_ep_queue_restart_later(fake->queue, 10 * MSEC_PER_SEC);
 	spin_unlock_irq(&fake->ep_lock);
 	msleep(80);
-	KUNIT_EXPECT_EQ(test, fake->enables, 2);
+	expect_queued(test, DEPTH);
 }
 
 /* As for feedback that the host seldom polls. */
@@ -357,8 +386,8 @@ static void a_failure_in_each_interval_is_no_backlog(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
 	for (interval = 0; interval < 60; interval++)
 		KUNIT_ASSERT_EQ(test, fail_requests(fake, 1, USEC_PER_MSEC), 1);
-	flush_delayed_work(&fake->queue->watchdog);
-	KUNIT_EXPECT_EQ(test, fake->enables, 1);
+	KUNIT_EXPECT_EQ(test, fake->queue->opens, 1);
+	expect_queued(test, DEPTH);
 }
 
 static int ep_queue_init(struct kunit *test)
@@ -371,8 +400,8 @@ static int ep_queue_init(struct kunit *test)
 	fake->ep.ops = &fake_ops;
 	spin_lock_init(&fake->ep_lock);
 	INIT_LIST_HEAD(&fake->requests);
-	fake->queue = uac3_ep_queue_new(&fake->gadget, &fake->ep, &fake->ep_lock, &fake->quirks,
-					DEPTH, 8, &client_ops, NULL);
+	fake->queue = uac3_ep_queue_new(&fake->gadget, &fake->ep, &fake->ep_lock, fake_ep0_is_busy,
+					&fake->quirks, DEPTH, 8, &client_ops, NULL);
 	if (!fake->queue)
 		return -ENOMEM;
 	test->priv = fake;
@@ -401,6 +430,8 @@ static struct kunit_case ep_queue_cases[] = {
 	KUNIT_CASE(a_stop_comes_before_they_are_reclaimed),
 	KUNIT_CASE(a_retired_endpoint_is_disabled_once_it_is_empty),
 	KUNIT_CASE(a_backlog_of_failures_ends_in_a_restart),
+	KUNIT_CASE(that_restart_disables_an_endpoint_that_can_get_stuck),
+	KUNIT_CASE(that_restart_waits_for_a_control_transfer),
 	KUNIT_CASE(a_later_restart_does_not_put_that_one_off),
 	KUNIT_CASE(a_failure_in_each_interval_is_no_backlog),
 	{}

@@ -114,8 +114,11 @@ static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 		retry_later(queue);
 		return false;
 	}
-	/* The watchdog restarts a quiesced queue, from the host's next token. */
-	if (status && add_to_backlog(queue)) {
+	/*
+	 * The watchdog restarts a quiesced queue, from the host's next token. dwc3
+	 * would put that off until a control transfer has ended, which may be never.
+	 */
+	if (status && add_to_backlog(queue) && !queue->ep0_is_busy(queue->gadget)) {
 		quiesce(queue);
 		mod_delayed_work(system_wq, &queue->watchdog, 0);
 		return false;
@@ -272,7 +275,7 @@ void uac3_ep_queue_kick(struct uac3_ep_queue *queue)
 EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_kick);
 
 /*
- * The endpoint has just been enabled.
+ * The endpoint has just been enabled, or has given back all requests of a quiesced queue.
  *
  * Context: under ep_lock.
  */
@@ -408,14 +411,17 @@ EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_free);
 
 /*
  * Allocates a stopped queue with @count requests of @size bytes, or returns NULL.
- * @ep_lock is the lock that set_alt and disable are called under.
+ * @ep_lock is the lock that set_alt and disable are called under. @ep0_is_busy is
+ * called from completions, but not after a stop.
  *
  * Context: process.
  */
 struct uac3_ep_queue *uac3_ep_queue_new(struct usb_gadget *gadget, struct usb_ep *ep,
-					spinlock_t *ep_lock, const struct uac3_quirks *quirks,
-					unsigned int count, size_t size,
-					const struct uac3_ep_queue_ops *ops, void *context)
+					spinlock_t *ep_lock,
+					bool (*ep0_is_busy)(struct usb_gadget *gadget),
+					const struct uac3_quirks *quirks, unsigned int count,
+					size_t size, const struct uac3_ep_queue_ops *ops,
+					void *context)
 {
 	struct uac3_ep_queue *queue = kzalloc(struct_size(queue, slots, count), GFP_KERNEL);
 
@@ -425,6 +431,7 @@ struct uac3_ep_queue *uac3_ep_queue_new(struct usb_gadget *gadget, struct usb_ep
 	queue->gadget = gadget;
 	queue->ep = ep;
 	queue->ep_lock = ep_lock;
+	queue->ep0_is_busy = ep0_is_busy;
 	queue->quirks = *quirks;
 	queue->watched = quirks->restart_silent || quirks->restart_unstarted ||
 			 quirks->restart_failing;

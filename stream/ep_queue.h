@@ -18,8 +18,8 @@
 
 /**
  * struct uac3_ep_queue_ops - the client's callbacks
- * @start: optional. The endpoint has been enabled, and no earlier request will
- *	be reported.
+ * @start: optional. The queue has been started or restarted, and no earlier request
+ *	will be reported.
  * @prepare: make an idle request ready to be queued, or return false to leave it
  *	idle. Its length is what the client last made it, or 0 after @start.
  * @handle: take the result of a request that has completed with @status, and then do as @prepare.
@@ -52,6 +52,7 @@ struct uac3_ep_queue {
 	/* Constant after bind. */
 	struct usb_gadget *gadget;
 	struct usb_ep *ep;		/* other configurations use it as well */
+	bool (*ep0_is_busy)(struct usb_gadget *gadget);
 	struct uac3_quirks quirks;	/* a copy, since a leaked queue outlives the card */
 	bool watched;			/* it can get stuck, so the watchdog stays armed */
 	const struct uac3_ep_queue_ops *ops;
@@ -79,7 +80,7 @@ struct uac3_ep_queue {
 	unsigned long deadline;		/* in jiffies; no timeout before then */
 	unsigned long push_at;		/* likewise; a success from then on pushes that ahead */
 	bool alive;			/* a request succeeded since the watchdog was armed */
-	bool succeeded;			/* a request succeeded since the endpoint was enabled */
+	bool succeeded;			/* a request succeeded since the last start or restart */
 	bool failed;			/* a request failed since then */
 	wait_queue_head_t idle_wait;	/* woken when a quiesced queue has no busy slot */
 
@@ -102,9 +103,11 @@ struct uac3_ep_queue {
 };
 
 struct uac3_ep_queue *uac3_ep_queue_new(struct usb_gadget *gadget, struct usb_ep *ep,
-					spinlock_t *ep_lock, const struct uac3_quirks *quirks,
-					unsigned int count, size_t size,
-					const struct uac3_ep_queue_ops *ops, void *context);
+					spinlock_t *ep_lock,
+					bool (*ep0_is_busy)(struct usb_gadget *gadget),
+					const struct uac3_quirks *quirks, unsigned int count,
+					size_t size, const struct uac3_ep_queue_ops *ops,
+					void *context);
 void uac3_ep_queue_free(struct uac3_ep_queue *queue);
 void uac3_ep_queue_kick(struct uac3_ep_queue *queue);
 void uac3_ep_queue_set_depth(struct uac3_ep_queue *queue, unsigned int depth);
@@ -169,7 +172,7 @@ static inline int uac3_ep_queue_frame_number(const struct uac3_ep_queue *queue)
 	return usb_gadget_frame_number(queue->gadget);
 }
 
-/* Whether any request has, since the endpoint was last enabled. */
+/* Whether any request has, since the last start or restart. */
 static inline bool uac3_ep_queue_has_succeeded(const struct uac3_ep_queue *queue)
 {
 	return READ_ONCE(queue->succeeded);

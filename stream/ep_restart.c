@@ -122,18 +122,24 @@ static int enable(struct uac3_ep_queue *queue)
 	return err;
 }
 
-static int enable_and_open(struct uac3_ep_queue *queue)
+static void open_queue(struct uac3_ep_queue *queue)
 {
-	int err = enable(queue);
+	lockdep_assert_held(queue->ep_lock);
 
-	if (err)
-		return err;
 	queue->opens++;
 	atomic_set(&queue->restart_wanted, false);
 	update_reclaims(queue, has_kept_requests(queue));
 	uac3_ep_queue_open(queue);
 	arm_watchdog(queue);
-	return 0;
+}
+
+static int enable_and_open(struct uac3_ep_queue *queue)
+{
+	int err = enable(queue);
+
+	if (!err)
+		open_queue(queue);
+	return err;
 }
 
 static void disable(struct uac3_ep_queue *queue)
@@ -303,6 +309,14 @@ static void restart(struct uac3_ep_queue *queue)
 		uac3_ep_queue_quiesce(queue);
 		if (!wait_for_controller(queue))
 			return;
+		/*
+		 * Nothing is left to cancel or revive. dwc3 ends the transfer by itself, but not
+		 * during a control transfer, and an enable would then clear the ring under it.
+		 */
+		if (!queue->watched && !has_kept_requests(queue)) {
+			open_queue(queue);
+			return;
+		}
 		disable(queue);
 		if (!wait_for_controller(queue))
 			return;
