@@ -54,14 +54,16 @@ void *uac3_composite_ep0_done(struct usb_ep *ep0, struct usb_request *req)
 }
 
 /*
- * Whether ep0 has a request queued, as a hint. Nothing else tells a function of a
- * control transfer that is not its own.
+ * Whether libcomposite or this function has a request queued on ep0. That misses a status
+ * stage and other functions' requests, but nothing else tells of a control transfer.
  *
  * Context: any, while the function is bound.
  */
 bool uac3_composite_ep0_is_busy(struct usb_gadget *gadget)
 {
-	return data_race((bool)uac3_composite_of(gadget)->setup_pending);
+	struct usb_composite_dev *cdev = uac3_composite_of(gadget);
+
+	return data_race(cdev->setup_pending || cdev->os_desc_pending);
 }
 
 /*

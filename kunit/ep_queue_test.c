@@ -331,38 +331,41 @@ static void a_backlog_of_failures_ends_in_a_restart(struct kunit *test)
 	KUNIT_EXPECT_GE(test, failed, 24 + DEPTH);
 	KUNIT_EXPECT_LE(test, failed, 28 + DEPTH);
 	flush_delayed_work(&fake->queue->watchdog);
+	KUNIT_EXPECT_EQ(test, fake->enables, 2);
 	expect_queued(test, DEPTH);
-	KUNIT_EXPECT_EQ(test, fake->enables, 1);
 
 	/* The restart has ended that backlog. */
 	KUNIT_EXPECT_EQ(test, fail_requests(fake, 20, 0), 20);
 }
 
-static void that_restart_disables_an_endpoint_that_can_get_stuck(struct kunit *test)
+static void an_empty_queue_is_refilled_before_a_disable_is_tried(struct kunit *test)
 {
 	struct fake *fake = test->priv;
 
-	fake->queue->watched = true;
+	fake->queue->quirks.ends_transfer = true;
 	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
 	fail_requests(fake, 1000, 0);
-	flush_delayed_work(&fake->queue->watchdog);
+	msleep(80);
 	expect_queued(test, DEPTH);
+	/* The start, the refill, and a full restart because no request has succeeded. */
+	KUNIT_EXPECT_EQ(test, fake->queue->opens, 3);
 	KUNIT_EXPECT_EQ(test, fake->enables, 2);
 }
 
-static void that_restart_waits_for_a_control_transfer(struct kunit *test)
+static void a_backlog_outlasts_a_control_transfer_only_where_it_must(struct kunit *test)
 {
 	struct fake *fake = test->priv;
 
-	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
+	fake->queue->quirks.ends_transfer = true;
 	fake->ep0_busy = true;
+	KUNIT_ASSERT_EQ(test, start_isochronous(fake), 0);
 	KUNIT_EXPECT_EQ(test, fail_requests(fake, 100, 0), 100);
-	fake->ep0_busy = false;
+	fake->queue->quirks.ends_transfer = false;
 	KUNIT_EXPECT_EQ(test, fail_requests(fake, 100, 0), DEPTH);
 }
 
 /* The stream's timer asks for one too, and so does the data endpoint of feedback. */
-static void a_later_restart_does_not_put_that_one_off(struct kunit *test)
+static void a_later_restart_does_not_put_a_due_one_off(struct kunit *test)
 {
 	struct fake *fake = test->priv;
 	unsigned int failed;
@@ -430,9 +433,9 @@ static struct kunit_case ep_queue_cases[] = {
 	KUNIT_CASE(a_stop_comes_before_they_are_reclaimed),
 	KUNIT_CASE(a_retired_endpoint_is_disabled_once_it_is_empty),
 	KUNIT_CASE(a_backlog_of_failures_ends_in_a_restart),
-	KUNIT_CASE(that_restart_disables_an_endpoint_that_can_get_stuck),
-	KUNIT_CASE(that_restart_waits_for_a_control_transfer),
-	KUNIT_CASE(a_later_restart_does_not_put_that_one_off),
+	KUNIT_CASE(an_empty_queue_is_refilled_before_a_disable_is_tried),
+	KUNIT_CASE(a_backlog_outlasts_a_control_transfer_only_where_it_must),
+	KUNIT_CASE(a_later_restart_does_not_put_a_due_one_off),
 	KUNIT_CASE(a_failure_in_each_interval_is_no_backlog),
 	{}
 };

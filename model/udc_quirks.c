@@ -45,6 +45,8 @@ static const struct controller {
 		.expires_requests = true,
 		/* It waits 1 ms for the end of the transfer, with interrupts off. */
 		.slow_disable = true,
+		/* It sends End Transfer only while ep0 waits for a SETUP packet. */
+		.ends_transfer = true,
 	} },
 	{ "fsl-usb2-udc", {
 		.shares_interrupts = true,

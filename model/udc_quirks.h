@@ -20,6 +20,7 @@
  * @expires_requests: an IN request is not sent once its interval has passed
  * @shares_interrupts: it honours no_interrupt
  * @slow_disable: disabling an endpoint that is in use busy-waits; dequeueing does not
+ * @ends_transfer: it ends a transfer whose queue runs empty, but none during a control transfer
  * @restart_silent: an endpoint that has moved packets can stop until it is enabled again
  * @restart_unstarted: so can one that has moved none since it was enabled
  * @restart_failing: the same, but it has then failed a request
@@ -36,6 +37,7 @@ struct uac3_quirks {
 	bool expires_requests;
 	bool shares_interrupts;
 	bool slow_disable;
+	bool ends_transfer;
 	bool restart_silent;
 	bool restart_unstarted;
 	bool restart_failing;

@@ -92,6 +92,12 @@ static bool add_to_backlog(struct uac3_ep_queue *queue)
 	return queue->backlog_end - now > max_t(u64, MAX_BACKLOG_NS, queue->depth * interval_ns);
 }
 
+/* dwc3 would put a restart off until the control transfer has ended, which may be never. */
+static bool is_held_by_ep0(struct uac3_ep_queue *queue)
+{
+	return queue->quirks.ends_transfer && queue->ep0_is_busy(queue->gadget);
+}
+
 /* Returns whether the request is to be queued. */
 static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 {
@@ -114,11 +120,8 @@ static bool process_slot(struct uac3_ep_queue *queue, struct uac3_slot *slot)
 		retry_later(queue);
 		return false;
 	}
-	/*
-	 * The watchdog restarts a quiesced queue, from the host's next token. dwc3
-	 * would put that off until a control transfer has ended, which may be never.
-	 */
-	if (status && add_to_backlog(queue) && !queue->ep0_is_busy(queue->gadget)) {
+	/* The watchdog restarts a quiesced queue, from the host's next token. */
+	if (status && add_to_backlog(queue) && !is_held_by_ep0(queue)) {
 		quiesce(queue);
 		mod_delayed_work(system_wq, &queue->watchdog, 0);
 		return false;

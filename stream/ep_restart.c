@@ -26,8 +26,8 @@
 #define RETIRE_MS		10
 /* Interrupts are off meanwhile. */
 #define DEQUEUE_AT_ONCE		8
-/* Long enough for a host to poll for feedback. */
-#define FEEDBACK_POLL_MS	12
+/* Long enough for a host to poll any endpoint, feedback included. */
+#define POLL_MS			12
 
 /* It runs only if a restart may be needed, and waits longer each time that nothing has moved. */
 static void arm_watchdog(struct uac3_ep_queue *queue)
@@ -298,6 +298,17 @@ static bool wait_for_controller(struct uac3_ep_queue *queue)
 }
 
 /*
+ * dwc3 needs no disable once its queue is empty, and during a control transfer the
+ * enable would clear a ring that the core still owns. But without one it can start
+ * from a stale frame number, seconds ahead. A full restart then follows.
+ */
+static void refill(struct uac3_ep_queue *queue)
+{
+	open_queue(queue);
+	uac3_ep_queue_restart_later(queue, POLL_MS);
+}
+
+/*
  * Nobody may be using an endpoint that is being disabled, and a controller's
  * handler must not return from a completion to find it enabled anew.
  */
@@ -309,12 +320,8 @@ static void restart(struct uac3_ep_queue *queue)
 		uac3_ep_queue_quiesce(queue);
 		if (!wait_for_controller(queue))
 			return;
-		/*
-		 * Nothing is left to cancel or revive. dwc3 ends the transfer by itself, but not
-		 * during a control transfer, and an enable would then clear the ring under it.
-		 */
-		if (!queue->watched && !has_kept_requests(queue)) {
-			open_queue(queue);
+		if (queue->quirks.ends_transfer && !queue->reclaims && !has_kept_requests(queue)) {
+			refill(queue);
 			return;
 		}
 		disable(queue);
@@ -347,7 +354,7 @@ static void check_endpoint(struct uac3_ep_queue *queue)
 	else if (READ_ONCE(queue->alive))
 		queue->timeout_ms = BUSY_TIMEOUT_MS;
 	if (wanted && queue->feedback && READ_ONCE(queue->succeeded))
-		uac3_ep_queue_restart_later(queue->feedback, FEEDBACK_POLL_MS);
+		uac3_ep_queue_restart_later(queue->feedback, POLL_MS);
 
 	if (wanted || queue->reclaims || is_quiesced(queue) || may_be_stuck(queue)) {
 		restart(queue);

@@ -185,6 +185,18 @@ standstill_pauses() {
 	standstill_still_running
 }
 
+# Once dwc3 has had a token without a request, it starts the next transfer from the last
+# frame that it saw. After a pause of 6.2 to 8.1 s it takes that to be 2 s ahead.
+standstill_second_pause() {
+	standstill_duplex dwc3 4096 1000
+	for side in out in; do
+		occupy 45 "$bus/fault_$side" 'dropped 40'
+		sleep 0.1
+		standstill_pause $side 7000 24000
+	done
+	standstill_still_running
+}
+
 standstill_pauses_at_wrap() {
 	standstill_duplex dwc2 128 1000
 	for side in out in; do
@@ -222,6 +234,7 @@ test_case dwc3-sleep-125us all standstill_sleep dwc3 512 125 8000
 test_case dwc2-pauses-1000us all standstill_pauses dwc2 128 1000
 test_case dwc2-pauses-125us all standstill_pauses dwc2 512 125
 test_case dwc2-pauses-at-wrap all standstill_pauses_at_wrap
+test_case dwc3-pauses-twice all,timeout=60 standstill_second_pause
 test_case dwc3-pauses-1000us all standstill_pauses dwc3 128 1000
 test_case dwc3-pauses-125us all standstill_pauses dwc3 512 125
 # With shorter periods, one would have to end before the queue has run out.
