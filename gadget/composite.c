@@ -63,6 +63,7 @@ bool uac3_composite_ep0_is_busy(struct usb_gadget *gadget)
 {
 	struct usb_composite_dev *cdev = uac3_composite_of(gadget);
 
+	/* No lock of libcomposite's guards these, and a wrong answer only moves a restart. */
 	return data_race(cdev->setup_pending || cdev->os_desc_pending);
 }
 
