@@ -22,8 +22,7 @@
 #define RETURN_TIMEOUT_MS	500
 /* The longest time between two completions of an endpoint that is in use. */
 #define ACTIVE_NS		(2500 * NSEC_PER_USEC)
-/* Interrupts are off while requests are queued, so a deep queue grows as they complete. */
-#define FIRST_REQUESTS		32U
+/* By how many a queue that began short of its depth grows at each completion. */
 #define MORE_REQUESTS		3U
 /* A restart loses a few packets, so a shorter backlog is left to the controller. */
 #define MAX_BACKLOG_NS		(24 * NSEC_PER_MSEC)
@@ -279,17 +278,18 @@ EXPORT_SYMBOL_IF_KUNIT(uac3_ep_queue_kick);
 
 /*
  * The endpoint has just been enabled, or has given back all requests of a quiesced queue.
+ * At most @first requests are queued now, and the rest as those complete.
  *
  * Context: under ep_lock.
  */
-void uac3_ep_queue_open(struct uac3_ep_queue *queue)
+void uac3_ep_queue_open(struct uac3_ep_queue *queue, unsigned int first)
 {
 	unsigned long flags;
 
 	lockdep_assert_held(queue->ep_lock);
 
 	spin_lock_irqsave(&queue->lock, flags);
-	WRITE_ONCE(queue->depth, min(queue->start_depth, FIRST_REQUESTS));
+	WRITE_ONCE(queue->depth, min(queue->start_depth, first));
 	WRITE_ONCE(queue->to_add, queue->start_depth - queue->depth);
 	WRITE_ONCE(queue->succeeded, false);
 	WRITE_ONCE(queue->failed, false);

@@ -126,7 +126,7 @@ void uac3_ep_queue_resume(struct uac3_ep_queue *queue);
 
 /* Not for clients. */
 void uac3_ep_queue_fill(struct uac3_ep_queue *queue);
-void uac3_ep_queue_open(struct uac3_ep_queue *queue);
+void uac3_ep_queue_open(struct uac3_ep_queue *queue, unsigned int first);
 void uac3_ep_queue_quiesce(struct uac3_ep_queue *queue);
 bool uac3_ep_queue_dequeue(struct uac3_slot *slot);
 void uac3_ep_queue_drain(struct uac3_ep_queue *queue);

@@ -26,6 +26,9 @@
 #define RETIRE_MS		10
 /* Interrupts are off meanwhile. */
 #define DEQUEUE_AT_ONCE		8
+#define QUEUE_AT_ONCE		32
+/* The same where dwc3 may start at the first request, and then sends a command for each. */
+#define REFILL_AT_ONCE		8
 /* Long enough for a host to poll any endpoint, feedback included. */
 #define POLL_MS			12
 
@@ -122,14 +125,14 @@ static int enable(struct uac3_ep_queue *queue)
 	return err;
 }
 
-static void open_queue(struct uac3_ep_queue *queue)
+static void open_queue(struct uac3_ep_queue *queue, unsigned int first)
 {
 	lockdep_assert_held(queue->ep_lock);
 
 	queue->opens++;
 	atomic_set(&queue->restart_wanted, false);
 	update_reclaims(queue, has_kept_requests(queue));
-	uac3_ep_queue_open(queue);
+	uac3_ep_queue_open(queue, first);
 	arm_watchdog(queue);
 }
 
@@ -138,7 +141,7 @@ static int enable_and_open(struct uac3_ep_queue *queue)
 	int err = enable(queue);
 
 	if (!err)
-		open_queue(queue);
+		open_queue(queue, QUEUE_AT_ONCE);
 	return err;
 }
 
@@ -304,7 +307,7 @@ static bool wait_for_controller(struct uac3_ep_queue *queue)
  */
 static void refill(struct uac3_ep_queue *queue)
 {
-	open_queue(queue);
+	open_queue(queue, REFILL_AT_ONCE);
 	uac3_ep_queue_restart_later(queue, POLL_MS);
 }
 
