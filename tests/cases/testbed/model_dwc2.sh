@@ -22,9 +22,7 @@ dwc2_start() {
 # Where the frame counter wraps, the driver can spin with interrupts off over
 # f_uac2's feedback request, and lose audio. This leaves 2 s until the next wrap.
 dwc2_pass_wrap() {
-	echo 1 0 2048000 >"$bus/irq_spike_us"
-	read -r microseconds <"$bus/irq_spike_us"
-	usleep "$microseconds"
+	bus_wait_frame 0
 }
 
 dwc2_mark_losses() {
