@@ -20,7 +20,8 @@ modules:
 
 tools:
 	@$(PKG_CONFIG) --exists alsa libusb-1.0 || { echo 'error: the tools need pkg-config,' \
-		'alsa-lib and libusb; install pkgconf, libasound2-dev and libusb-1.0-0-dev' >&2; exit 1; }
+		'alsa-lib and libusb; install pkgconf, libasound2-dev and libusb-1.0-0-dev,' \
+		'and for resampling libsamplerate0-dev' >&2; exit 1; }
 	$(MAKE) -C tools
 
 clean:

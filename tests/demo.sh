@@ -60,9 +60,9 @@ prepare_audio() {
 build() {
 	local status=0
 
-	UAC3_NO_REAL_UDC=1 "$VM/build.sh" 6.12 "$run/build" || status=$?
+	UAC3_MINIMAL=1 "$VM/build.sh" 6.12 "$run/build" || status=$?
 	[ "$status" = "$SKIPPED" ] || return "$status"
-	UAC3_NO_REAL_UDC=1 "$VM/build.sh" 6.1 "$run/build"
+	UAC3_MINIMAL=1 "$VM/build.sh" 6.1 "$run/build"
 }
 
 # save NAME CHANNELS FILE
@@ -75,7 +75,7 @@ save() {
 }
 
 [ $# -le 1 ] || die "usage: tests/demo.sh [WAV]"
-"$VM/packages.sh" vm demo
+"$VM/packages.sh" minimal demo
 
 run=$(new_run)
 trap 'rm -rf "$run"' EXIT

@@ -4,7 +4,7 @@
 # Builds the modules and test programs, and leaves in FOLDER all that a guest
 # boots from: "image" and "initramfs". Later builds do not touch those.
 # With UAC3_GCOV set, the driver counts its lines; see tests/coverage.sh.
-# UAC3_NO_REAL_UDC leaves out dwc2 and dwc3, and so the download of Linux's source.
+# UAC3_MINIMAL leaves out JACK, dwc2 and dwc3, and so the download of Linux's source.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
@@ -22,6 +22,8 @@ if [ "$kernel" = debug ]; then
 	folders+=("$tree/tests/vm/faults")
 fi
 [ -z "${UAC3_GCOV-}" ] || options+=(GCOV_PROFILE=y)
+packages=vm
+[ -z "${UAC3_MINIMAL-}" ] || packages=minimal
 
 # The kernel's own controller drivers, unchanged, with their registers on the bus.
 build_udc_drivers() {
@@ -40,7 +42,7 @@ build_udc_drivers() {
 	done
 }
 
-"$VM/packages.sh" vm
+"$VM/packages.sh" "$packages"
 "$VM/kernel.sh" "$kernel"
 
 lock "$work"
@@ -61,7 +63,7 @@ for folder in "${folders[@]}"; do
 	options+=(CFLAGS_KCSAN= GCOV_PROFILE=)
 done
 
-[ -n "${UAC3_NO_REAL_UDC-}" ] || build_udc_drivers
+[ -n "${UAC3_MINIMAL-}" ] || build_udc_drivers
 build_programs
 
 mkdir -p "$out"

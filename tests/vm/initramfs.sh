@@ -3,17 +3,20 @@
 # Usage: initramfs.sh KERNEL PROGRAM_FOLDER MODULE... >ARCHIVE
 # Packs the guest's root. All that a case uses has to be in here: while the
 # guest waits for 9p it is idle, and its clock leaps from timer to timer.
+# UAC3_EXTRA_FILES adds to it, separated by white space: the names of programs, and
+# the absolute paths of files and folders. Each comes with the libraries that it needs.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
-DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord chrt jack_connect jackd lsusb speaker-test)
-# What those load at run time.
-PLUGINS=(/usr/lib/x86_64-linux-gnu/jack/jack_alsa.so)
+DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord chrt lsusb speaker-test)
+# What programs load at run time. glibc loads libgcc_s only when a thread exits.
+FILES=(/usr/share/alsa/{alsa.conf,cards,ctl,pcm} /lib/x86_64-linux-gnu/libgcc_s.so.1)
+JACK=(jack_connect jackd /usr/lib/x86_64-linux-gnu/jack/jack_alsa.so)
 # With what they depend on. A kernel may lack some, or have them built in.
-MODULES=(9p 9pnet_virtio cdc-acm configfs evdev hid-generic kunit libcomposite snd-aloop
-	snd-usb-audio usb_f_acm usb_f_hid usb_f_mass_storage usb_f_ss_lb usb_f_uac1 usb_f_uac2
-	usbhid usbmon virtio_pci xhci-pci)
+MODULES=(9p 9pnet_virtio cdc-acm configfs evdev g_ether hid-generic kunit libcomposite
+	snd-aloop snd-dummy snd-usb-audio usb_f_acm usb_f_ecm usb_f_hid usb_f_mass_storage
+	usb_f_ss_lb usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci xhci-pci)
 
 kernel=$CACHE/$1
 release=$(cat "$kernel/release")
@@ -61,22 +64,34 @@ add_modules() {
 	depmod -b "$root" "$release"
 }
 
-add_programs() {
-	local name
+# add_files PROGRAM|PATH...
+add_files() {
+	local name path
 
-	for name in busybox "${DEBIAN_PROGRAMS[@]}"; do
-		cp "$(command -v "$name")" "$root/bin"
+	for name; do
+		if [[ $name = /* ]]; then
+			cp -rL --parents "$name" "$root"
+		else
+			path=$(command -v "$name") || die "the guest needs $name, which is not installed"
+			cp "$path" "$root/bin"
+		fi
 	done
-	find "$1" -maxdepth 1 -type f -executable -exec cp -t "$root/bin" {} +
-	# ldd fails on static programs. glibc loads libgcc_s only when a thread exits.
-	{ ldd "$root"/bin/* "${PLUGINS[@]}" 2>/dev/null || true; } |
-		awk '/^\t.*\// { print $(NF - 1) } END { print "/lib/x86_64-linux-gnu/libgcc_s.so.1" }' |
-		sort -u | xargs cp -L --parents -t "$root"
-	cp -rL --parents /usr/share/alsa/{alsa.conf,cards,ctl,pcm} "${PLUGINS[@]}" "$root"
 }
 
-mkdir -p "$root"/{bin,dev,etc,machine,out,proc,run,sbin,src,sys,tmp}
-add_programs "$2"
+# ldd fails on static programs and on scripts.
+add_libraries() {
+	{ find "$root" -type f \( -executable -o -name '*.so' \) -exec ldd {} + 2>/dev/null || true; } |
+		awk -v own="$root/" '/^\t.*\// && index($(NF - 1), own) != 1 { print $(NF - 1) }' |
+		sort -u | xargs cp -L --parents -t "$root"
+}
+
+read -rd '' -a extra <<<"${UAC3_EXTRA_FILES-}" || true
+[ -n "${UAC3_MINIMAL-}" ] || extra+=("${JACK[@]}")
+
+mkdir -p "$root"/{bin,dev,etc,machine,out,proc,run,sbin,src,sys,tmp,var/lib}
+add_files busybox "${DEBIAN_PROGRAMS[@]}" "${FILES[@]}" "${extra[@]}"
+find "$2" -maxdepth 1 -type f -executable -exec cp -t "$root/bin" {} +
+add_libraries
 add_modules "${@:3}"
 ln -s ../bin/busybox "$root/sbin/modprobe"
 ln -s busybox "$root/bin/sh"

@@ -6,9 +6,15 @@
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
+minimal="alsa-utils binutils busybox-static cpio gcc kmod libasound2-dev libc6-dev libelf-dev
+	libsamplerate0-dev libusb-1.0-0-dev make pkgconf qemu-system-x86 rsync usbutils xz-utils zstd"
+
 declare -A groups=(
-	[vm]="alsa-utils binutils busybox-static cpio gcc jackd2 kmod libasound2-dev libc6-dev
-	      libelf-dev libusb-1.0-0-dev make pkgconf qemu-system-x86 rsync usbutils xz-utils zstd"
+	[minimal]=$minimal
+	[vm]="$minimal jackd2"
+	# The package pipewire would start the server in every user's session.
+	[bench]="alsa-utils jackd2 libspa-0.2-modules pipewire-bin zita-ajbridge"
+	[distro]="debian-archive-keyring mmdebstrap squashfs-tools-ng"
 	[debug]="bc bison flex perl"
 	[lint]="clang-tidy perl python3-sphinx shellcheck sparse"
 	[fuzz]="clang libclang-rt-dev valgrind"
