@@ -151,4 +151,5 @@ case_cleanup() {
 		[ ! -d "$gadget" ] || gadget_remove
 	done
 	bus_restore
+	codec_cleanup
 }

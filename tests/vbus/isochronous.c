@@ -82,6 +82,18 @@ static bool inject_fault(struct vbus *bus, const struct urb *urb, struct vbus_to
 	}
 }
 
+static void find_edges(struct vbus_wire *wire, const u8 *data, unsigned int bytes)
+{
+	unsigned int end;
+	u64 *edge;
+
+	for (end = wire->sample_bytes; end <= bytes; end += wire->sample_bytes) {
+		edge = edges_detect(&wire->edges, data[end - 1]);
+		if (edge)
+			*edge = ktime_get_ns();
+	}
+}
+
 static void count(struct vbus_wire *wire, const struct vbus_token *token,
 		  enum vbus_handshake handshake, unsigned int bytes)
 {
@@ -92,6 +104,8 @@ static void count(struct vbus_wire *wire, const struct vbus_token *token,
 	wire->moved++;
 	if (bytes >= sizeof(wire->first_sample))
 		wire->first_sample = get_unaligned_le16(token->data);
+	if (wire->sample_bytes)
+		find_edges(wire, token->data, bytes);
 }
 
 static void move_packet(struct vbus_pipe *pipe, struct urb *urb,

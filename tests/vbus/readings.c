@@ -65,6 +65,53 @@ static ssize_t first_samples_show(struct device *dev, struct device_attribute *a
 }
 static DEVICE_ATTR_RO(first_samples);
 
+static ssize_t show_edges(struct vbus *bus, enum vbus_traffic traffic, char *buf)
+{
+	struct edges edges;
+
+	spin_lock_irq(&bus->lock);
+	edges = bus->wire[traffic].edges;
+	spin_unlock_irq(&bus->lock);
+	return edges_emit(&edges, buf);
+}
+
+static int watch_edges(struct vbus *bus, enum vbus_traffic traffic, const char *buf)
+{
+	unsigned int sample_bytes;
+
+	if (kstrtouint(buf, 10, &sample_bytes) || sample_bytes > sizeof(u32))
+		return -EINVAL;
+	spin_lock_irq(&bus->lock);
+	bus->wire[traffic].sample_bytes = sample_bytes;
+	bus->wire[traffic].edges = (struct edges){};
+	spin_unlock_irq(&bus->lock);
+	return 0;
+}
+
+static ssize_t edges_out_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return show_edges(vbus_of(dev), VBUS_AUDIO_OUT, buf);
+}
+
+static ssize_t edges_out_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			       size_t count)
+{
+	return watch_edges(vbus_of(dev), VBUS_AUDIO_OUT, buf) ?: count;
+}
+static DEVICE_ATTR_RW(edges_out);
+
+static ssize_t edges_in_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return show_edges(vbus_of(dev), VBUS_AUDIO_IN, buf);
+}
+
+static ssize_t edges_in_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			      size_t count)
+{
+	return watch_edges(vbus_of(dev), VBUS_AUDIO_IN, buf) ?: count;
+}
+static DEVICE_ATTR_RW(edges_in);
+
 static ssize_t lost_packets_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct vbus_wire wire[VBUS_TRAFFIC_KINDS];
@@ -105,6 +152,8 @@ static struct attribute *vbus_attrs[] = {
 	&dev_attr_meter.attr,
 	&dev_attr_longest.attr,
 	&dev_attr_first_samples.attr,
+	&dev_attr_edges_out.attr,
+	&dev_attr_edges_in.attr,
 	&dev_attr_lost_packets.attr,
 	&dev_attr_feedback_polls.attr,
 	&dev_attr_frame.attr,

@@ -22,6 +22,7 @@
 #include <linux/workqueue.h>
 
 #include "device.h"
+#include "edges.h"
 
 #define VBUS_NAME		"uac3-vbus"
 #define VBUS_COUNT		2
@@ -82,12 +83,16 @@ struct vbus_meter {
  * @moved: those with which data moved
  * @lost: those for which the endpoint was not ready
  * @first_sample: the first 16 bits of the last packet
+ * @sample_bytes: the size of the samples in which to look for @edges, or 0 not to
+ * @edges: the times of the packets that held them
  */
 struct vbus_wire {
 	unsigned long tokens;
 	unsigned long moved;
 	unsigned long lost;
 	u16 first_sample;
+	unsigned int sample_bytes;
+	struct edges edges;
 };
 
 /**
