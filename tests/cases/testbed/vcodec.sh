@@ -4,13 +4,6 @@
 
 DAC=/proc/asound/Codec0/pcm0p/sub0
 
-# expect_between WHAT SEEN LEAST MOST
-expect_between() {
-	if [ "$2" -lt "$3" ] || [ "$2" -gt "$4" ]; then
-		fail "$1: expected $3 to $4, saw $2"
-	fi
-}
-
 play_silence() {
 	aplay -q -D hw:Codec0 -f dat -t raw --period-size=480 --buffer-size=1920 /dev/zero &
 	wait_for "the DAC to run" has_line $DAC/status 'state: RUNNING'
@@ -70,16 +63,17 @@ log_and_waits() {
 	codec_plug 1 open_ms=300 mixer_us=200000 streams=playback 'rates=32000 44100' 'channels=1 8'
 	aplay -q -D hw:Codec1 -t raw -f S16_LE -c 6 -r 32000 -s 320 --period-size=160 \
 		--buffer-size=640 /dev/zero
-	amixer -q -c Codec1 -- sset Digital -20dB
+	amixer -q -c Codec1 cset 'name=Digital Playback Volume' 167,206
 	amixer -q -c Codec1 cset 'name=Digital Playback Switch' on,off
 	expect_match events "$(codec_events 1)" "playback open; playback params 32000 S16_LE 6 160 640; \
-playback start; playback stop; playback close; volume *167 167; switch 1 0"
+playback start; playback stop; playback close; volume 167 206; switch 1 0"
 	expect_between "milliseconds to start" \
 		"$(awk '/params/ { t = $1 } /start/ { printf "%d", ($1 - t) * 1000 }' "$CODECS.1/log")" \
 		300 310
 	expect_between "milliseconds between two changes" \
 		"$(awk '{ step = $1 - t; t = $1 } END { printf "%d", step * 1000 }' "$CODECS.1/log")" \
-		200 250
+		200 210
+	expect_match levels "$(amixer -c Codec1 sget Digital)" '*Left*-20.00dB*Right*-0.50dB*'
 	[ ! -e /proc/asound/Codec1/pcm0c ] || fail "the card can record"
 	codec_set 1 log ''
 	expect_equal events "$(codec_events 1)" ''
