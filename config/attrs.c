@@ -41,11 +41,22 @@ static const char *check_card_id(const char *text)
 	return NULL;
 }
 
-/* The syntax is snd-aloop's: [prefix:]card[,device[,subdevice]], with commas or dots. */
+/* Takes the next field of an address, without the @name that alsa-lib may put before it. */
+static char *take_field(char **rest, const char *name)
+{
+	*rest += str_has_prefix(*rest, name);
+	return strsep(rest, ".,");
+}
+
+/*
+ * The syntax is snd-aloop's: [prefix:]card[,device[,subdevice]], with commas or dots.
+ * The fields may have their names, as in hw:CARD=card,DEV=device.
+ */
 static int parse_pcm_address(const char *text, struct uac3_pcm_address *address)
 {
 	char copy[UAC3_NAME_SIZE];
 	char *rest, *card;
+	size_t named;
 
 	memset(address, 0, sizeof(*address));
 	if (!*text)
@@ -54,14 +65,22 @@ static int parse_pcm_address(const char *text, struct uac3_pcm_address *address)
 	strscpy(copy, text, sizeof(copy));
 	rest = strchr(copy, ':');
 	rest = rest ? rest + 1 : copy;
-	card = strsep(&rest, ".,");
+	card = take_field(&rest, "CARD=");
 	if (!is_card_id(card) || *card == '-' ||
 	    strscpy(address->card, card, sizeof(address->card)) < 0)
 		return -EINVAL;
-	if (rest && kstrtouint(strsep(&rest, ".,"), 0, &address->device))
+	if (rest && kstrtouint(take_field(&rest, "DEV="), 0, &address->device))
 		return -EINVAL;
-	if (rest && kstrtouint(rest, 0, &address->subdevice))
+	if (!rest)
+		return 0;
+
+	/* alsa-lib's SUBDEV counts substreams, and each of those has two timers. */
+	named = str_has_prefix(rest, "SUBDEV=");
+	if (kstrtouint(rest + named, 0, &address->subdevice) ||
+	    (named && address->subdevice > INT_MAX))
 		return -EINVAL;
+	if (named)
+		address->subdevice *= 2;
 	return 0;
 }
 

@@ -84,6 +84,8 @@ static const struct write bad_writes[] = {
 	{ NULL, "card_id", "card0", "not \"card\"" },
 	{ NULL, "card_id", "Abcdef" TEN, "limit of 15" },
 	{ NULL, "timer_source", "hw:0,1,2,3", "CARD" },
+	{ NULL, "timer_source", "hw:CARD=,DEV=0", "CARD" },
+	{ NULL, "timer_source", "hw:CARD=Codec,SUBDEV=1", "CARD" },
 	{ NULL, "function_name", SIXTY SIXTY "0123456", "limit of 126" },
 	{ NULL, "function_name", "a\nb", "one line" },
 	{ NULL, "function_name", "Caf\xc3", "UTF-8" },
@@ -338,6 +340,10 @@ static void timer_source_names_a_pcm(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, (const char *)address->card, "Codec");
 	KUNIT_EXPECT_EQ(test, address->device, 1);
 	KUNIT_EXPECT_EQ(test, address->subdevice, 2);
+	uac3_rig_write(rig, "timer_source=hw:CARD=DAC,DEV=3,SUBDEV=2");
+	KUNIT_EXPECT_STREQ(test, (const char *)address->card, "DAC");
+	KUNIT_EXPECT_EQ(test, address->device, 3);
+	KUNIT_EXPECT_EQ(test, address->subdevice, 4);
 	uac3_rig_write(rig, "timer_source=");
 	KUNIT_EXPECT_STREQ(test, (const char *)address->card, "");
 }
