@@ -25,6 +25,7 @@ struct uac3_card {
 	struct uac3_values values;
 	struct uac3_stream *streams[UAC3_DIRS];	/* NULL for a direction that is off */
 	struct uac3_timebase timebase;		/* the streams' own */
+	bool lacks_interrupt;			/* bind found no endpoint left for it */
 
 	/* The rest is for this folder alone. These three are read without a lock. */
 	const struct uac3_view *view;		/* of the host's configuration, or NULL */

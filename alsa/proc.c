@@ -58,6 +58,8 @@ static void print_status(struct snd_info_entry *entry, struct snd_info_buffer *b
 
 	snd_iprintf(buffer, "protocol: %s\n", view ? uac3_protocol_names[view->protocol] : "none");
 	snd_iprintf(buffer, "speed: %s\n", view ? speed_names[view->speed] : "none");
+	if (card->lacks_interrupt)
+		snd_iprintf(buffer, "interrupt: unavailable\n");
 	if (card->timer_source) {
 		struct uac3_timer_source_status status;
 

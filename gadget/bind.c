@@ -235,6 +235,7 @@ static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 			    "profile: the controller has no interrupt IN endpoint left for the jacks of headset_adapter");
 		return err;
 	}
+	uac3->card->lacks_interrupt = true;
 	dev_info(&uac3_cdev(uac3)->gadget->dev,
 		 "uac3: no interrupt endpoint is left, so the host will not hear of the board's changes\n");
 	return 0;
