@@ -30,3 +30,16 @@ tool_down() {
 	uac3-gadget down "$@" >down.log 2>&1 || fail "down: $(cat down.log)"
 	host_wait_gone
 }
+
+# tool_refuses PATTERN ARGUMENT...
+tool_refuses() {
+	pattern=$1 status=0
+	shift
+	uac3-gadget "$@" >refusal 2>&1 || status=$?
+	expect_equal "the status of $*" $status 1
+	expect_match "the message of $*" "$(cat refusal)" "*$pattern*"
+}
+
+tool_expect_nothing() {
+	expect_equal "the gadgets" "$(ls "${GADGETS:?}")" ''
+}

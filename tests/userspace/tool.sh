@@ -70,7 +70,7 @@ check_usage() {
 	tool 2 list --nonsense
 	tool 2 check headset --host
 	tool 1 check headset --host mac
-	has err 'is not one of standard, windows, console'
+	has err 'host: there is no layout "mac"; write standard'
 	tool 1 graph headset --protocol uac4
 	tool 1 check headsett
 	has err 'the nearest is headset'
@@ -194,7 +194,7 @@ check_refusals() {
 	refuses 'c_srate 48000' ':1: "c_srate 48000" is not KEY = VALUE'
 	refuses '= 1' ':1: "=" is not KEY = VALUE'
 	refuses 'idle = run\nIDLE = run' ':2: idle was already set on line 1'
-	refuses 'c_srate = 48k' ':1: c_srate: "48k" is not a number'
+	refuses 'c_srate = 48q' ':1: c_srate: "48q" is not a number'
 	refuses 'c_srate = 44100 ; 48000' ':1: c_srate: "44100 ; 48000" is not a number'
 	refuses 'c_srate = 44100,\nc_ssize = 2' ':1: c_srate: "" is not a number'
 	refuses 'c_volume_res = 0100' ':1: c_volume_res: write numbers without a leading 0'
@@ -224,6 +224,135 @@ check_refusals() {
 	refuses '\n[feature.a]\nname = A\nsource = b' ':4: feature.a: source: there is no entity b'
 	refuses '\n[feature.a]\nname = A' ':2: feature.a: source: none is named'
 	refuses '[feature.a]\nsource = b\n[feature.b]\nsource = a' ':4: feature.b: source: feature.a closes'
+}
+
+check_units() {
+	local section written plain arguments words
+
+	while IFS='|' read -r written plain; do
+		reads "$written" "${written%% *} = $plain"
+		tool 0 keys generic "${written/ = /=}"
+		sets "${written%% *} = $plain"
+		[ ! -s err ] || die "$written got: $(cat err)"
+	done <<-'EOF'
+		c_volume_start = -20dB|-5120
+		p_volume_min = −60 DB|-15360
+		c_volume_max = +6dB|1536
+		c_volume_res = 0.5dB|128
+		c_volume_res = 1|1
+		c_volume_start = -.25dB|-64
+		c_volume_start = -20.1dB|-5146
+		c_volume_start = -128|-128
+		c_srate = 44.1k, 48 kHz,96000Hz,11.025K,32000|44100,48000,96000,11025,32000
+		p_ssize = 16bit,24 bits, 32-bit,1|2,3,4,1
+		c_chmask = 7.1, 5.1,Stereo,0x4|1599,63,3,4
+		c_chmask = quad,2.1,mono|51,11,1
+		p_channels = mono,stereo,5.1,7.1,3|1,2,6,8,3
+		queue_us = 5ms|5000
+		queue_us = 0.25 ms|250
+		queue_us = 500µs|500
+		queue_us = 0.1s|100000
+		max_power_ma = 100mA|100
+	EOF
+	reads 'product = 5.1 at 48k' 'product = "5.1 at 48k"'
+
+	# Each line is a section, a key with units, and its plain value.
+	while IFS='|' read -r section written plain; do
+		printf '%b\n' "$section" | cat sample.conf - >plain.conf
+		{ cat plain.conf && echo "$written"; } >units.conf
+		for arguments in units.conf "plain.conf|x.$written"; do
+			IFS='|' read -r -a words <<<"${arguments/ = /=}"
+			tool 0 keys "${words[@]}"
+			sets "${written%% *} = $plain"
+		done
+	done <<-'EOF'
+		[feature.x]\nsource=usb|controls = volume min=-60dB max=6 dB res=0.5dB, bass max=6dB|volume min=-15360 max=1536 res=128,bass max=24
+		[feature.x]\nsource=usb|controls = delay max=50ms,latency start=1.5us|delay max=204800,latency start=1500
+		[feature.x]\nsource=usb|controls = graphic_equalizer min=-3dB bands=0x6|graphic_equalizer min=-12 bands=0x6
+		[mixer.x]\nsource=usb|controls = crosspoints min=-40dB|crosspoints min=-10240
+		[equalizer.x]\nsource=usb|controls = frequency start=2.5k,gain min=-6dB|frequency start=2500,gain min=-1536
+		[reverb.x]\nsource=usb|controls = time max=2s,predelay max=0.1s,rolloff min=1k|time max=512,predelay max=100,rolloff min=1000
+		[modulation.x]\nsource=usb|controls = rate max=2Hz,depth max=1ms,time max=2ms|rate max=512,depth max=256,time max=512
+		[compressor.x]\nsource=usb|controls = attack start=1ms,release start=0.1s|attack start=256,release start=25600
+		[clock.x]|rates = 44.1k,48k|44100,48000
+		[power.x]\nmembers=usb|recovery_us = 1ms : 30ms|1000:30000
+		[input.x]\nterminal_type=0x201\nclock=Main|chmask = 5.1|63
+		[input.x]\nterminal_type=0x201\nclock=Main\nchannels=mono|bandwidth = 20Hz:20k|20:20000
+		[input.x]\nterminal_type=0x201\nclock=Main\nchannels=1|response = 100:-3dB,1k:0dB|100:-768,1000:0
+		[input.x]\nterminal_type=0x201\nclock=Main\nchannels=1|positions = -35mm:1cm:0.1m|-35000:10000:100000
+		[input.x]\nterminal_type=0x201\nclock=Main\nchmask=3|connectors = 3.5mm chmask=stereo|3.5mm chmask=0x3
+	EOF
+
+	refuses 'c_ssize = 24' ':1: c_ssize: "24" is not a number from 1 to 4. Write it like 16bit or 24bit'
+	refuses 'c_ssize = 20bit' ':1: c_ssize: 20bit comes to 2.5, which is not whole'
+	refuses 'c_srate = 44,1k' ':1: c_srate: "44" is not a number from 4000 to 3072000. Write it like 44.1k'
+	refuses 'c_srate = 44.1001k' ':1: c_srate: 44.1001k comes to 44100.1, which is not whole'
+	refuses 'c_srate = 48dB' ':1: c_srate: "48db" is not a number'
+	refuses 'c_srate = 1e1k' ':1: c_srate: "1e1k" is not a number'
+	refuses 'c_srate = 48k 96k' ':1: c_srate: "48000 96k" is not a number'
+	refuses "c_srate = $(printf 9%0400dk 0)" ':1: c_srate: 90000000000000000000000000000000 is out of range'
+	refuses 'c_chmask = 9.1' ':1: c_chmask: "9.1" is not a number from 0 to 134217727. Write it like mono,'
+	refuses 'c_volume_min = -200dB' ':1: c_volume_min: "-51200" is not a number'
+	refuses '[feature.a]\ncontrols = volume min=-60ms' ':2: feature.a: controls: volume: min: "-60ms"'
+	has err 'Write it like -20dB'
+
+	reads '\nc_volume_start = -20' 'c_volume_start = -20'
+	has err 'good.conf:2: c_volume_start: -20 is in 1/256 dB, so it means -0.078 dB; for -20 dB write -20dB'
+	tool 0 keys good.conf c_volume_start=-20dB
+	[ ! -s err ] || die "a value that was replaced got: $(cat err)"
+	tool 1 check sample.conf 'tone.controls=volume min=-60'
+	has err 'warning: command line: controls: -60 is in 1/256 dB'
+	reads 'c_chmask = 6' 'c_chmask = 6'
+	has err 'c_chmask: 6 is a mask of positions, so it means 2 channels; for 6 channels write 5.1'
+}
+
+check_hints() {
+	local status arguments hint
+
+	while IFS='|' read -r status arguments hint; do
+		# shellcheck disable=SC2086 # A list of arguments.
+		tool "$status" $arguments
+		has err "$hint"
+	done <<-'EOF'
+		2|start|"start"; write up
+		2|STOP|"STOP"; write down
+		2|speaker|speaker is a preset, not a command; write up speaker
+		2|frobnicate|"frobnicate"; "uac3-gadget --help" names them
+		2|up speaker --boot --gadget x|--boot does not go with --gadget
+		1|check mic|"mic"; try microphone, microphone_array
+		1|check toaster|"toaster"; "uac3-gadget list" names them
+		1|check speaker name=x|"name"; write function_name
+		1|check speaker idVendor=1|"idVendor"; write vendor_id
+		1|check speaker jack=1|"jack"; try c_jack_present, p_jack_present
+		1|check speaker colour=red|"colour"; "uac3-gadget keys generic" names them
+		1|check sample.conf tone.colour=red|the choices are id, name, source, controls, stream
+		1|check speaker --host Win11|"win11"; write windows
+		1|check speaker --host ps5|"ps5"; write console
+		1|check speaker --host widnows|"widnows"; the nearest is windows
+		1|check speaker --host amiga|"amiga"; the choices are standard, windows, console
+	EOF
+}
+
+check_verdict() {
+	tool 0 check headset udc=none
+	head -n 5 out | diff - <(
+		cat <<-'EOF'
+			"USB Headset" is valid. Hosts: no warning for Linux; Windows needs --host windows; 1 warning for Apple.
+			From the host: 2 channels, 16 or 24 bits, 48 kHz.
+			To the host: 1 channel, 16 or 24 bits, 48 kHz.
+
+			configuration 1: uac1
+		EOF
+	)
+	tool 0 check hires_dac --host windows udc=none
+	sets 'From the host: 2 channels, 16, 24 or 32 bits, 44.1 to 384 kHz.' 'To the host: nothing.'
+	has out 'no warning for Windows'
+	tool 0 check hires_dac --host windows max_speed=full udc=none
+	has out '44.1 to 96 kHz'
+	tool 0 check generic protocols=uac3 p_terminal_type=0x300
+	has out 'Windows would reject it; Apple needs uac1 or uac2 first.'
+	tool 0 check reference
+	has out "$(grep -c ': Linux ' err) warnings for Linux" "$(grep -c ': Apple ' err) warnings for Apple"
 }
 
 check_arguments() {
@@ -297,6 +426,8 @@ check_warnings() {
 check_graph() {
 	tool 0 graph sample.conf
 	diff - out <<-'EOF'
+		From the host to the speaker: mute, volume
+
 		protocol: uac3
 		clock.Main: ID 1
 		input.usb: ID 4, USB, 2 channels
@@ -306,6 +437,7 @@ check_graph() {
 		  control  Tone Switch
 		  control  Tone Volume
 		output.speaker: ID 2, type 0x0301, 2 channels
+		  type     speaker
 		  source   feature.tone
 		  clock    clock.Main
 	EOF
@@ -314,9 +446,16 @@ check_graph() {
 	tool 0 graph sample.conf tone.stream=capture --protocol badd --dot
 	has out '"input.1" -> "feature.tone";' '"feature.tone" -> "output.3";'
 
+	tool 0 graph interface
+	sets 'From the host to the line connector: mixer with the microphone > mute, volume'
+	tool 0 graph sample.conf speaker.terminal_type=0x3ff speaker.source=usb
+	sets 'From the host to output.speaker: directly'
+
 	# In every protocol, each edge joins two nodes that are drawn.
 	for file in "$FOLDER"/presets/*.conf; do
 		for protocol in uac1 uac2 badd uac3; do
+			tool 0 graph "$file" --protocol $protocol
+			has out 'the host'
 			tool 0 graph "$file" --protocol $protocol --dot
 			awk -F'"' '/label=/ { node[$2] } / -> / { ends[$2]; ends[$4]; edges++ }
 				END { for (end in ends) if (!(end in node)) exit 1; exit !edges }' out ||
@@ -375,7 +514,8 @@ cp "$SRC/tests/lib/tool.conf" sample.conf
 
 {
 	echo "KTAP version 1"
-	for check in usage presets layouts spellings refusals arguments limits warnings graph install; do
+	for check in usage presets layouts spellings refusals units hints verdict arguments limits \
+		warnings graph install; do
 		verify "tool/$check" "check_$check"
 	done
 	echo "1..$results"

@@ -28,11 +28,44 @@ int board_has_controller(struct failure *failure)
 		    "  PCs                      few have one; look for xDCI in the firmware's settings");
 }
 
+bool board_is_free(const char *udc)
+{
+	char user[UAC3_NAME_SIZE];
+
+	return !read_line(PATH(CONTROLLERS "/%s/function", udc), user, sizeof(user)) && !*user;
+}
+
+/* Says how to get a controller from @user, which is a gadget's name or a driver's. */
+static void advise_on_user(const char *user, struct failure *failure)
+{
+	glob_t found;
+
+	if (count_paths(PATH(GADGETS "/%s/configs/" CONFIG_LABEL ".*", user))) {
+		describe(failure, "Take that down with \"uac3-gadget down --gadget %s\"", user);
+		return;
+	}
+	if (!access(PATH(GADGETS "/%s", user), F_OK)) {
+		describe(failure, "Stop that gadget, or join it with --add --gadget %s", user);
+		return;
+	}
+
+	/* Such a driver's name is not always its module's, but those all start with g_. */
+	find_paths(count_paths(PATH("/sys/module/%s", user)) ? PATH("/sys/module/%s", user) :
+							       "/sys/module/g_*", &found);
+	if (found.gl_pathc)
+		describe(failure,
+			 "That is a gadget driver, which cannot be joined. Unload it with \"sudo modprobe -r %s\", and take it out of /etc/modules or the kernel's command line",
+			 basename(found.gl_pathv[0]));
+	else
+		describe(failure, "That is a gadget driver, which cannot be joined; stop it first");
+	globfree(&found);
+}
+
 /* @wanted is the user's choice and @held the one that this gadget has. Either may be empty. */
 int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NAME_SIZE],
 			  struct failure *failure)
 {
-	char all[512] = "", user[UAC3_NAME_SIZE];
+	char all[512] = "", user[UAC3_NAME_SIZE], obstacle[UAC3_NAME_SIZE] = "";
 	bool exists = false;
 	glob_t found;
 
@@ -46,6 +79,8 @@ int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NA
 		read_line(PATH("%s/function", found.gl_pathv[i]), user, sizeof(user));
 		if (!*udc && suits && (!*user || !strcmp(name, held)))
 			strscpy(udc, name, UAC3_NAME_SIZE);
+		if (suits && !exists)
+			strscpy(obstacle, user, sizeof(obstacle));
 		exists |= suits;
 		strlcat(all, PATH("%s%s is %s%s", i ? ", " : "", name, *user ? "used by " : "free",
 				  user), sizeof(all));
@@ -56,9 +91,8 @@ int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NA
 		return 0;
 	if (!exists)
 		return fail(failure, "udc: there is no controller \"%s\"; %s", wanted, all);
-	return fail(failure,
-		    "the controller is taken: %s. Stop that gadget, or join it with --add --gadget NAME",
-		    all);
+	advise_on_user(obstacle, failure);
+	return fail(failure, "the controller is taken: %s. %s", all, failure->text);
 }
 
 /* The one that "up" would take for @gadget, even if it is not free now. It may be empty. */
@@ -106,20 +140,34 @@ int board_load_modules(struct failure *failure)
 	return 0;
 }
 
-/* Until the program ends, no other copy of it runs and no signal stops it half way. */
+/* The lock on GADGETS guards all gadgets' folders, and their files in RUN_FOLDER. */
+static int lock_fd = -1;
+static sigset_t mask_before_lock;
+
+/* Until board_unlock() or the program's end, no other copy of it runs and only SIGKILL stops it. */
 int board_lock(struct failure *failure)
 {
 	sigset_t all;
-	int fd;
 
 	if (access(GADGETS, W_OK))
 		return fail(failure, "only root can change a gadget; try sudo");
-	fd = open(GADGETS, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	if (fd < 0 || flock(fd, LOCK_EX))
+	lock_fd = open(GADGETS, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (lock_fd < 0 || flock(lock_fd, LOCK_EX))
 		return fail(failure, "cannot lock " GADGETS ": %s", strerror(errno));
 	sigfillset(&all);
-	sigprocmask(SIG_BLOCK, &all, NULL);
+	sigprocmask(SIG_BLOCK, &all, &mask_before_lock);
 	return 0;
+}
+
+void board_unlock(void)
+{
+	if (lock_fd < 0)
+		return;
+	/* A forked child may share the descriptor. */
+	flock(lock_fd, LOCK_UN);
+	close(lock_fd);
+	lock_fd = -1;
+	sigprocmask(SIG_SETMASK, &mask_before_lock, NULL);
 }
 
 /* A digest, because a host has no business knowing the machine's ID. */

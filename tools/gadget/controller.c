@@ -52,21 +52,12 @@ static void read_fifos(const char *udc, struct uac3_controller *controller)
 /* Only the driver sees the endpoints, other functions, and properties of no device tree. */
 static void read_bound_limits(int card, struct uac3_controller *controller)
 {
-	static const char *const keys[UAC3_DIRS] = {
-		[UAC3_OUT] = "capture.packet_limit:", [UAC3_IN] = "playback.packet_limit:",
-	};
-	FILE *file = fopen(PATH("/proc/asound/card%d/status", card), "re");
 	enum uac3_dir dir;
-	char line[256];
 
-	if (!file)
-		return;
-	while (fgets(line, sizeof(line), file))
-		uac3_for_each_dir(dir)
-			if (str_has_prefix(line, keys[dir]))
-				controller->max_packet[dir] =
-					strtoul(line + strlen(keys[dir]), NULL, 10);
-	fclose(file);
+	uac3_for_each_dir(dir)
+		controller->max_packet[dir] =
+			card_number(card, PATH("%s.packet_limit", stream_words[dir])) ?:
+			controller->max_packet[dir];
 }
 
 /* An empty @udc gives any_controller. The tool's function in @gadget may be bound to it. */

@@ -53,6 +53,25 @@ int write_file(const char *path, const char *value, struct failure *failure)
 	return err;
 }
 
+/* For a file on a disk. Whenever the program or the board stops, it has its old or its new text. */
+int replace_file(const char *path, const char *text, struct failure *failure)
+{
+	struct path draft = make_path("%s.new", path);
+	FILE *file = fopen(draft.text, "we");
+	int err = 0;
+
+	if (!file)
+		return fail_to(failure, "make", draft.text);
+	if (fputs(text, file) < 0 || fflush(file) || fsync(fileno(file)))
+		err = fail_to(failure, "write to", draft.text);
+	fclose(file);
+	if (!err && rename(draft.text, path))
+		err = fail_to(failure, "replace", path);
+	if (err)
+		unlink(draft.text);
+	return err;
+}
+
 /* Leaves the cause of a failure in errno. */
 int make_folder(const char *path, struct failure *failure)
 {

@@ -1,6 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The commands up and down. Either they succeed, or the gadget is as it was. */
+/*
+ * The commands up and down. Either they succeed, or the gadget is as it was.
+ *
+ * If one is killed half way, configfs no longer tells whose an empty gadget is, nor which
+ * controller an unbound one had. So for as long as a gadget is being changed, a link in
+ * RUN_FOLDER marks it and names that controller, and the next command goes by the link.
+ */
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "configfs.h"
@@ -13,6 +20,9 @@
  * @foreign: it has something that the tool did not make
  * @nr_configs: how many configurations it has
  * @udc: the controller that it is bound to, or empty
+ * @mark: the link that marks it as being changed
+ * @unfinished: a command was killed while it changed the gadget
+ * @former_udc: the controller that it had before that command, or else @udc
  */
 struct gadget {
 	const char *name;
@@ -21,6 +31,9 @@ struct gadget {
 	bool foreign;
 	size_t nr_configs;
 	char udc[UAC3_NAME_SIZE];
+	struct path mark;
+	bool unfinished;
+	char former_udc[UAC3_NAME_SIZE];
 };
 
 static size_t count_in(const struct gadget *gadget, const char *pattern)
@@ -28,16 +41,45 @@ static size_t count_in(const struct gadget *gadget, const char *pattern)
 	return count_paths(PATH("%s/%s", gadget->folder.text, pattern));
 }
 
+static struct path mark_of(const char *name)
+{
+	return make_path(RUN_FOLDER "/%s.changing", name);
+}
+
+static void read_mark(struct gadget *gadget)
+{
+	char target[UAC3_NAME_SIZE] = "";
+
+	gadget->mark = mark_of(gadget->name);
+	gadget->unfinished = readlink(gadget->mark.text, target, sizeof(target) - 1) > 0;
+	/* The controller may have gone, or to another gadget, since then. */
+	strscpy(gadget->former_udc, !*gadget->udc && board_is_free(target) ? target : gadget->udc,
+		sizeof(gadget->former_udc));
+}
+
+/* A link, because it gets its content as it is made. A board without /run does without. */
+static void set_mark(const struct gadget *gadget)
+{
+	mkdir(RUN_FOLDER, 0755);
+	if (*gadget->udc)
+		unlink(gadget->mark.text);
+	(void)!symlink(*gadget->udc ? gadget->udc : NO_CONTROLLER, gadget->mark.text);
+}
+
 static void inspect(struct gadget *gadget, const char *name)
 {
+	bool is_empty;
+
 	gadget->name = name;
 	gadget->folder = make_path(GADGETS "/%s", name);
 	gadget->exists = !read_line(PATH("%s/UDC", gadget->folder.text), gadget->udc,
 				    sizeof(gadget->udc));
+	read_mark(gadget);
 	gadget->nr_configs = count_in(gadget, "configs/*");
+	is_empty = gadget->exists && !gadget->nr_configs;
 	gadget->foreign = gadget->nr_configs != count_in(gadget, "configs/" CONFIG_LABEL ".*") ||
 			  count_in(gadget, "functions/*") != count_in(gadget, FUNCTION_FOLDER) ||
-			  (gadget->exists && !gadget->nr_configs && strcmp(name, DEFAULT_GADGET));
+			  (is_empty && !gadget->unfinished && strcmp(name, DEFAULT_GADGET));
 }
 
 /* An empty @udc unbinds. */
@@ -65,7 +107,10 @@ static int replace(const struct gadget *gadget, const struct configfs_tree *old,
 
 	if (old->incomplete || new->incomplete)
 		return fail(failure, "%s", strerror(ENOMEM));
-	if (configfs_check_attributes(new, failure) || clear(gadget, old, failure))
+	if (configfs_check_attributes(new, failure))
+		return -1;
+	set_mark(gadget);
+	if (clear(gadget, old, failure))
 		return -1;
 	if (!configfs_create(new, failure) && !bind_to(gadget, udc, failure))
 		return 0;
@@ -75,9 +120,11 @@ static int replace(const struct gadget *gadget, const struct configfs_tree *old,
 	if (*why.text)
 		settings_locate_reason(settings, why.text, failure);
 	if (clear(gadget, new, &second) || configfs_create(old, &second) ||
-	    bind_to(gadget, gadget->udc, &second))
-		describe(failure, "%s\nPutting the gadget back failed too: %s", failure->text,
-			 second.text);
+	    bind_to(gadget, gadget->former_udc, &second))
+		return fail(failure, "%s\nPutting the gadget back failed too: %s", failure->text,
+			    second.text);
+	if (!gadget->unfinished)
+		unlink(gadget->mark.text);
 	return -1;
 }
 
@@ -92,6 +139,44 @@ static int check_target(const struct gadget *gadget, bool add, struct failure *f
 	if (add && (!gadget->nr_configs || gadget->nr_configs > UAC3_MAX_CONFIGS))
 		return fail(failure, "the gadget %s has %zu configurations, but needs 1 to %d",
 			    gadget->name, gadget->nr_configs, UAC3_MAX_CONFIGS);
+	return 0;
+}
+
+/*
+ * A gadget has one function of the tool's. A name that the user chose, and that this one does not
+ * have, asks for a second. A preset's own name may as well be a change of mind.
+ */
+static int check_names(const struct gadget *gadget, const struct settings *settings,
+		       struct failure *failure)
+{
+	static const char *const keys[] = { "function_name", "card_id" };
+	bool is_preset = preset_text(settings->source, failure);
+	char now[PAGE_BYTES], wanted[PAGE_BYTES];
+	struct failure replaced = {};
+
+	if (gadget->unfinished || !count_in(gadget, "configs/*/" FUNCTION))
+		return 0;
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		int line = settings_line(settings, NULL, keys[i]);
+
+		read_line(PATH("%s/" FUNCTION_FOLDER "/%s", gadget->folder.text, keys[i]), now,
+			  sizeof(now));
+		uac3_option_show(&settings->opts, keys[i], wanted, sizeof(wanted));
+		wanted[strcspn(wanted, "\n")] = '\0';
+		if (!strcmp(now, wanted))
+			continue;
+		if (line == COMMAND_LINE || (line && !is_preset))
+			return fail(failure,
+				    "%s already has this tool's function, with %s \"%s\", and --add adds only one.\n"
+				    "To change that one, keep its %s. To replace it, first run \"uac3-gadget down --gadget %s\".\n"
+				    "For a second one, make functions/uac3.NAME in configfs yourself",
+				    gadget->name, keys[i], now, keys[i], gadget->name);
+		if (!*replaced.text)
+			describe(&replaced, "\"%s\" replaces \"%s\"", wanted, now);
+	}
+	if (*replaced.text)
+		warning("%s in %s, because --add adds only one function", replaced.text,
+			gadget->name);
 	return 0;
 }
 
@@ -123,6 +208,19 @@ static void warn_of_class(const struct gadget *gadget)
 			gadget->name, class);
 }
 
+static void warn_of_endpoints(const char *name, const char *udc, const struct settings *settings)
+{
+	char id[UAC3_NAME_SIZE], value[UAC3_NAME_SIZE];
+	int card = find_card(name, udc, id);
+	bool has_feedback = settings->opts.c_sync == UAC3_SYNC_ASYNC &&
+			    card_status(card, "capture.host", value, sizeof(value));
+
+	if (card_status(card, "interrupt", value, sizeof(value)))
+		warning("%s has no IN endpoint left for interrupts, so the host will not\n"
+			"hear of the board's changes. To free one, %sleave out another function.",
+			udc, has_feedback ? "set c_sync=adaptive or " : "");
+}
+
 int gadget_up(const char *name, bool add, struct settings *settings, struct failure *failure)
 {
 	char udc[UAC3_NAME_SIZE] = "", protocols[UAC3_NAME_SIZE];
@@ -142,7 +240,8 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 
 	inspect(&gadget, name);
 	if (check_target(&gadget, add, failure) ||
-	    (binds && board_pick_controller(device->udc, gadget.udc, udc, failure)))
+	    (add && check_names(&gadget, settings, failure)) ||
+	    (binds && board_pick_controller(device->udc, gadget.former_udc, udc, failure)))
 		return -1;
 	given_links = add ? gadget.nr_configs : 0;
 	controller = controller_describe(udc, name);
@@ -168,6 +267,8 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 
 	if (err)
 		return err;
+	unlink(gadget.mark.text);
+	warn_of_timer_source(settings);
 	if (!binds) {
 		printf("%s is ready to bind: %s\n", name, protocols);
 		return 0;
@@ -177,6 +278,7 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 	controller = controller_describe(udc, name);
 	if (!validate(settings, given_links, controller, protocols, failure))
 		warn_of_latency(settings, given_links, controller, udc);
+	warn_of_endpoints(name, udc, settings);
 	printf("%s is %sup on %s: %s\n", name, same ? "already " : "", udc, protocols);
 	return 0;
 }
@@ -185,21 +287,28 @@ int gadget_down(const char *name, struct failure *failure)
 {
 	struct gadget gadget = {};
 	struct configfs_tree tree = { .gadget = gadget.folder.text };
+	struct stat mark;
+	int err;
 
-	if (!access(PATH(GADGETS "/%s", name), F_OK)) {
+	if (!access(PATH(GADGETS "/%s", name), F_OK) ||
+	    (!access(GADGETS, F_OK) && !lstat(mark_of(name).text, &mark))) {
 		if (board_lock(failure))
 			return -1;
 		inspect(&gadget, name);
 	}
-	if (!gadget.exists || (gadget.foreign && !count_in(&gadget, FUNCTION_FOLDER))) {
+	if (!gadget.unfinished &&
+	    (!gadget.exists || (gadget.foreign && !count_in(&gadget, FUNCTION_FOLDER)))) {
 		printf("%s has nothing of this tool's to take down\n", name);
 		return 0;
 	}
 
 	tree.whole = !gadget.foreign;
+	set_mark(&gadget);
 	if (clear(&gadget, &tree, failure))
 		return -1;
-	if (count_in(&gadget, "functions/*") && bind_to(&gadget, gadget.udc, failure))
+	err = count_in(&gadget, "functions/*") && bind_to(&gadget, gadget.former_udc, failure);
+	unlink(gadget.mark.text);
+	if (err)
 		return fail(failure,
 			    "the function is gone, but the rest of %s did not bind again: %s",
 			    name, failure->text);

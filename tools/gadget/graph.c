@@ -17,6 +17,14 @@ struct node {
 	u8 clocks[2];			/* likewise */
 };
 
+/* The entities that a view shows. Each of their sources is among them. */
+struct graph {
+	const struct uac3_view *view;
+	struct node nodes[UAC3_MAX_ENTITIES];
+	size_t count;
+	u8 places[U8_MAX + 1];	/* in nodes, by ID */
+};
+
 /* The driver needs no topology for BADD, whose hosts know it from the profile. */
 static const struct badd_entity {
 	enum uac3_entity_kind kind;
@@ -165,17 +173,23 @@ static void print_edge(const struct uac3_view *view, u8 from, const struct node 
 
 static void print_node(const struct uac3_view *view, struct node node, bool dot)
 {
+	const char *type = node.terminal_type == UAC_TERMINAL_STREAMING ? NULL :
+			   terminal_name(node.terminal_type);
 	struct label label = label_of(view, node.id);
 
 	if (dot) {
 		printf("\t\"%s\" [label=\"%s\\n", label.text, label.text);
 		print_summary(&node);
+		if (type)
+			printf("\\n%s", type);
 		print_controls(view, node.id, "\\n", "");
 		printf("\", shape=%s];\n", BIT(node.kind) & UAC3_ANY_TERMINAL ? "ellipse" : "box");
 	} else {
 		printf("%s: ", label.text);
 		print_summary(&node);
 		putchar('\n');
+		if (type)
+			printf("  type     %s\n", type);
 	}
 
 	for (size_t pin = 0; pin < ARRAY_SIZE(node.sources) && node.sources[pin]; pin++)
@@ -187,20 +201,101 @@ static void print_node(const struct uac3_view *view, struct node node, bool dot)
 		print_controls(view, node.id, "  control  ", "\n");
 }
 
+static void add_node(struct graph *graph, struct node node)
+{
+	graph->places[node.id] = graph->count;
+	graph->nodes[graph->count++] = node;
+}
+
+static const struct node *find_node(const struct graph *graph, u8 id)
+{
+	return &graph->nodes[graph->places[id]];
+}
+
+static void print_words(const char *name)
+{
+	for (; *name; name++)
+		putchar(*name == '_' ? ' ' : *name);
+}
+
+static void print_terminal(const struct uac3_view *view, const struct node *node)
+{
+	const char *name = node->terminal_type == UAC_TERMINAL_STREAMING ? "host" :
+			   terminal_name(node->terminal_type);
+
+	printf(name ? "the %s" : "%s", name ?: label_of(view, node->id).text);
+}
+
+/* A feature unit goes by its controls, and a unit with several sources names the others. */
+static void print_unit(const struct graph *graph, const struct node *node)
+{
+	const struct uac3_control *control;
+	const char *separator = "";
+
+	uac3_for_each_control(control, graph->view->model) {
+		if (node->kind != UAC3_KIND_FEATURE || !control->type->name ||
+		    !uac3_has_kcontrol(control) || !is_at(graph->view, control, node->id))
+			continue;
+		fputs(separator, stdout);
+		print_words(control->type->name);
+		separator = ", ";
+	}
+	if (!*separator)
+		print_words(uac3_kind_names[node->kind]);
+
+	for (size_t pin = 1; pin < ARRAY_SIZE(node->sources) && node->sources[pin]; pin++) {
+		const struct node *origin = find_node(graph, node->sources[pin]);
+
+		while (origin->sources[0])
+			origin = find_node(graph, origin->sources[0]);
+		fputs(pin == 1 ? " with " : " and ", stdout);
+		print_terminal(graph->view, origin);
+	}
+}
+
+/* The way that audio takes to @output, through the first source of each unit. */
+static void print_path(const struct graph *graph, const struct node *output)
+{
+	const struct node *path[ARRAY_SIZE(graph->nodes)] = { output };
+	size_t last = 0;
+
+	for (; path[last]->sources[0]; last++)
+		path[last + 1] = find_node(graph, path[last]->sources[0]);
+
+	fputs("From ", stdout);
+	print_terminal(graph->view, path[last]);
+	fputs(" to ", stdout);
+	print_terminal(graph->view, output);
+	fputs(last > 1 ? ": " : ": directly", stdout);
+	for (; last > 1; last--) {
+		print_unit(graph, path[last - 1]);
+		fputs(last > 2 ? " > " : "", stdout);
+	}
+	putchar('\n');
+}
+
 /* It prints only labels and names made of them, which need no escapes. */
 void print_graph(const struct uac3_view *view, bool dot)
 {
+	struct graph graph = { .view = view };
 	const struct uac3_entity *entity;
 	const struct badd_entity *fixed;
+	const struct node *node;
 
-	printf(dot ? "digraph %s {\n\trankdir=LR;\n" : "protocol: %s\n",
-	       uac3_protocol_names[view->protocol]);
 	uac3_for_each_entity(entity, view->model)
 		if (uac3_shows_entity(view, entity))
-			print_node(view, graph_node(view, entity), dot);
+			add_node(&graph, graph_node(view, entity));
 	uac3_for_each(fixed, badd_entities, ARRAY_SIZE(badd_entities))
 		if (view->protocol == UAC3_PROTO_BADD && first_control(view, fixed->id))
-			print_node(view, badd_node(view, fixed), dot);
+			add_node(&graph, badd_node(view, fixed));
+
+	uac3_for_each(node, graph.nodes, graph.count)
+		if (!dot && node->kind == UAC3_KIND_OUTPUT)
+			print_path(&graph, node);
+	printf(dot ? "digraph %s {\n\trankdir=LR;\n" : "\nprotocol: %s\n",
+	       uac3_protocol_names[view->protocol]);
+	uac3_for_each(node, graph.nodes, graph.count)
+		print_node(view, *node, dot);
 	if (dot)
 		puts("}");
 }

@@ -11,19 +11,34 @@
 #define LINUX_CONTROL_CHANNELS	16
 #define WINDOWS_SHARED_CHANNELS	8
 
+#define REJECTS		"rejects the whole device"
 #define APPLE_LACKS	(UAC3_KIND(MIXER) | UAC3_KIND(CONVERTER) | UAC3_ANY_EFFECT | \
 			 UAC3_ANY_PROCESSOR | UAC3_KIND(CLOCK_MULTIPLIER) | UAC3_KIND(POWER))
+
+enum host_kind {
+	ON_LINUX,
+	ON_WINDOWS,
+	ON_APPLE,
+	HOST_KINDS
+};
+
+struct findings {
+	unsigned int warnings;
+	bool rejects;
+};
 
 /**
  * struct host - a kind of host looking at the settings
  * @name: what to call it
  * @settings: for the line numbers
  * @view: what it sees
+ * @findings: counts the warnings in place of printing them, unless it is NULL
  */
 struct host {
 	const char *name;
 	const struct settings *settings;
 	const struct uac3_view *view;
+	struct findings *findings;
 };
 
 /* @entity may be NULL. The text goes on from the host's name. */
@@ -34,6 +49,12 @@ static void warn(const struct host *host, const struct uac3_entity *entity, cons
 	struct failure message;
 	va_list args;
 	int line = 0;
+
+	if (host->findings) {
+		host->findings->warnings++;
+		host->findings->rejects |= str_has_prefix(fmt, REJECTS);
+		return;
+	}
 
 	va_start(args, fmt);
 	vscnprintf(message.text, sizeof(message.text), fmt, args);
@@ -208,8 +229,7 @@ static void check_entity_for_linux(const struct host *host, struct walk *walks,
 		const struct walk *before = walk_at_pin(host, walks, entity, pin);
 
 		if (before->unknown && !before->fails_at)
-			warn(host, entity,
-			     "rejects the whole device, because this unit's audio stems from %s",
+			warn(host, entity, REJECTS ", because this unit's audio stems from %s",
 			     before->unknown->folder);
 	}
 
@@ -257,7 +277,7 @@ static void check_for_windows(const struct host *host)
 		if (!uac3_shows_entity(host->view, entity))
 			continue;
 		if (entity->terminal_type == 0x0200 || entity->terminal_type == 0x0300)
-			warn(host, entity, "rejects the whole device for the undefined type 0x%04x",
+			warn(host, entity, REJECTS " for the undefined type 0x%04x",
 			     entity->terminal_type);
 		if (uac3_is(entity, UAC3_ANY_PROCESSOR) && entity->nr_sources > 1)
 			warn(host, entity, "supports this kind of unit with one source only");
@@ -301,12 +321,23 @@ static const struct uac3_view *windows_view(const struct uac3_model *model)
 	return NULL;
 }
 
-void warn_of_hosts(const struct settings *settings, const struct uac3_model *model)
+static bool starts_with_v3(const struct uac3_model *model)
 {
-	struct host on_linux = { "Linux", settings, linux_view(model) };
-	struct host on_windows = { "Windows", settings, windows_view(model) };
-	struct host on_apple = { "Apple", settings, on_linux.view };
-	bool starts_v3 = BIT(model->configs[0]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3);
+	return BIT(model->configs[0]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3);
+}
+
+static bool suits_windows(const struct uac3_model *model)
+{
+	return model->nr_configs == 1 && !starts_with_v3(model);
+}
+
+/* Prints the warnings for a host whose entry in @findings is NULL. */
+static void check_hosts(const struct settings *settings, const struct uac3_model *model,
+			struct findings *findings[HOST_KINDS])
+{
+	struct host on_linux = { "Linux", settings, linux_view(model), findings[ON_LINUX] };
+	struct host on_windows = { "Windows", settings, windows_view(model), findings[ON_WINDOWS] };
+	struct host on_apple = { "Apple", settings, on_linux.view, findings[ON_APPLE] };
 	bool has_graph = on_linux.view->protocol != UAC3_PROTO_BADD;
 
 	if (has_graph)
@@ -314,14 +345,50 @@ void warn_of_hosts(const struct settings *settings, const struct uac3_model *mod
 	else if (settings->opts.nr_entities)
 		warn(&on_linux, NULL, "chooses badd, whose topology is fixed");
 
-	if (starts_v3 || model->nr_configs > 1)
+	if (!suits_windows(model))
 		warn(&on_windows, NULL,
 		     "needs a single uac1 or uac2 configuration; use --host windows");
 	if (on_windows.view)
 		check_for_windows(&on_windows);
 
-	if (starts_v3)
+	if (starts_with_v3(model))
 		warn(&on_apple, NULL, "needs uac1 or uac2 in the first configuration");
 	if (has_graph)
 		check_for_apple(&on_apple);
+}
+
+void warn_of_hosts(const struct settings *settings, const struct uac3_model *model)
+{
+	struct findings *none[HOST_KINDS] = {};
+
+	check_hosts(settings, model, none);
+}
+
+/* @needs is what keeps the host from choosing a configuration, or NULL. */
+static void print_findings(const char *name, const struct findings *findings, const char *needs)
+{
+	if (findings->rejects)
+		printf("%s would reject it", name);
+	else if (needs)
+		printf("%s needs %s", name, needs);
+	else if (findings->warnings)
+		printf("%u warning%s for %s", findings->warnings, findings->warnings > 1 ? "s" : "",
+		       name);
+	else
+		printf("no warning for %s", name);
+}
+
+/* What warn_of_hosts() will say, in one line. */
+void print_host_verdict(const struct settings *settings, const struct uac3_model *model)
+{
+	struct findings on_linux = {}, on_windows = {}, on_apple = {};
+
+	check_hosts(settings, model, (struct findings *[]){ &on_linux, &on_windows, &on_apple });
+	fputs("Hosts: ", stdout);
+	print_findings("Linux", &on_linux, NULL);
+	fputs("; ", stdout);
+	print_findings("Windows", &on_windows, suits_windows(model) ? NULL : "--host windows");
+	fputs("; ", stdout);
+	print_findings("Apple", &on_apple, starts_with_v3(model) ? "uac1 or uac2 first" : NULL);
+	puts(".");
 }

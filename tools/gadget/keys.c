@@ -3,8 +3,6 @@
 
 #include "settings.h"
 
-#define MAX_WORD	48
-
 const char *const speed_words[] = { "full", "high", "super", NULL };
 
 static const char *const host_words[] = {
@@ -69,40 +67,6 @@ const char *key_name(unsigned int index)
 	return uac3_option_name(index - NR_DEVICE_KEYS);
 }
 
-/* Each of these is one edit: a letter added, lost or changed, or two swapped. */
-static int edit_distance(const char *typed, const char *word)
-{
-	int rows = strnlen(typed, MAX_WORD), columns = strnlen(word, MAX_WORD);
-	int edits[MAX_WORD + 1][MAX_WORD + 1] = {};
-
-	for (int i = 0; i <= rows; i++) {
-		for (int j = 0; j <= columns; j++) {
-			int best = i + j;
-
-			if (i && j) {
-				best = edits[i - 1][j - 1] + (tolower(typed[i - 1]) != word[j - 1]);
-				best = min(best, min(edits[i - 1][j], edits[i][j - 1]) + 1);
-			}
-			if (i > 1 && j > 1 && tolower(typed[i - 1]) == word[j - 2] &&
-			    tolower(typed[i - 2]) == word[j - 1])
-				best = min(best, edits[i - 2][j - 2] + 1);
-			edits[i][j] = best;
-		}
-	}
-	return edits[rows][columns];
-}
-
-/* @words ends in NULL and is not empty. */
-const char *nearest_word(const char *typed, const char *const *words)
-{
-	const char *nearest = *words;
-
-	for (; *words; words++)
-		if (edit_distance(typed, *words) < edit_distance(typed, nearest))
-			nearest = *words;
-	return nearest;
-}
-
 /* Fills @keys with those of @entity, or of no section, and ends it with one without a name. */
 static void list_keys(struct uac3_entity_attrs *entity, struct key *keys)
 {
@@ -137,12 +101,12 @@ int key_find(const char *typed, struct uac3_entity_attrs *entity, struct key *ke
 	}
 
 	if (!entity)
-		return fail(failure, "there is no key \"%.48s\"; the nearest is %s", typed,
-			    nearest_word(typed, names));
+		return fail(failure, "there is no key \"%.48s\"%s", typed,
+			    HINT(KEYS, typed, names));
 	for (unsigned int i = 0; key_name(i); i++)
 		if (!strcasecmp(typed, key_name(i)))
 			return fail(failure, "%s: %s belongs before the first section",
 				    entity->folder, key_name(i));
-	return fail(failure, "%s: there is no key \"%.48s\"; the nearest is %s", entity->folder,
-		    typed, nearest_word(typed, names));
+	return fail(failure, "%s: there is no key \"%.48s\"%s", entity->folder, typed,
+		    HINT(SECTION_KEYS, typed, names));
 }

@@ -50,9 +50,8 @@ static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const str
 	unsigned int i;
 
 	printf("  %-5s  %-8s  %8u  %4u  %-8s  %5u  %6ld", speed_words[view->speed],
-	       dir == UAC3_OUT ? "capture" : "playback", alt->layout.channels,
-	       alt->format->resolution, sync_words[as->sync >> 2], uac3_packet_bytes(alt),
-	       USEC_PER_SEC / alt->per_second);
+	       stream_words[dir], alt->layout.channels, alt->format->resolution,
+	       sync_words[as->sync >> 2], uac3_packet_bytes(alt), USEC_PER_SEC / alt->per_second);
 	for_each_set_bit(i, &rates, clock->nr_rates) {
 		printf("%s%u", separator, clock->rates[i]);
 		separator = ",";

@@ -13,6 +13,7 @@ enum option_id {
 	OPTION_HOST,
 	OPTION_GADGET,
 	OPTION_ADD,
+	OPTION_BOOT,
 	OPTION_JSON,
 	OPTION_WATCH,
 	OPTION_DOT,
@@ -26,6 +27,7 @@ static const struct option options[] = {
 	{ "host", required_argument, NULL, OPTION_HOST },
 	{ "gadget", required_argument, NULL, OPTION_GADGET },
 	{ "add", no_argument, NULL, OPTION_ADD },
+	{ "boot", no_argument, NULL, OPTION_BOOT },
 	{ "json", no_argument, NULL, OPTION_JSON },
 	{ "watch", no_argument, NULL, OPTION_WATCH },
 	{ "dot", no_argument, NULL, OPTION_DOT },
@@ -52,6 +54,7 @@ static const char help[] =
 	"                   console (adaptive UAC1 alone)\n"
 	"  --gadget NAME    up, down, status: its name in configfs; default " DEFAULT_GADGET "\n"
 	"  --add            up: add the function to a gadget that you made\n"
+	"  --boot           up: also after every reboot; down: and no more after a reboot\n"
 	"  --json           status: as one line of JSON\n"
 	"  --watch          status: again every second\n"
 	"  --dot            graph: for Graphviz\n"
@@ -60,7 +63,8 @@ static const char help[] =
 	"  --version        the version\n"
 	"\n"
 	"LABEL.KEY=VALUE sets a key of a section. The FILE - is standard input.\n"
-	"Example: sudo uac3-gadget up headset c_srate=44100,48000\n";
+	"A value may carry its unit: -20dB, 44.1k, 24bit, 5ms, stereo, 5.1.\n"
+	"Example: sudo uac3-gadget up headset c_srate=44.1k,48k\n";
 
 /**
  * struct call - the command line
@@ -78,12 +82,14 @@ struct call {
 
 static int run_up(const struct call *call, struct failure *failure)
 {
+	if (call->options[OPTION_BOOT])
+		return boot_up(call->settings, failure);
 	return gadget_up(call->gadget, call->options[OPTION_ADD], call->settings, failure);
 }
 
 static int run_down(const struct call *call, struct failure *failure)
 {
-	return gadget_down(call->gadget, failure);
+	return call->options[OPTION_BOOT] ? boot_down(failure) : gadget_down(call->gadget, failure);
 }
 
 static int run_list(const struct call *call, struct failure *failure)
@@ -129,9 +135,13 @@ static int run_check(const struct call *call, struct failure *failure)
 	at_any_speed.top_speed = any_controller.top_speed;
 	if (settings_validate(call->settings, 0, at_any_speed, &model, failure))
 		return -1;
+	print_check_verdict(call->settings, &model);
 	print_offers(&model);
 	warn_of_hosts(call->settings, &model);
 	warn_of_latency(call->settings, 0, controller, udc);
+	/* Without a controller this is not the board, and its cards say nothing. */
+	if (*udc)
+		warn_of_timer_source(call->settings);
 	uac3_model_free(&model);
 	return 0;
 }
@@ -174,8 +184,9 @@ static const struct command {
 	enum operands operands;
 	unsigned int options;
 } commands[] = {
-	{ "up", run_up, TAKES_SETTINGS, BIT(OPTION_HOST) | BIT(OPTION_GADGET) | BIT(OPTION_ADD) },
-	{ "down", run_down, TAKES_NOTHING, BIT(OPTION_GADGET) },
+	{ "up", run_up, TAKES_SETTINGS,
+	  BIT(OPTION_HOST) | BIT(OPTION_GADGET) | BIT(OPTION_ADD) | BIT(OPTION_BOOT) },
+	{ "down", run_down, TAKES_NOTHING, BIT(OPTION_GADGET) | BIT(OPTION_BOOT) },
 	{ "list", run_list, TAKES_NOTHING, 0 },
 	{ "show", run_show, TAKES_PRESET, 0 },
 	{ "keys", run_keys, TAKES_SETTINGS, BIT(OPTION_HOST) },
@@ -195,11 +206,13 @@ static const struct command *find_command(const char *name, struct failure *fail
 			return &commands[i];
 		names[i] = commands[i].name;
 	}
-	if (name)
-		describe(failure, "there is no command \"%.48s\"; the nearest is %s", name,
-			 nearest_word(name, names));
-	else
+	if (!name)
 		describe(failure, "a command is missing");
+	else if (preset_text(name, failure))
+		describe(failure, "%s is a preset, not a command; write up %s", name, name);
+	else
+		describe(failure, "there is no command \"%.48s\"%s", name,
+			 HINT(COMMANDS, name, names));
 	return NULL;
 }
 
@@ -228,6 +241,10 @@ static int check_call(const struct command *command, const struct call *call,
 		return fail(failure, "%s does not take \"%.48s\"", command->name, *extra);
 	if (call->options[OPTION_ADD] && !call->options[OPTION_GADGET])
 		return fail(failure, "--add needs --gadget NAME");
+	if (call->options[OPTION_BOOT] && call->options[OPTION_GADGET])
+		return fail(failure,
+			    "--boot does not go with --gadget or --add, because the boot unit brings up the gadget %s",
+			    DEFAULT_GADGET);
 	if (!is_gadget_name(call->gadget))
 		return fail(failure,
 			    "a gadget's name is 1 to %d letters, digits and _-.+@: and does not start with a dot",
@@ -247,7 +264,10 @@ static int load_settings(struct call *call, struct failure *failure)
 	for (char **argument = call->arguments + 1; *argument; argument++)
 		if (settings_assign(call->settings, *argument, failure))
 			return -1;
-	return host ? settings_assign(call->settings, PATH("host=%s", host), failure) : 0;
+	if (host && settings_assign(call->settings, PATH("host=%s", host), failure))
+		return -1;
+	settings_warn_of_units(call->settings);
+	return 0;
 }
 
 static int usage_error(const struct failure *failure)

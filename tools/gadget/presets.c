@@ -22,8 +22,7 @@ const char *preset_text(const char *name, struct failure *failure)
 			return presets[i].text;
 		names[i] = presets[i].name;
 	}
-	describe(failure, "there is no preset \"%.48s\"; the nearest is %s", name,
-		 nearest_word(name, names));
+	describe(failure, "there is no preset \"%.48s\"%s", name, HINT(PRESETS, name, names));
 	return NULL;
 }
 

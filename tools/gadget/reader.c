@@ -19,13 +19,11 @@ struct reader {
 	struct uac3_entity_attrs *section;
 };
 
-static const struct quotes {
-	const char *open;
-	const char *close;
-} quotes[] = {
+const struct quotes quotes[] = {
 	{ "\"", "\"" }, { "'", "'" },
 	/* What word processors make of those. */
 	{ "\u201c", "\u201d" }, { "\u2018", "\u2019" }, { "\u201e", "\u201c" },
+	{}
 };
 
 static char *take_line(struct reader *reader)
@@ -107,14 +105,13 @@ static char *join_lines(struct reader *reader, char *value)
 
 static int read_value(struct reader *reader, const struct key *key, char *value)
 {
-	const struct quotes *pair;
+	const struct quotes *pair = quotes;
 	int line = reader->line;
 
-	uac3_for_each(pair, quotes, ARRAY_SIZE(quotes))
-		if (str_has_prefix(value, pair->open))
-			break;
+	while (pair->open && !str_has_prefix(value, pair->open))
+		pair++;
 
-	if (pair < quotes + ARRAY_SIZE(quotes)) {
+	if (pair->open) {
 		value = unquote(value, pair);
 		if (!value)
 			return fail(reader->failure,

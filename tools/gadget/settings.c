@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Storing values through the driver's parser, and remembering where each came from. */
 
-#include "settings.h"
+#include "units.h"
 
 /* The Linux Foundation's multifunction gadget. */
 #define DEFAULT_VENDOR	0x1d6b
@@ -29,8 +29,12 @@ struct settings *settings_new(const char *source)
 
 void settings_free(struct settings *settings)
 {
-	while (settings && settings->opts.nr_entities)
+	if (!settings)
+		return;
+	while (settings->opts.nr_entities)
 		uac3_options_remove_entity(&settings->opts, settings->opts.entities[0]);
+	for (unsigned int i = 0; i < settings->nr_origins; i++)
+		free(settings->origins[i].value);
 	free(settings);
 }
 
@@ -45,12 +49,13 @@ static unsigned int find_origin(const struct settings *settings,
 	return i;
 }
 
-static void record_origin(struct settings *settings, const struct uac3_entity_attrs *entity,
-			  const char *key, int line)
+/* Takes over @origin.value. */
+static void record_origin(struct settings *settings, struct origin origin)
 {
-	unsigned int i = find_origin(settings, entity, key);
+	unsigned int i = find_origin(settings, origin.entity, origin.key);
 
-	settings->origins[i] = (struct origin){ entity, key, line };
+	free(settings->origins[i].value);
+	settings->origins[i] = origin;
 	settings->nr_origins += i == settings->nr_origins;
 }
 
@@ -171,13 +176,13 @@ int settings_add_entity(struct settings *settings, char *heading, int line,
 		return fail(failure, "a section is [KIND.LABEL], not [%.48s]", kind);
 	lower_case(kind);
 	if (match_string(uac3_kind_names, -1, kind) < 0)
-		return fail(failure, "there is no kind of entity \"%.48s\"; the nearest is %s",
-			    kind, nearest_word(kind, uac3_kind_names));
+		return fail(failure, "there is no kind of entity \"%.48s\"%s", kind,
+			    HINT(KINDS, kind, uac3_kind_names));
 
 	scnprintf(folder, sizeof(folder), "%s.%s", kind, trim_blanks(label));
 	if (fail_if(uac3_options_add_entity(&settings->opts, folder, entity, &why), &why, failure))
 		return -1;
-	record_origin(settings, *entity, "", line);
+	record_origin(settings, (struct origin){ *entity, "", line, NULL });
 	return 0;
 }
 
@@ -191,7 +196,7 @@ static bool has_leading_zero(const char *value)
 }
 
 static int store_device_key(struct settings *settings, const struct uac3_syntax *key,
-			    const char *value, struct failure *failure)
+			    char *value, struct failure *failure)
 {
 	struct device trial = settings->device;
 	struct uac3_reason why;
@@ -199,6 +204,9 @@ static int store_device_key(struct settings *settings, const struct uac3_syntax 
 	/* lsusb prints these without the prefix, so 1234 could be either. */
 	if (key->hex && !str_has_prefix(value, "0x"))
 		return fail(failure, "%s: write it in hexadecimal, starting with 0x", key->name);
+	if (key == device_key("host") && match_string(key->words, -1, strim(value)) < 0)
+		return fail(failure, "host: there is no layout \"%.48s\"%s", value,
+			    HINT(HOSTS, skip_spaces(value), key->words));
 	if (fail_if(uac3_parse(key, value, &trial, &why), &why, failure))
 		return -1;
 	if (trial.format_version > FORMAT_VERSION)
@@ -212,13 +220,52 @@ static int store_device_key(struct settings *settings, const struct uac3_syntax 
 	return 0;
 }
 
-/* May change @value. */
-int settings_store(struct settings *settings, const struct key *key, char *value, int line,
-		   struct failure *failure)
+static int store_plain(struct settings *settings, const struct key *key, char *value,
+		       struct failure *failure)
+{
+	struct uac3_reason why;
+
+	if (key->entity)
+		return fail_if(uac3_entity_attr_store(key->entity, key->name, value, &why), &why,
+			       failure);
+	if (device_key(key->name))
+		return store_device_key(settings, device_key(key->name), value, failure);
+	return fail_if(uac3_option_store(&settings->opts, key->name, value, &why), &why, failure);
+}
+
+static int store_converted(struct settings *settings, const struct key *key,
+			   struct plain_value *plain, struct failure *failure)
+{
+	if (!store_plain(settings, key, plain->text, failure))
+		return 0;
+	if (plain->advice && strstr(failure->text, "is not a number"))
+		describe(failure, "%s. %s", failure->text, plain->advice);
+	return -1;
+}
+
+static int convert_value(const struct key *key, const char *written, struct plain_value *plain,
+			 struct failure *failure)
 {
 	const struct uac3_syntax *own = key->entity ? NULL : device_key(key->name);
-	int earlier = settings_line(settings, key->entity, key->name), err;
-	struct uac3_reason why;
+	char value[MAX_VALUE_BYTES + 1];
+
+	strscpy(value, written, sizeof(value));
+	if (!key->is_text) {
+		simplify_signs(value);
+		lower_case(value);
+		if (!(own && own->hex) && has_leading_zero(value))
+			return fail(failure, "%s: write numbers without a leading 0, or with 0x",
+				    key->name);
+	}
+	return units_convert(key, value, plain, failure);
+}
+
+int settings_store(struct settings *settings, const struct key *key, const char *value, int line,
+		   struct failure *failure)
+{
+	int earlier = settings_line(settings, key->entity, key->name);
+	static struct plain_value plain;
+	char *copy;
 
 	if (earlier && line != COMMAND_LINE)
 		return fail(failure, "%s was already set on line %d", key->name, earlier);
@@ -228,25 +275,33 @@ int settings_store(struct settings *settings, const struct key *key, char *value
 	if (!is_utf8(value))
 		return fail(failure, "%s: the value is not UTF-8; save it in that encoding",
 			    key->name);
-	if (!key->is_text) {
-		simplify_signs(value);
-		lower_case(value);
-		if (!(own && own->hex) && has_leading_zero(value))
-			return fail(failure, "%s: write numbers without a leading 0, or with 0x",
-				    key->name);
-	}
+	if (convert_value(key, value, &plain, failure) ||
+	    store_converted(settings, key, &plain, failure))
+		return -1;
 
-	if (own)
-		err = store_device_key(settings, own, value, failure);
-	else if (key->entity)
-		err = fail_if(uac3_entity_attr_store(key->entity, key->name, value, &why), &why,
-			      failure);
-	else
-		err = fail_if(uac3_option_store(&settings->opts, key->name, value, &why), &why,
-			      failure);
-	if (!err)
-		record_origin(settings, key->entity, key->name, line);
-	return err;
+	copy = strdup(value);
+	if (!copy)
+		return fail(failure, "%s", strerror(ENOMEM));
+	record_origin(settings, (struct origin){ key->entity, key->name, line, copy });
+	return 0;
+}
+
+/* Once all is read, so that a value that the command line replaces gets no warning. */
+void settings_warn_of_units(const struct settings *settings)
+{
+	static struct plain_value plain;
+	const struct origin *origin;
+	struct failure message;
+	struct key key;
+
+	uac3_for_each(origin, settings->origins, settings->nr_origins) {
+		if (!origin->value || key_find(origin->key, origin->entity, &key, &message) ||
+		    convert_value(&key, origin->value, &plain, &message) || !*plain.doubt)
+			continue;
+		describe(&message, "%s: %s", key.name, plain.doubt);
+		settings_locate(settings, origin->line, &message);
+		warning("%s", message.text);
+	}
 }
 
 static int assign(struct settings *settings, char *value, struct failure *failure)

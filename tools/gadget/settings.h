@@ -5,6 +5,7 @@
 #define SETTINGS_H
 
 #include "failure.h"
+#include "hints.h"
 #include "config/attrs.h"
 #include "config/entity_attrs.h"
 #include "config/parse.h"
@@ -55,11 +56,13 @@ struct device {
  * @entity: the section, or NULL
  * @key: the key, or "" for the section's heading
  * @line: its line, or COMMAND_LINE
+ * @value: as it was written, with its units; NULL for a heading
  */
 struct origin {
-	const struct uac3_entity_attrs *entity;
+	struct uac3_entity_attrs *entity;
 	const char *key;
 	int line;
+	char *value;
 };
 
 /**
@@ -90,6 +93,11 @@ struct key {
 	bool is_text;
 };
 
+struct quotes {
+	const char *open;
+	const char *close;
+};
+
 extern const char *const speed_words[];
 
 /* settings.c */
@@ -97,9 +105,10 @@ struct settings *settings_new(const char *source);
 void settings_free(struct settings *settings);
 int settings_add_entity(struct settings *settings, char *heading, int line,
 			struct uac3_entity_attrs **entity, struct failure *failure);
-int settings_store(struct settings *settings, const struct key *key, char *value, int line,
+int settings_store(struct settings *settings, const struct key *key, const char *value, int line,
 		   struct failure *failure);
 int settings_assign(struct settings *settings, const char *argument, struct failure *failure);
+void settings_warn_of_units(const struct settings *settings);
 int settings_line(const struct settings *settings, const struct uac3_entity_attrs *entity,
 		  const char *key);
 int settings_changed_line(const struct settings *settings, const struct uac3_entity_attrs *entity,
@@ -114,7 +123,6 @@ const struct uac3_syntax *device_key(const char *name);
 int key_find(const char *typed, struct uac3_entity_attrs *entity, struct key *key,
 	     struct failure *failure);
 const char *key_name(unsigned int index);
-const char *nearest_word(const char *typed, const char *const *words);
 
 /* encoding.c */
 char *decode_text(const u8 *bytes, size_t size, int *line, struct failure *failure);
@@ -124,14 +132,19 @@ void simplify_signs(char *text);
 bool is_utf8(const char *text);
 
 /* reader.c */
+extern const struct quotes quotes[];
 int settings_read(struct settings *settings, const void *bytes, size_t size,
 		  struct failure *failure);
+
+/* writer.c */
+int settings_write(const struct settings *settings, FILE *file, struct failure *failure);
 
 /* validate.c */
 extern const struct uac3_controller any_controller;
 int settings_validate(struct settings *settings, unsigned int given_links,
 		      struct uac3_controller controller, struct uac3_model *model,
 		      struct failure *failure);
+bool layout_overrides(const struct settings *settings, const char *key);
 unsigned int count_links(const struct uac3_options *opts, unsigned int given_links);
 
 #endif /* SETTINGS_H */

@@ -193,32 +193,6 @@ static void put_controls(struct report *report, snd_ctl_t *ctl)
 	snd_ctl_elem_list_free_space(list);
 }
 
-/* A gadget may have other cards, and ALSA adds a suffix to an ID that is taken. */
-int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
-{
-	char wanted[UAC3_NAME_SIZE], seen[UAC3_NAME_SIZE];
-	int card = -1, number;
-	glob_t found;
-
-	if (!*udc || read_line(PATH(GADGETS "/%s/functions/" FUNCTION "/card_id", gadget), wanted,
-			       sizeof(wanted)))
-		return -1;
-
-	find_paths(PATH(CONTROLLERS "/%s/device/gadget*/sound/card*", udc), &found);
-	for (size_t i = 0; i < found.gl_pathc; i++) {
-		if (kstrtoint(basename(found.gl_pathv[i]) + strlen("card"), 10, &number))
-			continue;
-		read_line(PATH("%s/id", found.gl_pathv[i]), seen, sizeof(seen));
-		if (!strcmp(seen, wanted) ||
-		    (card < 0 && !access(PATH("/proc/asound/card%d/status", number), F_OK))) {
-			card = number;
-			strscpy(id, seen, UAC3_NAME_SIZE);
-		}
-	}
-	globfree(&found);
-	return card;
-}
-
 /* A gadget that is down is a failure, unless @always. */
 static int print_status(const char *name, bool json, bool always, struct failure *failure)
 {
@@ -239,7 +213,10 @@ static int print_status(const char *name, bool json, bool always, struct failure
 			warning("cannot read the controls of card %d: %s", card, snd_strerror(err));
 	}
 
-	fputs(json ? "{" : "", stdout);
+	if (json)
+		putchar('{');
+	else
+		print_status_verdict(name, state, card);
 	put_text(&report, "gadget", name);
 	put_text(&report, "state", state);
 	if (card >= 0) {

@@ -10,6 +10,8 @@
 
 #define GADGETS		"/sys/kernel/config/usb_gadget"
 #define CONTROLLERS	"/sys/class/udc"
+/* Emptied by a reboot, as configfs is. */
+#define RUN_FOLDER	"/run/uac3-gadget"
 /* The names in configfs by which the tool knows what it made. */
 #define DEFAULT_GADGET	"uac3-gadget"
 #define CONFIG_LABEL	"uac3-gadget"
@@ -33,6 +35,7 @@ __printf(1, 2) struct path make_path(const char *fmt, ...);
 
 int read_line(const char *path, char *line, size_t size);
 int write_file(const char *path, const char *value, struct failure *failure);
+int replace_file(const char *path, const char *text, struct failure *failure);
 int make_folder(const char *path, struct failure *failure);
 int remove_all(const char *pattern, struct failure *failure);
 size_t count_paths(const char *pattern);
@@ -40,11 +43,13 @@ void find_paths(const char *pattern, glob_t *found);
 
 /* board.c */
 int board_has_controller(struct failure *failure);
+bool board_is_free(const char *udc);
 int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NAME_SIZE],
 			  struct failure *failure);
 void board_likely_controller(const char *wanted, const char *gadget, char udc[UAC3_NAME_SIZE]);
 int board_load_modules(struct failure *failure);
 int board_lock(struct failure *failure);
+void board_unlock(void);
 void board_serial(const char *gadget, char serial[UAC3_NAME_SIZE]);
 
 /* module.c */
@@ -67,15 +72,33 @@ int gadget_down(const char *name, struct failure *failure);
 void print_keys(const struct settings *settings);
 void print_offers(const struct uac3_model *model);
 
+/* terminals.c */
+const char *terminal_name(u16 type);
+
 /* graph.c */
 const struct uac3_view *linux_view(const struct uac3_model *model);
 void print_graph(const struct uac3_view *view, bool dot);
 
 /* hosts.c */
+void print_host_verdict(const struct settings *settings, const struct uac3_model *model);
 void warn_of_hosts(const struct settings *settings, const struct uac3_model *model);
 
-/* status.c */
+/* verdict.c */
+void print_check_verdict(const struct settings *settings, const struct uac3_model *model);
+void print_status_verdict(const char *gadget, const char *state, int card);
+
+/* cards.c */
+extern const char *const stream_words[UAC3_DIRS];
 int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE]);
+bool card_status(int card, const char *key, char *value, size_t size);
+long long card_number(int card, const char *key);
+void warn_of_timer_source(const struct settings *settings);
+
+/* boot.c */
+int boot_up(struct settings *settings, struct failure *failure);
+int boot_down(struct failure *failure);
+
+/* status.c */
 int gadget_status(const char *name, bool json, bool watch, struct failure *failure);
 
 #endif /* TOOL_H */

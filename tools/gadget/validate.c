@@ -30,6 +30,15 @@ static bool layout_decides(const struct settings *settings, const char *key)
 			 settings_line(settings, NULL, "host") == COMMAND_LINE);
 }
 
+/* Whether the layout takes the place of the value that the file has for @key. */
+bool layout_overrides(const struct settings *settings, const char *key)
+{
+	const char *own = settings->device.host == HOST_WINDOWS ? "fb_fs_bytes" : "c_sync";
+
+	return layout_decides(settings, key) &&
+	       (!strcmp(key, "protocols") || !strcmp(key, "bos_summary") || !strcmp(key, own));
+}
+
 static void apply_layout(struct settings *settings, unsigned int given_links)
 {
 	enum host_layout host = settings->device.host;

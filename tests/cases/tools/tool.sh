@@ -2,19 +2,6 @@
 # shellcheck shell=sh
 # What uac3-gadget does to a system. tests/userspace/tool.sh has the rest.
 
-# tool_refuses PATTERN ARGUMENT...
-tool_refuses() {
-	pattern=$1 status=0
-	shift
-	uac3-gadget "$@" >refusal 2>&1 || status=$?
-	expect_equal "the status of $*" $status 1
-	expect_match "the message of $*" "$(cat refusal)" "*$pattern*"
-}
-
-tool_expect_nothing() {
-	expect_equal "the gadgets" "$(ls "${GADGETS:?}")" ''
-}
-
 # With zeros that read back in hexadecimal, which must not look like a change.
 tool_write_graph() {
 	cp "$SRC/tests/lib/tool.conf" graph.conf
@@ -107,7 +94,7 @@ tool_failure() {
 	read -r address <"$usb_device/devnum"
 	tool_refuses 'c_ssize: "5" is not' up speaker c_ssize=5
 	tool_refuses 'there is no controller "other"; uac3-vbus.0 is used by' up speaker udc=other
-	tool_refuses 'the controller is taken' up speaker --gadget second "udc=${udc:?}"
+	tool_refuses 'the controller is taken*down --gadget uac3-gadget' up speaker --gadget second "udc=${udc:?}"
 	expect_file "$usb_device/devnum" "$address"
 }
 
@@ -182,6 +169,10 @@ tool_status() {
 	wait_for "the stream" has_line "/proc/asound/card$board_card/status" '*host: streaming'
 
 	uac3-gadget status >text
+	expect_match "the verdict" "$(head -n 4 text | tr '\n' '|')" \
+		'uac3-gadget is connected to a host, as uac3 at high speed.|From*' \
+		'*|From the host: 2 channels, 24 bits, 48 kHz, but no program on the board takes it*' \
+		'*.|To the host: the host is not recording.||'
 	for line in 'state: configured' "card: $board_card" 'protocol: uac3' 'speed: high' clock: \
 		'  host: streaming' '  rate: 48000' '  ssize: 3' '  packets: [1-9]*' \
 		'  PCM Capture Volume: 94 (-6.00 dB)' '  Input Jack Switch: off' '  USB Protocol: uac3'; do
@@ -200,6 +191,39 @@ tool_status() {
 	wait_for "a first report" has_line watched '*"configured"*'
 	tool_down
 	wait_for "a later report" has_line watched '{"gadget": "uac3-gadget", "state": "down"}'
+}
+
+tool_verdict_is() {
+	uac3-gadget status >text
+	has_line text "$1"
+}
+
+tool_verdict() {
+	tool_up full microphone --host console
+	tool_verdict_is 'From the host: not offered.' || fail "$(cat text)"
+	arecord -q -D "hw:$host_card" -f S16_LE -c 2 -r 48000 /dev/null &
+	recorder=$!
+	wait_for "the host's recording" tool_verdict_is \
+		'To the host: 2 channels, 16 bits, 48 kHz, but no program on the board plays*'
+	aplay -q -D "hw:$board_card" -f dat /dev/zero &
+	wait_for "the board's program" tool_verdict_is 'To the host: 2 channels, 16 bits, 48 kHz[.;]*'
+	pcm_stop $!
+	pcm_stop $recorder
+
+	host_suspend
+	tool_verdict_is '* is up, but the host sleeps*' || fail "$(cat text)"
+	host_resume
+	echo 0 >"$usb_device/bConfigurationValue"
+	wait_for "no configuration" tool_verdict_is '* is up, but the host has not chosen a config*'
+	bus_set plugged 0
+	wait_for "no host" tool_verdict_is 'uac3-gadget is up, but sees no host. Check the cable*'
+
+	# The counters, from a file that stands in for the card's.
+	file=/proc/asound/card$board_card/status
+	sed 's/missed: 0/missed: 7/; s/errors: 0/errors: 2/; s/underruns: .*/underruns: 1/' "$file" >lossy
+	mount -o bind lossy "$file"
+	trap 'umount "$file"' EXIT
+	tool_verdict_is '*not recording; 9 packets lost; the board was late 1 time.' || fail "$(cat text)"
 }
 
 # "check" predicts what the host does with the controls of a graph.
@@ -241,4 +265,5 @@ test_case bare-board 6.12 tool_bare_board
 test_case unprivileged 6.12 tool_unprivileged
 test_case add 6.12 tool_add
 test_case status 6.12 tool_status
+test_case verdict 6.12 tool_verdict
 test_case predictions 6.12 tool_predictions

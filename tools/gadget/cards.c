@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The board's ALSA cards, as sysfs and /proc show them: the gadget's own, and timer_source's. */
+
+#include <unistd.h>
+
+#include "tool.h"
+
+#define SOUND	"/sys/class/sound"
+
+const char *const stream_words[UAC3_DIRS] = { [UAC3_OUT] = "capture", [UAC3_IN] = "playback" };
+
+static bool is_gadget_card(int card)
+{
+	return !access(PATH("/proc/asound/card%d/status", card), F_OK);
+}
+
+/* A gadget may have other cards, and ALSA adds a suffix to an ID that is taken. */
+int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
+{
+	char wanted[UAC3_NAME_SIZE], seen[UAC3_NAME_SIZE];
+	int card = -1, number;
+	glob_t found;
+
+	if (!*udc || read_line(PATH(GADGETS "/%s/functions/" FUNCTION "/card_id", gadget), wanted,
+			       sizeof(wanted)))
+		return -1;
+
+	find_paths(PATH(CONTROLLERS "/%s/device/gadget*/sound/card*", udc), &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		if (kstrtoint(basename(found.gl_pathv[i]) + strlen("card"), 10, &number))
+			continue;
+		read_line(PATH("%s/id", found.gl_pathv[i]), seen, sizeof(seen));
+		if (!strcmp(seen, wanted) || (card < 0 && is_gadget_card(number))) {
+			card = number;
+			strscpy(id, seen, UAC3_NAME_SIZE);
+		}
+	}
+	globfree(&found);
+	return card;
+}
+
+/* Returns false, and an empty @value, if the card's status file lacks @key. */
+bool card_status(int card, const char *key, char *value, size_t size)
+{
+	FILE *file = fopen(PATH("/proc/asound/card%d/status", card), "re");
+	bool found = false;
+	char line[256];
+
+	*value = '\0';
+	if (!file)
+		return false;
+	while (!found && fgets(line, sizeof(line), file))
+		found = str_has_prefix(line, key) && line[strlen(key)] == ':';
+	if (found)
+		strscpy(value, strim(line + strlen(key) + 1), size);
+	fclose(file);
+	return found;
+}
+
+/* Returns 0 if the card's status file lacks @key. */
+long long card_number(int card, const char *key)
+{
+	char value[32];
+
+	card_status(card, key, value, sizeof(value));
+	return strtoll(value, NULL, 10);
+}
+
+/**
+ * struct pcm - one direction of a PCM device
+ * @card: the number of its card
+ * @id: the card's ID
+ * @device: its own number
+ * @capture: the direction
+ */
+struct pcm {
+	int card;
+	char id[UAC3_NAME_SIZE];
+	unsigned int device;
+	bool capture;
+};
+
+static bool read_pcm(const char *path, struct pcm *pcm)
+{
+	char *rest;
+
+	pcm->card = (int)strtol(basename(path) + strlen("pcmC"), &rest, 10);
+	pcm->device = strtoul(rest + strlen("D"), &rest, 10);
+	pcm->capture = *rest == 'c';
+	return !read_line(PATH(SOUND "/card%d/id", pcm->card), pcm->id, sizeof(pcm->id));
+}
+
+static bool is_at(const struct pcm *pcm, const struct uac3_pcm_address *address)
+{
+	int number;
+
+	if (strcmp(pcm->id, address->card) &&
+	    (kstrtoint(address->card, 0, &number) || number != pcm->card))
+		return false;
+	return pcm->device == address->device && pcm->capture == address->subdevice % 2;
+}
+
+/* Only a warning, because the driver waits for a card that comes later. */
+void warn_of_timer_source(const struct settings *settings)
+{
+	int line = settings_line(settings, NULL, "timer_source");
+	struct failure message;
+	char others[640] = "";
+	bool exists = false;
+	struct pcm pcm;
+	glob_t found;
+
+	if (!line || !*settings->opts.timer_source)
+		return;
+	find_paths(SOUND "/pcmC*D*[pc]", &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		if (!read_pcm(found.gl_pathv[i], &pcm) || is_gadget_card(pcm.card))
+			continue;
+		exists |= is_at(&pcm, &settings->opts.timer_address);
+		strlcat(others, PATH("\n  hw:%s,%u%s", pcm.id, pcm.device,
+				     pcm.capture ? ",1 (capture)" : " (playback)"), sizeof(others));
+	}
+	globfree(&found);
+	if (exists)
+		return;
+
+	describe(&message,
+		 "timer_source: there is no PCM %s to follow, so the clock runs free until there is. The board has%s%s",
+		 settings->opts.timer_source, *others ? ":" : " no other sound card.", others);
+	settings_locate(settings, line, &message);
+	warning("%s", message.text);
+}

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The three lines with which check and status begin. They are for people, and may change. */
+
+#include "tool.h"
+
+/* More values than this are given as a range. */
+#define MAX_LISTED	3
+
+static const char *const directions[UAC3_DIRS] = { [UAC3_OUT] = "From", [UAC3_IN] = "To" };
+
+static const char *plural(long long count)
+{
+	return count == 1 ? "" : "s";
+}
+
+static void add_value(struct uac3_list *list, u32 value)
+{
+	if (!uac3_list_has(list, value) && list->count < ARRAY_SIZE(list->values))
+		list->values[list->count++] = value;
+}
+
+static void print_choices(struct uac3_list *list, double unit)
+{
+	unsigned int last = list->count - 1;
+
+	uac3_sort_rates(list->values, list->count);
+	printf("%.7g", list->values[0] / unit);
+	if (list->count > MAX_LISTED)
+		printf(" to %.7g", list->values[last] / unit);
+	for (unsigned int i = 1; list->count <= MAX_LISTED && i <= last; i++)
+		printf("%s%.7g", i == last ? " or " : ", ", list->values[i] / unit);
+}
+
+/* In the configuration that Linux chooses, at the top speed. */
+static void print_formats(const struct uac3_model *model, enum uac3_dir dir)
+{
+	const struct uac3_clock_domain *clock = model->streams[dir].clock;
+	const struct uac3_as_interface *as = &linux_view(model)->as[dir];
+	struct uac3_list channels = {}, bits = {}, rates = {};
+	const struct uac3_alt *alt;
+
+	uac3_for_each_alt(alt, as) {
+		add_value(&channels, alt->layout.channels);
+		add_value(&bits, alt->format->resolution);
+		for (unsigned int i = 0; i < clock->nr_rates; i++)
+			if (alt->rates & as->rates & BIT(i))
+				add_value(&rates, clock->rates[i]);
+	}
+	printf("%s the host: ", directions[dir]);
+	if (!rates.count) {
+		fputs("nothing.", stdout);
+		return;
+	}
+	print_choices(&channels, 1);
+	printf(" channel%s, ", plural(channels.values[channels.count - 1]));
+	print_choices(&bits, 1);
+	fputs(" bits, ", stdout);
+	print_choices(&rates, 1000);
+	fputs(" kHz.", stdout);
+}
+
+void print_check_verdict(const struct settings *settings, const struct uac3_model *model)
+{
+	printf("\"%s\" is valid. ", settings->device.product);
+	print_host_verdict(settings, model);
+	print_formats(model, UAC3_OUT);
+	putchar('\n');
+	print_formats(model, UAC3_IN);
+	puts("\n");
+}
+
+static long long stream_number(int card, enum uac3_dir dir, const char *key)
+{
+	return card_number(card, PATH("%s.%s", stream_words[dir], key));
+}
+
+static void print_connection(const char *gadget, const char *state, int card)
+{
+	char protocol[16], speed[16];
+
+	card_status(card, "protocol", protocol, sizeof(protocol));
+	card_status(card, "speed", speed, sizeof(speed));
+	if (!strcmp(state, "not attached"))
+		printf("%s is up, but sees no host. Check the cable and the port.\n", gadget);
+	else if (!strcmp(state, "suspended"))
+		printf("%s is up, but the host sleeps or the cable is out.\n", gadget);
+	else if (!*protocol || !strcmp(protocol, "none"))
+		printf("%s is up, but the host has not chosen a configuration.\n", gadget);
+	else
+		printf("%s is connected to a host, as %s at %s speed.\n", gadget, protocol, speed);
+}
+
+static void print_losses(int card, enum uac3_dir dir)
+{
+	long long lost = stream_number(card, dir, "missed") + stream_number(card, dir, "errors");
+	long long late = stream_number(card, dir, "underruns") +
+			 stream_number(card, dir, "overruns");
+
+	if (lost)
+		printf("; %lld packet%s lost", lost, plural(lost));
+	if (late)
+		printf("; the board was late %lld time%s", late, plural(late));
+}
+
+static void print_stream(int card, enum uac3_dir dir)
+{
+	long long channels = stream_number(card, dir, "channels");
+	char host[16], pcm[16];
+
+	printf("%s the host: ", directions[dir]);
+	if (!card_status(card, PATH("%s.host", stream_words[dir]), host, sizeof(host))) {
+		puts("not offered.");
+		return;
+	}
+	card_status(card, PATH("%s.pcm", stream_words[dir]), pcm, sizeof(pcm));
+
+	if (strcmp(host, "streaming")) {
+		printf("the host is not %s", dir == UAC3_OUT ? "playing" : "recording");
+	} else {
+		printf("%lld channel%s, %lld bits, %.7g kHz", channels, plural(channels),
+		       8 * stream_number(card, dir, "ssize"),
+		       (double)stream_number(card, dir, "rate") / 1000);
+		if (strcmp(pcm, "running"))
+			printf(", but no program on the board %s",
+			       dir == UAC3_OUT ? "takes it" : "plays");
+	}
+	print_losses(card, dir);
+	puts(".");
+}
+
+/* @state is the controller's. @card is below 0 for a gadget that is down. */
+void print_status_verdict(const char *gadget, const char *state, int card)
+{
+	enum uac3_dir dir;
+
+	if (card < 0) {
+		printf("%s is down.\n\n", gadget);
+		return;
+	}
+	print_connection(gadget, state, card);
+	uac3_for_each_dir(dir)
+		print_stream(card, dir);
+	putchar('\n');
+}
