@@ -286,6 +286,7 @@ check_units() {
 	refuses 'c_ssize = 24' ':1: c_ssize: "24" is not a number from 1 to 4. Write it like 16bit or 24bit'
 	refuses 'c_ssize = 20bit' ':1: c_ssize: 20bit comes to 2.5, which is not whole'
 	refuses 'c_srate = 44,1k' ':1: c_srate: "44" is not a number from 4000 to 3072000. Write it like 44.1k'
+	refuses 'c_volume_start = -20,5dB' ':1: c_volume_start: this is no list; write a fraction with a point'
 	refuses 'c_srate = 44.1001k' ':1: c_srate: 44.1001k comes to 44100.1, which is not whole'
 	refuses 'c_srate = 48dB' ':1: c_srate: "48db" is not a number'
 	refuses 'c_srate = 1e1k' ':1: c_srate: "1e1k" is not a number'
@@ -302,6 +303,8 @@ check_units() {
 	[ ! -s err ] || die "a value that was replaced got: $(cat err)"
 	tool 1 check sample.conf 'tone.controls=volume min=-60'
 	has err 'warning: command line: controls: -60 is in 1/256 dB'
+	reads 'c_chmask = 5,1' 'c_chmask = 5,1'
+	has err 'c_chmask: 5,1 is a list of two masks; for the layout write 5.1'
 	reads 'c_chmask = 6' 'c_chmask = 6'
 	has err 'c_chmask: 6 is a mask of positions, so it means 2 channels; for 6 channels write 5.1'
 }

@@ -184,7 +184,7 @@ static void convert_layout(struct converter *converter, const struct scale *scal
 			return;
 		}
 		/* As masks, 1, 3 and 4 are usual: left, stereo and centre. */
-		if (scale == &channel_mask && !strchr("134", *count) &&
+		if (scale == &channel_mask && !*converter->plain->doubt && !strchr("134", *count) &&
 		    has_word(converter->rest, count, converter->ends))
 			scnprintf(converter->plain->doubt, sizeof(converter->plain->doubt),
 				  "%s is a mask of positions, so it means %u channel%s; for %s channels write %s",
@@ -248,11 +248,18 @@ static int convert_number(struct converter *converter, const struct scale *scale
 /* One number, a list of them, or a list of tuples. */
 static int convert_list(struct converter *converter, const struct key_scales *scales)
 {
+	const struct scale *first = scales->columns[0];
 	bool is_step = strstr(converter->key->name, "_res");
 	size_t column = 0;
 
 	converter->ends = " ,:\n";
-	converter->plain->advice = scales->columns[0]->advice;
+	converter->plain->advice = first->advice;
+	if ((first == &level || first == &time_us) && strchr(converter->rest, ','))
+		return fail(converter->failure, "this is no list; write a fraction with a point");
+	if (first == &channel_mask && !fnmatch("[257],1", converter->rest, 0))
+		scnprintf(converter->plain->doubt, sizeof(converter->plain->doubt),
+			  "%s is a list of two masks; for the layout write %c.1", converter->rest,
+			  *converter->rest);
 	while (*converter->rest) {
 		pass_on(converter, strspn(converter->rest, " "));
 		if (column < MAX_COLUMNS &&
