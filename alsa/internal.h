@@ -15,6 +15,7 @@ struct uac3_substream {
 	enum uac3_dir dir;
 	struct uac3_stream *stream;
 	struct snd_kcontrol *rate_kcontrol;
+	struct snd_kcontrol *streaming_kcontrol;
 	struct snd_pcm_chmap_elem chmaps[2];	/* an empty one ends the list */
 
 	/* Set in open. ALSA keeps pointers to them until close. */

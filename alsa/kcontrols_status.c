@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The ALSA controls that have no counterpart in the audio class: rate, pitch,
- * protocol and the state of the clock servo. Those that u_audio has too keep its
- * names and ranges, so that programs written for it work.
+ * protocol, the flow of packets and the state of the clock servo. Those that u_audio
+ * has too keep its names and ranges, so that programs written for it work.
  *
  * Context: ALSA calls info, get and put in process context.
  */
@@ -102,6 +102,29 @@ static int add_stream_controls(struct uac3_substream *sub)
 	return uac3_kcontrol_add(card, &template, sub, NULL);
 }
 
+static int streaming_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
+
+	value->value.integer.value[0] = uac3_stream_status(sub->stream).flowing;
+	return 0;
+}
+
+static int add_streaming_control(struct uac3_substream *sub)
+{
+	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
+	const struct snd_kcontrol_new template = {
+		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
+		.name = name,
+		.access = READ_ONLY,
+		.info = snd_ctl_boolean_mono_info,
+		.get = streaming_get,
+	};
+
+	snprintf(name, sizeof(name), "%s Streaming", uac3_dir_name(sub->dir));
+	return uac3_kcontrol_add(sub->card, &template, sub, &sub->streaming_kcontrol);
+}
+
 static int protocol_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
 	const char *names[1 + UAC3_PROTOCOLS] = { "none" };
@@ -170,6 +193,13 @@ static const struct snd_kcontrol_new clock_error_template = {
 	.get = clock_error_get,
 };
 
+static int add_clock_controls(struct uac3_card *card)
+{
+	return uac3_kcontrol_add(card, &clock_state_template, card, &card->clock_state_kcontrol) ?:
+	       uac3_kcontrol_add(card, &clock_error_template, card, NULL);
+}
+
+/* Scripts name controls by their numid, so a new kind has to be added last. */
 int uac3_status_kcontrols_create(struct uac3_card *card)
 {
 	enum uac3_dir dir;
@@ -182,8 +212,11 @@ int uac3_status_kcontrols_create(struct uac3_card *card)
 	}
 
 	err = uac3_kcontrol_add(card, &protocol_template, card, &card->protocol_kcontrol);
-	if (err || !card->timer_source)
-		return err;
-	err = uac3_kcontrol_add(card, &clock_state_template, card, &card->clock_state_kcontrol);
-	return err ?: uac3_kcontrol_add(card, &clock_error_template, card, NULL);
+	if (!err && card->timer_source)
+		err = add_clock_controls(card);
+
+	uac3_for_each_dir(dir)
+		if (!err && card->streams[dir])
+			err = add_streaming_control(&card->substreams[dir]);
+	return err;
 }

@@ -224,6 +224,10 @@ static void stream_event(void *context, enum uac3_stream_event event)
 {
 	struct uac3_substream *sub = context;
 
+	if (event == UAC3_STREAM_FLOW_CHANGED) {
+		uac3_kcontrol_notify(sub->card, sub->streaming_kcontrol);
+		return;
+	}
 	if (event == UAC3_STREAM_RATE_CHANGED)
 		uac3_kcontrol_notify(sub->card, sub->rate_kcontrol);
 	if (sub->card->timer_source)

@@ -115,8 +115,10 @@ static struct uac3_move place_packet(struct uac3_stream *stream, const struct us
 		return move;
 
 	move = uac3_timeline_packet(&stream->timeline, &report, now);
-	if (!streaming)
+	if (!streaming) {
 		resume_audio(stream, move.dropout);
+		stream->notify(stream->context, UAC3_STREAM_FLOW_CHANGED);
+	}
 	return move;
 }
 

@@ -299,6 +299,7 @@ struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream)
 		.alt = stream->alt,
 		.rate = stream->active_rate,
 		.pitch = stream->pitch,
+		.flowing = uac3_is_streaming(stream),
 		.pcm_running = stream->ring.running,
 		.counters = stream->counters,
 	};

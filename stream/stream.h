@@ -38,6 +38,7 @@ enum uac3_stream_state {
 
 enum uac3_stream_event {
 	UAC3_STREAM_RATE_CHANGED,	/* the rate in struct uac3_stream_status */
+	UAC3_STREAM_FLOW_CHANGED,	/* flowing, likewise */
 	UAC3_STREAM_PCM_STARTED,
 };
 
@@ -60,6 +61,7 @@ struct uac3_stream_status {
 	const struct uac3_alt *alt;	/* NULL for setting 0 */
 	u32 rate;			/* the host's; 0 if idle or suspended */
 	s32 pitch;
+	bool flowing;			/* packets have begun, and were not yet found to cease */
 	bool pcm_running;
 	struct uac3_counters counters;
 };

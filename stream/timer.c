@@ -65,6 +65,12 @@ static void schedule_restart(struct uac3_stream *stream, u64 now)
 					    min_t(u64, overdue_ms, quirks->restart_delay_ms));
 }
 
+static void report_end_of_flow(struct uac3_stream *stream)
+{
+	uac3_ring_mark_stale(&stream->ring);
+	stream->notify(stream->context, UAC3_STREAM_FLOW_CHANGED);
+}
+
 /* Does what has fallen due by @now without a packet. ALSA is not told. */
 void uac3_stream_advance(struct uac3_stream *stream, u64 now)
 {
@@ -75,7 +81,7 @@ void uac3_stream_advance(struct uac3_stream *stream, u64 now)
 
 	if (timed_out) {
 		uac3_timeline_cease(line, now);
-		uac3_ring_mark_stale(&stream->ring);
+		report_end_of_flow(stream);
 		schedule_restart(stream, now);
 	}
 	uac3_ring_skip(&stream->ring,
@@ -90,7 +96,7 @@ void uac3_stream_cease(struct uac3_stream *stream, bool requested)
 	uac3_stream_assert_locked(stream);
 
 	if (uac3_is_streaming(stream))
-		uac3_ring_mark_stale(&stream->ring);
+		report_end_of_flow(stream);
 	if (requested)
 		uac3_timeline_stop(&stream->timeline, now);
 	else
