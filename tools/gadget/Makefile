@@ -14,11 +14,21 @@ build := $(O)/.uac3-gadget
 driver_build := $(build)/driver
 include ../shim/driver.mk
 
+# Without libsamplerate the bridge works all the same, but cannot resample.
+SAMPLERATE ?= $(shell $(PKG_CONFIG) --exists samplerate && echo yes || echo no)
+ifeq ($(SAMPLERATE),yes)
+packages := alsa samplerate
+left_out := bridge/no_resampler.c
+else
+packages := alsa
+left_out := bridge/resampler.c
+endif
+
 version := $(shell cat ../../VERSION)
 flags := $(driver_flags) -iquote $(build) -DVERSION='"$(version)"' -Wall -Wextra -Wshadow \
-	-Wmissing-prototypes $(shell $(PKG_CONFIG) --cflags alsa)
-libraries := $(shell $(PKG_CONFIG) --libs alsa)
-objects := $(patsubst %.c,$(build)/%.o,$(wildcard *.c))
+	-Wmissing-prototypes -pthread $(shell $(PKG_CONFIG) --cflags $(packages))
+libraries := $(shell $(PKG_CONFIG) --libs $(packages)) -pthread -lm
+objects := $(patsubst %.c,$(build)/%.o,$(filter-out $(left_out),$(wildcard *.c bridge/*.c)))
 presets := $(sort $(wildcard presets/*.conf))
 
 program := $(DESTDIR)$(PREFIX)/bin/uac3-gadget
@@ -30,8 +40,12 @@ settings := $(DESTDIR)$(SYSCONFDIR)/uac3-gadget.conf
 
 $(O)/uac3-gadget: $(objects) $(driver_library)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(libraries)
+ifneq ($(SAMPLERATE),yes)
+	@echo 'uac3-gadget was built without libsamplerate, so its bridge cannot resample.'
+endif
 
-$(build)/%.o: %.c $(wildcard *.h) $(driver_headers) Makefile ../../VERSION
+$(build)/%.o: %.c $(wildcard *.h bridge/*.h) $(driver_headers) Makefile ../../VERSION
+	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
 
 # The program carries the presets, so it needs no file wherever it runs. The

@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "bridge/bridge.h"
 #include "configfs.h"
 
 /**
@@ -227,6 +228,7 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 	struct device *device = &settings->device;
 	bool binds = strcmp(device->udc, NO_CONTROLLER), same;
 	struct uac3_controller controller;
+	struct bridge_change bridge;
 	unsigned int given_links;
 	struct gadget gadget;
 	struct configfs_tree old = { .gadget = gadget.folder.text, .whole = !add }, new = old;
@@ -245,7 +247,8 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 		return -1;
 	given_links = add ? gadget.nr_configs : 0;
 	controller = controller_describe(udc, name);
-	if (validate(settings, given_links, controller, protocols, failure))
+	if (bridge_plan(&bridge, name, settings, given_links, controller, failure) ||
+	    validate(settings, given_links, controller, protocols, failure))
 		return -1;
 	if (add)
 		warn_of_class(&gadget);
@@ -259,7 +262,11 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 	configfs_read(&old);
 	configfs_from_settings(&new, settings);
 	same = !strcmp(udc, gadget.udc) && configfs_matches(&old, &new);
-	err = same ? 0 : replace(&gadget, &old, &new, udc, settings, failure);
+	err = bridge_begin_change(&bridge, !same, failure);
+	if (!err && !same && replace(&gadget, &old, &new, udc, settings, failure)) {
+		bridge_undo_change(&bridge);
+		err = -1;
+	}
 	configfs_free(&old);
 	configfs_free(&new);
 	/* Not sooner: making the function's folder is what loads the module. */
@@ -268,6 +275,8 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 	if (err)
 		return err;
 	unlink(gadget.mark.text);
+	if (bridge_commit_change(&bridge, failure))
+		return -1;
 	warn_of_timer_source(settings);
 	if (!binds) {
 		printf("%s is ready to bind: %s\n", name, protocols);
@@ -280,6 +289,7 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 		warn_of_latency(settings, given_links, controller, udc);
 	warn_of_endpoints(name, udc, settings);
 	printf("%s is %sup on %s: %s\n", name, same ? "already " : "", udc, protocols);
+	bridge_print_plan(&bridge.new);
 	return 0;
 }
 
@@ -296,6 +306,8 @@ int gadget_down(const char *name, struct failure *failure)
 			return -1;
 		inspect(&gadget, name);
 	}
+	if (bridge_remove(name, failure))
+		return -1;
 	if (!gadget.unfinished &&
 	    (!gadget.exists || (gadget.foreign && !count_in(&gadget, FUNCTION_FOLDER)))) {
 		printf("%s has nothing of this tool's to take down\n", name);

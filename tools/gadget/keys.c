@@ -18,6 +18,12 @@ const struct uac3_syntax device_keys[] = {
 	KEY(host, WORD(host_words)),
 	KEY(trim_formats, FLAG),
 	KEY(udc, USB_STRING),
+	KEY(output, USB_STRING),
+	KEY(input, USB_STRING),
+	KEY(output_mixer, USB_STRING),
+	KEY(match_cards, FLAG),
+	KEY(latency_us, NUMBER(1000, 500000)),
+	KEY(keep_volume, FLAG),
 	/* From here on they describe the gadget as a whole. */
 	KEY(max_speed, WORD(speed_words)),
 	KEY(vendor_id, NUMBER(0, U16_MAX), .hex = true),

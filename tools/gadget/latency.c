@@ -270,6 +270,24 @@ static void advise_each_clock(const struct uac3_model *model, const struct uac3_
 			advise(model, given, BIT(dir), udc);
 }
 
+/* Whether a setting would give an interrupt less than 1 ms. @settings may have to be trimmed yet. */
+bool risks_late_interrupts(const struct settings *settings, unsigned int given_links,
+			   struct uac3_controller controller)
+{
+	static struct uac3_model model;
+	struct uac3_reason why;
+	bool risks;
+
+	if (!controller.quirks.single_buffered)
+		return false;
+	controller.top_speed = min_t(int, controller.top_speed, settings->device.max_speed);
+	risks = uac3_model_build(&model, &settings->opts, count_links(&settings->opts, given_links),
+				 &controller, &why) ||
+		fastest_alt(&model, UAC3_OUT, 0) || fastest_alt(&model, UAC3_IN, 0);
+	uac3_model_free(&model);
+	return risks;
+}
+
 /* @settings has been validated. */
 void warn_of_latency(const struct settings *settings, unsigned int given_links,
 		     struct uac3_controller controller, const char *udc)

@@ -3,7 +3,7 @@
 
 #include <getopt.h>
 
-#include "tool.h"
+#include "bridge/bridge.h"
 
 #define EXIT_USAGE	2
 #define MAX_NAME	64
@@ -44,6 +44,7 @@ static const char help[] =
 	"  up PRESET|FILE [KEY=VALUE...]     build the gadget and bind it\n"
 	"  down                              remove it\n"
 	"  status                            its protocol, formats, clock, counters and controls\n"
+	"  bridge                            run its bridge to the DAC and ADC in the foreground\n"
 	"  list                              the presets\n"
 	"  show PRESET                       a preset's file, to start from\n"
 	"  keys PRESET|FILE [KEY=VALUE...]   print every key, with the value that it gets\n"
@@ -52,7 +53,7 @@ static const char help[] =
 	"\n"
 	"  --host LAYOUT    standard (three configurations), windows (UAC2 alone) or\n"
 	"                   console (adaptive UAC1 alone)\n"
-	"  --gadget NAME    up, down, status: its name in configfs; default " DEFAULT_GADGET "\n"
+	"  --gadget NAME    up, down, status, bridge: its name; default " DEFAULT_GADGET "\n"
 	"  --add            up: add the function to a gadget that you made\n"
 	"  --boot           up: also after every reboot; down: and no more after a reboot\n"
 	"  --json           status: as one line of JSON\n"
@@ -92,6 +93,11 @@ static int run_down(const struct call *call, struct failure *failure)
 	return call->options[OPTION_BOOT] ? boot_down(failure) : gadget_down(call->gadget, failure);
 }
 
+static int run_bridge(const struct call *call, struct failure *failure)
+{
+	return bridge_run(call->gadget, failure);
+}
+
 static int run_list(const struct call *call, struct failure *failure)
 {
 	(void)call;
@@ -114,7 +120,8 @@ static int run_keys(const struct call *call, struct failure *failure)
 {
 	static struct uac3_model model;
 
-	if (settings_validate(call->settings, 0, any_controller, &model, failure))
+	if (bridge_preview(call->gadget, call->settings, failure) ||
+	    settings_validate(call->settings, 0, any_controller, &model, failure))
 		return -1;
 	print_keys(call->settings);
 	uac3_model_free(&model);
@@ -133,7 +140,8 @@ static int run_check(const struct call *call, struct failure *failure)
 	/* Only max_speed takes a speed out of the listing. */
 	at_any_speed = controller;
 	at_any_speed.top_speed = any_controller.top_speed;
-	if (settings_validate(call->settings, 0, at_any_speed, &model, failure))
+	if (bridge_preview(call->gadget, call->settings, failure) ||
+	    settings_validate(call->settings, 0, at_any_speed, &model, failure))
 		return -1;
 	print_check_verdict(call->settings, &model);
 	print_offers(&model);
@@ -158,7 +166,8 @@ static int run_graph(const struct call *call, struct failure *failure)
 	/* Beside uac3, so that it need not carry every format. */
 	if (name && settings_assign(call->settings, PATH("protocols=uac3,%s", name), failure))
 		return -1;
-	if (settings_validate(call->settings, 0, any_controller, &model, failure))
+	if (bridge_preview(call->gadget, call->settings, failure) ||
+	    settings_validate(call->settings, 0, any_controller, &model, failure))
 		return -1;
 	print_graph(name ? &model.views[protocol][model.controller.top_speed] : linux_view(&model),
 		    call->options[OPTION_DOT]);
@@ -187,6 +196,7 @@ static const struct command {
 	{ "up", run_up, TAKES_SETTINGS,
 	  BIT(OPTION_HOST) | BIT(OPTION_GADGET) | BIT(OPTION_ADD) | BIT(OPTION_BOOT) },
 	{ "down", run_down, TAKES_NOTHING, BIT(OPTION_GADGET) | BIT(OPTION_BOOT) },
+	{ "bridge", run_bridge, TAKES_NOTHING, BIT(OPTION_GADGET) },
 	{ "list", run_list, TAKES_NOTHING, 0 },
 	{ "show", run_show, TAKES_PRESET, 0 },
 	{ "keys", run_keys, TAKES_SETTINGS, BIT(OPTION_HOST) },

@@ -7,6 +7,8 @@
 #define DEFAULT_VENDOR	0x1d6b
 #define DEFAULT_PRODUCT	0x0104
 
+#define DEFAULT_LATENCY_US	8000
+
 /* Returns NULL without memory. */
 struct settings *settings_new(const char *source)
 {
@@ -17,6 +19,10 @@ struct settings *settings_new(const char *source)
 	settings->source = source;
 	settings->device = (struct device){
 		.format_version = FORMAT_VERSION,
+		.output = "none",
+		.input = "none",
+		.output_mixer = "auto",
+		.latency_us = DEFAULT_LATENCY_US,
 		.max_speed = UAC3_SUPER_SPEED,
 		.vendor_id = DEFAULT_VENDOR,
 		.product_id = DEFAULT_PRODUCT,

@@ -17,7 +17,7 @@
 /* One read or write in configfs takes a page at most. */
 #define PAGE_BYTES	4096
 #define MAX_VALUE_BYTES	4000
-#define MAX_DEVICE_KEYS	16
+#define MAX_DEVICE_KEYS	32
 #define MAX_ORIGINS	(MAX_DEVICE_KEYS + UAC3_MAX_OPTIONS + \
 			 UAC3_MAX_ENTITIES * (1 + UAC3_MAX_ENTITY_ATTRS))
 /* The line number of what the command line says, which comes after any file. */
@@ -40,6 +40,12 @@ struct device {
 	int host;
 	int trim_formats;
 	char udc[UAC3_NAME_SIZE];
+	char output[UAC3_NAME_SIZE];
+	char input[UAC3_NAME_SIZE];
+	char output_mixer[UAC3_NAME_SIZE];
+	int match_cards;
+	int latency_us;
+	int keep_volume;
 	int max_speed;
 	int vendor_id;
 	int product_id;

@@ -5,7 +5,7 @@
 
 #include <alsa/asoundlib.h>
 
-#include "tool.h"
+#include "bridge/bridge.h"
 
 /**
  * struct report - a status being printed
@@ -66,6 +66,37 @@ static void put_text(struct report *report, const char *key, const char *text)
 	start_key(report, key);
 	putchar(' ');
 	print_string(report, text);
+}
+
+static void put_number(struct report *report, const char *key, long number)
+{
+	start_key(report, key);
+	printf(" %ld", number);
+}
+
+static void put_bridge(struct report *report, const struct bridge_status *bridge)
+{
+	enum uac3_dir dir;
+
+	enter_group(report, "bridge");
+	put_number(report, "pid", bridge->pid);
+	uac3_for_each_dir(dir) {
+		const struct link_status *link = &bridge->links[dir];
+
+		if (!*bridge->plan.converters[dir].pcm)
+			continue;
+		enter_group(report, converter_key(dir));
+		put_text(report, "pcm", bridge->plan.converters[dir].pcm);
+		if (dir == UAC3_OUT)
+			put_text(report, "mixer", *bridge->plan.mixer ? bridge->plan.mixer : "none");
+		put_text(report, "state", link_state_names[link->state]);
+		if (*link->reason.text)
+			put_text(report, "reason", link->reason.text);
+		put_text(report, "path", link_path_names[link->path]);
+		put_number(report, "rate", link->rate);
+		put_number(report, "delay_us", link->delay_us);
+		put_number(report, "xruns", link->xruns);
+	}
 }
 
 /* As JSON spells one. */
@@ -198,6 +229,7 @@ static int print_status(const char *name, bool json, bool always, struct failure
 {
 	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE], version[UAC3_NAME_SIZE], state[32] = "down";
 	struct report report = { .json = json, .fresh = true };
+	struct bridge_status bridge;
 	snd_ctl_t *ctl = NULL;
 	int card, err;
 
@@ -221,13 +253,14 @@ static int print_status(const char *name, bool json, bool always, struct failure
 	put_text(&report, "state", state);
 	if (card >= 0) {
 		put_text(&report, "udc", udc);
-		start_key(&report, "card");
-		printf(" %d", card);
+		put_number(&report, "card", card);
 		put_text(&report, "card_id", id);
 		module_version(version);
 		put_text(&report, "module_version", version);
 		put_proc_file(&report, card);
 	}
+	if (card >= 0 && bridge_status(name, &bridge))
+		put_bridge(&report, &bridge);
 	if (ctl) {
 		put_controls(&report, ctl);
 		snd_ctl_close(ctl);

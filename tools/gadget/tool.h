@@ -61,6 +61,8 @@ int module_refuse_key(const char *key, struct failure *failure);
 struct uac3_controller controller_describe(const char *udc, const char *gadget);
 
 /* latency.c */
+bool risks_late_interrupts(const struct settings *settings, unsigned int given_links,
+			   struct uac3_controller controller);
 void warn_of_latency(const struct settings *settings, unsigned int given_links,
 		     struct uac3_controller controller, const char *udc);
 

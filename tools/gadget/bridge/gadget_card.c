@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The controls of the gadget's own card. */
+
+#include "gadget_card.h"
+
+static void find_controls(struct stream_controls *stream, snd_ctl_t *ctl, enum uac3_dir dir)
+{
+	const snd_ctl_elem_iface_t pcm = SND_CTL_ELEM_IFACE_PCM, mixer = SND_CTL_ELEM_IFACE_MIXER;
+	const char *side = uac3_dir_name(dir);
+
+	control_find(&stream->rate, ctl, pcm, PATH("%s Rate", side));
+	control_find(&stream->streaming, ctl, pcm, PATH("%s Streaming", side));
+	if (!control_find(&stream->volume, ctl, mixer, PATH("Channel %s Volume", side)))
+		control_find(&stream->volume, ctl, mixer, PATH("PCM %s Volume", side));
+	control_find(&stream->unmuted, ctl, mixer, PATH("PCM %s Switch", side));
+	control_find(&stream->jack, ctl, mixer,
+		     dir == UAC3_OUT ? "Output Jack Switch" : "Input Jack Switch");
+}
+
+/* Returns false if the gadget is not bound. */
+bool gadget_card_open(struct gadget_card *card, const char *gadget)
+{
+	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE];
+	enum uac3_dir dir;
+
+	read_line(PATH(GADGETS "/%s/UDC", gadget), udc, sizeof(udc));
+	card->number = find_card(gadget, udc, id);
+	card->ctl = card->number < 0 ? NULL : control_open_card(PATH("%d", card->number));
+	uac3_for_each_dir(dir)
+		find_controls(&card->streams[dir], card->ctl, dir);
+	return card->ctl;
+}
+
+void gadget_card_close(struct gadget_card *card)
+{
+	snd_ctl_close(card->ctl);
+	card->ctl = NULL;
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The controls of the gadget's own card. */
+
+#ifndef BRIDGE_GADGET_CARD_H
+#define BRIDGE_GADGET_CARD_H
+
+#include "control.h"
+
+/**
+ * struct stream_controls - those of one direction; any may be absent
+ * @rate: the host's rate, or 0
+ * @streaming: its packets flow
+ * @volume: with a value for each channel, or else with one for all
+ * @unmuted: the switch
+ * @jack: a plug is in
+ */
+struct stream_controls {
+	struct control rate;
+	struct control streaming;
+	struct control volume;
+	struct control unmuted;
+	struct control jack;
+};
+
+/**
+ * struct gadget_card - the card of a gadget that is bound
+ * @number: its number
+ * @ctl: its control interface
+ * @streams: the controls that the bridge uses
+ */
+struct gadget_card {
+	int number;
+	snd_ctl_t *ctl;
+	struct stream_controls streams[UAC3_DIRS];
+};
+
+bool gadget_card_open(struct gadget_card *card, const char *gadget);
+void gadget_card_close(struct gadget_card *card);
+
+#endif /* BRIDGE_GADGET_CARD_H */

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The volume that a new card starts at, and the file that keeps it across reboots. */
+
+#include <unistd.h>
+
+#include "kept_volume.h"
+#include "record.h"
+#include "volume.h"
+
+#define STATE_FOLDER	"/var/lib/uac3-gadget"
+#define STATE_FILE	"%s.volume"
+/* A slider sends many values, and a host's probe a wrong one, so only a lasting one is stored. */
+#define SETTLE_MS	1000
+
+/* Levels are in hundredths of a decibel. Channels beyond the list are as its last. */
+struct kept {
+	int muted[UAC3_DIRS];
+	struct uac3_tuples levels[UAC3_DIRS];
+};
+
+#define KEY(key, member, ...) { .name = key, .offset = offsetof(struct kept, member), __VA_ARGS__ }
+
+static const struct uac3_syntax keys[] = {
+	KEY("c_mute", muted[UAC3_OUT], FLAG),
+	KEY("c_levels", levels[UAC3_OUT], TUPLES(1, 1, UAC3_MAX_TUPLES)),
+	KEY("p_mute", muted[UAC3_IN], FLAG),
+	KEY("p_levels", levels[UAC3_IN], TUPLES(1, 1, UAC3_MAX_TUPLES)),
+	{}
+};
+
+static void read_card(struct kept *kept, const struct gadget_card *card)
+{
+	enum uac3_dir dir;
+
+	*kept = (struct kept){};
+	uac3_for_each_dir(dir) {
+		struct uac3_tuples *list = &kept->levels[dir];
+		struct levels levels = {};
+
+		levels_read(&levels, &card->streams[dir]);
+		kept->muted[dir] = !levels.unmuted;
+		list->arity = 1;
+		list->count = min_t(unsigned int, card->streams[dir].volume.count, UAC3_MAX_TUPLES);
+		for (unsigned int i = 0; i < list->count; i++)
+			list->values[i][0] = levels.channels[i];
+	}
+}
+
+static void restore_levels(const struct control *volume, const struct uac3_tuples *list)
+{
+	long values[UAC3_MAX_CHANNELS];
+
+	for (unsigned int i = 0; i < volume->count; i++)
+		values[i] = control_from_level(volume, list->values[min(i, list->count - 1)][0]);
+	control_write(volume, values);
+}
+
+/* The host's volume is about to be the DAC's, and must not raise it. */
+static void lower_to_dac(const struct control *volume, const struct plan *plan)
+{
+	long values[UAC3_MAX_CHANNELS], most;
+	struct mixer mixer;
+
+	if (control_read(volume, values) || !mixer_open(&mixer, plan))
+		return;
+	most = control_from_level(volume, mixer_level(&mixer));
+	mixer_close(&mixer);
+	for (unsigned int i = 0; i < volume->count; i++)
+		values[i] = min(values[i], most);
+	control_write(volume, values);
+}
+
+/* For a card that has just appeared. A host takes 100 ms at least to notice it. */
+void kept_volume_set_start(const char *gadget, const struct plan *plan)
+{
+	struct path path = make_path(STATE_FOLDER "/" STATE_FILE, gadget);
+	struct gadget_card card;
+	struct failure failure;
+	struct kept kept = {};
+	enum uac3_dir dir;
+
+	if (!gadget_card_open(&card, gadget))
+		return;
+	if (plan->keep_volume && !access(path.text, F_OK) &&
+	    record_load(keys, &kept, path.text, &failure))
+		warning("%s", failure.text);
+
+	uac3_for_each_dir(dir) {
+		const struct stream_controls *controls = &card.streams[dir];
+
+		/* It never unmutes what the settings start muted. */
+		if (kept.muted[dir])
+			control_write_all(&controls->unmuted, 0);
+		if (plan->start_given & BIT(dir))
+			continue;
+		if (kept.levels[dir].count)
+			restore_levels(&controls->volume, &kept.levels[dir]);
+		else if (dir == UAC3_OUT)
+			lower_to_dac(&controls->volume, plan);
+	}
+	gadget_card_close(&card);
+}
+
+static void store_if_new(const char *gadget, const struct kept *kept, struct kept *stored)
+{
+	struct failure failure;
+
+	if (!memcmp(kept, stored, sizeof(*kept)))
+		return;
+	if (record_store(keys, kept, STATE_FOLDER, PATH(STATE_FILE, gadget), &failure))
+		warning("keep_volume: %s", failure.text);
+	else
+		*stored = *kept;
+}
+
+/* Returns when @stop_fd is readable, or the card goes. Storing can block for long. */
+void kept_volume_watch(const char *gadget, int stop_fd)
+{
+	struct pollfd pollers[2] = { { .fd = stop_fd, .events = POLLIN } };
+	struct kept kept, stored, fresh;
+	struct gadget_card card;
+	int timeout = -1, err;
+
+	if (!gadget_card_open(&card, gadget))
+		return;
+	err = control_subscribe(card.ctl, &pollers[1]);
+	read_card(&kept, &card);
+	stored = kept;
+	while (!err && !pollers[0].revents) {
+		if (!poll(pollers, ARRAY_SIZE(pollers), timeout)) {
+			store_if_new(gadget, &kept, &stored);
+			timeout = -1;
+			continue;
+		}
+		control_drain_events(card.ctl);
+		read_card(&fresh, &card);
+		/* What was read of a card that went meanwhile is worthless. */
+		err = control_value(&card.streams[UAC3_OUT].rate, -1) < 0 &&
+		      control_value(&card.streams[UAC3_IN].rate, -1) < 0;
+		if (!err && memcmp(&fresh, &kept, sizeof(kept))) {
+			kept = fresh;
+			timeout = SETTLE_MS;
+		}
+	}
+	gadget_card_close(&card);
+	store_if_new(gadget, &kept, &stored);
+}

@@ -1,0 +1,424 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * When a link opens and closes its two PCMs. The gadget's is opened as soon as the host
+ * selects the stream, so that it gathers the audio while the converter is being opened.
+ * A DAC may pop, or click a relay, so it is opened only for a host that means to play.
+ */
+
+#include "cards.h"
+#include "clock.h"
+#include "link.h"
+#include "transfer.h"
+
+/* A host that sends only silence, and for less than this, is trying a format. */
+#define PROBE_TIME	0.06
+#define LISTEN_EVERY	0.001
+/* The converter stays open between two tracks. */
+#define LINGER_TIME	5.0
+#define LINGER_CHECK	0.1
+/* For what a DAC holds without saying so. */
+#define TAIL_TIME	0.001
+/* The pause after an error doubles from the first of these to the last. */
+#define FIRST_RETRY	0.002
+#define LAST_RETRY	0.5
+/* An error that is gone by then came of the host's changing its mind. */
+#define REPORTED_RETRY	0.008
+/* A host that stops empties the sink too, before that is known. */
+#define XRUN_DOUBT	0.05
+
+struct link {
+	struct link_setup setup;
+
+	/* Guards the members of this group. */
+	pthread_mutex_t lock;
+	pthread_cond_t wake;
+	struct host_stream told[UAC3_DIRS];
+	bool has_news;
+	bool stops;
+
+	/* The rest is the link's thread's. */
+	struct host_stream host[UAC3_DIRS];
+	struct pcm gadget;
+	double gadget_since;		/* when it was opened */
+	struct pcm converter;
+	unsigned int converter_for;	/* the host's rate that it was opened for */
+	double used_at;			/* when the host last needed it */
+	bool has_sound;			/* the stream is known not to be a probe */
+	bool transfers;
+	struct transfer transfer;
+	struct factors factors;
+	double xruns_count_at;		/* for those of the transfer */
+	double retry_at;
+	double retry_pause;
+};
+
+static const struct converter *planned(const struct link *link, enum uac3_dir dir)
+{
+	return &link->setup.plan->converters[dir];
+}
+
+static void set_state(struct link *link, enum link_state state, const struct failure *reason)
+{
+	struct link_status *status = link->setup.status;
+
+	if (reason && strcmp(reason->text, status->reason.text))
+		warning("%s", reason->text);
+	*status = (struct link_status){ .state = state, .xruns = status->xruns };
+	if (reason)
+		status->reason = *reason;
+}
+
+static void end_transfer(struct link *link)
+{
+	if (!link->transfers)
+		return;
+	transfer_end(&link->transfer);
+	link->transfers = false;
+	link->transfer.xruns = 0;
+	set_state(link, LINK_IDLE, NULL);
+}
+
+static void close_converter(struct link *link)
+{
+	pcm_close(&link->converter);
+	volume_release(link->setup.volume);
+}
+
+static void report(struct link *link, const struct pcm *pcm, int err)
+{
+	const struct link_setup *setup = &link->setup;
+	const struct converter *converter = planned(link, setup->dir);
+	enum link_state state = err == -EBUSY ? LINK_BUSY : LINK_FAILED;
+	struct failure reason;
+
+	if (pcm->is_gadget) {
+		struct converter own = {};
+
+		scnprintf(own.card, sizeof(own.card), "%d", setup->card);
+		describe(&reason, "%s: the gadget's own PCM", converter_key(setup->dir));
+		cards_add_cause(&own, pcm->plays, err, &reason);
+	} else {
+		if (cards_is_missing(converter))
+			state = LINK_MISSING;
+		cards_explain(setup->gadget, converter, setup->dir, err, &reason);
+	}
+	set_state(link, state, &reason);
+}
+
+/* Closes the PCM that has failed, and returns when to try again. */
+static double recover(struct link *link, struct pcm *pcm, int err, double now)
+{
+	link->setup.status->xruns += link->transfers && link->transfer.placed && !pcm->is_gadget;
+	end_transfer(link);
+	if (pcm->is_gadget)
+		pcm_close(pcm);
+	else
+		close_converter(link);
+
+	link->retry_pause = clamp(2 * link->retry_pause, FIRST_RETRY, LAST_RETRY);
+	link->retry_at = now + link->retry_pause;
+	if (link->retry_pause >= REPORTED_RETRY)
+		report(link, pcm, err);
+	return link->retry_at;
+}
+
+static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
+{
+	const struct link_setup *setup = &link->setup;
+	struct path own = make_path("hw:%d,0", setup->card);
+	bool is_gadget = pcm == &link->gadget;
+	struct pcm_request request = {
+		.name = is_gadget ? own.text : planned(link, setup->dir)->pcm,
+		.plays = is_gadget == (setup->dir == UAC3_IN),
+		.is_gadget = is_gadget,
+		.rate = rate,
+		.channels = is_gadget ? 1 : max(link->gadget.channels, 2U),
+		.latency = setup->plan->latency_us * 1e-6,
+	};
+
+	return pcm_open(pcm, &request);
+}
+
+/* Reads on to the first sound, and leaves that in the PCM with some silence before it. */
+static int listen_for_sound(struct link *link)
+{
+	struct pcm *pcm = &link->gadget;
+	snd_pcm_sframes_t frames;
+	s32 *samples = link->transfer.read;
+	int err = pcm_frames(pcm, &frames);
+
+	if (err)
+		return err;
+	pcm_seek(pcm, max(frames - pcm->buffer / 2, 0L));
+	while ((frames = pcm_read(pcm, samples, RESAMPLER_SAMPLES / pcm->channels)) > 0) {
+		link->has_sound = !samples_are_silent(samples, frames * pcm->channels);
+		if (link->has_sound) {
+			pcm_seek(pcm, -frames - 1);
+			return 0;
+		}
+	}
+	return frames;
+}
+
+/* Returns 0 once the converter runs for @rate, or else when to come again. */
+static double ready_converter(struct link *link, unsigned int rate, double now)
+{
+	struct pcm *pcm = &link->converter;
+	struct pcm_level level;
+	int err;
+
+	if (pcm->handle && link->converter_for == rate)
+		return 0;
+	/* The end of the last track is still to be heard. */
+	if (pcm->handle && pcm->plays && !pcm_level(pcm, &level) &&
+	    (double)level.frames / pcm->rate + pcm->beyond > -TAIL_TIME)
+		return now + max((double)level.frames / pcm->rate + pcm->beyond, 0.0) + TAIL_TIME;
+
+	pcm_close(pcm);
+	link->converter_for = rate;
+	err = open_pcm(link, pcm, rate);
+	return err ? recover(link, pcm, err, clock_now()) : 0;
+}
+
+/* Returns 0 once the transfer has begun, or else when to come again. */
+static double begin_transfer(struct link *link, double now)
+{
+	const struct host_stream *host = &link->host[link->setup.dir];
+	struct pcm *gadget = &link->gadget;
+	struct pcm_level level;
+	double next;
+	int err;
+
+	if (!gadget->plays && !link->has_sound && now < host->since + PROBE_TIME &&
+	    !(link->converter.handle && link->converter_for == host->rate)) {
+		err = listen_for_sound(link);
+		if (err || !link->has_sound)
+			return err ? recover(link, gadget, err, now) : now + LISTEN_EVERY;
+	}
+	next = ready_converter(link, host->rate, now);
+	if (next)
+		return next;
+
+	err = pcm_level(gadget, &level);
+	if (err)
+		return recover(link, gadget, err, now);
+	/* Link timestamps stand still until the controller's first queue has been sent. */
+	gadget->beyond = level.beyond;
+	next = max(host->since, link->gadget_since) + gadget->beyond + gadget->step;
+	if (gadget->plays && now < next)
+		return next;
+
+	volume_engage(link->setup.volume, &link->factors);
+	err = transfer_begin(&link->transfer, planned(link, link->setup.dir)->paced, &link->factors);
+	if (err)
+		return recover(link, &link->converter, err, now);
+	link->transfers = true;
+	link->xruns_count_at = NEVER;
+	set_state(link, LINK_RUNNING, NULL);
+	return 0;
+}
+
+static void update_status(struct link *link, double now)
+{
+	struct link_status *status = link->setup.status;
+	struct transfer *transfer = &link->transfer;
+
+	if (transfer->resampler)
+		status->path = PATH_RESAMPLED;
+	else if (!transfer->gain.unity || link->factors.by_driver)
+		status->path = PATH_SCALED;
+	else
+		status->path = transfer->narrowed ? PATH_NARROWED : PATH_BIT_EXACT;
+	status->rate = link->converter.rate;
+	status->delay_us = max(transfer->target + transfer->drift.average, 0.0) * 1e6;
+
+	if (transfer->xruns && link->xruns_count_at == NEVER)
+		link->xruns_count_at = now + XRUN_DOUBT;
+	if (now >= link->xruns_count_at) {
+		status->xruns += transfer->xruns;
+		transfer->xruns = 0;
+		link->xruns_count_at = NEVER;
+	}
+}
+
+static double carry_audio(struct link *link, double now)
+{
+	struct transfer *transfer = &link->transfer;
+	double next;
+	int err;
+
+	if (!link->transfers) {
+		next = begin_transfer(link, now);
+		if (next)
+			return next;
+		now = clock_now();
+	}
+	if (volume_poll(link->setup.volume, &link->factors))
+		transfer_set_factors(transfer, &link->factors);
+	err = transfer_turn(transfer, now, &next);
+	if (err)
+		return recover(link, transfer->failed, err, now);
+	if (transfer->placed && now > transfer->placed_at + 2 * LAST_RETRY)
+		link->retry_pause = 0;
+	update_status(link, now);
+	return next;
+}
+
+/* The gadget follows the DAC's clock, so an ADC on the same crystal needs the DAC to run. */
+static bool is_clock_for_input(const struct link *link)
+{
+	return link->setup.dir == UAC3_OUT && link->host[UAC3_IN].streaming &&
+	       planned(link, UAC3_IN)->paced &&
+	       !strcmp(planned(link, UAC3_IN)->card, planned(link, UAC3_OUT)->card);
+}
+
+static double wait_for_stream(struct link *link, double now)
+{
+	const struct host_stream *input = &link->host[UAC3_IN];
+	struct pcm *converter = &link->converter;
+	struct pcm_level level;
+	double next;
+
+	if (is_clock_for_input(link)) {
+		if (now < input->since + PROBE_TIME)
+			return input->since + PROBE_TIME;
+		link->used_at = now;
+		next = converter->handle ? 0 : ready_converter(link, input->rate, now);
+		if (next)
+			return next;
+	}
+	if (link->setup.status->state != LINK_IDLE)
+		set_state(link, LINK_IDLE, NULL);
+
+	/* A card that was unplugged keeps its number until it is closed. */
+	if (converter->handle && (now > link->used_at + LINGER_TIME || pcm_level(converter, &level)))
+		close_converter(link);
+	if (!converter->handle && !link->host[link->setup.dir].rate)
+		pcm_close(&link->gadget);
+	return converter->handle || is_clock_for_input(link) ? now + LINGER_CHECK : NEVER;
+}
+
+/* Returns when to be called again, if the host does nothing until then. */
+static double take_turn(struct link *link, double now)
+{
+	const struct host_stream *host = &link->host[link->setup.dir];
+	struct pcm *gadget = &link->gadget;
+	bool streams = host->streaming && host->rate;
+	bool stale = gadget->handle && host->rate && host->rate != gadget->rate;
+	int err;
+
+	if (link->transfers && (stale || !streams)) {
+		transfer_flush(&link->transfer);
+		end_transfer(link);
+	}
+	if (stale)
+		pcm_close(gadget);
+	if (stale || !streams)
+		link->has_sound = false;
+	if (now < link->retry_at)
+		return link->retry_at;
+
+	if (host->rate && !gadget->handle) {
+		err = open_pcm(link, gadget, host->rate);
+		link->gadget_since = clock_now();
+		if (err && !streams)
+			wait_for_stream(link, now);
+		if (err)
+			return recover(link, gadget, err, now);
+	}
+	if (!streams)
+		return wait_for_stream(link, now);
+	link->used_at = now;
+	return carry_audio(link, now);
+}
+
+static void take_news(struct link *link)
+{
+	const struct host_stream *old = &link->host[link->setup.dir];
+	const struct host_stream *new = &link->told[link->setup.dir];
+
+	lock_assert_held(&link->lock);
+	if (new->rate != old->rate || (new->streaming && !old->streaming)) {
+		link->retry_at = 0;
+		link->retry_pause = 0;
+	}
+	memcpy(link->host, link->told, sizeof(link->host));
+	link->has_news = false;
+}
+
+/* Returns false if the link is to stop. */
+static bool sleep_until(struct link *link, double time)
+{
+	struct timespec deadline = timespec_of(time == NEVER ? 0 : time);
+	bool goes_on;
+
+	pthread_mutex_lock(&link->lock);
+	if (!link->has_news && time == NEVER)
+		pthread_cond_wait(&link->wake, &link->lock);
+	else if (!link->has_news)
+		pthread_cond_timedwait(&link->wake, &link->lock, &deadline);
+	if (link->has_news)
+		take_news(link);
+	goes_on = !link->stops;
+	pthread_mutex_unlock(&link->lock);
+	return goes_on;
+}
+
+void *link_run(void *context)
+{
+	struct link *link = context;
+
+	for (double next = NEVER; sleep_until(link, next);)
+		next = take_turn(link, clock_now());
+	end_transfer(link);
+	pcm_close(&link->gadget);
+	close_converter(link);
+	set_state(link, LINK_IDLE, NULL);
+	return NULL;
+}
+
+void link_tell(struct link *link, const struct host_stream host[UAC3_DIRS])
+{
+	pthread_mutex_lock(&link->lock);
+	memcpy(link->told, host, sizeof(link->told));
+	link->has_news = true;
+	pthread_mutex_unlock(&link->lock);
+	pthread_cond_signal(&link->wake);
+}
+
+void link_stop(struct link *link)
+{
+	pthread_mutex_lock(&link->lock);
+	link->stops = true;
+	link->has_news = true;
+	pthread_mutex_unlock(&link->lock);
+	pthread_cond_signal(&link->wake);
+}
+
+/* Returns NULL without memory. */
+struct link *link_new(const struct link_setup *setup)
+{
+	struct link *link = calloc(1, sizeof(*link));
+	pthread_condattr_t monotonic;
+
+	if (!link)
+		return NULL;
+	link->setup = *setup;
+	link->transfer.source = setup->dir == UAC3_OUT ? &link->gadget : &link->converter;
+	link->transfer.sink = setup->dir == UAC3_OUT ? &link->converter : &link->gadget;
+	link->transfer.latency = setup->plan->latency_us * 1e-6;
+	lock_init(&link->lock);
+	pthread_condattr_init(&monotonic);
+	pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+	pthread_cond_init(&link->wake, &monotonic);
+	pthread_condattr_destroy(&monotonic);
+	return link;
+}
+
+/* Its thread has ended, or was never started. */
+void link_free(struct link *link)
+{
+	pthread_cond_destroy(&link->wake);
+	pthread_mutex_destroy(&link->lock);
+	free(link);
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A link is one direction of the bridge, with a thread of its own. */
+
+#ifndef BRIDGE_LINK_H
+#define BRIDGE_LINK_H
+
+#include "bridge.h"
+#include "volume.h"
+
+/**
+ * struct host_stream - what the host does with one direction
+ * @rate: 0 while it has not selected the stream
+ * @streaming: its packets flow
+ * @since: when they began to
+ */
+struct host_stream {
+	unsigned int rate;
+	bool streaming;
+	double since;
+};
+
+/**
+ * struct link_setup - what a link works with; all of it outlives the link
+ * @gadget: the name of the gadget
+ * @card: the number of its card
+ * @plan: the bridge's
+ * @dir: the direction
+ * @volume: that direction's
+ * @status: the link's thread alone writes it
+ */
+struct link_setup {
+	const char *gadget;
+	int card;
+	const struct plan *plan;
+	enum uac3_dir dir;
+	struct volume *volume;
+	struct link_status *status;
+};
+
+struct link;
+
+struct link *link_new(const struct link_setup *setup);
+void link_free(struct link *link);
+/* The thread's function. It returns after link_stop(). */
+void *link_run(void *context);
+void link_tell(struct link *link, const struct host_stream host[UAC3_DIRS]);
+void link_stop(struct link *link);
+
+#endif /* BRIDGE_LINK_H */

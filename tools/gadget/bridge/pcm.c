@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* One end of a link. The link wakes by a timer, so periods are as long as they can be. */
+
+#include "clock.h"
+#include "pcm.h"
+
+/* timer_source reads the converter's position at each period, and uses ten readings a second. */
+#define LONG_PERIOD	0.025
+#define MIN_PERIOD	0.001
+#define MIN_BUFFER	0.1
+/* The longest packet. */
+#define GADGET_STEP	0.001
+#define POLL_INTERVAL	100e-6
+#define FINE_LOOKS	2
+/* A position that has not moved after so long has no clock. */
+#define START_TIMEOUT	1.0
+
+const char *pcm_error_text(int err)
+{
+	switch (err) {
+	case PCM_NO_FORMAT:
+		return "it has no interleaved format of 16, 24 or 32 bits";
+	case PCM_NO_CLOCK:
+		return "it does not move, so its clock may be missing";
+	case PCM_NO_RATE:
+		return "it lacks the host's rate, and this program was built without libsamplerate";
+	default:
+		return snd_strerror(err);
+	}
+}
+
+/* Leaves in @params all that the PCM can do in its widest format. */
+int pcm_choose_format(snd_pcm_t *handle, snd_pcm_hw_params_t *params, snd_pcm_format_t *format)
+{
+	static const snd_pcm_format_t formats[] = {
+		SND_PCM_FORMAT_S32_LE, SND_PCM_FORMAT_S24_LE, SND_PCM_FORMAT_S24_3LE,
+		SND_PCM_FORMAT_S16_LE,
+	};
+	int err = snd_pcm_hw_params_any(handle, params);
+
+	if (err < 0)
+		return err;
+	if (snd_pcm_hw_params_set_access(handle, params, SND_PCM_ACCESS_RW_INTERLEAVED))
+		return PCM_NO_FORMAT;
+	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+		*format = formats[i];
+		if (!snd_pcm_hw_params_set_format(handle, params, *format))
+			return 0;
+	}
+	return PCM_NO_FORMAT;
+}
+
+/* Of channels and of rates it takes the least that loses nothing, or else the most. */
+static int choose_layout(struct pcm *pcm, snd_pcm_hw_params_t *params,
+			 const struct pcm_request *request)
+{
+	snd_pcm_t *handle = pcm->handle;
+	int err;
+
+	pcm->channels = request->channels;
+	err = snd_pcm_hw_params_set_channels_min(handle, params, &pcm->channels) ?
+	      snd_pcm_hw_params_set_channels_last(handle, params, &pcm->channels) :
+	      snd_pcm_hw_params_set_channels_first(handle, params, &pcm->channels);
+	if (err < 0 || pcm->channels > UAC3_MAX_CHANNELS)
+		return -EINVAL;
+
+	pcm->rate = request->rate;
+	err = snd_pcm_hw_params_set_rate(handle, params, pcm->rate, 0);
+	if (!err || pcm->is_gadget)
+		return err;
+	err = snd_pcm_hw_params_set_rate_min(handle, params, &pcm->rate, NULL) ?
+	      snd_pcm_hw_params_set_rate_last(handle, params, &pcm->rate, NULL) :
+	      snd_pcm_hw_params_set_rate_first(handle, params, &pcm->rate, NULL);
+	return min(err, 0);
+}
+
+/* @coarse says that the position moves by periods, and is set if the driver admits to that. */
+static int set_hw_params(struct pcm *pcm, const struct pcm_request *request, bool *coarse)
+{
+	snd_pcm_uframes_t period, buffer, limit;
+	snd_pcm_hw_params_t *params;
+	int err;
+
+	snd_pcm_hw_params_alloca(&params);
+	err = pcm_choose_format(pcm->handle, params, &pcm->format) ?:
+	      choose_layout(pcm, params, request);
+	if (err)
+		return err;
+
+	*coarse |= !pcm->is_gadget && snd_pcm_hw_params_is_batch(params);
+	period = pcm->rate * (*coarse ? clamp(request->latency / 8, MIN_PERIOD, LONG_PERIOD) :
+					LONG_PERIOD);
+	buffer = pcm->rate * max(MIN_BUFFER, 3 * request->latency);
+	/* A small buffer is to have several periods all the same. */
+	if (!snd_pcm_hw_params_get_buffer_size_max(params, &limit))
+		period = min(period, limit / 4);
+	err = snd_pcm_hw_params_set_period_size_near(pcm->handle, params, &period, NULL);
+	if (err >= 0)
+		err = snd_pcm_hw_params_set_buffer_size_near(pcm->handle, params, &buffer);
+	if (err >= 0)
+		err = snd_pcm_hw_params(pcm->handle, params);
+	pcm->buffer = buffer;
+	return min(err, 0);
+}
+
+static int set_sw_params(const struct pcm *pcm)
+{
+	snd_pcm_t *handle = pcm->handle;
+	snd_pcm_sw_params_t *params;
+	snd_pcm_uframes_t boundary;
+
+	snd_pcm_sw_params_alloca(&params);
+	return snd_pcm_sw_params_current(handle, params) ?:
+	       snd_pcm_sw_params_get_boundary(params, &boundary) ?:
+	       snd_pcm_sw_params_set_start_threshold(handle, params, boundary) ?:
+	       snd_pcm_sw_params_set_stop_threshold(handle, params, boundary) ?:
+	       snd_pcm_sw_params_set_silence_size(handle, params, pcm->plays ? boundary : 0) ?:
+	       snd_pcm_sw_params_set_avail_min(handle, params, 1) ?:
+	       snd_pcm_sw_params_set_tstamp_mode(handle, params, pcm->is_gadget ?
+						 SND_PCM_TSTAMP_ENABLE : SND_PCM_TSTAMP_NONE) ?:
+	       snd_pcm_sw_params(handle, params);
+}
+
+/* A card without a channel map plays in ALSA's order, which is not USB's. */
+static void read_positions(struct pcm *pcm)
+{
+	static const unsigned int usual[] = {
+		SND_CHMAP_FL, SND_CHMAP_FR, SND_CHMAP_RL, SND_CHMAP_RR,
+		SND_CHMAP_FC, SND_CHMAP_LFE, SND_CHMAP_SL, SND_CHMAP_SR,
+	};
+	snd_pcm_chmap_t *map = snd_pcm_get_chmap(pcm->handle);
+
+	for (unsigned int i = 0; i < pcm->channels; i++) {
+		pcm->positions[i] = SND_CHMAP_UNKNOWN;
+		if (map && i < map->channels)
+			pcm->positions[i] = map->pos[i] & SND_CHMAP_POSITION_MASK;
+		else if (!pcm->is_gadget && pcm->plays && i < ARRAY_SIZE(usual))
+			pcm->positions[i] = usual[i];
+	}
+	free(map);
+}
+
+/* Waits for the position to move, and gives the time between the last two looks at it. */
+static int await_move(struct pcm *pcm, struct pcm_level *level, double *between)
+{
+	double started = clock_now(), looked = started;
+	snd_pcm_sframes_t before = level->frames;
+	int err;
+
+	do {
+		if (looked > started + START_TIMEOUT)
+			return PCM_NO_CLOCK;
+		clock_sleep(max(POLL_INTERVAL, (looked - started) / 16));
+		err = pcm_level(pcm, level);
+		*between = clock_now() - looked;
+		looked += *between;
+	} while (!err && level->frames == before);
+	return err;
+}
+
+/* No flag tells how coarse a position is, so this watches it. The first move may be partial. */
+static int measure_step(struct pcm *pcm)
+{
+	struct pcm_level level = { .frames = pcm->moved };
+	double between;
+	int err = await_move(pcm, &level, &between);
+
+	/* A move that is no greater than the time that it took says nothing of a step. */
+	for (int look = 0; !err && look < FINE_LOOKS && !pcm->step; look++) {
+		snd_pcm_sframes_t before = level.frames;
+		double move;
+
+		err = await_move(pcm, &level, &between);
+		move = (double)labs(level.frames - before) / pcm->rate;
+		pcm->beyond = max(pcm->beyond, level.beyond);
+		if (move > between + 2 * POLL_INTERVAL)
+			pcm->step = move;
+	}
+	return err;
+}
+
+static int start(struct pcm *pcm, const struct pcm_request *request, bool *coarse)
+{
+	int err = set_hw_params(pcm, request, coarse) ?: set_sw_params(pcm);
+
+	pcm->moved = 0;
+	pcm->beyond = 0;
+	pcm->step = pcm->is_gadget ? GADGET_STEP : 0;
+	/* dmix and other plugins do not start while they are empty. */
+	if (!err && pcm->plays && !pcm->is_gadget)
+		err = pcm_write_silence(pcm, 1);
+	err = err ?: snd_pcm_start(pcm->handle);
+	return err || pcm->is_gadget ? err : measure_step(pcm);
+}
+
+int pcm_open(struct pcm *pcm, const struct pcm_request *request)
+{
+	bool coarse = false;
+	int err;
+
+	*pcm = (struct pcm){ .plays = request->plays, .is_gadget = request->is_gadget };
+	err = snd_pcm_open(&pcm->handle, request->name,
+			   pcm->plays ? SND_PCM_STREAM_PLAYBACK : SND_PCM_STREAM_CAPTURE,
+			   PCM_OPEN_MODE);
+	if (err) {
+		pcm->handle = NULL;
+		return err;
+	}
+
+	err = start(pcm, request, &coarse);
+	if (!err && !coarse && pcm->step > LONG_PERIOD / 4) {
+		coarse = true;
+		err = snd_pcm_drop(pcm->handle) ?: start(pcm, request, &coarse);
+	}
+	if (err)
+		pcm_close(pcm);
+	else
+		read_positions(pcm);
+	return err;
+}
+
+void pcm_close(struct pcm *pcm)
+{
+	if (pcm->handle)
+		snd_pcm_close(pcm->handle);
+	pcm->handle = NULL;
+}
+
+/* The gadget's position moves by packets, but its link timestamps move smoothly. */
+int pcm_level(const struct pcm *pcm, struct pcm_level *level)
+{
+	snd_pcm_audio_tstamp_config_t link = { .type_requested = SND_PCM_AUDIO_TSTAMP_TYPE_LINK };
+	snd_pcm_status_t *status;
+	snd_htimestamp_t crossed;
+	snd_pcm_sframes_t avail;
+	int err;
+
+	snd_pcm_status_alloca(&status);
+	if (pcm->is_gadget)
+		snd_pcm_status_set_audio_htstamp_config(status, &link);
+	err = snd_pcm_status(pcm->handle, status);
+	if (err)
+		return err;
+	if (snd_pcm_status_get_state(status) != SND_PCM_STATE_RUNNING)
+		return snd_pcm_status_get_state(status) == SND_PCM_STATE_DISCONNECTED ? -ENODEV :
+											-EPIPE;
+
+	avail = snd_pcm_status_get_avail(status);
+	level->frames = pcm->plays ? pcm->buffer - avail : avail;
+	level->beyond = max(snd_pcm_status_get_delay(status) - level->frames, 0L) /
+			(double)pcm->rate;
+	level->delay = (double)level->frames / pcm->rate + level->beyond;
+	if (pcm->is_gadget) {
+		snd_pcm_status_get_audio_htstamp(status, &crossed);
+		level->delay = (seconds_of(crossed) - (double)pcm->moved / pcm->rate) *
+			       (pcm->plays ? -1 : 1);
+	}
+	return 0;
+}
+
+/* The frames of pcm_level() alone, for less work. */
+int pcm_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames)
+{
+	snd_pcm_sframes_t avail = snd_pcm_avail(pcm->handle);
+
+	*frames = pcm->plays ? pcm->buffer - avail : avail;
+	return min(avail, 0L);
+}
+
+/* Returns how many frames there were, up to @frames. */
+snd_pcm_sframes_t pcm_read(struct pcm *pcm, void *samples, snd_pcm_uframes_t frames)
+{
+	snd_pcm_sframes_t count = snd_pcm_readi(pcm->handle, samples, frames);
+
+	if (count > 0)
+		pcm->moved += count;
+	return count == -EAGAIN ? 0 : count;
+}
+
+/* The buffer is far longer than the delay, so it fills only if the PCM has stopped moving. */
+int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames)
+{
+	snd_pcm_sframes_t count = frames ? snd_pcm_writei(pcm->handle, samples, frames) : 0;
+
+	if (count < 0 && count != -EAGAIN)
+		return count;
+	pcm->moved += max(count, 0L);
+	return count == (snd_pcm_sframes_t)frames ? 0 : PCM_NO_CLOCK;
+}
+
+int pcm_write_silence(struct pcm *pcm, snd_pcm_sframes_t frames)
+{
+	static const s32 silence[16 * UAC3_MAX_CHANNELS];
+	snd_pcm_sframes_t most = ARRAY_SIZE(silence) / pcm->channels;
+	int err = 0;
+
+	for (; !err && frames > 0; frames -= most)
+		err = pcm_write(pcm, silence, min(frames, most));
+	return err;
+}
+
+/* Skips @frames, or goes back if that is negative. Returns how far it could. */
+snd_pcm_sframes_t pcm_seek(struct pcm *pcm, snd_pcm_sframes_t frames)
+{
+	snd_pcm_sframes_t done = frames < 0 ?
+		snd_pcm_rewind(pcm->handle, min_t(s64, -frames, pcm->moved)) :
+		snd_pcm_forward(pcm->handle, frames);
+
+	done = max(done, 0L) * (frames < 0 ? -1 : 1);
+	pcm->moved += done;
+	return done;
+}

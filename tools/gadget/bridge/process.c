@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Starting and stopping the bridge's process: through systemd, or under a supervisor of its own. */
+
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <syslog.h>
+#include <unistd.h>
+
+#include "clock.h"
+#include "kept_volume.h"
+#include "process.h"
+#include "status_file.h"
+
+#define POLL_INTERVAL	0.005
+#define START_TIMEOUT	10.0
+#define STOP_TIMEOUT	3.0
+#define RESTART_DELAY	0.5
+
+/* Returns whether there came to be a holder, or none, as @held asks. */
+static bool await_holder(const char *gadget, enum role role, bool held, double timeout)
+{
+	double deadline = clock_now() + timeout;
+
+	while (!!status_file_holder(gadget, role) != held) {
+		if (clock_now() > deadline)
+			return false;
+		clock_sleep(POLL_INTERVAL);
+	}
+	return true;
+}
+
+static void stop_holder(const char *gadget, enum role role)
+{
+	static const int signals[] = { SIGTERM, SIGKILL };
+
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
+		pid_t pid = status_file_holder(gadget, role);
+
+		if (pid && pid != getppid() && !kill(pid, signals[i]))
+			await_holder(gadget, role, false, STOP_TIMEOUT);
+	}
+}
+
+/* A bridge that makes room for itself spares its own supervisor. */
+void process_stop(const char *gadget)
+{
+	stop_holder(gadget, ROLE_SUPERVISOR);
+	stop_holder(gadget, ROLE_BRIDGE);
+}
+
+/* "up" has blocked every signal, and holds a lock that must end when it does. */
+static void detach(void)
+{
+	int null = open("/dev/null", O_RDWR);
+	sigset_t none;
+	glob_t open_files;
+
+	for (int fd = 0; null >= 0 && fd <= STDERR_FILENO; fd++)
+		dup2(null, fd);
+	find_paths("/proc/self/fd/*", &open_files);
+	for (size_t i = 0; i < open_files.gl_pathc; i++) {
+		int fd;
+
+		if (!kstrtoint(basename(open_files.gl_pathv[i]), 10, &fd) && fd > STDERR_FILENO)
+			close(fd);
+	}
+	globfree(&open_files);
+	signal(SIGTERM, SIG_DFL);
+	signal(SIGCHLD, SIG_DFL);
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+}
+
+/* Returns whether systemd runs and has done it. It has not if the unit is not installed. */
+static bool tell_systemd(const char *verb, const char *option, const char *gadget)
+{
+	char unit[PATH_MAX] = "uac3-bridge@";
+	int status;
+	pid_t child;
+
+	if (access("/run/systemd/system", F_OK))
+		return false;
+	/* A gadget's name may have these two, which a unit's may not. */
+	for (; *gadget; gadget++)
+		strlcat(unit, PATH(strchr("+@", *gadget) ? "\\x%02x" : "%c", *gadget), sizeof(unit));
+	strlcat(unit, ".service", sizeof(unit));
+
+	child = fork();
+	if (!child) {
+		detach();
+		execlp("systemctl", "systemctl", option, verb, unit, NULL);
+		_exit(EXIT_FAILURE);
+	}
+	return child > 0 && waitpid(child, &status, 0) == child && !status;
+}
+
+/* Returns as waitpid() does in its status. */
+static int run_bridge_once(const char *program, const char *gadget)
+{
+	pid_t supervisor = getpid(), child = fork();
+	int status = -1;
+
+	if (!child) {
+		if (!prctl(PR_SET_PDEATHSIG, SIGTERM) && getppid() == supervisor)
+			execl(program, "uac3-gadget", "bridge", "--gadget", gadget, NULL);
+		_exit(EXIT_FAILURE);
+	}
+	if (child > 0)
+		waitpid(child, &status, 0);
+	return status;
+}
+
+static void supervise(const char *gadget)
+{
+	char program[PATH_MAX] = "";
+	struct failure failure;
+	int status;
+
+	detach();
+	if (setsid() < 0 || chdir("/") ||
+	    readlink("/proc/self/exe", program, sizeof(program) - 1) < 0 ||
+	    status_file_claim(gadget, ROLE_SUPERVISOR, &failure) < 0)
+		return;
+	while (plan_exists(gadget) && (status = run_bridge_once(program, gadget))) {
+		syslog(LOG_DAEMON | LOG_WARNING, "the bridge of %s ended with status %#x", gadget,
+		       status);
+		clock_sleep(RESTART_DELAY);
+	}
+}
+
+static int start(const char *gadget, struct failure *failure)
+{
+	if (status_file_holder(gadget, ROLE_BRIDGE))
+		return 0;
+	/* A supervisor may be waiting to restart one that has crashed. */
+	process_stop(gadget);
+	fflush(NULL);
+	if (!tell_systemd("restart", "--no-ask-password", gadget) && !fork()) {
+		supervise(gadget);
+		_exit(EXIT_SUCCESS);
+	}
+	if (await_holder(gadget, ROLE_BRIDGE, true, START_TIMEOUT))
+		return 0;
+	return fail(failure,
+		    "%s is up, but its bridge did not start; \"uac3-gadget bridge --gadget %s\" shows why",
+		    gadget, gadget);
+}
+
+static int put_in_force(const struct plan *plan, const char *gadget, bool fresh_card,
+			struct failure *failure)
+{
+	if (!plan_needs_bridge(plan))
+		return bridge_remove(gadget, failure);
+	if (fresh_card)
+		kept_volume_set_start(gadget, plan);
+	return start(gadget, failure);
+}
+
+/* Before the gadget is touched, so that udev sees the plan when the card appears. */
+int bridge_begin_change(struct bridge_change *change, bool rebinds, struct failure *failure)
+{
+	change->rebinds = rebinds;
+	if (!rebinds && plan_equal(&change->old, &change->new))
+		return 0;
+	if (plan_store(&change->new, change->gadget, failure))
+		return -1;
+	process_stop(change->gadget);
+	return 0;
+}
+
+int bridge_commit_change(const struct bridge_change *change, struct failure *failure)
+{
+	/* The DAC's level matters as much to a card that has only now got a bridge to it. */
+	bool fresh = change->rebinds || strcmp(change->old.mixer, change->new.mixer) ||
+		     strcmp(change->old.converters[UAC3_OUT].pcm,
+			    change->new.converters[UAC3_OUT].pcm);
+
+	return put_in_force(&change->new, change->gadget, fresh, failure);
+}
+
+/* The gadget is as it was, but may have a new card. */
+void bridge_undo_change(const struct bridge_change *change)
+{
+	struct failure failure;
+
+	if (plan_store(&change->old, change->gadget, &failure) ||
+	    put_in_force(&change->old, change->gadget, true, &failure))
+		print_failure(&failure);
+}
+
+int bridge_remove(const char *gadget, struct failure *failure)
+{
+	static const struct plan none;
+
+	if (!plan_exists(gadget) && !status_file_holder(gadget, ROLE_BRIDGE))
+		return 0;
+	if (plan_store(&none, gadget, failure))
+		return -1;
+	process_stop(gadget);
+	/* It too may be waiting to restart one. Waiting for it could deadlock at shutdown. */
+	tell_systemd("stop", "--no-block", gadget);
+	return status_file_remove(gadget, failure);
+}

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Small files of KEY=VALUE lines that only this program writes. */
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "record.h"
+
+void record_print(const struct uac3_syntax *keys, const void *holder, char text[MAX_RECORD_BYTES])
+{
+	char value[MAX_RECORD_BYTES];
+	int length = 0;
+
+	for (; keys->name; keys++) {
+		uac3_print(keys, holder, value, sizeof(value));
+		length += scnprintf(text + length, MAX_RECORD_BYTES - length, "%s=%.*s\n",
+				    keys->name, (int)strcspn(value, "\n"), value);
+	}
+}
+
+/* Keys that another version wrote are passed over. */
+int record_load(const struct uac3_syntax *keys, void *holder, const char *path,
+		struct failure *failure)
+{
+	FILE *file = fopen(path, "re");
+	char line[MAX_RECORD_BYTES];
+	struct uac3_reason why;
+	int err = 0;
+
+	if (!file)
+		return fail(failure, "cannot read %s: %s", path, strerror(errno));
+	while (!err && fgets(line, sizeof(line), file)) {
+		char *value = line, *name = strsep(&value, "=");
+
+		for (const struct uac3_syntax *key = keys; value && key->name; key++)
+			if (!strcmp(key->name, name) && uac3_parse(key, value, holder, &why))
+				err = fail(failure, "%s: %s", path, why.text);
+	}
+	fclose(file);
+	return err;
+}
+
+/* Boards lose their power without warning, so the file is replaced whole or not at all. */
+int record_store(const struct uac3_syntax *keys, const void *holder, const char *folder,
+		 const char *name, struct failure *failure)
+{
+	struct path fresh = make_path("%s/.%s.new", folder, name);
+	char text[MAX_RECORD_BYTES];
+	int fd, err = 0;
+
+	record_print(keys, holder, text);
+	mkdir(folder, 0755);
+	fd = open(fresh.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644);
+	if (fd < 0 || dprintf(fd, "%s", text) < 0 || fsync(fd) ||
+	    rename(fresh.text, PATH("%s/%s", folder, name))) {
+		err = fail(failure, "cannot write %s/%s: %s", folder, name, strerror(errno));
+		unlink(fresh.text);
+	}
+	if (fd >= 0)
+		close(fd);
+	return err;
+}

@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* From the keys output and input to a plan, and to the driver's keys that go with it. */
+
+#include "bridge.h"
+#include "cards.h"
+#include "mixer.h"
+#include "offer.h"
+#include "resampler.h"
+
+/* Of the gadget as the settings have it. */
+struct traits {
+	unsigned int channels[UAC3_DIRS];
+	bool has_volume;
+};
+
+static char *asked_pcm(struct settings *settings, enum uac3_dir dir)
+{
+	return dir == UAC3_OUT ? settings->device.output : settings->device.input;
+}
+
+static int refuse(const struct settings *settings, const char *key, struct failure *failure)
+{
+	return settings_locate(settings, settings_line(settings, NULL, key), failure);
+}
+
+/* A file that "keys" has printed names every key, but has chosen only those that it changes. */
+static bool is_chosen(const struct settings *settings, const char *key)
+{
+	return settings_line(settings, NULL, key) == COMMAND_LINE ||
+	       settings_changed_line(settings, NULL, key);
+}
+
+static bool is_asked(struct settings *settings, enum uac3_dir dir)
+{
+	return *asked_pcm(settings, dir) && strcasecmp(asked_pcm(settings, dir), "none");
+}
+
+/* Profiles, layouts and sections all have a say in these, so only the model knows. */
+static int survey(struct settings *settings, unsigned int given_links, struct traits *traits,
+		  struct failure *failure)
+{
+	static struct uac3_model model;
+	enum uac3_dir dir;
+
+	if (settings_validate(settings, given_links, any_controller, &model, failure))
+		return -1;
+	uac3_for_each_dir(dir)
+		traits->channels[dir] = model.streams[dir].widest.channels;
+	traits->has_volume = model.streams[UAC3_OUT].roles[UAC3_ROLE_VOLUME];
+	uac3_model_free(&model);
+
+	uac3_for_each_dir(dir) {
+		if (!is_asked(settings, dir) || traits->channels[dir])
+			continue;
+		describe(failure, "%s: the host cannot %s this gadget; take sound_card, or set %c_chmask",
+			 converter_key(dir), dir == UAC3_OUT ? "play to" : "record from",
+			 uac3_dir_prefix(dir));
+		return refuse(settings, converter_key(dir), failure);
+	}
+	return 0;
+}
+
+/* @strict is false for the commands that only print, which may run on another machine. */
+static int find_converter(struct bridge_change *change, struct settings *settings,
+			  enum uac3_dir dir, bool strict, struct failure *failure)
+{
+	const struct converter *old = &change->old.converters[dir];
+	struct converter *converter = &change->new.converters[dir];
+	char *pcm = asked_pcm(settings, dir);
+	int err;
+
+	if (!strcasecmp(pcm, "auto") &&
+	    cards_pick(change->gadget, dir, change->new.converters[UAC3_OUT].card, pcm, failure)) {
+		if (strict)
+			return -1;
+		warning("%s", failure->text);
+	}
+	strscpy(converter->pcm, pcm, sizeof(converter->pcm));
+	if (!strcasecmp(pcm, "auto"))
+		return 0;
+
+	err = cards_examine(converter, dir);
+	if (cards_is_own(change->gadget, converter->card)) {
+		describe(failure, "%s: %s is the gadget's own card, not the board's converter",
+			 converter_key(dir), pcm);
+		return refuse(settings, converter_key(dir), failure);
+	}
+	/* Most likely the gadget's own bridge has it, which "up" must not disturb for nothing. */
+	if (err == -EBUSY && !strcmp(old->pcm, pcm) && old->rates.count) {
+		*converter = *old;
+		return 0;
+	}
+	if (!err)
+		return 0;
+
+	cards_explain(change->gadget, converter, dir, err, failure);
+	/* Waiting helps only with a card that is late or busy. */
+	if (strict && err != -EBUSY && !cards_is_missing(converter))
+		return -1;
+	warning("%s. The bridge will wait for it%s", failure->text, settings->device.match_cards ?
+		", and the host is offered only stereo at 44.1 and 48 kHz" : "");
+	return 0;
+}
+
+static void store(struct settings *settings, const char *key, const char *value)
+{
+	struct uac3_reason why;
+
+	uac3_option_store(&settings->opts, key, value, &why);
+}
+
+/* The DAC is the clock, and the ADC if there is no DAC. */
+static void choose_clock(struct plan *plan, struct settings *settings)
+{
+	enum uac3_dir dir = *plan->converters[UAC3_OUT].card ? UAC3_OUT : UAC3_IN;
+	const struct converter *source = &plan->converters[dir];
+
+	if (*source->card && !is_chosen(settings, "timer_source"))
+		store(settings, "timer_source", PATH("hw:%s,%d,%d", source->card, source->device,
+						     2 * source->subdevice + (dir == UAC3_IN)));
+	uac3_for_each_dir(dir) {
+		struct converter *converter = &plan->converters[dir];
+
+		converter->paced = *settings->opts.timer_source &&
+				   cards_are_same(converter->card, settings->opts.timer_address.card) &&
+				   (dir == UAC3_IN || settings->opts.c_sync == UAC3_SYNC_ASYNC);
+		if (*converter->pcm && !converter->paced && !resampler_is_built_in())
+			warning("%s: its clock is not the gadget's, and this program was built without libsamplerate, so it will click now and then",
+				converter_key(dir));
+	}
+}
+
+/* The presets set soft_volume for want of a DAC, so only the command line's holds. */
+static int choose_volume(struct plan *plan, struct settings *settings, bool has_volume,
+			 struct failure *failure)
+{
+	const struct converter *dac = &plan->converters[UAC3_OUT];
+	const char *wanted = settings->device.output_mixer;
+	bool chosen = settings_line(settings, NULL, "soft_volume") == COMMAND_LINE;
+	bool soft = chosen && settings->opts.soft_volume;
+
+	if (soft && strcasecmp(wanted, "auto") && strcasecmp(wanted, "none")) {
+		describe(failure, "output_mixer: with soft_volume=1 the volume would be applied twice");
+		return refuse(settings, "output_mixer", failure);
+	}
+	if (*dac->pcm && !soft && has_volume && mixer_choose(dac, wanted, plan->mixer, failure))
+		return refuse(settings, "output_mixer", failure);
+	if (!chosen)
+		store(settings, "soft_volume", *plan->mixer ? "0" : "1");
+	plan->soft_volume = settings->opts.soft_volume;
+	return 0;
+}
+
+static void note_start_volumes(struct plan *plan, const struct settings *settings)
+{
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		struct path key = make_path("%c_volume_start", uac3_dir_prefix(dir));
+
+		/* What a file says is for the first time, if the volume is kept. */
+		if (plan->keep_volume ? settings_line(settings, NULL, key.text) == COMMAND_LINE :
+					is_chosen(settings, key.text))
+			plan->start_given |= BIT(dir);
+	}
+}
+
+static void warn_of_channels(const struct plan *plan, const struct traits *traits)
+{
+	const struct converter *dac = &plan->converters[UAC3_OUT];
+	u32 most = dac->channels.count ? dac->channels.values[dac->channels.count - 1] : 0;
+
+	if (most && most < min(traits->channels[UAC3_OUT], MAX_EXAMINED_CHANNELS))
+		warning("output: %s has %u of the gadget's %u channels, and the rest will not be heard",
+			dac->pcm, most, traits->channels[UAC3_OUT]);
+}
+
+static int make_plan(struct bridge_change *change, struct settings *settings,
+		     unsigned int given_links, struct uac3_controller controller, bool strict,
+		     struct failure *failure)
+{
+	struct plan *plan = &change->new;
+	struct failure unused;
+	struct traits traits;
+	enum uac3_dir dir;
+
+	cards_quiet_library();
+	if (plan_load(&change->old, change->gadget, &unused))
+		change->old = (struct plan){};
+	plan->keep_volume = settings->device.keep_volume;
+	plan->latency_us = settings->device.latency_us;
+	note_start_volumes(plan, settings);
+	if (!is_asked(settings, UAC3_OUT) && !is_asked(settings, UAC3_IN))
+		return 0;
+
+	if (survey(settings, given_links, &traits, failure))
+		return -1;
+	uac3_for_each_dir(dir)
+		if (is_asked(settings, dir) && find_converter(change, settings, dir, strict, failure))
+			return -1;
+	choose_clock(plan, settings);
+	if (choose_volume(plan, settings, traits.has_volume, failure))
+		return -1;
+	if (settings->device.match_cards)
+		offer_abilities(settings, plan, given_links, controller);
+	else
+		warn_of_channels(plan, &traits);
+	return 0;
+}
+
+/* Completes @settings, and changes nothing on the board. */
+int bridge_plan(struct bridge_change *change, const char *gadget, struct settings *settings,
+		unsigned int given_links, struct uac3_controller controller,
+		struct failure *failure)
+{
+	*change = (struct bridge_change){ .gadget = gadget };
+	return make_plan(change, settings, given_links, controller, true, failure);
+}
+
+/* Completes @settings as "up" would, as far as this machine's cards allow. */
+int bridge_preview(const char *gadget, struct settings *settings, struct failure *failure)
+{
+	struct bridge_change change = { .gadget = gadget };
+	char udc[UAC3_NAME_SIZE];
+
+	board_likely_controller(settings->device.udc, gadget, udc);
+	return make_plan(&change, settings, 0, controller_describe(udc, gadget), false, failure);
+}
+
+void bridge_print_plan(const struct plan *plan)
+{
+	const char *dac = plan->converters[UAC3_OUT].pcm, *adc = plan->converters[UAC3_IN].pcm;
+
+	if (*dac && *plan->mixer)
+		printf("The host plays to %s, and sets its volume \"%s\"\n", dac, plan->mixer);
+	else if (*dac)
+		printf("The host plays to %s\n", dac);
+	if (*adc)
+		printf("The host records from %s\n", adc);
+}

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The status file is mapped, so that a real-time thread can update it without a system call. */
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "cards.h"
+#include "status_file.h"
+
+#define STATUS_FILE	RUN_FOLDER "/%s.status"
+#define STATUS_BYTES	(UAC3_DIRS * sizeof(struct link_status))
+
+const char *const link_state_names[LINK_STATES] = {
+	[LINK_STOPPED] = "stopped", [LINK_IDLE] = "idle", [LINK_RUNNING] = "running",
+	[LINK_BUSY] = "busy", [LINK_MISSING] = "missing", [LINK_FAILED] = "failed",
+};
+
+const char *const link_path_names[LINK_PATHS] = {
+	[PATH_NONE] = "none", [PATH_BIT_EXACT] = "bit-exact", [PATH_SCALED] = "scaled",
+	[PATH_NARROWED] = "narrowed", [PATH_RESAMPLED] = "resampled",
+};
+
+static struct flock lock_of(enum role role, short type)
+{
+	return (struct flock){ .l_type = type, .l_start = role, .l_len = 1 };
+}
+
+/* Returns the file's descriptor, or -1. Closing any descriptor of the file ends the claim. */
+int status_file_claim(const char *gadget, enum role role, struct failure *failure)
+{
+	struct path path = make_path(STATUS_FILE, gadget);
+	int fd = open(path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0644);
+	struct flock lock = lock_of(role, F_WRLCK);
+
+	if (fd >= 0 && !fcntl(fd, F_SETLK, &lock))
+		return fd;
+	describe(failure, "cannot claim %s: %s", path.text,
+		 errno == EAGAIN ? "another bridge has it" : strerror(errno));
+	if (fd >= 0)
+		close(fd);
+	return -1;
+}
+
+/* Returns 0 if there is none, or it is in another namespace. */
+pid_t status_file_holder(const char *gadget, enum role role)
+{
+	int fd = open(PATH(STATUS_FILE, gadget), O_RDONLY | O_CLOEXEC);
+	/* Anyone can take a read lock, but only a write lock stands in the way of one. */
+	struct flock lock = lock_of(role, F_RDLCK);
+	bool held = fd >= 0 && !fcntl(fd, F_GETLK, &lock) && lock.l_type == F_WRLCK;
+
+	if (fd >= 0)
+		close(fd);
+	return held ? max(lock.l_pid, 0) : 0;
+}
+
+/* Returns the status of each direction, or NULL. */
+struct link_status *status_file_map(int fd, struct failure *failure)
+{
+	struct link_status *links = MAP_FAILED;
+	enum uac3_dir dir;
+
+	errno = posix_fallocate(fd, 0, STATUS_BYTES);
+	if (!errno)
+		links = mmap(NULL, STATUS_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+	if (links == MAP_FAILED) {
+		describe(failure, "cannot map the status file in " RUN_FOLDER ": %s",
+			 strerror(errno));
+		return NULL;
+	}
+	uac3_for_each_dir(dir)
+		links[dir] = (struct link_status){ .state = LINK_IDLE };
+	return links;
+}
+
+int status_file_remove(const char *gadget, struct failure *failure)
+{
+	return remove_all(PATH(STATUS_FILE, gadget), failure);
+}
+
+static void read_links(const char *gadget, struct link_status *links)
+{
+	int fd = open(PATH(STATUS_FILE, gadget), O_RDONLY | O_CLOEXEC);
+	enum uac3_dir dir;
+
+	if (fd < 0)
+		return;
+	if (read(fd, links, STATUS_BYTES) != STATUS_BYTES)
+		memset(links, 0, STATUS_BYTES);
+	close(fd);
+	/* The bridge writes meanwhile, and may be of another version. */
+	uac3_for_each_dir(dir) {
+		links[dir].state = min_t(u32, links[dir].state, LINK_FAILED);
+		links[dir].path = links[dir].path < LINK_PATHS ? links[dir].path : PATH_NONE;
+		links[dir].reason.text[sizeof(links[dir].reason.text) - 1] = '\0';
+	}
+}
+
+/* Returns false if the gadget is to have no bridge. */
+bool bridge_status(const char *gadget, struct bridge_status *status)
+{
+	struct failure unused;
+	enum uac3_dir dir;
+
+	*status = (struct bridge_status){ .pid = status_file_holder(gadget, ROLE_BRIDGE) };
+	if (plan_load(&status->plan, gadget, &unused) || !plan_needs_bridge(&status->plan))
+		return false;
+	if (status->pid)
+		read_links(gadget, status->links);
+
+	/* An idle bridge does not watch its converters. */
+	cards_quiet_library();
+	uac3_for_each_dir(dir) {
+		const struct converter *converter = &status->plan.converters[dir];
+		struct link_status *link = &status->links[dir];
+
+		if (link->state == LINK_IDLE && cards_is_missing(converter)) {
+			link->state = LINK_MISSING;
+			cards_explain(gadget, converter, dir, -ENODEV, &link->reason);
+		}
+	}
+	return true;
+}

@@ -1,0 +1,312 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Moves one stream's audio from a source to a sink, and holds the delay between them. */
+
+#include "clock.h"
+#include "transfer.h"
+
+/* The delay that the PCMs do not need is spare. Half of it passes between two turns. */
+#define MIN_SPARE	0.001
+#define MAX_INTERVAL	0.01
+/* Placing leaves the sink at least this much to play while the first audio is written. */
+#define LEAD		0.00025
+#define MAX_TOLERANCE	0.0015
+#define MEASURE_EVERY	0.05
+/* A measurement of the two PCMs that took longer than this was interrupted. */
+#define MAX_SKEW	0.0001
+#define MEASURE_TRIES	3
+/* Drift takes longer than this to exceed the tolerance. */
+#define SETTLE_TIME	0.75
+#define STALL_TIME	1.0
+#define RAMP_TIME	0.01
+#define FADE_TIME	0.002
+
+static const struct pcm *converter_of(const struct transfer *transfer)
+{
+	return transfer->source->is_gadget ? transfer->sink : transfer->source;
+}
+
+static int blame(struct transfer *transfer, struct pcm *pcm, int err)
+{
+	if (err)
+		transfer->failed = pcm;
+	return err;
+}
+
+/* How long the resampler holds audio back. */
+static double lookahead(const struct transfer *transfer)
+{
+	return (double)RESAMPLER_LOOKAHEAD / min(transfer->source->rate, transfer->sink->rate);
+}
+
+/* A coarse position counts twice: it hides where the converter is, and so misleads placing. */
+static void set_target(struct transfer *transfer)
+{
+	const struct pcm *source = transfer->source, *sink = transfer->sink;
+	double step = converter_of(transfer)->step, spare;
+	double needed = source->beyond + sink->beyond + source->step + sink->step + step +
+			(transfer->resampler ? lookahead(transfer) : 0);
+	double room = min((double)source->buffer / source->rate, (double)sink->buffer / sink->rate);
+
+	spare = max(min(transfer->latency - needed, room / 2), max(MIN_SPARE, step / 2));
+	transfer->target = needed + spare;
+	transfer->interval = min(spare / 2, MAX_INTERVAL);
+	transfer->tolerance = min(0.75 * (spare - transfer->interval), MAX_TOLERANCE) + step;
+}
+
+void transfer_set_factors(struct transfer *transfer, const struct factors *factors)
+{
+	struct gain *gain = &transfer->gain;
+
+	for (unsigned int i = 0; i < gain->channels; i++) {
+		int own = transfer->sink->is_gadget ? (int)i : transfer->route.from[i];
+
+		gain->target[i] = own == NO_CHANNEL ? 1 : factors->channels[own];
+	}
+	gain_ramp(gain, RAMP_TIME * transfer->source->rate);
+}
+
+/* The caller has set the PCMs and the latency. @paced says that they run on one clock. */
+int transfer_begin(struct transfer *transfer, bool paced, const struct factors *factors)
+{
+	bool same_rate = transfer->source->rate == transfer->sink->rate;
+
+	transfer->resampler = paced && same_rate ? NULL : resampler_new(transfer->sink->channels);
+	if (!same_rate && !transfer->resampler)
+		return blame(transfer, transfer->source->is_gadget ? transfer->sink :
+								     transfer->source, PCM_NO_RATE);
+	transfer->placed = false;
+	transfer->placed_at = clock_now();
+	transfer->placed_twice = false;
+	transfer->narrowed = false;
+	transfer->to_discard = 0;
+	route_init(&transfer->route, transfer->source, transfer->sink);
+	transfer->gain.channels = transfer->sink->channels;
+	transfer_set_factors(transfer, factors);
+	set_target(transfer);
+	/* They are most likely the same crystals as for the last stream. */
+	drift_start_loop(&transfer->drift, transfer->drift.clocks);
+	return 0;
+}
+
+static int write_out(struct transfer *transfer, s32 *samples, size_t frames)
+{
+	struct pcm *sink = transfer->sink;
+
+	transfer->narrowed |= samples_narrow(samples, frames * sink->channels, sink->format);
+	return blame(transfer, sink, pcm_write(sink, samples, frames));
+}
+
+/* Overwrites @samples, which has room for RESAMPLER_SAMPLES. */
+static int resample(struct transfer *transfer, s32 *samples, size_t frames)
+{
+	double ratio = transfer->sink->rate / (transfer->source->rate * (1 + transfer->drift.speed));
+	int err = 0;
+
+	resampler_feed(transfer->resampler, samples, frames);
+	while (!err && (frames = resampler_take(transfer->resampler, samples, ratio))) {
+		size_t repeated = min(transfer->to_discard, frames);
+
+		transfer->to_discard -= repeated;
+		err = write_out(transfer, samples + repeated * transfer->sink->channels,
+				frames - repeated);
+	}
+	return err;
+}
+
+/* Audio that placing has cut into is faded in. What begins with silence stays bit-exact. */
+static void start_gain(struct transfer *transfer, const s32 *frame)
+{
+	struct gain *gain = &transfer->gain;
+
+	memset(gain->now, 0, sizeof(gain->now));
+	gain_ramp(gain, samples_are_silent(frame, gain->channels) ?
+			0 : FADE_TIME * transfer->source->rate);
+	transfer->after_gap = false;
+}
+
+static int convert(struct transfer *transfer, size_t frames)
+{
+	s32 *samples = transfer->route.straight ? transfer->read : transfer->routed;
+
+	samples_widen(transfer->read, frames * transfer->source->channels, transfer->source->format);
+	if (!transfer->route.straight)
+		route_apply(&transfer->route, samples, transfer->read, frames);
+	if (transfer->after_gap)
+		start_gain(transfer, samples);
+	gain_apply(&transfer->gain, samples, frames);
+	return transfer->resampler ? resample(transfer, samples, frames) :
+				     write_out(transfer, samples, frames);
+}
+
+static snd_pcm_sframes_t block_frames(const struct transfer *transfer)
+{
+	return RESAMPLER_SAMPLES / max(transfer->source->channels, transfer->sink->channels);
+}
+
+/* Moves all that the source has. */
+static int pump(struct transfer *transfer)
+{
+	snd_pcm_sframes_t most = block_frames(transfer), frames = most;
+	int err = 0;
+
+	if (transfer->to_drop)
+		transfer->to_drop -= pcm_seek(transfer->source, transfer->to_drop);
+	while (!err && !transfer->to_drop && frames == most) {
+		frames = pcm_read(transfer->source, transfer->read, most);
+		err = frames > 0 ? convert(transfer, frames) :
+				   blame(transfer, transfer->source, frames);
+	}
+	return err;
+}
+
+/* Gives how far the delay is above the target. */
+static int measure(struct transfer *transfer, struct pcm_level *source, struct pcm_level *sink,
+		   double *error)
+{
+	double held = -transfer->to_drop, skew = NEVER;
+	int err = 0;
+
+	for (int i = 0; !err && i < MEASURE_TRIES && skew > MAX_SKEW; i++) {
+		double started = clock_now();
+
+		err = blame(transfer, transfer->source, pcm_level(transfer->source, source)) ?:
+		      blame(transfer, transfer->sink, pcm_level(transfer->sink, sink));
+		skew = (clock_now() - started) / 2;
+	}
+	if (err)
+		return err;
+	if (transfer->resampler)
+		held += resampler_held(transfer->resampler) - transfer->to_discard;
+	*error = source->delay + held / transfer->source->rate + sink->delay + skew -
+		 transfer->target;
+	return 0;
+}
+
+/* What a sink has to hold so as not to be empty in fact. The gadget's position is exact. */
+static snd_pcm_sframes_t hidden_frames(const struct pcm *sink)
+{
+	return sink->is_gadget ? 0 : sink->step * sink->rate;
+}
+
+static int place(struct transfer *transfer, double now)
+{
+	struct pcm *source = transfer->source, *sink = transfer->sink;
+	struct pcm_level in, out;
+	snd_pcm_sframes_t pad;
+	double error;
+	int err;
+
+	transfer->to_drop = 0;
+	err = measure(transfer, &in, &out, &error);
+	if (err)
+		return err;
+	/* A source that is overdue says too little of how much it holds. */
+	if (!in.frames)
+		return !source->is_gadget && now > transfer->placed_at + STALL_TIME ?
+		       blame(transfer, source, PCM_NO_CLOCK) : 0;
+
+	pad = max(lround(-error * sink->rate),
+		  max(lround(LEAD * sink->rate) + hidden_frames(sink) - out.frames, 0L));
+	transfer->to_drop = max(lround((error + (double)pad / sink->rate) * source->rate), 0L);
+	if (out.frames < 0)
+		pad -= pcm_seek(sink, -out.frames);
+
+	transfer->placed = true;
+	transfer->placed_at = now;
+	transfer->measured_at = now;
+	transfer->after_gap = true;
+	drift_reset_error(&transfer->drift);
+	return blame(transfer, sink, pcm_write_silence(sink, pad));
+}
+
+static void displace(struct transfer *transfer, double now)
+{
+	transfer->placed = false;
+	transfer->placed_at = now;
+	transfer->xruns++;
+}
+
+/* The resampler is first given audio that the sink has had, so that it joins without a click. */
+static bool start_resampling(struct transfer *transfer, double now)
+{
+	transfer->resampler = resampler_new(transfer->sink->channels);
+	if (!transfer->resampler)
+		return false;
+	transfer->to_discard = -pcm_seek(transfer->source, -2L * RESAMPLER_LOOKAHEAD);
+	drift_start_loop(&transfer->drift, transfer->drift.average / (now - transfer->placed_at));
+	set_target(transfer);
+	return true;
+}
+
+static int follow_delay(struct transfer *transfer, double now)
+{
+	double elapsed = now - transfer->measured_at, error;
+	struct drift *drift = &transfer->drift;
+	struct pcm_level in, out;
+	int err = measure(transfer, &in, &out, &error);
+
+	if (err)
+		return err;
+	transfer->measured_at = now;
+	drift_observe(drift, error, elapsed);
+	if (transfer->resampler)
+		drift_steer(drift, error, elapsed, converter_of(transfer)->step);
+	if (transfer->resampler || fabs(drift->average) < transfer->tolerance)
+		return 0;
+
+	if (!transfer->placed_twice && now < transfer->placed_at + SETTLE_TIME)
+		transfer->placed_twice = true;
+	else if (start_resampling(transfer, now))
+		return 0;
+	displace(transfer, now);
+	return 0;
+}
+
+/* Audio that is written too late would be played when the buffer comes round again. */
+static int check_sink(struct transfer *transfer, double now)
+{
+	snd_pcm_sframes_t frames;
+	int err = blame(transfer, transfer->sink, pcm_frames(transfer->sink, &frames));
+
+	if (!err && frames < hidden_frames(transfer->sink) + !transfer->sink->is_gadget)
+		displace(transfer, now);
+	return err;
+}
+
+/* Gives the time of the @next turn. */
+int transfer_turn(struct transfer *transfer, double now, double *next)
+{
+	int err = transfer->placed ? check_sink(transfer, now) : 0;
+
+	*next = now + transfer->interval;
+	if (!err && !transfer->placed)
+		err = place(transfer, now);
+	if (err || !transfer->placed)
+		return err;
+	err = pump(transfer);
+	if (err || now < transfer->measured_at + MEASURE_EVERY)
+		return err;
+	/* Turns that kept step with a coarse position would always see it at the same phase. */
+	*next -= transfer->interval * rand_r(&transfer->seed) / RAND_MAX;
+	return follow_delay(transfer, now);
+}
+
+/* The stream has ended. Any error will show again when the PCM is next used. */
+void transfer_flush(struct transfer *transfer)
+{
+	snd_pcm_sframes_t left = ceil(lookahead(transfer) * transfer->source->rate);
+
+	if (!transfer->placed || check_sink(transfer, 0) || !transfer->placed || pump(transfer))
+		return;
+	for (; transfer->resampler && left > 0; left -= block_frames(transfer)) {
+		memset(transfer->routed, 0, sizeof(transfer->routed));
+		if (resample(transfer, transfer->routed, min(left, block_frames(transfer))))
+			return;
+	}
+}
+
+void transfer_end(struct transfer *transfer)
+{
+	resampler_free(transfer->resampler);
+	transfer->resampler = NULL;
+}
