@@ -38,8 +38,10 @@ preset_works() {
 	for pair; do
 		layout=${pair%:*} speed=${pair#*:}
 		echo "$preset, $layout layout, $speed speed"
-		uac3-gadget check "$preset" --host "$layout" "max_speed=$speed" >offers 2>/dev/null
-		tool_up "$speed" "$preset" --host "$layout"
+		# With a bridge the gadget's PCM would be taken.
+		set -- "$preset" output=none input=none --host "$layout"
+		uac3-gadget check "$@" "max_speed=$speed" >offers 2>/dev/null
+		tool_up "$speed" "$@"
 		read -r configurations <"${usb_device:?}/bConfigurationValue"
 		[ "$which" = chosen ] || configurations=$(sed -n 's/^configuration \(.\):.*/\1/p' offers)
 		for configuration in $configurations; do

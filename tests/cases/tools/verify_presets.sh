@@ -3,6 +3,7 @@
 # Every preset passes the compliance tests, at every speed and in all its configurations.
 
 preset_complies() {
+	codec_plug 0 jacks=1
 	for speed in full:12 high:480 super:5000; do
 		echo "$1 at ${speed%:*} speed"
 		verify_preset "${speed%:*}" "$1" late_stall=always
@@ -60,6 +61,7 @@ verify_only() {
 }
 
 presets_suit_hosts() {
+	codec_plug 0 jacks=1
 	for preset in "$SRC"/tools/gadget/presets/*.conf; do
 		for pair in windows:windows standard:apple; do
 			echo "$preset for ${pair#*:}"

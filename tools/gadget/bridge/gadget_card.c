@@ -31,6 +31,14 @@ bool gadget_card_open(struct gadget_card *card, const char *gadget)
 	return card->ctl;
 }
 
+int gadget_card_check(const struct gadget_card *card, struct failure *failure)
+{
+	if (card->streams[UAC3_OUT].streaming.ctl || card->streams[UAC3_IN].streaming.ctl)
+		return 0;
+	return fail(failure,
+		    "the usb_f_uac3 that is loaded is too old for the bridge; run \"uac3-gadget down\" and \"rmmod usb_f_uac3\", or reboot");
+}
+
 void gadget_card_close(struct gadget_card *card)
 {
 	snd_ctl_close(card->ctl);

@@ -35,6 +35,7 @@ struct gadget_card {
 };
 
 bool gadget_card_open(struct gadget_card *card, const char *gadget);
+int gadget_card_check(const struct gadget_card *card, struct failure *failure);
 void gadget_card_close(struct gadget_card *card);
 
 #endif /* BRIDGE_GADGET_CARD_H */

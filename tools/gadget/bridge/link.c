@@ -209,7 +209,8 @@ static double begin_transfer(struct link *link, double now)
 		return next;
 
 	volume_engage(link->setup.volume, &link->factors);
-	err = transfer_begin(&link->transfer, planned(link, link->setup.dir)->paced, &link->factors);
+	err = transfer_begin(&link->transfer, planned(link, link->setup.dir)->paced,
+			     !gadget->plays && link->gadget_since < host->since, &link->factors);
 	if (err)
 		return recover(link, &link->converter, err, now);
 	link->transfers = true;

@@ -12,7 +12,7 @@
 	KEY(key "_card", converters[dir].card, USB_STRING), \
 	KEY(key "_device", converters[dir].device, NUMBER(0, S32_MAX)), \
 	KEY(key "_subdevice", converters[dir].subdevice, NUMBER(0, S32_MAX)), \
-	KEY(key "_rates", converters[dir].rates, RATES, .none = ""), \
+	KEY(key "_rates", converters[dir].rates, NUMBERS(0, S32_MAX, UAC3_MAX_LIST), .none = "0"), \
 	KEY(key "_channels", converters[dir].channels, CHANNEL_COUNTS), \
 	KEY(key "_sample_bytes", converters[dir].sample_bytes, NUMBER(0, 4)), \
 	KEY(key "_paced", converters[dir].paced, FLAG)

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "clock.h"
+#include "gadget_card.h"
 #include "kept_volume.h"
 #include "process.h"
 #include "status_file.h"
@@ -151,8 +152,17 @@ static int start(const char *gadget, struct failure *failure)
 static int put_in_force(const struct plan *plan, const char *gadget, bool fresh_card,
 			struct failure *failure)
 {
+	struct gadget_card card;
+	int err = 0;
+
 	if (!plan_needs_bridge(plan))
 		return bridge_remove(gadget, failure);
+	if (gadget_card_open(&card, gadget)) {
+		err = gadget_card_check(&card, failure);
+		gadget_card_close(&card);
+	}
+	if (err)
+		return err;
 	if (fresh_card)
 		kept_volume_set_start(gadget, plan);
 	return start(gadget, failure);

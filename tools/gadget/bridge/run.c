@@ -19,9 +19,12 @@
 #include "process.h"
 #include "status_file.h"
 
-/* Below the 50 of the kernel's interrupt threads, on which the audio depends. */
-#define LINK_PRIORITY	45
-#define MAIN_PRIORITY	44
+/*
+ * Below the 50 of the kernel's interrupt threads, on which the audio depends. The main
+ * thread does little, and has to note the time of an event while a link is at work.
+ */
+#define MAIN_PRIORITY	45
+#define LINK_PRIORITY	44
 #define STACK_BYTES	(1024 * 1024UL)
 #define CARD_RETRY_MS	250
 
@@ -202,14 +205,10 @@ static void follow_events(struct bridge *bridge)
 
 static int serve_card(struct bridge *bridge, struct failure *failure)
 {
-	enum uac3_dir dir;
 	int err;
 
-	uac3_for_each_dir(dir)
-		if (*bridge->plan.converters[dir].pcm && bridge->card.streams[dir].rate.ctl &&
-		    !bridge->card.streams[dir].streaming.ctl)
-			return fail(failure,
-				    "the loaded usb_f_uac3 is too old for the bridge; reload it, or reboot");
+	if (gadget_card_check(&bridge->card, failure))
+		return -1;
 	err = start_threads(bridge);
 	if (!err)
 		follow_events(bridge);
@@ -219,11 +218,9 @@ static int serve_card(struct bridge *bridge, struct failure *failure)
 
 static void become_real_time(struct bridge *bridge)
 {
-	struct sched_param link = { .sched_priority = LINK_PRIORITY };
 	struct sched_param own = { .sched_priority = MAIN_PRIORITY };
 
-	bridge->real_time = !pthread_setschedparam(pthread_self(), SCHED_FIFO, &link) &&
-			    !pthread_setschedparam(pthread_self(), SCHED_FIFO, &own);
+	bridge->real_time = !pthread_setschedparam(pthread_self(), SCHED_FIFO, &own);
 	if (!bridge->real_time)
 		warning("the bridge is not allowed real-time priority, so other programs can cause xruns");
 	/* Or a page of the program could have to come from the disk in the middle of a track. */
@@ -252,6 +249,8 @@ static int prepare(struct bridge *bridge, struct failure *failure)
 		return fail(failure,
 			    "%s has no bridge to run; bring it up with output or input first, as \"up dac\" does",
 			    bridge->gadget);
+	if (plan_load(&bridge->plan, bridge->gadget, failure))
+		return -1;
 	if (access(RUN_FOLDER, W_OK))
 		return fail(failure, "only root can run the bridge; try sudo");
 	bridge->signal_fd = catch_signals();
@@ -261,6 +260,7 @@ static int prepare(struct bridge *bridge, struct failure *failure)
 	process_stop(bridge->gadget);
 	fd = status_file_claim(bridge->gadget, ROLE_BRIDGE, failure);
 	bridge->status = fd < 0 ? NULL : status_file_map(fd, failure);
+	/* Until now "up" could have changed the plan without finding a bridge to stop. */
 	return bridge->status ? plan_load(&bridge->plan, bridge->gadget, failure) : -1;
 }
 

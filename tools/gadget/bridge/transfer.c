@@ -65,15 +65,19 @@ void transfer_set_factors(struct transfer *transfer, const struct factors *facto
 	gain_ramp(gain, RAMP_TIME * transfer->source->rate);
 }
 
-/* The caller has set the PCMs and the latency. @paced says that they run on one clock. */
-int transfer_begin(struct transfer *transfer, bool paced, const struct factors *factors)
+/*
+ * The caller has set the PCMs and the latency. @paced says that they run on one clock,
+ * and @from_start that the source was running when the stream began.
+ */
+int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
+		   const struct factors *factors)
 {
 	bool same_rate = transfer->source->rate == transfer->sink->rate;
 
 	transfer->resampler = paced && same_rate ? NULL : resampler_new(transfer->sink->channels);
 	if (!same_rate && !transfer->resampler)
-		return blame(transfer, transfer->source->is_gadget ? transfer->sink :
-								     transfer->source, PCM_NO_RATE);
+		return PCM_NO_RATE;
+	transfer->cut = !from_start;
 	transfer->placed = false;
 	transfer->placed_at = clock_now();
 	transfer->placed_twice = false;
@@ -113,13 +117,13 @@ static int resample(struct transfer *transfer, s32 *samples, size_t frames)
 	return err;
 }
 
-/* Audio that placing has cut into is faded in. What begins with silence stays bit-exact. */
+/* Sound that has been cut into is faded in. If only silence was cut, all stays bit-exact. */
 static void start_gain(struct transfer *transfer, const s32 *frame)
 {
 	struct gain *gain = &transfer->gain;
 
 	memset(gain->now, 0, sizeof(gain->now));
-	gain_ramp(gain, samples_are_silent(frame, gain->channels) ?
+	gain_ramp(gain, !transfer->cut || samples_are_silent(frame, gain->channels) ?
 			0 : FADE_TIME * transfer->source->rate);
 	transfer->after_gap = false;
 }
@@ -215,6 +219,7 @@ static int place(struct transfer *transfer, double now)
 	transfer->placed_at = now;
 	transfer->measured_at = now;
 	transfer->after_gap = true;
+	transfer->cut |= transfer->to_drop > 0;
 	drift_reset_error(&transfer->drift);
 	return blame(transfer, sink, pcm_write_silence(sink, pad));
 }
@@ -223,6 +228,7 @@ static void displace(struct transfer *transfer, double now)
 {
 	transfer->placed = false;
 	transfer->placed_at = now;
+	transfer->cut = true;
 	transfer->xruns++;
 }
 

@@ -28,6 +28,7 @@
  * @measured_at: when the delay was last measured
  * @to_drop: frames of the source that placing has yet to drop
  * @after_gap: the next frame is the first since placing
+ * @cut: some of the stream is missing before that frame
  * @xruns: how often it had to be placed again
  * @narrowed: the sink's format has lost some bit
  * @route: of the channels
@@ -54,6 +55,7 @@ struct transfer {
 	double measured_at;
 	snd_pcm_sframes_t to_drop;
 	bool after_gap;
+	bool cut;
 	unsigned int xruns;
 	bool narrowed;
 
@@ -67,7 +69,8 @@ struct transfer {
 	s32 routed[RESAMPLER_SAMPLES];
 };
 
-int transfer_begin(struct transfer *transfer, bool paced, const struct factors *factors);
+int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
+		   const struct factors *factors);
 void transfer_set_factors(struct transfer *transfer, const struct factors *factors);
 int transfer_turn(struct transfer *transfer, double now, double *next);
 void transfer_flush(struct transfer *transfer);
