@@ -249,6 +249,7 @@ check_units() {
 		c_chmask = quad,2.1,mono|51,11,1
 		p_channels = mono,stereo,5.1,7.1,3|1,2,6,8,3
 		queue_us = 5ms|5000
+		latency_us = 5ms|5000
 		queue_us = 0.25 ms|250
 		queue_us = 500µs|500
 		queue_us = 0.1s|100000
@@ -495,6 +496,9 @@ check_install() {
 	. root/usr/share/bash-completion/completions/uac3-gadget
 	completes 'status show' s
 	completes 'headset headset_adapter' up --host windows heads
+	completes bridge b
+	completes 'output= output_mixer=' up dac outp
+	completes --boot up dac --b
 	completes windows up --host w
 	completes 'c_srate=' up headset c_sr
 	completes --watch status --w

@@ -67,6 +67,32 @@ static int find_settings_file(struct path *path, struct failure *failure)
 	return 0;
 }
 
+static bool is_default_on_command_line(const struct settings *settings, const char *key)
+{
+	return settings_line(settings, NULL, key) == COMMAND_LINE &&
+	       !settings_changed_line(settings, NULL, key);
+}
+
+/* These hold against the bridge's own choice only on the command line, which a reboot forgets. */
+static int check_bridge_keys(const struct settings *settings, struct failure *failure)
+{
+	const struct device *device = &settings->device;
+
+	if (!names_converter(device->output) && !names_converter(device->input))
+		return 0;
+	if (settings_line(settings, NULL, "soft_volume") == COMMAND_LINE)
+		return fail(failure,
+			    "soft_volume: --boot cannot keep it, because for a file the bridge decides that. Leave it out; output_mixer=none has the driver apply the volume");
+	if (is_default_on_command_line(settings, "timer_source"))
+		return fail(failure,
+			    "timer_source: --boot cannot keep it empty, because for a file the bridge fills it in");
+	if (!device->keep_volume && names_converter(device->output) &&
+	    is_default_on_command_line(settings, "c_volume_start"))
+		warning("c_volume_start: that is the default, so after a reboot the volume\n"
+			"starts no higher than the DAC's mixer is set");
+	return 0;
+}
+
 /* Returns a text for free(), or NULL. */
 static char *make_text(const struct settings *settings, struct failure *failure)
 {
@@ -158,7 +184,8 @@ int boot_up(struct settings *settings, struct failure *failure)
 	char *text;
 	int err;
 
-	if (check_system(failure) || find_settings_file(&path, failure))
+	if (check_system(failure) || check_bridge_keys(settings, failure) ||
+	    find_settings_file(&path, failure))
 		return -1;
 	text = make_text(settings, failure);
 	if (!text)

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "bridge/bridge.h"
+#include "bridge/status_file.h"
 #include "configfs.h"
 
 /**
@@ -242,13 +242,13 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 
 	inspect(&gadget, name);
 	if (check_target(&gadget, add, failure) ||
-	    (add && check_names(&gadget, settings, failure)) ||
 	    (binds && board_pick_controller(device->udc, gadget.former_udc, udc, failure)))
 		return -1;
 	given_links = add ? gadget.nr_configs : 0;
 	controller = controller_describe(udc, name);
 	if (bridge_plan(&bridge, name, settings, given_links, controller, failure) ||
-	    validate(settings, given_links, controller, protocols, failure))
+	    validate(settings, given_links, controller, protocols, failure) ||
+	    (add && check_names(&gadget, settings, failure)))
 		return -1;
 	if (add)
 		warn_of_class(&gadget);
@@ -306,7 +306,8 @@ int gadget_down(const char *name, struct failure *failure)
 			return -1;
 		inspect(&gadget, name);
 	}
-	if (bridge_remove(name, failure))
+	/* If a command was killed, the status file may be all that is left of a bridge. */
+	if (bridge_remove(name, failure) || (gadget.exists && status_file_remove(name, failure)))
 		return -1;
 	if (!gadget.unfinished &&
 	    (!gadget.exists || (gadget.foreign && !count_in(&gadget, FUNCTION_FOLDER)))) {

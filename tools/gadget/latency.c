@@ -270,7 +270,7 @@ static void advise_each_clock(const struct uac3_model *model, const struct uac3_
 			advise(model, given, BIT(dir), udc);
 }
 
-/* Whether a setting would give an interrupt less than 1 ms. @settings may have to be trimmed yet. */
+/* Whether a setting would give an interrupt less than 1 ms. @settings may be untrimmed yet. */
 bool risks_late_interrupts(const struct settings *settings, unsigned int given_links,
 			   struct uac3_controller controller)
 {

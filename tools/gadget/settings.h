@@ -106,6 +106,12 @@ struct quotes {
 
 extern const char *const speed_words[];
 
+/* For the value of the key output or input. */
+static inline bool names_converter(const char *pcm)
+{
+	return *pcm && strcasecmp(pcm, "none");
+}
+
 /* settings.c */
 struct settings *settings_new(const char *source);
 void settings_free(struct settings *settings);

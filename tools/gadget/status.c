@@ -88,7 +88,8 @@ static void put_bridge(struct report *report, const struct bridge_status *bridge
 		enter_group(report, converter_key(dir));
 		put_text(report, "pcm", bridge->plan.converters[dir].pcm);
 		if (dir == UAC3_OUT)
-			put_text(report, "mixer", *bridge->plan.mixer ? bridge->plan.mixer : "none");
+			put_text(report, "mixer",
+				 *bridge->plan.mixer ? bridge->plan.mixer : "none");
 		put_text(report, "state", link_state_names[link->state]);
 		if (*link->reason.text)
 			put_text(report, "reason", link->reason.text);
@@ -231,6 +232,7 @@ static int print_status(const char *name, bool json, bool always, struct failure
 	struct report report = { .json = json, .fresh = true };
 	struct bridge_status bridge;
 	snd_ctl_t *ctl = NULL;
+	bool has_bridge;
 	int card, err;
 
 	module_note_version();
@@ -245,10 +247,11 @@ static int print_status(const char *name, bool json, bool always, struct failure
 			warning("cannot read the controls of card %d: %s", card, snd_strerror(err));
 	}
 
+	has_bridge = card >= 0 && bridge_status(name, &bridge);
 	if (json)
 		putchar('{');
 	else
-		print_status_verdict(name, state, card);
+		print_status_verdict(name, state, card, has_bridge ? &bridge : NULL);
 	put_text(&report, "gadget", name);
 	put_text(&report, "state", state);
 	if (card >= 0) {
@@ -259,7 +262,7 @@ static int print_status(const char *name, bool json, bool always, struct failure
 		put_text(&report, "module_version", version);
 		put_proc_file(&report, card);
 	}
-	if (card >= 0 && bridge_status(name, &bridge))
+	if (has_bridge)
 		put_bridge(&report, &bridge);
 	if (ctl) {
 		put_controls(&report, ctl);

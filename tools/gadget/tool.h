@@ -86,8 +86,10 @@ void print_host_verdict(const struct settings *settings, const struct uac3_model
 void warn_of_hosts(const struct settings *settings, const struct uac3_model *model);
 
 /* verdict.c */
+struct bridge_status;
 void print_check_verdict(const struct settings *settings, const struct uac3_model *model);
-void print_status_verdict(const char *gadget, const char *state, int card);
+void print_status_verdict(const char *gadget, const char *state, int card,
+			  const struct bridge_status *bridge);
 
 /* cards.c */
 extern const char *const stream_words[UAC3_DIRS];

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The three lines with which check and status begin. They are for people, and may change. */
 
-#include "tool.h"
+#include "bridge/bridge.h"
 
 /* More values than this are given as a range. */
 #define MAX_LISTED	3
 
 static const char *const directions[UAC3_DIRS] = { [UAC3_OUT] = "From", [UAC3_IN] = "To" };
+static const char *const via[UAC3_DIRS] = { [UAC3_OUT] = "played on", [UAC3_IN] = "taken from" };
 
 static const char *plural(long long count)
 {
@@ -31,8 +32,8 @@ static void print_choices(struct uac3_list *list, double unit)
 		printf("%s%.7g", i == last ? " or " : ", ", list->values[i] / unit);
 }
 
-/* In the configuration that Linux chooses, at the top speed. */
-static void print_formats(const struct uac3_model *model, enum uac3_dir dir)
+/* In the configuration that Linux chooses, at the top speed. @pcm is the key for the bridge. */
+static void print_formats(const struct uac3_model *model, enum uac3_dir dir, const char *pcm)
 {
 	const struct uac3_clock_domain *clock = model->streams[dir].clock;
 	const struct uac3_as_interface *as = &linux_view(model)->as[dir];
@@ -48,7 +49,7 @@ static void print_formats(const struct uac3_model *model, enum uac3_dir dir)
 	}
 	printf("%s the host: ", directions[dir]);
 	if (!rates.count) {
-		fputs("nothing.", stdout);
+		puts("nothing.");
 		return;
 	}
 	print_choices(&channels, 1);
@@ -56,17 +57,21 @@ static void print_formats(const struct uac3_model *model, enum uac3_dir dir)
 	print_choices(&bits, 1);
 	fputs(" bits, ", stdout);
 	print_choices(&rates, 1000);
-	fputs(" kHz.", stdout);
+	fputs(" kHz", stdout);
+	if (!strcasecmp(pcm, "auto"))
+		printf(", but %s=auto finds no single card here", converter_key(dir));
+	else if (names_converter(pcm))
+		printf(", %s %s", via[dir], pcm);
+	puts(".");
 }
 
 void print_check_verdict(const struct settings *settings, const struct uac3_model *model)
 {
 	printf("\"%s\" is valid. ", settings->device.product);
 	print_host_verdict(settings, model);
-	print_formats(model, UAC3_OUT);
+	print_formats(model, UAC3_OUT, settings->device.output);
+	print_formats(model, UAC3_IN, settings->device.input);
 	putchar('\n');
-	print_formats(model, UAC3_IN);
-	puts("\n");
 }
 
 static long long stream_number(int card, enum uac3_dir dir, const char *key)
@@ -102,8 +107,28 @@ static void print_losses(int card, enum uac3_dir dir)
 		printf("; the board was late %lld time%s", late, plural(late));
 }
 
-static void print_stream(int card, enum uac3_dir dir)
+static void print_link(const struct bridge_status *bridge, enum uac3_dir dir)
 {
+	const struct link_status *link = &bridge->links[dir];
+	const char *pcm = bridge->plan.converters[dir].pcm;
+
+	if (link->state == LINK_RUNNING)
+		printf(", %s %s, %s, with %.1f ms of delay", via[dir], pcm,
+		       link_path_names[link->path], link->delay_us / 1000.0);
+	else if (link->state == LINK_IDLE)
+		printf("; the bridge for %s is idle", pcm);
+	else if (link->state == LINK_STOPPED)
+		printf("; the bridge for %s has stopped, and \"up\" starts it again", pcm);
+	else
+		printf("; %s %s %s (see the reason below)", pcm,
+		       link->state == LINK_FAILED ? "has" : "is", link_state_names[link->state]);
+	if (link->xruns)
+		printf("; %u xrun%s", link->xruns, plural(link->xruns));
+}
+
+static void print_stream(int card, enum uac3_dir dir, const struct bridge_status *bridge)
+{
+	bool bridged = bridge && *bridge->plan.converters[dir].pcm;
 	long long channels = stream_number(card, dir, "channels");
 	char host[16], pcm[16];
 
@@ -120,16 +145,19 @@ static void print_stream(int card, enum uac3_dir dir)
 		printf("%lld channel%s, %lld bits, %.7g kHz", channels, plural(channels),
 		       8 * stream_number(card, dir, "ssize"),
 		       (double)stream_number(card, dir, "rate") / 1000);
-		if (strcmp(pcm, "running"))
+		if (!bridged && strcmp(pcm, "running"))
 			printf(", but no program on the board %s",
 			       dir == UAC3_OUT ? "takes it" : "plays");
 	}
+	if (bridged)
+		print_link(bridge, dir);
 	print_losses(card, dir);
 	puts(".");
 }
 
-/* @state is the controller's. @card is below 0 for a gadget that is down. */
-void print_status_verdict(const char *gadget, const char *state, int card)
+/* @state is the controller's. @card is below 0 for a gadget that is down. @bridge may be NULL. */
+void print_status_verdict(const char *gadget, const char *state, int card,
+			  const struct bridge_status *bridge)
 {
 	enum uac3_dir dir;
 
@@ -139,6 +167,6 @@ void print_status_verdict(const char *gadget, const char *state, int card)
 	}
 	print_connection(gadget, state, card);
 	uac3_for_each_dir(dir)
-		print_stream(card, dir);
+		print_stream(card, dir, bridge);
 	putchar('\n');
 }

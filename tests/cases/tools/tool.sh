@@ -226,6 +226,25 @@ tool_verdict() {
 	tool_verdict_is '*not recording; 9 packets lost; the board was late 1 time.' || fail "$(cat text)"
 }
 
+tool_bridge_verdict() {
+	module_drop snd_aloop
+	expect_match check "$(uac3-gadget check dac 2>/dev/null)" \
+		'*kHz, but output=auto finds no single card here.*'
+	codec_plug 0
+	expect_match check "$(uac3-gadget check sound_card)" \
+		'*kHz, played on *Codec0*To the host: *kHz, taken from *Codec0*'
+	tool_up high dac
+	tool_verdict_is 'From the host: the host is not playing; the bridge for *Codec0* is idle.' ||
+		fail "$(cat text)"
+	bridge_start_playing
+	tool_verdict_is 'From the host: *48 kHz, played on *Codec0*, bit-exact, with *.? ms of delay.' ||
+		fail "$(cat text)"
+	bridge_stop_playing
+	codec_unplug 0
+	wait_for "the DAC to be missed" tool_verdict_is 'From the host: *Codec0* is missing (see*'
+	tool_down
+}
+
 # "check" predicts what the host does with the controls of a graph.
 tool_predictions() {
 	tool_write_graph
@@ -266,4 +285,5 @@ test_case unprivileged 6.12 tool_unprivileged
 test_case add 6.12 tool_add
 test_case status 6.12 tool_status
 test_case verdict 6.12 tool_verdict
+test_case bridge-verdict 6.12 tool_bridge_verdict
 test_case predictions 6.12 tool_predictions

@@ -11,6 +11,7 @@ boot_pretend() {
 	cat >bin/systemctl <<-EOF
 		#!/bin/sh
 		case \$1 in
+		--*) exit 1 ;; # The bridge's unit is not installed.
 		show) echo '${1:+"ExecStart={ path=/bin/uac3-gadget ; argv[]=$1 ; ignore_errors=no }"}' ;;
 		enable) $1 >$PWD/unit.log ;;
 		esac
@@ -58,6 +59,19 @@ boot_settings() {
 	tool_expect_nothing
 }
 
+boot_bridge() {
+	boot_pretend "/bin/uac3-gadget up $PWD/etc/gadget.conf"
+	codec_plug 0
+	tool_refuses 'soft_volume: --boot cannot keep it*output_mixer=none' up dac soft_volume=1 --boot
+	tool_refuses 'timer_source: --boot cannot keep it' up dac timer_source= --boot
+	boot_keeps dac latency_us=5ms
+	has_line "$file" 'output = "auto"' || fail "auto is gone: $(cat "$file")"
+	! grep -E 'Codec|srate|timer_source|serial' "$file" || fail "the file has what was found"
+	expect_match "a default volume" "$(uac3-gadget up dac c_volume_start=0dB --boot 2>&1)" \
+		'*warning: c_volume_start: that is the default*'
+	uac3-gadget down --boot
+}
+
 boot_former_files() {
 	boot_pretend "/bin/uac3-gadget up $PWD/etc/gadget.conf"
 	echo 'c_srate = 96k # mine' | tee first >"$file"
@@ -97,5 +111,6 @@ boot_refusals() {
 }
 
 test_case settings 6.12 boot_settings
+test_case bridge 6.12 boot_bridge
 test_case former-files 6.12 boot_former_files
 test_case refusals 6.12 boot_refusals

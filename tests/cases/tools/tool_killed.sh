@@ -50,6 +50,13 @@ killed_own() {
 	killed_commands "$@" '--gadget own'
 }
 
+killed_bridge() {
+	codec_plug 0
+	bus_set plugged 0
+	killed_commands "$@" '--gadget own' output=auto
+	uac3-gadget down --gadget own
+}
+
 # The user's gadget has the second controller, which "up" would not take by itself.
 killed_added() {
 	gadget_create 1
@@ -90,4 +97,7 @@ test_case add-then-down 6.12 killed_added 60 down up down
 test_case add-then-add 6.12 killed_added 60 up other up
 test_case remove-then-down 6.12 killed_added 5 up down down
 test_case remove-then-add 6.12 killed_added 5 up down up
+test_case bridge-then-down 6.12 killed_bridge 80 down up down
+test_case unbridge-then-down 6.12 killed_bridge 10 up down down
+test_case unbridge-then-up 6.12 killed_bridge 10 up down up
 test_case not-ours 6.12 killed_not_ours
