@@ -22,7 +22,7 @@ const struct uac3_syntax device_keys[] = {
 	KEY(input, USB_STRING),
 	KEY(output_mixer, USB_STRING),
 	KEY(match_cards, FLAG),
-	KEY(latency_us, NUMBER(1000, 500000)),
+	KEY(latency_us, NUMBER(100, 500000)),
 	KEY(keep_volume, FLAG),
 	/* From here on they describe the gadget as a whole. */
 	KEY(max_speed, WORD(speed_words)),

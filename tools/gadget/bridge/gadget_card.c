@@ -39,6 +39,14 @@ int gadget_card_check(const struct gadget_card *card, struct failure *failure)
 		    "the usb_f_uac3 that is loaded is too old for the bridge; run \"uac3-gadget down\" and \"rmmod usb_f_uac3\", or reboot");
 }
 
+/* The seconds between two packets, or the most that there can be if the host has just left. */
+double gadget_card_interval(int number, enum uac3_dir dir)
+{
+	long long us = card_number(number, PATH("%s.interval_us", stream_words[dir]));
+
+	return (us > 0 ? us : USEC_PER_SEC / MSEC_PER_SEC) * 1e-6;
+}
+
 void gadget_card_close(struct gadget_card *card)
 {
 	snd_ctl_close(card->ctl);

@@ -5,6 +5,9 @@
  * A DAC may pop, or click a relay, so it is opened only for a host that means to play.
  */
 
+#include <sys/eventfd.h>
+#include <unistd.h>
+
 #include "cards.h"
 #include "clock.h"
 #include "link.h"
@@ -25,15 +28,15 @@
 #define REPORTED_RETRY	0.008
 /* A host that stops empties the sink too, before that is known. */
 #define XRUN_DOUBT	0.05
+#define MAX_POLLERS	8
 
 struct link {
 	struct link_setup setup;
+	int news_fd;			/* readable once the next group has changed */
 
 	/* Guards the members of this group. */
 	pthread_mutex_t lock;
-	pthread_cond_t wake;
 	struct host_stream told[UAC3_DIRS];
-	bool has_news;
 	bool stops;
 
 	/* The rest is the link's thread's. */
@@ -126,6 +129,8 @@ static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
 {
 	const struct link_setup *setup = &link->setup;
 	struct path own = make_path("hw:%d,0", setup->card);
+	double latency = link->transfer.latency;
+	double packet = gadget_card_interval(setup->card, setup->dir);
 	bool is_gadget = pcm == &link->gadget;
 	struct pcm_request request = {
 		.name = is_gadget ? own.text : planned(link, setup->dir)->pcm,
@@ -133,7 +138,9 @@ static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
 		.is_gadget = is_gadget,
 		.rate = rate,
 		.channels = is_gadget ? 1 : max(link->gadget.channels, 2U),
-		.latency = setup->plan->latency_us * 1e-6,
+		.latency = latency,
+		.period = transfer_period(is_gadget ? latency :
+					  latency - link->gadget.beyond - packet, packet),
 	};
 
 	return pcm_open(pcm, &request);
@@ -195,15 +202,16 @@ static double begin_transfer(struct link *link, double now)
 		if (err || !link->has_sound)
 			return err ? recover(link, gadget, err, now) : now + LISTEN_EVERY;
 	}
+	err = pcm_level(gadget, &level);
+	if (err)
+		return recover(link, gadget, err, now);
+	gadget->beyond = level.beyond;
 	next = ready_converter(link, host->rate, now);
 	if (next)
 		return next;
 
-	err = pcm_level(gadget, &level);
-	if (err)
-		return recover(link, gadget, err, now);
+	gadget->step = gadget_card_interval(link->setup.card, link->setup.dir);
 	/* Link timestamps stand still until the controller's first queue has been sent. */
-	gadget->beyond = level.beyond;
 	next = max(host->since, link->gadget_since) + gadget->beyond + gadget->step;
 	if (gadget->plays && now < next)
 		return next;
@@ -333,36 +341,43 @@ static double take_turn(struct link *link, double now)
 	return carry_audio(link, now);
 }
 
-static void take_news(struct link *link)
+/* Returns false if the link is to stop. */
+static bool take_news(struct link *link)
 {
 	const struct host_stream *old = &link->host[link->setup.dir];
 	const struct host_stream *new = &link->told[link->setup.dir];
+	eventfd_t count;
+	bool goes_on;
 
-	lock_assert_held(&link->lock);
+	eventfd_read(link->news_fd, &count);
+	pthread_mutex_lock(&link->lock);
 	if (new->rate != old->rate || (new->streaming && !old->streaming)) {
 		link->retry_at = 0;
 		link->retry_pause = 0;
 	}
 	memcpy(link->host, link->told, sizeof(link->host));
-	link->has_news = false;
-}
-
-/* Returns false if the link is to stop. */
-static bool sleep_until(struct link *link, double time)
-{
-	struct timespec deadline = timespec_of(time == NEVER ? 0 : time);
-	bool goes_on;
-
-	pthread_mutex_lock(&link->lock);
-	if (!link->has_news && time == NEVER)
-		pthread_cond_wait(&link->wake, &link->lock);
-	else if (!link->has_news)
-		pthread_cond_timedwait(&link->wake, &link->lock, &deadline);
-	if (link->has_news)
-		take_news(link);
 	goes_on = !link->stops;
 	pthread_mutex_unlock(&link->lock);
 	return goes_on;
+}
+
+/* Or until there is news, or the source of a transfer has audio. Returns as take_news(). */
+static bool sleep_until(struct link *link, double time)
+{
+	snd_pcm_t *source = link->transfers ? link->transfer.source->handle : NULL;
+	struct pollfd pollers[1 + MAX_POLLERS];
+	int count = source ? max(snd_pcm_poll_descriptors(source, pollers + 1, MAX_POLLERS), 0) : 0;
+	struct timespec timeout;
+	unsigned short events;
+
+	pollers[0] = (struct pollfd){ .fd = link->news_fd, .events = POLLIN };
+	if (time != NEVER)
+		timeout = timespec_of(max(time - clock_now(), 0.0));
+	ppoll(pollers, 1 + count, time == NEVER ? NULL : &timeout, NULL);
+	/* A plugin's descriptors stay ready until it has been asked what they mean. */
+	if (count)
+		snd_pcm_poll_descriptors_revents(source, pollers + 1, count, &events);
+	return !pollers[0].revents || take_news(link);
 }
 
 void *link_run(void *context)
@@ -382,44 +397,42 @@ void link_tell(struct link *link, const struct host_stream host[UAC3_DIRS])
 {
 	pthread_mutex_lock(&link->lock);
 	memcpy(link->told, host, sizeof(link->told));
-	link->has_news = true;
 	pthread_mutex_unlock(&link->lock);
-	pthread_cond_signal(&link->wake);
+	eventfd_write(link->news_fd, 1);
 }
 
 void link_stop(struct link *link)
 {
 	pthread_mutex_lock(&link->lock);
 	link->stops = true;
-	link->has_news = true;
 	pthread_mutex_unlock(&link->lock);
-	pthread_cond_signal(&link->wake);
+	eventfd_write(link->news_fd, 1);
 }
 
-/* Returns NULL without memory. */
+/* Returns NULL, with the cause in errno. */
 struct link *link_new(const struct link_setup *setup)
 {
 	struct link *link = calloc(1, sizeof(*link));
-	pthread_condattr_t monotonic;
 
 	if (!link)
 		return NULL;
+	link->news_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+	if (link->news_fd < 0) {
+		free(link);
+		return NULL;
+	}
 	link->setup = *setup;
 	link->transfer.source = setup->dir == UAC3_OUT ? &link->gadget : &link->converter;
 	link->transfer.sink = setup->dir == UAC3_OUT ? &link->converter : &link->gadget;
 	link->transfer.latency = setup->plan->latency_us * 1e-6;
 	lock_init(&link->lock);
-	pthread_condattr_init(&monotonic);
-	pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
-	pthread_cond_init(&link->wake, &monotonic);
-	pthread_condattr_destroy(&monotonic);
 	return link;
 }
 
 /* Its thread has ended, or was never started. */
 void link_free(struct link *link)
 {
-	pthread_cond_destroy(&link->wake);
 	pthread_mutex_destroy(&link->lock);
+	close(link->news_fd);
 	free(link);
 }

@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* One end of a link. The link wakes by a timer, so periods are as long as they can be. */
+/* One end of a link. */
 
 #include "clock.h"
 #include "pcm.h"
 
-/* timer_source reads the converter's position at each period, and uses ten readings a second. */
-#define LONG_PERIOD	0.025
-#define MIN_PERIOD	0.001
-#define MIN_BUFFER	0.1
-/* The longest packet. */
-#define GADGET_STEP	0.001
+/* Nothing waits for a sink's periods but timer_source, which uses ten readings a second. */
+#define SINK_PERIOD	0.05
+#define COARSE_PERIOD	0.001
+#define MIN_BUFFER	0.2
 #define POLL_INTERVAL	100e-6
 #define FINE_LOOKS	2
 /* A position that has not moved after so long has no clock. */
@@ -74,8 +72,14 @@ static int choose_layout(struct pcm *pcm, snd_pcm_hw_params_t *params,
 	return min(err, 0);
 }
 
-/* @coarse says that the position moves by periods, and is set if the driver admits to that. */
-static int set_hw_params(struct pcm *pcm, const struct pcm_request *request, bool *coarse)
+static double wanted_period(const struct pcm *pcm, const struct pcm_request *request)
+{
+	if (pcm->by_periods)
+		return clamp(request->latency / 8, COARSE_PERIOD, SINK_PERIOD);
+	return pcm->plays ? SINK_PERIOD : request->period;
+}
+
+static int set_hw_params(struct pcm *pcm, const struct pcm_request *request)
 {
 	snd_pcm_uframes_t period, buffer, limit;
 	snd_pcm_hw_params_t *params;
@@ -87,9 +91,8 @@ static int set_hw_params(struct pcm *pcm, const struct pcm_request *request, boo
 	if (err)
 		return err;
 
-	*coarse |= !pcm->is_gadget && snd_pcm_hw_params_is_batch(params);
-	period = pcm->rate * (*coarse ? clamp(request->latency / 8, MIN_PERIOD, LONG_PERIOD) :
-					LONG_PERIOD);
+	pcm->by_periods |= !pcm->is_gadget && snd_pcm_hw_params_is_batch(params);
+	period = max(pcm->rate * wanted_period(pcm, request), 1.0);
 	buffer = pcm->rate * max(MIN_BUFFER, 3 * request->latency);
 	/* A small buffer is to have several periods all the same. */
 	if (!snd_pcm_hw_params_get_buffer_size_max(params, &limit))
@@ -99,6 +102,7 @@ static int set_hw_params(struct pcm *pcm, const struct pcm_request *request, boo
 		err = snd_pcm_hw_params_set_buffer_size_near(pcm->handle, params, &buffer);
 	if (err >= 0)
 		err = snd_pcm_hw_params(pcm->handle, params);
+	pcm->period = period;
 	pcm->buffer = buffer;
 	return min(err, 0);
 }
@@ -115,7 +119,6 @@ static int set_sw_params(const struct pcm *pcm)
 	       snd_pcm_sw_params_set_start_threshold(handle, params, boundary) ?:
 	       snd_pcm_sw_params_set_stop_threshold(handle, params, boundary) ?:
 	       snd_pcm_sw_params_set_silence_size(handle, params, pcm->plays ? boundary : 0) ?:
-	       snd_pcm_sw_params_set_avail_min(handle, params, 1) ?:
 	       snd_pcm_sw_params_set_tstamp_mode(handle, params, pcm->is_gadget ?
 						 SND_PCM_TSTAMP_ENABLE : SND_PCM_TSTAMP_NONE) ?:
 	       snd_pcm_sw_params(handle, params);
@@ -179,13 +182,13 @@ static int measure_step(struct pcm *pcm)
 	return err;
 }
 
-static int start(struct pcm *pcm, const struct pcm_request *request, bool *coarse)
+static int start(struct pcm *pcm, const struct pcm_request *request)
 {
-	int err = set_hw_params(pcm, request, coarse) ?: set_sw_params(pcm);
+	int err = set_hw_params(pcm, request) ?: set_sw_params(pcm);
 
 	pcm->moved = 0;
 	pcm->beyond = 0;
-	pcm->step = pcm->is_gadget ? GADGET_STEP : 0;
+	pcm->step = 0;
 	/* dmix and other plugins do not start while they are empty. */
 	if (!err && pcm->plays && !pcm->is_gadget)
 		err = pcm_write_silence(pcm, 1);
@@ -195,10 +198,10 @@ static int start(struct pcm *pcm, const struct pcm_request *request, bool *coars
 
 int pcm_open(struct pcm *pcm, const struct pcm_request *request)
 {
-	bool coarse = false;
 	int err;
 
-	*pcm = (struct pcm){ .plays = request->plays, .is_gadget = request->is_gadget };
+	pcm->plays = request->plays;
+	pcm->is_gadget = request->is_gadget;
 	err = snd_pcm_open(&pcm->handle, request->name,
 			   pcm->plays ? SND_PCM_STREAM_PLAYBACK : SND_PCM_STREAM_CAPTURE,
 			   PCM_OPEN_MODE);
@@ -207,10 +210,12 @@ int pcm_open(struct pcm *pcm, const struct pcm_request *request)
 		return err;
 	}
 
-	err = start(pcm, request, &coarse);
-	if (!err && !coarse && pcm->step > LONG_PERIOD / 4) {
-		coarse = true;
-		err = snd_pcm_drop(pcm->handle) ?: start(pcm, request, &coarse);
+	err = start(pcm, request);
+	/* Not every such driver admits to it. */
+	if (!err && !pcm->by_periods && pcm->step > 2 * COARSE_PERIOD &&
+	    2 * pcm->step * pcm->rate > pcm->period) {
+		pcm->by_periods = true;
+		err = snd_pcm_drop(pcm->handle) ?: start(pcm, request);
 	}
 	if (err)
 		pcm_close(pcm);
@@ -265,6 +270,25 @@ int pcm_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames)
 
 	*frames = pcm->plays ? pcm->buffer - avail : avail;
 	return min(avail, 0L);
+}
+
+/* Whether every move of the position ends a period, and brings a whole one. */
+bool pcm_wakes_at_each_step(const struct pcm *pcm)
+{
+	return pcm->period < pcm->step * pcm->rate - 0.5;
+}
+
+/*
+ * Returns how many frames to read now. ALSA wakes a program at the end of a period only
+ * if a whole one is unread, so what has come of the next has to wait.
+ */
+snd_pcm_sframes_t pcm_due(const struct pcm *pcm)
+{
+	snd_pcm_sframes_t avail = snd_pcm_avail_update(pcm->handle);
+
+	if (avail < 0 || pcm_wakes_at_each_step(pcm))
+		return avail;
+	return max_t(s64, avail - (pcm->moved + avail) % pcm->period, 0);
 }
 
 /* Returns how many frames there were, up to @frames. */

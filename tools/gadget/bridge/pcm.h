@@ -29,6 +29,7 @@
  * @rate: the host's; a converter that lacks it takes the next above
  * @channels: the gadget's, or 0 for all that the PCM has
  * @latency: the link's delay
+ * @period: for a capture PCM, whose periods wake the link
  */
 struct pcm_request {
 	const char *name;
@@ -37,6 +38,7 @@ struct pcm_request {
 	unsigned int rate;
 	unsigned int channels;
 	double latency;
+	double period;
 };
 
 /**
@@ -48,9 +50,12 @@ struct pcm_request {
  * @rate: its own
  * @channels: likewise
  * @positions: of the channels, as in ALSA's channel maps
- * @buffer: its size in frames
+ * @period: its size in frames
+ * @buffer: likewise
+ * @by_periods: its position moves only at their ends; this outlasts a close
  * @moved: frames read, written or skipped since the start
- * @step: how far its position moves at a time, or 0 if that is too little to matter
+ * @step: how far its position moves at a time, or 0 if that is too little to matter.
+ *	The link sets the gadget's, which is a packet.
  * @beyond: the delay that lies beyond its buffer, in a FIFO or a queue
  */
 struct pcm {
@@ -61,7 +66,9 @@ struct pcm {
 	unsigned int rate;
 	unsigned int channels;
 	unsigned int positions[UAC3_MAX_CHANNELS];
+	snd_pcm_sframes_t period;
 	snd_pcm_sframes_t buffer;
+	bool by_periods;
 	s64 moved;
 	double step;
 	double beyond;
@@ -85,6 +92,8 @@ int pcm_open(struct pcm *pcm, const struct pcm_request *request);
 void pcm_close(struct pcm *pcm);
 int pcm_level(const struct pcm *pcm, struct pcm_level *level);
 int pcm_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames);
+bool pcm_wakes_at_each_step(const struct pcm *pcm);
+snd_pcm_sframes_t pcm_due(const struct pcm *pcm);
 snd_pcm_sframes_t pcm_read(struct pcm *pcm, void *samples, snd_pcm_uframes_t frames);
 int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames);
 int pcm_write_silence(struct pcm *pcm, snd_pcm_sframes_t frames);

@@ -205,7 +205,7 @@ int bridge_remove(const char *gadget, struct failure *failure)
 	static const struct plan none;
 
 	if (!plan_exists(gadget) && !status_file_holder(gadget, ROLE_BRIDGE))
-		return 0;
+		return geteuid() ? 0 : status_file_remove(gadget, failure);
 	if (plan_store(&none, gadget, failure))
 		return -1;
 	process_stop(gadget);

@@ -100,7 +100,7 @@ static int start_link(struct bridge *bridge, enum uac3_dir dir)
 	int err;
 
 	if (!link)
-		return ENOMEM;
+		return errno;
 	err = start_thread(&bridge->link_threads[dir], link_run, link,
 			   bridge->real_time ? LINK_PRIORITY : 0);
 	if (err)

@@ -4,13 +4,21 @@
 #include "clock.h"
 #include "transfer.h"
 
-/* The delay that the PCMs do not need is spare. Half of it passes between two turns. */
-#define MIN_SPARE	0.001
-#define MAX_INTERVAL	0.01
+/* The share of the delay that passes between two turns. The rest is the margin for a late one. */
+#define PERIOD_SHARE	(2.0 / 3)
+#define MAX_PERIOD	0.02
+/* Packets are a little short at times. */
+#define SHORT_PACKET	0.9
+/* The least margin, as a share of what the source can hold before it wakes the link. */
+#define MIN_MARGIN	0.25
 /* Placing leaves the sink at least this much to play while the first audio is written. */
 #define LEAD		0.00025
+/* timer_source lets the delay move this far while it finds the converter's speed. */
+#define MIN_TOLERANCE	0.0005
 #define MAX_TOLERANCE	0.0015
-#define MEASURE_EVERY	0.05
+/* A bit-exact link only keeps watch, but a resampler's loop needs the readings. */
+#define WATCH_EVERY	0.15
+#define STEER_EVERY	0.05
 /* A measurement of the two PCMs that took longer than this was interrupted. */
 #define MAX_SKEW	0.0001
 #define MEASURE_TRIES	3
@@ -38,19 +46,28 @@ static double lookahead(const struct transfer *transfer)
 	return (double)RESAMPLER_LOOKAHEAD / min(transfer->source->rate, transfer->sink->rate);
 }
 
+/* The source's period for a @delay. The gadget's position moves by a @packet at a time. */
+double transfer_period(double delay, double packet)
+{
+	double period = min((delay - packet) * PERIOD_SHARE, MAX_PERIOD);
+
+	return period > packet ? period : packet * SHORT_PACKET;
+}
+
 /* A coarse position counts twice: it hides where the converter is, and so misleads placing. */
 static void set_target(struct transfer *transfer)
 {
 	const struct pcm *source = transfer->source, *sink = transfer->sink;
-	double step = converter_of(transfer)->step, spare;
-	double needed = source->beyond + sink->beyond + source->step + sink->step + step +
+	double step = converter_of(transfer)->step, margin;
+	double unread = source->step +
+			(pcm_wakes_at_each_step(source) ? 0 : (double)source->period / source->rate);
+	double needed = source->beyond + unread + sink->beyond + sink->step + step +
 			(transfer->resampler ? lookahead(transfer) : 0);
 	double room = min((double)source->buffer / source->rate, (double)sink->buffer / sink->rate);
 
-	spare = max(min(transfer->latency - needed, room / 2), max(MIN_SPARE, step / 2));
-	transfer->target = needed + spare;
-	transfer->interval = min(spare / 2, MAX_INTERVAL);
-	transfer->tolerance = min(0.75 * (spare - transfer->interval), MAX_TOLERANCE) + step;
+	margin = max(min(transfer->latency - needed, room / 3), MIN_MARGIN * unread);
+	transfer->target = needed + margin;
+	transfer->tolerance = clamp(0.75 * margin, MIN_TOLERANCE, MAX_TOLERANCE) + step;
 }
 
 void transfer_set_factors(struct transfer *transfer, const struct factors *factors)
@@ -81,6 +98,7 @@ int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 	transfer->placed = false;
 	transfer->placed_at = clock_now();
 	transfer->placed_twice = false;
+	transfer->slipped = 0;
 	transfer->narrowed = false;
 	transfer->to_discard = 0;
 	route_init(&transfer->route, transfer->source, transfer->sink);
@@ -131,15 +149,21 @@ static void start_gain(struct transfer *transfer, const s32 *frame)
 static int convert(struct transfer *transfer, size_t frames)
 {
 	s32 *samples = transfer->route.straight ? transfer->read : transfer->routed;
+	bool ramps;
+	int err;
 
 	samples_widen(transfer->read, frames * transfer->source->channels, transfer->source->format);
 	if (!transfer->route.straight)
 		route_apply(&transfer->route, samples, transfer->read, frames);
 	if (transfer->after_gap)
 		start_gain(transfer, samples);
+	ramps = transfer->gain.ramp;
 	gain_apply(&transfer->gain, samples, frames);
-	return transfer->resampler ? resample(transfer, samples, frames) :
-				     write_out(transfer, samples, frames);
+	err = transfer->resampler ? resample(transfer, samples, frames) :
+				    write_out(transfer, samples, frames);
+	/* A ramp's low bits are not the host's. */
+	transfer->narrowed &= !ramps;
+	return err;
 }
 
 static snd_pcm_sframes_t block_frames(const struct transfer *transfer)
@@ -147,20 +171,18 @@ static snd_pcm_sframes_t block_frames(const struct transfer *transfer)
 	return RESAMPLER_SAMPLES / max(transfer->source->channels, transfer->sink->channels);
 }
 
-/* Moves all that the source has. */
-static int pump(struct transfer *transfer)
+/* @left is how many frames to move at most, or an error of the source. */
+static int pump(struct transfer *transfer, snd_pcm_sframes_t left)
 {
-	snd_pcm_sframes_t most = block_frames(transfer), frames = most;
+	snd_pcm_sframes_t frames = left;
 	int err = 0;
 
-	if (transfer->to_drop)
-		transfer->to_drop -= pcm_seek(transfer->source, transfer->to_drop);
-	while (!err && !transfer->to_drop && frames == most) {
-		frames = pcm_read(transfer->source, transfer->read, most);
-		err = frames > 0 ? convert(transfer, frames) :
-				   blame(transfer, transfer->source, frames);
+	while (!err && left > 0 && frames > 0) {
+		frames = pcm_read(transfer->source, transfer->read, min(left, block_frames(transfer)));
+		err = frames > 0 ? convert(transfer, frames) : 0;
+		left -= frames;
 	}
-	return err;
+	return err ?: blame(transfer, transfer->source, min(frames, 0L));
 }
 
 /* Gives how far the delay is above the target. */
@@ -196,7 +218,7 @@ static int place(struct transfer *transfer, double now)
 {
 	struct pcm *source = transfer->source, *sink = transfer->sink;
 	struct pcm_level in, out;
-	snd_pcm_sframes_t pad;
+	snd_pcm_sframes_t lead, pad;
 	double error;
 	int err;
 
@@ -209,8 +231,8 @@ static int place(struct transfer *transfer, double now)
 		return !source->is_gadget && now > transfer->placed_at + STALL_TIME ?
 		       blame(transfer, source, PCM_NO_CLOCK) : 0;
 
-	pad = max(lround(-error * sink->rate),
-		  max(lround(LEAD * sink->rate) + hidden_frames(sink) - out.frames, 0L));
+	lead = lround(min(LEAD, transfer->target / 2) * sink->rate) + hidden_frames(sink);
+	pad = max(lround(-error * sink->rate), max(lead - out.frames, 0L));
 	transfer->to_drop = max(lround((error + (double)pad / sink->rate) * source->rate), 0L);
 	if (out.frames < 0)
 		pad -= pcm_seek(sink, -out.frames);
@@ -218,6 +240,7 @@ static int place(struct transfer *transfer, double now)
 	transfer->placed = true;
 	transfer->placed_at = now;
 	transfer->measured_at = now;
+	transfer->measure_at = now + STEER_EVERY;
 	transfer->after_gap = true;
 	transfer->cut |= transfer->to_drop > 0;
 	drift_reset_error(&transfer->drift);
@@ -247,6 +270,7 @@ static bool start_resampling(struct transfer *transfer, double now)
 static int follow_delay(struct transfer *transfer, double now)
 {
 	double elapsed = now - transfer->measured_at, error;
+	double step = converter_of(transfer)->step;
 	struct drift *drift = &transfer->drift;
 	struct pcm_level in, out;
 	int err = measure(transfer, &in, &out, &error);
@@ -254,16 +278,20 @@ static int follow_delay(struct transfer *transfer, double now)
 	if (err)
 		return err;
 	transfer->measured_at = now;
+	/* Readings that kept step with a coarse position would always see it at the same phase. */
+	transfer->measure_at = now + (transfer->resampler || step ? STEER_EVERY : WATCH_EVERY) -
+			       min(step, STEER_EVERY / 2) * rand_r(&transfer->seed) / RAND_MAX;
 	drift_observe(drift, error, elapsed);
 	if (transfer->resampler)
-		drift_steer(drift, error, elapsed, converter_of(transfer)->step);
-	if (transfer->resampler || fabs(drift->average) < transfer->tolerance)
+		drift_steer(drift, error, elapsed, step);
+	if (transfer->resampler || fabs(drift->average + transfer->slipped) < transfer->tolerance)
 		return 0;
 
 	if (!transfer->placed_twice && now < transfer->placed_at + SETTLE_TIME)
 		transfer->placed_twice = true;
 	else if (start_resampling(transfer, now))
 		return 0;
+	transfer->slipped = 0;
 	displace(transfer, now);
 	return 0;
 }
@@ -274,27 +302,37 @@ static int check_sink(struct transfer *transfer, double now)
 	snd_pcm_sframes_t frames;
 	int err = blame(transfer, transfer->sink, pcm_frames(transfer->sink, &frames));
 
-	if (!err && frames < hidden_frames(transfer->sink) + !transfer->sink->is_gadget)
-		displace(transfer, now);
-	return err;
+	if (err || frames >= hidden_frames(transfer->sink) + !transfer->sink->is_gadget)
+		return err;
+	transfer->slipped += transfer->drift.average;
+	displace(transfer, now);
+	return 0;
 }
 
-/* Gives the time of the @next turn. */
+/* The next turn is due at the source's next period, or at @next if that comes first. */
 int transfer_turn(struct transfer *transfer, double now, double *next)
 {
+	struct pcm *source = transfer->source;
 	int err = transfer->placed ? check_sink(transfer, now) : 0;
 
-	*next = now + transfer->interval;
 	if (!err && !transfer->placed)
 		err = place(transfer, now);
-	if (err || !transfer->placed)
-		return err;
-	err = pump(transfer);
-	if (err || now < transfer->measured_at + MEASURE_EVERY)
-		return err;
-	/* Turns that kept step with a coarse position would always see it at the same phase. */
-	*next -= transfer->interval * rand_r(&transfer->seed) / RAND_MAX;
-	return follow_delay(transfer, now);
+	if (!err && transfer->placed && transfer->to_drop)
+		transfer->to_drop -= pcm_seek(source, transfer->to_drop);
+	if (!err && transfer->placed && !transfer->to_drop)
+		err = pump(transfer, pcm_due(source));
+	if (!err && transfer->placed && now >= transfer->measure_at)
+		err = follow_delay(transfer, now);
+
+	if (!pcm_wakes_at_each_step(source) && source->moved % source->period)
+		/* Placing has ended within a period, so the end of that will wake nobody. */
+		*next = now + max(source->step / 2, LEAD);
+	else if (!source->is_gadget || transfer->sink->step)
+		/* An ADC may stall, and a coarse position is not to be read at a period's end. */
+		*next = transfer->placed ? transfer->measure_at : now + STEER_EVERY;
+	else
+		*next = NEVER;
+	return err;
 }
 
 /* The stream has ended. Any error will show again when the PCM is next used. */
@@ -302,7 +340,8 @@ void transfer_flush(struct transfer *transfer)
 {
 	snd_pcm_sframes_t left = ceil(lookahead(transfer) * transfer->source->rate);
 
-	if (!transfer->placed || check_sink(transfer, 0) || !transfer->placed || pump(transfer))
+	if (!transfer->placed || check_sink(transfer, 0) || !transfer->placed ||
+	    pump(transfer, transfer->source->buffer))
 		return;
 	for (; transfer->resampler && left > 0; left -= block_frames(transfer)) {
 		memset(transfer->routed, 0, sizeof(transfer->routed));

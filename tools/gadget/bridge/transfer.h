@@ -20,12 +20,13 @@
  * @latency: the delay that the user has asked for
  * @failed: which of the two PCMs the last error was of
  * @target: the delay to hold: @latency, or the least that can be held if that is more
- * @interval: between two turns
  * @tolerance: a delay that is further from @target shows that the clocks differ
  * @placed: the delay is @target, and the sink has not run empty since
  * @placed_at: when it was last placed, or last began to wait for that
  * @placed_twice: it has been placed again because the first attempt was off
+ * @slipped: the drift that placing again has undone
  * @measured_at: when the delay was last measured
+ * @measure_at: when it is to be next
  * @to_drop: frames of the source that placing has yet to drop
  * @after_gap: the next frame is the first since placing
  * @cut: some of the stream is missing before that frame
@@ -36,7 +37,7 @@
  * @drift: of the delay
  * @resampler: NULL while the samples pass as they are
  * @to_discard: frames of the resampler that repeat what the sink has
- * @seed: for varying @interval
+ * @seed: for varying @measure_at
  * @read: samples of the source
  * @routed: the same, in the sink's channels
  */
@@ -47,12 +48,13 @@ struct transfer {
 	struct pcm *failed;
 
 	double target;
-	double interval;
 	double tolerance;
 	bool placed;
 	double placed_at;
 	bool placed_twice;
+	double slipped;
 	double measured_at;
+	double measure_at;
 	snd_pcm_sframes_t to_drop;
 	bool after_gap;
 	bool cut;
@@ -69,6 +71,7 @@ struct transfer {
 	s32 routed[RESAMPLER_SAMPLES];
 };
 
+double transfer_period(double delay, double packet);
 int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 		   const struct factors *factors);
 void transfer_set_factors(struct transfer *transfer, const struct factors *factors);
