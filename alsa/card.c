@@ -7,6 +7,7 @@
 
 #include <linux/atomic.h>
 #include <linux/completion.h>
+#include <linux/device.h>
 #include <linux/err.h>
 #include <linux/module.h>
 #include <linux/slab.h>
@@ -21,6 +22,22 @@
 static atomic_t cards_released = ATOMIC_INIT(0);
 static DECLARE_COMPLETION(card_freed);
 
+/* Lets a udev rule tell this card from those of the gadget's other functions. */
+static ssize_t gadget_function_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "uac3\n");
+}
+static DEVICE_ATTR_RO(gadget_function);
+
+static struct attribute *card_attrs[] = {
+	&dev_attr_gadget_function.attr,
+	NULL
+};
+
+static const struct attribute_group card_group = {
+	.attrs = card_attrs,
+};
+
 static int create_devices(struct uac3_card *card, const struct device *gadget)
 {
 	struct snd_card *alsa = card->alsa;
@@ -30,7 +47,9 @@ static int create_devices(struct uac3_card *card, const struct device *gadget)
 	strscpy(alsa->shortname, "UAC3_Gadget", sizeof(alsa->shortname));
 	snprintf(alsa->longname, sizeof(alsa->longname), "UAC3_Gadget on %s", dev_name(gadget));
 
-	err = uac3_values_init(&card->values, &card->model);
+	err = snd_card_add_dev_attr(alsa, &card_group);
+	if (!err)
+		err = uac3_values_init(&card->values, &card->model);
 	if (!err)
 		err = uac3_timer_source_create(card);
 	if (!err)
