@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Each folder but shim holds one program. Its Makefile has these targets too, and takes
+# Each folder but shim has a Makefile with these targets too, which takes
 # O (an absolute path for the results), DESTDIR and PREFIX.
 
 folders := $(patsubst %/Makefile,%,$(wildcard */Makefile))

@@ -97,6 +97,19 @@ staged_source() {
 	[ -z "$(ls -A "$run/a stage/usr/src")" ]
 }
 
+staged_system_files() {
+	local stage="$run/a stage" make
+
+	make=(make -s -C "$SRC/tools/system" "DESTDIR=$stage" PREFIX=/opt/x)
+	"${make[@]}" install
+	! grep -r @PREFIX@ "$stage" || die "a path was not filled in"
+	grep -rhoE '/opt/x/(lib|share)/[^" ]*' "$stage" | sort -u >"$run/paths"
+	[ "$(wc -l <"$run/paths")" = 3 ] || die "the rules name other files: $(cat "$run/paths")"
+	(cd "$stage" && sed 's/^/./' "$run/paths" | xargs ls)
+	"${make[@]}" uninstall
+	[ -z "$(find "$stage" -type f -o -name '*uac3*.*')" ] || die "uninstall left files"
+}
+
 # skeleton FOLDER: the two files of the kernel that "make in-tree" changes.
 skeleton() {
 	"$VM/linux-source.sh"
@@ -145,7 +158,7 @@ trap 'rm -rf "$run"' EXIT
 {
 	echo "KTAP version 1"
 	for test in missing_option missing_library kernel_version one_version staged_source \
-		in_tree in_tree_refusals; do
+		staged_system_files in_tree in_tree_refusals; do
 		verify "install/${test//_/-}" "$test"
 	done
 	echo "1..$results"
