@@ -84,7 +84,7 @@ help:
 	@echo 'make deb             build Debian packages of both, in packages/'
 	@echo 'make in-tree KSRC=folder   add the driver to a kernel source tree'
 	@echo 'make demo [WAV=file] carry audio both ways between a host and the gadget, in QEMU'
-	@echo 'make check           lint, KUnit and the end-to-end cases on three kernels'
+	@echo 'make check           lint, KUnit and the end-to-end cases on three kernels and Debian 13'
 	@echo 'make check-quick     KUnit and a sample of the cases, for use while editing'
 	@echo 'make check-all       make check, then whole matrices, bench, packages, cross builds, arm64 and rt'
 	@echo 'make lint            the lint part alone'

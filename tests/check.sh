@@ -55,6 +55,7 @@ job() {
 
 	case $1 in
 	lint | selftest) "$SRC/tests/$1.sh" ;;
+	debian13) "$SRC/tests/distro.sh" debian13 ;;
 	userspace-*) "$SRC/tests/userspace/${1#userspace-}.sh" ;;
 	*) "$VM/run-cases.sh" "$kernel" "$run/build-$kernel" "$run/$1" <"$run/$1.cases" ;;
 	esac
@@ -89,9 +90,9 @@ worker() {
 cases=$(all_cases)
 case ${1-} in
 '')
-	"$VM/packages.sh" vm debug lint
-	# The longest jobs go first: these two, then the debug kernel's.
-	queue=(lint selftest)
+	"$VM/packages.sh" vm debug lint distro deb
+	# The longest jobs go first: these three, then the debug kernel's.
+	queue=(debian13 lint selftest)
 	for kernel in "${KERNELS[@]}"; do
 		prepare_kernel "$kernel" "$kernel"
 	done

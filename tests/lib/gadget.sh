@@ -147,6 +147,7 @@ gadget_remove() {
 
 # The harness calls this after every case.
 case_cleanup() {
+	distro_cleanup
 	for gadget in "$GADGETS"/*; do
 		[ ! -d "$gadget" ] || gadget_remove
 	done

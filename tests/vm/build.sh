@@ -11,6 +11,8 @@
 # shellcheck source=tests/vm/kbuild.sh
 . "$VM/kbuild.sh"
 
+[[ " ${DISTROS[*]} " != *" $1 "* ]] || exec "$VM/distro.sh" "$@"
+
 kernel=$1
 out=$2
 work=$WORK/$kernel${UAC3_GCOV:+-gcov}

@@ -14,9 +14,9 @@ DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord chrt lsusb speaker-test)
 FILES=(/usr/share/alsa/{alsa.conf,cards,ctl,pcm} /lib/x86_64-linux-gnu/libgcc_s.so.1)
 JACK=(jack_connect jackd /usr/lib/x86_64-linux-gnu/jack/jack_alsa.so)
 # With what they depend on. A kernel may lack some, or have them built in.
-MODULES=(9p 9pnet_virtio cdc-acm configfs evdev g_ether hid-generic kunit libcomposite
-	snd-aloop snd-dummy snd-usb-audio usb_f_acm usb_f_ecm usb_f_hid usb_f_mass_storage
-	usb_f_ss_lb usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci xhci-pci)
+MODULES=(9p 9pnet_virtio cdc-acm configfs evdev g_ether hid-generic kunit libcomposite loop
+	overlay snd-aloop snd-dummy snd-usb-audio squashfs usb_f_acm usb_f_ecm usb_f_hid
+	usb_f_mass_storage usb_f_ss_lb usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci xhci-pci)
 
 kernel=$CACHE/$1
 release=$(cat "$kernel/release")

@@ -20,7 +20,7 @@ rt) "$VM/stock-kernel.sh" rt 6.12 rt-amd64 ;;
 arm64) "$VM/stock-kernel.sh" arm64 6.12 arm64 arm64 ;;
 armhf) "$VM/stock-kernel.sh" armhf 6.12 armmp armhf ;;
 newest) "$VM/newest-kernel.sh" ;;
-*) die "no kernel '$1'; there are: ${KERNELS[*]} ${OTHER_KERNELS[*]}" ;;
+*) die "no kernel '$1'; there are: ${KERNELS[*]} ${OTHER_KERNELS[*]} ${DISTROS[*]}" ;;
 esac || status=$?
 [ "$status" != "$SKIPPED" ] || say "this Debian release has no package for the $1 kernel"
 exit "$status"

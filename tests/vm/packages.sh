@@ -14,7 +14,7 @@ declare -A groups=(
 	[vm]="$minimal jackd2"
 	# The package pipewire would start the server in every user's session.
 	[bench]="alsa-utils jackd2 libspa-0.2-modules pipewire-bin zita-ajbridge"
-	[distro]="debian-archive-keyring mmdebstrap squashfs-tools-ng"
+	[distro]="debian-archive-keyring mmdebstrap squashfs-tools-ng uidmap"
 	[debug]="bc bison flex perl"
 	[lint]="clang-tidy perl python3-sphinx shellcheck sparse"
 	[fuzz]="clang libclang-rt-dev valgrind"
