@@ -82,5 +82,12 @@ END {
 	memory("8ch-4000", 145776)
 	memory("8ch-8000", 223600)
 	memory("8ch-16000", 379248)
+
+	# One packet, for the phase at which the DAC starts.
+	within("bridge/default/bridge", 7670, 500)
+	within("bridge/lowest/bridge", 1930, 125)
+	within("bridge/cost/bridge", 5060000, 250000)
+	within("bridge/bits/bridge", 32, 0)
+	within("bridge/rate/bridge", 0, 0)
 	print "1.." results + 0
 }

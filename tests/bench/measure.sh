@@ -2,11 +2,8 @@
 # shellcheck shell=sh disable=SC2154,SC2086 # The library sets the variables; none has spaces.
 # The guest's part of the benchmark, as cases that leave "KEY VALUE" lines in $OUT.
 
-record() {
-	[ "$2" -ge 0 ] || fail "$1 was not measured"
-	[ -n "${figures-}" ] || figures=$(mktemp "$OUT/figures.XXXXXX")
-	echo "$1 $2" >>"$figures"
-}
+# shellcheck source=tests/bench/record.sh
+. "$SRC/tests/bench/record.sh"
 
 # bench_format NAME: the period is the longest that f_uac2 allows, where that runs.
 # The meter runs for $ms, which is a whole number of capture's periods and buffers.

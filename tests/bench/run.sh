@@ -1,17 +1,29 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Usage: run.sh [PATTERN]
-# Measures usb_f_uac3 beside the kernel's own functions in one boot, prints the
-# table, and fails if it differs from the manual's. A whole run also draws the manual's
-# plot; a regular expression picks the measurements to make, such as ^all/plain or samples.
+# Measures usb_f_uac3 beside the kernel's own functions, and the bridge beside other programs,
+# in one boot. Prints the tables, and fails if they differ from the manual's. A whole run also
+# draws the manual's plot; a regular expression picks the measurements to make, such as
+# ^all/plain, samples or ^bridge.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
 
 bench=$SRC/tests/bench
-cases=$("$VM/list-cases.sh" tests/bench/measure.sh |
+cases=$("$VM/list-cases.sh" tests/bench/{measure,bridges}.sh |
 	awk -v pattern="${1-}" 'substr($1, index($1, "/") + 1) ~ pattern')
 [ -n "$cases" ] || die "no measurement matches '$1'"
+
+if grep -q '^bridges/' <<<"$cases"; then
+	"$VM/packages.sh" bench
+	lib=/usr/lib/x86_64-linux-gnu
+	peers=(pipewire pw-cli pw-link pw-loopback zita-a2j zita-j2a /usr/share/pipewire
+		"$lib"/spa-0.2/{alsa,audioconvert,audiomixer,control,support}
+		"$lib"/pipewire-0.3/libpipewire-module-{access,adapter,client-device,client-node}.so
+		"$lib"/pipewire-0.3/libpipewire-module-{link-factory,loopback,metadata}.so
+		"$lib"/pipewire-0.3/libpipewire-module-{protocol-native,rt,session-manager}.so)
+	export UAC3_EXTRA_FILES="${UAC3_EXTRA_FILES-} ${peers[*]}"
+fi
 
 run=$(new_run)
 trap 'rm -rf "$run/build"' EXIT

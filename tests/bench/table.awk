@@ -113,6 +113,21 @@ function per_sample(title, name, key) {
 	line("  " title, sprintf("%.1f", (figure[key] - figure["request/samples/none"]) / 192))
 }
 
+function bridge_row(title, name, divisor, format, names, i, key, text, found) {
+	split("bridge pipe alsaloop zita pipewire", names, " ")
+	for (i = 1; i in names; i++) {
+		key = "bridge/" name "/" names[i]
+		found += key in figure
+		text = text sprintf(" %9s", key in figure ? sprintf(format, figure[key] / divisor) : "-")
+	}
+	if (!found)
+		return
+	if (!bridge_rows++)
+		printf "\n%-42s %9s %9s %9s %9s %9s\n", "From the bus to the DAC", "bridge", "pipe",
+		       "alsaloop", "zita", "PipeWire"
+	printf "  %-40s%s\n", title, text
+}
+
 END {
 	duplex("parts")
 
@@ -156,4 +171,11 @@ END {
 	per_sample("16 bits at +10 dB", "boost-16")
 	per_sample("24 bits at +10 dB", "boost-24")
 	per_sample("32 bits at +10 dB", "boost-32")
+
+	bridge_row("default delay, ms", "default", 1000, "%.2f")
+	bridge_row("lowest delay, ms", "lowest", 1000, "%.2f")
+	bridge_row("thousands of instructions per second", "cost", 1000, "%.0f")
+	bridge_row("  at a delay of, ms", "cost-delay", 1000, "%.2f")
+	bridge_row("bits that arrive exact", "bits", 1, "%d")
+	bridge_row("ms lost of 1000 after a change of rate", "rate", 1000, "%.1f")
 }
