@@ -7,12 +7,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define WINDOW		4096
+/* At 48 kHz the fit takes in what lies within 50 Hz of the sine, less than AES17's notch. */
+#define WINDOW		1024
 #define ROUNDS		3
 
 static const char usage[] =
 	"usage: purity SKIP COUNT <recording\n"
-	"The recording is S32_LE stereo. From its first sound, SKIP windows of 4096 frames are\n"
+	"The recording is S32_LE stereo. From its first sound, SKIP windows of 1024 frames are\n"
 	"passed over and a sine is fitted to the left channel of each of the next COUNT.\n"
 	"It prints the lowest level of the sine and the highest of all else, in 1/1000 dBFS.\n";
 

@@ -17,7 +17,7 @@ resampling_out() {
 	codec_plug 0 $5
 	shift 5
 	tool_up high "$@"
-	purity "$skip" 30 </dev/vcodec0 >verdict &
+	purity "$skip" 50 </dev/vcodec0 >verdict &
 	checker=$!
 	tone generate "$hertz" -1 100000 | pcm_exec aplay "$host_card" -f S24_3LE -r "$rate" &
 	wait $checker || fail "nothing to measure"
@@ -33,7 +33,7 @@ resampling_in() {
 	tool_up high sound_card
 	expect_match "up" "$(cat up.log)" '*plays to hw:CARD=Codec0*records from hw:CARD=Codec1*'
 	bridge_start_playing
-	pcm_exec arecord "$host_card" -f S32_LE | purity 50 30 >verdict &
+	pcm_exec arecord "$host_card" -f S32_LE | purity 250 50 >verdict &
 	wait_for "the bridge to run" bridge_has input.state running
 	tone generate 1000 -1 50 | od -An -v -to1 -w3 | sed 's/ /\\/g; s/^/\\0/' | tr -d '\n' >cycle
 	# shellcheck disable=SC2059 # The format is the audio, widened to 32 bits.
@@ -48,7 +48,7 @@ resampling_deaf_host() {
 	codec_plug 0 clock_ppm=500
 	tool_up full dac --host windows c_srate=48000 c_ssize=3
 	tone generate 1000 -1 9000 >sent
-	purity 1 90 </dev/vcodec0 >verdict &
+	purity 1 360 </dev/vcodec0 >verdict &
 	checker=$!
 	run_steps <<-EOF &
 		claim
@@ -63,12 +63,12 @@ resampling_deaf_host() {
 	resampling_verdict -60000
 }
 
-test_case adaptive 6.12,debug resampling_out 48000 1000 50 -120000 clock_ppm=500 dac c_sync=adaptive
-test_case adaptive-10k 6.12 resampling_out 48000 10000 120 -120000 clock_ppm=-500 dac c_sync=adaptive
-test_case rate 6.12 resampling_out 44100 1000 50 -120000 'clock_ppm=100 rates=48000' \
+test_case adaptive 6.12,debug resampling_out 48000 1000 250 -120000 clock_ppm=500 dac c_sync=adaptive
+test_case adaptive-10k 6.12 resampling_out 48000 10000 700 -120000 clock_ppm=-500 dac c_sync=adaptive
+test_case rate 6.12 resampling_out 44100 1000 250 -120000 'clock_ppm=100 rates=48000' \
 	hires_dac output=auto
-test_case rate-down 6.12 resampling_out 96000 1000 50 -120000 rates=48000 hires_dac output=auto
-test_case coarse 6.12 resampling_out 48000 1000 300 -100000 'clock_ppm=300 step_us=4000' \
+test_case rate-down 6.12 resampling_out 96000 1000 250 -120000 rates=48000 hires_dac output=auto
+test_case coarse 6.12 resampling_out 48000 1000 500 -120000 'clock_ppm=300 step_us=4000' \
 	dac c_sync=adaptive
 test_case other-crystal 6.12 resampling_in
 test_case deaf-host 6.12 resampling_deaf_host

@@ -14,7 +14,7 @@ volume_writes() {
 
 # volume_expect_samples LEVEL: of a sine at -1 dBFS that the host plays now, in 1/1000 dBFS.
 volume_expect_samples() {
-	purity 2 2 </dev/vcodec0 >verdict &
+	purity 8 4 </dev/vcodec0 >verdict &
 	tone generate 1000 -1 600 | pcm_exec aplay "$host_card" -f S24_3LE
 	wait $! || fail "nothing to measure"
 	read -r level _ <verdict

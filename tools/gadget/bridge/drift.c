@@ -11,12 +11,14 @@
 
 #define AVERAGE_SECONDS	0.3
 /* In radians per second. */
-#define FIRST_BANDWIDTH	1.5
-#define LAST_BANDWIDTH	0.1
+#define FIRST_BANDWIDTH	2.0
+#define LAST_BANDWIDTH	0.05
+/* In between, it is this divided by the age. */
+#define NARROWING	4
 /* A position that moves by this much at a time is noisy enough to halve the first. */
 #define NOISY_STEP	0.0015
 /* The filters are this much quicker than the loop, so that it stays stable. */
-#define FILTER_FACTOR	12
+#define FILTER_FACTOR	8
 /* A greater error means that a clock has changed its speed. */
 #define SETTLED_ERROR	0.0005
 #define MAX_SPEED	0.01
@@ -52,7 +54,7 @@ void drift_start_loop(struct drift *drift, double clocks)
 void drift_steer(struct drift *drift, double error, double elapsed, double step)
 {
 	double first = FIRST_BANDWIDTH / (1 + step / NOISY_STEP);
-	double bandwidth = max(first / (1 + drift->age * first / 6), LAST_BANDWIDTH);
+	double bandwidth = max(first / (1 + drift->age * first / NARROWING), LAST_BANDWIDTH);
 
 	low_pass(&drift->filtered[0], error, elapsed * bandwidth * FILTER_FACTOR);
 	low_pass(&drift->filtered[1], drift->filtered[0], elapsed * bandwidth * FILTER_FACTOR);
@@ -62,7 +64,7 @@ void drift_steer(struct drift *drift, double error, double elapsed, double step)
 			      MAX_SPEED);
 	drift->speed = clamp(drift->clocks + 2 * bandwidth * error, -MAX_SPEED, MAX_SPEED);
 	if (fabs(error) < SETTLED_ERROR + step)
-		drift->age = min(drift->age + elapsed, 6 / LAST_BANDWIDTH);
+		drift->age = min(drift->age + elapsed, NARROWING / LAST_BANDWIDTH);
 	else
 		low_pass(&drift->age, 0, elapsed);
 }

@@ -119,8 +119,8 @@ static int set_sw_params(const struct pcm *pcm)
 	       snd_pcm_sw_params_set_start_threshold(handle, params, boundary) ?:
 	       snd_pcm_sw_params_set_stop_threshold(handle, params, boundary) ?:
 	       snd_pcm_sw_params_set_silence_size(handle, params, pcm->plays ? boundary : 0) ?:
-	       snd_pcm_sw_params_set_tstamp_mode(handle, params, pcm->is_gadget ?
-						 SND_PCM_TSTAMP_ENABLE : SND_PCM_TSTAMP_NONE) ?:
+	       snd_pcm_sw_params_set_tstamp_mode(handle, params, SND_PCM_TSTAMP_ENABLE) ?:
+	       snd_pcm_sw_params_set_tstamp_type(handle, params, SND_PCM_TSTAMP_TYPE_MONOTONIC) ?:
 	       snd_pcm_sw_params(handle, params);
 }
 
@@ -231,7 +231,16 @@ void pcm_close(struct pcm *pcm)
 	pcm->handle = NULL;
 }
 
-/* The gadget's position moves by packets, but its link timestamps move smoothly. */
+/* ALSA's timestamp is that of the position's last move. A plugin's may be anything. */
+static double time_since_move(const struct pcm *pcm, const snd_pcm_status_t *status)
+{
+	snd_htimestamp_t moved;
+
+	snd_pcm_status_get_htstamp(status, &moved);
+	return clamp(clock_now() - seconds_of(moved), 0.0, pcm->step);
+}
+
+/* The delay changes smoothly, even where the position moves by packets or by periods. */
 int pcm_level(const struct pcm *pcm, struct pcm_level *level)
 {
 	snd_pcm_audio_tstamp_config_t link = { .type_requested = SND_PCM_AUDIO_TSTAMP_TYPE_LINK };
@@ -259,6 +268,9 @@ int pcm_level(const struct pcm *pcm, struct pcm_level *level)
 		snd_pcm_status_get_audio_htstamp(status, &crossed);
 		level->delay = (seconds_of(crossed) - (double)pcm->moved / pcm->rate) *
 			       (pcm->plays ? -1 : 1);
+	} else if (pcm->step) {
+		level->delay = (double)level->frames / pcm->rate + pcm->beyond +
+			       time_since_move(pcm, status) * (pcm->plays ? -1 : 1);
 	}
 	return 0;
 }

@@ -16,9 +16,8 @@
 /* timer_source lets the delay move this far while it finds the converter's speed. */
 #define MIN_TOLERANCE	0.0005
 #define MAX_TOLERANCE	0.0015
-/* A bit-exact link only keeps watch, but a resampler's loop needs the readings. */
-#define WATCH_EVERY	0.15
-#define STEER_EVERY	0.05
+/* A bit-exact link only keeps watch. A resampler's loop has a reading at each turn. */
+#define WATCH_EVERY	0.1
 /* A measurement of the two PCMs that took longer than this was interrupted. */
 #define MAX_SKEW	0.0001
 #define MEASURE_TRIES	3
@@ -54,7 +53,7 @@ double transfer_period(double delay, double packet)
 	return period > packet ? period : packet * SHORT_PACKET;
 }
 
-/* A coarse position counts twice: it hides where the converter is, and so misleads placing. */
+/* A coarse position counts twice: it hides where the converter is, and may mislead placing. */
 static void set_target(struct transfer *transfer)
 {
 	const struct pcm *source = transfer->source, *sink = transfer->sink;
@@ -67,7 +66,9 @@ static void set_target(struct transfer *transfer)
 
 	margin = max(min(transfer->latency - needed, room / 3), MIN_MARGIN * unread);
 	transfer->target = needed + margin;
-	transfer->tolerance = clamp(0.75 * margin, MIN_TOLERANCE, MAX_TOLERANCE) + step;
+	/* Resampling has to begin while there is room for it. */
+	transfer->tolerance = clamp((margin - lookahead(transfer)) / 2, MIN_TOLERANCE,
+				    MAX_TOLERANCE) + step;
 }
 
 void transfer_set_factors(struct transfer *transfer, const struct factors *factors)
@@ -240,7 +241,6 @@ static int place(struct transfer *transfer, double now)
 	transfer->placed = true;
 	transfer->placed_at = now;
 	transfer->measured_at = now;
-	transfer->measure_at = now + STEER_EVERY;
 	transfer->after_gap = true;
 	transfer->cut |= transfer->to_drop > 0;
 	drift_reset_error(&transfer->drift);
@@ -270,7 +270,6 @@ static bool start_resampling(struct transfer *transfer, double now)
 static int follow_delay(struct transfer *transfer, double now)
 {
 	double elapsed = now - transfer->measured_at, error;
-	double step = converter_of(transfer)->step;
 	struct drift *drift = &transfer->drift;
 	struct pcm_level in, out;
 	int err = measure(transfer, &in, &out, &error);
@@ -278,12 +277,9 @@ static int follow_delay(struct transfer *transfer, double now)
 	if (err)
 		return err;
 	transfer->measured_at = now;
-	/* Readings that kept step with a coarse position would always see it at the same phase. */
-	transfer->measure_at = now + (transfer->resampler || step ? STEER_EVERY : WATCH_EVERY) -
-			       min(step, STEER_EVERY / 2) * rand_r(&transfer->seed) / RAND_MAX;
 	drift_observe(drift, error, elapsed);
 	if (transfer->resampler)
-		drift_steer(drift, error, elapsed, step);
+		drift_steer(drift, error, elapsed, converter_of(transfer)->step);
 	if (transfer->resampler || fabs(drift->average + transfer->slipped) < transfer->tolerance)
 		return 0;
 
@@ -321,17 +317,16 @@ int transfer_turn(struct transfer *transfer, double now, double *next)
 		transfer->to_drop -= pcm_seek(source, transfer->to_drop);
 	if (!err && transfer->placed && !transfer->to_drop)
 		err = pump(transfer, pcm_due(source));
-	if (!err && transfer->placed && now >= transfer->measure_at)
+	if (!err && transfer->placed &&
+	    (transfer->resampler || now > transfer->measured_at + WATCH_EVERY))
 		err = follow_delay(transfer, now);
 
 	if (!pcm_wakes_at_each_step(source) && source->moved % source->period)
 		/* Placing has ended within a period, so the end of that will wake nobody. */
 		*next = now + max(source->step / 2, LEAD);
-	else if (!source->is_gadget || transfer->sink->step)
-		/* An ADC may stall, and a coarse position is not to be read at a period's end. */
-		*next = transfer->placed ? transfer->measure_at : now + STEER_EVERY;
 	else
-		*next = NEVER;
+		/* An ADC may stall, but the gadget tells when the host stops. */
+		*next = source->is_gadget ? NEVER : now + STALL_TIME / 4;
 	return err;
 }
 

@@ -26,7 +26,6 @@
  * @placed_twice: it has been placed again because the first attempt was off
  * @slipped: the drift that placing again has undone
  * @measured_at: when the delay was last measured
- * @measure_at: when it is to be next
  * @to_drop: frames of the source that placing has yet to drop
  * @after_gap: the next frame is the first since placing
  * @cut: some of the stream is missing before that frame
@@ -37,7 +36,6 @@
  * @drift: of the delay
  * @resampler: NULL while the samples pass as they are
  * @to_discard: frames of the resampler that repeat what the sink has
- * @seed: for varying @measure_at
  * @read: samples of the source
  * @routed: the same, in the sink's channels
  */
@@ -54,7 +52,6 @@ struct transfer {
 	bool placed_twice;
 	double slipped;
 	double measured_at;
-	double measure_at;
 	snd_pcm_sframes_t to_drop;
 	bool after_gap;
 	bool cut;
@@ -66,7 +63,6 @@ struct transfer {
 	struct drift drift;
 	struct resampler *resampler;
 	size_t to_discard;
-	unsigned int seed;
 	s32 read[RESAMPLER_SAMPLES];
 	s32 routed[RESAMPLER_SAMPLES];
 };
