@@ -168,6 +168,23 @@ audio_probes() {
 	bridge_exact S16_LE 44100 100
 }
 
+# audio_abrupt_end PACKETS: they cease with the last frame of sound, and with no request.
+audio_abrupt_end() {
+	codec_plug 0
+	tool_up full dac --host windows c_srate=48000 c_ssize=2
+	pattern generate -n $(($1 * 48)) >sent
+	pattern check -f S32_LE -b 16 -n $(($1 * 48)) -t 24000 </dev/vcodec0 >verdict &
+	run_steps <<-EOF
+		claim
+		alt 1 1
+		sleep 20
+		iso-out 1.0 $1 192 sent = sizes 192
+		sleep 600
+	EOF
+	wait $! || fail "$(cat verdict)"
+	bridge_expect output.xruns=0
+}
+
 # USB's order of 5.1 is not ALSA's.
 audio_channel_order() {
 	codec_plug 0 channels=2,6
@@ -219,6 +236,9 @@ test_case aloop 6.12 audio_aloop
 test_case plugin/plughw 6.12 audio_plugin plughw:CARD=Codec0,DEV=0
 test_case plugin/dmix 6.12 audio_plugin dmix:CARD=Codec0,DEV=0
 test_case xrun 6.12 audio_xrun
+for audio_packets in 100 101 102 103 104; do
+	test_case "abrupt-end/$audio_packets" 6.12 audio_abrupt_end $audio_packets
+done
 test_case probes 6.12 audio_probes
 test_case channel-order 6.12 audio_channel_order
 test_case record/stereo 6.12,debug audio_record sound_card 2

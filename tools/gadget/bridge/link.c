@@ -129,20 +129,22 @@ static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
 {
 	const struct link_setup *setup = &link->setup;
 	struct path own = make_path("hw:%d,0", setup->card);
-	double latency = link->transfer.latency;
+	const struct converter *converter = planned(link, setup->dir);
 	double packet = gadget_card_interval(setup->card, setup->dir);
 	bool is_gadget = pcm == &link->gadget;
 	struct pcm_request request = {
-		.name = is_gadget ? own.text : planned(link, setup->dir)->pcm,
+		.name = is_gadget ? own.text : converter->pcm,
 		.plays = is_gadget == (setup->dir == UAC3_IN),
 		.is_gadget = is_gadget,
 		.rate = rate,
 		.channels = is_gadget ? 1 : max(link->gadget.channels, 2U),
-		.latency = latency,
-		.period = transfer_period(is_gadget ? latency :
-					  latency - link->gadget.beyond - packet, packet),
+		.latency = link->transfer.latency,
 	};
+	double delay = request.latency - (is_gadget ? 0 : link->gadget.beyond + packet);
 
+	if (!converter->paced || (converter->rates.count && !uac3_list_has(&converter->rates, rate)))
+		delay -= (double)RESAMPLER_LOOKAHEAD / rate;
+	request.period = transfer_period(delay, packet);
 	return pcm_open(pcm, &request);
 }
 

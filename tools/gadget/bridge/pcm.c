@@ -324,6 +324,12 @@ int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames)
 	return count == (snd_pcm_sframes_t)frames ? 0 : PCM_NO_CLOCK;
 }
 
+/* Whether the position had passed some of the @frames that have just been written. */
+bool pcm_was_late(const struct pcm *pcm, snd_pcm_sframes_t frames)
+{
+	return snd_pcm_avail_update(pcm->handle) > pcm->buffer - frames;
+}
+
 int pcm_write_silence(struct pcm *pcm, snd_pcm_sframes_t frames)
 {
 	static const s32 silence[16 * UAC3_MAX_CHANNELS];

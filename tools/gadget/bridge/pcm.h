@@ -96,6 +96,7 @@ bool pcm_wakes_at_each_step(const struct pcm *pcm);
 snd_pcm_sframes_t pcm_due(const struct pcm *pcm);
 snd_pcm_sframes_t pcm_read(struct pcm *pcm, void *samples, snd_pcm_uframes_t frames);
 int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames);
+bool pcm_was_late(const struct pcm *pcm, snd_pcm_sframes_t frames);
 int pcm_write_silence(struct pcm *pcm, snd_pcm_sframes_t frames);
 snd_pcm_sframes_t pcm_seek(struct pcm *pcm, snd_pcm_sframes_t frames);
 

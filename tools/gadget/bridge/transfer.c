@@ -24,6 +24,8 @@
 /* Drift takes longer than this to exceed the tolerance. */
 #define SETTLE_TIME	0.75
 #define STALL_TIME	1.0
+/* Resampling is slow, so the sink gets each piece as soon as it is made. */
+#define PIECE_TIME	0.0005
 #define RAMP_TIME	0.01
 #define FADE_TIME	0.002
 
@@ -66,6 +68,7 @@ static void set_target(struct transfer *transfer)
 
 	margin = max(min(transfer->latency - needed, room / 3), MIN_MARGIN * unread);
 	transfer->target = needed + margin;
+	transfer->patience = unread + margin / 2;
 	/* Resampling has to begin while there is room for it. */
 	transfer->tolerance = clamp((margin - lookahead(transfer)) / 2, MIN_TOLERANCE,
 				    MAX_TOLERANCE) + step;
@@ -114,15 +117,20 @@ int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 static int write_out(struct transfer *transfer, s32 *samples, size_t frames)
 {
 	struct pcm *sink = transfer->sink;
+	int err;
 
 	transfer->narrowed |= samples_narrow(samples, frames * sink->channels, sink->format);
-	return blame(transfer, sink, pcm_write(sink, samples, frames));
+	err = blame(transfer, sink, pcm_write(sink, samples, frames));
+	transfer->late |= !err && frames && pcm_was_late(sink, frames);
+	return err;
 }
 
 /* Overwrites @samples, which has room for RESAMPLER_SAMPLES. */
 static int resample(struct transfer *transfer, s32 *samples, size_t frames)
 {
-	double ratio = transfer->sink->rate / (transfer->source->rate * (1 + transfer->drift.speed));
+	/* What is discarded has to end on the very frame that the sink had last. */
+	double speed = transfer->to_discard ? 0 : transfer->drift.speed;
+	double ratio = transfer->sink->rate / (transfer->source->rate * (1 + speed));
 	int err = 0;
 
 	resampler_feed(transfer->resampler, samples, frames);
@@ -169,7 +177,10 @@ static int convert(struct transfer *transfer, size_t frames)
 
 static snd_pcm_sframes_t block_frames(const struct transfer *transfer)
 {
-	return RESAMPLER_SAMPLES / max(transfer->source->channels, transfer->sink->channels);
+	const struct pcm *source = transfer->source;
+	snd_pcm_sframes_t most = RESAMPLER_SAMPLES / max(source->channels, transfer->sink->channels);
+
+	return transfer->resampler ? min(most, lround(PIECE_TIME * source->rate)) : most;
 }
 
 /* @left is how many frames to move at most, or an error of the source. */
@@ -240,6 +251,7 @@ static int place(struct transfer *transfer, double now)
 
 	transfer->placed = true;
 	transfer->placed_at = now;
+	transfer->read_at = now;
 	transfer->measured_at = now;
 	transfer->after_gap = true;
 	transfer->cut |= transfer->to_drop > 0;
@@ -305,28 +317,44 @@ static int check_sink(struct transfer *transfer, double now)
 	return 0;
 }
 
+/* If the host's packets cease within a period, what has come of it is the end of a track. */
+static int move_due_audio(struct transfer *transfer, double now)
+{
+	struct pcm *source = transfer->source;
+	s64 before = source->moved;
+	int err;
+
+	if (transfer->to_drop)
+		transfer->to_drop -= pcm_seek(source, transfer->to_drop);
+	if (transfer->to_drop)
+		return 0;
+	transfer->late = false;
+	err = pump(transfer, now < transfer->read_at + transfer->patience ? pcm_due(source) :
+									    source->buffer);
+	transfer->xruns += transfer->late;
+	if (source->moved != before)
+		transfer->read_at = now;
+	return err;
+}
+
 /* The next turn is due at the source's next period, or at @next if that comes first. */
 int transfer_turn(struct transfer *transfer, double now, double *next)
 {
-	struct pcm *source = transfer->source;
+	const struct pcm *source = transfer->source;
 	int err = transfer->placed ? check_sink(transfer, now) : 0;
 
 	if (!err && !transfer->placed)
 		err = place(transfer, now);
-	if (!err && transfer->placed && transfer->to_drop)
-		transfer->to_drop -= pcm_seek(source, transfer->to_drop);
-	if (!err && transfer->placed && !transfer->to_drop)
-		err = pump(transfer, pcm_due(source));
+	if (!err && transfer->placed)
+		err = move_due_audio(transfer, now);
 	if (!err && transfer->placed &&
 	    (transfer->resampler || now > transfer->measured_at + WATCH_EVERY))
 		err = follow_delay(transfer, now);
 
+	*next = now + transfer->patience;
+	/* The end of a period that was read in part will wake nobody. */
 	if (!pcm_wakes_at_each_step(source) && source->moved % source->period)
-		/* Placing has ended within a period, so the end of that will wake nobody. */
 		*next = now + max(source->step / 2, LEAD);
-	else
-		/* An ADC may stall, but the gadget tells when the host stops. */
-		*next = source->is_gadget ? NEVER : now + STALL_TIME / 4;
 	return err;
 }
 

@@ -20,16 +20,19 @@
  * @latency: the delay that the user has asked for
  * @failed: which of the two PCMs the last error was of
  * @target: the delay to hold: @latency, or the least that can be held if that is more
+ * @patience: how long to wait for a period of the source
  * @tolerance: a delay that is further from @target shows that the clocks differ
  * @placed: the delay is @target, and the sink has not run empty since
  * @placed_at: when it was last placed, or last began to wait for that
  * @placed_twice: it has been placed again because the first attempt was off
  * @slipped: the drift that placing again has undone
+ * @read_at: when the source last had audio
  * @measured_at: when the delay was last measured
  * @to_drop: frames of the source that placing has yet to drop
  * @after_gap: the next frame is the first since placing
  * @cut: some of the stream is missing before that frame
- * @xruns: how often it had to be placed again
+ * @late: some audio of this turn came too late for the sink
+ * @xruns: turns that have lost audio
  * @narrowed: the sink's format has lost some bit
  * @route: of the channels
  * @gain: for the sink's channels
@@ -46,15 +49,18 @@ struct transfer {
 	struct pcm *failed;
 
 	double target;
+	double patience;
 	double tolerance;
 	bool placed;
 	double placed_at;
 	bool placed_twice;
 	double slipped;
+	double read_at;
 	double measured_at;
 	snd_pcm_sframes_t to_drop;
 	bool after_gap;
 	bool cut;
+	bool late;
 	unsigned int xruns;
 	bool narrowed;
 
