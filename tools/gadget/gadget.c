@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "bridge/status_file.h"
+#include "bridge/bridge.h"
 #include "configfs.h"
 
 /**
@@ -307,7 +307,7 @@ int gadget_down(const char *name, struct failure *failure)
 		inspect(&gadget, name);
 	}
 	/* If a command was killed, the status file may be all that is left of a bridge. */
-	if (bridge_remove(name, failure) || (gadget.exists && status_file_remove(name, failure)))
+	if (bridge_remove(name, failure))
 		return -1;
 	if (!gadget.unfinished &&
 	    (!gadget.exists || (gadget.foreign && !count_in(&gadget, FUNCTION_FOLDER)))) {

@@ -75,9 +75,10 @@ example_text() {
 	' "$MANUAL"/*/"$1.rst"
 }
 
-# With a host at the other end of the cable. The configfs examples begin in the
+# With a DAC, and a host at the other end of the cable. The configfs examples begin in the
 # folder of the empty gadget, which only the getting-started page makes.
 manual_example() {
+	codec_plug 0
 	bus_port 0
 	module_load snd_usb_audio
 	example_text "$1" "$2" >text
