@@ -225,6 +225,38 @@ life_unplugged() {
 	bridge_expect "bridge.pid=$before"
 }
 
+# Its clock stops within a track, and the next track has another rate.
+life_stalled() {
+	codec_plug 0
+	tool_up high dac latency_us=100ms
+	bridge_start_playing
+	codec_set 0 clock_ppm -999999
+	bridge_stop_playing
+	bridge_play -r 44100
+	wait_for "the bridge to say so" bridge_has output.state failed
+	bridge_status output.reason
+	expect_match "the reason" "$value" '*its clock may be missing*'
+	codec_set 0 clock_ppm 0
+	wait_for "the bridge to run" bridge_has output.state running
+}
+
+# alsa-lib's rate plugin cannot skip frames.
+life_rate_plugin() {
+	codec_plug 0
+	echo 'pcm.slow { type rate slave { pcm "hw:Codec0" rate 44100 format S16_LE } }' >.asoundrc
+	HOME=$PWD tool_up high microphone input=slow
+	pcm_record "$host_card" recording -d 3
+	wait_for "the bridge to run" bridge_has input.state running
+	bridge_status bridge.pid
+	kill -STOP "$value"
+	usleep 100000
+	kill -CONT "$value"
+	sleep 0.5
+	printf '\0\0\0\100\0\0\0\100%.0s' $(seq 4410) >/dev/vcodec0
+	wait $!
+	expect_between "bytes of sound" "$(tr -d '\0' <recording | wc -c)" 9000 20000
+}
+
 # As the owner of a composite gadget does to add a function.
 life_rebound() {
 	codec_plug 0
@@ -278,5 +310,7 @@ test_case busy 6.12 life_busy
 test_case gadget-busy 6.12 life_gadget_busy
 test_case late 6.12 life_late
 test_case unplugged 6.1,6.12,debug life_unplugged
+test_case stalled 6.12 life_stalled
+test_case rate-plugin 6.12 life_rate_plugin
 test_case rebound 6.12,debug life_rebound
 test_case usb-dac 6.12 life_usb_dac

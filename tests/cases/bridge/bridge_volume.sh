@@ -70,14 +70,44 @@ volume_balance() {
 	volume_dac_is Volume 167 || fail "the DAC is not at the louder channel's level: $(cat mixer)"
 }
 
-volume_mute_without_switch() {
-	codec_plug 0 mixer=volume
-	tool_up high dac
-	host_switch Playback off
+# The other channel's samples are scaled down first, and take the delay to reach the DAC.
+volume_balance_rises() {
+	codec_plug 0
+	tool_up high dac c_volume_per_channel=1 latency_us=500ms
+	host_volume Playback 80,80
+	bridge_start_playing
+	host_volume Playback 120,120
+	usleep 300000
+	volume_dac_is Volume 127 || fail "a rise of both channels has waited: $(cat mixer)"
+	host_volume Playback 200,120
+	usleep 590000
+	volume_dac_is Volume 127 || fail "the right channel was too loud: $(cat mixer)"
+	wait_for "the DAC to reach 0 dB" volume_dac_is Volume 207
+}
+
+# volume_expect_silence: of what the host plays now.
+volume_expect_silence() {
 	exec 3</dev/vcodec0
 	tone generate 0 -1 300 | pcm_exec aplay "$host_card" -f S24_3LE
 	expect_equal "bytes that are not silence" "$(head -c 96000 <&3 | tr -d '\0' | wc -c)" 0
 	exec 3<&-
+}
+
+# The board cannot tell it from a host's request for silence.
+volume_lowest_step() {
+	codec_plug 0
+	tool_up high dac c_volume_min=-20dB
+	host_volume Playback 0
+	volume_expect_silence
+	host_volume Playback 1
+	volume_expect_samples -1000
+}
+
+volume_mute_without_switch() {
+	codec_plug 0 mixer=volume
+	tool_up high dac
+	host_switch Playback off
+	volume_expect_silence
 	host_switch Playback on
 	volume_expect_samples -1000
 }
@@ -101,13 +131,29 @@ volume_microphone() {
 	expect_equal "bytes that are not silence" "$(tr -d '\0' <recording | wc -c)" 0
 }
 
+# No link applies the mute of a microphone that another program feeds.
+volume_own_microphone() {
+	codec_plug 0
+	tool_up high headset output=auto
+	bridge_expect output.mixer=none
+	tone generate 0 -1 5000 | pcm_exec aplay "$board_card" -f S24_3LE -c 1 &
+	for switch in on off; do
+		host_switch Capture $switch
+		pcm_exec arecord "$host_card" -c 1 -d 1 | tr -d '\0' | wc -c >"bytes.$switch"
+	done
+	expect_between "bytes of sound" "$(cat bytes.on)" 40000 96000
+	expect_file bytes.off 0
+	! uac3-gadget up headset output=auto output_mixer=Digital 2>said || fail "up succeeded"
+	expect_match "up" "$(cat said)" '*which the microphone needs*'
+}
+
 # volume_probe idle|playing: the host writes 0 dB for a moment, as some do when they enumerate.
 volume_probe() {
 	codec_plug 0
 	tool_up high dac --host windows
 	host_volume Playback 0
 	bridge_start_playing
-	volume_dac_is Volume 7 || fail "the DAC is not at -100 dB: $(cat mixer)"
+	volume_dac_is Volume 0 || fail "the DAC is not at its lowest: $(cat mixer)"
 	[ "$1" = playing ] || bridge_stop_playing
 	codec_set 0 log ''
 	for _ in 1 2 3; do
@@ -137,6 +183,17 @@ volume_starts_no_louder() {
 	tool_up high dac c_volume_start=-2560
 	bridge_start_playing
 	volume_dac_is Volume 187 || fail "the DAC is not at the volume asked for: $(cat mixer)"
+}
+
+# Its level cannot be known when the host arrives.
+volume_late_dac() {
+	tool_up high dac output=hw:CARD=Codec0 output_mixer=Digital
+	codec_plug 0
+	amixer -q -c Codec0 cset 'name=Digital Playback Volume' 147
+	bridge_start_playing
+	volume_dac_is Volume 0 || fail "the DAC is not at its lowest: $(cat mixer)"
+	host_volume Playback 80
+	wait_for "the DAC to follow the host" volume_dac_is Volume 167
 }
 
 # A DAC that comes back starts at 0 dB, and must be turned down before it plays.
@@ -203,11 +260,15 @@ test_case soft/no-mixer 6.12 volume_soft none
 test_case soft/unwanted 6.12 volume_soft both output_mixer=none
 test_case soft/asked 6.12 volume_soft both soft_volume=1
 test_case balance 6.12 volume_balance
+test_case balance-rises 6.12 volume_balance_rises
+test_case lowest-step 6.12 volume_lowest_step
 test_case mute-without-switch 6.12 volume_mute_without_switch
 test_case microphone 6.12 volume_microphone
+test_case own-microphone 6.12 volume_own_microphone
 test_case probe/idle 6.12 volume_probe idle
 test_case probe/playing 6.12 volume_probe playing
 test_case starts-no-louder 6.12 volume_starts_no_louder
+test_case late-dac 6.12 volume_late_dac
 test_case replugged 6.12,debug volume_replugged
 test_case kept 6.12 volume_kept headset
 test_case jacks 6.12,debug volume_jacks

@@ -8,6 +8,7 @@
 
 #include "codec.h"
 
+#define MIN_PPM		(-999999)
 #define MAX_PPM		100000
 #define MAX_STEP_US	100000
 #define MAX_WAIT	1000000
@@ -281,7 +282,7 @@ static ssize_t clock_ppm_store(struct device *dev, struct device_attribute *attr
 {
 	int ppm;
 
-	if (kstrtoint(buf, 10, &ppm) || ppm < -MAX_PPM || ppm > MAX_PPM)
+	if (kstrtoint(buf, 10, &ppm) || ppm < MIN_PPM || ppm > MAX_PPM)
 		return -EINVAL;
 	vcodec_dma_set_ppm(vcodec_of(dev), ppm);
 	return count;

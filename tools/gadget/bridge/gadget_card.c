@@ -39,6 +39,14 @@ int gadget_card_check(const struct gadget_card *card, struct failure *failure)
 		    "the usb_f_uac3 that is loaded is too old for the bridge; run \"uac3-gadget down\" and \"rmmod usb_f_uac3\", or reboot");
 }
 
+bool gadget_card_has_host(const struct gadget_card *card)
+{
+	char protocol[UAC3_NAME_SIZE];
+
+	card_status(card->number, "protocol", protocol, sizeof(protocol));
+	return strcmp(protocol, "none");
+}
+
 /* The seconds between two packets, or the most that there can be if the host has just left. */
 double gadget_card_interval(int number, enum uac3_dir dir)
 {

@@ -36,6 +36,7 @@ struct gadget_card {
 
 bool gadget_card_open(struct gadget_card *card, const char *gadget);
 int gadget_card_check(const struct gadget_card *card, struct failure *failure);
+bool gadget_card_has_host(const struct gadget_card *card);
 double gadget_card_interval(int number, enum uac3_dir dir);
 void gadget_card_close(struct gadget_card *card);
 

@@ -46,31 +46,39 @@ static void read_card(struct kept *kept, const struct gadget_card *card)
 	}
 }
 
-static void restore_levels(const struct control *volume, const struct uac3_tuples *list)
+/* A host that is there already may have set a volume, which must not be raised. */
+static void restore_levels(const struct control *volume, const struct uac3_tuples *list,
+			   bool has_host)
 {
 	long values[UAC3_MAX_CHANNELS];
 
-	for (unsigned int i = 0; i < volume->count; i++)
-		values[i] = control_from_level(volume, list->values[min(i, list->count - 1)][0]);
+	if (control_read(volume, values))
+		return;
+	for (unsigned int i = 0; i < volume->count; i++) {
+		long kept = control_from_level(volume, list->values[min(i, list->count - 1)][0]);
+
+		values[i] = has_host ? min(values[i], kept) : kept;
+	}
 	control_write(volume, values);
 }
 
-/* The host's volume is about to be the DAC's, and must not raise it. */
+/* The host's volume is about to be the DAC's, and must not raise it, even if it is late. */
 static void lower_to_dac(const struct control *volume, const struct plan *plan)
 {
 	long values[UAC3_MAX_CHANNELS], most;
 	struct mixer mixer;
 
-	if (control_read(volume, values) || !mixer_open(&mixer, plan))
+	if (!*plan->mixer || control_read(volume, values))
 		return;
-	most = control_from_level(volume, mixer_level(&mixer));
+	most = control_from_level(volume, mixer_open(&mixer, plan) ? mixer_level(&mixer) :
+								     LEVEL_SILENT);
 	mixer_close(&mixer);
 	for (unsigned int i = 0; i < volume->count; i++)
 		values[i] = min(values[i], most);
 	control_write(volume, values);
 }
 
-/* For a card that has just appeared. A host takes 100 ms at least to notice it. */
+/* For a card that has just appeared. */
 void kept_volume_set_start(const char *gadget, const struct plan *plan)
 {
 	struct path path = make_path(STATE_FOLDER "/" STATE_FILE, gadget);
@@ -94,7 +102,8 @@ void kept_volume_set_start(const char *gadget, const struct plan *plan)
 		if (plan->start_given & BIT(dir))
 			continue;
 		if (kept.levels[dir].count)
-			restore_levels(&controls->volume, &kept.levels[dir]);
+			restore_levels(&controls->volume, &kept.levels[dir],
+				       gadget_card_has_host(&card));
 		else if (dir == UAC3_OUT)
 			lower_to_dac(&controls->volume, plan);
 	}

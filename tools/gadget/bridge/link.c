@@ -21,6 +21,7 @@
 #define LINGER_CHECK	0.1
 /* For what a DAC holds without saying so. */
 #define TAIL_TIME	0.001
+#define TAIL_PATIENCE	0.1
 /* The pause after an error doubles from the first of these to the last. */
 #define FIRST_RETRY	0.002
 #define LAST_RETRY	0.5
@@ -28,6 +29,8 @@
 #define REPORTED_RETRY	0.008
 /* A host that stops empties the sink too, before that is known. */
 #define XRUN_DOUBT	0.05
+/* With 32 bits ALSA's count of unread frames wraps, at 768 kHz after some 20 minutes. */
+#define UNREAD_TIME	600.0
 #define MAX_POLLERS	8
 
 struct link {
@@ -48,6 +51,7 @@ struct link {
 	double used_at;			/* when the host last needed it */
 	bool has_sound;			/* the stream is known not to be a probe */
 	bool transfers;
+	double ended_at;		/* of the last transfer */
 	struct transfer transfer;
 	struct factors factors;
 	double xruns_count_at;		/* for those of the transfer */
@@ -71,12 +75,21 @@ static void set_state(struct link *link, enum link_state state, const struct fai
 		status->reason = *reason;
 }
 
+/* Opening a PCM takes long, and must not hold up the other link's audio. */
+static void set_transfers(struct link *link, bool transfers)
+{
+	link->transfers = transfers;
+	if (link->setup.priority)
+		pthread_setschedprio(pthread_self(), link->setup.priority + transfers);
+}
+
 static void end_transfer(struct link *link)
 {
 	if (!link->transfers)
 		return;
 	transfer_end(&link->transfer);
-	link->transfers = false;
+	set_transfers(link, false);
+	link->ended_at = clock_now();
 	link->transfer.xruns = 0;
 	set_state(link, LINK_IDLE, NULL);
 }
@@ -178,8 +191,9 @@ static double ready_converter(struct link *link, unsigned int rate, double now)
 
 	if (pcm->handle && link->converter_for == rate)
 		return 0;
-	/* The end of the last track is still to be heard. */
+	/* The end of the last track is still to be heard, unless the DAC has stalled. */
 	if (pcm->handle && pcm->plays && !pcm_level(pcm, &level) &&
+	    now < link->ended_at + link->transfer.target + TAIL_PATIENCE &&
 	    (double)level.frames / pcm->rate + pcm->beyond > -TAIL_TIME)
 		return now + max((double)level.frames / pcm->rate + pcm->beyond, 0.0) + TAIL_TIME;
 
@@ -223,7 +237,7 @@ static double begin_transfer(struct link *link, double now)
 			     !gadget->plays && link->gadget_since < host->since, &link->factors);
 	if (err)
 		return recover(link, &link->converter, err, now);
-	link->transfers = true;
+	set_transfers(link, true);
 	link->xruns_count_at = NEVER;
 	set_state(link, LINK_RUNNING, NULL);
 	return 0;
@@ -322,7 +336,8 @@ static double take_turn(struct link *link, double now)
 		transfer_flush(&link->transfer);
 		end_transfer(link);
 	}
-	if (stale)
+	if (stale ||
+	    (!link->transfers && now > max(link->gadget_since, link->ended_at) + UNREAD_TIME))
 		pcm_close(gadget);
 	if (stale || !streams)
 		link->has_sound = false;

@@ -27,6 +27,7 @@ struct host_stream {
  * @dir: the direction
  * @volume: that direction's
  * @status: the link's thread alone writes it
+ * @priority: the thread's, or 0 if it is not real-time; it is one more during a transfer
  */
 struct link_setup {
 	const char *gadget;
@@ -35,6 +36,7 @@ struct link_setup {
 	enum uac3_dir dir;
 	struct volume *volume;
 	struct link_status *status;
+	int priority;
 };
 
 struct link;

@@ -74,13 +74,17 @@ static bool is_volume(struct mixer *mixer, const char *name)
 
 static const char *evident_mixer(struct listing *listing)
 {
-	/* Those that act on every output come first. */
-	static const char *const usual[] = { "Master", "Digital", "PCM", "DAC", "Playback",
-					     "Headphone", "Speaker" };
+	/* These act on every output. */
+	static const char *const usual[] = { "Master", "Digital", "PCM", "DAC", "Playback" };
+	bool headphone = is_volume(&listing->mixer, "Headphone");
+	bool speaker = is_volume(&listing->mixer, "Speaker");
 
 	for (size_t i = 0; i < ARRAY_SIZE(usual); i++)
 		if (is_volume(&listing->mixer, usual[i]))
 			return usual[i];
+	/* Either of the two would leave the other output at a fixed level. */
+	if (headphone || speaker)
+		return !speaker ? "Headphone" : !headphone ? "Speaker" : "";
 	/* Such a control mixes an input into the output. */
 	if (listing->count != 1 || strstr(listing->last, "Mic") || !strcmp(listing->last, "Line"))
 		return "";

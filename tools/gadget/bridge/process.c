@@ -77,21 +77,18 @@ static void detach(void)
 /* Returns whether systemd runs and has done it. It has not if the unit is not installed. */
 static bool tell_systemd(const char *verb, const char *option, const char *gadget)
 {
-	char unit[PATH_MAX] = "uac3-bridge@";
+	struct path unit = make_path("uac3-bridge@%s.service", gadget);
 	int status;
 	pid_t child;
 
-	if (access("/run/systemd/system", F_OK))
-		return false;
 	/* A gadget's name may have these two, which a unit's may not. */
-	for (; *gadget; gadget++)
-		strlcat(unit, PATH(strchr("+@", *gadget) ? "\\x%02x" : "%c", *gadget), sizeof(unit));
-	strlcat(unit, ".service", sizeof(unit));
+	if (access("/run/systemd/system", F_OK) || strpbrk(gadget, "+@"))
+		return false;
 
 	child = fork();
 	if (!child) {
 		detach();
-		execlp("systemctl", "systemctl", option, verb, unit, NULL);
+		execlp("systemctl", "systemctl", option, verb, unit.text, NULL);
 		_exit(EXIT_FAILURE);
 	}
 	return child > 0 && waitpid(child, &status, 0) == child && !status;

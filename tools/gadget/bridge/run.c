@@ -24,7 +24,7 @@
  * thread does little, and has to note the time of an event while a link is at work.
  */
 #define MAIN_PRIORITY	45
-#define LINK_PRIORITY	44
+#define LINK_PRIORITY	43
 #define STACK_BYTES	(1024 * 1024UL)
 #define CARD_RETRY_MS	250
 
@@ -95,14 +95,14 @@ static int start_link(struct bridge *bridge, enum uac3_dir dir)
 		.dir = dir,
 		.volume = &bridge->volumes[dir],
 		.status = &bridge->status[dir],
+		.priority = bridge->real_time ? LINK_PRIORITY : 0,
 	};
 	struct link *link = link_new(&setup);
 	int err;
 
 	if (!link)
 		return errno;
-	err = start_thread(&bridge->link_threads[dir], link_run, link,
-			   bridge->real_time ? LINK_PRIORITY : 0);
+	err = start_thread(&bridge->link_threads[dir], link_run, link, setup.priority);
 	if (err)
 		link_free(link);
 	else
@@ -151,9 +151,13 @@ static void stop_threads(struct bridge *bridge)
 	}
 }
 
-/* A link learns of a stream only once the volume that goes with it is in force. */
-static void follow_host(struct bridge *bridge, double now)
+/*
+ * Returns when to be called again. A link learns of a stream only once the volume that
+ * goes with it is in force.
+ */
+static double follow_host(struct bridge *bridge, double now)
 {
+	double next = NEVER;
 	bool changed = false;
 	enum uac3_dir dir;
 
@@ -167,7 +171,8 @@ static void follow_host(struct bridge *bridge, double now)
 			continue;
 		rate = control_value(&controls->rate, 0);
 		streaming = control_value(&controls->streaming, 0);
-		volume_update(&bridge->volumes[dir], host->streaming, streaming, now);
+		next = fmin(next, volume_update(&bridge->volumes[dir], host->streaming, streaming,
+						now));
 		if (rate == host->rate && streaming == host->streaming)
 			continue;
 		*host = (struct host_stream){ rate, streaming, now };
@@ -176,6 +181,7 @@ static void follow_host(struct bridge *bridge, double now)
 	uac3_for_each_dir(dir)
 		if (changed && bridge->links[dir])
 			link_tell(bridge->links[dir], bridge->host);
+	return next;
 }
 
 /* Returns when a signal has come or the card has gone. */
@@ -187,16 +193,15 @@ static void follow_events(struct bridge *bridge)
 	if (control_subscribe(bridge->card.ctl, &pollers[UAC3_DIRS + 1]))
 		return;
 	while (!pollers[UAC3_DIRS].revents && !control_drain_events(bridge->card.ctl)) {
-		double now = clock_now(), next = NEVER;
+		double now = clock_now(), next = follow_host(bridge, now);
 
-		follow_host(bridge, now);
 		uac3_for_each_dir(dir) {
 			struct jack *jack = &bridge->jacks[dir];
 
 			if (pollers[dir].revents || now >= jack->retry_at)
 				jack_update(jack, now);
 			pollers[dir] = jack->poller;
-			next = min(next, min(jack->retry_at, bridge->volumes[dir].rise_at));
+			next = min(next, jack->retry_at);
 		}
 		poll(pollers, ARRAY_SIZE(pollers),
 		     next == NEVER ? -1 : (int)ceil(max(next - now, 0.0) * MSEC_PER_SEC));

@@ -11,6 +11,7 @@
 struct traits {
 	unsigned int channels[UAC3_DIRS];
 	bool has_volume;
+	bool has_input_controls;
 };
 
 static char *asked_pcm(struct settings *settings, enum uac3_dir dir)
@@ -47,6 +48,8 @@ static int survey(struct settings *settings, unsigned int given_links, struct tr
 	uac3_for_each_dir(dir)
 		traits->channels[dir] = model.streams[dir].widest.channels;
 	traits->has_volume = model.streams[UAC3_OUT].roles[UAC3_ROLE_VOLUME];
+	traits->has_input_controls = model.streams[UAC3_IN].roles[UAC3_ROLE_VOLUME] ||
+				     model.streams[UAC3_IN].roles[UAC3_ROLE_MUTE];
 	uac3_model_free(&model);
 
 	uac3_for_each_dir(dir) {
@@ -130,20 +133,26 @@ static void choose_clock(struct plan *plan, struct settings *settings)
 	}
 }
 
-/* The presets set soft_volume for want of a DAC, so only the command line's holds. */
-static int choose_volume(struct plan *plan, struct settings *settings, bool has_volume,
+/*
+ * The presets set soft_volume for want of a DAC, so it gives way to a mixer. But it is one
+ * switch for both directions, and a microphone that has no link would be left unmuted.
+ */
+static int choose_volume(struct plan *plan, struct settings *settings, const struct traits *traits,
 			 struct failure *failure)
 {
 	const struct converter *dac = &plan->converters[UAC3_OUT];
 	const char *wanted = settings->device.output_mixer;
 	bool chosen = settings_line(settings, NULL, "soft_volume") == COMMAND_LINE;
-	bool soft = chosen && settings->opts.soft_volume;
+	bool for_input = traits->has_input_controls && !*plan->converters[UAC3_IN].pcm;
+	bool soft = settings->opts.soft_volume && (chosen || for_input);
 
 	if (soft && strcasecmp(wanted, "auto") && strcasecmp(wanted, "none")) {
-		describe(failure, "output_mixer: with soft_volume=1 the volume would be applied twice");
+		describe(failure, "output_mixer: with soft_volume=1%s the volume would be applied twice",
+			 chosen ? "" : ", which the microphone needs while input is none,");
 		return refuse(settings, "output_mixer", failure);
 	}
-	if (*dac->pcm && !soft && has_volume && mixer_choose(dac, wanted, plan->mixer, failure))
+	if (*dac->pcm && !soft && traits->has_volume &&
+	    mixer_choose(dac, wanted, plan->mixer, failure))
 		return refuse(settings, "output_mixer", failure);
 	if (!chosen)
 		store(settings, "soft_volume", *plan->mixer ? "0" : "1");
@@ -199,7 +208,7 @@ static int make_plan(struct bridge_change *change, struct settings *settings,
 		if (is_asked(settings, dir) && find_converter(change, settings, dir, strict, failure))
 			return -1;
 	choose_clock(plan, settings);
-	if (choose_volume(plan, settings, traits.has_volume, failure))
+	if (choose_volume(plan, settings, &traits, failure))
 		return -1;
 	if (settings->device.match_cards)
 		offer_abilities(settings, plan, given_links, controller);

@@ -26,20 +26,31 @@ static struct flock lock_of(enum role role, short type)
 	return (struct flock){ .l_type = type, .l_start = role, .l_len = 1 };
 }
 
-/* Returns the file's descriptor, or -1. Closing any descriptor of the file ends the claim. */
-int status_file_claim(const char *gadget, enum role role, struct failure *failure)
+/* Returns a descriptor, or a negative errno. */
+static int open_locked(const char *path, enum role role)
 {
-	struct path path = make_path(STATUS_FILE, gadget);
-	int fd = open(path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0644);
+	int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0644), err;
 	struct flock lock = lock_of(role, F_WRLCK);
 
 	if (fd >= 0 && !fcntl(fd, F_SETLK, &lock))
 		return fd;
-	describe(failure, "cannot claim %s: %s", path.text,
-		 errno == EAGAIN ? "another bridge has it" : strerror(errno));
+	err = -errno;
 	if (fd >= 0)
 		close(fd);
-	return -1;
+	return err;
+}
+
+/* Returns the file's descriptor, or -1. Closing any descriptor of the file ends the claim. */
+int status_file_claim(const char *gadget, enum role role, struct failure *failure)
+{
+	struct path path = make_path(STATUS_FILE, gadget);
+	int fd = open_locked(path.text, role);
+
+	/* Any user can hold a read lock on it. */
+	if (fd == -EAGAIN && !status_file_holder(gadget, role) && !unlink(path.text))
+		fd = open_locked(path.text, role);
+	return fd >= 0 ? fd : fail(failure, "cannot claim %s: %s", path.text,
+				   fd == -EAGAIN ? "another bridge has it" : strerror(-fd));
 }
 
 /* Returns 0 if there is none, or it is in another namespace. */

@@ -8,6 +8,15 @@
 #include "volume.h"
 
 #define RISE_SECONDS	0.1
+/* For the ramp of a factor, and for what a DAC holds beyond the latency. */
+#define DRAIN_SECONDS	0.05
+
+/* A host's "silence" reads as the lowest step, so that step has to be silent. */
+static long level_of(const struct control *volume, long value)
+{
+	return value == volume->min && value < volume->max ? LEVEL_SILENT :
+							     control_to_level(volume, value);
+}
 
 /* Leaves @levels alone if the card has gone. */
 void levels_read(struct levels *levels, const struct stream_controls *controls)
@@ -21,7 +30,7 @@ void levels_read(struct levels *levels, const struct stream_controls *controls)
 		return;
 	for (unsigned int i = 0; i < UAC3_MAX_CHANNELS; i++)
 		levels->channels[i] = i && (i >= volume->count || values[i] == values[i - 1]) ?
-				      levels->channels[i - 1] : control_to_level(volume, values[i]);
+				      levels->channels[i - 1] : level_of(volume, values[i]);
 }
 
 static void lower_to(struct levels *levels, const struct levels *limit)
@@ -31,15 +40,41 @@ static void lower_to(struct levels *levels, const struct levels *limit)
 		levels->channels[i] = min(levels->channels[i], limit->channels[i]);
 }
 
-/* Returns the level that the mixer accounts for. It may have refused, or be unable to go so low. */
-static long set_mixer_level(struct mixer *mixer, const struct levels *levels)
+/* A host sets one channel after the other, and they are to rise together. */
+static bool begins_to_rise(const struct levels *now, const struct levels *least,
+			   const struct levels *wanted)
+{
+	for (unsigned int i = 0; i < UAC3_MAX_CHANNELS; i++)
+		if (wanted->channels[i] > now->channels[i] && least->channels[i] <= now->channels[i])
+			return true;
+	return wanted->unmuted > now->unmuted && !least->unmuted;
+}
+
+static long loudest_of(const struct levels *levels)
 {
 	long loudest = LEVEL_SILENT;
 
 	for (unsigned int i = 0; i < UAC3_MAX_CHANNELS; i++)
 		loudest = max(loudest, levels->channels[i]);
-	control_write_all(&mixer->volume, control_from_level(&mixer->volume, loudest));
-	return max(loudest, mixer_level(mixer));
+	return loudest;
+}
+
+/* Whether the mixer would rise by more than some channel is to. */
+static bool outruns_a_channel(const struct levels *old, const struct levels *new)
+{
+	long rise = loudest_of(new) - loudest_of(old);
+
+	for (unsigned int i = 0; rise > 0 && i < UAC3_MAX_CHANNELS; i++)
+		if (new->channels[i] - old->channels[i] < rise)
+			return true;
+	return false;
+}
+
+/* Returns the level that the mixer accounts for. It may have refused, or be unable to go so low. */
+static long set_mixer_level(struct mixer *mixer, long level, long ceiling)
+{
+	control_write_all(&mixer->volume, control_from_level(&mixer->volume, min(level, ceiling)));
+	return max(level, mixer_level(mixer));
 }
 
 static void apply(struct volume *volume)
@@ -57,16 +92,17 @@ static void apply(struct volume *volume)
 	if (!passes && !control_write_all(&mixer->unmuted, 0))
 		passes = true;
 	if (mixer->ctl && controls->volume.ctl)
-		by_mixer = set_mixer_level(mixer, levels);
+		by_mixer = set_mixer_level(mixer, loudest_of(levels), volume->ceiling);
 	if (levels->unmuted)
 		control_write_all(&mixer->unmuted, 1);
 
 	factors->by_driver = false;
 	for (unsigned int i = 0; i < UAC3_MAX_CHANNELS; i++) {
 		long rest = levels->channels[i] - by_mixer;
+		bool silent = !passes || levels->channels[i] == LEVEL_SILENT;
 
-		factors->channels[i] = !ours ? 1 : !passes ? 0 : rest ? pow(10, rest / 2000.0) : 1;
-		factors->by_driver |= volume->plan->soft_volume && (rest || !passes);
+		factors->channels[i] = !ours ? 1 : silent ? 0 : rest ? pow(10, rest / 2000.0) : 1;
+		factors->by_driver |= volume->plan->soft_volume && (rest || silent);
 	}
 	atomic_store(&volume->changed, true);
 }
@@ -74,7 +110,8 @@ static void apply(struct volume *volume)
 void volume_init(struct volume *volume, const struct plan *plan, enum uac3_dir dir,
 		 const struct stream_controls *controls)
 {
-	*volume = (struct volume){ plan, dir, controls, .rise_at = NEVER };
+	*volume = (struct volume){ plan, dir, controls, .rise_at = NEVER, .ceiling_ends = NEVER,
+				   .ceiling = LONG_MAX };
 	lock_init(&volume->lock);
 }
 
@@ -83,8 +120,27 @@ void volume_destroy(struct volume *volume)
 	pthread_mutex_destroy(&volume->lock);
 }
 
-/* Call this after each event of the gadget's card, and at @volume->rise_at. */
-void volume_update(struct volume *volume, bool was_streaming, bool streaming, double now)
+/* The mixer acts at once and a factor only after the delay, so for a balance the mixer waits. */
+static void change_levels(struct volume *volume, const struct levels *levels, bool was_streaming,
+			  bool streaming, double now)
+{
+	pthread_mutex_lock(&volume->lock);
+	if (now >= volume->ceiling_ends) {
+		volume->ceiling = LONG_MAX;
+		volume->ceiling_ends = NEVER;
+	}
+	if (was_streaming && outruns_a_channel(&volume->levels, levels)) {
+		volume->ceiling = min(volume->ceiling, loudest_of(&volume->levels));
+		volume->ceiling_ends = now + volume->plan->latency_us * 1e-6 + DRAIN_SECONDS;
+	}
+	volume->levels = *levels;
+	if (streaming)
+		apply(volume);
+	pthread_mutex_unlock(&volume->lock);
+}
+
+/* Call this after each event of the gadget's card, and at the time that it returns. */
+double volume_update(struct volume *volume, bool was_streaming, bool streaming, double now)
 {
 	/* Only this thread writes the levels, so it may read them without the lock. */
 	struct levels wanted = volume->levels, next = volume->levels;
@@ -99,18 +155,15 @@ void volume_update(struct volume *volume, bool was_streaming, bool streaming, do
 
 	if (!memcmp(&next, &wanted, sizeof(next))) {
 		volume->rise_at = NEVER;
-	} else if (volume->rise_at == NEVER || now >= volume->rise_at) {
+	} else if (begins_to_rise(&next, &volume->least, &wanted)) {
 		volume->least = wanted;
 		volume->rise_at = now + RISE_SECONDS;
 	}
 
-	if (!memcmp(&next, &volume->levels, sizeof(next)) && was_streaming == streaming)
-		return;
-	pthread_mutex_lock(&volume->lock);
-	volume->levels = next;
-	if (streaming)
-		apply(volume);
-	pthread_mutex_unlock(&volume->lock);
+	if (memcmp(&next, &volume->levels, sizeof(next)) || was_streaming != streaming ||
+	    now >= volume->ceiling_ends)
+		change_levels(volume, &next, was_streaming, streaming, now);
+	return min(volume->rise_at, volume->ceiling_ends);
 }
 
 static void take_factors(struct volume *volume, struct factors *factors)

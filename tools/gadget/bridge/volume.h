@@ -37,11 +37,13 @@ struct factors {
  * struct volume - that of one direction
  * @plan: the bridge's
  * @dir: the direction
- * @controls: the gadget's; for the main thread, as are the next two
+ * @controls: the gadget's; for the main thread, as are the next three
  * @least: the least that the host has asked for since a rise began to wait
  * @rise_at: when that wait ends, or NEVER
+ * @ceiling_ends: when @ceiling ceases to hold, or NEVER
  * @lock: guards the members up to @factors
  * @levels: those in force
+ * @ceiling: the highest level that @mixer may have for now
  * @mixer: the DAC's, while the link has the DAC
  * @factors: what @mixer leaves of @levels
  * @changed: @factors is new to the link
@@ -52,9 +54,11 @@ struct volume {
 	const struct stream_controls *controls;
 	struct levels least;
 	double rise_at;
+	double ceiling_ends;
 
 	pthread_mutex_t lock;
 	struct levels levels;
+	long ceiling;
 	struct mixer mixer;
 	struct factors factors;
 	atomic_bool changed;
@@ -66,7 +70,7 @@ void levels_read(struct levels *levels, const struct stream_controls *controls);
 void volume_init(struct volume *volume, const struct plan *plan, enum uac3_dir dir,
 		 const struct stream_controls *controls);
 void volume_destroy(struct volume *volume);
-void volume_update(struct volume *volume, bool was_streaming, bool streaming, double now);
+double volume_update(struct volume *volume, bool was_streaming, bool streaming, double now);
 
 /* For the link's thread. */
 void volume_engage(struct volume *volume, struct factors *factors);
