@@ -58,6 +58,25 @@ controls_rate() {
 	EOF
 }
 
+# Selecting the stream is not enough, and packets may cease with no request.
+controls_streaming() {
+	gadget_start full uac3 protocols=uac2
+	head -c 19200 /dev/zero >sent
+	run_steps <<-EOF
+		claim
+		info board "Capture Streaming" = PCM ro 1 BOOLEAN
+		alt 1 1
+		sleep 50
+		get board "Capture Streaming" = off
+		listen board
+		iso-out 1.0 100 192 sent = sizes 192
+		event board "Capture Streaming" = on
+		get board "Playback Streaming" = off
+		event board "Capture Streaming" = off
+		get board "Capture Rate" = 48000
+	EOF
+}
+
 # controls_cross HOST-NAME BOARD-NAME VALUE OTHER-VALUE: there, and back again.
 controls_cross() {
 	cat <<-EOF
@@ -240,6 +259,7 @@ test_case u_audio-in-uac1 6.1,6.12 controls_of_u_audio uac3 protocols=uac1
 test_case only-where-meant 6.12 controls_only_where_meant
 test_case rate-badd 6.1,6.12,debug controls_rate badd
 test_case rate-uac1 6.12 controls_rate uac1
+test_case streaming 6.1,6.12,debug controls_streaming
 test_case cross-uac1-full 6.1,6.12,quick controls_uac1 full
 test_case cross-uac1-high 6.12,debug controls_uac1 high
 test_case cross-uac1-channels 6.12 controls_uac1_channels
