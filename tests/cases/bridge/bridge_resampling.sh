@@ -27,18 +27,20 @@ resampling_out() {
 	resampling_verdict "$most"
 }
 
+# The gadget's clock is still locking to the DAC at first, so the resampler settles later.
 resampling_in() {
 	codec_plug 0 streams=playback clock_ppm=-200
 	codec_plug 1 streams=capture clock_ppm=300
 	tool_up high sound_card
 	expect_match "up" "$(cat up.log)" '*plays to hw:CARD=Codec0*records from hw:CARD=Codec1*'
 	bridge_start_playing
-	pcm_exec arecord "$host_card" -f S32_LE | purity 250 50 >verdict &
+	pcm_exec arecord "$host_card" -f S32_LE | purity 470 100 >verdict &
 	wait_for "the bridge to run" bridge_has input.state running
 	tone generate 1000 -1 50 | od -An -v -to1 -w3 | sed 's/ /\\/g; s/^/\\0/' | tr -d '\n' >cycle
 	# shellcheck disable=SC2059 # The format is the audio, widened to 32 bits.
 	printf "$(cat cycle)" >wide
 	while cat wide wide wide wide wide; do :; done >/dev/vcodec1 &
+	sleep 10
 	wait_for "the measurement" test -s verdict
 	resampling_verdict -120000
 }
@@ -60,7 +62,7 @@ resampling_deaf_host() {
 	wait $checker || fail "nothing to measure"
 	bridge_expect output.path=resampled output.xruns=0
 	# The loop's first corrections bend the pitch, but a lost frame would give -25 dB.
-	resampling_verdict -60000
+	resampling_verdict -70000
 }
 
 test_case adaptive 6.12,debug resampling_out 48000 1000 250 -120000 clock_ppm=500 dac c_sync=adaptive

@@ -27,6 +27,7 @@
 void drift_reset_error(struct drift *drift)
 {
 	drift->average = 0;
+	drift->excused = 0;
 	drift->filtered[0] = 0;
 	drift->filtered[1] = 0;
 	drift->speed = drift->clocks;
@@ -42,12 +43,10 @@ void drift_observe(struct drift *drift, double error, double elapsed)
 	low_pass(&drift->average, error, elapsed / AVERAGE_SECONDS);
 }
 
-/* @clocks is a first guess. */
-void drift_start_loop(struct drift *drift, double clocks)
+/* Correcting the error that there is already would bend the pitch, so it is left to fade. */
+void drift_join_stream(struct drift *drift, double error)
 {
-	drift->clocks = clamp(clocks, -MAX_SPEED, MAX_SPEED);
-	drift->speed = drift->clocks;
-	drift->age = 0;
+	*drift = (struct drift){ .average = drift->average, .excused = error };
 }
 
 /* @step is that of the converter's position. */
@@ -56,7 +55,8 @@ void drift_steer(struct drift *drift, double error, double elapsed, double step)
 	double first = FIRST_BANDWIDTH / (1 + step / NOISY_STEP);
 	double bandwidth = max(first / (1 + drift->age * first / NARROWING), LAST_BANDWIDTH);
 
-	low_pass(&drift->filtered[0], error, elapsed * bandwidth * FILTER_FACTOR);
+	low_pass(&drift->excused, 0, elapsed * LAST_BANDWIDTH);
+	low_pass(&drift->filtered[0], error - drift->excused, elapsed * bandwidth * FILTER_FACTOR);
 	low_pass(&drift->filtered[1], drift->filtered[0], elapsed * bandwidth * FILTER_FACTOR);
 	error = drift->filtered[1];
 

@@ -10,6 +10,7 @@
 /**
  * struct drift - how a link's delay departs from its target
  * @average: of the error, over a fraction of a second
+ * @excused: the part of the error that the loop is not to correct yet
  * @filtered: the error after each of the loop's low-pass filters
  * @clocks: how much faster the source's clock is found to be than the sink's
  * @speed: how much faster than nominal the resampler is to take its input
@@ -17,6 +18,7 @@
  */
 struct drift {
 	double average;
+	double excused;
 	double filtered[2];
 	double clocks;
 	double speed;
@@ -25,7 +27,7 @@ struct drift {
 
 void drift_reset_error(struct drift *drift);
 void drift_observe(struct drift *drift, double error, double elapsed);
-void drift_start_loop(struct drift *drift, double clocks);
+void drift_join_stream(struct drift *drift, double error);
 void drift_steer(struct drift *drift, double error, double elapsed, double step);
 
 #endif /* BRIDGE_DRIFT_H */

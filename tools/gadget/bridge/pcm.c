@@ -232,19 +232,19 @@ void pcm_close(struct pcm *pcm)
 }
 
 /* ALSA's timestamp is that of the position's last move. A plugin's may be anything. */
-static double time_since_move(const struct pcm *pcm, const snd_pcm_status_t *status)
+static double time_of_move(const struct pcm *pcm, const snd_pcm_status_t *status, double asked)
 {
 	snd_htimestamp_t moved;
 
 	snd_pcm_status_get_htstamp(status, &moved);
-	return clamp(clock_now() - seconds_of(moved), 0.0, pcm->step);
+	return clamp(seconds_of(moved), asked - pcm->step - 1.0 / pcm->rate, clock_now());
 }
 
-/* The delay changes smoothly, even where the position moves by packets or by periods. */
 int pcm_level(const struct pcm *pcm, struct pcm_level *level)
 {
 	snd_pcm_audio_tstamp_config_t link = { .type_requested = SND_PCM_AUDIO_TSTAMP_TYPE_LINK };
 	snd_pcm_status_t *status;
+	double asked = clock_now();
 	snd_htimestamp_t crossed;
 	snd_pcm_sframes_t avail;
 	int err;
@@ -252,6 +252,8 @@ int pcm_level(const struct pcm *pcm, struct pcm_level *level)
 	snd_pcm_status_alloca(&status);
 	if (pcm->is_gadget)
 		snd_pcm_status_set_audio_htstamp_config(status, &link);
+	/* A plugin that converts what it captures does so only here. */
+	snd_pcm_avail_update(pcm->handle);
 	err = snd_pcm_status(pcm->handle, status);
 	if (err)
 		return err;
@@ -263,16 +265,26 @@ int pcm_level(const struct pcm *pcm, struct pcm_level *level)
 	level->frames = pcm->plays ? pcm->buffer - avail : avail;
 	level->beyond = max(snd_pcm_status_get_delay(status) - level->frames, 0L) /
 			(double)pcm->rate;
-	level->delay = (double)level->frames / pcm->rate + level->beyond;
+	level->at = time_of_move(pcm, status, asked);
 	if (pcm->is_gadget) {
 		snd_pcm_status_get_audio_htstamp(status, &crossed);
 		level->delay = (seconds_of(crossed) - (double)pcm->moved / pcm->rate) *
 			       (pcm->plays ? -1 : 1);
-	} else if (pcm->step) {
-		level->delay = (double)level->frames / pcm->rate + pcm->beyond +
-			       time_since_move(pcm, status) * (pcm->plays ? -1 : 1);
+	} else {
+		level->delay = (double)level->frames / pcm->rate +
+			       (pcm->step ? pcm->beyond : level->beyond);
 	}
 	return 0;
+}
+
+/* Returns as the position moves, or after a frame's time. That times it to less than a frame. */
+void pcm_await_frame(const struct pcm *pcm)
+{
+	snd_pcm_sframes_t before = snd_pcm_avail(pcm->handle);
+	double deadline = clock_now() + 1.0 / pcm->rate;
+
+	while (snd_pcm_avail(pcm->handle) == before && clock_now() < deadline)
+		;
 }
 
 /* The frames of pcm_level() alone, for less work. */

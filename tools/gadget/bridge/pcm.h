@@ -79,11 +79,13 @@ struct pcm {
  * @frames: in its buffer; for playback it is negative after an underrun
  * @delay: between the program and the bus or the converter, negative likewise
  * @beyond: the part of @delay that is not in the buffer
+ * @at: when @delay held, which for a coarse position is when it last moved
  */
 struct pcm_level {
 	snd_pcm_sframes_t frames;
 	double delay;
 	double beyond;
+	double at;
 };
 
 const char *pcm_error_text(int err);
@@ -91,6 +93,7 @@ int pcm_choose_format(snd_pcm_t *handle, snd_pcm_hw_params_t *params, snd_pcm_fo
 int pcm_open(struct pcm *pcm, const struct pcm_request *request);
 void pcm_close(struct pcm *pcm);
 int pcm_level(const struct pcm *pcm, struct pcm_level *level);
+void pcm_await_frame(const struct pcm *pcm);
 int pcm_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames);
 bool pcm_wakes_at_each_step(const struct pcm *pcm);
 snd_pcm_sframes_t pcm_due(const struct pcm *pcm);

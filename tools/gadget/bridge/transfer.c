@@ -18,9 +18,6 @@
 #define MAX_TOLERANCE	0.0015
 /* A bit-exact link only keeps watch. A resampler's loop has a reading at each turn. */
 #define WATCH_EVERY	0.1
-/* A measurement of the two PCMs that took longer than this was interrupted. */
-#define MAX_SKEW	0.0001
-#define MEASURE_TRIES	3
 /* Drift takes longer than this to exceed the tolerance. */
 #define SETTLE_TIME	0.75
 #define STALL_TIME	1.0
@@ -110,7 +107,7 @@ int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 	transfer_set_factors(transfer, factors);
 	set_target(transfer);
 	/* They are most likely the same crystals as for the last stream. */
-	drift_start_loop(&transfer->drift, transfer->drift.clocks);
+	transfer->drift = (struct drift){ .clocks = transfer->drift.clocks };
 	return 0;
 }
 
@@ -128,9 +125,7 @@ static int write_out(struct transfer *transfer, s32 *samples, size_t frames)
 /* Overwrites @samples, which has room for RESAMPLER_SAMPLES. */
 static int resample(struct transfer *transfer, s32 *samples, size_t frames)
 {
-	/* What is discarded has to end on the very frame that the sink had last. */
-	double speed = transfer->to_discard ? 0 : transfer->drift.speed;
-	double ratio = transfer->sink->rate / (transfer->source->rate * (1 + speed));
+	double ratio = transfer->sink->rate / (transfer->source->rate * (1 + transfer->drift.speed));
 	int err = 0;
 
 	resampler_feed(transfer->resampler, samples, frames);
@@ -201,22 +196,17 @@ static int pump(struct transfer *transfer, snd_pcm_sframes_t left)
 static int measure(struct transfer *transfer, struct pcm_level *source, struct pcm_level *sink,
 		   double *error)
 {
-	double held = -transfer->to_drop, skew = NEVER;
-	int err = 0;
+	double held = -transfer->to_drop;
+	int err = blame(transfer, transfer->source, pcm_level(transfer->source, source)) ?:
+		  blame(transfer, transfer->sink, pcm_level(transfer->sink, sink));
 
-	for (int i = 0; !err && i < MEASURE_TRIES && skew > MAX_SKEW; i++) {
-		double started = clock_now();
-
-		err = blame(transfer, transfer->source, pcm_level(transfer->source, source)) ?:
-		      blame(transfer, transfer->sink, pcm_level(transfer->sink, sink));
-		skew = (clock_now() - started) / 2;
-	}
 	if (err)
 		return err;
 	if (transfer->resampler)
 		held += resampler_held(transfer->resampler) - transfer->to_discard;
-	*error = source->delay + held / transfer->source->rate + sink->delay + skew -
-		 transfer->target;
+	/* The source has gained, between the two readings, the time between them. */
+	*error = source->delay + (sink->at - source->at) + held / transfer->source->rate +
+		 sink->delay - transfer->target;
 	return 0;
 }
 
@@ -268,14 +258,17 @@ static void displace(struct transfer *transfer, double now)
 }
 
 /* The resampler is first given audio that the sink has had, so that it joins without a click. */
-static bool start_resampling(struct transfer *transfer, double now)
+static bool start_resampling(struct transfer *transfer, double error)
 {
+	double old_target = transfer->target;
+
 	transfer->resampler = resampler_new(transfer->sink->channels);
 	if (!transfer->resampler)
 		return false;
 	transfer->to_discard = -pcm_seek(transfer->source, -2L * RESAMPLER_LOOKAHEAD);
-	drift_start_loop(&transfer->drift, transfer->drift.average / (now - transfer->placed_at));
 	set_target(transfer);
+	/* If the resampler needs a longer delay, that cannot wait. */
+	drift_join_stream(&transfer->drift, transfer->target > old_target + LEAD ? 0 : error);
 	return true;
 }
 
@@ -284,8 +277,12 @@ static int follow_delay(struct transfer *transfer, double now)
 	double elapsed = now - transfer->measured_at, error;
 	struct drift *drift = &transfer->drift;
 	struct pcm_level in, out;
-	int err = measure(transfer, &in, &out, &error);
+	int err;
 
+	/* With nearly equal clocks a rounding to frames varies too slowly to be filtered out. */
+	if (transfer->resampler && !converter_of(transfer)->step)
+		pcm_await_frame(converter_of(transfer));
+	err = measure(transfer, &in, &out, &error);
 	if (err)
 		return err;
 	transfer->measured_at = now;
@@ -297,7 +294,7 @@ static int follow_delay(struct transfer *transfer, double now)
 
 	if (!transfer->placed_twice && now < transfer->placed_at + SETTLE_TIME)
 		transfer->placed_twice = true;
-	else if (start_resampling(transfer, now))
+	else if (start_resampling(transfer, error))
 		return 0;
 	transfer->slipped = 0;
 	displace(transfer, now);
@@ -317,23 +314,36 @@ static int check_sink(struct transfer *transfer, double now)
 	return 0;
 }
 
+static void drop_audio(struct transfer *transfer)
+{
+	snd_pcm_sframes_t frames = pcm_seek(transfer->source, transfer->to_drop);
+
+	/* Some plugins cannot skip. */
+	if (!frames)
+		frames = pcm_read(transfer->source, transfer->read,
+				  min(transfer->to_drop, block_frames(transfer)));
+	transfer->to_drop -= max(frames, 0L);
+}
+
 /* If the host's packets cease within a period, what has come of it is the end of a track. */
 static int move_due_audio(struct transfer *transfer, double now)
 {
 	struct pcm *source = transfer->source;
+	bool overdue = now >= transfer->read_at + transfer->patience;
 	s64 before = source->moved;
-	int err;
+	snd_pcm_sframes_t frames;
+	int err = 0;
 
 	if (transfer->to_drop)
-		transfer->to_drop -= pcm_seek(source, transfer->to_drop);
-	if (transfer->to_drop)
-		return 0;
+		drop_audio(transfer);
 	transfer->late = false;
-	err = pump(transfer, now < transfer->read_at + transfer->patience ? pcm_due(source) :
-									    source->buffer);
+	if (!transfer->to_drop)
+		err = pump(transfer, overdue ? source->buffer : pcm_due(source));
 	transfer->xruns += transfer->late;
-	if (source->moved != before)
-		transfer->read_at = now;
+	/* A card that has gone is always ready to poll, and only a system call tells why. */
+	if (source->moved == before)
+		return err ?: blame(transfer, source, pcm_frames(source, &frames));
+	transfer->read_at = now;
 	return err;
 }
 
