@@ -143,11 +143,11 @@ bench_lowest() {
 	fail "no setting lasted $length s"
 }
 
-# bench_cost PROGRAM PHASES SETTINGS...: the cheapest of those that have the bridge's default
-# delay, give or take 5%. What the guest does anyway is left out.
+# bench_cost ROW PROGRAM PHASES SETTINGS...: the cheapest of those that have the bridge's
+# default delay, give or take 5%. What the guest does anyway is left out.
 bench_cost() {
-	which=$1 phases=$2 least=
-	shift 2
+	row=$1 which=$2 phases=$3 least=
+	shift 3
 	cost nothing >result
 	read -r anyway _ <result
 	for settings; do
@@ -162,8 +162,8 @@ bench_cost() {
 		done
 	done
 	[ -n "$least" ] || fail "no setting gave 8 ms"
-	record "bridge/cost/$which" $((least - anyway))
-	record "bridge/cost-delay/$which" "$its_delay"
+	record "bridge/$row/$which" $((least - anyway))
+	record "bridge/$row-delay/$which" "$its_delay"
 }
 
 pattern_of_width() {
@@ -219,17 +219,19 @@ for bench_program; do
 	test_case "bridge/default/$bench_name" 6.12 bench_default "$bench_name"
 	test_case "bridge/bits/$bench_name" 6.12 bench_bits $bench_program
 	test_case "bridge/rate/$bench_name" 6.12 bench_rate $bench_program
-	[ "$bench_name" = alsaloop ] ||
-		test_case "bridge/cost/$bench_name" 6.12 bench_cost "$bench_name" 0 \
-			"${bench_program#"$bench_name"}"
+	bench_phases=0
+	[ "$bench_name" != alsaloop ] || bench_phases='0 125 250 375'
+	test_case "bridge/cost/$bench_name" 6.12,timeout=300 bench_cost cost "$bench_name" \
+		"$bench_phases" "${bench_program#"$bench_name"}"
 done
-test_case bridge/cost/alsaloop 6.12,timeout=300 bench_cost alsaloop '0 125 250 375' \
-	'-l 384' '-l 384 --period=336 --buffer=336' '-l 384 --period=360 --buffer=360'
+# A period nearly as long as the delay costs least, but leaves no margin for a late wakeup.
+test_case bridge/one-period/alsaloop 6.12,timeout=300 bench_cost one-period alsaloop \
+	'0 125 250 375' '-l 384 --period=336 --buffer=336' '-l 384 --period=360 --buffer=360'
 
 # A minute of the last three would take the emulator a quarter of an hour. The shorter
 # trial can only be to their advantage.
-test_case bridge/lowest/bridge 6.12,timeout=600 bench_lowest bridge 60 latency_us=1000 \
-	latency_us=2000 latency_us=3000
+test_case bridge/lowest/bridge 6.12,timeout=600 bench_lowest bridge 60 latency_us=200 \
+	latency_us=225 latency_us=250 latency_us=300
 test_case bridge/lowest/alsaloop 6.12,timeout=600 bench_lowest alsaloop 60 '-l 12' '-l 14' \
 	'-l 16' '-l 18' '-l 24'
 test_case bridge/lowest/pipe 6.12 bench_lowest pipe 3 '6 375' '6 500'

@@ -176,6 +176,8 @@ END {
 	bridge_row("lowest delay, ms", "lowest", 1000, "%.2f")
 	bridge_row("thousands of instructions per second", "cost", 1000, "%.0f")
 	bridge_row("  at a delay of, ms", "cost-delay", 1000, "%.2f")
+	bridge_row("the same, with one period in the delay", "one-period", 1000, "%.0f")
+	bridge_row("  at a delay of, ms", "one-period-delay", 1000, "%.2f")
 	bridge_row("bits that arrive exact", "bits", 1, "%d")
 	bridge_row("ms lost of 1000 after a change of rate", "rate", 1000, "%.1f")
 }

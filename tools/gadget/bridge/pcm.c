@@ -296,10 +296,10 @@ int pcm_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames)
 	return min(avail, 0L);
 }
 
-/* Whether every move of the position ends a period, and brings a whole one. */
+/* Whether a move of the position brings a whole period, as a rule. */
 bool pcm_wakes_at_each_step(const struct pcm *pcm)
 {
-	return pcm->period < pcm->step * pcm->rate - 0.5;
+	return pcm->period < pcm->step * pcm->rate + 0.5;
 }
 
 /*
@@ -336,7 +336,7 @@ int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames)
 	return count == (snd_pcm_sframes_t)frames ? 0 : PCM_NO_CLOCK;
 }
 
-/* Whether the position had passed some of the @frames that have just been written. */
+/* Whether the position has passed some of the last @frames that were written. */
 bool pcm_was_late(const struct pcm *pcm, snd_pcm_sframes_t frames)
 {
 	return snd_pcm_avail_update(pcm->handle) > pcm->buffer - frames;

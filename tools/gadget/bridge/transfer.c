@@ -111,6 +111,12 @@ int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 	return 0;
 }
 
+/* What a sink has to hold so as not to be empty in fact. The gadget's position is exact. */
+static snd_pcm_sframes_t hidden_frames(const struct pcm *sink)
+{
+	return sink->is_gadget ? 0 : sink->step * sink->rate;
+}
+
 static int write_out(struct transfer *transfer, s32 *samples, size_t frames)
 {
 	struct pcm *sink = transfer->sink;
@@ -118,7 +124,7 @@ static int write_out(struct transfer *transfer, s32 *samples, size_t frames)
 
 	transfer->narrowed |= samples_narrow(samples, frames * sink->channels, sink->format);
 	err = blame(transfer, sink, pcm_write(sink, samples, frames));
-	transfer->late |= !err && frames && pcm_was_late(sink, frames);
+	transfer->late |= !err && frames && pcm_was_late(sink, frames + hidden_frames(sink));
 	return err;
 }
 
@@ -210,12 +216,6 @@ static int measure(struct transfer *transfer, struct pcm_level *source, struct p
 	return 0;
 }
 
-/* What a sink has to hold so as not to be empty in fact. The gadget's position is exact. */
-static snd_pcm_sframes_t hidden_frames(const struct pcm *sink)
-{
-	return sink->is_gadget ? 0 : sink->step * sink->rate;
-}
-
 static int place(struct transfer *transfer, double now)
 {
 	struct pcm *source = transfer->source, *sink = transfer->sink;
@@ -301,17 +301,21 @@ static int follow_delay(struct transfer *transfer, double now)
 	return 0;
 }
 
+static void run_empty(struct transfer *transfer, double now)
+{
+	transfer->slipped += transfer->drift.average;
+	displace(transfer, now);
+}
+
 /* Audio that is written too late would be played when the buffer comes round again. */
 static int check_sink(struct transfer *transfer, double now)
 {
 	snd_pcm_sframes_t frames;
 	int err = blame(transfer, transfer->sink, pcm_frames(transfer->sink, &frames));
 
-	if (err || frames >= hidden_frames(transfer->sink) + !transfer->sink->is_gadget)
-		return err;
-	transfer->slipped += transfer->drift.average;
-	displace(transfer, now);
-	return 0;
+	if (!err && frames < hidden_frames(transfer->sink) + !transfer->sink->is_gadget)
+		run_empty(transfer, now);
+	return err;
 }
 
 static void drop_audio(struct transfer *transfer)
@@ -326,10 +330,9 @@ static void drop_audio(struct transfer *transfer)
 }
 
 /* If the host's packets cease within a period, what has come of it is the end of a track. */
-static int move_due_audio(struct transfer *transfer, double now)
+static int move_due_audio(struct transfer *transfer, double now, bool overdue)
 {
 	struct pcm *source = transfer->source;
-	bool overdue = now >= transfer->read_at + transfer->patience;
 	s64 before = source->moved;
 	snd_pcm_sframes_t frames;
 	int err = 0;
@@ -339,7 +342,8 @@ static int move_due_audio(struct transfer *transfer, double now)
 	transfer->late = false;
 	if (!transfer->to_drop)
 		err = pump(transfer, overdue ? source->buffer : pcm_due(source));
-	transfer->xruns += transfer->late;
+	if (transfer->late)
+		run_empty(transfer, now);
 	/* A card that has gone is always ready to poll, and only a system call tells why. */
 	if (source->moved == before)
 		return err ?: blame(transfer, source, pcm_frames(source, &frames));
@@ -351,12 +355,13 @@ static int move_due_audio(struct transfer *transfer, double now)
 int transfer_turn(struct transfer *transfer, double now, double *next)
 {
 	const struct pcm *source = transfer->source;
-	int err = transfer->placed ? check_sink(transfer, now) : 0;
+	bool overdue = now >= transfer->read_at + transfer->patience;
+	int err = transfer->placed && overdue ? check_sink(transfer, now) : 0;
 
 	if (!err && !transfer->placed)
 		err = place(transfer, now);
 	if (!err && transfer->placed)
-		err = move_due_audio(transfer, now);
+		err = move_due_audio(transfer, now, overdue);
 	if (!err && transfer->placed &&
 	    (transfer->resampler || now > transfer->measured_at + WATCH_EVERY))
 		err = follow_delay(transfer, now);
