@@ -4,8 +4,8 @@
 
 # bridge_status GROUP.KEY: sets $value to that line of "uac3-gadget status".
 bridge_status() {
-	uac3-gadget status >status || fail "status failed"
-	value=$(sed -n "/^${1%.*}:\$/,/^[^ ]/s/^  ${1#*.}: //p" status)
+	uac3-gadget status >status.out || fail "status failed"
+	value=$(sed -n "/^${1%.*}:\$/,/^[^ ]/s/^  ${1#*.}: //p" status.out)
 }
 
 bridge_has() {

@@ -32,8 +32,8 @@ int main(int argc, char **argv)
 	if (argc != 4)
 		errx(EXIT_FAILURE, "%s", usage);
 	must(snd_pcm_open(&pcm, argv[1], SND_PCM_STREAM_PLAYBACK, 0));
-	must(snd_pcm_set_params(pcm, SND_PCM_FORMAT_S32_LE, SND_PCM_ACCESS_MMAP_INTERLEAVED, 2, RATE,
-				0, 1000000));
+	must(snd_pcm_set_params(pcm, SND_PCM_FORMAT_S32_LE, SND_PCM_ACCESS_MMAP_INTERLEAVED, 2,
+				RATE, 0, 1000000));
 	put(pcm, atol(argv[2]));
 	must(snd_pcm_start(pcm));
 	usleep((atol(argv[2]) + atol(argv[3])) * 1000000 / RATE);

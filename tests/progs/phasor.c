@@ -39,7 +39,8 @@ static void generate(long frames)
 		table[i][1] = htole32(lround(AMPLITUDE * sin(STEP * i)));
 	}
 	for (; frames > 0; frames -= TABLE_FRAMES)
-		fwrite(table, sizeof(table[0]), frames < TABLE_FRAMES ? frames : TABLE_FRAMES, stdout);
+		fwrite(table, sizeof(table[0]), frames < TABLE_FRAMES ? frames : TABLE_FRAMES,
+		       stdout);
 	if (fflush(stdout) || ferror(stdout))
 		err(EXIT_FAILURE, "writing the audio");
 }

@@ -288,7 +288,8 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 	if (!validate(settings, given_links, controller, protocols, failure))
 		warn_of_latency(settings, given_links, controller, udc);
 	warn_of_endpoints(name, udc, settings);
-	printf("%s is %sup on %s: %s\n", name, same ? "already " : "", udc, protocols);
+	printf("%s is %sup on %s: %s\n", name, same && bridge_stays(&bridge) ? "already " : "",
+	       udc, protocols);
 	bridge_print_plan(&bridge.new);
 	return 0;
 }

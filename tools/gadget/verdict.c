@@ -2,6 +2,7 @@
 /* The three lines with which check and status begin. They are for people, and may change. */
 
 #include "bridge/bridge.h"
+#include "bridge/volume.h"
 
 /* More values than this are given as a range. */
 #define MAX_LISTED	3
@@ -126,7 +127,23 @@ static void print_link(const struct bridge_status *bridge, enum uac3_dir dir)
 		printf("; %u xrun%s", link->xruns, plural(link->xruns));
 }
 
-static void print_stream(int card, enum uac3_dir dir, const struct bridge_status *bridge)
+static void print_silence(const char *gadget, enum uac3_dir dir)
+{
+	struct levels levels = {};
+	struct gadget_card card;
+
+	if (!gadget_card_open(&card, gadget))
+		return;
+	levels_read(&levels, &card.streams[dir]);
+	gadget_card_close(&card);
+	if (!levels.unmuted)
+		fputs("; it is muted", stdout);
+	else if (levels_loudest(&levels) == LEVEL_SILENT)
+		fputs("; its volume is at the lowest", stdout);
+}
+
+static void print_stream(const char *gadget, int card, enum uac3_dir dir,
+			 const struct bridge_status *bridge)
 {
 	bool bridged = bridge && *bridge->plan.converters[dir].pcm;
 	long long channels = stream_number(card, dir, "channels");
@@ -151,6 +168,7 @@ static void print_stream(int card, enum uac3_dir dir, const struct bridge_status
 	}
 	if (bridged)
 		print_link(bridge, dir);
+	print_silence(gadget, dir);
 	print_losses(card, dir);
 	puts(".");
 }
@@ -167,6 +185,6 @@ void print_status_verdict(const char *gadget, const char *state, int card,
 	}
 	print_connection(gadget, state, card);
 	uac3_for_each_dir(dir)
-		print_stream(card, dir, bridge);
+		print_stream(gadget, card, dir, bridge);
 	putchar('\n');
 }

@@ -159,7 +159,8 @@ audio_probes() {
 	tool_up high dac
 	codec_set 0 log ''
 	for rate in $RATES; do
-		head -c $((rate / 100 * 4)) /dev/zero |
+		frames=$((rate / 100))
+		head -c $((frames * 4)) /dev/zero |
 			pcm_exec aplay "$host_card" -r "$rate" --period-time=5000 --buffer-time=20000
 	done
 	board_status capture.packets

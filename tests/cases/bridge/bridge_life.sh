@@ -65,6 +65,7 @@ life_refusals() {
 	life_refused '*input: the host cannot record from this gadget*' dac input=hw:Codec0
 	life_refused '*no volume "Master" in decibels; it has "Digital"*' dac output_mixer=Master
 	life_refused '*applied twice*' dac output_mixer=Digital soft_volume=1
+	life_refused '*has no volume to pass on*' dac output_mixer=Digital c_volume_present=0
 	life_refused '*latency_us*' dac latency_us=8
 	! uac3-gadget bridge 2>said || fail "a bridge ran without a gadget"
 	expect_match "bridge" "$(cat said)" '*has no bridge to run*'
@@ -82,6 +83,14 @@ life_offer() {
 	! grep -F 'For 1000 us' up.log || fail "the offer is not safe"
 }
 
+life_lacking_rates() {
+	codec_plug 0 rates=44100,48000
+	tool_up high dac
+	! grep resample up.log || fail "a warning about the DAC's own rates"
+	uac3-gadget check dac c_srate=48k,88.2k,96k >said 2>&1
+	expect_match "check" "$(cat said)" '*lacks 88.2, 96 kHz, which the bridge has to resample*'
+}
+
 life_up_and_down() {
 	codec_plug 0
 	tool_up high dac
@@ -93,6 +102,7 @@ life_up_and_down() {
 
 	# The host notices nothing of a change that concerns the bridge alone.
 	uac3-gadget up dac latency_us=20000 >said 2>&1
+	expect_match "an up with news" "$(cat said)" '*uac3-gadget is up*'
 	wait_for "the bridge to run" bridge_has output.state running
 	bridge_status output.delay_us
 	expect_between "the new delay" "$value" 19500 20500
@@ -176,7 +186,8 @@ life_busy() {
 	pcm_play Codec0 /dev/zero
 	holder=$!
 	tool_up high dac output=hw:Codec0
-	reason="*hw:Codec0 is busy, held by aplay (process $holder); the board has*Codec1*"
+	reason="*hw:Codec0 is busy, held by aplay (process $holder); the board has"
+	reason="$reason output=hw:CARD=Codec1,DEV=0 (*"
 	expect_match "up" "$(cat up.log)" "$reason"
 	life_expect_patience busy "$reason"
 	pcm_stop $holder
@@ -197,6 +208,7 @@ life_late() {
 	codec_plug 1
 	tool_up high dac output=hw:CARD=Codec0,DEV=0
 	expect_match "up" "$(cat up.log)" '*Codec0,DEV=0 is missing; the board has*Codec1*will wait*'
+	expect_match "up" "$(cat up.log)" '*offered only stereo*run "up" again*'
 	bridge_expect output.state=missing
 	life_expect_patience missing '*Codec0,DEV=0 is missing*'
 	codec_plug 0 clock_ppm=500
@@ -301,6 +313,7 @@ test_case offer/wide 6.12 life_offer plain 'rates=44100,48000,384000 channels=2,
 	48000,44100,384000 2,3,4 3,51,63,1599
 test_case offer/narrow 6.12 life_offer plain 'rates=48000 formats=S16_LE' 48000 2 3
 test_case offer/dwc2 6.12 life_offer dwc2 channels=2,2 48000,44100,88200,96000 2,3,4 3
+test_case lacking-rates 6.12 life_lacking_rates
 test_case up-and-down 6.12,debug life_up_and_down
 test_case own-card 6.12 life_own_card
 test_case crash 6.12 life_crash

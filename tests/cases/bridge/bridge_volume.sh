@@ -22,8 +22,8 @@ volume_expect_samples() {
 }
 
 volume_board_is() {
-	uac3-gadget status >status
-	has_line status "  $1: $2"
+	uac3-gadget status >status.out
+	has_line status.out "  $1: $2"
 }
 
 # volume_hardware STEPS SETUP...: the host's control has so many steps at -20 dB.
@@ -175,7 +175,7 @@ volume_starts_no_louder() {
 	codec_plug 0
 	amixer -q -c Codec0 cset 'name=Digital Playback Volume' 147
 	tool_up high dac
-	volume_board_is 'PCM Capture Volume' '140 (-30.00 dB)' || fail "$(cat status)"
+	volume_board_is 'PCM Capture Volume' '140 (-30.00 dB)' || fail "$(cat status.out)"
 	bridge_start_playing
 	volume_dac_is Volume 147 || fail "the DAC's volume has changed: $(cat mixer)"
 	bridge_stop_playing
@@ -183,6 +183,45 @@ volume_starts_no_louder() {
 	tool_up high dac c_volume_start=-2560
 	bridge_start_playing
 	volume_dac_is Volume 187 || fail "the DAC is not at the volume asked for: $(cat mixer)"
+}
+
+volume_starts_muted() {
+	codec_plug 0
+	amixer -q -c Codec0 cset 'name=Digital Playback Switch' off
+	tool_up high dac
+	bridge_start_playing
+	volume_dac_is Switch off || fail "the DAC was unmuted unasked"
+	expect_match "the verdict" "$(uac3-gadget status | sed -n 2p)" '*; it is muted*'
+	host_switch Playback on
+	wait_for "the DAC to be unmuted" volume_dac_is Switch on
+	host_volume Playback 0
+	expect_match "the verdict" "$(uac3-gadget status | sed -n 2p)" '*volume is at the lowest*'
+}
+
+# volume_fixed SETUP...: the host has no say, and a DAC that cannot be heard gets a warning.
+volume_fixed() {
+	codec_plug 0
+	amixer -q -c Codec0 cset 'name=Digital Playback Volume' 20
+	tool_up high "$@"
+	expect_match "up" "$(cat up.log)" '*"Digital" is turned down*alsamixer -c Codec0*'
+	bridge_start_playing
+	bridge_expect output.mixer=none output.path=bit-exact
+	volume_dac_is Volume 20 || fail "the DAC's volume has changed: $(cat mixer)"
+	bridge_stop_playing
+	amixer -q -c Codec0 cset 'name=Digital Playback Volume' 150
+	uac3-gadget up "$@" >said 2>&1
+	! grep alsamixer said || fail "a warning about a DAC that can be heard"
+}
+
+volume_no_mute() {
+	codec_plug 0
+	amixer -q -c Codec0 cset 'name=Digital Playback Switch' off
+	tool_up high dac c_mute_present=0
+	expect_match "up" "$(cat up.log)" '*"Digital" is muted*'
+	bridge_start_playing
+	bridge_expect output.mixer=Digital
+	volume_dac_is Switch off || fail "the DAC was unmuted unasked"
+	amixer -q -c Codec0 cset 'name=Digital Playback Switch' on
 }
 
 # Its level cannot be known when the host arrives.
@@ -224,14 +263,14 @@ volume_kept() {
 	host_volume Playback 60
 	tool_down
 	tool_up high "$@" keep_volume=1
-	volume_board_is 'PCM Capture Volume' '60 (-40.00 dB)' || fail "$(cat status)"
-	volume_board_is 'PCM Playback Switch' off || fail "$(cat status)"
+	volume_board_is 'PCM Capture Volume' '60 (-40.00 dB)' || fail "$(cat status.out)"
+	volume_board_is 'PCM Playback Switch' off || fail "$(cat status.out)"
 	tool_down
 	tool_up high "$@" keep_volume=1 c_volume_start=-2560
-	volume_board_is 'PCM Capture Volume' '90 (-10.00 dB)' || fail "$(cat status)"
+	volume_board_is 'PCM Capture Volume' '90 (-10.00 dB)' || fail "$(cat status.out)"
 	tool_down
 	tool_up high "$@"
-	volume_board_is 'PCM Capture Volume' '100 (0.00 dB)' || fail "$(cat status)"
+	volume_board_is 'PCM Capture Volume' '100 (0.00 dB)' || fail "$(cat status.out)"
 }
 
 volume_host_jack() {
@@ -268,6 +307,11 @@ test_case own-microphone 6.12 volume_own_microphone
 test_case probe/idle 6.12 volume_probe idle
 test_case probe/playing 6.12 volume_probe playing
 test_case starts-no-louder 6.12 volume_starts_no_louder
+test_case starts-muted 6.12 volume_starts_muted
+test_case fixed/no-volume 6.12 volume_fixed dac c_volume_present=0
+test_case fixed/line_out 6.12 volume_fixed line_out output=auto
+test_case fixed/no-mixer 6.12 volume_fixed dac output_mixer=none
+test_case no-mute 6.12 volume_no_mute
 test_case late-dac 6.12 volume_late_dac
 test_case replugged 6.12,debug volume_replugged
 test_case kept 6.12 volume_kept headset

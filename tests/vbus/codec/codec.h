@@ -9,6 +9,7 @@
 #include <linux/miscdevice.h>
 #include <linux/mutex.h>
 #include <linux/platform_device.h>
+#include <linux/sizes.h>
 #include <linux/spinlock.h>
 #include <linux/wait.h>
 #include <sound/core.h>
@@ -159,7 +160,7 @@ void vcodec_dma_sync(struct vcodec *codec);
 void vcodec_dma_set_ppm(struct vcodec *codec, int ppm);
 
 /* log.c */
-#define VCODEC_LOG_BYTES	(1 << 20)
+#define VCODEC_LOG_BYTES	SZ_1M
 extern const struct attribute_group vcodec_log_group;
 __printf(2, 3) void vcodec_log(struct vcodec *codec, const char *format, ...);
 

@@ -77,6 +77,7 @@ int bridge_preview(const char *gadget, struct settings *settings, struct failure
 void bridge_print_plan(const struct plan *plan);
 
 /* process.c */
+bool bridge_stays(const struct bridge_change *change);
 int bridge_begin_change(struct bridge_change *change, bool rebinds, struct failure *failure);
 int bridge_commit_change(const struct bridge_change *change, struct failure *failure);
 void bridge_undo_change(const struct bridge_change *change);

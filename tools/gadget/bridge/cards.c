@@ -1,11 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The board's sound cards: which there are, and what a converter can do. */
 
+#include <unistd.h>
+
 #include "cards.h"
 #include "control.h"
 #include "pcm.h"
 
 #define MAX_CARDS	32
+#define FORBIDDEN	"this user may not open the sound cards; try sudo, or the group audio"
+
+/* The first that a gadget lists is the one that it starts at. */
+static const struct uac3_list usual_rates = {
+	10, { 48000, 44100, 88200, 96000, 176400, 192000, 352800, 384000, 705600, 768000 }
+};
 
 /* How likely it is that a card is the one that the user means. */
 enum rank {
@@ -57,9 +65,30 @@ bool cards_is_own(const char *gadget, const char *card)
 	return find_card(gadget, udc, id) >= 0 && cards_are_same(card, id);
 }
 
+/* alsa-lib passes over a card that the user may not open, as if it were not there. */
+static bool are_cards_forbidden(void)
+{
+	bool forbidden = false;
+	glob_t controls;
+
+	find_paths("/dev/snd/controlC*", &controls);
+	for (size_t i = 0; i < controls.gl_pathc; i++)
+		forbidden |= access(controls.gl_pathv[i], R_OK) && errno == EACCES;
+	globfree(&controls);
+	return forbidden;
+}
+
 bool cards_is_missing(const struct converter *converter)
 {
-	return *converter->card && snd_card_get_index(converter->card) < 0;
+	return *converter->card && snd_card_get_index(converter->card) < 0 &&
+	       !are_cards_forbidden();
+}
+
+/* False also where that is not known. */
+bool cards_lacks_rate(const struct converter *converter, u32 rate)
+{
+	return converter->rates.count && uac3_list_has(&usual_rates, rate) &&
+	       !uac3_list_has(&converter->rates, rate);
 }
 
 bool cards_are_same(const char *a, const char *b)
@@ -123,15 +152,16 @@ static void add_choice(struct choices *choices, snd_ctl_t *ctl, enum uac3_dir di
 	choices->count++;
 }
 
+/* The cards @preferred and @left_out may be empty. */
 static void find_choices(struct choices *choices, const char *gadget, enum uac3_dir dir,
-			 const char *preferred)
+			 const char *preferred, const char *left_out)
 {
 	choices->count = 0;
 	for (int card = -1; choices->count < MAX_CARDS && !snd_card_next(&card) && card >= 0;) {
 		snd_ctl_t *ctl;
 
 		if (count_paths(PATH(CONTROLLERS "/*/device/gadget*/sound/card%d", card)) ||
-		    is_host_side(card, gadget))
+		    is_host_side(card, gadget) || cards_are_same(left_out, PATH("%d", card)))
 			continue;
 		ctl = control_open_card(PATH("%d", card));
 		if (!ctl)
@@ -141,11 +171,12 @@ static void find_choices(struct choices *choices, const char *gadget, enum uac3_
 	}
 }
 
-static void list_choices(const struct choices *choices, enum uac3_dir dir, struct failure *message)
+static void list_choices(const struct choices *choices, enum uac3_dir dir, bool are_others,
+			 struct failure *message)
 {
 	if (!choices->count)
-		describe(message, "%s the board has no card that can %s", message->text,
-			 dir == UAC3_OUT ? "play" : "record");
+		describe(message, "%s the board has no %scard that can %s", message->text,
+			 are_others ? "other " : "", dir == UAC3_OUT ? "play" : "record");
 	for (unsigned int i = 0; i < choices->count; i++)
 		describe(message, "%s%s %s=%s (%s)", message->text, i ? "," : " the board has",
 			 converter_key(dir), choices->list[i].pcm, choices->list[i].name);
@@ -159,7 +190,9 @@ int cards_pick(const char *gadget, enum uac3_dir dir, const char *preferred,
 	struct choices choices;
 	bool tie = false;
 
-	find_choices(&choices, gadget, dir, preferred);
+	if (are_cards_forbidden())
+		return fail(failure, "%s=auto: " FORBIDDEN, converter_key(dir));
+	find_choices(&choices, gadget, dir, preferred, "");
 	uac3_for_each(choice, choices.list, choices.count) {
 		if (best && choice->rank < best->rank)
 			continue;
@@ -172,9 +205,10 @@ int cards_pick(const char *gadget, enum uac3_dir dir, const char *preferred,
 	}
 
 	describe(failure, "%s=auto:%s", converter_key(dir), tie ? " say which card you mean;" : "");
-	list_choices(&choices, dir, failure);
+	list_choices(&choices, dir, false, failure);
 	if (!tie)
-		describe(failure, "%s. Connect one, or enable its driver or overlay", failure->text);
+		describe(failure, "%s. Connect one, or enable its driver or overlay",
+			 failure->text);
 	return -1;
 }
 
@@ -216,9 +250,6 @@ static void locate(struct converter *converter, snd_pcm_t *pcm)
 
 static int read_abilities(struct converter *converter, snd_pcm_t *pcm)
 {
-	/* The first that a gadget lists is the one that it starts at. */
-	static const u32 usual[] = { 48000, 44100, 88200, 96000, 176400, 192000, 352800, 384000,
-				     705600, 768000 };
 	struct uac3_list *rates = &converter->rates, *channels = &converter->channels;
 	snd_pcm_hw_params_t *params;
 	snd_pcm_format_t format;
@@ -230,7 +261,7 @@ static int read_abilities(struct converter *converter, snd_pcm_t *pcm)
 	if (err)
 		return err;
 	converter->sample_bytes = snd_pcm_format_width(format) / BITS_PER_BYTE;
-	uac3_for_each(rate, usual, ARRAY_SIZE(usual))
+	uac3_for_each(rate, usual_rates.values, usual_rates.count)
 		if (!snd_pcm_hw_params_test_rate(pcm, params, *rate, 0))
 			rates->values[rates->count++] = *rate;
 	for (unsigned int count = 1; count <= MAX_EXAMINED_CHANNELS; count++)
@@ -293,8 +324,12 @@ void cards_explain(const char *gadget, const struct converter *converter, enum u
 	struct choices choices;
 
 	describe(message, "%s %s", converter_key(dir), converter->pcm);
+	if (are_cards_forbidden()) {
+		describe(message, "%s: " FORBIDDEN, message->text);
+		return;
+	}
 	cards_add_cause(converter, dir == UAC3_OUT, err, message);
 	describe(message, "%s;", message->text);
-	find_choices(&choices, gadget, dir, "");
-	list_choices(&choices, dir, message);
+	find_choices(&choices, gadget, dir, "", err == -EBUSY ? converter->card : "");
+	list_choices(&choices, dir, err == -EBUSY, message);
 }

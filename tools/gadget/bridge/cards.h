@@ -14,6 +14,7 @@ int cards_pick(const char *gadget, enum uac3_dir dir, const char *preferred,
 int cards_examine(struct converter *converter, enum uac3_dir dir);
 bool cards_is_own(const char *gadget, const char *card);
 bool cards_is_missing(const struct converter *converter);
+bool cards_lacks_rate(const struct converter *converter, u32 rate);
 bool cards_are_same(const char *a, const char *b);
 void cards_add_cause(const struct converter *converter, bool plays, int err,
 		     struct failure *message);

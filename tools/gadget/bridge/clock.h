@@ -11,7 +11,7 @@
 
 static inline double seconds_of(struct timespec time)
 {
-	return time.tv_sec + time.tv_nsec * 1e-9;
+	return time.tv_sec + time.tv_nsec / 1e9;
 }
 
 static inline struct timespec timespec_of(double seconds)

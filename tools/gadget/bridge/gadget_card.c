@@ -52,7 +52,7 @@ double gadget_card_interval(int number, enum uac3_dir dir)
 {
 	long long us = card_number(number, PATH("%s.interval_us", stream_words[dir]));
 
-	return (us > 0 ? us : USEC_PER_SEC / MSEC_PER_SEC) * 1e-6;
+	return (us > 0 ? us : USEC_PER_SEC / MSEC_PER_SEC) / 1e6;
 }
 
 void gadget_card_close(struct gadget_card *card)

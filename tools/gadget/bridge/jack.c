@@ -74,7 +74,7 @@ void jack_update(struct jack *jack, double now)
 			return;
 		*jack = found;
 		jack->retry_at = NEVER;
-		/* Another card has come in its place. If it has no jacks, it is always connected. */
+		/* Another card has taken its place. Without jacks, it is always connected. */
 		plugged = had_jacks && !jack->count;
 	}
 

@@ -62,9 +62,10 @@ static void restore_levels(const struct control *volume, const struct uac3_tuple
 	control_write(volume, values);
 }
 
-/* The host's volume is about to be the DAC's, and must not raise it, even if it is late. */
-static void lower_to_dac(const struct control *volume, const struct plan *plan)
+/* The host's volume and mute are about to be the DAC's, and must not make it louder. */
+static void lower_to_dac(const struct stream_controls *controls, const struct plan *plan)
 {
+	const struct control *volume = &controls->volume;
 	long values[UAC3_MAX_CHANNELS], most;
 	struct mixer mixer;
 
@@ -72,6 +73,8 @@ static void lower_to_dac(const struct control *volume, const struct plan *plan)
 		return;
 	most = control_from_level(volume, mixer_open(&mixer, plan) ? mixer_level(&mixer) :
 								     LEVEL_SILENT);
+	if (!control_value(&mixer.unmuted, 1))
+		control_write_all(&controls->unmuted, 0);
 	mixer_close(&mixer);
 	for (unsigned int i = 0; i < volume->count; i++)
 		values[i] = min(values[i], most);
@@ -105,7 +108,7 @@ void kept_volume_set_start(const char *gadget, const struct plan *plan)
 			restore_levels(&controls->volume, &kept.levels[dir],
 				       gadget_card_has_host(&card));
 		else if (dir == UAC3_OUT)
-			lower_to_dac(&controls->volume, plan);
+			lower_to_dac(controls, plan);
 	}
 	gadget_card_close(&card);
 }

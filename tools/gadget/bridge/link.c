@@ -155,7 +155,8 @@ static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
 	};
 	double delay = request.latency - (is_gadget ? 0 : link->gadget.beyond + packet);
 
-	if (!converter->paced || (converter->rates.count && !uac3_list_has(&converter->rates, rate)))
+	if (!converter->paced ||
+	    (converter->rates.count && !uac3_list_has(&converter->rates, rate)))
 		delay -= (double)RESAMPLER_LOOKAHEAD / rate;
 	request.period = transfer_period(delay, packet);
 	return pcm_open(pcm, &request);
@@ -316,7 +317,8 @@ static double wait_for_stream(struct link *link, double now)
 		set_state(link, LINK_IDLE, NULL);
 
 	/* A card that was unplugged keeps its number until it is closed. */
-	if (converter->handle && (now > link->used_at + LINGER_TIME || pcm_level(converter, &level)))
+	if (converter->handle &&
+	    (now > link->used_at + LINGER_TIME || pcm_level(converter, &level)))
 		close_converter(link);
 	if (!converter->handle && !link->host[link->setup.dir].rate)
 		pcm_close(&link->gadget);
@@ -441,7 +443,7 @@ struct link *link_new(const struct link_setup *setup)
 	link->setup = *setup;
 	link->transfer.source = setup->dir == UAC3_OUT ? &link->gadget : &link->converter;
 	link->transfer.sink = setup->dir == UAC3_OUT ? &link->converter : &link->gadget;
-	link->transfer.latency = setup->plan->latency_us * 1e-6;
+	link->transfer.latency = setup->plan->latency_us / 1e6;
 	lock_init(&link->lock);
 	return link;
 }

@@ -5,6 +5,7 @@
 
 /* A control that cannot go this low, such as a gain stage of 6 dB, is no volume. */
 #define QUIET_LEVEL	(-2000)
+#define INAUDIBLE_LEVEL	(-6000)
 
 static const char *const suffixes[] = { " Playback Volume", " Volume", "", NULL };
 
@@ -62,7 +63,8 @@ static void list_if_volume(void *context, const char *element)
 	*suffix = '\0';
 	if (!find_mixer(&listing->mixer, name))
 		return;
-	describe(&listing->text, "%s%s\"%s\"", listing->text.text, listing->count ? ", " : "", name);
+	describe(&listing->text, "%s%s\"%s\"", listing->text.text, listing->count ? ", " : "",
+		 name);
 	strscpy(listing->last, name, sizeof(listing->last));
 	listing->count++;
 }
@@ -104,15 +106,35 @@ int mixer_choose(const struct converter *dac, const char *wanted, char name[UAC3
 		return 0;
 	control_list_names(listing.mixer.ctl, list_if_volume, &listing);
 
-	/* A card's further devices are digital outputs as a rule, which its mixer does not reach. */
+	/* A card's further devices are digital as a rule, and its mixer does not reach them. */
 	if (automatic && !dac->device && !str_has_prefix(dac->pcm, "hdmi:") &&
 	    !str_has_prefix(dac->pcm, "iec958:"))
 		strscpy(name, evident_mixer(&listing), UAC3_NAME_SIZE);
 	else if (*name && !find_mixer(&listing.mixer, name))
-		err = fail(failure, "output_mixer: card %s has no volume \"%s\" in decibels; it has %s",
+		err = fail(failure,
+			   "output_mixer: card %s has no volume \"%s\" in decibels; it has %s",
 			   dac->card, name, listing.count ? listing.text.text : "none");
 	mixer_close(&listing.mixer);
 	return err;
+}
+
+/* The host can do nothing about a control that the bridge leaves alone. */
+void mixer_warn_if_inaudible(const struct plan *plan)
+{
+	const struct converter *dac = &plan->converters[UAC3_OUT];
+	struct mixer mixer = { .ctl = control_open_card(dac->card) };
+	char name[UAC3_NAME_SIZE];
+	struct failure unused;
+
+	if (!mixer_choose(dac, *plan->mixer ? plan->mixer : "auto", name, &unused) && *name &&
+	    find_mixer(&mixer, name)) {
+		bool muted = !plan->mixer_switch && !control_value(&mixer.unmuted, 1);
+
+		if (muted || (!*plan->mixer && mixer_level(&mixer) <= INAUDIBLE_LEVEL))
+			warning("output: \"%s\" is %s, and stays so; see alsamixer -c %s",
+				name, muted ? "muted" : "turned down", dac->card);
+	}
+	mixer_close(&mixer);
 }
 
 /* Returns false if the plan has none, or the card now lacks it. */
@@ -121,6 +143,8 @@ bool mixer_open(struct mixer *mixer, const struct plan *plan)
 	mixer->ctl = *plan->mixer ? control_open_card(plan->converters[UAC3_OUT].card) : NULL;
 	if (mixer->ctl && !find_mixer(mixer, plan->mixer))
 		mixer_close(mixer);
+	if (!plan->mixer_switch)
+		mixer->unmuted = (struct control){};
 	return mixer->ctl;
 }
 

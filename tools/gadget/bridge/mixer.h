@@ -21,6 +21,7 @@ struct mixer {
 
 int mixer_choose(const struct converter *dac, const char *wanted, char name[UAC3_NAME_SIZE],
 		 struct failure *failure);
+void mixer_warn_if_inaudible(const struct plan *plan);
 bool mixer_open(struct mixer *mixer, const struct plan *plan);
 void mixer_close(struct mixer *mixer);
 long mixer_level(const struct mixer *mixer);

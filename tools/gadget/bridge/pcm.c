@@ -8,7 +8,7 @@
 #define SINK_PERIOD	0.05
 #define COARSE_PERIOD	0.001
 #define MIN_BUFFER	0.2
-#define POLL_INTERVAL	100e-6
+#define POLL_INTERVAL	0.0001
 #define FINE_LOOKS	2
 /* A position that has not moved after so long has no clock. */
 #define START_TIMEOUT	1.0

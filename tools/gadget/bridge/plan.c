@@ -7,20 +7,28 @@
 #include "record.h"
 
 #define KEY(key, member, ...) { .name = key, .offset = offsetof(struct plan, member), __VA_ARGS__ }
-#define CONVERTER(key, dir) \
-	KEY(key, converters[dir].pcm, USB_STRING), \
-	KEY(key "_card", converters[dir].card, USB_STRING), \
-	KEY(key "_device", converters[dir].device, NUMBER(0, S32_MAX)), \
-	KEY(key "_subdevice", converters[dir].subdevice, NUMBER(0, S32_MAX)), \
-	KEY(key "_rates", converters[dir].rates, NUMBERS(0, S32_MAX, UAC3_MAX_LIST), .none = "0"), \
-	KEY(key "_channels", converters[dir].channels, CHANNEL_COUNTS), \
-	KEY(key "_sample_bytes", converters[dir].sample_bytes, NUMBER(0, 4)), \
-	KEY(key "_paced", converters[dir].paced, FLAG)
 
 static const struct uac3_syntax keys[] = {
-	CONVERTER("output", UAC3_OUT),
-	CONVERTER("input", UAC3_IN),
+	KEY("output", converters[UAC3_OUT].pcm, USB_STRING),
+	KEY("output_card", converters[UAC3_OUT].card, USB_STRING),
+	KEY("output_device", converters[UAC3_OUT].device, NUMBER(0, S32_MAX)),
+	KEY("output_subdevice", converters[UAC3_OUT].subdevice, NUMBER(0, S32_MAX)),
+	KEY("output_rates", converters[UAC3_OUT].rates, NUMBERS(0, S32_MAX, UAC3_MAX_LIST),
+	    .none = "0"),
+	KEY("output_channels", converters[UAC3_OUT].channels, CHANNEL_COUNTS),
+	KEY("output_sample_bytes", converters[UAC3_OUT].sample_bytes, NUMBER(0, 4)),
+	KEY("output_paced", converters[UAC3_OUT].paced, FLAG),
+	KEY("input", converters[UAC3_IN].pcm, USB_STRING),
+	KEY("input_card", converters[UAC3_IN].card, USB_STRING),
+	KEY("input_device", converters[UAC3_IN].device, NUMBER(0, S32_MAX)),
+	KEY("input_subdevice", converters[UAC3_IN].subdevice, NUMBER(0, S32_MAX)),
+	KEY("input_rates", converters[UAC3_IN].rates, NUMBERS(0, S32_MAX, UAC3_MAX_LIST),
+	    .none = "0"),
+	KEY("input_channels", converters[UAC3_IN].channels, CHANNEL_COUNTS),
+	KEY("input_sample_bytes", converters[UAC3_IN].sample_bytes, NUMBER(0, 4)),
+	KEY("input_paced", converters[UAC3_IN].paced, FLAG),
 	KEY("output_mixer", mixer, USB_STRING),
+	KEY("mixer_switch", mixer_switch, FLAG),
 	KEY("soft_volume", soft_volume, FLAG),
 	KEY("latency_us", latency_us, NUMBER(0, S32_MAX)),
 	KEY("keep_volume", keep_volume, FLAG),

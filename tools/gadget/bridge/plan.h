@@ -32,6 +32,7 @@ struct converter {
  * struct plan - all that the bridge needs to know
  * @converters: the DAC at UAC3_OUT, and the ADC at UAC3_IN
  * @mixer: the DAC's control that gets the host's volume, or empty
+ * @mixer_switch: its switch gets the host's mute
  * @soft_volume: the driver applies the volume
  * @latency_us: the delay to hold
  * @keep_volume: store the volume and the mute whenever they change
@@ -40,6 +41,7 @@ struct converter {
 struct plan {
 	struct converter converters[UAC3_DIRS];
 	char mixer[UAC3_NAME_SIZE];
+	int mixer_switch;
 	int soft_volume;
 	int latency_us;
 	int keep_volume;

@@ -128,7 +128,7 @@ static void supervise(const char *gadget)
 	}
 }
 
-static int start(const char *gadget, struct failure *failure)
+static int ensure_running(const char *gadget, struct failure *failure)
 {
 	if (status_file_holder(gadget, ROLE_BRIDGE))
 		return 0;
@@ -162,7 +162,13 @@ static int put_in_force(const struct plan *plan, const char *gadget, bool fresh_
 		return err;
 	if (fresh_card)
 		kept_volume_set_start(gadget, plan);
-	return start(gadget, failure);
+	return ensure_running(gadget, failure);
+}
+
+bool bridge_stays(const struct bridge_change *change)
+{
+	return plan_equal(&change->old, &change->new) ||
+	       (!plan_needs_bridge(&change->old) && !plan_needs_bridge(&change->new));
 }
 
 /* Before the gadget is touched, so that udev sees the plan when the card appears. */

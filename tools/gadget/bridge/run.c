@@ -227,7 +227,7 @@ static void become_real_time(struct bridge *bridge)
 
 	bridge->real_time = !pthread_setschedparam(pthread_self(), SCHED_FIFO, &own);
 	if (!bridge->real_time)
-		warning("the bridge is not allowed real-time priority, so other programs can cause xruns");
+		warning("real-time priority is not allowed, so other programs can cause xruns");
 	/* Or a page of the program could have to come from the disk in the middle of a track. */
 	mlockall(MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT);
 }
@@ -283,6 +283,8 @@ int bridge_run(const char *gadget, struct failure *failure)
 	if (err)
 		return err;
 	become_real_time(&bridge);
+	bridge_print_plan(&bridge.plan);
+	fflush(stdout);
 
 	signals.fd = bridge.signal_fd;
 	do {

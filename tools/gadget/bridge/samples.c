@@ -126,7 +126,8 @@ void gain_apply(struct gain *gain, s32 *samples, size_t frames)
 			if (gain->ramp)
 				gain->now[i] = gain->target[i] + (gain->now[i] - gain->target[i]) *
 								 (gain->ramp - 1) / gain->ramp;
-			*samples = lrint(clamp_t(double, *samples * gain->now[i], S32_MIN, S32_MAX));
+			*samples = lrint(clamp_t(double, *samples * gain->now[i], S32_MIN,
+						 S32_MAX));
 		}
 		gain->ramp -= !!gain->ramp;
 	}

@@ -10,7 +10,9 @@
 /* Of the gadget as the settings have it. */
 struct traits {
 	unsigned int channels[UAC3_DIRS];
+	struct uac3_list rates[UAC3_DIRS];
 	bool has_volume;
+	bool has_mute;
 	bool has_input_controls;
 };
 
@@ -36,6 +38,23 @@ static bool is_asked(struct settings *settings, enum uac3_dir dir)
 	return *asked_pcm(settings, dir) && strcasecmp(asked_pcm(settings, dir), "none");
 }
 
+/* BADD has a volume and a mute even if the settings say no, but only Linux would use those. */
+static bool is_wanted(const struct uac3_control *control)
+{
+	return control && control->protocols != UAC3_MASK_BADD;
+}
+
+static void survey_stream(const struct uac3_model *model, enum uac3_dir dir, struct traits *traits)
+{
+	const struct uac3_clock_domain *clock = model->streams[dir].clock;
+	struct uac3_list *rates = &traits->rates[dir];
+
+	traits->channels[dir] = model->streams[dir].widest.channels;
+	rates->count = clock ? min_t(unsigned int, clock->nr_rates, UAC3_MAX_LIST) : 0;
+	for (unsigned int i = 0; i < rates->count; i++)
+		rates->values[i] = clock->rates[i];
+}
+
 /* Profiles, layouts and sections all have a say in these, so only the model knows. */
 static int survey(struct settings *settings, unsigned int given_links, struct traits *traits,
 		  struct failure *failure)
@@ -46,8 +65,9 @@ static int survey(struct settings *settings, unsigned int given_links, struct tr
 	if (settings_validate(settings, given_links, any_controller, &model, failure))
 		return -1;
 	uac3_for_each_dir(dir)
-		traits->channels[dir] = model.streams[dir].widest.channels;
-	traits->has_volume = model.streams[UAC3_OUT].roles[UAC3_ROLE_VOLUME];
+		survey_stream(&model, dir, traits);
+	traits->has_volume = is_wanted(model.streams[UAC3_OUT].roles[UAC3_ROLE_VOLUME]);
+	traits->has_mute = is_wanted(model.streams[UAC3_OUT].roles[UAC3_ROLE_MUTE]);
 	traits->has_input_controls = model.streams[UAC3_IN].roles[UAC3_ROLE_VOLUME] ||
 				     model.streams[UAC3_IN].roles[UAC3_ROLE_MUTE];
 	uac3_model_free(&model);
@@ -55,7 +75,8 @@ static int survey(struct settings *settings, unsigned int given_links, struct tr
 	uac3_for_each_dir(dir) {
 		if (!is_asked(settings, dir) || traits->channels[dir])
 			continue;
-		describe(failure, "%s: the host cannot %s this gadget; take sound_card, or set %c_chmask",
+		describe(failure,
+			 "%s: the host cannot %s this gadget; take sound_card, or set %c_chmask",
 			 converter_key(dir), dir == UAC3_OUT ? "play to" : "record from",
 			 uac3_dir_prefix(dir));
 		return refuse(settings, converter_key(dir), failure);
@@ -100,8 +121,10 @@ static int find_converter(struct bridge_change *change, struct settings *setting
 	/* Waiting helps only with a card that is late or busy. */
 	if (strict && err != -EBUSY && !cards_is_missing(converter))
 		return -1;
-	warning("%s. The bridge will wait for it%s", failure->text, settings->device.match_cards ?
-		", and the host is offered only stereo at 44.1 and 48 kHz" : "");
+	warning("%s. The bridge will wait for it", failure->text);
+	if (settings->device.match_cards)
+		warning("the host is offered only stereo at 44.1 and 48 kHz; for all that the\n"
+			"card can do, run \"up\" again when it is there and free");
 	return 0;
 }
 
@@ -116,6 +139,7 @@ static void store(struct settings *settings, const char *key, const char *value)
 static void choose_clock(struct plan *plan, struct settings *settings)
 {
 	enum uac3_dir dir = *plan->converters[UAC3_OUT].card ? UAC3_OUT : UAC3_IN;
+	const char *clock_card = settings->opts.timer_address.card;
 	const struct converter *source = &plan->converters[dir];
 
 	if (*source->card && !is_chosen(settings, "timer_source"))
@@ -125,10 +149,11 @@ static void choose_clock(struct plan *plan, struct settings *settings)
 		struct converter *converter = &plan->converters[dir];
 
 		converter->paced = *settings->opts.timer_source &&
-				   cards_are_same(converter->card, settings->opts.timer_address.card) &&
+				   cards_are_same(converter->card, clock_card) &&
 				   (dir == UAC3_IN || settings->opts.c_sync == UAC3_SYNC_ASYNC);
 		if (*converter->pcm && !converter->paced && !resampler_is_built_in())
-			warning("%s: its clock is not the gadget's, and this program was built without libsamplerate, so it will click now and then",
+			warning("%s: its clock is not the gadget's, and this program was built\n"
+				"without libsamplerate, so it will click now and then",
 				converter_key(dir));
 	}
 }
@@ -142,12 +167,18 @@ static int choose_volume(struct plan *plan, struct settings *settings, const str
 {
 	const struct converter *dac = &plan->converters[UAC3_OUT];
 	const char *wanted = settings->device.output_mixer;
+	bool is_named = strcasecmp(wanted, "auto") && strcasecmp(wanted, "none");
 	bool chosen = settings_line(settings, NULL, "soft_volume") == COMMAND_LINE;
 	bool for_input = traits->has_input_controls && !*plan->converters[UAC3_IN].pcm;
 	bool soft = settings->opts.soft_volume && (chosen || for_input);
 
-	if (soft && strcasecmp(wanted, "auto") && strcasecmp(wanted, "none")) {
-		describe(failure, "output_mixer: with soft_volume=1%s the volume would be applied twice",
+	if (is_named && *dac->pcm && !traits->has_volume) {
+		describe(failure, "output_mixer: the gadget has no volume to pass on to it");
+		return refuse(settings, "output_mixer", failure);
+	}
+	if (is_named && soft) {
+		describe(failure,
+			 "output_mixer: with soft_volume=1%s the volume would be applied twice",
 			 chosen ? "" : ", which the microphone needs while input is none,");
 		return refuse(settings, "output_mixer", failure);
 	}
@@ -157,6 +188,8 @@ static int choose_volume(struct plan *plan, struct settings *settings, const str
 	if (!chosen)
 		store(settings, "soft_volume", *plan->mixer ? "0" : "1");
 	plan->soft_volume = settings->opts.soft_volume;
+	plan->mixer_switch = *plan->mixer && traits->has_mute;
+	mixer_warn_if_inaudible(plan);
 	return 0;
 }
 
@@ -180,8 +213,24 @@ static void warn_of_channels(const struct plan *plan, const struct traits *trait
 	u32 most = dac->channels.count ? dac->channels.values[dac->channels.count - 1] : 0;
 
 	if (most && most < min(traits->channels[UAC3_OUT], MAX_EXAMINED_CHANNELS))
-		warning("output: %s has %u of the gadget's %u channels, and the rest will not be heard",
+		warning("output: %s has %u of the gadget's %u channels; the rest is not heard",
 			dac->pcm, most, traits->channels[UAC3_OUT]);
+}
+
+/* At the highest rates, that can be too much for a small board. */
+static void warn_of_resampling(const struct converter *converter, enum uac3_dir dir,
+			       const struct uac3_list *rates)
+{
+	struct path lacking = {};
+	const u32 *rate;
+
+	uac3_for_each(rate, rates->values, rates->count)
+		if (cards_lacks_rate(converter, *rate))
+			strlcat(lacking.text, PATH("%s%g", *lacking.text ? ", " : "", *rate / 1e3),
+				sizeof(lacking.text));
+	if (*lacking.text)
+		warning("%s: %s lacks %s kHz, which the bridge has to resample", converter_key(dir),
+			converter->pcm, lacking.text);
 }
 
 static int make_plan(struct bridge_change *change, struct settings *settings,
@@ -205,7 +254,8 @@ static int make_plan(struct bridge_change *change, struct settings *settings,
 	if (survey(settings, given_links, &traits, failure))
 		return -1;
 	uac3_for_each_dir(dir)
-		if (is_asked(settings, dir) && find_converter(change, settings, dir, strict, failure))
+		if (is_asked(settings, dir) &&
+		    find_converter(change, settings, dir, strict, failure))
 			return -1;
 	choose_clock(plan, settings);
 	if (choose_volume(plan, settings, &traits, failure))
@@ -214,6 +264,10 @@ static int make_plan(struct bridge_change *change, struct settings *settings,
 		offer_abilities(settings, plan, given_links, controller);
 	else
 		warn_of_channels(plan, &traits);
+	uac3_for_each_dir(dir)
+		if (!settings->device.match_cards ||
+		    settings_line(settings, NULL, PATH("%c_srate", uac3_dir_prefix(dir))))
+			warn_of_resampling(&plan->converters[dir], dir, &traits.rates[dir]);
 	return 0;
 }
 

@@ -58,7 +58,8 @@ static void set_target(struct transfer *transfer)
 	const struct pcm *source = transfer->source, *sink = transfer->sink;
 	double step = converter_of(transfer)->step, margin;
 	double unread = source->step +
-			(pcm_wakes_at_each_step(source) ? 0 : (double)source->period / source->rate);
+			(pcm_wakes_at_each_step(source) ? 0 :
+			 (double)source->period / source->rate);
 	double needed = source->beyond + unread + sink->beyond + sink->step + step +
 			(transfer->resampler ? lookahead(transfer) : 0);
 	double room = min((double)source->buffer / source->rate, (double)sink->buffer / sink->rate);
@@ -131,7 +132,8 @@ static int write_out(struct transfer *transfer, s32 *samples, size_t frames)
 /* Overwrites @samples, which has room for RESAMPLER_SAMPLES. */
 static int resample(struct transfer *transfer, s32 *samples, size_t frames)
 {
-	double ratio = transfer->sink->rate / (transfer->source->rate * (1 + transfer->drift.speed));
+	double ratio = transfer->sink->rate /
+		       (transfer->source->rate * (1 + transfer->drift.speed));
 	int err = 0;
 
 	resampler_feed(transfer->resampler, samples, frames);
@@ -162,7 +164,8 @@ static int convert(struct transfer *transfer, size_t frames)
 	bool ramps;
 	int err;
 
-	samples_widen(transfer->read, frames * transfer->source->channels, transfer->source->format);
+	samples_widen(transfer->read, frames * transfer->source->channels,
+		      transfer->source->format);
 	if (!transfer->route.straight)
 		route_apply(&transfer->route, samples, transfer->read, frames);
 	if (transfer->after_gap)
@@ -179,7 +182,8 @@ static int convert(struct transfer *transfer, size_t frames)
 static snd_pcm_sframes_t block_frames(const struct transfer *transfer)
 {
 	const struct pcm *source = transfer->source;
-	snd_pcm_sframes_t most = RESAMPLER_SAMPLES / max(source->channels, transfer->sink->channels);
+	snd_pcm_sframes_t most = RESAMPLER_SAMPLES /
+				 max(source->channels, transfer->sink->channels);
 
 	return transfer->resampler ? min(most, lround(PIECE_TIME * source->rate)) : most;
 }
@@ -191,7 +195,8 @@ static int pump(struct transfer *transfer, snd_pcm_sframes_t left)
 	int err = 0;
 
 	while (!err && left > 0 && frames > 0) {
-		frames = pcm_read(transfer->source, transfer->read, min(left, block_frames(transfer)));
+		frames = pcm_read(transfer->source, transfer->read,
+				  min(left, block_frames(transfer)));
 		err = frames > 0 ? convert(transfer, frames) : 0;
 		left -= frames;
 	}

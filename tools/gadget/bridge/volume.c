@@ -24,8 +24,8 @@ void levels_read(struct levels *levels, const struct stream_controls *controls)
 	const struct control *volume = &controls->volume;
 	long values[UAC3_MAX_CHANNELS];
 
-	levels->unmuted = controls->unmuted.ctl ? control_value(&controls->unmuted, levels->unmuted) :
-						  1;
+	levels->unmuted = !controls->unmuted.ctl ||
+			  control_value(&controls->unmuted, levels->unmuted);
 	if (control_read(volume, values))
 		return;
 	for (unsigned int i = 0; i < UAC3_MAX_CHANNELS; i++)
@@ -45,12 +45,13 @@ static bool begins_to_rise(const struct levels *now, const struct levels *least,
 			   const struct levels *wanted)
 {
 	for (unsigned int i = 0; i < UAC3_MAX_CHANNELS; i++)
-		if (wanted->channels[i] > now->channels[i] && least->channels[i] <= now->channels[i])
+		if (wanted->channels[i] > now->channels[i] &&
+		    least->channels[i] <= now->channels[i])
 			return true;
 	return wanted->unmuted > now->unmuted && !least->unmuted;
 }
 
-static long loudest_of(const struct levels *levels)
+long levels_loudest(const struct levels *levels)
 {
 	long loudest = LEVEL_SILENT;
 
@@ -62,7 +63,7 @@ static long loudest_of(const struct levels *levels)
 /* Whether the mixer would rise by more than some channel is to. */
 static bool outruns_a_channel(const struct levels *old, const struct levels *new)
 {
-	long rise = loudest_of(new) - loudest_of(old);
+	long rise = levels_loudest(new) - levels_loudest(old);
 
 	for (unsigned int i = 0; rise > 0 && i < UAC3_MAX_CHANNELS; i++)
 		if (new->channels[i] - old->channels[i] < rise)
@@ -92,7 +93,7 @@ static void apply(struct volume *volume)
 	if (!passes && !control_write_all(&mixer->unmuted, 0))
 		passes = true;
 	if (mixer->ctl && controls->volume.ctl)
-		by_mixer = set_mixer_level(mixer, loudest_of(levels), volume->ceiling);
+		by_mixer = set_mixer_level(mixer, levels_loudest(levels), volume->ceiling);
 	if (levels->unmuted)
 		control_write_all(&mixer->unmuted, 1);
 
@@ -130,8 +131,8 @@ static void change_levels(struct volume *volume, const struct levels *levels, bo
 		volume->ceiling_ends = NEVER;
 	}
 	if (was_streaming && outruns_a_channel(&volume->levels, levels)) {
-		volume->ceiling = min(volume->ceiling, loudest_of(&volume->levels));
-		volume->ceiling_ends = now + volume->plan->latency_us * 1e-6 + DRAIN_SECONDS;
+		volume->ceiling = min(volume->ceiling, levels_loudest(&volume->levels));
+		volume->ceiling_ends = now + volume->plan->latency_us / 1e6 + DRAIN_SECONDS;
 	}
 	volume->levels = *levels;
 	if (streaming)

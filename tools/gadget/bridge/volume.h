@@ -65,6 +65,7 @@ struct volume {
 };
 
 void levels_read(struct levels *levels, const struct stream_controls *controls);
+long levels_loudest(const struct levels *levels);
 
 /* For the main thread. */
 void volume_init(struct volume *volume, const struct plan *plan, enum uac3_dir dir,
