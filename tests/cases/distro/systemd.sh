@@ -123,6 +123,22 @@ systemd_bridge_at_boot() {
 	systemd_dac_plays
 }
 
+as_nobody() {
+	on_board setpriv --reuid=nobody --regid=nogroup --clear-groups "$@"
+}
+
+systemd_cards_forbidden() {
+	bus_port 0
+	codec_plug 0
+	distro_boot
+	on_board uac3-gadget up dac
+	as_nobody uac3-gadget check dac >said 2>&1
+	expect_match "check" "$(cat said)" '*output=auto: this user may not open the sound cards*'
+	as_nobody uac3-gadget status >said 2>&1
+	expect_match "status" "$(cat said)" '*the bridge for hw:CARD=Codec0,DEV=0 is idle*'
+}
+
 test_case boot-unit debian12,debian13,timeout=120 systemd_boot_unit
 test_case bridge debian12,debian13,timeout=120 systemd_bridge
 test_case bridge-at-boot debian13,timeout=120 systemd_bridge_at_boot
+test_case cards-forbidden debian13,timeout=120 systemd_cards_forbidden
