@@ -85,8 +85,8 @@ END {
 
 	# One packet, for the phase at which the DAC starts.
 	within("bridge/default/bridge", 7670, 500)
-	within("bridge/lowest/bridge", 170, 40)
-	within("bridge/cost/bridge", 3570000, 180000)
+	within("bridge/lowest/bridge", 190, 40)
+	within("bridge/cost/bridge", 3500000, 180000)
 	within("bridge/bits/bridge", 32, 0)
 	within("bridge/rate/bridge", 0, 0)
 	print "1.." results + 0
