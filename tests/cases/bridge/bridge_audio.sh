@@ -73,7 +73,7 @@ audio_memory() {
 
 # audio_long SECONDS PPM [KEY=VALUE...]
 audio_long() {
-	seconds=$1
+	seconds=$1 gained=$(($1 * $2 / 1000000))
 	codec_plug 0 "clock_ppm=$2"
 	shift 2
 	tool_up high dac "$@"
@@ -83,7 +83,8 @@ audio_long() {
 	sleep 2
 	audio_memory
 	before=$memory
-	sleep $((seconds - 3))
+	# A DAC that is fast comes to the end early.
+	sleep $((seconds - gained - 4))
 	audio_memory
 	bridge_expect output.path=bit-exact output.xruns=0 "bridge.pid=$pid"
 	bridge_status output.delay_us
