@@ -213,7 +213,9 @@ audio_record() {
 	wait $checker || fail "$(cat verdict)"
 }
 
-test_case exact/dac 6.1,6.12,debug,quick audio_exact plain high 0 dac
+test_case exact/dac 6.1,6.12,quick audio_exact plain high 0 dac
+# That kernel takes some 30 ms to open a DAC, which the delay has to cover.
+test_case exact/slow-kernel debug audio_exact plain high 0 dac latency_us=100ms
 test_case exact/speaker 6.12 audio_exact plain super 0 speaker output=hw:Codec0
 test_case exact/full-speed 6.12 audio_exact plain full 0 dac --host windows
 test_case exact/dwc2 6.12 audio_exact dwc2 high 20 dac

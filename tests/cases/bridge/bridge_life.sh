@@ -269,6 +269,32 @@ life_rate_plugin() {
 	expect_between "bytes of sound" "$(tr -d '\0' <recording | wc -c)" 9000 20000
 }
 
+life_ticks() {
+	read -r _ _ _ _ _ _ _ _ _ _ _ _ _ user system _ <"/proc/$pid/stat"
+	ticks=$((user + system))
+}
+
+# The ADC has a new frame at every look, so a bridge that read until it had none would spin.
+life_late_turn() {
+	codec_plug 0 rates=768000
+	tool_up high sound_card p_ssize=2
+	pcm_record "$host_card" /dev/null -r 768000
+	wait_for "the bridge to run" bridge_has input.state running
+	life_pid
+	life_ticks
+	before=$ticks
+	sleep 1
+	life_ticks
+	usual=$((ticks - before)) before=$ticks
+	kill -STOP "$pid"
+	usleep 20000
+	kill -CONT "$pid"
+	sleep 1
+	life_ticks
+	expect_between "clock ticks in the next second" $((ticks - before)) 0 $((usual + 5))
+	bridge_expect input.state=running
+}
+
 # As the owner of a composite gadget does to add a function.
 life_rebound() {
 	codec_plug 0
@@ -324,6 +350,7 @@ test_case gadget-busy 6.12 life_gadget_busy
 test_case late 6.12 life_late
 test_case unplugged 6.1,6.12,debug life_unplugged
 test_case stalled 6.12 life_stalled
+test_case late-turn 6.12 life_late_turn
 test_case rate-plugin 6.12 life_rate_plugin
 test_case rebound 6.12,debug life_rebound
 test_case usb-dac 6.12 life_usb_dac

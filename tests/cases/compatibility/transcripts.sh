@@ -4,6 +4,8 @@
 # byte. tests/released/transcripts has the digest and line count of each transcript.
 
 DIGESTS=tests/released/transcripts
+# Those that are newer than the digests. They come last, so every other keeps its numid.
+ADDED_CONTROLS='Capture Streaming|Playback Streaming'
 
 # transcript_take SPEED UP-ARGUMENT...
 transcript_take() {
@@ -15,7 +17,8 @@ transcript_take() {
 		return
 	fi
 	for node in "${bus:?}"/gadget*/sound/card*/controlC*; do
-		transcript "${usb_device:?}" "/dev/snd/${node##*/}"
+		transcript "${usb_device:?}" "/dev/snd/${node##*/}" >whole
+		grep -vE "'($ADDED_CONTROLS)':" whole
 	done
 	tool_down
 }

@@ -132,6 +132,7 @@ systemd_cards_forbidden() {
 	codec_plug 0
 	distro_boot
 	on_board uac3-gadget up dac
+	systemd_host
 	as_nobody uac3-gadget check dac >said 2>&1
 	expect_match "check" "$(cat said)" '*output=auto: this user may not open the sound cards*'
 	as_nobody uac3-gadget status >said 2>&1

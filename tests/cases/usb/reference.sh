@@ -194,8 +194,8 @@ reference_raw() {
 	[ "$1" = uac3 ] || return 0
 
 	# So that a new control cannot go untested.
-	echo 'controls board "!(* Rate|* Pitch *|* Channel Map|USB Protocol|* Memory|PCM * Volume)"' |
-		run_steps >names
+	elsewhere='* Rate|* Streaming|* Pitch *|* Channel Map|USB Protocol|* Memory|PCM * Volume'
+	echo "controls board \"!($elsewhere)\"" | run_steps >names
 	reference_controls >>steps.script
 	while read -r name; do
 		grep -qF -e "\"$name\"" -e "|$name|" steps.script || fail "$name was not tested"

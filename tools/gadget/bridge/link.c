@@ -166,21 +166,23 @@ static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
 static int listen_for_sound(struct link *link)
 {
 	struct pcm *pcm = &link->gadget;
-	snd_pcm_sframes_t frames;
+	snd_pcm_sframes_t left, frames = 0;
 	s32 *samples = link->transfer.read;
-	int err = pcm_frames(pcm, &frames);
+	int err = pcm_frames(pcm, &left);
 
 	if (err)
 		return err;
-	pcm_seek(pcm, max(frames - pcm->buffer / 2, 0L));
-	while ((frames = pcm_read(pcm, samples, RESAMPLER_SAMPLES / pcm->channels)) > 0) {
+	for (left -= pcm_seek(pcm, max(left - pcm->buffer / 2, 0L)); left > 0; left -= frames) {
+		frames = pcm_read(pcm, samples, RESAMPLER_SAMPLES / pcm->channels);
+		if (frames <= 0)
+			return frames;
 		link->has_sound = !samples_are_silent(samples, frames * pcm->channels);
 		if (link->has_sound) {
 			pcm_seek(pcm, -frames - 1);
-			return 0;
+			break;
 		}
 	}
-	return frames;
+	return 0;
 }
 
 /* Returns 0 once the converter runs for @rate, or else when to come again. */

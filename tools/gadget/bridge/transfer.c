@@ -188,7 +188,10 @@ static snd_pcm_sframes_t block_frames(const struct transfer *transfer)
 	return transfer->resampler ? min(most, lround(PIECE_TIME * source->rate)) : most;
 }
 
-/* @left is how many frames to move at most, or an error of the source. */
+/*
+ * @left is how many frames to move, or an error of the source. Reading until it is empty
+ * would never end with an ADC that has a new frame at each look.
+ */
 static int pump(struct transfer *transfer, snd_pcm_sframes_t left)
 {
 	snd_pcm_sframes_t frames = left;
@@ -346,7 +349,7 @@ static int move_due_audio(struct transfer *transfer, double now, bool overdue)
 		drop_audio(transfer);
 	transfer->late = false;
 	if (!transfer->to_drop)
-		err = pump(transfer, overdue ? source->buffer : pcm_due(source));
+		err = pump(transfer, overdue ? snd_pcm_avail(source->handle) : pcm_due(source));
 	if (transfer->late)
 		run_empty(transfer, now);
 	/* A card that has gone is always ready to poll, and only a system call tells why. */
@@ -384,7 +387,7 @@ void transfer_flush(struct transfer *transfer)
 	snd_pcm_sframes_t left = ceil(lookahead(transfer) * transfer->source->rate);
 
 	if (!transfer->placed || check_sink(transfer, 0) || !transfer->placed ||
-	    pump(transfer, transfer->source->buffer))
+	    pump(transfer, snd_pcm_avail(transfer->source->handle)))
 		return;
 	for (; transfer->resampler && left > 0; left -= block_frames(transfer)) {
 		memset(transfer->routed, 0, sizeof(transfer->routed));
