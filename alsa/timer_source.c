@@ -123,7 +123,8 @@ static int find_card(const struct uac3_pcm_address *address)
 
 		if (!card)
 			continue;
-		found = number == wanted || !strcmp(card->id, address->card);
+		found = !READ_ONCE(card->shutdown) &&
+			(number == wanted || !strcmp(card->id, address->card));
 		snd_card_unref(card);
 		if (found)
 			return number;
@@ -193,6 +194,9 @@ static void open_source(struct uac3_timer_source *source)
 		return;
 
 	err = number == card->alsa->number ? -ELOOP : open_timer(source, number);
+	/* A card that is being unplugged loses its timers first, and may soon be back. */
+	if (err && find_card(&source->address) < 0)
+		return;
 	if (err && !source->retry_at)
 		dev_warn(card->alsa->dev, "uac3: timer_source: cannot follow %s: %s (%d)\n",
 			 card->model.opts.timer_source,

@@ -2,6 +2,11 @@
 # shellcheck shell=sh disable=SC2154 # Other files of the library set the variables.
 # The bridge of uac3-gadget, between the gadget and the virtual codec.
 
+# For the host's programs. They share the one CPU with the bridge, whose search for a card that
+# has gone takes the debug kernel a quarter of a second.
+# shellcheck disable=SC2034 # The cases use it.
+DEEP_BUFFER=--buffer-time=2000000
+
 # bridge_status GROUP.KEY: sets $value to that line of "uac3-gadget status".
 bridge_status() {
 	uac3-gadget status >status.out || fail "status failed"

@@ -225,7 +225,7 @@ test_case formats 6.12 audio_formats
 test_case narrow/16 6.12 audio_narrow S16_LE S16_LE
 test_case narrow/24-in-3 6.12 audio_narrow S24_3LE S24_3LE
 test_case narrow/24-in-4 6.12 audio_narrow S24_LE S24_3LE
-test_case tracks/quick 6.12,debug audio_tracks 30 20000
+test_case tracks/quick 6.12 audio_tracks 30 20000
 test_case tracks/slow-dac 6.12 audio_tracks 12 50000 open_ms=30
 test_case tracks/thousand soak,timeout=600 audio_tracks 1001 20000
 test_case long/3ms 6.12 audio_long 20 500 latency_us=3000

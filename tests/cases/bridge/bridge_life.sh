@@ -222,8 +222,8 @@ life_unplugged() {
 	tool_up high sound_card
 	life_pid
 	before=$pid
-	bridge_start_playing
-	pcm_record "$host_card" /dev/null
+	bridge_start_playing "$DEEP_BUFFER"
+	pcm_record "$host_card" /dev/null "$DEEP_BUFFER"
 	for _ in 1 2 3; do
 		wait_for "the microphone to run" bridge_has input.state running
 		codec_unplug 0
@@ -233,7 +233,7 @@ life_unplugged() {
 		wait_for "the bridge to run" bridge_has output.state running
 	done
 	bridge_stop_playing
-	bridge_exact S16_LE 48000 500
+	bridge_exact S16_LE 48000 500 200
 	bridge_expect "bridge.pid=$before"
 }
 
@@ -308,7 +308,7 @@ life_rebound() {
 	echo "$udc" >"$gadget/UDC"
 	tool_find
 	sleep 1
-	bridge_exact S16_LE 48000 200
+	bridge_exact S16_LE 48000 200 200
 	bridge_expect "bridge.pid=$pid"
 	expect_equal "the DAC's last volume" \
 		"$(awk '$2 == "volume" { last = $3 } END { print last }' "$CODECS.0/log")" 127

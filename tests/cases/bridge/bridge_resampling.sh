@@ -65,7 +65,7 @@ resampling_deaf_host() {
 	resampling_verdict -70000
 }
 
-test_case adaptive 6.12,debug resampling_out 48000 1000 250 -120000 clock_ppm=500 dac c_sync=adaptive
+test_case adaptive 6.12 resampling_out 48000 1000 250 -120000 clock_ppm=500 dac c_sync=adaptive
 test_case adaptive-10k 6.12 resampling_out 48000 10000 700 -120000 clock_ppm=-500 dac c_sync=adaptive
 test_case rate 6.12 resampling_out 44100 1000 250 -120000 'clock_ppm=100 rates=48000' \
 	hires_dac output=auto

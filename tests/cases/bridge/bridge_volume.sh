@@ -240,7 +240,7 @@ volume_replugged() {
 	codec_plug 0
 	tool_up high dac
 	host_volume Playback 120
-	tone generate 0 -1 30000 | pcm_exec aplay "$host_card" -f S24_3LE &
+	tone generate 0 -1 30000 | pcm_exec aplay "$host_card" -f S24_3LE "$DEEP_BUFFER" &
 	wait_for "the bridge to run" bridge_has output.state running
 	codec_unplug 0
 	wait_for "the bridge to notice" bridge_has output.state missing

@@ -11,7 +11,7 @@
 #define SHORT_PACKET	0.9
 /* The least margin, as a share of what the source can hold before it wakes the link. */
 #define MIN_MARGIN	0.25
-/* Placing leaves the sink at least this much to play while the first audio is written. */
+/* Time enough to read and write once, on a fast board. */
 #define LEAD		0.00025
 /* timer_source lets the delay move this far while it finds the converter's speed. */
 #define MIN_TOLERANCE	0.0005
@@ -67,6 +67,7 @@ static void set_target(struct transfer *transfer)
 	margin = max(min(transfer->latency - needed, room / 3), MIN_MARGIN * unread);
 	transfer->target = needed + margin;
 	transfer->patience = unread + margin / 2;
+	transfer->lead = max(margin / 2, min(LEAD, transfer->target / 2));
 	/* Resampling has to begin while there is room for it. */
 	transfer->tolerance = clamp((margin - lookahead(transfer)) / 2, MIN_TOLERANCE,
 				    MAX_TOLERANCE) + step;
@@ -241,7 +242,7 @@ static int place(struct transfer *transfer, double now)
 		return !source->is_gadget && now > transfer->placed_at + STALL_TIME ?
 		       blame(transfer, source, PCM_NO_CLOCK) : 0;
 
-	lead = lround(min(LEAD, transfer->target / 2) * sink->rate) + hidden_frames(sink);
+	lead = lround(transfer->lead * sink->rate) + hidden_frames(sink);
 	pad = max(lround(-error * sink->rate), max(lead - out.frames, 0L));
 	transfer->to_drop = max(lround((error + (double)pad / sink->rate) * source->rate), 0L);
 	if (out.frames < 0)
