@@ -17,7 +17,7 @@ resampling_out() {
 	codec_plug 0 $5
 	shift 5
 	tool_up high "$@"
-	purity "$skip" 50 </dev/vcodec0 >verdict &
+	purity "$skip" "${windows-50}" </dev/vcodec0 >verdict &
 	checker=$!
 	tone generate "$hertz" -1 100000 | pcm_exec aplay "$host_card" -f S24_3LE -r "$rate" &
 	wait $checker || fail "nothing to measure"
@@ -25,6 +25,12 @@ resampling_out() {
 	bridge_status output.delay_us
 	note "delay $value us"
 	resampling_verdict "$most"
+}
+
+# resampling_fixed RATE 'CODEC-FILE=VALUE...': one clock, so the ratio is right from the start.
+resampling_fixed() {
+	windows=300
+	resampling_out "$1" 1000 4 -120000 "rates=48000 $2" hires_dac output=auto
 }
 
 # The gadget's clock is still locking to the DAC at first, so the resampler settles later.
@@ -45,12 +51,15 @@ resampling_in() {
 	resampling_verdict -120000
 }
 
+# resampling_deaf_host PATH-AT-FIRST WINDOWS [CODEC-FILE=VALUE]
 # The steps send 48 frames in every packet, whatever the feedback says.
 resampling_deaf_host() {
-	codec_plug 0 clock_ppm=500
+	first=$1 windows=$2
+	shift 2
+	codec_plug 0 clock_ppm=500 "$@"
 	tool_up full dac --host windows c_srate=48000 c_ssize=3
 	tone generate 1000 -1 9000 >sent
-	purity 1 360 </dev/vcodec0 >verdict &
+	purity 1 "$windows" </dev/vcodec0 >verdict &
 	checker=$!
 	run_steps <<-EOF &
 		claim
@@ -58,7 +67,7 @@ resampling_deaf_host() {
 		iso-out 1.0 9000 288 sent = sizes 288
 	EOF
 	wait_for "the bridge to run" bridge_has output.state running
-	bridge_expect output.path=bit-exact
+	bridge_expect "output.path=$first"
 	wait $checker || fail "nothing to measure"
 	bridge_expect output.path=resampled output.xruns=0
 	# The loop's first corrections bend the pitch, but a lost frame would give -25 dB.
@@ -67,10 +76,10 @@ resampling_deaf_host() {
 
 test_case adaptive 6.12 resampling_out 48000 1000 250 -120000 clock_ppm=500 dac c_sync=adaptive
 test_case adaptive-10k 6.12 resampling_out 48000 10000 700 -120000 clock_ppm=-500 dac c_sync=adaptive
-test_case rate 6.12 resampling_out 44100 1000 250 -120000 'clock_ppm=100 rates=48000' \
-	hires_dac output=auto
-test_case rate-down 6.12 resampling_out 96000 1000 250 -120000 rates=48000 hires_dac output=auto
+test_case rate 6.12 resampling_fixed 44100 clock_ppm=500
+test_case rate-down 6.12 resampling_fixed 96000 clock_ppm=0
 test_case coarse 6.12 resampling_out 48000 1000 500 -120000 'clock_ppm=300 step_us=4000' \
 	dac c_sync=adaptive
 test_case other-crystal 6.12 resampling_in
-test_case deaf-host 6.12 resampling_deaf_host
+test_case deaf-host 6.12 resampling_deaf_host bit-exact 360
+test_case deaf-host-rate 6.12 resampling_deaf_host resampled 330 rates=44100

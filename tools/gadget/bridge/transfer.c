@@ -16,7 +16,7 @@
 /* timer_source lets the delay move this far while it finds the converter's speed. */
 #define MIN_TOLERANCE	0.0005
 #define MAX_TOLERANCE	0.0015
-/* A bit-exact link only keeps watch. A resampler's loop has a reading at each turn. */
+/* On one clock a link only keeps watch. The resampler's loop has a reading at each turn. */
 #define WATCH_EVERY	0.1
 /* Drift takes longer than this to exceed the tolerance. */
 #define SETTLE_TIME	0.75
@@ -97,6 +97,7 @@ int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 	transfer->resampler = paced && same_rate ? NULL : resampler_new(transfer->sink->channels);
 	if (!same_rate && !transfer->resampler)
 		return PCM_NO_RATE;
+	transfer->steers = transfer->resampler && !paced;
 	transfer->cut = !from_start;
 	transfer->placed = false;
 	transfer->placed_at = clock_now();
@@ -109,7 +110,7 @@ int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 	transfer_set_factors(transfer, factors);
 	set_target(transfer);
 	/* They are most likely the same crystals as for the last stream. */
-	transfer->drift = (struct drift){ .clocks = transfer->drift.clocks };
+	transfer->drift = (struct drift){ .clocks = paced ? 0 : transfer->drift.clocks };
 	return 0;
 }
 
@@ -267,15 +268,24 @@ static void displace(struct transfer *transfer, double now)
 }
 
 /* The resampler is first given audio that the sink has had, so that it joins without a click. */
-static bool start_resampling(struct transfer *transfer, double error)
+static bool start_resampling(struct transfer *transfer)
 {
-	double old_target = transfer->target;
-
 	transfer->resampler = resampler_new(transfer->sink->channels);
 	if (!transfer->resampler)
 		return false;
 	transfer->to_discard = -pcm_seek(transfer->source, -2L * RESAMPLER_LOOKAHEAD);
 	set_target(transfer);
+	return true;
+}
+
+/* The clocks have turned out not to be one. */
+static bool start_steering(struct transfer *transfer, double error)
+{
+	double old_target = transfer->target;
+
+	if (!transfer->resampler && !start_resampling(transfer))
+		return false;
+	transfer->steers = true;
 	/* If the resampler needs a longer delay, that cannot wait. */
 	drift_join_stream(&transfer->drift, transfer->target > old_target + LEAD ? 0 : error);
 	return true;
@@ -289,21 +299,21 @@ static int follow_delay(struct transfer *transfer, double now)
 	int err;
 
 	/* With nearly equal clocks a rounding to frames varies too slowly to be filtered out. */
-	if (transfer->resampler && !converter_of(transfer)->step)
+	if (transfer->steers && !converter_of(transfer)->step)
 		pcm_await_frame(converter_of(transfer));
 	err = measure(transfer, &in, &out, &error);
 	if (err)
 		return err;
 	transfer->measured_at = now;
 	drift_observe(drift, error, elapsed);
-	if (transfer->resampler)
+	if (transfer->steers)
 		drift_steer(drift, error, elapsed, converter_of(transfer)->step);
-	if (transfer->resampler || fabs(drift->average + transfer->slipped) < transfer->tolerance)
+	if (transfer->steers || fabs(drift->average + transfer->slipped) < transfer->tolerance)
 		return 0;
 
 	if (!transfer->placed_twice && now < transfer->placed_at + SETTLE_TIME)
 		transfer->placed_twice = true;
-	else if (start_resampling(transfer, error))
+	else if (start_steering(transfer, error))
 		return 0;
 	transfer->slipped = 0;
 	displace(transfer, now);
@@ -372,7 +382,7 @@ int transfer_turn(struct transfer *transfer, double now, double *next)
 	if (!err && transfer->placed)
 		err = move_due_audio(transfer, now, overdue);
 	if (!err && transfer->placed &&
-	    (transfer->resampler || now > transfer->measured_at + WATCH_EVERY))
+	    (transfer->steers || now > transfer->measured_at + WATCH_EVERY))
 		err = follow_delay(transfer, now);
 
 	*next = now + transfer->patience;

@@ -37,6 +37,7 @@
  * @narrowed: the sink's format has lost some bit
  * @route: of the channels
  * @gain: for the sink's channels
+ * @steers: the clocks are not one, so @drift sets the ratio of @resampler
  * @drift: of the delay
  * @resampler: NULL while the samples pass as they are
  * @to_discard: frames of the resampler that repeat what the sink has
@@ -68,6 +69,7 @@ struct transfer {
 
 	struct route route;
 	struct gain gain;
+	bool steers;
 	struct drift drift;
 	struct resampler *resampler;
 	size_t to_discard;
