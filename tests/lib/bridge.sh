@@ -7,6 +7,13 @@
 # shellcheck disable=SC2034 # The cases use it.
 DEEP_BUFFER=--buffer-time=2000000
 
+# on_slow_kernel FUNCTION ARGUMENT...: adds a key for "up". The debug kernel takes 30 ms to open
+# a DAC, and even with no gadget it holds up a real-time thread for 2 ms when programs come and
+# go. That is more than the default delay's margin.
+on_slow_kernel() {
+	"$@" latency_us=100ms
+}
+
 # bridge_status GROUP.KEY: sets $value to that line of "uac3-gadget status".
 bridge_status() {
 	uac3-gadget status >status.out || fail "status failed"

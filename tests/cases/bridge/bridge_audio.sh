@@ -154,6 +154,23 @@ audio_xrun() {
 	expect_between "the delay afterwards" "$value" 7700 8300
 }
 
+# The audio is placed again at each phase of a packet, and that must not cause a second xrun.
+audio_input_xruns() {
+	codec_plug 0
+	tool_up high sound_card
+	pcm_record "$host_card" /dev/null
+	wait_for "the bridge to run" bridge_has input.state running
+	bridge_status bridge.pid
+	for phase_us in $(seq 0 2 998); do
+		kill -STOP "$value"
+		usleep $((10000 + phase_us))
+		kill -CONT "$value"
+		usleep 20000
+	done
+	sleep 1
+	bridge_expect input.xruns=500
+}
+
 # Programs such as PipeWire prepare every format in turn, which sends a little silence.
 audio_probes() {
 	codec_plug 0
@@ -199,10 +216,10 @@ audio_channel_order() {
 		'1 2 5 6 3 4'
 }
 
-# audio_record PRESET CHANNELS: bit-exact only if the DAC runs, for the gadget to follow.
+# audio_record PRESET CHANNELS [KEY=VALUE]: bit-exact only if the DAC runs, as the gadget's clock.
 audio_record() {
 	codec_plug 0 clock_ppm=500
-	tool_up high "$1" output=auto input=auto
+	tool_up high "$1" output=auto input=auto ${3+"$3"}
 	pcm_exec arecord "$host_card" -c "$2" -d 10 |
 		pattern check -c "$2" -n 240000 -t 480 >verdict &
 	checker=$!
@@ -214,8 +231,7 @@ audio_record() {
 }
 
 test_case exact/dac 6.1,6.12,quick audio_exact plain high 0 dac
-# That kernel takes some 30 ms to open a DAC, which the delay has to cover.
-test_case exact/slow-kernel debug audio_exact plain high 0 dac latency_us=100ms
+test_case exact/slow-kernel debug on_slow_kernel audio_exact plain high 0 dac
 test_case exact/speaker 6.12 audio_exact plain super 0 speaker output=hw:Codec0
 test_case exact/full-speed 6.12 audio_exact plain full 0 dac --host windows
 test_case exact/dwc2 6.12 audio_exact dwc2 high 20 dac
@@ -240,10 +256,12 @@ test_case aloop 6.12 audio_aloop
 test_case plugin/plughw 6.12 audio_plugin plughw:CARD=Codec0,DEV=0
 test_case plugin/dmix 6.12 audio_plugin dmix:CARD=Codec0,DEV=0
 test_case xrun 6.12 audio_xrun
+test_case input-xruns 6.12 audio_input_xruns
 for audio_packets in 100 101 102 103 104; do
 	test_case "abrupt-end/$audio_packets" 6.12 audio_abrupt_end $audio_packets
 done
 test_case probes 6.12 audio_probes
 test_case channel-order 6.12 audio_channel_order
-test_case record/stereo 6.12,debug audio_record sound_card 2
+test_case record/stereo 6.12 audio_record sound_card 2
+test_case record/slow-kernel debug on_slow_kernel audio_record sound_card 2
 test_case record/mono 6.12 audio_record headset 1

@@ -93,10 +93,10 @@ life_lacking_rates() {
 
 life_up_and_down() {
 	codec_plug 0
-	tool_up high dac
+	tool_up high dac "$@"
 	life_pid
 	bridge_start_playing
-	uac3-gadget up dac >said 2>&1
+	uac3-gadget up dac "$@" >said 2>&1
 	expect_match "the second up" "$(cat said)" '*is already up*'
 	bridge_expect "bridge.pid=$pid" output.state=running output.xruns=0
 
@@ -219,7 +219,7 @@ life_late() {
 
 life_unplugged() {
 	codec_plug 0
-	tool_up high sound_card
+	tool_up high sound_card "$@"
 	life_pid
 	before=$pid
 	bridge_start_playing "$DEEP_BUFFER"
@@ -298,7 +298,7 @@ life_late_turn() {
 # As the owner of a composite gadget does to add a function.
 life_rebound() {
 	codec_plug 0
-	tool_up high dac
+	tool_up high dac "$@"
 	host_volume Playback 120
 	bridge_start_playing
 	life_pid
@@ -340,7 +340,8 @@ test_case offer/wide 6.12 life_offer plain 'rates=44100,48000,384000 channels=2,
 test_case offer/narrow 6.12 life_offer plain 'rates=48000 formats=S16_LE' 48000 2 3
 test_case offer/dwc2 6.12 life_offer dwc2 channels=2,2 48000,44100,88200,96000 2,3,4 3
 test_case lacking-rates 6.12 life_lacking_rates
-test_case up-and-down 6.12,debug life_up_and_down
+test_case up-and-down 6.12 life_up_and_down
+test_case up-and-down/slow-kernel debug on_slow_kernel life_up_and_down
 test_case own-card 6.12 life_own_card
 test_case crash 6.12 life_crash
 test_case foreground 6.12 life_foreground
@@ -348,9 +349,11 @@ test_case idle 6.12 life_idle
 test_case busy 6.12 life_busy
 test_case gadget-busy 6.12 life_gadget_busy
 test_case late 6.12 life_late
-test_case unplugged 6.1,6.12,debug life_unplugged
+test_case unplugged 6.1,6.12 life_unplugged
+test_case unplugged/slow-kernel debug on_slow_kernel life_unplugged
 test_case stalled 6.12 life_stalled
 test_case late-turn 6.12 life_late_turn
 test_case rate-plugin 6.12 life_rate_plugin
-test_case rebound 6.12,debug life_rebound
+test_case rebound 6.12 life_rebound
+test_case rebound/slow-kernel debug on_slow_kernel life_rebound
 test_case usb-dac 6.12 life_usb_dac

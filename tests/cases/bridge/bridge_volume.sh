@@ -293,7 +293,8 @@ volume_jacks() {
 	wait_for "it to come back" volume_host_jack Input on
 }
 
-test_case hardware/dac 6.12,debug volume_hardware 160 dac
+test_case hardware/dac 6.12 volume_hardware 160 dac
+test_case hardware/slow-kernel debug on_slow_kernel volume_hardware 160 dac
 test_case hardware/speaker 6.12 volume_hardware 80 speaker output=auto
 test_case soft/no-mixer 6.12 volume_soft none
 test_case soft/unwanted 6.12 volume_soft both output_mixer=none

@@ -243,7 +243,8 @@ static int place(struct transfer *transfer, double now)
 		return !source->is_gadget && now > transfer->placed_at + STALL_TIME ?
 		       blame(transfer, source, PCM_NO_CLOCK) : 0;
 
-	lead = lround(transfer->lead * sink->rate) + hidden_frames(sink);
+	/* The sink may take a whole step, the gadget a whole packet, at the very next moment. */
+	lead = lround((transfer->lead + sink->step) * sink->rate);
 	pad = max(lround(-error * sink->rate), max(lead - out.frames, 0L));
 	transfer->to_drop = max(lround((error + (double)pad / sink->rate) * source->rate), 0L);
 	if (out.frames < 0)

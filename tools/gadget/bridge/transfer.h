@@ -21,7 +21,7 @@
  * @failed: which of the two PCMs the last error was of
  * @target: the delay to hold: @latency, or the least that can be held if that is more
  * @patience: how long to wait for a period of the source
- * @lead: what placing leaves the sink to play while the first audio is written
+ * @lead: what placing leaves the sink beyond one step, to play while the first audio is written
  * @tolerance: a delay that is further from @target shows that the clocks differ
  * @placed: the delay is @target, and the sink has not run empty since
  * @placed_at: when it was last placed, or last began to wait for that
