@@ -153,4 +153,7 @@ case_cleanup() {
 	done
 	bus_restore
 	codec_cleanup
+	# The tool would offer these cards to the next case.
+	module_drop snd_aloop
+	module_drop snd_dummy
 }

@@ -32,15 +32,8 @@ life_refused() {
 	[ ! -e /run/uac3-gadget/uac3-gadget.conf ] || fail "up $* left a plan"
 }
 
-# Other cases leave these cards behind.
-life_no_cards() {
-	bus_port 0
-	module_drop snd_aloop
-	module_drop snd_dummy
-}
-
 life_auto() {
-	life_no_cards
+	bus_port 0
 	life_refused '*output=auto: the board has no card that can play*' dac
 	codec_plug 0
 	codec_plug 1
@@ -56,7 +49,7 @@ life_auto() {
 }
 
 life_refusals() {
-	life_no_cards
+	bus_port 0
 	codec_plug 0 streams=playback
 	life_refused '*output mistyped is missing; the board has output=hw:CARD=Codec0,DEV=0*' \
 		dac output=mistyped

@@ -192,7 +192,6 @@ clock_start_source() {
 
 # With no host stream. The source appears, stops, runs at another speed, and vanishes.
 clock_comes_and_goes() {
-	module_drop snd_aloop
 	gadget_start high uac3 protocols=uac2 c_chmask=1 p_chmask=0 timer_source=Loopback
 	pcm_record "$board_card" /dev/null -c 1 --period-time=250000 --buffer-time=1000000
 	sleep 1

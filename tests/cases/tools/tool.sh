@@ -227,7 +227,6 @@ tool_verdict() {
 }
 
 tool_bridge_verdict() {
-	module_drop snd_aloop
 	expect_match check "$(uac3-gadget check dac 2>/dev/null)" \
 		'*kHz, but output=auto finds no single card here.*'
 	codec_plug 0

@@ -37,7 +37,6 @@ advice_second_function() {
 
 advice_timer_source() {
 	bus_set plugged 0
-	module_drop snd_aloop
 	advice_says '*no PCM hw:Loopback to follow*no other sound card.' \
 		up speaker timer_source=hw:Loopback
 	module_load snd_aloop
