@@ -24,6 +24,7 @@ const struct uac3_syntax device_keys[] = {
 	KEY(match_cards, FLAG),
 	KEY(latency_us, NUMBER(100, 500000)),
 	KEY(keep_volume, FLAG),
+	KEY(echo, FLAG),
 	/* From here on they describe the gadget as a whole. */
 	KEY(max_speed, WORD(speed_words)),
 	KEY(vendor_id, NUMBER(0, U16_MAX), .hex = true),

@@ -46,6 +46,7 @@ struct device {
 	int match_cards;
 	int latency_us;
 	int keep_volume;
+	int echo;
 	int max_speed;
 	int vendor_id;
 	int product_id;
