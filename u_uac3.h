@@ -306,6 +306,8 @@ struct uac3_options {
 	int max_packet;
 	int interrupt_present;
 	int bos_summary;
+	int ms_os;
+	int log_all_requests;
 	int late_stall;
 	int idle;
 	int soft_volume;

@@ -275,11 +275,12 @@ static int check_view(const struct uac3_view *view, struct uac3_reason *why)
  */
 int uac3_desc_check(const struct uac3_model *model, struct uac3_reason *why)
 {
-	unsigned int config, speed;
+	unsigned long protocols = model->protocols;
+	unsigned int protocol, speed;
 
-	for (config = 0; config < model->nr_configs; config++)
+	for_each_set_bit(protocol, &protocols, UAC3_PROTOCOLS)
 		for (speed = 0; speed <= model->controller.top_speed; speed++)
-			if (check_view(&model->views[model->configs[config]][speed], why))
+			if (check_view(&model->views[protocol][speed], why))
 				return -EINVAL;
 	return 0;
 }

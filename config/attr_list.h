@@ -27,6 +27,8 @@ OPTION(queue_us, queue_us, NUMBER(250, 100000))
 OPTION(max_packet, max_packet, NUMBER(1, UAC3_MAX_PACKET))
 OPTION(interrupt_present, interrupt_present, FLAG)
 OPTION(bos_summary, bos_summary, FLAG)
+OPTION(ms_os, ms_os, FLAG)
+OPTION(log_all_requests, log_all_requests, FLAG)
 OPTION(late_stall, late_stall, WORD(stall_names))
 
 OPTION(c_mute_present, streams[UAC3_OUT].mute_present, FLAG)

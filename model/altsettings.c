@@ -596,16 +596,17 @@ static bool has_rate(const struct uac3_view *view)
 /* For when all the views are built. */
 int uac3_views_check(const struct uac3_model *model, struct uac3_reason *why)
 {
-	unsigned int config, speed;
+	unsigned long sharing = model->shared_clock ? model->protocols : 0;
+	unsigned int protocol, speed;
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir)
 		if (model->streams[dir].nr_layouts && check_stream(model, dir, why))
 			return -EINVAL;
 
-	for (config = 0; model->shared_clock && config < model->nr_configs; config++)
+	for_each_set_bit(protocol, &sharing, UAC3_PROTOCOLS)
 		for (speed = 0; speed <= model->controller.top_speed; speed++)
-			if (!has_rate(&model->views[model->configs[config]][speed]))
+			if (!has_rate(&model->views[protocol][speed]))
 				return uac3_refuse_in(model->streams[UAC3_IN].terminal->folder, why,
 						      "clock: both streams share it, but at some speed no rate fits both; list %u too",
 						      UAC3_BASE_RATE);

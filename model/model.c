@@ -11,6 +11,8 @@
 
 /* A Linux host makes controls for no more channels than this. */
 #define MAX_VOLUME_CHANNELS	16
+/* At every speed, although USB prescribes 3 at full speed. */
+#define WINDOWS_FEEDBACK_BYTES	4
 
 const char *const uac3_protocol_names[] = {
 	[UAC3_PROTO_UAC1] = "uac1",
@@ -154,6 +156,8 @@ static int pick_protocols(struct uac3_model *model, struct uac3_reason *why)
 			model->configs[i] = UAC3_PROTO_UAC3;
 		model->protocols |= BIT(model->configs[i]);
 	}
+	if (model->opts.ms_os)
+		model->protocols |= UAC3_MASK_UAC2;
 	return err;
 }
 
@@ -172,15 +176,31 @@ static int init_streams(struct uac3_model *model, struct uac3_reason *why)
 	return 0;
 }
 
+static void build_alternate_view(struct uac3_model *model, enum uac3_speed speed)
+{
+	struct uac3_view *view = &model->alternate_views[speed];
+
+	*view = model->views[UAC3_PROTO_UAC2][speed];
+	if (view->as[UAC3_OUT].feedback_bytes)
+		view->as[UAC3_OUT].feedback_bytes = WINDOWS_FEEDBACK_BYTES;
+}
+
 static int build_views(struct uac3_model *model, struct uac3_reason *why)
 {
-	unsigned int config, speed;
-	int err = 0;
+	unsigned long protocols = model->protocols;
+	unsigned int protocol, speed;
+	int err;
 
-	for (config = 0; config < model->nr_configs; config++)
-		for (speed = 0; speed <= model->controller.top_speed && !err; speed++)
-			err = uac3_view_build(model, model->configs[config], speed);
-	return err ?: uac3_views_check(model, why);
+	for (speed = 0; speed <= model->controller.top_speed; speed++) {
+		for_each_set_bit(protocol, &protocols, UAC3_PROTOCOLS) {
+			err = uac3_view_build(model, protocol, speed);
+			if (err)
+				return err;
+		}
+		if (model->opts.ms_os)
+			build_alternate_view(model, speed);
+	}
+	return uac3_views_check(model, why);
 }
 
 /**
@@ -238,6 +258,7 @@ void uac3_model_free(struct uac3_model *model)
 	for (protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
 		for (speed = 0; speed < UAC3_SPEEDS; speed++)
 			uac3_view_free(&model->views[protocol][speed]);
+	memset(model->alternate_views, 0, sizeof(model->alternate_views));
 	uac3_topology_free(model);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_model_free);

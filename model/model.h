@@ -71,11 +71,13 @@ struct uac3_stream_info {
  * @controller: what it has to run on
  * @configs: the protocol of each configuration, in order
  * @nr_configs: entries in @configs
- * @protocols: the set of those in @configs
+ * @protocols: the set of those in @configs, and with ms_os also uac2
  * @streams: by direction
  * @clock_domains: one for each stream
  * @shared_clock: the topology puts both streams on one clock
  * @views: filled in for @protocols, up to the top speed
+ * @alternate_views: with ms_os, what Windows gets by alternate enumeration. They share
+ *	the alternate settings of the views of uac2.
  * @entities: each comes after its sources and clocks
  * @nr_entities: entries in @entities
  * @controls: those of the streams, and then those of the entities
@@ -97,6 +99,7 @@ struct uac3_model {
 	struct uac3_clock_domain clock_domains[UAC3_DIRS];
 	bool shared_clock;
 	struct uac3_view views[UAC3_PROTOCOLS][UAC3_SPEEDS];
+	struct uac3_view alternate_views[UAC3_SPEEDS];
 
 	struct uac3_entity *entities;
 	unsigned int nr_entities;
