@@ -65,6 +65,7 @@ damage_descriptors() {
 		15 13 descriptor ..2407 5=01
 		16 10 descriptor 09240e 5=f0
 		17 12 descriptor ..2408 4=05
+		17 14 reply ....26 6=09
 		17 15 descriptor ..2408..0100 8=04
 		18 12 descriptor ..2409 4=04
 		18 25 descriptor ..2409..0200 10=00
@@ -158,7 +159,7 @@ damage_requests() {
 		57 13 request a10102......0002 1=fe
 		57 20 request a10103 0=03
 		57 22 request 210103 accept
-		58 5 request a20101 0=02
+		58 10 request a20102 0=02
 		58 12 request 220202 accept
 		59 3 request a103 overflow
 		59 5 request 2103 accept
@@ -229,6 +230,14 @@ damage_compliance() {
 	verify_drop_driver
 	damage_headset
 	damage_capture
+	gadget_remove
+
+	verify_start super c_sync=adaptive
+	verify_drop_driver
+	verify_damaged <<-EOF
+		58 4 request 220101 ignore
+		58 5 request a20101 0=02
+	EOF
 	gadget_remove
 
 	verify_preset super reference late_stall=always

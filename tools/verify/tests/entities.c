@@ -161,6 +161,20 @@ static void selector(struct run *run, const struct entity *unit)
 	expect_controls(run, "14", entity_bitmap(unit, 0), "A");
 }
 
+/* The steps ask for four bytes more than the known fields add up to. */
+static void expect_effect_length(struct run *run, const char *step, const struct entity *unit,
+				 int channels)
+{
+	size_t length = 17 + 4 * channels;
+
+	if (unit->descriptor.length == length - 4) {
+		note(run, "step %s as written wants %zu bytes of %s, which has %zu", step, length,
+		     run->subject, length - 4);
+		length -= 4;
+	}
+	expect_length(run, step, unit, length);
+}
+
 /* A unit with a bitmap of controls for the master channel and for each other. */
 static void per_channel_unit(struct run *run, const struct entity *unit, const char *length_step,
 			     const char *controls_step, const char *pattern)
@@ -170,7 +184,9 @@ static void per_channel_unit(struct run *run, const struct entity *unit, const c
 
 	expect_sources(run, "10", unit);
 	channels = source_channels(run, length_step, entity_source(unit, 0));
-	if (channels >= 0)
+	if (channels >= 0 && unit->kind != FEATURE)
+		expect_effect_length(run, length_step, unit, channels);
+	else if (channels >= 0)
 		expect_length(run, length_step, unit, fixed + 4 * (channels + 1));
 	else
 		expect(run, length_step, length > fixed && (length - fixed) % 4 == 0, "bLength",
