@@ -28,7 +28,7 @@ version := $(shell cat ../../VERSION)
 flags := $(driver_flags) -iquote $(build) -DVERSION='"$(version)"' -Wall -Wextra -Wshadow \
 	-Wmissing-prototypes -pthread $(shell $(PKG_CONFIG) --cflags $(packages))
 libraries := $(shell $(PKG_CONFIG) --libs $(packages)) -pthread -lm
-objects := $(patsubst %.c,$(build)/%.o,$(filter-out $(left_out),$(wildcard *.c bridge/*.c)))
+objects := $(patsubst %.c,$(build)/%.o,$(filter-out $(left_out),$(wildcard *.c */*.c)))
 presets := $(sort $(wildcard presets/*.conf))
 
 program := $(DESTDIR)$(PREFIX)/bin/uac3-gadget
@@ -44,7 +44,7 @@ ifneq ($(SAMPLERATE),yes)
 	@echo 'uac3-gadget was built without libsamplerate, so its bridge cannot resample.'
 endif
 
-$(build)/%.o: %.c $(wildcard *.h bridge/*.h) $(driver_headers) Makefile ../../VERSION
+$(build)/%.o: %.c $(wildcard *.h */*.h) $(driver_headers) Makefile ../../VERSION
 	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
 

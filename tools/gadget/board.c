@@ -15,17 +15,20 @@
 #define FNV_BASIS	0xcbf29ce484222325ULL
 #define FNV_PRIME	0x100000001b3ULL
 
+const char board_controller_advice[] =
+	"To enable one:\n"
+	"  Raspberry Pi Zero, 4, 5  add dtoverlay=dwc2,dr_mode=peripheral to config.txt\n"
+	"                           in /boot/firmware or /boot, and reboot\n"
+	"  Other boards             set dr_mode = \"peripheral\" for the port in the device\n"
+	"                           tree, or write \"device\" to /sys/class/usb_role/*/role\n"
+	"  PCs                      few have one; look for xDCI in the firmware's settings";
+
 int board_has_controller(struct failure *failure)
 {
 	if (count_paths(CONTROLLERS "/*"))
 		return 0;
-	return fail(failure,
-		    "there is no USB device controller in " CONTROLLERS ". To enable one:\n"
-		    "  Raspberry Pi Zero, 4, 5  add dtoverlay=dwc2,dr_mode=peripheral to config.txt\n"
-		    "                           in /boot/firmware or /boot, and reboot\n"
-		    "  Other boards             set dr_mode = \"peripheral\" for the port in the device\n"
-		    "                           tree, or write \"device\" to /sys/class/usb_role/*/role\n"
-		    "  PCs                      few have one; look for xDCI in the firmware's settings");
+	return fail(failure, "there is no USB device controller in " CONTROLLERS ". %s",
+		    board_controller_advice);
 }
 
 bool board_is_free(const char *udc)
@@ -36,7 +39,7 @@ bool board_is_free(const char *udc)
 }
 
 /* Says how to get a controller from @user, which is a gadget's name or a driver's. */
-static void advise_on_user(const char *user, struct failure *failure)
+void board_advise_on_user(const char *user, struct failure *failure)
 {
 	glob_t found;
 
@@ -91,7 +94,7 @@ int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NA
 		return 0;
 	if (!exists)
 		return fail(failure, "udc: there is no controller \"%s\"; %s", wanted, all);
-	advise_on_user(obstacle, failure);
+	board_advise_on_user(obstacle, failure);
 	return fail(failure, "the controller is taken: %s. %s", all, failure->text);
 }
 
@@ -170,23 +173,25 @@ void board_unlock(void)
 	sigprocmask(SIG_SETMASK, &mask_before_lock, NULL);
 }
 
+/* The hardware's first, since copies of one disk image can share the others. */
+const char *const board_identity_files[] = {
+	DEVICE_TREE "/serial-number",
+	"/sys/devices/soc0/serial_number",
+	"/etc/machine-id",
+	"/proc/sys/kernel/hostname",
+	NULL
+};
+
 /* A digest, because a host has no business knowing the machine's ID. */
 void board_serial(const char *gadget, char serial[UAC3_NAME_SIZE])
 {
-	/* The hardware's first, since copies of one disk image can share the others. */
-	static const char *const sources[] = {
-		"/sys/firmware/devicetree/base/serial-number",
-		"/sys/devices/soc0/serial_number",
-		"/etc/machine-id",
-		"/proc/sys/kernel/hostname",
-	};
 	char identity[UAC3_NAME_SIZE] = "";
 	u64 digest = FNV_BASIS;
 	struct path text;
 
 	/* Firmware without a serial number gives zeros. */
-	for (size_t i = 0; i < ARRAY_SIZE(sources) && !identity[strspn(identity, "0")]; i++)
-		read_line(sources[i], identity, sizeof(identity));
+	for (size_t i = 0; board_identity_files[i] && !identity[strspn(identity, "0")]; i++)
+		read_line(board_identity_files[i], identity, sizeof(identity));
 
 	text = make_path("%s/%s", gadget, identity);
 	for (const char *at = text.text; *at; at++)

@@ -14,15 +14,17 @@ static bool is_gadget_card(int card)
 	return !access(PATH("/proc/asound/card%d/status", card), F_OK);
 }
 
-/* A gadget may have other cards, and ALSA adds a suffix to an ID that is taken. */
-int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
+/*
+ * @function is its folder in configfs. A gadget may have other cards, and ALSA adds a suffix
+ * to an ID that is taken.
+ */
+int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_SIZE])
 {
 	char wanted[UAC3_NAME_SIZE], seen[UAC3_NAME_SIZE];
 	int card = -1, number;
 	glob_t found;
 
-	if (!*udc || read_line(PATH(GADGETS "/%s/functions/" FUNCTION "/card_id", gadget), wanted,
-			       sizeof(wanted)))
+	if (!*udc || read_line(PATH("%s/card_id", function), wanted, sizeof(wanted)))
 		return -1;
 
 	find_paths(PATH(CONTROLLERS "/%s/device/gadget*/sound/card*", udc), &found);
@@ -37,6 +39,12 @@ int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
 	}
 	globfree(&found);
 	return card;
+}
+
+/* That of the tool's own function. */
+int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
+{
+	return find_function_card(PATH(GADGETS "/%s/functions/" FUNCTION, gadget), udc, id);
 }
 
 /* Returns false, and an empty @value, if the card's status file lacks @key. */
@@ -64,6 +72,11 @@ long long card_number(int card, const char *key)
 
 	card_status(card, key, value, sizeof(value));
 	return strtoll(value, NULL, 10);
+}
+
+long long stream_number(int card, enum uac3_dir dir, const char *key)
+{
+	return card_number(card, PATH("%s.%s", stream_words[dir], key));
 }
 
 /**

@@ -15,11 +15,11 @@ _uac3_gadget() {
 
 	case $previous,$word,${#operands[@]},${operands[0]-} in
 	=,* | *,=,*) ;;
-	--host,*) choices='standard windows console' ;;
+	--host,*) choices='standard windows mac linux android console ps5 switch' ;;
 	--protocol,*) choices='uac1 uac2 badd uac3' ;;
 	--gadget,*) choices=$(ls /sys/kernel/config/usb_gadget 2>/dev/null) ;;
 	*,-*) choices=$("$1" --help | grep -oE -- '--[a-z]+') ;;
-	*,0,) choices='up down status bridge list show keys check graph' ;;
+	*,0,) choices='up down status doctor bridge list show keys check graph' ;;
 	*,1,show) choices=$("$1" list | cut -d' ' -f1) ;;
 	*,1,up | *,1,keys | *,1,check | *,1,graph)
 		choices=$("$1" list | cut -d' ' -f1)

@@ -16,13 +16,13 @@ static enum uac3_speed top_speed(const char *udc)
 	return str_has_prefix(speed, "high") ? UAC3_HIGH_SPEED : UAC3_FULL_SPEED;
 }
 
-static struct uac3_quirks driver_quirks(const char *udc)
+/* Gives an empty @driver if sysfs names none. */
+void controller_driver(const char *udc, char driver[UAC3_NAME_SIZE])
 {
 	char target[PATH_MAX] = "";
 
-	if (readlink(PATH(CONTROLLERS "/%s/device/driver", udc), target, sizeof(target) - 1) < 0)
-		return (struct uac3_quirks){};
-	return uac3_quirks_of(basename(target));
+	(void)!readlink(PATH(CONTROLLERS "/%s/device/driver", udc), target, sizeof(target) - 1);
+	strscpy(driver, basename(target), UAC3_NAME_SIZE);
 }
 
 /* Leaves alone the @cells that the device tree does not have. */
@@ -56,25 +56,32 @@ static void read_bound_limits(int card, struct uac3_controller *controller)
 
 	uac3_for_each_dir(dir)
 		controller->max_packet[dir] =
-			card_number(card, PATH("%s.packet_limit", stream_words[dir])) ?:
-			controller->max_packet[dir];
+			stream_number(card, dir, "packet_limit") ?: controller->max_packet[dir];
 }
 
-/* An empty @udc gives any_controller. The tool's function in @gadget may be bound to it. */
-struct uac3_controller controller_describe(const char *udc, const char *gadget)
+/* An empty @udc gives any_controller. @card is that of a function bound to it, or below 0. */
+struct uac3_controller controller_with_card(const char *udc, int card)
 {
 	struct uac3_controller controller = any_controller;
-	char bound[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE];
+	char driver[UAC3_NAME_SIZE];
 
 	if (!*udc)
 		return controller;
 	controller.top_speed = top_speed(udc);
-	controller.quirks = driver_quirks(udc);
+	controller_driver(udc, driver);
+	controller.quirks = uac3_quirks_of(driver);
 	if (controller.quirks.fifo_properties)
 		read_fifos(udc, &controller);
+	if (card >= 0)
+		read_bound_limits(card, &controller);
+	return controller;
+}
+
+/* The tool's function in @gadget may be bound to it. */
+struct uac3_controller controller_describe(const char *udc, const char *gadget)
+{
+	char bound[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE];
 
 	read_line(PATH(GADGETS "/%s/UDC", gadget), bound, sizeof(bound));
-	if (!strcmp(bound, udc))
-		read_bound_limits(find_card(gadget, udc, id), &controller);
-	return controller;
+	return controller_with_card(udc, strcmp(bound, udc) ? -1 : find_card(gadget, udc, id));
 }

@@ -16,6 +16,7 @@ enum option_id {
 	OPTION_BOOT,
 	OPTION_JSON,
 	OPTION_WATCH,
+	OPTION_REPORT,
 	OPTION_DOT,
 	OPTION_PROTOCOL,
 	OPTION_HELP,
@@ -30,6 +31,7 @@ static const struct option options[] = {
 	{ "boot", no_argument, NULL, OPTION_BOOT },
 	{ "json", no_argument, NULL, OPTION_JSON },
 	{ "watch", no_argument, NULL, OPTION_WATCH },
+	{ "report", no_argument, NULL, OPTION_REPORT },
 	{ "dot", no_argument, NULL, OPTION_DOT },
 	{ "protocol", required_argument, NULL, OPTION_PROTOCOL },
 	{ "help", no_argument, NULL, OPTION_HELP },
@@ -44,6 +46,7 @@ static const char help[] =
 	"  up PRESET|FILE [KEY=VALUE...]     build the gadget and bind it\n"
 	"  down                              remove it\n"
 	"  status                            its protocol, formats, clock, counters and controls\n"
+	"  doctor                            find out why there is no sound, or why it clicks\n"
 	"  bridge                            run its bridge to the DAC and ADC in the foreground\n"
 	"  list                              the presets\n"
 	"  show PRESET                       a preset's file, to start from\n"
@@ -51,13 +54,14 @@ static const char help[] =
 	"  check PRESET|FILE [KEY=VALUE...]  validate, and print what hosts would be offered\n"
 	"  graph PRESET|FILE [KEY=VALUE...]  print the topology\n"
 	"\n"
-	"  --host LAYOUT    standard (three configurations), windows (UAC2 alone) or\n"
-	"                   console (adaptive UAC1 alone)\n"
-	"  --gadget NAME    up, down, status, bridge: its name; default " DEFAULT_GADGET "\n"
+	"  --host LAYOUT    standard or linux (three configurations); windows, mac or\n"
+	"                   android (UAC2 alone); console, ps5 or switch (adaptive UAC1 alone)\n"
+	"  --gadget NAME    up, down, status, doctor, bridge: its name; default " DEFAULT_GADGET "\n"
 	"  --add            up: add the function to a gadget that you made\n"
 	"  --boot           up: also after every reboot; down: and no more after a reboot\n"
 	"  --json           status: as one line of JSON\n"
 	"  --watch          status: again every second\n"
+	"  --report         doctor: print a report to send with a bug\n"
 	"  --dot            graph: for Graphviz\n"
 	"  --protocol NAME  graph: as uac1, uac2, badd or uac3 shows it\n"
 	"  --help           this text\n"
@@ -181,6 +185,11 @@ static int run_status(const struct call *call, struct failure *failure)
 			     failure);
 }
 
+static int run_doctor(const struct call *call, struct failure *failure)
+{
+	return doctor(call->options[OPTION_GADGET], call->options[OPTION_REPORT], failure);
+}
+
 enum operands {
 	TAKES_NOTHING,
 	TAKES_PRESET,
@@ -205,6 +214,7 @@ static const struct command {
 	  BIT(OPTION_HOST) | BIT(OPTION_DOT) | BIT(OPTION_PROTOCOL) },
 	{ "status", run_status, TAKES_NOTHING,
 	  BIT(OPTION_GADGET) | BIT(OPTION_JSON) | BIT(OPTION_WATCH) },
+	{ "doctor", run_doctor, TAKES_NOTHING, BIT(OPTION_GADGET) | BIT(OPTION_REPORT) },
 };
 
 static const struct command *find_command(const char *name, struct failure *failure)
@@ -288,11 +298,12 @@ static int usage_error(const struct failure *failure)
 	return EXIT_USAGE;
 }
 
+/* An @err above 0 is a failure that the command has explained in its output. */
 static int finish(int err, struct failure *failure)
 {
-	if (!err && (fflush(stdout) || ferror(stdout)))
+	if (err >= 0 && (fflush(stdout) || ferror(stdout)))
 		err = fail(failure, "cannot write the output: %s", strerror(errno));
-	if (err)
+	if (err < 0)
 		print_failure(failure);
 	return err ? EXIT_FAILURE : EXIT_SUCCESS;
 }

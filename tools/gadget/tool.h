@@ -10,6 +10,7 @@
 
 #define GADGETS		"/sys/kernel/config/usb_gadget"
 #define CONTROLLERS	"/sys/class/udc"
+#define DEVICE_TREE	"/sys/firmware/devicetree/base"
 /* Emptied by a reboot, as configfs is. */
 #define RUN_FOLDER	"/run/uac3-gadget"
 /* The names in configfs by which the tool knows what it made. */
@@ -42,8 +43,11 @@ size_t count_paths(const char *pattern);
 void find_paths(const char *pattern, glob_t *found);
 
 /* board.c */
+extern const char board_controller_advice[];
+extern const char *const board_identity_files[];
 int board_has_controller(struct failure *failure);
 bool board_is_free(const char *udc);
+void board_advise_on_user(const char *user, struct failure *failure);
 int board_pick_controller(const char *wanted, const char *held, char udc[UAC3_NAME_SIZE],
 			  struct failure *failure);
 void board_likely_controller(const char *wanted, const char *gadget, char udc[UAC3_NAME_SIZE]);
@@ -58,6 +62,8 @@ void module_note_version(void);
 int module_refuse_key(const char *key, struct failure *failure);
 
 /* controller.c */
+void controller_driver(const char *udc, char driver[UAC3_NAME_SIZE]);
+struct uac3_controller controller_with_card(const char *udc, int card);
 struct uac3_controller controller_describe(const char *udc, const char *gadget);
 
 /* latency.c */
@@ -87,15 +93,18 @@ void warn_of_hosts(const struct settings *settings, const struct uac3_model *mod
 
 /* verdict.c */
 struct bridge_status;
+const char *plural(long long count);
 void print_check_verdict(const struct settings *settings, const struct uac3_model *model);
 void print_status_verdict(const char *gadget, const char *state, int card,
 			  const struct bridge_status *bridge);
 
 /* cards.c */
 extern const char *const stream_words[UAC3_DIRS];
+int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_SIZE]);
 int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE]);
 bool card_status(int card, const char *key, char *value, size_t size);
 long long card_number(int card, const char *key);
+long long stream_number(int card, enum uac3_dir dir, const char *key);
 void warn_of_timer_source(const struct settings *settings);
 
 /* boot.c */
@@ -104,5 +113,8 @@ int boot_down(struct failure *failure);
 
 /* status.c */
 int gadget_status(const char *name, bool json, bool watch, struct failure *failure);
+
+/* doctor/doctor.c */
+int doctor(const char *gadget, bool report, struct failure *failure);
 
 #endif /* TOOL_H */

@@ -10,7 +10,7 @@
 static const char *const directions[UAC3_DIRS] = { [UAC3_OUT] = "From", [UAC3_IN] = "To" };
 static const char *const via[UAC3_DIRS] = { [UAC3_OUT] = "played on", [UAC3_IN] = "taken from" };
 
-static const char *plural(long long count)
+const char *plural(long long count)
 {
 	return count == 1 ? "" : "s";
 }
@@ -73,11 +73,6 @@ void print_check_verdict(const struct settings *settings, const struct uac3_mode
 	print_formats(model, UAC3_OUT, settings->device.output);
 	print_formats(model, UAC3_IN, settings->device.input);
 	putchar('\n');
-}
-
-static long long stream_number(int card, enum uac3_dir dir, const char *key)
-{
-	return card_number(card, PATH("%s.%s", stream_words[dir], key));
 }
 
 static void print_connection(const char *gadget, const char *state, int card)

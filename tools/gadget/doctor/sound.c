@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The last steps: what takes the audio on the board, and whether it is turned down. */
+
+#include "../bridge/cards.h"
+#include "../bridge/volume.h"
+#include "doctor.h"
+
+static const char *const jack_names[UAC3_DIRS] = {
+	[UAC3_OUT] = "Output Jack Switch", [UAC3_IN] = "Input Jack Switch",
+};
+
+static void add_clause(struct finding *finding, const char *clause)
+{
+	describe(&finding->what, "%s%s%s", finding->what.text, *finding->what.text ? "; " : "",
+		 clause);
+}
+
+static enum outcome explain_stopped(const struct subject *subject, struct finding *finding)
+{
+	cure(finding,
+	     "Run \"uac3-gadget up\" again as before. If it stops again, this shows its messages:\n"
+	     "  sudo uac3-gadget bridge%s", gadget_option(subject).text);
+	return faulty(finding, "it has stopped");
+}
+
+static enum outcome explain_converter(const struct subject *subject, enum uac3_dir dir,
+				      struct finding *finding)
+{
+	static const char *const remedies[LINK_STATES] = {
+		[LINK_BUSY] = "Stop the program that has the card",
+		[LINK_MISSING] = "Plug the card in or enable its overlay",
+		[LINK_FAILED] = "See whether aplay or arecord can use the card",
+	};
+	const struct link_status *link = &subject->bridge.links[dir];
+
+	cure(finding, "%s; the bridge keeps trying.\nFor another card, %s, as \"%s -L\" prints it.",
+	     remedies[link->state], how_to_set(subject, PATH("%s=NAME", converter_key(dir))).text,
+	     dir == UAC3_OUT ? "aplay" : "arecord");
+	return faulty(finding, "%s", link->reason.text);
+}
+
+static enum outcome check_link(const struct subject *subject, enum uac3_dir dir,
+			       struct finding *finding)
+{
+	const struct activity *activity = &subject->activity[dir];
+	const struct link_status *link = &subject->bridge.links[dir];
+	const char *pcm = subject->bridge.plan.converters[dir].pcm;
+	long long xruns = max(activity->link_xruns, activity->xruns);
+
+	if (link->state >= LINK_BUSY)
+		return explain_converter(subject, dir, finding);
+	if (xruns) {
+		cure(finding, "Give it more time: %s.",
+		     how_to_set(subject, PATH("latency_us=%d",
+					      min(2 * subject->bridge.plan.latency_us,
+						  500000))).text);
+		return faulty(finding, "it lost audio %s %lld time%s in %d s, with %s",
+			      flow_words[dir], xruns, plural(xruns), WATCH_SECONDS, pcm);
+	}
+	if (link->state != LINK_RUNNING) {
+		add_clause(finding, PATH("it opens %s once the host %s", pcm,
+					 dir == UAC3_OUT ? "plays" : "records"));
+		return UNCHECKED;
+	}
+	add_clause(finding, PATH("it %s %s, %s", dir == UAC3_OUT ? "plays on" : "records from", pcm,
+				 link_path_names[link->path]));
+	return FINE;
+}
+
+/* Returns 0 if no program has set the PCM up. */
+static long long pcm_rate(int card, enum uac3_dir dir)
+{
+	FILE *file = fopen(PATH("/proc/asound/card%d/pcm0%c/sub0/hw_params", card,
+				uac3_dir_prefix(dir)), "re");
+	long long rate = 0;
+	char line[128];
+
+	while (file && fgets(line, sizeof(line), file))
+		if (str_has_prefix(line, "rate:"))
+			rate = strtoll(line + strlen("rate:"), NULL, 10);
+	if (file)
+		fclose(file);
+	return rate;
+}
+
+static enum outcome explain_no_program(const struct subject *subject, enum uac3_dir dir,
+				       struct finding *finding)
+{
+	long long rate = stream_number(subject->card, dir, "rate");
+	long long own_rate = pcm_rate(subject->card, dir);
+
+	if (own_rate && own_rate != rate) {
+		cure(finding, "Start that program again at the host's rate, or %s.",
+		     how_to_set(subject, PATH("%c_srate=%lld", uac3_dir_prefix(dir), own_rate)).text);
+		return faulty(finding,
+			      "the board's program has the card open at %lld Hz, but the host streams at %lld Hz",
+			      own_rate, rate);
+	}
+	if (dir == UAC3_OUT)
+		cure(finding, "Start one, for example:\n  arecord -D plughw:%d -f dat | aplay",
+		     subject->card);
+	else
+		cure(finding, "Start one, for example:\n  arecord -f dat | aplay -D plughw:%d",
+		     subject->card);
+	if (subject_is_tools(subject))
+		cure(finding, "%s\nOr have the bridge do it: %s.", finding->cure.text,
+		     how_to_set(subject, PATH("%s=auto", converter_key(dir))).text);
+	return faulty(finding, "the host %s, but no program on the board %s the gadget's card",
+		      dir == UAC3_OUT ? "plays" : "records", dir == UAC3_OUT ? "reads" : "plays to");
+}
+
+static enum outcome check_program(const struct subject *subject, enum uac3_dir dir,
+				  struct finding *finding)
+{
+	const struct activity *activity = &subject->activity[dir];
+
+	if (activity->streams && !activity->pcm_ran)
+		return explain_no_program(subject, dir, finding);
+	add_clause(finding, PATH("%s %s the audio %s", activity->pcm_ran ? "a program" : "nothing yet",
+				 dir == UAC3_OUT ? "takes" : "makes", flow_words[dir]));
+	return activity->pcm_ran ? FINE : UNCHECKED;
+}
+
+/* One direction that works is enough, since many users want only one. */
+enum outcome check_bridge(const struct subject *subject, struct finding *finding)
+{
+	enum outcome best = UNCHECKED, outcome;
+	enum uac3_dir dir;
+
+	if (subject->has_bridge && !subject->bridge.pid)
+		return explain_stopped(subject, finding);
+	uac3_for_each_dir(dir) {
+		if (!subject->activity[dir].offered)
+			continue;
+		outcome = is_bridged(subject, dir) ? check_link(subject, dir, finding) :
+						     check_program(subject, dir, finding);
+		if (outcome == FAULTY)
+			return FAULTY;
+		best = min(best, outcome);
+	}
+	return best;
+}
+
+/* A muted microphone is no fault while somebody only listens, nor the reverse. */
+static bool matters(const struct subject *subject, enum uac3_dir dir)
+{
+	const struct activity *out = &subject->activity[UAC3_OUT], *in = &subject->activity[UAC3_IN];
+
+	if (dir == UAC3_OUT)
+		return out->streams || !in->streams;
+	return in->streams || !out->offered;
+}
+
+/* gadget_card_open() finds only the card of the tool's own function. */
+static void find_controls(struct stream_controls *controls, snd_ctl_t *ctl, enum uac3_dir dir)
+{
+	const snd_ctl_elem_iface_t mixer = SND_CTL_ELEM_IFACE_MIXER;
+	const char *side = uac3_dir_name(dir);
+
+	if (!control_find(&controls->volume, ctl, mixer, PATH("Channel %s Volume", side)))
+		control_find(&controls->volume, ctl, mixer, PATH("PCM %s Volume", side));
+	control_find(&controls->unmuted, ctl, mixer, PATH("PCM %s Switch", side));
+	control_find(&controls->jack, ctl, mixer, jack_names[dir]);
+}
+
+static enum outcome check_level(const struct subject *subject, snd_ctl_t *ctl, enum uac3_dir dir,
+				struct finding *finding)
+{
+	const char *side = uac3_dir_name(dir), *silence = NULL;
+	struct stream_controls controls = {};
+	struct levels levels = {};
+
+	find_controls(&controls, ctl, dir);
+	levels_read(&levels, &controls);
+	if (!levels.unmuted) {
+		silence = "is muted";
+		cure(finding, "Unmute the gadget on the host, or here:\n  amixer -c %d cset name='PCM %s Switch' on",
+		     subject->card, side);
+	} else if (levels_loudest(&levels) == LEVEL_SILENT) {
+		silence = "has its volume at the lowest";
+		cure(finding, "Turn the gadget up on the host, or here:\n  alsamixer -c %d -V all",
+		     subject->card);
+	} else if (!control_value(&controls.jack, 1) && !subject->activity[dir].streams) {
+		silence = "has a jack that tells the host that nothing is plugged in";
+		cure(finding, "Plug something into the board, or say that there is:\n  amixer -c %d cset name='%s' on",
+		     subject->card, jack_names[dir]);
+	}
+	if (silence && matters(subject, dir))
+		return faulty(finding, "the audio %s %s", flow_words[dir], silence);
+	add_clause(finding, PATH("the audio %s %s", flow_words[dir],
+				 silence ?: PATH("is at %.4g dB", levels_loudest(&levels) / 100.0)));
+	return FINE;
+}
+
+enum outcome check_volume(const struct subject *subject, struct finding *finding)
+{
+	const struct plan *plan = &subject->bridge.plan;
+	enum outcome outcome = FINE;
+	enum uac3_dir dir;
+	snd_ctl_t *ctl;
+
+	cards_quiet_library();
+	ctl = control_open_card(PATH("%d", subject->card));
+	if (!ctl)
+		return unchecked(finding, "the card's controls cannot be read; try sudo");
+	uac3_for_each_dir(dir)
+		if (subject->activity[dir].offered && outcome == FINE)
+			outcome = check_level(subject, ctl, dir, finding);
+	snd_ctl_close(ctl);
+
+	if (outcome == FINE && is_bridged(subject, UAC3_OUT) && *plan->converters[UAC3_OUT].card)
+		add_clause(finding, PATH("\"alsamixer -c %s\" shows the DAC's own controls",
+					 plan->converters[UAC3_OUT].card));
+	return outcome;
+}

@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finding the gadget, its function, its controller and its card. */
+
+#include <unistd.h>
+
+#include "doctor.h"
+
+static bool has_function(const char *gadget)
+{
+	return count_paths(PATH(GADGETS "/%s/functions/uac3.*", gadget));
+}
+
+static bool is_bound(const char *gadget)
+{
+	char udc[UAC3_NAME_SIZE];
+
+	return !read_line(PATH(GADGETS "/%s/UDC", gadget), udc, sizeof(udc)) && *udc;
+}
+
+/* Lists the gadgets that have the function, and takes the last. Returns their number. */
+static unsigned int take_gadget(struct subject *subject, bool only_bound, struct failure *names)
+{
+	unsigned int count = 0;
+	glob_t found;
+
+	*names->text = '\0';
+	find_paths(GADGETS "/*", &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		const char *name = basename(found.gl_pathv[i]);
+
+		if (!has_function(name) || (only_bound && !is_bound(name)))
+			continue;
+		describe(names, "%s%s%s", names->text, count++ ? ", " : "", name);
+		strscpy(subject->gadget, name, sizeof(subject->gadget));
+	}
+	globfree(&found);
+	return count;
+}
+
+static int find_gadget(struct subject *subject, const char *gadget, struct failure *failure)
+{
+	struct failure names;
+
+	strscpy(subject->gadget, gadget ?: DEFAULT_GADGET, sizeof(subject->gadget));
+	if (gadget || has_function(DEFAULT_GADGET) || take_gadget(subject, true, &names) == 1 ||
+	    take_gadget(subject, false, &names) <= 1)
+		return 0;
+	return fail(failure, "several gadgets have a uac3 function: %s. Choose with --gadget NAME",
+		    names.text);
+}
+
+/* A link may have any name. */
+static unsigned int count_links_to(const char *gadget, const char *function)
+{
+	unsigned int count = 0;
+	glob_t found;
+
+	find_paths(PATH(GADGETS "/%s/configs/*/*", gadget), &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		char target[PATH_MAX] = "";
+
+		if (readlink(found.gl_pathv[i], target, sizeof(target) - 1) > 0)
+			count += !strcmp(basename(target), function);
+	}
+	globfree(&found);
+	return count;
+}
+
+/* Of several, the tool's, or else the first that is linked. */
+static void find_function(struct subject *subject)
+{
+	glob_t found;
+
+	find_paths(PATH(GADGETS "/%s/functions/uac3.*", subject->gadget), &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		const char *name = basename(found.gl_pathv[i]);
+		unsigned int links = count_links_to(subject->gadget, name);
+
+		if (i && (!links || (subject->nr_links && strcmp(name, FUNCTION))))
+			continue;
+		subject->function = make_path("%s", found.gl_pathv[i]);
+		subject->nr_links = links;
+	}
+	globfree(&found);
+	subject->nr_configs = count_paths(PATH(GADGETS "/%s/configs/*", subject->gadget));
+}
+
+/* @gadget may be NULL. After a success subject_free() is due. */
+int subject_find(struct subject *subject, const char *gadget, struct failure *failure)
+{
+	char id[UAC3_NAME_SIZE];
+
+	if (find_gadget(subject, gadget, failure))
+		return -1;
+	find_function(subject);
+	subject->bound = is_bound(subject->gadget);
+	board_likely_controller("", subject->gadget, subject->udc);
+	subject->card = subject->bound && subject->nr_links ?
+			find_function_card(subject->function.text, subject->udc, id) : -1;
+	subject->controller = controller_with_card(subject->udc, subject->card);
+
+	subject->settings = settings_new(subject->gadget);
+	if (!subject->settings)
+		return fail(failure, "%s", strerror(ENOMEM));
+	if (*subject->function.text)
+		read_back_settings(subject);
+	return 0;
+}
+
+void subject_free(struct subject *subject)
+{
+	if (subject->has_model)
+		uac3_model_free(&subject->model);
+	settings_free(subject->settings);
+}
+
+/* Whether "up" made the function, with or without --add. */
+bool subject_is_tools(const struct subject *subject)
+{
+	return !strcmp(basename(subject->function.text), FUNCTION);
+}
+
+bool subject_has_other_functions(const struct subject *subject)
+{
+	return count_paths(PATH(GADGETS "/%s/functions/*", subject->gadget)) > 1;
+}
+
+/* What a command needs in order to act on this gadget. */
+struct path gadget_option(const struct subject *subject)
+{
+	return strcmp(subject->gadget, DEFAULT_GADGET) ?
+	       make_path(" --gadget %s", subject->gadget) : make_path("%s", "");
+}
+
+/* The words for giving a key a value, for the middle of a sentence. */
+struct path how_to_set(const struct subject *subject, const char *assignment)
+{
+	return make_path(subject_is_tools(subject) ? "run \"uac3-gadget up\" again with %s" :
+			 "make the function again with %s", assignment);
+}
+
+struct path udc_attribute(const struct subject *subject, const char *name)
+{
+	struct path value;
+
+	read_line(PATH(CONTROLLERS "/%s/%s", subject->udc, name), value.text, sizeof(value.text));
+	return value;
+}
+
+/* What the host sees now. Returns NULL if that is not known. */
+const struct uac3_view *chosen_view(const struct subject *subject)
+{
+	char word[16];
+	int protocol, speed;
+
+	card_status(subject->card, "protocol", word, sizeof(word));
+	protocol = match_string(uac3_protocol_names, UAC3_PROTOCOLS, word);
+	card_status(subject->card, "speed", word, sizeof(word));
+	speed = match_string(speed_words, UAC3_SPEEDS, word);
+	if (!subject->has_model || protocol < 0 || speed < 0 ||
+	    !subject->model.views[protocol][speed].model)
+		return NULL;
+	return &subject->model.views[protocol][speed];
+}
