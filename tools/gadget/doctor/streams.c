@@ -5,6 +5,9 @@
 
 #include "doctor.h"
 
+/* In a second. dwc2 answers the odd poll even of a host whose polls it cannot follow. */
+#define STRAY_ANSWERS	8
+
 const char *const flow_words[UAC3_DIRS] = {
 	[UAC3_OUT] = "from the host", [UAC3_IN] = "to the host",
 };
@@ -83,13 +86,15 @@ enum outcome check_feedback(const struct subject *subject, struct finding *findi
 {
 	const struct activity *out = &subject->activity[UAC3_OUT];
 	const struct uac3_view *view = chosen_view(subject);
+	bool needs_every_frame = subject->controller.quirks.frame_parity && view &&
+				 view->speed == UAC3_FULL_SPEED;
 
 	if (!out->offered || (view ? !view->as[UAC3_OUT].feedback_bytes :
 				     subject->settings->opts.c_sync != UAC3_SYNC_ASYNC))
 		return fine(finding, "this gadget uses none");
 	if (!out->streams)
 		return unchecked(finding, "the host is not playing");
-	if (out->feedback)
+	if (out->feedback > (needs_every_frame ? STRAY_ANSWERS * WATCH_SECONDS : 0))
 		return fine(finding, "the host fetched %lld value%s in %d s", out->feedback,
 			    plural(out->feedback), WATCH_SECONDS);
 	if (is_bridged(subject, UAC3_OUT) && subject->bridge.links[UAC3_OUT].path == PATH_RESAMPLED)
@@ -97,12 +102,13 @@ enum outcome check_feedback(const struct subject *subject, struct finding *findi
 
 	cure(finding, "Do without it, and resample on the board, as the bridge then does: %s.",
 	     how_to_set(subject, "c_sync=adaptive").text);
-	if (subject->controller.quirks.frame_parity && view && view->speed == UAC3_FULL_SPEED)
+	if (needs_every_frame)
 		cure(finding,
 		     "%s\nOr connect at high speed. At full speed this controller answers only a host that polls in every frame.",
 		     finding->cure.text);
 	return faulty(finding,
-		      "the host plays but fetches no feedback, so its clock and the board's drift apart");
+		      "the host plays but fetches %s feedback, so its clock and the board's drift apart",
+		      out->feedback ? "almost no" : "no");
 }
 
 static enum outcome explain_losses(const struct subject *subject, enum uac3_dir dir,
