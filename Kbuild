@@ -67,13 +67,14 @@ usb_f_uac3-y += alsa/kcontrols_status.o
 usb_f_uac3-y += alsa/pcm.o
 usb_f_uac3-y += alsa/pcm_constraints.o
 usb_f_uac3-y += alsa/proc.o
+usb_f_uac3-y += alsa/request_log.o
 usb_f_uac3-y += alsa/timer_source.o
 
 usb_f_uac3-y += gadget/bind.o
-usb_f_uac3-y += gadget/bos_override.o
 usb_f_uac3-y += gadget/composite.o
 usb_f_uac3-y += gadget/configfs.o
 usb_f_uac3-y += gadget/configfs_entities.o
+usb_f_uac3-y += gadget/device_override.o
 usb_f_uac3-y += gadget/ep0.o
 usb_f_uac3-y += gadget/instance.o
 usb_f_uac3-y += gadget/interrupt.o

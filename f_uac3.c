@@ -10,6 +10,7 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
+#include "alsa/request_log.h"
 #include "gadget/bind.h"
 #include "gadget/composite.h"
 #include "gadget/configfs.h"
@@ -81,7 +82,7 @@ static int start_control(struct f_uac3 *uac3)
 
 		if (speed > model->controller.top_speed)
 			return -EINVAL;
-		WRITE_ONCE(uac3->view, &model->views[uac3->protocol][speed]);
+		WRITE_ONCE(uac3->view, &uac3->views[speed]);
 		uac3_card_set_config(uac3->card, uac3->view, uac3->interrupt);
 	}
 	if (!uac3->interrupt)
@@ -90,18 +91,10 @@ static int start_control(struct f_uac3 *uac3)
 	return uac3_ep_queue_start(uac3->interrupt, endpoint, 1);
 }
 
-/*
- * libcomposite checks neither the high byte of @interface nor @setting.
- *
- * Context: atomic, under gi->spinlock and the endpoint lock.
- */
-static int uac3_set_alt(struct usb_function *function, unsigned int interface,
-			unsigned int setting)
+/* libcomposite checks neither the high byte of @interface nor @setting. */
+static int select_setting(struct f_uac3 *uac3, unsigned int interface, unsigned int setting)
 {
-	struct f_uac3 *uac3 = func_to_uac3(function);
 	enum uac3_dir dir = interface_dir(uac3, interface);
-
-	lockdep_assert_held(uac3_composite_ep_lock(uac3_cdev(uac3)));
 
 	if (interface == uac3->usb_ids.control_interface)
 		return setting ? -EINVAL : start_control(uac3);
@@ -110,6 +103,45 @@ static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 
 	stop_stream(uac3, dir, setting ? uac3_ep_queue_stop : uac3_ep_queue_retire);
 	return setting ? start_stream(uac3, dir, setting) : 0;
+}
+
+/* A function is not shown the request. SET_CONFIGURATION sets each interface once. */
+static void log_setting(struct f_uac3 *uac3, unsigned int interface, unsigned int setting, int err)
+{
+	unsigned int nr_interfaces = 1 + !!uac3->data[UAC3_OUT] + !!uac3->data[UAC3_IN];
+	struct usb_ctrlrequest setup = {
+		.bRequestType = USB_RECIP_INTERFACE,
+		.bRequest = USB_REQ_SET_INTERFACE,
+		.wValue = cpu_to_le16(setting),
+		.wIndex = cpu_to_le16(interface),
+	};
+
+	if (uac3->nr_configured < nr_interfaces) {
+		if (++uac3->nr_configured < nr_interfaces && !err)
+			return;
+		setup = (struct usb_ctrlrequest) {
+			.bRequest = USB_REQ_SET_CONFIGURATION,
+			.wValue = cpu_to_le16(uac3->function.config->bConfigurationValue),
+		};
+	}
+	to_uac3_instance(uac3->function.fi)->logs_request = true;
+	uac3_log_result(uac3->card, &setup, err);
+}
+
+/* Context: atomic, under gi->spinlock and the endpoint lock. */
+static int uac3_set_alt(struct usb_function *function, unsigned int interface,
+			unsigned int setting)
+{
+	struct f_uac3 *uac3 = func_to_uac3(function);
+	int err;
+
+	lockdep_assert_held(uac3_composite_ep_lock(uac3_cdev(uac3)));
+
+	if (!uac3->view)
+		uac3->nr_configured = 0;
+	err = select_setting(uac3, interface, setting);
+	log_setting(uac3, interface, setting, err);
+	return err;
 }
 
 /* Context: atomic, under gi->spinlock. */

@@ -16,6 +16,7 @@
 #include "../uac3_desc.h"
 #include "core_private.h"
 #include "internal.h"
+#include "request_log.h"
 #include "timer_source.h"
 
 /* ALSA completes card_freed once for each of cards_released, after free_card() has returned. */
@@ -60,6 +61,8 @@ static int create_devices(struct uac3_card *card, const struct device *gadget)
 		err = uac3_status_kcontrols_create(card);
 	if (!err)
 		err = uac3_proc_create(card);
+	if (!err)
+		err = uac3_log_create(card);
 	return err;
 }
 
@@ -69,6 +72,7 @@ static void free_card(struct snd_card *alsa)
 	struct uac3_card *card = alsa->private_data;
 	enum uac3_dir dir;
 
+	uac3_log_free(card);
 	kfree(card->kcontrols);
 	uac3_for_each_dir(dir)
 		uac3_stream_free(card->streams[dir]);

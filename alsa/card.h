@@ -16,6 +16,7 @@
 
 struct snd_kcontrol;
 struct uac3_kcontrol_pair;
+struct uac3_request_log;
 struct uac3_substream;
 struct uac3_timer_source;
 
@@ -26,6 +27,7 @@ struct uac3_card {
 	struct uac3_stream *streams[UAC3_DIRS];	/* NULL for a direction that is off */
 	struct uac3_timebase timebase;		/* the streams' own */
 	bool lacks_interrupt;			/* bind found no endpoint left for it */
+	bool alternate;				/* the enumeration; read without a lock */
 
 	/* The rest is for this folder alone. These three are read without a lock. */
 	const struct uac3_view *view;		/* of the host's configuration, or NULL */
@@ -35,10 +37,16 @@ struct uac3_card {
 	/* Constant once the card is registered. */
 	struct uac3_substream *substreams;	/* one for each direction */
 	struct uac3_timer_source *timer_source;	/* NULL unless that attribute is set */
+	struct uac3_request_log *log;
 	struct uac3_kcontrol_pair *kcontrols;	/* one for each control of the model */
 	struct snd_kcontrol *protocol_kcontrol;
 	struct snd_kcontrol *clock_state_kcontrol;
 };
+
+static inline const char *uac3_enumeration_name(bool alternate)
+{
+	return alternate ? "alternate" : "default";
+}
 
 /* card.c */
 struct uac3_card *uac3_card_new(struct device *gadget, const struct uac3_options *opts,

@@ -58,6 +58,9 @@ static void print_status(struct snd_info_entry *entry, struct snd_info_buffer *b
 
 	snd_iprintf(buffer, "protocol: %s\n", view ? uac3_protocol_names[view->protocol] : "none");
 	snd_iprintf(buffer, "speed: %s\n", view ? speed_names[view->speed] : "none");
+	if (card->model.opts.ms_os)
+		snd_iprintf(buffer, "enumeration: %s\n",
+			    uac3_enumeration_name(READ_ONCE(card->alternate)));
 	if (card->lacks_interrupt)
 		snd_iprintf(buffer, "interrupt: unavailable\n");
 	if (card->timer_source) {

@@ -4,8 +4,8 @@
 #include <linux/slab.h>
 
 #include "bind.h"
-#include "bos_override.h"
 #include "composite.h"
+#include "device_override.h"
 #include "function.h"
 #include "instance.h"
 #include "interrupt.h"
@@ -78,7 +78,7 @@ static int attach_strings(struct uac3_instance *instance, struct usb_composite_d
 }
 
 /*
- * Sets up the card, the strings and the BOS override, which are common to the
+ * Sets up the card, the strings and the override, which are common to the
  * instance's configurations. The limits are those of the @first one to bind.
  */
 static int create_card(struct uac3_instance *instance, struct usb_function *first,
@@ -105,13 +105,14 @@ static int create_card(struct uac3_instance *instance, struct usb_function *firs
 		return PTR_ERR(card);
 
 	err = attach_strings(instance, cdev, &card->model);
-	if (!err && instance->opts->bos_summary)
-		err = uac3_bos_install(cdev);
+	if (!err)
+		err = uac3_override_install(cdev, instance);
 	if (err) {
 		uac3_card_release(card);
 		return err;
 	}
 	instance->card = card;
+	instance->has_alternate = false;
 	return 0;
 }
 
@@ -123,15 +124,21 @@ static void release_card(struct uac3_instance *instance)
 	instance->card = NULL;
 }
 
-static const struct uac3_view *view_at(const struct f_uac3 *uac3, enum uac3_speed speed)
-{
-	return &uac3->card->model.views[uac3->protocol][speed];
-}
-
 static const struct uac3_view *top_view(const struct f_uac3 *uac3)
 {
-	return view_at(uac3, uac3->card->model.controller.top_speed);
+	return &uac3->views[uac3->card->model.controller.top_speed];
 }
+
+/* Returns the function's views of both enumerations and every speed in turn, and then NULL. */
+static const struct uac3_view *next_view(const struct f_uac3 *uac3, const struct uac3_view *view)
+{
+	if (view->speed < view->model->controller.top_speed)
+		return view + 1;
+	return view == top_view(uac3) ? uac3->spare.views : NULL;
+}
+
+#define for_each_view(view, uac3) \
+	for ((view) = (uac3)->views; (view); (view) = next_view(uac3, view))
 
 static void add_requirements(struct ep_requirements *needs, struct uac3_endpoint endpoint,
 			     unsigned int requests)
@@ -185,7 +192,7 @@ static int claim_stream(struct f_uac3 *uac3, enum uac3_dir dir, struct uac3_reas
 		return err;
 	uac3->usb_ids.interface[dir] = err;
 
-	for (view = view_at(uac3, UAC3_FULL_SPEED); view <= top_view(uac3); view++)
+	for_each_view(view, uac3)
 		uac3_for_each_alt(alt, &view->as[dir])
 			add_requirements(&needs, uac3_data_endpoint(view, dir, alt, direction),
 					 uac3_queue_depth(view->model, alt));
@@ -206,7 +213,7 @@ static int claim_feedback(struct f_uac3 *uac3, struct uac3_reason *why)
 	const struct uac3_view *view;
 	int err;
 
-	for (view = view_at(uac3, UAC3_FULL_SPEED); view <= top_view(uac3); view++)
+	for_each_view(view, uac3)
 		add_requirements(&needs, uac3_feedback_endpoint(view, USB_DIR_IN),
 				 UAC3_FEEDBACK_REQUESTS);
 	err = claim_endpoint(uac3, &needs, &uac3_feedback_ops, uac3->card->streams[UAC3_OUT],
@@ -219,18 +226,26 @@ static int claim_feedback(struct f_uac3 *uac3, struct uac3_reason *why)
 	return err;
 }
 
-/* Only BADD cannot do without this one. Elsewhere the host is just not notified. */
+/* Only BADD's jacks cannot do without this one. Elsewhere the host is just not notified. */
 static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 {
+	const struct uac3_profile *profile = &uac3_profiles[uac3->card->model.opts.profile];
 	struct ep_requirements needs = {};
+	const struct uac3_view *view;
+	bool wanted = false;
 	int err;
 
-	add_requirements(&needs, uac3_interrupt_endpoint(top_view(uac3), USB_DIR_IN), 1);
+	for_each_view(view, uac3) {
+		add_requirements(&needs, uac3_interrupt_endpoint(view, USB_DIR_IN), 1);
+		wanted |= uac3_wants_interrupt(view);
+	}
+	if (!wanted)
+		return 0;
 	err = claim_endpoint(uac3, &needs, &uac3_interrupt_ops, uac3, &uac3->interrupt,
 			     &uac3->usb_ids.interrupt_ep);
 	if (err != -ENODEV)
 		return err;
-	if (uac3->protocol == UAC3_PROTO_BADD) {
+	if (uac3->views->protocol == UAC3_PROTO_BADD && profile->jacks) {
 		uac3_refuse(why,
 			    "profile: the controller has no interrupt IN endpoint left for the jacks of headset_adapter");
 		return err;
@@ -260,9 +275,7 @@ static int claim_resources(struct f_uac3 *uac3, struct uac3_reason *why)
 	}
 	if (view->as[UAC3_OUT].feedback_bytes)
 		err = claim_feedback(uac3, why);
-	if (!err && uac3_wants_interrupt(view))
-		err = claim_interrupt(uac3, why);
-	return err;
+	return err ?: claim_interrupt(uac3, why);
 }
 
 /* The descriptors of one speed, and the list of them that libcomposite copies. */
@@ -280,7 +293,7 @@ static struct descriptors *build_descriptors(struct f_uac3 *uac3, enum uac3_spee
 	if (!out)
 		return NULL;
 
-	length = uac3_desc_build(view_at(uac3, speed), &uac3->usb_ids, out->bytes,
+	length = uac3_desc_build(&uac3->views[speed], &uac3->usb_ids, out->bytes,
 				 sizeof(out->bytes));
 	for (offset = 0; offset < length; offset += out->bytes[offset])
 		out->list[count++] = (void *)&out->bytes[offset];
@@ -309,6 +322,54 @@ free:
 	return err;
 }
 
+/* Alternate enumeration changes the descriptors, but not the interfaces that there are. */
+static int add_alternate(struct uac3_instance *instance, struct f_uac3 *uac3,
+			 struct uac3_reason *why)
+{
+	const struct uac3_model *model = &uac3->card->model;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		if (model->streams[dir].nr_layouts && !uac3->views->as[dir].nr_alts)
+			return uac3_refuse(why,
+					   "ms_os and protocols: the first configuration needs both streams, but badd with profile %s has one",
+					   uac3_profile_names[model->opts.profile]);
+	uac3->spare.views = model->alternate_views;
+	instance->has_alternate = true;
+	return 0;
+}
+
+/* Those of the alternate enumeration, if the function has one, end up as the spare ones. */
+static int describe_function(struct f_uac3 *uac3, struct uac3_reason *why)
+{
+	int err = 0;
+
+	if (uac3->spare.views) {
+		uac3_swap_enumeration(uac3);
+		err = assign_descriptors(uac3) ?: uac3_limits_check(uac3, why);
+		uac3_swap_enumeration(uac3);
+	}
+	return err ?: assign_descriptors(uac3) ?: uac3_limits_check(uac3, why);
+}
+
+static void free_descriptors(struct f_uac3 *uac3)
+{
+	usb_free_all_descriptors(&uac3->function);
+	uac3_swap_enumeration(uac3);
+	usb_free_all_descriptors(&uac3->function);
+	uac3->views = NULL;
+	uac3->spare.views = NULL;
+}
+
+/* For when all the instance's configurations are bound. */
+static int register_card(struct uac3_instance *instance, struct uac3_reason *why)
+{
+	if (instance->card->model.opts.ms_os && !instance->has_alternate)
+		return uac3_refuse(why,
+				   "ms_os: Windows takes the first configuration, or that of os_desc, and it does not link the function");
+	return snd_card_register(instance->card->alsa);
+}
+
 /* Undoes a bind, whole or partial. libcomposite frees interface and string IDs itself. */
 static void release_function(struct uac3_instance *instance, struct f_uac3 *uac3,
 			     struct usb_composite_dev *cdev)
@@ -317,7 +378,7 @@ static void release_function(struct uac3_instance *instance, struct f_uac3 *uac3
 
 	lockdep_assert_held(&instance->lock);
 
-	uac3_bos_remove(cdev);
+	uac3_override_remove(cdev);
 	uac3_for_each_dir(dir) {
 		uac3_ep_queue_free(uac3->data[dir]);
 		uac3->data[dir] = NULL;
@@ -328,7 +389,7 @@ static void release_function(struct uac3_instance *instance, struct f_uac3 *uac3
 	uac3->feedback = NULL;
 	uac3->interrupt = NULL;
 	uac3->card = NULL;
-	usb_free_all_descriptors(&uac3->function);
+	free_descriptors(uac3);
 
 	if (!--instance->binds)
 		release_card(instance);
@@ -338,23 +399,26 @@ static int bind_function(struct uac3_instance *instance, struct f_uac3 *uac3,
 			 struct usb_composite_dev *cdev, struct uac3_reason *why)
 {
 	int err = instance->binds ? 0 : create_card(instance, &uac3->function, why);
+	const struct uac3_model *model;
 
 	if (err)
 		return err;
 
 	/* Configurations bind in the order in which they were made. */
 	uac3->card = instance->card;
-	uac3->protocol = uac3->card->model.configs[instance->binds++];
+	model = &uac3->card->model;
+	uac3->views = model->views[model->configs[instance->binds++]];
 	uac3->usb_ids = (struct uac3_usb_ids){ .first_string = instance->first_string };
 
-	err = claim_resources(uac3, why);
+	if (model->opts.ms_os && uac3->function.config == uac3_composite_first_config(cdev))
+		err = add_alternate(instance, uac3, why);
 	if (!err)
-		err = assign_descriptors(uac3);
+		err = claim_resources(uac3, why);
 	if (!err)
-		err = uac3_limits_check(uac3, why);
+		err = describe_function(uac3, why);
 	/* Last, so that user space never sees the card if our own bind fails. */
 	if (!err && instance->binds == instance->links)
-		err = snd_card_register(uac3->card->alsa);
+		err = register_card(instance, why);
 	if (err)
 		release_function(instance, uac3, cdev);
 	return err;

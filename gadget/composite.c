@@ -157,3 +157,27 @@ void uac3_composite_config_params(struct usb_composite_dev *cdev,
 	if (gadget->ops->get_config_params)
 		gadget->ops->get_config_params(gadget, params);
 }
+
+/* libcomposite answers GET_DESCRIPTOR without asking any function, so only these see it. */
+void uac3_composite_get_callbacks(struct usb_composite_dev *cdev,
+				  struct uac3_gadget_callbacks *callbacks)
+{
+	const struct usb_gadget_driver *driver = &cdev->driver->gadget_driver;
+
+	callbacks->setup = driver->setup;
+	callbacks->reset = driver->reset;
+	callbacks->disconnect = driver->disconnect;
+	callbacks->unbind = driver->unbind;
+}
+
+/* configfs gives each gadget a driver struct of its own, so no other is affected. */
+void uac3_composite_set_callbacks(struct usb_composite_dev *cdev,
+				  const struct uac3_gadget_callbacks *callbacks)
+{
+	struct usb_gadget_driver *driver = &cdev->driver->gadget_driver;
+
+	WRITE_ONCE(driver->setup, callbacks->setup);
+	WRITE_ONCE(driver->reset, callbacks->reset);
+	WRITE_ONCE(driver->disconnect, callbacks->disconnect);
+	WRITE_ONCE(driver->unbind, callbacks->unbind);
+}

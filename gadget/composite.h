@@ -13,7 +13,13 @@
 #define UAC3_STRING_DESC_SIZE		256
 #define UAC3_MAX_LISTED_CONFIGS		32
 
-typedef int (*uac3_gadget_setup_t)(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup);
+/* The callbacks of the gadget driver that device_override.c wraps. */
+struct uac3_gadget_callbacks {
+	int (*setup)(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup);
+	void (*reset)(struct usb_gadget *gadget);
+	void (*disconnect)(struct usb_gadget *gadget);
+	void (*unbind)(struct usb_gadget *gadget);
+};
 
 enum usb_device_speed uac3_composite_max_speed(struct usb_composite_dev *cdev);
 int uac3_composite_ep0_queue(struct usb_composite_dev *cdev, const struct usb_ctrlrequest *setup,
@@ -33,13 +39,20 @@ static inline spinlock_t *uac3_composite_ep_lock(struct usb_composite_dev *cdev)
 }
 
 /*
- * The functions of @config that are bound or being bound; for use in bind. Nothing
- * else tells how much of the FIFOs and of ep0's buffer they have taken.
+ * The functions of @config that are bound or being bound; for use in bind, and while
+ * the override is installed. Nothing else tells what the others have taken or present.
  */
 #define uac3_composite_for_each_function(function, config) \
 	list_for_each_entry(function, &(config)->functions, list)
 
-/* The rest is for bos_override.c: a function has no say in the device's descriptors. */
+/* The configuration that has the descriptor index 0, and that Windows takes. */
+static inline struct usb_configuration *uac3_composite_first_config(struct usb_composite_dev *cdev)
+{
+	return cdev->os_desc_config ?:
+	       list_first_entry_or_null(&cdev->configs, struct usb_configuration, list);
+}
+
+/* The rest is for device_override.c: a function has no say in the device's descriptors. */
 
 int uac3_composite_ep0_reply(struct usb_composite_dev *cdev, const struct usb_ctrlrequest *setup,
 			     unsigned int length);
@@ -48,21 +61,26 @@ unsigned int uac3_composite_list_configs(struct usb_composite_dev *cdev,
 					 struct usb_configuration **list);
 void uac3_composite_config_params(struct usb_composite_dev *cdev,
 				  struct usb_dcd_config_params *params);
+void uac3_composite_get_callbacks(struct usb_composite_dev *cdev,
+				  struct uac3_gadget_callbacks *callbacks);
+void uac3_composite_set_callbacks(struct usb_composite_dev *cdev,
+				  const struct uac3_gadget_callbacks *callbacks);
 
-/* libcomposite answers GET_DESCRIPTOR without asking any function, so only this sees it. */
-static inline uac3_gadget_setup_t uac3_composite_get_setup(struct usb_composite_dev *cdev)
+/* gadget->state is the controller's to keep, and not every one does. */
+static inline bool uac3_composite_is_configured(struct usb_composite_dev *cdev)
 {
-	return cdev->driver->gadget_driver.setup;
+	lockdep_assert_held(uac3_composite_ep_lock(cdev));
+
+	return cdev->config;
 }
 
-/* configfs gives each gadget a driver struct of its own, so no other is affected. */
-static inline void uac3_composite_set_setup(struct usb_composite_dev *cdev,
-					    uac3_gadget_setup_t setup)
+/* The configuration whose functions have Microsoft OS 1.0 descriptors, or NULL. */
+static inline struct usb_configuration *uac3_composite_os_desc(struct usb_composite_dev *cdev)
 {
-	WRITE_ONCE(cdev->driver->gadget_driver.setup, setup);
+	return cdev->use_os_string ? cdev->os_desc_config : NULL;
 }
 
-/* That callback gets only the gadget. Returns NULL after the unbind. */
+/* Those callbacks get only the gadget. Returns NULL after the unbind. */
 static inline struct usb_composite_dev *uac3_composite_of(struct usb_gadget *gadget)
 {
 	return get_gadget_data(gadget);
@@ -73,16 +91,6 @@ static inline const struct usb_device_descriptor *
 uac3_composite_device_desc(const struct usb_composite_dev *cdev)
 {
 	return &cdev->desc;
-}
-
-/*
- * The function that has @interface, or NULL. Unlike the list of functions, this
- * can be read while an unbind is under way, which some controllers allow.
- */
-static inline struct usb_function *
-uac3_composite_function_at(const struct usb_configuration *config, unsigned int interface)
-{
-	return READ_ONCE(config->interface[interface]);
 }
 
 #endif /* UAC3_GADGET_COMPOSITE_H */

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The setup and data stages of class requests. */
 
+#include "../alsa/request_log.h"
 #include "../class/desc.h"
 #include "composite.h"
 #include "ep0.h"
 #include "function.h"
+#include "instance.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"
@@ -88,6 +90,8 @@ static void data_stage_complete(struct usb_ep *ep0, struct usb_request *req)
 		int err = apply(uac3, req);
 
 		trace_uac3_request(uac3->card->alsa->number, &uac3->setup, err ?: req->actual);
+		uac3_log_request(uac3->card, &uac3->setup, err ? UAC3_LOG_REFUSED : UAC3_LOG_OK,
+				 req->buf, req->actual);
 		if (err)
 			stall_late(uac3_cdev(uac3)->gadget, &uac3->card->model);
 	}
@@ -96,7 +100,7 @@ static void data_stage_complete(struct usb_ep *ep0, struct usb_request *req)
 
 /* Returns the length of the data stage, for which @req is then ready. */
 static int prepare_data(struct f_uac3 *uac3, const struct usb_ctrlrequest *setup,
-			struct usb_request *req)
+			struct usb_request *req, bool *is_string)
 {
 	const struct uac3_view *view = READ_ONCE(uac3->view);
 	struct uac3_request request;
@@ -109,7 +113,8 @@ static int prepare_data(struct f_uac3 *uac3, const struct usb_ctrlrequest *setup
 		return err;
 	request.length = min_t(u16, request.length, USB_COMP_EP0_BUFSIZ);
 
-	if (request.attribute == UAC3_ATTR_STRING)
+	*is_string = request.attribute == UAC3_ATTR_STRING;
+	if (*is_string)
 		return get_string(uac3_cdev(uac3), &request, req->buf);
 	if (!request.set)
 		return get_value(uac3->card, &request, req->buf);
@@ -126,10 +131,15 @@ int uac3_setup(struct usb_function *function, const struct usb_ctrlrequest *setu
 {
 	struct usb_composite_dev *cdev = function->config->cdev;
 	struct f_uac3 *uac3 = func_to_uac3(function);
-	int length = prepare_data(uac3, setup, cdev->req);
+	bool is_string = false;
+	int length = prepare_data(uac3, setup, cdev->req, &is_string);
 
-	/* A SET that gets this far is traced after its data stage. */
-	if (length < 0 || setup->bRequestType & USB_DIR_IN)
+	to_uac3_instance(function->fi)->logs_request = true;
+	/* A SET that gets this far is traced and logged after its data stage. */
+	if (length < 0 || setup->bRequestType & USB_DIR_IN) {
 		trace_uac3_request(uac3->card->alsa->number, setup, length);
+		uac3_log_request(uac3->card, setup, length < 0 ? UAC3_LOG_STALL : UAC3_LOG_OK,
+				 is_string ? NULL : cdev->req->buf, max(length, 0));
+	}
 	return length < 0 ? length : uac3_composite_ep0_queue(cdev, setup, length);
 }

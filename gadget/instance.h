@@ -26,6 +26,11 @@ struct uac3_instance {
 	unsigned int binds;		/* how many of those configurations are bound */
 	struct uac3_card *card;		/* exists while any is */
 	u8 first_string;		/* the USB index of the model's first string */
+	bool has_alternate;		/* a function has Windows's descriptors */
+	struct list_head override_node;	/* while its attributes have the override installed */
+
+	/* Not under the lock: the setup callbacks use it, and they do not overlap. */
+	bool logs_request;		/* its function logs the request, so the override need not */
 };
 
 static inline struct uac3_instance *to_uac3_instance(const struct usb_function_instance *base)

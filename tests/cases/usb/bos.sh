@@ -47,7 +47,7 @@ bos_at() {
 	bos_read
 	expect_equal device "$device" "$(bos_with_version "$plain_device" "$3")"
 	expect_equal qualifier "$qualifier" "$(bos_with_version "$plain_qualifier" "$3")"
-	summaries=$(bos_summary 01 00 00)$(bos_summary 01 30 01)$(bos_summary 20 30 02)
+	summaries=$(bos_summary 01 30 01)$(bos_summary 20 30 02)$(bos_summary 01 00 00)
 	if [ "$2" = super ]; then
 		bos_expect 5 "${plain_bos#05 0f ?? ?? 02}$summaries"
 	else
@@ -72,7 +72,7 @@ bos_two_instances() {
 	function_link 4
 	gadget_bind high
 	bos_read
-	summaries=$(bos_summary 00 20 00)$(bos_summary 01 30 01 02)$(bos_summary 22 30 03)
+	summaries=$(bos_summary 01 30 01 02)$(bos_summary 22 30 03)$(bos_summary 00 20 00)
 	bos_expect 4 "$NO_LPM$summaries"
 
 	# The other instance goes on alone.
@@ -80,7 +80,7 @@ bos_two_instances() {
 	rmdir "${gadget:?}"/configs/c.[34]
 	gadget_bind high
 	bos_read
-	bos_expect 3 "$NO_LPM$(bos_summary 00 20 00)$(bos_summary 01 30 01)"
+	bos_expect 3 "$NO_LPM$(bos_summary 01 30 01)$(bos_summary 00 20 00)"
 	bos_expect_undone
 }
 

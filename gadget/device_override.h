@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+
+#ifndef UAC3_GADGET_DEVICE_OVERRIDE_H
+#define UAC3_GADGET_DEVICE_OVERRIDE_H
+
+struct uac3_instance;
+struct usb_composite_dev;
+
+int uac3_override_install(struct usb_composite_dev *cdev, struct uac3_instance *instance);
+void uac3_override_remove(struct usb_composite_dev *cdev);
+
+#endif /* UAC3_GADGET_DEVICE_OVERRIDE_H */
