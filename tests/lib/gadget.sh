@@ -139,7 +139,7 @@ gadget_remove() {
 
 	_gadget_folders=$gadget
 	for _gadget_parent in "$gadget"/strings "$gadget"/functions "$gadget"/functions/*/entities \
-		"$gadget"/configs "$gadget"/configs/*/strings; do
+		"$gadget"/functions/*/os_desc/interface.* "$gadget"/configs "$gadget"/configs/*/strings; do
 		_gadget_add_folders "$_gadget_parent"
 	done
 	rmdir $_gadget_folders

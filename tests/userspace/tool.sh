@@ -69,8 +69,8 @@ check_usage() {
 	has err 'list does not take --json'
 	tool 2 list --nonsense
 	tool 2 check headset --host
-	tool 1 check headset --host mac
-	has err 'host: there is no layout "mac"; write standard'
+	tool 1 check headset --host macos
+	has err 'host: there is no layout "macos"; write mac'
 	tool 1 graph headset --protocol uac4
 	tool 1 check headsett
 	has err 'the nearest is headset'
@@ -110,6 +110,53 @@ check_presets() {
 	for name in generic headphone speaker microphone headset headset_adapter speakerphone; do
 		has "$name.conf" "profile = $name"
 	done
+}
+
+# layout_sets ARGUMENTS LINE...
+layout_sets() {
+	# shellcheck disable=SC2086 # A list of words.
+	tool 0 keys $1
+	sets "${@:2}"
+}
+
+check_hosts() {
+	local host
+
+	layout_sets headset 'ms_os = 1' 'log_all_requests = 1'
+	layout_sets 'headset --host windows' 'ms_os = 0' 'log_all_requests = 1'
+	layout_sets 'headset --host mac' 'protocols = uac2' 'fb_fs_bytes = 3' 'fb_ss_bytes = 8'
+	layout_sets 'headset --host android' 'protocols = uac2' 'fb_fs_bytes = 3' 'fb_ss_bytes = 4'
+	layout_sets 'headset --host linux' 'protocols = auto' 'bos_summary = 1' 'ms_os = 0'
+	for host in ps5 switch; do
+		layout_sets "headset --host $host" 'protocols = uac1' 'c_sync = adaptive' 'ms_os = 0'
+	done
+
+	layout_sets 'headset bos_summary=0' 'ms_os = 0' 'log_all_requests = 0'
+	layout_sets 'headset protocols=uac1' 'ms_os = 0'
+	layout_sets 'headset protocols=uac1,uac2' 'ms_os = 1' 'bos_summary = 0'
+	layout_sets 'headset protocols=uac1 ms_os=1' 'ms_os = 1'
+	echo 'ms_os = 1' >file.conf
+	layout_sets 'file.conf --host windows' 'ms_os = 0'
+
+	# The layout's ms_os neither refuses what is valid without it, nor lets more pass.
+	layout_sets 'speaker protocols=badd,uac3 p_chmask=3' 'ms_os = 0'
+	printf '%s\n' 'protocols = uac1,uac1' 'c_channels = 64' 'p_chmask = 0' '[clock.c]' \
+		'[input.usb]' 'clock = c' '[feature.f]' 'source = usb' 'controls = mute' \
+		'[output.o]' 'terminal_type = 0x301' 'source = f' 'clock = c' >file.conf
+	tool 1 check file.conf ms_os=1 c_srate=8000
+	has err 'make a uac2 descriptor'
+	tool 0 check file.conf c_srate=8000
+	has out 'Windows needs --host windows'
+	tool 1 check speaker protocols=badd c_srate=96000
+	has err 'badd carries only 48000'
+}
+
+check_device_version() {
+	layout_sets headset 'device_version = 0x100'
+	layout_sets 'headset device_version=Auto' 'device_version = auto'
+	layout_sets dac 'device_version = auto'
+	layout_sets 'dac device_version=0x0203' 'device_version = 0x203'
+	refuses 'device_version = 2' ':1: device_version: write it in hexadecimal, starting with 0x, or write auto'
 }
 
 check_layouts() {
@@ -331,9 +378,9 @@ check_hints() {
 		1|check speaker colour=red|"colour"; "uac3-gadget keys generic" names them
 		1|check sample.conf tone.colour=red|the choices are id, name, source, controls, stream
 		1|check speaker --host Win11|"win11"; write windows
-		1|check speaker --host ps5|"ps5"; write console
+		1|check speaker --host ps4|"ps4"; write console
 		1|check speaker --host widnows|"widnows"; the nearest is windows
-		1|check speaker --host amiga|"amiga"; the choices are standard, windows, console
+		1|check speaker --host amiga|"amiga"; the choices are standard, windows, mac, linux, android
 	EOF
 }
 
@@ -341,7 +388,7 @@ check_verdict() {
 	tool 0 check headset udc=none
 	head -n 5 out | diff - <(
 		cat <<-'EOF'
-			"USB Headset" is valid. Hosts: no warning for Linux; Windows needs --host windows; 1 warning for Apple.
+			"USB Headset" is valid. Hosts: no warning for Linux; no warning for Windows (untried; else --host windows); no warning for Apple.
 			From the host: 2 channels, 16 or 24 bits, 48 kHz.
 			To the host: 1 channel, 16 or 24 bits, 48 kHz.
 
@@ -399,7 +446,7 @@ warns() {
 check_warnings() {
 	tool 0 check sample.conf --host windows tone.controls=mute,volume,bass
 	[ ! -s err ] || die "a plain graph got: $(cat err)"
-	tool 0 check generic protocols=uac3
+	tool 0 check generic protocols=uac3 ms_os=0
 	has err 'Windows needs a single uac1 or uac2' 'Apple needs uac1 or uac2 in the first'
 	tool 0 check generic c_channels=33 p_terminal_type=0x300
 	has err 'feature.2: Linux ignores a feature unit of more than 32' \
@@ -425,6 +472,9 @@ check_warnings() {
 	warns 'clock_selector.pick: Linux ignores selector' usb.clock=pick \
 		<<<$'[clock.other]\n[clock_selector.pick]\nsource = Main, other'
 	has err 'Windows reads a clock selector but never sets it'
+	warns 'mixer.mix: Apple does not support' tone.source=mix <<<$'[mixer.mix]\nsource = usb, usb'
+	tool 0 check headset
+	! grep Apple err || die "Apple supports a sidetone"
 }
 
 check_graph() {
@@ -521,8 +571,8 @@ cp "$SRC/tests/lib/tool.conf" sample.conf
 
 {
 	echo "KTAP version 1"
-	for check in usage presets layouts spellings refusals units hints verdict arguments limits \
-		warnings graph install; do
+	for check in usage presets layouts hosts device_version spellings refusals units hints \
+		verdict arguments limits warnings graph install; do
 		verify "tool/$check" "check_$check"
 	done
 	echo "1..$results"

@@ -252,7 +252,8 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 		return -1;
 	if (add)
 		warn_of_class(&gadget);
-	if (add && gadget.nr_configs == 1 && !settings->opts.protocols.count)
+	if (add && gadget.nr_configs == 1 && !settings->opts.protocols.count &&
+	    !settings->opts.ms_os)
 		warning("uac3 alone suits only Linux hosts; for others use --host windows");
 	if (device->power == POWER_BUS && controller.top_speed < UAC3_SUPER_SPEED)
 		warning("power: Audio 3.0 wants link power management, which %s may lack", udc);

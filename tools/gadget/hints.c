@@ -22,6 +22,7 @@ static const struct synonym {
 	{ COMMANDS, " enable install boot ", "up with --boot" },
 	{ COMMANDS, " disable uninstall ", "down --boot" },
 	{ COMMANDS, " info state ", "status" },
+	{ COMMANDS, " diagnose debug why report ", "doctor" },
 	{ COMMANDS, " ls presets ", "list" },
 	{ COMMANDS, " test validate verify ", "check" },
 	{ COMMANDS, " help ", "--help" },
@@ -45,9 +46,12 @@ static const struct synonym {
 	{ KEYS, " maxpower ", "max_power_ma" },
 	{ KEYS, " controller ", "udc" },
 	{ KEYS, " os ", "host" },
-	{ HOSTS, " mac macos osx macbook apple ios ipados iphone ipad linux default ", "standard" },
+	{ HOSTS, " any all auto default ", "standard" },
 	{ HOSTS, " win win10 win11 windows10 windows11 pc uac2 ", "windows" },
-	{ HOSTS, " playstation ps4 ps5 switch nintendo uac1 ", "console" },
+	{ HOSTS, " macos osx macbook apple ios ipados iphone ipad ", "mac" },
+	{ HOSTS, " playstation playstation5 ", "ps5" },
+	{ HOSTS, " nintendo ", "switch" },
+	{ HOSTS, " ps4 uac1 ", "console" },
 };
 
 /* Of the vocabularies that are too long for a message. */

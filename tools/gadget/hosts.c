@@ -5,6 +5,8 @@
  * drivers" and Apple's TN3190.
  */
 
+#include <linux/usb/audio.h>
+
 #include "tool.h"
 
 #define LINUX_FEATURE_CHANNELS	32
@@ -290,6 +292,23 @@ static void check_for_windows(const struct host *host)
 	}
 }
 
+/* The one mixer that Apple supports: it adds a microphone, behind a feature unit, to the host. */
+static bool mixes_sidetone(const struct host *host, const struct uac3_entity *entity)
+{
+	if (entity->kind != UAC3_KIND_MIXER || entity->nr_sources != 2)
+		return false;
+	for (unsigned int pin = 0; pin < entity->nr_sources; pin++) {
+		const struct uac3_entity *unit = uac3_source(host->view, entity, pin), *input;
+
+		if (unit->kind != UAC3_KIND_FEATURE)
+			continue;
+		input = uac3_source(host->view, unit, 0);
+		if (input->kind == UAC3_KIND_INPUT && input->terminal_type != UAC_TERMINAL_STREAMING)
+			return true;
+	}
+	return false;
+}
+
 static void check_for_apple(const struct host *host)
 {
 	const struct uac3_entity *entity;
@@ -299,7 +318,7 @@ static void check_for_apple(const struct host *host)
 		if (!uac3_shows_entity(host->view, entity) ||
 		    (!host->settings->opts.nr_entities && entity->kind == UAC3_KIND_POWER))
 			continue;
-		if (uac3_is(entity, APPLE_LACKS))
+		if (uac3_is(entity, APPLE_LACKS) && !mixes_sidetone(host, entity))
 			warn(host, entity, "does not support this kind of entity");
 		if (entity->kind == UAC3_KIND_SELECTOR)
 			warn(host, entity, "supports selectors on macOS only");
@@ -326,9 +345,9 @@ static bool starts_with_v3(const struct uac3_model *model)
 	return BIT(model->configs[0]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3);
 }
 
-static bool suits_windows(const struct uac3_model *model)
+static bool serves_windows(const struct uac3_model *model)
 {
-	return model->nr_configs == 1 && !starts_with_v3(model);
+	return loads_on_windows(model) || model->opts.ms_os;
 }
 
 /* Prints the warnings for a host whose entry in @findings is NULL. */
@@ -345,7 +364,7 @@ static void check_hosts(const struct settings *settings, const struct uac3_model
 	else if (settings->opts.nr_entities)
 		warn(&on_linux, NULL, "chooses badd, whose topology is fixed");
 
-	if (!suits_windows(model))
+	if (!serves_windows(model))
 		warn(&on_windows, NULL,
 		     "needs a single uac1 or uac2 configuration; use --host windows");
 	if (on_windows.view)
@@ -387,7 +406,9 @@ void print_host_verdict(const struct settings *settings, const struct uac3_model
 	fputs("Hosts: ", stdout);
 	print_findings("Linux", &on_linux, NULL);
 	fputs("; ", stdout);
-	print_findings("Windows", &on_windows, suits_windows(model) ? NULL : "--host windows");
+	print_findings("Windows", &on_windows, serves_windows(model) ? NULL : "--host windows");
+	if (model->opts.ms_os && !loads_on_windows(model) && !on_windows.rejects)
+		fputs(" (untried; else --host windows)", stdout);
 	fputs("; ", stdout);
 	print_findings("Apple", &on_apple, starts_with_v3(model) ? "uac1 or uac2 first" : NULL);
 	puts(".");

@@ -5,10 +5,6 @@
 
 const char *const speed_words[] = { "full", "high", "super", NULL };
 
-static const char *const host_words[] = {
-	[HOST_STANDARD] = "standard", [HOST_WINDOWS] = "windows", [HOST_CONSOLE] = "console", NULL
-};
-
 static const char *const power_words[] = { [POWER_SELF] = "self", [POWER_BUS] = "bus", NULL };
 
 #define KEY(key, ...) { .name = #key, .offset = offsetof(struct device, key), __VA_ARGS__ }

@@ -24,7 +24,9 @@ void print_keys(const struct settings *settings)
 	const char *name;
 
 	for (unsigned int i = 0; (name = key_name(i)); i++) {
-		if (device_key(name))
+		if (!strcmp(name, "device_version") && settings->device.automatic_version)
+			strscpy(value, "auto", sizeof(value));
+		else if (device_key(name))
 			uac3_print(device_key(name), &settings->device, value, sizeof(value));
 		else
 			uac3_option_show(&settings->opts, name, value, sizeof(value));

@@ -207,9 +207,17 @@ static int store_device_key(struct settings *settings, const struct uac3_syntax 
 	struct device trial = settings->device;
 	struct uac3_reason why;
 
+	if (key == device_key("device_version")) {
+		trial.automatic_version = !strcmp(strim(value), "auto");
+		if (trial.automatic_version) {
+			settings->device = trial;
+			return 0;
+		}
+	}
 	/* lsusb prints these without the prefix, so 1234 could be either. */
 	if (key->hex && !str_has_prefix(value, "0x"))
-		return fail(failure, "%s: write it in hexadecimal, starting with 0x", key->name);
+		return fail(failure, "%s: write it in hexadecimal, starting with 0x%s", key->name,
+			    key == device_key("device_version") ? ", or write auto" : "");
 	if (key == device_key("host") && match_string(key->words, -1, strim(value)) < 0)
 		return fail(failure, "host: there is no layout \"%.48s\"%s", value,
 			    HINT(HOSTS, skip_spaces(value), key->words));

@@ -26,7 +26,12 @@
 enum host_layout {
 	HOST_STANDARD,
 	HOST_WINDOWS,
+	HOST_MAC,
+	HOST_LINUX,
+	HOST_ANDROID,
 	HOST_CONSOLE,
+	HOST_PS5,
+	HOST_SWITCH,
 };
 
 enum power_source {
@@ -51,6 +56,7 @@ struct device {
 	int vendor_id;
 	int product_id;
 	int device_version;
+	bool automatic_version;		/* device_version = auto; validation fills it in */
 	int power;
 	int max_power_ma;
 	char manufacturer[UAC3_NAME_SIZE];
@@ -152,12 +158,22 @@ int settings_read(struct settings *settings, const void *bytes, size_t size,
 /* writer.c */
 int settings_write(const struct settings *settings, FILE *file, struct failure *failure);
 
+/* layout.c */
+extern const char *const host_words[];
+bool layout_overrides(const struct settings *settings, const char *key);
+void layout_apply(struct settings *settings, unsigned int given_links);
+bool layout_wants_ms_os(const struct settings *settings, unsigned int given_links,
+			const struct uac3_model *model);
+bool loads_on_windows(const struct uac3_model *model);
+
+/* device_version.c */
+u16 automatic_device_version(const struct device *device, const struct uac3_model *model);
+
 /* validate.c */
 extern const struct uac3_controller any_controller;
 int settings_validate(struct settings *settings, unsigned int given_links,
 		      struct uac3_controller controller, struct uac3_model *model,
 		      struct failure *failure);
-bool layout_overrides(const struct settings *settings, const char *key);
 unsigned int count_links(const struct uac3_options *opts, unsigned int given_links);
 
 #endif /* SETTINGS_H */

@@ -21,48 +21,6 @@ unsigned int count_links(const struct uac3_options *opts, unsigned int given_lin
 	return given_links ?: opts->protocols.count ?: STANDARD_LINKS;
 }
 
-/* A key holds against the layout, unless it is in the file and the layout on the command line. */
-static bool layout_decides(const struct settings *settings, const char *key)
-{
-	int line = settings_line(settings, NULL, key);
-
-	return !line || (line != COMMAND_LINE && settings->device.host != HOST_STANDARD &&
-			 settings_line(settings, NULL, "host") == COMMAND_LINE);
-}
-
-/* Whether the layout takes the place of the value that the file has for @key. */
-bool layout_overrides(const struct settings *settings, const char *key)
-{
-	const char *own = settings->device.host == HOST_WINDOWS ? "fb_fs_bytes" : "c_sync";
-
-	return layout_decides(settings, key) &&
-	       (!strcmp(key, "protocols") || !strcmp(key, "bos_summary") || !strcmp(key, own));
-}
-
-static void apply_layout(struct settings *settings, unsigned int given_links)
-{
-	enum host_layout host = settings->device.host;
-	struct uac3_options *opts = &settings->opts;
-	bool has_v3 = false;
-
-	if (host != HOST_STANDARD && layout_decides(settings, "protocols")) {
-		opts->protocols.count = given_links ?: 1;
-		for (unsigned int i = 0; i < opts->protocols.count; i++)
-			opts->protocols.values[i] = host == HOST_WINDOWS ? UAC3_PROTO_UAC2 :
-									   UAC3_PROTO_UAC1;
-	}
-	if (host == HOST_WINDOWS && layout_decides(settings, "fb_fs_bytes"))
-		opts->fb_fs_bytes = 4;
-	if (host == HOST_CONSOLE && layout_decides(settings, "c_sync"))
-		opts->c_sync = UAC3_SYNC_ADAPTIVE;
-
-	for (unsigned int i = 0; i < opts->protocols.count; i++)
-		has_v3 |= BIT(opts->protocols.values[i]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3);
-	/* The summary changes the device descriptor, which in a user's gadget is not ours. */
-	if (layout_decides(settings, "bos_summary"))
-		opts->bos_summary = !given_links && (has_v3 || !opts->protocols.count);
-}
-
 static int complete_device(struct settings *settings, enum uac3_speed top_speed,
 			   struct failure *failure)
 {
@@ -179,6 +137,51 @@ static bool trim_formats(struct uac3_options *opts, const struct uac3_model *mod
 	return trimmed;
 }
 
+/* After a success uac3_model_free() is due; after a failure the model shows what would fit. */
+static int build_model(const struct settings *settings, unsigned int given_links,
+		       const struct uac3_controller *controller, struct uac3_model *model,
+		       struct uac3_reason *why)
+{
+	return uac3_model_build(model, &settings->opts, count_links(&settings->opts, given_links),
+				controller, why) ?: uac3_desc_check(model, why);
+}
+
+static int build_and_trim(struct settings *settings, unsigned int given_links,
+			  const struct uac3_controller *controller, struct uac3_model *model,
+			  struct uac3_reason *why)
+{
+	bool trimmed;
+	int err;
+
+	do {
+		err = build_model(settings, given_links, controller, model, why);
+		if (!err)
+			return 0;
+		trimmed = err == -EINVAL && settings->device.trim_formats &&
+			  trim_formats(&settings->opts, model);
+		uac3_model_free(model);
+	} while (trimmed);
+	return err;
+}
+
+/* What is valid must not depend on the layout's ms_os. Not all of it fits Audio 2.0. */
+static int try_ms_os(struct settings *settings, unsigned int given_links,
+		     const struct uac3_controller *controller, struct uac3_model *model,
+		     struct uac3_reason *why)
+{
+	int err;
+
+	uac3_model_free(model);
+	settings->opts.ms_os = true;
+	err = build_model(settings, given_links, controller, model, why);
+	if (err)
+		uac3_model_free(model);
+	if (err != -EINVAL)
+		return err;
+	settings->opts.ms_os = false;
+	return build_and_trim(settings, given_links, controller, model, why);
+}
+
 /*
  * Fills in what @settings leaves to the tool, and has the driver's code validate it.
  * After a success uac3_model_free() is due. It may be repeated for a lesser controller.
@@ -187,26 +190,23 @@ int settings_validate(struct settings *settings, unsigned int given_links,
 		      struct uac3_controller controller, struct uac3_model *model,
 		      struct failure *failure)
 {
+	struct device *device = &settings->device;
 	struct uac3_reason why;
-	bool trimmed;
 	int err;
 
-	controller.top_speed = min_t(int, controller.top_speed, settings->device.max_speed);
+	controller.top_speed = min_t(int, controller.top_speed, device->max_speed);
 	if (given_links ? refuse_gadget_keys(settings, failure) :
 			  complete_device(settings, controller.top_speed, failure))
 		return -1;
-	apply_layout(settings, given_links);
+	layout_apply(settings, given_links);
 
-	do {
-		err = uac3_model_build(model, &settings->opts,
-				       count_links(&settings->opts, given_links), &controller,
-				       &why) ?: uac3_desc_check(model, &why);
-		if (!err)
-			return 0;
-		trimmed = err == -EINVAL && settings->device.trim_formats &&
-			  trim_formats(&settings->opts, model);
-		uac3_model_free(model);
-	} while (trimmed);
-	return settings_locate_reason(settings, err == -EINVAL ? why.text : strerror(-err),
-				      failure);
+	err = build_and_trim(settings, given_links, &controller, model, &why);
+	if (!err && layout_wants_ms_os(settings, given_links, model))
+		err = try_ms_os(settings, given_links, &controller, model, &why);
+	if (err)
+		return settings_locate_reason(settings, err == -EINVAL ? why.text : strerror(-err),
+					      failure);
+	if (device->automatic_version)
+		device->device_version = automatic_device_version(device, model);
+	return 0;
 }

@@ -98,6 +98,20 @@ bos_expect_undone() {
 	expect_equal BOS "$bos" stall
 }
 
+# Another driver's function has one only if some configuration lacks it.
+bos_other_functions() {
+	gadget_create
+	function_create uac3 bos_summary=1 protocols=uac2,uac3
+	function_link_all 2
+	function_create mass_storage
+	function_link_all 2
+	function_create acm
+	function_link 2
+	gadget_bind high
+	bos_read
+	bos_expect 4 "$NO_LPM$(bos_summary 01 30 01)$(bos_summary 00 20 00) 0a 10 10 00 01 02 02 01 01 01"
+}
+
 bos_after_refusal() {
 	gadget_create
 	function_create uac3.a bos_summary=1
@@ -113,4 +127,5 @@ test_case high 6.1,6.12,debug bos_at high high '10 02'
 test_case super 6.1,6.12 bos_at super super '20 03'
 test_case super-controller-at-high 6.12 bos_at high super '10 02'
 test_case two-instances 6.1,6.12,debug bos_two_instances
+test_case other-functions 6.12,debug bos_other_functions
 test_case undone-after-refusal 6.12,debug bos_after_refusal

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# shellcheck shell=sh
+# What uac3-gadget does for the sake of other hosts.
+
+# version_of ARGUMENT...: the bcdDevice that "up" gives the gadget.
+version_of() {
+	uac3-gadget up "$@" device_version=auto udc=none >up.log 2>&1 || fail "$(cat up.log)"
+	cat "${GADGETS:?}/uac3-gadget/bcdDevice"
+}
+
+hosts_device_version() {
+	tool_up high speaker device_version=auto
+	expect_match "the host's view" "$(cat "${usb_device:?}/bcdDevice")" '[1-9][0-9][0-9][0-9]'
+	expect_match "a second up" "$(uac3-gadget up speaker device_version=auto)" '*already up*'
+	tool_down
+
+	plain=$(version_of speaker)
+	expect_equal "with keys that no host sees" \
+		"$(version_of speaker queue_us=2000 card_id=Other serial=1 soft_volume=0)" "$plain"
+
+	echo "$plain" >versions
+	for change in c_ssize=2 c_chmask=1 c_sync=adaptive function_name=Other product=Other \
+		ms_os=0 power=bus c_mute_present=0 max_speed=full host=windows; do
+		version_of speaker $change >>versions
+	done
+	# These are in no descriptor of Audio 2.0.
+	version_of speaker host=windows c_srate=44100,48000 >>versions
+	version_of speaker host=windows c_srate=32000,48000 >>versions
+	expect_equal "versions that repeat" "$(sort versions | uniq -d)" ''
+}
+
+# A gadget of the user's keeps its device descriptor, unless the user asks.
+hosts_add() {
+	gadget_create
+	mkdir "${gadget:?}/configs/c.1" "$gadget/configs/c.2"
+	function_dir=$gadget/functions/uac3.uac3-gadget
+	uac3-gadget up speaker --add --gadget port0 udc=none >up.log 2>&1 || fail "$(cat up.log)"
+	for attribute in ms_os log_all_requests bos_summary; do
+		expect_file "$function_dir/$attribute" 0
+	done
+	uac3-gadget up speaker --add --gadget port0 udc=none ms_os=1 >up.log 2>&1 || fail "$(cat up.log)"
+	expect_file "$function_dir/ms_os" 1
+}
+
+test_case device-version 6.12 hosts_device_version
+test_case add 6.12 hosts_add

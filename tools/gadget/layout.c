@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The layouts of the key host: the driver's keys that suit each kind of host. */
+
+#include "settings.h"
+
+const char *const host_words[] = {
+	[HOST_STANDARD] = "standard",
+	[HOST_WINDOWS] = "windows",
+	[HOST_MAC] = "mac",
+	[HOST_LINUX] = "linux",
+	[HOST_ANDROID] = "android",
+	[HOST_CONSOLE] = "console",
+	[HOST_PS5] = "ps5",
+	[HOST_SWITCH] = "switch",
+	NULL
+};
+
+#define SETS(member, number) \
+	.key = #member, .offset = offsetof(struct uac3_options, member), .value = (number)
+
+/**
+ * struct layout - what a host gets
+ * @only: the set that has its one protocol, or 0 to leave those to the key protocols
+ * @key: one more key that it sets, or NULL
+ * @offset: of that key's int in the options
+ * @value: what it sets it to
+ */
+static const struct layout {
+	u8 only;
+	const char *key;
+	size_t offset;
+	int value;
+} layouts[] = {
+	[HOST_STANDARD] = {},
+	[HOST_WINDOWS] = { UAC3_MASK_UAC2, SETS(fb_fs_bytes, 4) },
+	[HOST_MAC] = { UAC3_MASK_UAC2, SETS(fb_ss_bytes, 8) },
+	[HOST_LINUX] = {},
+	[HOST_ANDROID] = { .only = UAC3_MASK_UAC2 },
+	[HOST_CONSOLE] = { UAC3_MASK_UAC1, SETS(c_sync, UAC3_SYNC_ADAPTIVE) },
+	[HOST_PS5] = { UAC3_MASK_UAC1, SETS(c_sync, UAC3_SYNC_ADAPTIVE) },
+	[HOST_SWITCH] = { UAC3_MASK_UAC1, SETS(c_sync, UAC3_SYNC_ADAPTIVE) },
+};
+
+/* A key holds against the layout, unless it is in the file and the layout on the command line. */
+static bool layout_decides(const struct settings *settings, const char *key)
+{
+	int line = settings_line(settings, NULL, key);
+
+	return !line || (line != COMMAND_LINE && settings->device.host != HOST_STANDARD &&
+			 settings_line(settings, NULL, "host") == COMMAND_LINE);
+}
+
+/* Whether the layout takes the place of the value that the file has for @key. */
+bool layout_overrides(const struct settings *settings, const char *key)
+{
+	const struct layout *layout = &layouts[settings->device.host];
+
+	if (!layout_decides(settings, key))
+		return false;
+	return !strcmp(key, "bos_summary") || !strcmp(key, "ms_os") ||
+	       (layout->only && !strcmp(key, "protocols")) ||
+	       (layout->key && !strcmp(key, layout->key));
+}
+
+static bool has_v3(const struct uac3_options *opts)
+{
+	return !opts->protocols.count || uac3_list_has(&opts->protocols, UAC3_PROTO_BADD) ||
+	       uac3_list_has(&opts->protocols, UAC3_PROTO_UAC3);
+}
+
+/* A user's gadget is not ours to change. bos_summary=0 asks for libcomposite as it is. */
+static bool may_override(const struct settings *settings, unsigned int given_links)
+{
+	return !given_links &&
+	       (layout_decides(settings, "bos_summary") || settings->opts.bos_summary);
+}
+
+/* Leaves ms_os off unless the user has set it; see layout_wants_ms_os(). */
+void layout_apply(struct settings *settings, unsigned int given_links)
+{
+	const struct layout *layout = &layouts[settings->device.host];
+	struct uac3_options *opts = &settings->opts;
+
+	if (layout->only && layout_decides(settings, "protocols")) {
+		opts->protocols.count = given_links ?: 1;
+		for (unsigned int i = 0; i < opts->protocols.count; i++)
+			opts->protocols.values[i] = __ffs(layout->only);
+	}
+	if (layout->key && layout_decides(settings, layout->key))
+		*(int *)((char *)opts + layout->offset) = layout->value;
+
+	if (layout_decides(settings, "bos_summary"))
+		opts->bos_summary = !given_links && has_v3(opts);
+	if (layout_decides(settings, "ms_os"))
+		opts->ms_os = false;
+	if (!settings_line(settings, NULL, "log_all_requests"))
+		opts->log_all_requests = may_override(settings, given_links);
+}
+
+/* By Microsoft's documentation. */
+bool loads_on_windows(const struct uac3_model *model)
+{
+	return model->nr_configs == 1 && BIT(model->configs[0]) & (UAC3_MASK_UAC1 | UAC3_MASK_UAC2);
+}
+
+/* Whether the layout would add ms_os to @model, which was built without it. */
+bool layout_wants_ms_os(const struct settings *settings, unsigned int given_links,
+			const struct uac3_model *model)
+{
+	const struct uac3_view *first = model->views[model->configs[0]];
+	enum uac3_dir dir;
+
+	/* The bind would refuse it. */
+	uac3_for_each_dir(dir)
+		if (model->streams[dir].nr_layouts && !first->as[dir].nr_alts)
+			return false;
+	return settings->device.host == HOST_STANDARD && layout_decides(settings, "ms_os") &&
+	       may_override(settings, given_links) && !loads_on_windows(model);
+}
