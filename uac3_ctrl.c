@@ -290,7 +290,8 @@ int uac3_request_get(const struct uac3_request *request, struct uac3_values *val
 		uac3_put8(&ctx.out, request->entity->id);
 		break;
 	case UAC3_ATTR_INTEN:
-		uac3_put8(&ctx.out, !uac3_values_irq_masked(values, request->entity));
+		uac3_put8(&ctx.out,
+			  !uac3_values_irq_masked(values, request->entity, request->control));
 		break;
 	case UAC3_ATTR_DESCRIPTOR:
 		if (uac3_put_high_capability(&ctx, request->number))
@@ -394,11 +395,11 @@ int uac3_request_set(const struct uac3_request *request, struct uac3_values *val
 	s32 value;
 
 	if (request->attribute == UAC3_ATTR_INTEN) {
-		bool was_enabled = !uac3_values_irq_masked(values, request->entity);
+		bool was_enabled = !uac3_values_irq_masked(values, request->entity, control);
 
 		if (data[0] > 1)
 			return -ERANGE;
-		uac3_values_mask_irq(values, request->entity, !data[0]);
+		uac3_values_mask_irq(values, request->entity, control, !data[0]);
 		return was_enabled != data[0];
 	}
 

@@ -32,8 +32,6 @@ bool uac3_wants_interrupt(const struct uac3_view *view)
 	const struct uac3_model *model = view->model;
 	const struct uac3_control *control;
 
-	if (view->protocol == UAC3_PROTO_BADD)
-		return uac3_profiles[model->opts.profile].jacks;
 	if (!model->opts.interrupt_present)
 		return false;
 

@@ -12,6 +12,8 @@
 #include "../compat.h"
 #include "control_values.h"
 
+#define ENTITY_IDS	(U8_MAX + 1)
+
 static s32 *slots_of(struct uac3_values *values, const struct uac3_control *control)
 {
 	lockdep_assert_held(&values->lock);
@@ -43,7 +45,8 @@ int uac3_values_init(struct uac3_values *values, const struct uac3_model *model)
 	spin_lock_init(&values->lock);
 	values->slots = kvcalloc(model->nr_values, sizeof(*values->slots), GFP_KERNEL);
 	values->pending = bitmap_zalloc(model->nr_values, GFP_KERNEL);
-	if (!values->slots || !values->pending) {
+	values->masked = bitmap_zalloc(ENTITY_IDS + model->nr_controls, GFP_KERNEL);
+	if (!values->slots || !values->pending || !values->masked) {
 		uac3_values_free(values);
 		return -ENOMEM;
 	}
@@ -59,8 +62,10 @@ void uac3_values_free(struct uac3_values *values)
 {
 	kvfree(values->slots);
 	bitmap_free(values->pending);
+	bitmap_free(values->masked);
 	values->slots = NULL;
 	values->pending = NULL;
+	values->masked = NULL;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_values_free);
 
@@ -224,6 +229,22 @@ static bool take_number(struct uac3_values *values, const struct uac3_view *view
 	return !per_channel;
 }
 
+/* The bit of @control, or of the whole @entity if that is NULL. */
+static unsigned int mask_bit(const struct uac3_values *values, const struct uac3_entity *entity,
+			     const struct uac3_control *control)
+{
+	return control ? ENTITY_IDS + (control - values->model->controls) : entity->id;
+}
+
+static bool may_interrupt(struct uac3_values *values, const struct uac3_control *control)
+{
+	lockdep_assert_held(&values->lock);
+
+	if (control->entity && test_bit(mask_bit(values, control->entity, NULL), values->masked))
+		return false;
+	return !test_bit(mask_bit(values, NULL, control), values->masked);
+}
+
 /* Takes the next change for which the host of @view gets an interrupt, if any. */
 struct uac3_notification uac3_values_take_pending(struct uac3_values *values,
 						  const struct uac3_view *view)
@@ -234,8 +255,7 @@ struct uac3_notification uac3_values_take_pending(struct uac3_values *values,
 
 	spin_lock_irqsave(&values->lock, flags);
 	uac3_for_each_control(control, values->model) {
-		if (uac3_shows_control(view, control) &&
-		    !(control->entity && test_bit(control->entity->id, values->masked)) &&
+		if (uac3_shows_control(view, control) && may_interrupt(values, control) &&
 		    take_number(values, view, control, &notification.number)) {
 			notification.control = control;
 			break;
@@ -246,24 +266,26 @@ struct uac3_notification uac3_values_take_pending(struct uac3_values *values,
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_values_take_pending);
 
-bool uac3_values_irq_masked(struct uac3_values *values, const struct uac3_entity *entity)
+/* This and the next are about @control, or about the whole @entity if that is NULL. */
+bool uac3_values_irq_masked(struct uac3_values *values, const struct uac3_entity *entity,
+			    const struct uac3_control *control)
 {
 	unsigned long flags;
 	bool masked;
 
 	spin_lock_irqsave(&values->lock, flags);
-	masked = test_bit(entity->id, values->masked);
+	masked = test_bit(mask_bit(values, entity, control), values->masked);
 	spin_unlock_irqrestore(&values->lock, flags);
 	return masked;
 }
 
 void uac3_values_mask_irq(struct uac3_values *values, const struct uac3_entity *entity,
-			  bool masked)
+			  const struct uac3_control *control, bool masked)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&values->lock, flags);
-	__assign_bit(entity->id, values->masked, masked);
+	__assign_bit(mask_bit(values, entity, control), values->masked, masked);
 	spin_unlock_irqrestore(&values->lock, flags);
 }
 
@@ -272,6 +294,6 @@ void uac3_values_unmask_all(struct uac3_values *values)
 	unsigned long flags;
 
 	spin_lock_irqsave(&values->lock, flags);
-	bitmap_clear(values->masked, 0, U8_MAX + 1);
+	bitmap_clear(values->masked, 0, ENTITY_IDS + values->model->nr_controls);
 	spin_unlock_irqrestore(&values->lock, flags);
 }

@@ -15,14 +15,14 @@
  *	every function but the first two may be called in any context.
  * @slots: the values, at each control's first_value
  * @pending: the slots that the board changed, until the host gets an interrupt
- * @masked: the IDs of the entities whose interrupts the host turned off
+ * @masked: whose interrupts the host turned off: the entities by ID, and then the controls
  */
 struct uac3_values {
 	const struct uac3_model *model;
 	spinlock_t lock;	/* guards the members below */
 	s32 *slots;
 	unsigned long *pending;
-	DECLARE_BITMAP(masked, U8_MAX + 1);
+	unsigned long *masked;
 };
 
 /* What one interrupt message names. */
@@ -53,9 +53,10 @@ void uac3_values_mark_pending(struct uac3_values *values, const struct uac3_cont
 			      unsigned int channel);
 struct uac3_notification uac3_values_take_pending(struct uac3_values *values,
 						  const struct uac3_view *view);
-bool uac3_values_irq_masked(struct uac3_values *values, const struct uac3_entity *entity);
+bool uac3_values_irq_masked(struct uac3_values *values, const struct uac3_entity *entity,
+			    const struct uac3_control *control);
 void uac3_values_mask_irq(struct uac3_values *values, const struct uac3_entity *entity,
-			  bool masked);
+			  const struct uac3_control *control, bool masked);
 void uac3_values_unmask_all(struct uac3_values *values);
 
 #endif /* UAC3_CLASS_CONTROL_VALUES_H */

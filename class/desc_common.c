@@ -8,13 +8,31 @@
 #define CONTROL_READ_ONLY	1
 #define CONTROL_READ_WRITE	3
 
+/* The CTS expects an answer from some controls that a host should not be told about. */
+static bool is_declared(const struct uac3_view *view, const struct uac3_control *control)
+{
+	if (!uac3_shows_control(view, control) || control->type->flags & UAC3_NO_BMCONTROLS)
+		return false;
+
+	switch (control->type->id) {
+	case UAC3_CTL_PITCH:
+		/* Only an adaptive endpoint follows the host's rate. */
+		return view->as[control->dir].sync == USB_ENDPOINT_SYNC_ADAPTIVE;
+	case UAC3_CTL_INSERTION:
+		/* Connectors that cannot detect a plug would seem empty. */
+		return uac3_board_writes(control);
+	default:
+		return true;
+	}
+}
+
 /* One control's part of a bmControls. */
 u32 uac3_control_bit_field(const struct uac3_view *view, const struct uac3_control *control)
 {
 	const struct uac3_control_type *type = control->type;
 	int place = type->selector[view->protocol] - 1 + type->shift[view->protocol];
 
-	if (!uac3_shows_control(view, control) || type->flags & UAC3_NO_BMCONTROLS || place < 0)
+	if (!is_declared(view, control) || place < 0)
 		return 0;
 	if (view->protocol == UAC3_PROTO_UAC1)
 		return BIT(place);

@@ -98,10 +98,20 @@ static void put_channel(struct uac3_writer *out, const struct uac3_entity_detail
 		uac3_put8(out, uac3_layout_relationship(layout, channel));
 	}
 	uac3_put8(out, 0);	/* bChGroupID */
-	put_segment_header(out, UAC3_END_SEGMENT, 0);
 }
 
-/* The channels of @layout, which are of the kind that @entity carries. */
+static void put_channel_name(struct uac3_desc_ctx *ctx, u8 name)
+{
+	if (!name)
+		return;
+	put_segment_header(&ctx->out, UAC3_CHANNEL_DESCRIPTION, sizeof(__le16));
+	uac3_put16(&ctx->out, uac3_class_string_id(uac3_string_index(ctx->usb_ids, name)));
+}
+
+/*
+ * The channels of @layout, which are of the kind that @entity carries. There is no common
+ * block, not even for a name: CTS 3.2.8 both counts and forbids the segment that ends one.
+ */
 static void put_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,
 			struct uac3_layout layout, u8 name)
 {
@@ -109,13 +119,11 @@ static void put_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_ent
 	unsigned int channel;
 
 	put_header(out, UAC3_CS_CLUSTER, 0, id, layout.channels);
-	if (name) {
-		put_segment_header(out, UAC3_CLUSTER_DESCRIPTION, 2);
-		uac3_put16(out, uac3_class_string_id(uac3_string_index(ctx->usb_ids, name)));
+	for (channel = 0; channel < layout.channels; channel++) {
+		put_channel(out, entity->cluster_source->details, &layout, channel);
+		put_channel_name(ctx, name);
 		put_segment_header(out, UAC3_END_SEGMENT, 0);
 	}
-	for (channel = 0; channel < layout.channels; channel++)
-		put_channel(out, entity->cluster_source->details, &layout, channel);
 }
 
 static int put_sub_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,

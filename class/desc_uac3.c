@@ -73,6 +73,19 @@ static void put_power_domain(struct uac3_desc_ctx *ctx, const struct uac3_entity
 	uac3_put_pins(ctx, domain);
 }
 
+/*
+ * The fields add up to 13 + 4 * channels bytes, but CTS 3.2.17 wants 17 + 4 * channels.
+ * An empty bitmap makes up for it, and leaves the name last. With 60 channels it has no room.
+ */
+static void put_effect(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
+{
+	struct uac3_writer *out = &ctx->out;
+
+	uac3_put_effect(ctx, UAC3_EFFECT_UNIT, unit);
+	if (out->length - out->start + sizeof(__le32) + sizeof(__le16) <= U8_MAX)
+		uac3_put32(out, 0);
+}
+
 static void put_unit(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 {
 	switch (unit->kind) {
@@ -97,7 +110,7 @@ static void put_unit(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)
 		uac3_put_converter(ctx, UAC3_SAMPLE_RATE_CONVERTER, unit);
 		break;
 	default:
-		uac3_put_effect(ctx, UAC3_EFFECT_UNIT, unit);
+		put_effect(ctx, unit);
 	}
 }
 

@@ -16,7 +16,7 @@ enum uac3_attribute {
 	UAC3_ATTR_MIN,
 	UAC3_ATTR_MAX,
 	UAC3_ATTR_RES,
-	/* The rest do not name a control. */
+	/* The rest need not name a control. */
 	UAC3_ATTR_MEMORY,
 	UAC3_ATTR_STATUS,
 	UAC3_ATTR_INTEN,
@@ -30,7 +30,7 @@ enum uac3_attribute {
  * @usb_ids: that configuration's numbers
  * @attribute: what it reads or writes
  * @entity: the one in the graph that it addresses, if any
- * @control: the one whose value it reads or writes, if any
+ * @control: the one whose attribute it reads or writes, if any
  * @number: the channel, the crosspoint, a memory offset, or the ID of a string or descriptor
  * @length: wLength
  * @set: whether it writes

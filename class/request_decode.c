@@ -16,6 +16,7 @@
 #include "request.h"
 
 #define V1_FREQUENCY_SIZE	3
+#define FIRST_SELECTOR		1
 #define SINCE_V2		(UAC3_MASK_ALL & ~UAC3_MASK_UAC1)
 
 #define READS			BIT(0)
@@ -65,30 +66,61 @@ static bool has_selector(const struct uac3_view *view, const struct uac3_control
 	       control->type->selector[view->protocol] == selector;
 }
 
-/* A control of the streaming interface or the data endpoint with the number @index. */
-static const struct uac3_control *find_stream_control(const struct uac3_request *request,
-						      enum uac3_entity_kind part, u16 index,
-						      u8 selector)
+/* Returns the stream that has @number in @numbers, or UAC3_DIRS. */
+static enum uac3_dir find_stream(const struct uac3_view *view, const u8 *numbers, u16 number)
 {
-	const struct uac3_usb_ids *ids = request->usb_ids;
-	const u8 *numbers = part == UAC3_KIND_ENDPOINT ? ids->data_ep : ids->interface;
-	const struct uac3_view *view = request->view;
-	const struct uac3_control *control;
 	enum uac3_dir dir;
 
-	uac3_for_each_dir(dir) {
-		if (!view->as[dir].nr_alts || numbers[dir] != index)
-			continue;
-		/* Audio 1.0 has no clocks, and keeps the rate on the data endpoint. */
-		if (view->protocol == UAC3_PROTO_UAC1 && part == UAC3_KIND_ENDPOINT &&
-		    has_selector(view, view->as[dir].clock->rate, selector))
-			return view->as[dir].clock->rate;
-		uac3_for_each_control(control, &view->model->streams[dir])
-			if (control->type->kinds & BIT(part) &&
-			    has_selector(view, control, selector))
-				return control;
-	}
+	uac3_for_each_dir(dir)
+		if (view->as[dir].nr_alts && numbers[dir] == number)
+			break;
+	return dir;
+}
+
+/* CTS 3.2.58 leaves the direction out of an endpoint's address. */
+static enum uac3_dir find_endpoint(const struct uac3_request *request, u16 address)
+{
+	const struct uac3_view *view = request->view;
+	enum uac3_dir dir = find_stream(view, request->usb_ids->data_ep, address);
+
+	if (dir == UAC3_DIRS && view->protocol == UAC3_PROTO_UAC3)
+		return find_stream(view, request->usb_ids->data_ep, address | USB_DIR_IN);
+	return dir;
+}
+
+/* A control of a stream's UAC3_KIND_INTERFACE or UAC3_KIND_ENDPOINT. @dir may be UAC3_DIRS. */
+static const struct uac3_control *find_stream_control(const struct uac3_view *view,
+						      enum uac3_dir dir,
+						      enum uac3_entity_kind part, u8 selector)
+{
+	const struct uac3_control *control;
+
+	if (dir == UAC3_DIRS)
+		return NULL;
+	/* Audio 1.0 has no clocks, and keeps the rate on the data endpoint. */
+	if (view->protocol == UAC3_PROTO_UAC1 && part == UAC3_KIND_ENDPOINT &&
+	    has_selector(view, view->as[dir].clock->rate, selector))
+		return view->as[dir].clock->rate;
+	uac3_for_each_control(control, &view->model->streams[dir])
+		if (control->type->kinds & BIT(part) && has_selector(view, control, selector))
+			return control;
 	return NULL;
+}
+
+/*
+ * CTS 3.2.58 sends an endpoint's requests to the interface that has its number.
+ * An interface of the function keeps its own controls, as CTS 3.2.57 demands.
+ */
+static const struct uac3_control *find_interface_control(const struct uac3_request *request,
+							 u16 index, u8 selector)
+{
+	const struct uac3_view *view = request->view;
+	enum uac3_dir dir = find_stream(view, request->usb_ids->interface, index);
+
+	if (dir == UAC3_DIRS && view->protocol == UAC3_PROTO_UAC3)
+		return find_stream_control(view, find_endpoint(request, index), UAC3_KIND_ENDPOINT,
+					   selector);
+	return find_stream_control(view, dir, UAC3_KIND_INTERFACE, selector);
 }
 
 static const struct uac3_control *find_control(const struct uac3_request *request, u8 recipient,
@@ -98,11 +130,12 @@ static const struct uac3_control *find_control(const struct uac3_request *reques
 	const struct uac3_control *control;
 
 	if (recipient == USB_RECIP_ENDPOINT)
-		return find_stream_control(request, UAC3_KIND_ENDPOINT, index, selector);
+		return find_stream_control(view, find_endpoint(request, index), UAC3_KIND_ENDPOINT,
+					   selector);
 	if (recipient != USB_RECIP_INTERFACE)
 		return NULL;
 	if ((index & 0xff) != request->usb_ids->control_interface)
-		return find_stream_control(request, UAC3_KIND_INTERFACE, index, selector);
+		return find_interface_control(request, index, selector);
 	if (view->protocol == UAC3_PROTO_BADD)
 		return uac3_badd_control(view->model, index >> 8, selector);
 	if (!request->entity)
@@ -204,6 +237,13 @@ static int decode_control(struct uac3_request *request, u8 recipient, u16 index,
 	if (view->protocol == UAC3_PROTO_UAC1 && request->entity &&
 	    decode_v1_value(request, &value))
 		return -EINVAL;
+	/*
+	 * Up to 5.10, Linux enables the pitch of Audio 3.0 with the selector of Audio 1.0.
+	 * That is now the number of Data Overrun, which no host has reason to set.
+	 */
+	if (view->protocol == UAC3_PROTO_UAC3 && recipient == USB_RECIP_ENDPOINT && request->set &&
+	    value == UAC_EP_CS_ATTR_PITCH_CONTROL << 8)
+		value = UAC2_EP_CS_PITCH << 8;
 
 	request->control = find_control(request, recipient, index, value >> 8);
 	request->number = value & 0xff;
@@ -233,6 +273,35 @@ static int decode_memory(struct uac3_request *request, u16 offset)
 	if (request->set && !is_writable(request))
 		return -EPERM;
 	return request->set && request->length > block->nr_values - offset ? -EMSGSIZE : 0;
+}
+
+/* An offset below 256 cannot be taken for a selector, so it needs no memory behind it. */
+static bool is_offset(const struct uac3_entity *entity, u16 value)
+{
+	const struct uac3_control *block = uac3_entity_control(entity, UAC3_CTL_MEMORY);
+
+	return value <= U8_MAX || (block && value < block->nr_values);
+}
+
+/*
+ * The CTS sends INTEN to a whole entity (3.2.62), with a memory offset (3.2.59), and
+ * as an attribute of one control (3.2.40). The first two switch the entity. An
+ * interface or an endpoint has no ID, so its first control stands for it.
+ */
+static int decode_inten(struct uac3_request *request, u8 recipient, u16 index, u16 value)
+{
+	if (request->set && request->length != 1)
+		return -EMSGSIZE;
+	if (!request->entity && value <= U8_MAX)
+		value = FIRST_SELECTOR << 8;
+
+	request->control = find_control(request, recipient, index, value >> 8);
+	request->number = value & 0xff;
+	if (!request->control)
+		return request->entity && is_offset(request->entity, value) ? 0 : -EINVAL;
+	if (request->control->type->flags & UAC3_NO_INTEN)
+		return -EOPNOTSUPP;
+	return has_channel(request) ? 0 : -EINVAL;
 }
 
 /**
@@ -280,13 +349,13 @@ int uac3_request_decode(struct uac3_request *request, const struct uac3_view *vi
 		request->entity = uac3_find_entity(view, index >> 8);
 	if (request->attribute <= UAC3_ATTR_RES)
 		return decode_control(request, recipient, index, value);
+	if (request->attribute == UAC3_ATTR_INTEN)
+		return decode_inten(request, recipient, index, value);
 
 	if (!request->entity)
 		return -EINVAL;
 	if (request->attribute == UAC3_ATTR_MEMORY)
 		return decode_memory(request, value);
-	if (value)
-		return -EINVAL;
-	return request->set && request->length != 1 ? -EMSGSIZE : 0;
+	return value ? -EINVAL : 0;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_decode);

@@ -55,9 +55,9 @@
 	"bLength=17 CS_INTERFACE=24 AS_GENERAL=01 bTerminalLink=" terminal "\n" \
 	"bmControls=00000015 wClusterDescrID=" cluster " bmFormats=0000000000000001\n" \
 	"bSubslotSize=02 bBitResolution=10 bmAuxProtocols=0000 bControlSize=00\n"
-/* Pitch can be written, overrun and underrun read. */
+/* Overrun and underrun can be read. Only an adaptive endpoint declares its pitch. */
 #define V3_GENERAL \
-	"bLength=0a CS_ENDPOINT=25 EP_GENERAL=01 bmControls=00000017\n" \
+	"bLength=0a CS_ENDPOINT=25 EP_GENERAL=01 bmControls=00000014\n" \
 	"bLockDelayUnits=00 wLockDelay=0000\n"
 
 /* An asynchronous packet at 48 kHz has room for 49 frames: c4 bytes in stereo, 62 in mono. */
@@ -156,7 +156,8 @@ static const char adapter_badd[] =
 
 static const char synchronous_speaker_badd[] =
 	ASSOCIATION("02", "22", "30")
-	CONTROL("00", "30")
+	CONTROL("01", "30")
+	ENDPOINT("84", "03", "0006", "04")
 	STREAMING("03", "00", "00", "30")
 	STREAMING("03", "01", "01", "30")
 	ENDPOINT("01", "0d", "00c0", "01")
@@ -256,7 +257,8 @@ static const char super_speed_microphone_v3[] =
 
 static const char super_speed_headphone_badd[] =
 	ASSOCIATION("02", "21", "30")
-	CONTROL("00", "30")
+	CONTROL("01", "30")
+	ENDPOINT("84", "03", "0006", "06") COMPANION("0006")
 	STREAMING("03", "00", "00", "30")
 	STREAMING("03", "01", "02", "30")
 	ENDPOINT("01", "05", "00c4", "04") COMPANION("00c4")
@@ -332,6 +334,55 @@ static void function_has_these_bytes(struct kunit *test)
 	uac3_rig_expect_fields(rig, row->name, rig->buf, uac3_rig_descriptors(rig), row->fields);
 }
 
+/* Returns the first descriptor of that type and subtype. */
+static const u8 *find_descriptor(struct uac3_rig *rig, u8 type, u8 subtype)
+{
+	const u8 *desc = rig->buf, *end = desc + uac3_rig_descriptors(rig);
+
+	while (desc < end && (desc[1] != type || desc[2] != subtype))
+		desc += desc[0];
+	KUNIT_ASSERT_TRUE(rig->test, desc < end);
+	return desc;
+}
+
+static void expect_descriptor(struct uac3_rig *rig, u8 type, u8 subtype, const char *fields)
+{
+	const u8 *desc = find_descriptor(rig, type, subtype);
+
+	uac3_rig_expect_fields(rig, "descriptor", desc, desc[0], fields);
+}
+
+static void adaptive_endpoint_declares_pitch(struct kunit *test)
+{
+	uac3_rig_start(test->priv, "c_sync=adaptive", UAC3_PROTO_UAC3);
+	expect_descriptor(test->priv, USB_DT_CS_ENDPOINT, 0x01,
+			  "0a 25 01 bmControls=00000017 00 0000");
+}
+
+/* A Linux host would report its jack as empty. */
+static void terminal_that_detects_nothing_declares_nothing(struct kunit *test)
+{
+	uac3_rig_start(test->priv, SMALL_GRAPH "input.mic; connectors=xlr", UAC3_PROTO_UAC3);
+	expect_descriptor(test->priv, USB_DT_CS_INTERFACE, 0x02,
+			  "14 24 02 04 0201 00 09 bmControls=00000000 0004 0000\n"
+			  "wConnectorsDescrID=0304 0000");
+}
+
+/* 17 + 4 * channels (CTS 3.2.17), as far as a descriptor can be that long. */
+static void effect_unit_has_the_tested_length(struct kunit *test)
+{
+	struct uac3_rig *rig = test->priv;
+
+	uac3_rig_start(rig, SMALL_GRAPH "input.x; id=7; terminal_type=0x201; clock=clk; channels=1\n"
+		       "compressor.y; id=8; source=x; name=Y", UAC3_PROTO_UAC3);
+	expect_descriptor(rig, USB_DT_CS_INTERFACE, 0x08,
+			  "bLength=15 24 08 08 0004 07 00000003 00000000 00000000 name=1100");
+	uac3_rig_start(rig, "input.x; channels=59", UAC3_PROTO_UAC3);
+	KUNIT_EXPECT_EQ(test, find_descriptor(rig, USB_DT_CS_INTERFACE, 0x08)[0], 17 + 4 * 59);
+	uac3_rig_start(rig, "input.x; channels=60", UAC3_PROTO_UAC3);
+	KUNIT_EXPECT_EQ(test, find_descriptor(rig, USB_DT_CS_INTERFACE, 0x08)[0], 13 + 4 * 60);
+}
+
 /* Every length is patched in afterwards, and none may land past the end. */
 static void short_buffer_is_not_overrun(struct kunit *test)
 {
@@ -352,6 +403,9 @@ static void short_buffer_is_not_overrun(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(function_has_these_bytes, all_functions_gen_params),
+	KUNIT_CASE(adaptive_endpoint_declares_pitch),
+	KUNIT_CASE(terminal_that_detects_nothing_declares_nothing),
+	KUNIT_CASE(effect_unit_has_the_tested_length),
 	KUNIT_CASE_PARAM(short_buffer_is_not_overrun, uac3_rig_each_protocol),
 	{}
 };

@@ -13,6 +13,10 @@
 #define CHANNEL(purpose, relationship) \
 	"wLength=0006 CHANNEL_INFORMATION=20 bChPurpose=" purpose "\n" \
 	"bChRelationship=" relationship " bChGroupID=00\n" END
+#define NAMED(purpose, relationship, name) \
+	"wLength=0006 CHANNEL_INFORMATION=20 bChPurpose=" purpose "\n" \
+	"bChRelationship=" relationship " bChGroupID=00\n" \
+	"wLength=0005 CHANNEL_DESCRIPTION=22 wChDescrStr=" name "\n" END
 #define AMBISONIC(number) \
 	"wLength=0007 CHANNEL_AMBISONIC=21 ACN=01 bACN=" number " SN3D=02 bChGroupID=00\n" END
 #define EXTENDED(length, channels) \
@@ -43,9 +47,7 @@ static const struct descriptor {
 	  CLUSTER("0010", "0020", "01") CHANNEL("07", "b8") },
 	{ "named, without audio or positions",
 	  INPUT "channels=2; purpose=non_audio; channel_name=Data", 0x0020,
-	  CLUSTER("0021", "0020", "02")
-	  "wLength=0005 CLUSTER_DESCRIPTION=01 wClusterDescrStr=1100\n" END
-	  CHANNEL("ff", "00") CHANNEL("ff", "00") },
+	  CLUSTER("0023", "0020", "02") NAMED("ff", "00", "1100") NAMED("ff", "00", "1100") },
 	{ "ambisonics", INPUT "channels=4; ambisonic_ordering=acn; ambisonic_norm=sn3d", 0x0020,
 	  CLUSTER("002f", "0020", "04")
 	  AMBISONIC("00") AMBISONIC("01") AMBISONIC("02") AMBISONIC("03") },

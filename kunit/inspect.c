@@ -25,6 +25,7 @@ enum role { ABSENT, SOURCE, SINK, CLOCK, DOMAIN };
  *	n  a cluster			e  an extended terminal	c  connectors
  *	1 2 4  a bitmap of that size	z  bControlSize		x  crosspoints
  *	b  a bitmap of bControlSize bytes, 4 unless given	B  the same for each channel too
+ *	p  the four zeros that CTS 3.2.17 counts, if the descriptor has room for them
  *
  * The controls are in the order of the bitmap, each as selector:size in
  * hexadecimal; size 0 varies. Those after a + have no bits and are always there.
@@ -76,10 +77,10 @@ static const struct layout {
 	{ V3, 0x05, 0, SOURCE, "Snx4t", "2:1 3:1 +4:4" },
 	{ V3, 0x06, 0, SOURCE, "S4t", "1:1 +2:4" },
 	{ V3, 0x07, 0, SOURCE, "sBt", FEATURE },
-	{ V3, 0x08, 1, SOURCE, "..sBt", EQUALIZER " 1:1" },
-	{ V3, 0x08, 2, SOURCE, "..sBt", REVERB " 1:1" },
-	{ V3, 0x08, 3, SOURCE, "..sBt", MODULATION },
-	{ V3, 0x08, 4, SOURCE, "..sBt", COMPRESSOR },
+	{ V3, 0x08, 1, SOURCE, "..sBpt", EQUALIZER " 1:1" },
+	{ V3, 0x08, 2, SOURCE, "..sBpt", REVERB " 1:1" },
+	{ V3, 0x08, 3, SOURCE, "..sBpt", MODULATION },
+	{ V3, 0x08, 4, SOURCE, "..sBpt", COMPRESSOR },
 	{ V3, 0x09, 1, SOURCE, "..St4o", "1:1 2:1 3:1 +4:4" },
 	{ V3, 0x09, 2, SOURCE, "..St4", "1:1 2:1 3:1 +4:4" },
 	{ V3, 0x09, 3, SOURCE, "..St4n....", "1:1 2:1 +3:4" },
@@ -206,6 +207,13 @@ static bool next_control(const char **list, unsigned int *selector, unsigned int
 	return true;
 }
 
+/* CTS 3.2.43: a terminal with connectors answers, whether or not it declares Insertion. */
+static bool has_connectors(const struct host *host)
+{
+	return host->protocol == V3 && strchr(host->layout->fields, 'c') &&
+	       little_endian(host->desc + host->desc[0] - 4, 2);
+}
+
 static void try_bitmap(struct host *host, unsigned int bytes, unsigned int channel)
 {
 	const char *list = host->layout->controls;
@@ -216,6 +224,8 @@ static void try_bitmap(struct host *host, unsigned int bytes, unsigned int chann
 		unsigned int access = host->protocol == V1 ? (bits & 1) * 3 : bits & 3;
 
 		require(host, access != 2, "reserved access bits", selector);
+		if (selector == UAC3_TE_INSERTION && !access && has_connectors(host))
+			access = 1;
 		try_control(host, selector << 8 | channel, size, access);
 	}
 	require(host, !bits, "reserved bits are set", bits);
@@ -256,15 +266,14 @@ static unsigned int fetch_blocks(struct host *host, u16 id, u8 type, u8 subtype)
 {
 	unsigned int at = 7, blocks = 0, length = fetch(host, id, type, subtype);
 	const u8 *reply = host->reply;
-	bool common = type == UAC3_CS_CLUSTER && reply[9] == UAC3_CLUSTER_DESCRIPTION;
 
 	while (at < length) {
 		require(host, little_endian(reply + at, 2) >= 3, "a segment is too short", id);
 		blocks += reply[at + 2] == UAC3_END_SEGMENT;
 		at += little_endian(reply + at, 2);
 	}
-	require(host, at == length && reply[6] && blocks == reply[6] + common,
-		"the segments do not add up", id);
+	require(host, at == length && reply[6] && blocks == reply[6], "the segments do not add up",
+		id);
 	return reply[6];
 }
 
@@ -376,6 +385,10 @@ static void take_field(struct host *host, char letter, u8 *channels)
 		break;
 	case 'x':
 		try_crosspoints(host, *channels);
+		break;
+	case 'p':
+		if (17 + 4 * *channels <= U8_MAX)
+			require(host, !take(host, 4), "padding is set", 0);
 		break;
 	case 'z':
 		host->control_size = take(host, 1);

@@ -96,12 +96,12 @@ static void changes_give_these_messages(struct kunit *test)
 	}
 }
 
-static void enable_interrupts(struct uac3_rig *rig, u8 id, bool enable)
+static void enable_interrupts(struct uac3_rig *rig, u8 id, u16 value, bool enable)
 {
 	int changed;
 
 	rig->buf[0] = enable;
-	changed = uac3_rig_request(rig, SET_INTERFACE, UAC3_CS_REQ_INTEN, 0, ENTITY(id), 1);
+	changed = uac3_rig_request(rig, SET_INTERFACE, UAC3_CS_REQ_INTEN, value, ENTITY(id), 1);
 	KUNIT_EXPECT_EQ(rig->test, changed, 1);
 }
 
@@ -110,17 +110,46 @@ static void masked_entity_keeps_its_notification(struct kunit *test)
 	struct uac3_rig *rig = test->priv;
 
 	uac3_rig_start(rig, "", UAC3_PROTO_UAC3);
-	enable_interrupts(rig, 2, false);
+	enable_interrupts(rig, 2, 0, false);
 	uac3_values_mark_pending(&rig->values, uac3_rig_control(rig, "PCM Capture Switch"), 0);
 	uac3_values_mark_pending(&rig->values, uac3_rig_control(rig, "PCM Playback Switch"), 0);
 	expect_messages(rig, CUR("0100", "05"));
-	enable_interrupts(rig, 2, true);
+	enable_interrupts(rig, 2, 0, true);
 	expect_messages(rig, CUR("0100", "02"));
+}
+
+static void masked_control_leaves_the_others(struct kunit *test)
+{
+	struct uac3_rig *rig = test->priv;
+
+	uac3_rig_start(rig, "", UAC3_PROTO_UAC3);
+	enable_interrupts(rig, 2, 0x0100, false);
+	uac3_values_mark_pending(&rig->values, uac3_rig_control(rig, "PCM Capture Switch"), 0);
+	uac3_values_mark_pending(&rig->values, uac3_rig_control(rig, "PCM Capture Volume"), 0);
+	expect_messages(rig, CUR("0200", "02"));
+	enable_interrupts(rig, 2, 0x0100, true);
+	expect_messages(rig, CUR("0100", "02"));
+}
+
+static void every_badd_profile_has_the_endpoint(struct kunit *test)
+{
+	struct uac3_rig *rig = test->priv;
+	unsigned int profile;
+
+	for (profile = 0; profile < UAC3_PROFILES; profile++) {
+		rig->opts.profile = profile;
+		uac3_rig_start(rig, "protocols=badd; interrupt_present=1", UAC3_PROTO_BADD);
+		KUNIT_EXPECT_NE_MSG(test, rig->usb_ids.interrupt_ep, 0, "profile %u", profile);
+	}
+	uac3_rig_start(rig, "profile=headset; interrupt_present=0", UAC3_PROTO_BADD);
+	KUNIT_EXPECT_EQ(test, rig->usb_ids.interrupt_ep, 0);
 }
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(changes_give_these_messages, all_stories_gen_params),
 	KUNIT_CASE(masked_entity_keeps_its_notification),
+	KUNIT_CASE(masked_control_leaves_the_others),
+	KUNIT_CASE(every_badd_profile_has_the_endpoint),
 	{}
 };
 

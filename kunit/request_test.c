@@ -306,6 +306,52 @@ static void streaming_interface_and_endpoint(struct kunit *test)
 	get(rig, CUR, 0x0200, ENDPOINT(RIG_OUT_EP), "00");
 }
 
+/* What Linux up to 5.10 sends at each open: the request of Audio 1.0. */
+static void pitch_of_an_old_linux_host(struct kunit *test)
+{
+	static const char *const scripts[] = { "c_sync=async", "c_sync=adaptive" };
+	struct uac3_rig *rig = test->priv;
+	unsigned int i, address;
+
+	for (i = 0; i < 2 * ARRAY_SIZE(scripts); i++) {
+		address = i % 2 ? RIG_IN_EP : RIG_OUT_EP;
+		uac3_rig_start(rig, scripts[i / 2], UAC3_PROTO_UAC3);
+		set(rig, CUR, 0x0200, ENDPOINT(address), "01", CHANGED);
+		get(rig, CUR, 0x0100, ENDPOINT(address), "pitch=01");
+		get(rig, CUR, 0x0200, ENDPOINT(address), "overrun=00");
+		set(rig, CUR, 0x0300, ENDPOINT(address), "underrun=01", STALL);
+	}
+}
+
+/* CTS 3.2.58 gives an endpoint's number alone, and sends it to an interface. */
+static void endpoint_by_its_number(struct kunit *test)
+{
+	struct uac3_rig *rig = test->priv;
+	unsigned int number;
+
+	uac3_rig_start(rig, ALL_PROTOCOLS, UAC3_PROTO_UAC3);
+	rig->usb_ids.data_ep[UAC3_IN] = USB_DIR_IN | 5;
+	for (number = 1; number <= 5; number += 4) {
+		set_and_get(rig, 0x0100, number, "pitch=01");
+		get(rig, CUR, 0x0100, ENDPOINT(number), "pitch=01");
+		get(rig, CUR, 0x0200, number, "overrun=00");
+		get(rig, CUR, 0x0300, number, "underrun=00");
+		set(rig, CUR, 0x0200, number, "01", STALL);
+		get(rig, RANGE, 0x0100, number, NULL);
+		get(rig, CUR, 0x0100, 0x0100 | number, NULL);
+	}
+	get(rig, CUR, 0x0100, 6, NULL);
+
+	/* An interface with that number comes first (CTS 3.2.57). */
+	rig->usb_ids.data_ep[UAC3_OUT] = OUT_INTERFACE;
+	get(rig, CUR, 0x0100, OUT_INTERFACE, "setting=00");
+	set(rig, CUR, 0x0100, OUT_INTERFACE, "01", STALL);
+
+	uac3_rig_choose(rig, UAC3_PROTO_UAC1, UAC3_HIGH_SPEED);
+	get(rig, CUR, 0x0100, RIG_OUT_EP, NULL);
+	get(rig, CUR, 0x0100, ENDPOINT(RIG_IN_EP & ~USB_DIR_IN), NULL);
+}
+
 /* Three bands, in quarters of a decibel from -12 to 12. */
 static void graphic_equalizer(struct kunit *test)
 {
@@ -426,6 +472,23 @@ static void insertion_control(struct kunit *test)
 	get(rig, CUR, 0x0100, LINE, "bSize=01 bmConInserted=04");
 	get(rig, RANGE, 0x0100, LINE, NULL);
 	get(rig, CUR, 0x0100, MIC, NULL);
+
+	uac3_rig_start(rig, "input.mic; connectors=xlr", UAC3_PROTO_UAC3);
+	get(rig, CUR, 0x0100, MIC, "bSize=01 bmConInserted=00");
+	uac3_rig_choose(rig, UAC3_PROTO_UAC2, UAC3_HIGH_SPEED);
+	get(rig, CUR, 0x0200, MIC, NULL);
+}
+
+/* CTS 3.2.63 */
+static void speakerphone_has_a_mixer_s_latency(struct kunit *test)
+{
+	struct uac3_rig *rig = test->priv;
+
+	uac3_rig_start(rig, "protocols=badd; profile=speakerphone", UAC3_PROTO_BADD);
+	get(rig, CUR, 0x0400, MIX, "00000000");
+	get(rig, CUR, 0x0100, MIX, NULL);
+	uac3_rig_start(rig, "profile=generic", UAC3_PROTO_BADD);
+	get(rig, CUR, 0x0400, MIX, NULL);
 }
 
 static void reading_clears_an_alarm_but_not_an_overload(struct kunit *test)
@@ -521,10 +584,42 @@ static void interrupt_enable(struct kunit *test)
 	set(rig, INTEN, 0, ENTITY(2), "00", SAME);
 	set(rig, INTEN, 0, ENTITY(2), "02", STALL);
 	set(rig, INTEN, 0, ENTITY(2), "0001", STALL);
-	set(rig, INTEN, 0x0100, ENTITY(2), "01", STALL);
 	get(rig, INTEN, 0, ENTITY(2), "00");
 	get(rig, INTEN, 0, ENTITY(5), "01");
-	get(rig, INTEN, 0, OUT_INTERFACE, NULL);
+	get(rig, INTEN, 0, ENTITY(0), NULL);
+}
+
+static void interrupt_enable_in_every_form(struct kunit *test)
+{
+	static const struct { u16 value; u32 index; } taken[] = {
+		{ 0x0100, MASTER }, { 0x0202, MASTER }, { 0x0104, MIX }, { 0x0100, EQUALIZER },
+		/* Memory offsets. */
+		{ 0x0005, TONE }, { 0x00ff, MASTER }, { 0x012b, ENTITY(14) },
+		{ 0x0001, ENDPOINT(RIG_IN_EP) }, { 0x0000, RIG_OUT_EP }, { 0x0000, OUT_INTERFACE },
+	}, refused[] = {
+		/* CTS 3.2.38 to 3.2.44 */
+		{ 0x0101, EQUALIZER }, { 0x0300, MIC }, { 0x0400, MIC }, { 0x0200, AMP },
+		{ 0x0500, MIC }, { 0x0100, LINE }, { 0x0200, MIC },
+		/* Neither a control nor an offset. */
+		{ 0x0203, MASTER }, { 0x0300, MASTER }, { 0x012c, ENTITY(14) },
+		{ 0x0000, ENTITY(99) }, { 0x0000, ENDPOINT(RIG_FEEDBACK_EP) },
+	};
+	struct uac3_rig *rig = test->priv;
+	unsigned int i;
+
+	uac3_rig_write(rig, "%s", uac3_rig_large_graph);
+	uac3_rig_start(rig, "converter.src; controls=memory size=300", UAC3_PROTO_UAC3);
+	for (i = 0; i < ARRAY_SIZE(taken); i++) {
+		get(rig, INTEN, taken[i].value, taken[i].index, "01");
+		set(rig, INTEN, taken[i].value, taken[i].index, "00", CHANGED);
+		set(rig, INTEN, taken[i].value, taken[i].index, "02", STALL);
+		get(rig, INTEN, taken[i].value, taken[i].index, "00");
+		set(rig, INTEN, taken[i].value, taken[i].index, "01", CHANGED);
+	}
+	for (i = 0; i < ARRAY_SIZE(refused); i++) {
+		get(rig, INTEN, refused[i].value, refused[i].index, NULL);
+		set(rig, INTEN, refused[i].value, refused[i].index, "01", STALL);
+	}
 }
 
 static struct kunit_case cases[] = {
@@ -538,13 +633,17 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(sidetone_mixer_is_fixed, uac3_rig_each_protocol),
 	KUNIT_CASE_PARAM(jack_control, uac3_rig_each_protocol),
 	KUNIT_CASE_PARAM(interrupt_enable, uac3_rig_each_protocol),
+	KUNIT_CASE(interrupt_enable_in_every_form),
 	KUNIT_CASE(streaming_interface_and_endpoint),
+	KUNIT_CASE(pitch_of_an_old_linux_host),
+	KUNIT_CASE(endpoint_by_its_number),
 	KUNIT_CASE_PARAM(graphic_equalizer, uac3_rig_each_but_badd),
 	KUNIT_CASE_PARAM(crosspoint_control, uac3_rig_each_but_badd),
 	KUNIT_CASE_PARAM(selector_and_mode, uac3_rig_each_but_badd),
 	KUNIT_CASE_PARAM(memory_block, uac3_rig_each_but_badd),
 	KUNIT_CASE(values_have_their_size_and_sign),
 	KUNIT_CASE(insertion_control),
+	KUNIT_CASE(speakerphone_has_a_mixer_s_latency),
 	KUNIT_CASE(reading_clears_an_alarm_but_not_an_overload),
 	KUNIT_CASE(latency_control),
 	KUNIT_CASE(clock_tree),

@@ -90,7 +90,7 @@ static void sweep_set(struct sweep *sweep, const struct uac3_request *request)
 		data[0] = fills[i][0];
 		result = uac3_request_set(request, &rig->values, data);
 		sweep->bad_values += result < 0;
-		if (result <= 0 || !request->control) {
+		if (result <= 0 || request->attribute == UAC3_ATTR_INTEN) {
 			require(sweep, uac3_rig_values_are(rig, sweep->values), "a value changed");
 			continue;
 		}

@@ -20,6 +20,7 @@ enum condition {
 	ANY_PROFILE,
 	WITH_JACKS,
 	WITH_SIDETONE,
+	WITH_MIXER,
 	WITHOUT_OUT,
 };
 
@@ -47,7 +48,7 @@ static const struct row {
 	{ UAC3_BADD_FU_ID7, UAC3_IN, UAC3_ROLE_SIDETONE_VOLUME, WITH_SIDETONE },
 	{ UAC3_BADD_FU_ID7, UAC3_IN, UAC3_ROLE_SIDETONE_LATENCY, WITH_SIDETONE },
 	{ UAC3_BADD_MU_ID8, UAC3_OUT, UAC3_ROLE_CROSSPOINTS, WITH_SIDETONE },
-	{ UAC3_BADD_MU_ID8, UAC3_OUT, UAC3_ROLE_MIXER_LATENCY, WITH_SIDETONE },
+	{ UAC3_BADD_MU_ID8, UAC3_OUT, UAC3_ROLE_MIXER_LATENCY, WITH_MIXER },
 
 	/* The one clock source is fixed at 48 kHz, so either stream's rate will do. */
 	{ UAC3_BADD_CS_ID9, UAC3_OUT, UAC3_ROLE_RATE },
@@ -76,6 +77,9 @@ static bool is_present(const struct uac3_model *model, const struct row *row)
 		return profile->jacks;
 	case WITH_SIDETONE:
 		return profile->sidetone;
+	case WITH_MIXER:
+		/* Linux gives a speakerphone no mixer, but CTS 3.2.63 asks for its latency. */
+		return profile->sidetone || model->opts.profile == UAC3_PROFILE_SPEAKERPHONE;
 	case WITHOUT_OUT:
 		return !uac3_badd_has_stream(model, UAC3_OUT);
 	default:

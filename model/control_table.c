@@ -42,10 +42,11 @@
 #define LONG(...)		VALUE(4, NUMBER, 0, S32_MAX, __VA_ARGS__)
 
 /* The board sets it, and the host's read clears it. */
-#define ALARM			.flags = UAC3_BOARD_WRITES | UAC3_READ_CLEARS, SWITCH(0)
+#define ALARM			.flags = UAC3_BOARD_WRITES | UAC3_READ_CLEARS | UAC3_NO_INTEN, \
+				SWITCH(0)
 #define LATENCY(kind_set, v2, v3) \
 	{ ROW(kind_set, "latency", "Latency"), .id = UAC3_CTL_LATENCY, AT(0, v2, v3), \
-	  .flags = UAC3_BOARD_WRITES | UAC3_HOST_ALWAYS | UAC3_NO_BMCONTROLS, \
+	  .flags = UAC3_BOARD_WRITES | UAC3_HOST_ALWAYS | UAC3_NO_BMCONTROLS | UAC3_NO_INTEN, \
 	  VALUE(4, LATENCY, 0, S32_MAX, 0, S32_MAX, 1) }
 /* Underflow, overflow and latency always have three selectors in a row. */
 #define STATUS(kind_set, v2, v3, ...) \
@@ -79,12 +80,12 @@ const struct uac3_control_type uac3_control_types[] = {
 		BOTH_WRITE(UAC3_MAY_BE_PER_CHANNEL | UAC3_HAS_RANGE | UAC3_TAKES_SILENCE |
 			   UAC3_RANGE_VARIES),
 	},
-	/* A terminal has it if one of its connectors detects a plug. */
+	/* A terminal declares it if one of its connectors detects a plug. */
 	{
 		.id = UAC3_CTL_INSERTION,
 		ROW(UAC3_ANY_TERMINAL, NULL, "Jack Switch"),
 		AT(0, UAC2_TE_CONNECTOR, UAC3_TE_INSERTION),
-		.flags = UAC3_BOARD_WRITES, VALUE(0, PLUG, 0, 1, 0, 1, 1, 1),
+		.flags = UAC3_BOARD_WRITES | UAC3_NO_INTEN, VALUE(0, PLUG, 0, 1, 0, 1, 1, 1),
 	},
 	/* Fixed unless listed. Audio 1.0 addresses crosspoints without a selector. */
 	{
@@ -106,13 +107,20 @@ const struct uac3_control_type uac3_control_types[] = {
 	{
 		.id = UAC3_CTL_POWER,
 		ROW(UAC3_KIND(POWER), NULL, "Power State"), AT(0, 0, UAC3_AC_POWER_DOMAIN_CONTROL),
-		.host_writes = UAC3_MASK_ALL, .flags = ALWAYS | UAC3_NO_BMCONTROLS,
+		.host_writes = UAC3_MASK_ALL, .flags = ALWAYS | UAC3_NO_BMCONTROLS | UAC3_NO_INTEN,
 		VALUE(1, WORD, 0, 2, 0, 2, 1), .words = power_states,
 	},
 	{
 		.id = UAC3_CTL_ACTIVE_ALT,
 		.kinds = UAC3_KIND(INTERFACE), .flags = UAC3_HOST_ALWAYS, BYTE(0, UAC3_MAX_ALTS, 1),
 		.selector = { 0, UAC2_AS_ACT_ALT_SETTING, 0, UAC2_AS_ACT_ALT_SETTING },
+	},
+	/* Only stored: a stream takes packets of any size whether or not it is set. */
+	{
+		.id = UAC3_CTL_PITCH,
+		.kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_HOST_ALWAYS,
+		.host_writes = UAC3_MASK_ALL,
+		SWITCH(0), .selector[UAC3_PROTO_UAC3] = UAC2_EP_CS_PITCH,
 	},
 	{
 		.id = UAC3_CTL_OVERRUN,
@@ -137,13 +145,10 @@ const struct uac3_control_type uac3_control_types[] = {
 	  .selector = { 0, UAC2_AS_VAL_ALT_SETTINGS, 0, UAC2_AS_VAL_ALT_SETTINGS } },
 	{ .kinds = UAC3_KIND(INTERFACE), .flags = UAC3_HOST_ALWAYS, .value_type = UAC3_VALUE_FORMAT,
 	  .size = 8, .selector[UAC3_PROTO_UAC3] = UAC2_AS_AUDIO_DATA_FORMAT },
-	/* Only stored: a stream takes packets of any size whether or not it is set. */
-	{ .kinds = UAC3_KIND(ENDPOINT), .flags = UAC3_HOST_ALWAYS, .host_writes = UAC3_MASK_ALL,
-	  SWITCH(0), .selector[UAC3_PROTO_UAC3] = UAC2_EP_CS_PITCH },
 
 	/* Overload is a state that lasts, so reading it does not end it. */
 	{ ROW(UAC3_ANY_TERMINAL, "overload", "Overload"), AT(0, UAC2_TE_OVERLOAD, UAC3_TE_OVERLOAD),
-	  .flags = UAC3_BOARD_WRITES, SWITCH(0) },
+	  .flags = UAC3_BOARD_WRITES | UAC3_NO_INTEN, SWITCH(0) },
 	STATUS(UAC3_KIND(INPUT), UAC2_TE_UNDERFLOW, UAC3_TE_UNDERFLOW),
 	STATUS(UAC3_KIND(OUTPUT), UAC2_TE_UNDERFLOW, UAC3_TE_UNDERFLOW, SHIFT(-1, 0)),
 

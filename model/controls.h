@@ -25,6 +25,7 @@ enum uac3_control_id {
 	UAC3_CTL_FREQUENCY,
 	UAC3_CTL_POWER,
 	UAC3_CTL_ACTIVE_ALT,
+	UAC3_CTL_PITCH,
 	UAC3_CTL_OVERRUN,
 	UAC3_CTL_UNDERRUN,
 	UAC3_CTL_MEMORY,
@@ -61,6 +62,7 @@ enum uac3_value_type {
 #define UAC3_MAY_BE_PER_CHANNEL	BIT(7)
 #define UAC3_MAY_BE_READ_ONLY	BIT(8)
 #define UAC3_RANGE_VARIES	BIT(9)	/* other attributes can replace the row's range */
+#define UAC3_NO_INTEN		BIT(10)	/* the CTS wants a stall for an INTEN that names it */
 
 /* The values of a control, in the unit that it has on the wire. */
 struct uac3_range {

@@ -49,12 +49,19 @@ static const struct uac3_item *find_item(const struct uac3_entity_attrs *attrs,
 	return NULL;
 }
 
+/* CTS 3.2.43 asks every terminal that has connectors, even if none of them detects a plug. */
+static bool cts_asks_for(const struct uac3_entity_attrs *attrs,
+			 const struct uac3_control_type *type)
+{
+	return type->id == UAC3_CTL_INSERTION && attrs->details.connectors.count;
+}
+
 static bool entity_has(const struct uac3_model *model, const struct uac3_entity_attrs *attrs,
 		       const struct uac3_control_type *type)
 {
 	if (!(type->kinds & BIT(attrs->kind)))
 		return false;
-	if (type->flags & UAC3_HOST_ALWAYS || find_item(attrs, type))
+	if (type->flags & UAC3_HOST_ALWAYS || find_item(attrs, type) || cts_asks_for(attrs, type))
 		return true;
 	return attrs->stream &&
 	       uac3_badd_needs(model, uac3_attrs_dir(attrs), uac3_role_of(attrs, type));
@@ -244,12 +251,14 @@ static int add_entity_control(struct uac3_model *model, struct uac3_entity *enti
 {
 	const struct uac3_item *item = find_item(attrs, type);
 	enum uac3_role role = uac3_role_of(attrs, type);
+	u8 protocols = entity->protocols;
 	struct uac3_control *control;
 	int err = 0;
 
-	/* One that only BADD asks for stays hidden from the other protocols. */
-	control = add_control(model, type,
-			      item || type->flags & UAC3_HOST_ALWAYS ? entity->protocols : 0);
+	/* One that only BADD or the CTS asks for stays hidden from the other protocols. */
+	if (!item && !(type->flags & UAC3_HOST_ALWAYS))
+		protocols &= cts_asks_for(attrs, type) ? UAC3_MASK_UAC3 : 0;
+	control = add_control(model, type, protocols);
 	control->entity = entity;
 	control->layout = entity->layout;
 	entity->nr_controls++;

@@ -69,7 +69,7 @@ static int set(const struct uac3_request *request, struct uac3_values *values, c
 	int changed = uac3_request_set(request, values, exact);
 
 	free(exact);
-	if (request->control) {
+	if (request->attribute != UAC3_ATTR_INTEN) {
 		assert((changed > 0) == !!memcmp(values->slots, before, slot_bytes(values)));
 		check_range(request->control, values);
 	}

@@ -25,7 +25,7 @@ endpoints_synchronous() {
 	badd_start high headset 2 1 c_sync=adaptive
 	echo layout | run_steps >layout
 	expect_equal endpoints "$(grep ^endpoint layout | cut -d ' ' -f 2,4,6 | tr '\n' ';')" \
-		'out 0d 192;out 0d 288;in 0d 96;in 0d 144;'
+		'in 03 6;out 0d 192;out 0d 288;in 0d 96;in 0d 144;'
 	stream_both_timed S24_3LE 2 1 48000
 }
 

@@ -27,12 +27,8 @@ cts_descriptors() {
 	esac
 	count=$((1 + (badd_out > 0) + (badd_in > 0)))
 	echo "association first 0 count $count class 01 $badd_subclass 30"
-	if $badd_jacks; then
-		echo "interface 0 alt 0 endpoints 1 class 01 01 30"
-		echo "endpoint in attributes 03 size 6 interval 1..16"
-	else
-		echo "interface 0 alt 0 endpoints 0 class 01 01 30"
-	fi
+	echo "interface 0 alt 0 endpoints 1 class 01 01 30"
+	echo "endpoint in attributes 03 size 6 interval 1..16"
 	[ "$badd_out" = 0 ] || cts_streaming 1 out "$badd_out"
 	[ "$badd_in" = 0 ] || cts_streaming $((count - 1)) in "$badd_in"
 }
@@ -139,6 +135,7 @@ cts_script() {
 	else
 		class_get $CUR 7 1 0 1 stall
 		class_get $CUR 8 1 0 2 stall
+		[ "$badd_profile" != speakerphone ] || cts_latency 8 4
 	fi
 
 	# CTS 3.2.33: 48000 Hz

@@ -97,6 +97,21 @@ jacks_volume_across_suspend() {
 	EOF
 }
 
+# Linux caches volume and mute, so it would never read them again by itself.
+# jacks_badd_with_linux PROFILE HOST-SIDE BOARD-SIDE 'N for each channel'
+jacks_badd_with_linux() {
+	gadget_start high uac3 protocols=badd "profile=$1"
+	run_steps <<-EOF
+		get host "* $2 Switch" = on
+		get host "* $2 Volume" = $(echo "$4" | sed 's/N/100/g')
+		listen host
+		set board "PCM $3 Volume" 30
+		until host "* $2 Volume" = $(echo "$4" | sed 's/N/30/g')
+		set board "PCM $3 Switch" off
+		event host "* $2 Switch" = off
+	EOF
+}
+
 power_follows_linux() {
 	gadget_start high uac3
 	run_steps <<-EOF
@@ -145,6 +160,8 @@ power_is_not_needed() {
 
 test_case jacks-uac2 6.1,6.12 jacks_with_linux uac2
 test_case jacks-uac3 6.1,6.12,debug jacks_with_linux uac3
+test_case badd-headphone 6.1,6.12 jacks_badd_with_linux headphone Playback Capture 'N N'
+test_case badd-speakerphone 6.12 jacks_badd_with_linux speakerphone Capture Playback N
 test_case coalesce 6.12 jacks_coalesce awake
 test_case coalesce-across-suspend 6.1,6.12,debug jacks_coalesce suspended
 test_case message-across-a-switch 6.12,debug jacks_across_a_switch

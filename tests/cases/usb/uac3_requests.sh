@@ -151,8 +151,31 @@ uac3_endpoint_controls() {
 		control a2 01 0300 2.0 1 = 01
 		control a2 01 0300 2.0 1 = 00
 		control a2 01 0300 1.0 1 = 00
-		control 22 01 0200 1.0 00 = stall
+		control 22 01 0300 1.0 00 = stall
 		control a2 01 0100 1.1 1 = stall
+	EOF
+}
+
+# An open by Linux 5.10, which fails if any request does. It sends Pitch only where that is
+# declared, and then with the selector of Audio 1.0.
+uac3_linux_5_10() {
+	gadget_start high uac3 profile=headset "c_sync=$1" late_stall=always
+	run_steps <<-EOF
+		claim
+		$(class_set $CUR 10 2 0 00 ok)
+		alt 1 1
+		control 22 01 0200 1.0 01 = ok
+		$(class_get $CUR 9 2 0 1 01)
+		$(class_get $CUR 9 1 0 4 '80 bb 00 00')
+		$(class_set $CUR 11 2 0 00 ok)
+		alt 2 1
+		control 22 01 0200 2.0 01 = ok
+		$(class_get $CUR 12 2 0 1 01)
+		$(class_get $CUR 12 1 0 4 '80 bb 00 00')
+		control a2 01 0100 1.0 1 = 01
+		control a2 01 0200 1.0 1 = 00
+		iso-out 1.0 100 192 = sizes 192
+		iso-in 2.0 100 = sizes 96 total 9600 all 00
 	EOF
 }
 
@@ -182,5 +205,7 @@ test_case latency-uac2 6.12 uac3_latency uac2 7
 test_case interrupt-enable 6.12,debug uac3_interrupt_enable
 test_case interface-controls 6.12 uac3_interface_controls
 test_case endpoint-controls 6.12 uac3_endpoint_controls
+test_case linux-5.10-async 6.12 uac3_linux_5_10 async
+test_case linux-5.10-adaptive 6.12 uac3_linux_5_10 adaptive
 test_case clocks 6.12 uac3_clocks uac3
 test_case clocks-uac2 6.12 uac3_clocks uac2
