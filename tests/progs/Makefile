@@ -21,6 +21,8 @@ all: $(programs) $(preloads)
 $(programs): $(O)/%: $$(wildcard $$*.c $$*/*.[ch] *.h) Makefile | $(O)
 	$(CC) $(flags) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.c,$^) $(libraries)
 
+$(O)/steps: ../vbus/script.h
+
 $(preloads): $(O)/%.so: %.c Makefile | $(O)
 	$(CC) $(flags) $(CFLAGS) $(LDFLAGS) -shared -fPIC -o $@ $< $(libraries)
 

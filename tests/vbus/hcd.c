@@ -28,6 +28,18 @@ static unsigned int service_interval(const struct urb *urb)
 	return unit << (min(interval, 16U) - 1);
 }
 
+/* For a URB that has just joined its endpoint's list. */
+void vbus_hcd_start(struct vbus_pipe *pipe, struct urb *urb)
+{
+	lockdep_assert_held(&pipe->port->bus->lock);
+
+	if (pipe->hep)
+		return;
+	pipe->hep = urb->ep;
+	pipe->interval = service_interval(urb);
+	vbus_schedule_wake(pipe);
+}
+
 static int urb_enqueue(struct usb_hcd *hcd, struct urb *urb, gfp_t mem_flags)
 {
 	struct vbus_port *port = vbus_hcd_port(hcd);
@@ -47,11 +59,7 @@ static int urb_enqueue(struct usb_hcd *hcd, struct urb *urb, gfp_t mem_flags)
 		/* Lets the core catch a URB that is submitted twice. */
 		urb->hcpriv = pipe;
 		urb->error_count = 0;
-		if (!pipe->hep) {
-			pipe->hep = urb->ep;
-			pipe->interval = service_interval(urb);
-			vbus_schedule_wake(pipe);
-		}
+		vbus_hcd_start(pipe, urb);
 	}
 	spin_unlock_irqrestore(&port->bus->lock, flags);
 	return ret;
@@ -67,12 +75,18 @@ void vbus_hcd_complete(struct vbus_pipe *pipe, struct urb *urb, int status)
 	if (urb == vbus_pipe_first(pipe))
 		pipe->progress = 0;
 
-	usb_hcd_unlink_urb_from_ep(port->hcd, urb);
+	if (port->hcd)
+		usb_hcd_unlink_urb_from_ep(port->hcd, urb);
+	else
+		list_del(&urb->urb_list);
 	if (list_empty(&pipe->hep->urb_list)) {
 		pipe->hep = NULL;
 		vbus_schedule_unlink(pipe);
 	}
-	usb_hcd_giveback_urb(port->hcd, urb, status);
+	if (port->hcd)
+		usb_hcd_giveback_urb(port->hcd, urb, status);
+	else
+		vbus_script_giveback(urb, status);
 }
 
 static int urb_dequeue(struct usb_hcd *hcd, struct urb *urb, int status)
@@ -126,12 +140,23 @@ static const struct hc_driver vbus_hc_driver = {
 	.bus_resume = vbus_hub_resume,
 };
 
+void vbus_hcd_init_port(struct vbus *bus, struct vbus_port *port, struct usb_hcd *hcd)
+{
+	unsigned int i;
+
+	port->bus = bus;
+	port->hcd = hcd;
+	for (i = 0; i < VBUS_EP_COUNT; i++) {
+		port->pipes[i].port = port;
+		INIT_LIST_HEAD(&port->pipes[i].node);
+	}
+}
+
 static struct usb_hcd *create_port(struct vbus *bus, unsigned int index, struct usb_hcd *primary)
 {
 	struct device *dev = &bus->hcd_pdev->dev;
 	struct vbus_port *port = &bus->ports[index];
 	struct usb_hcd *hcd;
-	unsigned int i;
 
 	hcd = usb_create_shared_hcd(&vbus_hc_driver, dev, dev_name(dev), primary);
 	if (!hcd)
@@ -145,12 +170,7 @@ static struct usb_hcd *create_port(struct vbus *bus, unsigned int index, struct 
 		hcd->has_tt = 1;
 	}
 
-	port->bus = bus;
-	port->hcd = hcd;
-	for (i = 0; i < VBUS_EP_COUNT; i++) {
-		port->pipes[i].port = port;
-		INIT_LIST_HEAD(&port->pipes[i].node);
-	}
+	vbus_hcd_init_port(bus, port, hcd);
 	return hcd;
 }
 

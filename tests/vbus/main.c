@@ -109,11 +109,16 @@ static int create_bus(struct vbus *bus, int id)
 	ret = add_controller(bus);
 	if (ret)
 		goto remove_host;
-	ret = sysfs_create_groups(&bus->udc_pdev->dev.kobj, groups);
+	ret = vbus_script_add(bus);
 	if (ret)
 		goto remove_controller;
+	ret = sysfs_create_groups(&bus->udc_pdev->dev.kobj, groups);
+	if (ret)
+		goto remove_script;
 	return 0;
 
+remove_script:
+	vbus_script_remove(bus);
 remove_controller:
 	remove_controller(bus);
 remove_host:
@@ -133,6 +138,7 @@ static void destroy_buses(unsigned int count)
 		struct vbus *bus = &vbus_buses[count];
 
 		sysfs_remove_groups(&bus->udc_pdev->dev.kobj, groups);
+		vbus_script_remove(bus);
 		remove_controller(bus);
 		vbus_interrupt_exit(bus);
 		remove_host(bus);

@@ -142,7 +142,7 @@ static ssize_t host_bus_show(struct device *dev, struct device_attribute *attr, 
 	int number;
 
 	spin_lock_irq(&bus->lock);
-	number = bus->port->hcd->self.busnum;
+	number = vbus_hub_port(bus)->hcd->self.busnum;
 	spin_unlock_irq(&bus->lock);
 	return sysfs_emit(buf, "%d\n", number);
 }

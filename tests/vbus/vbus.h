@@ -13,6 +13,7 @@
 #include <linux/hrtimer.h>
 #include <linux/irq_work.h>
 #include <linux/list.h>
+#include <linux/miscdevice.h>
 #include <linux/mutex.h>
 #include <linux/platform_device.h>
 #include <linux/spinlock.h>
@@ -153,7 +154,7 @@ struct vbus_pipe {
 /**
  * struct vbus_port - a root hub and its only port
  * @bus: the bus it belongs to
- * @hcd: the root hub's controller
+ * @hcd: the root hub's controller; NULL for the port of scripts, which has no hub
  * @powered: the port supplies VBUS
  * @connected: the device shows on this port
  * @enabled: the port was reset since then, and carries traffic
@@ -196,6 +197,7 @@ struct vbus_limits {
  * @hcd_pdev: parent of the root hubs
  * @notify: tells the root hubs of a change of connection
  * @meter: the counts of the streams
+ * @script_file: the device file through which a script becomes the host
  * @mutex: guards the next four, and orders changes of controller
  * @controller: its name, or NULL if none could be set up
  * @node: its properties
@@ -214,7 +216,9 @@ struct vbus_limits {
  * @running: some context is working through what is due, and will set the timer
  * @schedule: pipes to serve, soonest first
  * @ports: the two root hubs
- * @port: the one that serves @speed
+ * @script_port: where the cable leads while @scripted
+ * @scripted: @script_file is open
+ * @port: that one, or else the root hub that serves @speed
  * @speed: what the next reset will settle
  * @pullup: the highest speed at which the device would connect, if any
  * @plugged: the cable is in
@@ -235,6 +239,7 @@ struct vbus {
 	struct platform_device *hcd_pdev;
 	struct work_struct notify;
 	struct vbus_meter meter;
+	struct miscdevice script_file;
 
 	struct mutex mutex;	/* see above */
 	const char *controller;
@@ -255,6 +260,8 @@ struct vbus {
 	struct list_head schedule;
 
 	struct vbus_port ports[VBUS_PORT_COUNT];
+	struct vbus_port script_port;
+	bool scripted;
 	struct vbus_port *port;
 	enum usb_device_speed speed;
 	enum usb_device_speed pullup;
@@ -298,6 +305,12 @@ static inline struct vbus_port *vbus_hcd_port(struct usb_hcd *hcd)
 	return *(struct vbus_port **)hcd->hcd_priv;
 }
 
+/* The root hub's port that serves the bus's speed. */
+static inline struct vbus_port *vbus_hub_port(struct vbus *bus)
+{
+	return &bus->ports[bus->speed == USB_SPEED_SUPER ? VBUS_PORT_USB3 : VBUS_PORT_USB2];
+}
+
 /* Whether the port carries traffic. */
 static inline bool vbus_link_active(const struct vbus_port *port)
 {
@@ -316,6 +329,8 @@ void vbus_controller_remove(struct vbus *bus);
 /* hcd.c */
 int vbus_hcd_add(struct vbus *bus);
 void vbus_hcd_remove(struct vbus *bus);
+void vbus_hcd_init_port(struct vbus *bus, struct vbus_port *port, struct usb_hcd *hcd);
+void vbus_hcd_start(struct vbus_pipe *pipe, struct urb *urb);
 void vbus_hcd_complete(struct vbus_pipe *pipe, struct urb *urb, int status);
 
 /* hub.c */
@@ -339,6 +354,7 @@ void vbus_isochronous_serve(struct vbus_pipe *pipe);
 /* link.c */
 void vbus_link_choose_port(struct vbus *bus, enum usb_device_speed speed);
 void vbus_link_update(struct vbus *bus);
+void vbus_link_change_host(struct vbus *bus, bool scripted);
 void vbus_link_reset(struct vbus_port *port);
 void vbus_link_device_changed(struct vbus *bus);
 
@@ -367,6 +383,11 @@ void vbus_schedule_wake(struct vbus_pipe *pipe);
 void vbus_schedule_unlink(struct vbus_pipe *pipe);
 void vbus_schedule_retry(struct vbus *bus);
 int vbus_schedule_frame(struct vbus *bus);
+
+/* script.c */
+int vbus_script_add(struct vbus *bus);
+void vbus_script_remove(struct vbus *bus);
+void vbus_script_giveback(struct urb *urb, int status);
 
 /* settings.c */
 extern const struct attribute_group vbus_settings_group;

@@ -250,22 +250,51 @@ static bool follow(struct check *check, long stop)
 	return true;
 }
 
+static struct check begin(const struct source *source, FILE *copy)
+{
+	struct check check = { .source = source, .copy = copy, .frame = source->first };
+
+	check.buffer = malloc(WINDOW_FRAMES * source->frame_bytes);
+	if (!check.buffer)
+		err(EXIT_USAGE, "buffer");
+	check.next = check.buffer;
+	return check;
+}
+
+/* Prints a verdict of one line on the first @frames of a recording that joins the sound late. */
+bool check_excerpt(const struct source *source, long frames)
+{
+	struct check check = begin(source, NULL);
+	const long lead = skip_silence(&check);
+	const long start = fetch(&check, WINDOW_FRAMES) ? locate(&check) : -1;
+	bool exact = false;
+
+	check.frame = start;
+	if (start < 0)
+		printf("no sound of this source after %ld silent frames\n", lead);
+	else if (!follow(&check, start + frames))
+		diagnose(&check);
+	else if (check.frame < start + frames)
+		printf("too short: %ld frames\n", check.frame - start);
+	else
+		exact = true;
+
+	if (exact)
+		printf("bit-exact: %ld frames\n", frames);
+	free(check.buffer);
+	return exact;
+}
+
 /*
  * Prints a verdict of one line. With @tail at 0 or more it stops that many
  * frames after the last, which ends a recorder that would run for ever.
  */
 bool check_recording(const struct source *source, long tail, bool may_end, FILE *copy)
 {
-	struct check check = { .source = source, .copy = copy, .frame = source->first };
+	struct check check = begin(source, copy);
+	const long lead = skip_silence(&check);
 	bool exact = false;
-	long lead;
 
-	check.buffer = malloc(WINDOW_FRAMES * source->frame_bytes);
-	if (!check.buffer)
-		err(EXIT_USAGE, "buffer");
-	check.next = check.buffer;
-
-	lead = skip_silence(&check);
 	if (!fetch(&check, 1))
 		printf("no sound: %ld silent frames\n", lead);
 	else if (!follow(&check, tail < 0 ? -1 : source->end + tail))

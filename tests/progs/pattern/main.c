@@ -24,6 +24,7 @@ static const char usage[] =
 	"  -i           generate: keep pace with standard input, frame for frame\n"
 	"  -k FILE      check: keep what was read\n"
 	"  -e           check: the recording may end early\n"
+	"  -j FRAMES    check: the recording joins the sound anywhere, for this long\n"
 	"check prints one line, and exits with 0 if bit-exact, 1 if not, 2 on bad use.\n";
 
 static const struct {
@@ -101,10 +102,10 @@ int main(int argc, char **argv)
 	};
 	const char *reference = NULL, *keep = NULL;
 	bool paced = false, may_end = false;
-	long lead = 0, tail = -1;
+	long lead = 0, tail = -1, excerpt = 0;
 	int option;
 
-	while ((option = getopt(argc, argv, "f:c:n:s:b:a:r:l:t:k:ie")) != -1) {
+	while ((option = getopt(argc, argv, "f:c:n:s:b:a:r:l:t:k:j:ie")) != -1) {
 		switch (option) {
 		case 'f':
 			set_format(&source, optarg);
@@ -136,6 +137,9 @@ int main(int argc, char **argv)
 		case 'k':
 			keep = optarg;
 			break;
+		case 'j':
+			excerpt = number(option, 1, INT_MAX);
+			break;
 		case 'i':
 			paced = true;
 			break;
@@ -161,6 +165,8 @@ int main(int argc, char **argv)
 	if (reference)
 		source_load(&source, reference);
 
+	if (!strcmp(argv[optind], "check") && excerpt)
+		return check_excerpt(&source, excerpt) ? EXIT_SUCCESS : EXIT_FAILURE;
 	if (!strcmp(argv[optind], "check"))
 		return check(&source, tail, may_end, keep) ? EXIT_SUCCESS : EXIT_FAILURE;
 	if (!strcmp(argv[optind], "generate")) {

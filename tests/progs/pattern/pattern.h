@@ -34,6 +34,7 @@ void source_load(struct source *source, const char *path);
 void source_read(const struct source *source, long frame, long count, unsigned char *out);
 bool source_is_silence(const struct source *source, const unsigned char *frame);
 
+bool check_excerpt(const struct source *source, long frames);
 bool check_recording(const struct source *source, long tail, bool may_end, FILE *copy);
 
 #endif /* PATTERN_H */

@@ -303,6 +303,19 @@ static const char *run_quiet(char **args)
 	return NULL;
 }
 
+static const char *run_events(char **args)
+{
+	struct card *card = find_card(args[0]);
+	const char *result = "none";
+
+	while (gather(card, QUIET_MS))
+		;
+	for (unsigned int i = 0; i < snd_ctl_elem_list_get_used(card->list); i++)
+		if (card->changed[snd_ctl_elem_list_get_numid(card->list, i) % MAX_CONTROLS])
+			result = step_result("%s; ", snd_ctl_elem_list_get_name(card->list, i));
+	return result;
+}
+
 const struct step alsa_steps[] = {
 	{ "controls", 1, 2, run_controls, "CARD [PATTERN] -> the names, sorted, or none" },
 	{ "info", 2, 2, run_info, "CARD NAME -> INTERFACE ro|rw COUNT TYPE [MIN MAX|ITEM...]" },
@@ -314,5 +327,6 @@ const struct step alsa_steps[] = {
 	{ "event", 2, 2, run_event, "CARD NAME = VALUE...: an event must announce the values" },
 	{ "until", 2, 2, run_until, "CARD NAME = VALUE...: wait for them unless they hold" },
 	{ "quiet", 2, 2, run_quiet, "CARD NAME: no event may have come or come soon" },
+	{ "events", 1, 1, run_events, "CARD -> the controls that had or soon have one, or none" },
 	{ NULL }
 };

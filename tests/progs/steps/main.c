@@ -18,10 +18,11 @@
 #define MAX_WORDS	80
 
 static const char usage[] =
-	"usage: steps [usb=BUS-PORT] [CARD=ALSA-DEVICE]... <script\n"
+	"usage: steps [-i] [usb=BUS-PORT] [CARD=ALSA-DEVICE]... <script\n"
 	"A line is a step, its arguments, and perhaps ' = ' and the expected result.\n"
 	"The result is matched word by word; a word is a shell pattern, or LOW..HIGH\n"
 	"for a decimal number. A result that nothing is expected of is printed.\n"
+	"With -i each line runs as it comes, and its result or an empty line is printed.\n"
 	"Double quotes keep an argument together, and # starts a comment line.\n"
 	"NAME is a shell pattern that fits exactly one control of the card.\n"
 	"ENDPOINT is INTERFACE.N, the interface's N-th endpoint counted from 0.\n\n";
@@ -148,7 +149,8 @@ static const struct step general_steps[] = {
 };
 
 static const struct step *const tables[] = {
-	general_steps, usb_steps, layout_steps, iso_steps, alsa_steps, pace_steps, NULL
+	general_steps, usb_steps, layout_steps, iso_steps, alsa_steps, pace_steps,
+	port_steps, stream_steps, sweep_steps, NULL
 };
 
 static const struct step *find_step(const char *name)
@@ -188,7 +190,8 @@ static int split(char *text, char **words)
 	return count;
 }
 
-static void run_line(const char *line)
+/* Returns the result, if the step has one. */
+static const char *run_line(const char *line)
 {
 	char *words[MAX_WORDS + 1], *text = strdup(line);
 	const struct step *step;
@@ -209,9 +212,24 @@ static void run_line(const char *line)
 		step_fail("this step has no result to compare");
 	if (expected && !step_satisfied(seen))
 		step_fail("expected '%s', saw '%s'", expected, seen);
-	if (!expected && seen)
-		puts(seen);
 	free(text);
+	return seen;
+}
+
+/* For a shell that works out each step from the results of earlier ones. */
+static int run_interactively(void)
+{
+	char *line = NULL;
+	size_t size = 0;
+
+	while (getline(&line, &size, stdin) > 0) {
+		line[strcspn(line, "\n")] = '\0';
+		line_number++;
+		puts(run_line(line) ?: "");
+		fflush(stdout);
+	}
+	free(line);
+	return EXIT_SUCCESS;
 }
 
 static int print_usage(void)
@@ -225,14 +243,17 @@ static int print_usage(void)
 
 int main(int argc, char **argv)
 {
+	const bool interactive = argc > 1 && !strcmp(argv[1], "-i");
 	char *script = NULL, *rest, *line;
 	size_t size = 0;
 	int steps = 0;
 
-	for (int i = 1; i < argc; i++)
+	for (int i = 1 + interactive; i < argc; i++)
 		if (!strchr(argv[i], '='))
 			return print_usage();
 	settings = argv + 1;
+	if (interactive)
+		return run_interactively();
 
 	/* All of it first, so that neither its writer nor a child disturbs the timing. */
 	if (getdelim(&script, &size, '\0', stdin) < 0)
@@ -242,7 +263,10 @@ int main(int argc, char **argv)
 		line_number++;
 		line += strspn(line, " \t");
 		if (*line && *line != '#') {
-			run_line(line);
+			const char *seen = run_line(line);
+
+			if (seen && !expected)
+				puts(seen);
 			steps++;
 		}
 	}

@@ -32,6 +32,7 @@ struct step {
 };
 
 extern const struct step alsa_steps[], iso_steps[], layout_steps[], pace_steps[], usb_steps[];
+extern const struct step port_steps[], stream_steps[], sweep_steps[];
 
 ATTRIBUTE(noreturn) void step_fail(const char *text, ...) ATTRIBUTE(format(printf, 1, 2));
 long step_number(const char *word, int base, long min, long max);

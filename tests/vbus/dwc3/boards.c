@@ -43,18 +43,27 @@ static const struct property_entry board_properties[] = {
 	{}
 };
 
+static const struct property_entry high_speed_properties[] = {
+	PROPERTY_ENTRY_STRING("dr_mode", "peripheral"),
+	PROPERTY_ENTRY_STRING("maximum-speed", "high-speed"),
+	{}
+};
+
+#define BOARD(board_name, speed, its_properties) { \
+	.name = board_name, \
+	.driver = "dwc3", \
+	.max_speed = speed, \
+	.properties = its_properties, \
+	.state_size = sizeof(struct dwc3_model), \
+	.ops = &dwc3_model_ops, \
+	.init = board_init, \
+	.read = dwc3_model_read, \
+	.write = dwc3_model_write, \
+	.interrupt = dwc3_model_interrupt, \
+}
+
 const struct vbus_model vbus_dwc3_models[] = {
-	{
-		.name = "dwc3",
-		.driver = "dwc3",
-		.max_speed = USB_SPEED_SUPER,
-		.properties = board_properties,
-		.state_size = sizeof(struct dwc3_model),
-		.ops = &dwc3_model_ops,
-		.init = board_init,
-		.read = dwc3_model_read,
-		.write = dwc3_model_write,
-		.interrupt = dwc3_model_interrupt,
-	},
+	BOARD("dwc3", USB_SPEED_SUPER, board_properties),
+	BOARD("dwc3-high", USB_SPEED_HIGH, high_speed_properties),
 	{}
 };
