@@ -90,7 +90,7 @@ worker() {
 cases=$(all_cases)
 case ${1-} in
 '')
-	"$VM/packages.sh" vm debug lint distro deb
+	"$VM/packages.sh" vm debug lint distro deb capture
 	# The longest jobs go first: these three, then the debug kernel's.
 	queue=(debian13 lint selftest)
 	for kernel in "${KERNELS[@]}"; do
