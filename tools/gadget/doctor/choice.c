@@ -86,15 +86,14 @@ enum outcome check_choice(const struct subject *subject, struct finding *finding
 		return unchecked(finding, "this tool cannot tell what the host was offered");
 
 	for (unsigned int i = 0; i < model->nr_configs; i++) {
-		const char *better = uac3_protocol_names[model->configs[i]];
+		struct path key = make_path("protocols=%s", uac3_protocol_names[model->configs[i]]);
 		const struct uac3_view *other = &model->views[model->configs[i]][view->speed];
 
 		shortfall = compare(view, other);
 		if (shortfall.count <= compare(other, view).count)
 			continue;
-		cure(finding, "Leave the host no other choice: %s%s.",
-		     how_to_set(subject, PATH("protocols=%s", better)).text,
-		     subject_is_tools(subject) ? "" : ", in a single configuration");
+		cure(finding, "Leave the host no other choice: %s.",
+		     how_to_offer_only(subject, key.text, key.text).text);
 		return lacks(view, &shortfall, finding);
 	}
 

@@ -123,6 +123,8 @@ bool subject_is_tools(const struct subject *subject);
 bool subject_has_other_functions(const struct subject *subject);
 struct path gadget_option(const struct subject *subject);
 struct path how_to_set(const struct subject *subject, const char *assignment);
+struct path how_to_offer_only(const struct subject *subject, const char *for_tool,
+			      const char *keys);
 struct path udc_attribute(const struct subject *subject, const char *name);
 const struct uac3_view *chosen_view(const struct subject *subject);
 

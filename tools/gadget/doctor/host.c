@@ -112,17 +112,7 @@ enum outcome check_cable(const struct subject *subject, struct finding *finding)
 /* Whether Windows's documents promise it a driver. */
 static bool suits_windows(const struct subject *subject)
 {
-	return subject->nr_configs == 1 && subject->has_model &&
-	       !(BIT(subject->model.configs[0]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3));
-}
-
-static struct path how_to_suit(const struct subject *subject, const char *layout, const char *keys)
-{
-	/* The layouts cannot take a configuration away from a gadget of the user's. */
-	if (count_paths(PATH(GADGETS "/%s/configs/" CONFIG_LABEL ".*", subject->gadget)))
-		return how_to_set(subject, PATH("--host %s", layout));
-	return make_path("give the gadget a single configuration, and %s",
-			 how_to_set(subject, keys).text);
+	return subject->nr_configs == 1 && subject->has_model && loads_on_windows(&subject->model);
 }
 
 static void advise_on_windows(const struct subject *subject, struct finding *finding)
@@ -133,17 +123,18 @@ static void advise_on_windows(const struct subject *subject, struct finding *fin
 	else
 		cure(finding,
 		     "This looks like Windows, which needs Audio 2.0 in a single configuration: %s.",
-		     how_to_suit(subject, "windows", "protocols=uac2").text);
+		     how_to_offer_only(subject, "--host windows", "protocols=uac2").text);
 }
 
 static void advise_on_any_host(const struct subject *subject, const char *on_linux,
 			       struct finding *finding)
 {
 	cure(finding, "On a Linux host, %s.\nFor a console, %s.", on_linux,
-	     how_to_suit(subject, "console", "protocols=uac1 and c_sync=adaptive").text);
+	     how_to_offer_only(subject, "--host console",
+			       "protocols=uac1 and c_sync=adaptive").text);
 	if (!suits_windows(subject))
 		cure(finding, "%s\nFor Windows or any other host, %s.", finding->cure.text,
-		     how_to_suit(subject, "windows", "protocols=uac2").text);
+		     how_to_offer_only(subject, "--host windows", "protocols=uac2").text);
 }
 
 static enum outcome explain_unconfigured(const struct subject *subject,

@@ -139,6 +139,16 @@ struct path how_to_set(const struct subject *subject, const char *assignment)
 			 "make the function again with %s", assignment);
 }
 
+/* The same for a single configuration. "up" cannot take one away from a gadget of the user's. */
+struct path how_to_offer_only(const struct subject *subject, const char *for_tool, const char *keys)
+{
+	if (count_paths(PATH(GADGETS "/%s/configs/" CONFIG_LABEL ".*", subject->gadget)))
+		return how_to_set(subject, for_tool);
+	return make_path("%s%s",
+			 subject->nr_configs > 1 ? "give the gadget a single configuration, and " : "",
+			 how_to_set(subject, keys).text);
+}
+
 struct path udc_attribute(const struct subject *subject, const char *name)
 {
 	struct path value;
