@@ -116,7 +116,8 @@ static enum outcome explain_unbound(const struct subject *subject, struct findin
 	read_line(PATH("%s/last_error", subject->function.text), why.text, sizeof(why.text));
 	cure(finding, "%s:\n  echo %s | sudo tee " GADGETS "/%s/UDC",
 	     *why.text ? "Remove the function's links, correct that, link it again, and bind the gadget" :
-			 "Bind it", subject->udc, subject->gadget);
+			 "Bind it. If that fails, \"sudo dmesg\" says why",
+	     subject->udc, subject->gadget);
 	return faulty(finding, "%s is not bound to a controller%s%s", subject->gadget,
 		      *why.text ? "; the function's last_error is: " : "", why.text);
 }
