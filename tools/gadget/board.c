@@ -175,7 +175,7 @@ void board_unlock(void)
 
 /* The hardware's first, since copies of one disk image can share the others. */
 const char *const board_identity_files[] = {
-	DEVICE_TREE "/serial-number",
+	(DEVICE_TREE "/serial-number"),
 	"/sys/devices/soc0/serial_number",
 	"/etc/machine-id",
 	"/proc/sys/kernel/hostname",

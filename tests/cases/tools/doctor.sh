@@ -77,7 +77,7 @@ doctor_module() {
 	mount -o bind version /sys/module/usb_f_uac3/version
 	(doctor_finds module 'version 0.0.9' 'down && sudo rmmod usb_f_uac3') && status=0 || status=$?
 	umount /sys/module/usb_f_uac3/version
-	[ $status = 0 ] || fail "another version was not named"
+	[ "$status" = 0 ] || fail "another version was not named"
 
 	module_drop usb_f_uac3
 	doctor_finds gadget 'there is no gadget' 'up dac'

@@ -20,7 +20,8 @@ static u32 rates_of(const struct uac3_view *view, enum uac3_dir dir, const struc
 	u32 rates = 0;
 
 	uac3_for_each_alt(alt, &view->as[dir])
-		if (alt->layout.channels == wanted->layout.channels && alt->format == wanted->format)
+		if (alt->layout.channels == wanted->layout.channels &&
+		    alt->format == wanted->format)
 			rates |= alt->rates & view->as[dir].rates;
 	return rates;
 }
@@ -67,8 +68,8 @@ static struct shortfall compare(const struct uac3_view *view, const struct uac3_
 	return shortfall;
 }
 
-static enum outcome lacks(const struct uac3_view *view, const struct shortfall *shortfall,
-			  struct finding *finding)
+static enum outcome explain(const struct uac3_view *view, const struct shortfall *shortfall,
+			    struct finding *finding)
 {
 	return faulty(finding, "%s at %s speed lacks %u of the listed formats, such as %s",
 		      uac3_protocol_names[view->protocol], speed_words[view->speed],
@@ -94,7 +95,7 @@ enum outcome check_choice(const struct subject *subject, struct finding *finding
 			continue;
 		cure(finding, "Leave the host no other choice: %s.",
 		     how_to_offer_only(subject, key.text, key.text).text);
-		return lacks(view, &shortfall, finding);
+		return explain(view, &shortfall, finding);
 	}
 
 	shortfall = compare(view, &model->views[view->protocol][top]);
@@ -107,5 +108,5 @@ enum outcome check_choice(const struct subject *subject, struct finding *finding
 	     speed_words[top], speed_words[view->speed],
 	     subject_is_tools(subject) ? PATH(", or add max_speed=%s trim_formats=1",
 					      speed_words[view->speed]) : "");
-	return lacks(view, &shortfall, finding);
+	return explain(view, &shortfall, finding);
 }

@@ -167,7 +167,8 @@ enum outcome check_enumeration(const struct subject *subject, struct finding *fi
 	card_status(subject->card, "enumeration", kind, sizeof(kind));
 	if (has_protocol(subject))
 		return fine(finding, "the host has configured the device%s",
-			    strcmp(kind, "alternate") ? "" : ", after Windows's alternate enumeration");
+			    strcmp(kind, "alternate") ? "" :
+			    ", after Windows's alternate enumeration");
 
 	read_requests(subject, &requests);
 	if (subject->nr_links < subject->nr_configs &&

@@ -100,11 +100,13 @@ static enum outcome explain_no_function(const struct subject *subject, struct fi
 		     subject->gadget);
 		return faulty(finding, "%s has no uac3 function", subject->gadget);
 	}
-	cure(finding, "Make one; \"uac3-gadget list\" names the other presets:\n  sudo uac3-gadget up dac%s",
-	     option.text);
+	cure(finding,
+	     "Make one; \"uac3-gadget list\" names the other presets:\n"
+	     "  sudo uac3-gadget up dac%s", option.text);
 	if (!*option.text && count_paths(BOOT_UNIT))
-		cure(finding, "%s\nOne should have come up at boot. This says why none did:\n  journalctl -b -u uac3-gadget",
-		     finding->cure.text);
+		cure(finding,
+		     "%s\nOne should have come up at boot. This says why none did:\n"
+		     "  journalctl -b -u uac3-gadget", finding->cure.text);
 	return *option.text ? faulty(finding, "there is no gadget %s", subject->gadget) :
 			      faulty(finding, "there is no gadget with a uac3 function");
 }
@@ -115,7 +117,7 @@ static enum outcome explain_unbound(const struct subject *subject, struct findin
 
 	read_line(PATH("%s/last_error", subject->function.text), why.text, sizeof(why.text));
 	cure(finding, "%s:\n  echo %s | sudo tee " GADGETS "/%s/UDC",
-	     *why.text ? "Remove the function's links, correct that, link it again, and bind the gadget" :
+	     *why.text ? "Unlink the function, correct that, link it again, and bind the gadget" :
 			 "Bind it. If that fails, \"sudo dmesg\" says why",
 	     subject->udc, subject->gadget);
 	return faulty(finding, "%s is not bound to a controller%s%s", subject->gadget,
@@ -132,9 +134,11 @@ enum outcome check_gadget(const struct subject *subject, struct finding *finding
 	if (!subject->nr_links) {
 		cure(finding,
 		     "Link it while the gadget is unbound, for example:\n"
-		     "  cd " GADGETS "/%s && sudo mkdir -p configs/c.1 && sudo ln -s functions/%s configs/c.1",
+		     "  cd " GADGETS "/%s\n"
+		     "  sudo mkdir -p configs/c.1 && sudo ln -s functions/%s configs/c.1",
 		     subject->gadget, function);
-		return faulty(finding, "%s is in no configuration of %s", function, subject->gadget);
+		return faulty(finding, "%s is in no configuration of %s", function,
+			      subject->gadget);
 	}
 	if (!subject->bound)
 		return explain_unbound(subject, finding);

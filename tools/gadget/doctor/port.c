@@ -55,12 +55,14 @@ static enum outcome explain_other_board(struct finding *finding)
 		cure(finding,
 		     "Plug the host into the OTG port, since some controllers appear only then. Otherwise set dr_mode = \"peripheral\" and status = \"okay\" for that port in the device tree, and see what its driver says:\n"
 		     "  sudo dmesg | grep -iE 'dwc|musb|hdrc|udc'");
-		return faulty(finding, "there is none, although the device tree has a port for one");
+		return faulty(finding,
+			      "there is none, although the device tree has a port for one");
 	}
 	if (*hosts.text) {
 		cure(finding,
 		     "Set dr_mode = \"peripheral\" for the OTG port, and reboot. Many distributions have an overlay for that.");
-		return faulty(finding, "there is none; the device tree has dr_mode = \"host\" in %s",
+		return faulty(finding,
+			      "there is none; the device tree has dr_mode = \"host\" in %s",
 			      hosts.text);
 	}
 	cure(finding, "%s", board_controller_advice);

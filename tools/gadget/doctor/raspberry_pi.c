@@ -166,5 +166,6 @@ enum outcome explain_raspberry_pi(const char *name, struct finding *finding)
 	if (read_config(&config, "config.txt", 0))
 		return explain_config(&config, finding);
 	cure(finding, ADD_OVERLAY, "config.txt on the boot partition");
-	return faulty(finding, "there is none, and config.txt cannot be read in /boot/firmware or /boot");
+	return faulty(finding,
+		      "there is none, and config.txt cannot be read in /boot/firmware or /boot");
 }

@@ -90,14 +90,17 @@ static struct path config_file(const char *config, const char *name)
 	return value;
 }
 
+static unsigned long attributes_of(const char *config)
+{
+	return strtoul(config_file(config, "bmAttributes").text, NULL, 0);
+}
+
 /* The tool numbers configurations from 1, gives all the same power, and names none. */
 static bool is_plain_config(const struct subject *subject, const char *config, const char *first)
 {
-	unsigned long attributes = strtoul(config_file(config, "bmAttributes").text, NULL, 0);
-
 	return strtoul(strrchr(config, '.') + 1, NULL, 10) <= subject->nr_configs &&
-	       !(attributes & USB_CONFIG_ATT_WAKEUP) &&
-	       attributes == strtoul(config_file(first, "bmAttributes").text, NULL, 0) &&
+	       !(attributes_of(config) & USB_CONFIG_ATT_WAKEUP) &&
+	       attributes_of(config) == attributes_of(first) &&
 	       !strcmp(config_file(config, "MaxPower").text, config_file(first, "MaxPower").text) &&
 	       !count_paths(PATH("%s/strings/*", config));
 }
@@ -109,14 +112,15 @@ static void read_configs(struct subject *subject)
 	find_paths(PATH(GADGETS "/%s/configs/*.*", subject->gadget), &found);
 	if (found.gl_pathc) {
 		const char *first = found.gl_pathv[0];
-		unsigned long attributes = strtoul(config_file(first, "bmAttributes").text, NULL, 0);
 
-		store(subject, NULL, "power", attributes & USB_CONFIG_ATT_SELFPOWER ? "self" : "bus");
+		store(subject, NULL, "power",
+		      attributes_of(first) & USB_CONFIG_ATT_SELFPOWER ? "self" : "bus");
 		store(subject, NULL, "max_power_ma", config_file(first, "MaxPower").text);
 	}
 	for (size_t i = 0; i < found.gl_pathc; i++)
 		if (!is_plain_config(subject, found.gl_pathv[i], found.gl_pathv[0]))
-			omit(subject, "the number, name, power or remote wakeup of configuration %s",
+			omit(subject,
+			     "the number, name, power or remote wakeup of configuration %s",
 			     basename(found.gl_pathv[i]));
 	globfree(&found);
 	if (subject->nr_links != subject->nr_configs)

@@ -91,7 +91,8 @@ static enum outcome explain_no_program(const struct subject *subject, enum uac3_
 
 	if (own_rate && own_rate != rate) {
 		cure(finding, "Start that program again at the host's rate, or %s.",
-		     how_to_set(subject, PATH("%c_srate=%lld", uac3_dir_prefix(dir), own_rate)).text);
+		     how_to_set(subject,
+				PATH("%c_srate=%lld", uac3_dir_prefix(dir), own_rate)).text);
 		return faulty(finding,
 			      "the board's program has the card open at %lld Hz, but the host streams at %lld Hz",
 			      own_rate, rate);
@@ -106,7 +107,8 @@ static enum outcome explain_no_program(const struct subject *subject, enum uac3_
 		cure(finding, "%s\nOr have the bridge do it: %s.", finding->cure.text,
 		     how_to_set(subject, PATH("%s=auto", converter_key(dir))).text);
 	return faulty(finding, "the host %s, but no program on the board %s the gadget's card",
-		      dir == UAC3_OUT ? "plays" : "records", dir == UAC3_OUT ? "reads" : "plays to");
+		      dir == UAC3_OUT ? "plays" : "records",
+		      dir == UAC3_OUT ? "reads" : "plays to");
 }
 
 static enum outcome check_program(const struct subject *subject, enum uac3_dir dir,
@@ -116,7 +118,8 @@ static enum outcome check_program(const struct subject *subject, enum uac3_dir d
 
 	if (activity->streams && !activity->pcm_ran)
 		return explain_no_program(subject, dir, finding);
-	add_clause(finding, PATH("%s %s the audio %s", activity->pcm_ran ? "a program" : "nothing yet",
+	add_clause(finding, PATH("%s %s the audio %s",
+				 activity->pcm_ran ? "a program" : "nothing yet",
 				 dir == UAC3_OUT ? "takes" : "makes", flow_words[dir]));
 	return activity->pcm_ran ? FINE : UNCHECKED;
 }
@@ -144,7 +147,8 @@ enum outcome check_bridge(const struct subject *subject, struct finding *finding
 /* A muted microphone is no fault while somebody only listens, nor the reverse. */
 static bool matters(const struct subject *subject, enum uac3_dir dir)
 {
-	const struct activity *out = &subject->activity[UAC3_OUT], *in = &subject->activity[UAC3_IN];
+	const struct activity *out = &subject->activity[UAC3_OUT];
+	const struct activity *in = &subject->activity[UAC3_IN];
 
 	if (dir == UAC3_OUT)
 		return out->streams || !in->streams;
@@ -174,7 +178,9 @@ static enum outcome check_level(const struct subject *subject, snd_ctl_t *ctl, e
 	levels_read(&levels, &controls);
 	if (!levels.unmuted) {
 		silence = "is muted";
-		cure(finding, "Unmute the gadget on the host, or here:\n  amixer -c %d cset name='PCM %s Switch' on",
+		cure(finding,
+		     "Unmute the gadget on the host, or here:\n"
+		     "  amixer -c %d cset name='PCM %s Switch' on",
 		     subject->card, side);
 	} else if (levels_loudest(&levels) == LEVEL_SILENT) {
 		silence = "has its volume at the lowest";
@@ -182,13 +188,19 @@ static enum outcome check_level(const struct subject *subject, snd_ctl_t *ctl, e
 		     subject->card);
 	} else if (!control_value(&controls.jack, 1) && !subject->activity[dir].streams) {
 		silence = "has a jack that tells the host that nothing is plugged in";
-		cure(finding, "Plug something into the board, or say that there is:\n  amixer -c %d cset name='%s' on",
+		cure(finding,
+		     "Plug something into the board, or say that there is:\n"
+		     "  amixer -c %d cset name='%s' on",
 		     subject->card, jack_names[dir]);
 	}
 	if (silence && matters(subject, dir))
 		return faulty(finding, "the audio %s %s", flow_words[dir], silence);
-	add_clause(finding, PATH("the audio %s %s", flow_words[dir],
-				 silence ?: PATH("is at %.4g dB", levels_loudest(&levels) / 100.0)));
+	if (silence || !controls.volume.ctl)
+		add_clause(finding, PATH("the audio %s %s", flow_words[dir],
+					 silence ?: "has a fixed level"));
+	else
+		add_clause(finding, PATH("the audio %s is at %.4g dB", flow_words[dir],
+					 levels_loudest(&levels) / 100.0));
 	return FINE;
 }
 

@@ -131,7 +131,8 @@ static enum outcome explain_losses(const struct subject *subject, enum uac3_dir 
 		     "This controller must be served within each packet's interval. Stop what keeps the board busy.");
 	cure(finding, "%s\nIf the board is idle, try another cable, and a port without a hub.",
 	     finding->cure.text);
-	return faulty(finding, "%lld packet%s %s went missing or came damaged in %d s, beside %lld intact",
+	return faulty(finding,
+		      "%lld packet%s %s went missing or came damaged in %d s, beside %lld intact",
 		      activity->lost, plural(activity->lost), flow_words[dir], WATCH_SECONDS,
 		      activity->packets);
 }

@@ -144,8 +144,9 @@ struct path how_to_offer_only(const struct subject *subject, const char *for_too
 {
 	if (count_paths(PATH(GADGETS "/%s/configs/" CONFIG_LABEL ".*", subject->gadget)))
 		return how_to_set(subject, for_tool);
-	return make_path("%s%s",
-			 subject->nr_configs > 1 ? "give the gadget a single configuration, and " : "",
+	if (subject->nr_configs == 1)
+		return how_to_set(subject, keys);
+	return make_path("give the gadget a single configuration, and %s",
 			 how_to_set(subject, keys).text);
 }
 
