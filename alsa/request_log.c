@@ -35,7 +35,7 @@ struct uac3_request_log {
 	spinlock_t lock;
 	u8 configuration;
 	u64 count;		/* of all the entries that were ever added */
-	struct log_entry entries[LOG_ENTRIES];
+	struct log_entry *entries;
 };
 
 static const char *const event_names[] = {
@@ -160,8 +160,12 @@ int uac3_log_create(struct uac3_card *card)
 {
 	struct snd_info_entry *info;
 
-	card->log = kvzalloc(sizeof(*card->log), GFP_KERNEL);
+	card->log = kzalloc(sizeof(*card->log), GFP_KERNEL);
 	if (!card->log)
+		return -ENOMEM;
+	/* By themselves they fill whole pages. */
+	card->log->entries = kvcalloc(LOG_ENTRIES, sizeof(struct log_entry), GFP_KERNEL);
+	if (!card->log->entries)
 		return -ENOMEM;
 	spin_lock_init(&card->log->lock);
 	card->log->start = ktime_get();
@@ -178,5 +182,7 @@ int uac3_log_create(struct uac3_card *card)
 
 void uac3_log_free(struct uac3_card *card)
 {
-	kvfree(card->log);
+	if (card->log)
+		kvfree(card->log->entries);
+	kfree(card->log);
 }

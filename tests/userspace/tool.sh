@@ -141,8 +141,8 @@ check_hosts() {
 	# The layout's ms_os neither refuses what is valid without it, nor lets more pass.
 	layout_sets 'speaker protocols=badd,uac3 p_chmask=3' 'ms_os = 0'
 	printf '%s\n' 'protocols = uac1,uac1' 'c_channels = 64' 'p_chmask = 0' '[clock.c]' \
-		'[input.usb]' 'clock = c' '[feature.f]' 'source = usb' 'controls = mute' \
-		'[output.o]' 'terminal_type = 0x301' 'source = f' 'clock = c' >file.conf
+		'[input.usb]' 'terminal_type = 0x101' 'clock = c' '[feature.f]' 'source = usb' \
+		'controls = mute' '[output.o]' 'terminal_type = 0x301' 'source = f' 'clock = c' >file.conf
 	tool 1 check file.conf ms_os=1 c_srate=8000
 	has err 'make a uac2 descriptor'
 	tool 0 check file.conf c_srate=8000

@@ -20,13 +20,13 @@ allocation_prepare() {
 	echo 0 >$FAILSLAB/verbose
 }
 
-# A graph, strings, a chmap, a followed source, the BOS and three kinds of endpoint: each
+# A graph, strings, a chmap, a followed source, ms_os and three kinds of endpoint: each
 # allocates. There is one stream, as ALSA never unregisters a PCM's first if its second fails.
 allocation_gadget() {
 	gadget_create
 	bus_set plugged 0
 	bus_set speed super
-	function_create uac3 p_chmask=0 req_number=2 bos_summary=1 timer_source=Absent
+	function_create uac3 p_chmask=0 req_number=2 bos_summary=1 ms_os=1 timer_source=Absent
 	for entity in clock.c:id=1 input.out:terminal_type=0x101:clock=c \
 		feature.f:source=out:controls=mute output.o:terminal_type=0x301:clock=c:source=f; do
 		mkdir "${function_dir:?}/entities/${entity%%:*}"

@@ -20,7 +20,7 @@ log_requests() {
 	run_steps <<-EOF
 		configure 1
 		control 00 09 0001 0000 = ok
-		alt 1 1
+		control 01 0b 0001 0001 = ok
 		control 21 01 0100 0900 80 bb 00 00 = ok
 		control a1 01 0100 0900 4 = 80 bb 00 00
 		control a1 01 7700 0900 4 = stall

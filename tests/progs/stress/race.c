@@ -22,6 +22,8 @@
 #define STREAM_CLOCK	1
 #define STREAM_UNIT	11
 #define IDLE_FRAMES	40
+#define MS_OS_VENDOR_CODE	0xa3
+#define MS_OS_ALTERNATE_CODE	0x01
 
 /**
  * struct action - one thing that a worker can do
@@ -194,6 +196,26 @@ static int reset(void)
 	return result == -ENODEV ? host_reset_successor() : result;
 }
 
+/* As Windows does with ms_os. The reset brings back the descriptors that usbcore knows. */
+static int enumerate_alternate(void)
+{
+	static const struct request requests[] = {
+		{ USB_RECIP_DEVICE, USB_REQ_SET_CONFIGURATION, 0, 0, 0 },
+		{ USB_DIR_IN, USB_REQ_GET_DESCRIPTOR, USB_DT_BOS << 8, 0, 255 },
+		{ USB_TYPE_VENDOR, MS_OS_VENDOR_CODE, MS_OS_ALTERNATE_CODE << 8, 8, 0 },
+		{ USB_DIR_IN, USB_REQ_GET_DESCRIPTOR, USB_DT_CONFIG << 8, 0, 255 },
+		{ USB_RECIP_DEVICE, USB_REQ_SET_CONFIGURATION, 1, 0, 0 },
+	};
+	uint8_t reply[255];
+	int result = 0, after;
+
+	host_abandon_control();
+	for (size_t i = 0; result >= 0 && i < COUNT(requests); i++)
+		result = host_control(requests[i], reply);
+	after = reset();
+	return result < 0 ? result : after;
+}
+
 static const struct action host_actions[] = {
 	{ "stream", 60, stream },
 	{ "setting", 12, select_setting },
@@ -202,7 +224,8 @@ static const struct action host_actions[] = {
 	{ "set", 20, set_control },
 	{ "get", 8, get_control },
 	{ "interrupt", 4, poll_interrupt },
-	{ "reset", 3, reset },
+	{ "reset", 2, reset },
+	{ "alternate", 2, enumerate_alternate },
 	{}
 };
 
@@ -274,6 +297,7 @@ static int read_events(void)
 static int read_files(void)
 {
 	read_text(path("%s/protocols", gadget.function));
+	read_text(path("/proc/asound/card%d/requests", board_card()));
 	return *read_text(board_status_file()) ? 0 : -ENODEV;
 }
 

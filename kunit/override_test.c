@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The BOS override beside other functions: their unbind, and their use of ep0. */
+/* The override of libcomposite beside other functions: their unbind, and their use of ep0. */
 
 #include <kunit/test.h>
 
@@ -23,6 +23,7 @@ struct fake {
 	struct usb_function_instance *instances[INSTANCES];
 	struct usb_function *functions[INSTANCES];
 	unsigned int freed, freed_with_override;
+	unsigned int unbinds, unbinds_with_override;
 };
 
 static int own_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *setup)
@@ -33,6 +34,14 @@ static int own_setup(struct usb_gadget *gadget, const struct usb_ctrlrequest *se
 static bool has_override(const struct fake *fake)
 {
 	return fake->driver.gadget_driver.setup != own_setup;
+}
+
+static void own_unbind(struct usb_gadget *gadget)
+{
+	struct fake *fake = container_of(gadget, struct fake, gadget);
+
+	fake->unbinds++;
+	fake->unbinds_with_override += has_override(fake);
 }
 
 static struct usb_request *fake_alloc(struct usb_ep *ep, gfp_t flags)
@@ -105,10 +114,11 @@ static struct fake *new_gadget(struct kunit *test)
 	fake->gadget.name = "fake";
 	fake->gadget.ops = &gadget_ops;
 	fake->gadget.max_speed = USB_SPEED_FULL;
-	fake->gadget.dev.init_name = "uac3-bos-test";
+	fake->gadget.dev.init_name = "uac3-override-test";
 	fake->gadget.dev.release = release_gadget;
 	INIT_LIST_HEAD(&fake->gadget.ep_list);
 	fake->driver.gadget_driver.setup = own_setup;
+	fake->driver.gadget_driver.unbind = own_unbind;
 	fake->cdev.gadget = &fake->gadget;
 	fake->cdev.driver = &fake->driver;
 	spin_lock_init(&fake->cdev.lock);
@@ -143,6 +153,22 @@ static void override_goes_before_any_descriptor(struct kunit *test)
 		remove_microphone(fake, i);
 	KUNIT_EXPECT_GT(test, fake->freed, 0);
 	KUNIT_EXPECT_EQ(test, fake->freed_with_override, 0);
+	remove_gadget(fake);
+}
+
+/* Another driver's function may be the first to unbind, and the override reads its descriptors. */
+static void override_goes_before_the_gadget_unbinds(struct kunit *test)
+{
+	struct fake *fake = new_gadget(test);
+
+	add_microphone(test, fake, 0, true);
+	KUNIT_EXPECT_TRUE(test, has_override(fake));
+	fake->driver.gadget_driver.unbind(&fake->gadget);
+	KUNIT_EXPECT_EQ(test, fake->unbinds, 1);
+	KUNIT_EXPECT_EQ(test, fake->unbinds_with_override, 0);
+	KUNIT_EXPECT_TRUE(test, fake->driver.gadget_driver.unbind == own_unbind);
+
+	remove_microphone(fake, 0);
 	remove_gadget(fake);
 }
 
@@ -181,13 +207,14 @@ static void reply_leaves_another_function_s_data_alone(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(override_goes_before_any_descriptor),
+	KUNIT_CASE(override_goes_before_the_gadget_unbinds),
 	KUNIT_CASE(reply_leaves_another_function_s_data_alone),
 	{}
 };
 
-static struct kunit_suite bos_suite = {
-	.name = "uac3_bos",
+static struct kunit_suite override_suite = {
+	.name = "uac3_override",
 	.test_cases = cases,
 };
 
-kunit_test_suite(bos_suite);
+kunit_test_suite(override_suite);
