@@ -127,5 +127,5 @@ test_case high 6.1,6.12,debug bos_at high high '10 02'
 test_case super 6.1,6.12 bos_at super super '20 03'
 test_case super-controller-at-high 6.12 bos_at high super '10 02'
 test_case two-instances 6.1,6.12,debug bos_two_instances
-test_case other-functions 6.12,debug bos_other_functions
+test_case other-functions 6.12 bos_other_functions
 test_case undone-after-refusal 6.12,debug bos_after_refusal

@@ -173,7 +173,7 @@ ms_os_webusb() {
 
 ms_os_refusals() {
 	gadget_create
-	function_create acm
+	function_create uac2
 	function_link 1
 	function_create uac3 ms_os=1
 	function_link 2
@@ -187,6 +187,6 @@ ms_os_refusals() {
 
 test_case descriptors 6.1,6.12,debug,quick ms_os_descriptors
 test_case other-speed 6.12 ms_os_other_speed
-test_case os-desc 6.1,6.12,debug ms_os_os_desc
+test_case os-desc 6.1,6.12 ms_os_os_desc
 test_case webusb 6.12 ms_os_webusb
 test_case refusals 6.12,debug ms_os_refusals

@@ -334,6 +334,11 @@ static int random_action(void)
 	/* The owner runs too seldom for chance to reach each of its actions. */
 	if (role == OWNER && actions[tried].name)
 		chosen = tried++;
+	/* Nor does the host reach its rare ones in a brief run, so those get a second chance. */
+	if (role == HOST && shared->done[role][chosen] && !below(4))
+		for (const struct action *each = actions; each->name; each++)
+			if (!shared->done[role][each - actions])
+				chosen = each - actions;
 	wait_frames(workers[role].frames_between);
 	result = actions[chosen].run();
 	shared->done[role][chosen] += result >= 0;
