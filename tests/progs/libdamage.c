@@ -8,9 +8,14 @@
  *   descriptor  each descriptor in a reply to GET_DESCRIPTOR
  *   request     the SETUP packet, with the high byte of each word first
  *   resumed     the same, but only once the device has been suspended
- *   reply       the reply to a class request
+ *   reset       the same, but only after a bus reset
+ *   alternate   the same, but only between a vendor's command and a bus reset
+ *   disturbed   the same, but only after a control was set in a setting other than 0
+ *   reply       the reply to a class or vendor request
  *   packet      each isochronous IN packet
  *   interrupt   nothing: each poll brings a message
+ *   unsent      nothing: each isochronous OUT packet ends with an error
+ *   changed     nothing: a bus reset ends as if Linux had found other descriptors
  *
  * ACTION is OFFSET=BYTES or length=N or, for a request, one of:
  *   stall, timeout, overflow  it ends like that
@@ -23,6 +28,7 @@
 
 #include <dlfcn.h>
 #include <err.h>
+#include <errno.h>
 #include <libusb.h>
 #include <linux/usbdevice_fs.h>
 #include <signal.h>
@@ -33,16 +39,16 @@
 #include <string.h>
 #include <sys/ioctl.h>
 
-#define MAX_RULES	8
+#define MAX_RULES	12
 /* Not a status of the program under test. */
 #define EXIT_BAD_RULE	99
 
 static struct rule {
-	char place[16], pattern[64], action[128];
+	char place[16], pattern[64], action[256];
 } rules[MAX_RULES], *rules_end = rules;
 
 static libusb_transfer_cb_fn stream_done;
-static bool resumed;
+static bool resumed, alternate, reset, streaming, disturbed;
 
 static void __attribute__((constructor)) read_rules(void)
 {
@@ -51,7 +57,7 @@ static void __attribute__((constructor)) read_rules(void)
 
 	for (; text && *text; text += used, rules_end++)
 		if (rules_end == rules + MAX_RULES ||
-		    sscanf(text, "%15s %63s %127s %n", rules_end->place, rules_end->pattern,
+		    sscanf(text, "%15s %63s %255s %n", rules_end->place, rules_end->pattern,
 			   rules_end->action, &used) != 3)
 			errx(EXIT_BAD_RULE, "bad rule: %s", text);
 }
@@ -66,6 +72,23 @@ static bool matches(const struct rule *rule, const char *place, const uint8_t *d
 					"0123456789abcdef"[data[i / 2] >> (i % 2 ? 0 : 4) & 15]))
 			return false;
 	return true;
+}
+
+static bool matches_request(const struct rule *rule, const uint8_t *setup)
+{
+	return matches(rule, "request", setup, 8) ||
+	       (resumed && matches(rule, "resumed", setup, 8)) ||
+	       (alternate && matches(rule, "alternate", setup, 8)) ||
+	       (reset && matches(rule, "reset", setup, 8)) ||
+	       (disturbed && matches(rule, "disturbed", setup, 8));
+}
+
+static bool has_rule(const char *place)
+{
+	for (const struct rule *rule = rules; rule < rules_end; rule++)
+		if (!strcmp(rule->place, place))
+			return true;
+	return false;
 }
 
 /* Returns the new length. */
@@ -136,6 +159,9 @@ int libusb_control_transfer(libusb_device_handle *dev_handle, uint8_t request_ty
 	const struct rule *rule;
 	int status;
 
+	alternate |= request_type == LIBUSB_REQUEST_TYPE_VENDOR;
+	disturbed |= streaming &&
+		     request_type == (LIBUSB_REQUEST_TYPE_CLASS | LIBUSB_RECIPIENT_INTERFACE);
 	for (rule = rules; rule < rules_end; rule++)
 		if (matches(rule, "request", setup, 8) && !strcmp(rule->action, "ignore"))
 			return wLength;
@@ -146,8 +172,7 @@ int libusb_control_transfer(libusb_device_handle *dev_handle, uint8_t request_ty
 		record(setup, data, status);
 
 	for (rule = rules; rule < rules_end; rule++) {
-		if (matches(rule, "request", setup, 8) ||
-		    (resumed && matches(rule, "resumed", setup, 8)))
+		if (matches_request(rule, setup))
 			status = end_request(rule, data, status, wLength);
 		else if (request_type == LIBUSB_ENDPOINT_IN)
 			edit_descriptors(rule, data, status);
@@ -162,6 +187,7 @@ int ioctl(int fd, unsigned long request, ...)
 	static typeof(ioctl) *real;
 	va_list arguments;
 	void *argument;
+	int status;
 
 	va_start(arguments, request);
 	argument = va_arg(arguments, void *);
@@ -169,7 +195,19 @@ int ioctl(int fd, unsigned long request, ...)
 	if (!real)
 		real = dlsym(RTLD_NEXT, __func__);
 	resumed |= request == USBDEVFS_FORBID_SUSPEND;
-	return real(fd, request, argument);
+	if (request == USBDEVFS_SETINTERFACE) {
+		streaming = ((struct usbdevfs_setinterface *)argument)->altsetting;
+		disturbed = false;
+	}
+	status = real(fd, request, argument);
+	if (request != USBDEVFS_RESET)
+		return status;
+	alternate = false;
+	reset = true;
+	if (!has_rule("changed"))
+		return status;
+	errno = ENODEV;
+	return -1;
 }
 
 int libusb_interrupt_transfer(libusb_device_handle *dev_handle, unsigned char endpoint,
@@ -178,12 +216,10 @@ int libusb_interrupt_transfer(libusb_device_handle *dev_handle, unsigned char en
 {
 	typeof(libusb_interrupt_transfer) *real = dlsym(RTLD_NEXT, __func__);
 
-	for (const struct rule *rule = rules; rule < rules_end; rule++) {
-		if (!strcmp(rule->place, "interrupt")) {
-			memset(data, 0, length);
-			*actual_length = length;
-			return 0;
-		}
+	if (has_rule("interrupt")) {
+		memset(data, 0, length);
+		*actual_length = length;
+		return 0;
 	}
 	return real(dev_handle, endpoint, data, length, actual_length, timeout);
 }
@@ -202,6 +238,13 @@ static void edit_packets(struct libusb_transfer *transfer)
 	stream_done(transfer);
 }
 
+static void fail_packets(struct libusb_transfer *transfer)
+{
+	for (int i = 0; i < transfer->num_iso_packets; i++)
+		transfer->iso_packet_desc[i].status = LIBUSB_TRANSFER_ERROR;
+	stream_done(transfer);
+}
+
 /* The program has one stream at a time. */
 int libusb_submit_transfer(struct libusb_transfer *transfer)
 {
@@ -210,9 +253,10 @@ int libusb_submit_transfer(struct libusb_transfer *transfer)
 	if (!real)
 		real = dlsym(RTLD_NEXT, __func__);
 	if (transfer->type == LIBUSB_TRANSFER_TYPE_ISOCHRONOUS &&
-	    transfer->endpoint & LIBUSB_ENDPOINT_IN) {
+	    (transfer->endpoint & LIBUSB_ENDPOINT_IN || has_rule("unsent"))) {
 		stream_done = transfer->callback;
-		transfer->callback = edit_packets;
+		transfer->callback = transfer->endpoint & LIBUSB_ENDPOINT_IN ? edit_packets :
+									       fail_packets;
 	}
 	return real(transfer);
 }

@@ -93,7 +93,10 @@ check_tap() {
 	ends 0 --descriptors saved
 	says '^ok 9 3\.2\.9 Input Terminal Descriptor$'
 	says '^ok 47 3\.2\.47 .* # SKIP needs the device$'
+	says '^ok 15 3\.2\.15 .* # PARTIAL step 11 needs the device'
 	says '^# note: step 11 needs the device for the number of channels$'
+	prove --exec cat out >/dev/null || die "the report is not valid TAP"
+	ends 0 --descriptors saved 15
 	ends 2 --descriptors saved 47
 	says 'no test found anything to check'
 	ends 1 --descriptors saved --host windows
@@ -101,6 +104,50 @@ check_tap() {
 	ends 1 --descriptors saved --host apple --speed super feedback
 	! "$build/uac3-verify" --descriptors saved >/dev/full 2>out || die "a lost report passed"
 	says 'cannot write the report'
+}
+
+# The first configuration is UAC1 at SuperSpeed. Each row has the bcdUSB at which the fault is
+# fatal, and whether it is still so at 2.00.
+check_windows() {
+	local speed version always step script
+
+	while read -r speed version always step script; do
+		save "s/:1201..../:1201$version/"
+		ends 0 --descriptors saved --host windows --speed "$speed" descriptors
+		says '^ok 1 windows.descriptors Standard descriptors$'
+		save "s/:1201..../:1201$version/; $script"
+		ends 1 --descriptors saved --host windows --speed "$speed" descriptors
+		says "^# step $step: "
+		save "s/:1201..../:12010002/; $script"
+		ends "$always" --descriptors saved --host windows --speed "$speed" descriptors
+		((always)) || says "^# note: step $step: .* fatal above bcdUSB 2.00$"
+	done <<-'EOF'
+		high 0102 0 order s/:090402/:090400/g
+		high 0102 0 settings s/:09040200/:09040100/
+		high 0102 0 settings s/:09040000/:09040001/
+		high 0102 0 settings s/:09040102/:09040101/
+		high 0102 0 endpoints s/:0904010102/:0904010101/
+		high 0102 0 endpoints s/:0904020201/:0904020202/
+		high 0102 0 place s/:080b/:0805/
+		high 0102 0 address s/:090583/:090580/
+		high 0102 0 address s/:090582/:090501/
+		high 0102 0 length s/:0902/:1102/
+		high 0102 0 length s/:0904/:1304/
+		high 0102 0 association s/:080b0003/:080b0004/
+		high 0102 0 association s/:080b0003/:080b0000/
+		high 0102 0 interfaces s/:(0902....)03/:\104/
+		high 0102 1 3.1.2 s/:0a2401/:012401/
+		high 1002 0 size s/:09050105c400/:090501050104/
+		high 1002 0 size s/:09050105c400/:09050105c418/
+		high 1002 0 size s/:09050105c400/:09050105c420/
+		high 1002 0 size s/:090583030200/:090583030104/
+		full 1002 1 size s/:09050105c400/:090501050004/
+		super 2003 1 companion s/:0630/:0641/
+	EOF
+	save
+	ends 0 --descriptors saved --host windows descriptors bos
+	says '^ok 1 .* # PARTIAL step size needs --speed$'
+	says '^ok 2 .* # SKIP needs the device$'
 }
 
 check_json() {
@@ -187,7 +234,7 @@ cd "$scratch"
 
 {
 	echo "KTAP version 1"
-	for check in list bad-usage tap json truncated hostile mutations install; do
+	for check in list bad-usage tap windows json truncated hostile mutations install; do
 		verify "verify/$check" "check_${check//-/_}"
 	done
 	echo "1..$results"

@@ -232,6 +232,11 @@ int bus_stream(uint8_t endpoint, struct packets *packets)
 	return status;
 }
 
+int bus_reset(void)
+{
+	return to_errno(libusb_reset_device(bus.handle));
+}
+
 static int suspend_and_resume(void)
 {
 	int status = -ETIMEDOUT;

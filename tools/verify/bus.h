@@ -33,6 +33,8 @@ int bus_select(uint8_t interface, uint8_t alternate);
 int bus_control(struct setup setup, uint8_t *data);
 int bus_interrupt(uint8_t endpoint, uint8_t *data, int length, unsigned int milliseconds);
 int bus_stream(uint8_t endpoint, struct packets *packets);
+/* -ENOENT if Linux then finds other descriptors than it knows, or none. The claim lasts. */
+int bus_reset(void);
 /* Suspends the device (L2, or U3 at SuperSpeed) and resumes it. */
 int bus_suspend(void);
 

@@ -31,7 +31,7 @@ int cluster_channels(struct run *run, const char *step, uint16_t id)
 	struct reply reply;
 
 	if (!run->device->live) {
-		note(run, "step %s needs the device for the number of channels", step);
+		leave_out(run, "step %s needs the device for the number of channels", step);
 		return -1;
 	}
 	if (!get_block(run, step, &address, HIGH_CAPABILITY, CAPABILITY_HEADER, &reply))

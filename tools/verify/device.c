@@ -26,8 +26,8 @@ const char *describe_transfer(int status, char text[TEXT_SIZE])
 }
 
 /* Only the first defect is kept. */
-static void demand(struct defect *defect, const char *step, bool sound, const char *what,
-		   const char *relation, size_t expected, size_t seen)
+void demand(struct defect *defect, const char *step, bool sound, const char *what,
+	    const char *relation, size_t expected, size_t seen)
 {
 	if (sound || defect->step)
 		return;
@@ -37,10 +37,19 @@ static void demand(struct defect *defect, const char *step, bool sound, const ch
 	snprintf(defect->seen, TEXT_SIZE, "%zu", seen);
 }
 
-static void demand_equal(struct defect *defect, const char *step, const char *what, size_t seen,
-			 size_t expected)
+void demand_equal(struct defect *defect, const char *step, const char *what, size_t seen,
+		  size_t expected)
 {
 	demand(defect, step, seen == expected, what, "", expected, seen);
+}
+
+bool demand_success(struct defect *defect, const char *step, const char *what, int status)
+{
+	if (status < 0 && !defect->step) {
+		*defect = (struct defect){ step, what, "success", "" };
+		describe_transfer(status, defect->seen);
+	}
+	return status >= 0;
 }
 
 static size_t least_length(uint8_t type)
@@ -97,7 +106,7 @@ static void set_descriptor(struct device *device, struct bytes descriptor)
 		     USB_DT_DEVICE_SIZE);
 	demand_equal(defect, "3.1.1", "bLength", u8_at(descriptor, 0), USB_DT_DEVICE_SIZE);
 	demand_equal(defect, "3.1.1", "bDescriptorType", type_of(descriptor), USB_DT_DEVICE);
-	demand(defect, "3.1.1", u8_at(descriptor, 17), "bNumConfigurations", "at least ", 1, 0);
+	demand(defect, "3.2.1/6", u8_at(descriptor, 17), "bNumConfigurations", "at least ", 1, 0);
 	device->configuration_count = defect->step ? 0 : u8_at(descriptor, 17);
 	device->configurations = allocate(device->configuration_count,
 					  sizeof(*device->configurations));
@@ -126,10 +135,7 @@ static struct bytes get_descriptor(struct defect *defect, const char *step, uint
 	};
 	int status = bus_control(setup, data);
 
-	if (status < 0 && !defect->step) {
-		*defect = (struct defect){ step, "GET_DESCRIPTOR", "success", "" };
-		describe_transfer(status, defect->seen);
-	}
+	demand_success(defect, step, "GET_DESCRIPTOR", status);
 	return copy_bytes((struct bytes){ data, status < 0 ? 0 : status });
 }
 

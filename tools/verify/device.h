@@ -127,6 +127,16 @@ struct device {
 	enum speed speed;
 	struct configuration *configurations;
 	size_t configuration_count;
+
+	/* The rest is set by enumerate_again(). Linux goes on using the @first descriptors. */
+	const struct device *first;
+	/* Whether these are the descriptors of alternate enumeration. */
+	bool alternate;
+	/* Whether a valid Microsoft OS 2.0 set asks for the composite parent. */
+	bool ccgp;
+	struct defect os_set_defect;
+	/* Of the bus reset that follows the tests. */
+	int reset_status;
 };
 
 /* memory.c: these end the program if memory runs out. */
@@ -139,6 +149,11 @@ int device_from_bus(struct device *device);
 void device_from_file(struct device *device, struct bytes contents);
 void device_free(struct device *device);
 const char *describe_transfer(int status, char text[TEXT_SIZE]);
+void demand(struct defect *defect, const char *step, bool sound, const char *what,
+	    const char *relation, size_t expected, size_t seen);
+void demand_equal(struct defect *defect, const char *step, const char *what, size_t seen,
+		  size_t expected);
+bool demand_success(struct defect *defect, const char *step, const char *what, int status);
 
 /* function.c */
 bool parse_functions(struct configuration *configuration);

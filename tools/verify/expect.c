@@ -64,11 +64,13 @@ bool next_stream(struct run *run, const struct setting **setting)
 
 static char *locate(const struct run *run, char *text, size_t size)
 {
+	const char *prefix = run->device->alternate ? "alternate enumeration, " : "";
+
 	if (run->configuration)
-		snprintf(text, size, "configuration %u%s%s", run->configuration->value,
+		snprintf(text, size, "%sconfiguration %u%s%s", prefix, run->configuration->value,
 			 *run->subject ? ", " : "", run->subject);
 	else
-		snprintf(text, size, "%s", *run->subject ? run->subject : "device");
+		snprintf(text, size, "%s%s", prefix, *run->subject ? run->subject : "device");
 	return text;
 }
 
@@ -214,9 +216,29 @@ void note(struct run *run, const char *format, ...)
 	add_text(&run->result->notes, text);
 }
 
+static void omit(struct result *result, const char *reason)
+{
+	if (!result->omission)
+		result->omission = copy_text(reason);
+}
+
+/* A note on steps that apply and could not be done, after which the test cannot pass. */
+void leave_out(struct run *run, const char *format, ...)
+{
+	char text[4 * TEXT_SIZE];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	add_text(&run->result->notes, text);
+	omit(run->result, text);
+}
+
 void manual_step(struct run *run, const char *text)
 {
 	add_text(&run->result->manual, text);
+	omit(run->result, "the manual steps need an ammeter");
 }
 
 void cannot_run(struct run *run, const char *what, int error)

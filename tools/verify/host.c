@@ -3,6 +3,7 @@
 #include "host.h"
 
 #define WATCH_US	100000
+#define KEEPS_DEFAULTS	"Linux keeps the default descriptors"
 
 bool is_asynchronous(const struct endpoint *endpoint)
 {
@@ -14,17 +15,69 @@ bool is_out(const struct endpoint *endpoint)
 	return !(endpoint->address & USB_DIR_IN);
 }
 
+/* Finds the setting of the same numbers in the descriptors that Linux read, and what follows it. */
+static struct bytes known_to_linux(const struct device *device, const struct setting *setting)
+{
+	struct bytes rest = device->first->configurations->all, descriptor;
+
+	for (struct bytes from = rest; next_descriptor(&rest, &descriptor); from = rest)
+		if (type_of(descriptor) == USB_DT_INTERFACE &&
+		    u8_at(descriptor, 2) == setting->interface &&
+		    u8_at(descriptor, 3) == setting->alternate)
+			return from;
+	return (struct bytes){};
+}
+
+/* Whether requests reach the function. Linux sends none to an interface that it does not know. */
 bool is_live(struct run *run, const char *step)
 {
-	if (!run->device->live)
-		note(run, "step %s needs the device", step);
-	return run->device->live;
+	const struct device *device = run->device;
+
+	if (!device->live) {
+		leave_out(run, "step %s needs the device", step);
+		return false;
+	}
+	for (size_t i = 0; device->alternate && i < run->function->setting_count; i++) {
+		struct setting idle = { .interface = run->function->settings[i].interface };
+
+		if (!known_to_linux(device, &idle).length) {
+			leave_out(run, KEEPS_DEFAULTS ", which lack interface %u", idle.interface);
+			return false;
+		}
+	}
+	return true;
+}
+
+/* Compares what a host controller is told: address, transfer type, size, interval and companion. */
+static bool has_endpoint(struct bytes rest, const struct endpoint *endpoint)
+{
+	struct bytes other;
+
+	next_descriptor(&rest, &other);
+	while (next_descriptor(&rest, &other) && type_of(other) != USB_DT_INTERFACE)
+		if (type_of(other) == USB_DT_ENDPOINT && u8_at(other, 2) == endpoint->address)
+			return !((u8_at(other, 3) ^ endpoint->attributes) &
+				 USB_ENDPOINT_XFERTYPE_MASK) &&
+			       field(other, 4, 3) == field(endpoint->descriptor, 4, 3) &&
+			       (!endpoint->companion.length ||
+				field(rest, 0, 6) == field(endpoint->companion, 0, 6));
+	return false;
+}
+
+static bool can_stream(struct run *run, const struct setting *setting,
+		       const struct endpoint *endpoint)
+{
+	if (!run->device->alternate || has_endpoint(known_to_linux(run->device, setting), endpoint))
+		return true;
+	leave_out(run, KEEPS_DEFAULTS ", in which endpoint 0x%02x of %s differs", endpoint->address,
+		  run->subject);
+	return false;
 }
 
 bool knows_speed(struct run *run, const char *step)
 {
 	if (!run->device->speed)
-		note(run, "step %s needs --speed", step);
+		leave_out(run, "step %s needs --speed", step);
 	return run->device->speed;
 }
 
@@ -84,11 +137,13 @@ static int64_t watch(struct run *run, const char *step, const struct setting *se
 	const struct endpoint *data = data_endpoint(setting);
 	int64_t frame = stream_frame_size(run, step, setting), rate;
 
-	if (!frame || !enter_setting(run, step, setting))
+	if (!frame)
+		leave_out(run, "the size of a frame in %s is not known", run->subject);
+	if (!frame || !can_stream(run, setting, endpoint) || !enter_setting(run, step, setting))
 		return 0;
 	rate = current_rate(run, setting);
 	if (!rate || frame * nominal_frames(run, data, rate) > endpoint_capacity(data)) {
-		note(run, "%s is not known to carry the current rate", run->subject);
+		leave_out(run, "%s is not known to carry the current rate", run->subject);
 		rate = 0;
 	} else if (!move_packets(run, endpoint,
 				 WATCH_US / endpoint_period_us(endpoint, run->device->speed) + 2,
@@ -178,7 +233,7 @@ void check_packet_sizes(struct run *run, bool per_millisecond)
 		struct packets packets;
 		int64_t rate = 0;
 
-		if (!is_out(endpoint))
+		if (!is_out(endpoint) && is_live(run, "packet"))
 			rate = watch(run, "packet", setting, endpoint, &packets);
 		if (!rate)
 			continue;

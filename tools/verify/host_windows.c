@@ -5,19 +5,30 @@
 
 enum { PCM = BIT(0), PCM8 = BIT(1), IEEE_FLOAT = BIT(2) };
 
+/* What gets a device the composite parent, unless its Microsoft OS 2.0 set asks for that. */
+static void expect_composite(struct run *run)
+{
+	const struct device *device = run->device;
+	uint32_t class = field(device->descriptor, 4, 3);
+
+	expect(run, "class", !(class & 0xff) || class == 0x0102ef, "bDeviceClass",
+	       "0, or 0xef with subclass 2 and protocol 1", class & 0xff);
+	expect_equal(run, "configurations", "bNumConfigurations", device->configuration_count, 1);
+	expect_at_least(run, "interfaces", "bNumInterfaces", u8_at(device->configurations->all, 4),
+			2);
+	if (run->result->failure_count && !device->live && u16_at(device->descriptor, 2) > 0x0200)
+		note(run, "a file lacks the Microsoft OS 2.0 descriptors, which could excuse this");
+}
+
 static void enumeration(struct run *run)
 {
 	const struct configuration *first = run->device->configurations;
-	uint32_t class = field(run->device->descriptor, 4, 3);
 	bool legacy = false;
 
 	for (size_t i = 0; i < first->function_count; i++)
 		legacy |= is_legacy(&first->functions[i]);
-	expect(run, "class", !(class & 0xff) || class == 0x0102ef, "bDeviceClass",
-	       "0, or 0xef with subclass 2 and protocol 1", class & 0xff);
-	expect_equal(run, "configurations", "bNumConfigurations", run->device->configuration_count,
-		     1);
-	expect_at_least(run, "interfaces", "bNumInterfaces", u8_at(first->all, 4), 2);
+	if (!run->device->ccgp)
+		expect_composite(run);
 	expect_present(run, "version", "Audio 1.0 or 2.0 function in the first configuration",
 		       legacy);
 }
@@ -173,8 +184,11 @@ static void check_room(struct run *run, const struct setting *setting)
 	struct control frequency;
 	struct ranges ranges;
 
-	if (!clock)
+	if (!clock) {
+		leave_out(run, "step room needs the rates of %s, whose clock is not a source",
+			  run->subject);
 		return;
+	}
 	frequency = frequency_control(run, clock);
 	get_ranges(run, "room", &frequency, &ranges);
 	/* A rate that is far too high for this setting is meant for another. */
@@ -286,6 +300,8 @@ static void controls(struct run *run)
 	const struct entity *unit = NULL;
 	struct reply reply;
 
+	if (!is_live(run, "answer"))
+		return;
 	while (next_entity(run, &unit, BIT(FEATURE) | BIT(SELECTOR) | TERMINALS)) {
 		struct control selector = entity_control(run, unit->id, "selector", !legacy, 1);
 		struct control connector = entity_control(run, unit->id, "connector", 2, 6);

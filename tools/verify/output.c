@@ -12,6 +12,18 @@ enum verdict verdict_of(const struct result *result)
 	return result->checks ? PASS : SKIP;
 }
 
+static bool is_partial(const struct result *result)
+{
+	return verdict_of(result) == PASS && result->omission;
+}
+
+static const char *reason_of(const struct result *result)
+{
+	if (verdict_of(result) == SKIP)
+		return result->omission ? result->omission : result->skip_reason;
+	return is_partial(result) ? result->omission : result->obstacle;
+}
+
 void print_tap(FILE *out, const struct suite *suite)
 {
 	fprintf(out, "TAP version 13\n1..%zu\n", suite->count);
@@ -22,7 +34,9 @@ void print_tap(FILE *out, const struct suite *suite)
 		fprintf(out, "%s %zu %s %s", verdict == FAIL ? "not ok" : "ok", n + 1,
 			result->test->id, result->test->title);
 		if (verdict == SKIP)
-			fprintf(out, " # SKIP %s", result->skip_reason);
+			fprintf(out, " # SKIP %s", reason_of(result));
+		if (is_partial(result))
+			fprintf(out, " # PARTIAL %s", reason_of(result));
 		if (verdict == NOT_RUN)
 			fprintf(out, " # SKIP could not run: %s", result->obstacle);
 		fputc('\n', out);
@@ -71,13 +85,12 @@ static void print_result(FILE *out, const struct result *result)
 	static const char *const names[] = {
 		[PASS] = "pass", [FAIL] = "fail", [SKIP] = "skip", [NOT_RUN] = "could-not-run"
 	};
-	enum verdict verdict = verdict_of(result);
 
 	print_string(out, "    {\"id\": ", result->test->id);
 	print_string(out, ", \"title\": ", result->test->title);
-	print_string(out, ", \"result\": ", names[verdict]);
-	print_string(out, ", \"reason\": ",
-		     verdict == SKIP ? result->skip_reason : result->obstacle);
+	print_string(out, ", \"result\": ",
+		     is_partial(result) ? "partial" : names[verdict_of(result)]);
+	print_string(out, ", \"reason\": ", reason_of(result));
 	fprintf(out, ", \"checks\": %lu, \"failures\": [", result->checks);
 	for (size_t i = 0; i < result->failure_count; i++) {
 		const struct failure *failure = &result->failures[i];

@@ -56,7 +56,8 @@ static void check_subrange(struct run *run, const struct control *control,
 	if (range->min == range->max)
 		expect_equal(run, steps[STEP_SINGLE], res, range->res, 0);
 	else
-		expect_between(run, steps[STEP_LIMITS], res, range->res, 1, most);
+		expect_between(run, steps[STEP_LIMITS], res, range->res, 1,
+			       rules->consecutive ? 1 : most);
 	expect_between(run, steps[STEP_LIMITS], min, range->min, least, most);
 	expect_between(run, steps[STEP_LIMITS], max, range->max, least, most);
 }

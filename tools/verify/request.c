@@ -46,7 +46,7 @@ struct control identified(const struct run *run, const char *name, uint16_t id)
 }
 
 /* Linux sends nothing to an interface that does not exist, so a streaming one stands in. */
-bool wrong_interface(const struct run *run, struct control *control)
+bool wrong_interface(struct run *run, struct control *control)
 {
 	for (size_t i = 0; i < run->function->setting_count; i++) {
 		if (is_streaming(&run->function->settings[i])) {
@@ -54,6 +54,7 @@ bool wrong_interface(const struct run *run, struct control *control)
 			return true;
 		}
 	}
+	leave_out(run, "a request to the wrong interface needs a streaming interface");
 	return false;
 }
 
@@ -135,13 +136,14 @@ static bool check(struct run *run, const char *step, bool holds, const struct co
 
 bool claim_device(struct run *run)
 {
+	const struct device *first = run->device->first;
 	int status;
 
 	if (interrupted)
 		cannot_run(run, "a signal arrived", -EINTR);
 	if (run->result->abandoned)
 		return false;
-	status = bus_claim(run->configuration->value);
+	status = bus_claim(first ? first->configurations->value : run->configuration->value);
 	if (status)
 		cannot_run(run, "cannot take the device", status);
 	return !status;
@@ -242,6 +244,27 @@ bool get_block(struct run *run, const char *step, const struct control *control,
 		describe_transfer(length, expected);
 	return check(run, step, status == (int)length, control,
 		     make_setup(control, GET, request, length), 0, expected, status);
+}
+
+/* For a control that need not be there. It is no check. */
+bool is_answered(struct run *run, const struct control *control, enum request request)
+{
+	struct reply reply;
+
+	return try_get(run, control, request, control->size, &reply) != -EPIPE;
+}
+
+/* Asks for more than the @length bytes that there should be. */
+void expect_no_more(struct run *run, const char *step, const struct control *control,
+		    enum request request, size_t length)
+{
+	struct reply reply;
+
+	if (length >= BUS_MAX_CONTROL)
+		leave_out(run, "step %s needs a reply of more than libusb's 4096 bytes", step);
+	else if (get_some(run, step, control, request, length + 64, &reply))
+		expect_equal(run, step, "bytes returned when more are asked for",
+			     reply.bytes.length, length);
 }
 
 /* For an optional request of one byte. Returns false if it stalls. */

@@ -48,7 +48,7 @@ struct control entity_control(const struct run *run, uint8_t entity, const char 
 struct control setting_control(const struct setting *setting, const char *name, uint8_t selector,
 			       uint8_t size);
 struct control identified(const struct run *run, const char *name, uint16_t id);
-bool wrong_interface(const struct run *run, struct control *control);
+bool wrong_interface(struct run *run, struct control *control);
 int64_t decode(const struct control *control, struct bytes bytes, size_t offset);
 
 int try_get(struct run *run, const struct control *control, enum request request, size_t length,
@@ -58,6 +58,9 @@ bool get_some(struct run *run, const char *step, const struct control *control,
 	      enum request request, size_t length, struct reply *reply);
 bool get_block(struct run *run, const char *step, const struct control *control,
 	       enum request request, size_t length, struct reply *reply);
+bool is_answered(struct run *run, const struct control *control, enum request request);
+void expect_no_more(struct run *run, const char *step, const struct control *control,
+		    enum request request, size_t length);
 bool get_if_supported(struct run *run, const char *step, const struct control *control,
 		      enum request request);
 bool get_value(struct run *run, const char *step, const struct control *control, int64_t *value);
@@ -106,6 +109,8 @@ struct range_rules {
 	int64_t least, most;
 	/* 0x8000 is silence, which lies outside every range. */
 	bool has_silence;
+	/* RES has to be 1, unless MIN is MAX. */
+	bool consecutive;
 };
 
 bool get_ranges(struct run *run, const char *step, const struct control *control,
@@ -136,6 +141,7 @@ bool get_sized_bitmap(struct run *run, const char *step, const struct control *c
 bool get_valid_settings(struct run *run, const char *step, const struct setting *setting,
 			struct reply *reply);
 bool enter_setting(struct run *run, const char *step, const struct setting *setting);
+int selected_setting(const struct setting *setting);
 void leave_setting(struct run *run, const struct setting *setting);
 bool move_packets(struct run *run, const struct endpoint *endpoint, size_t count, size_t size,
 		  struct packets *packets);
@@ -156,7 +162,6 @@ bool require_badd_streams(struct run *run);
 bool badd_has_path(const struct function *function, uint8_t direction);
 void check_insertion(struct run *run, const char *const steps[4], uint8_t terminal,
 		     struct bytes connectors);
-void check_latency(struct run *run, const char *get_step, const char *stall_step, uint8_t entity,
-		   enum kind kind);
+void check_latency(struct run *run, const char *const steps[3], uint8_t entity, enum kind kind);
 
 #endif

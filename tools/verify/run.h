@@ -20,6 +20,8 @@ enum scope {
 	AUDIO_FUNCTION,
 	WINDOWS_FUNCTION,	/* Audio 1.0 and 2.0, in the first configuration */
 	WINDOWS_AUDIO_2,
+	WINDOWS_HUB,		/* as AUDIO_DEVICE, and before alternate enumeration too */
+	WINDOWS_RESET,		/* as AUDIO_DEVICE, after the reset that ends it */
 };
 
 /* STATIC tests can run on a file of descriptors. */
@@ -34,6 +36,7 @@ struct test {
 	const char *nothing;
 };
 
+/* What decides the exit status. The report shows a PASS with an omission as partial. */
 enum verdict { PASS, FAIL, SKIP, NOT_RUN };
 
 struct failure {
@@ -52,6 +55,8 @@ struct result {
 	size_t failure_count;
 	struct texts manual, notes;
 	const char *skip_reason;
+	/* Why a step that applies to the device was not done; the first such reason. */
+	char *omission;
 	/* What on this side of the bus kept the test from running to its end. */
 	char *obstacle;
 	/* No more requests are sent for it and no more failures recorded. */
@@ -61,6 +66,8 @@ struct result {
 struct suite {
 	struct result *results;
 	size_t count;
+	/* Whether Microsoft OS 2.0 descriptors are acted on. */
+	bool as_windows;
 };
 
 struct run {
@@ -86,7 +93,8 @@ void suite_free(struct suite *suite);
 /* Each list ends with an empty test. */
 extern const struct test standard_tests[], entity_tests[], capability_tests[], string_tests[],
 	streaming_tests[], capture_tests[], badd_tests[], status_tests[], unit_tests[],
-	clock_tests[], power_tests[], memory_tests[], windows_tests[], apple_tests[];
+	clock_tests[], power_tests[], memory_tests[], windows_tests[], windows_hub_tests[],
+	apple_tests[];
 
 /* output.c */
 enum verdict verdict_of(const struct result *result);
@@ -117,6 +125,7 @@ bool expect_present(struct run *run, const char *step, const char *what, bool pr
 void expect_controls(struct run *run, const char *step, uint32_t bitmap, const char *pattern);
 
 PRINTF(2, 3) void note(struct run *run, const char *format, ...);
+PRINTF(2, 3) void leave_out(struct run *run, const char *format, ...);
 void manual_step(struct run *run, const char *text);
 void cannot_run(struct run *run, const char *what, int error);
 

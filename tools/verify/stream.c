@@ -44,6 +44,9 @@ bool enter_setting(struct run *run, const char *step, const struct setting *sett
 
 	/* The requests that lead up to it do not count as checks. */
 	run->result->checks = checks;
+	if (invalid)
+		leave_out(run, "interface %u setting %u is not valid at present",
+			  setting->interface, setting->alternate);
 	if (invalid || !claim_device(run))
 		return false;
 	status = bus_select(setting->interface, setting->alternate);
@@ -52,6 +55,20 @@ bool enter_setting(struct run *run, const char *step, const struct setting *sett
 	else if (status)
 		fail(run, step, "SET_INTERFACE", "success", describe_transfer(status, seen));
 	return !status;
+}
+
+/* GET_INTERFACE. Returns the setting, or the error. */
+int selected_setting(const struct setting *setting)
+{
+	struct setup setup = {
+		USB_DIR_IN | USB_RECIP_INTERFACE, USB_REQ_GET_INTERFACE, 0, setting->interface, 1
+	};
+	uint8_t alternate;
+	int status = bus_control(setup, &alternate);
+
+	if (status < 0)
+		return status;
+	return status ? alternate : -ENODATA;
 }
 
 void leave_setting(struct run *run, const struct setting *setting)

@@ -6,7 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "ms_os.h"
 #include "request.h"
+
+/* Sets of scopes. */
+#define ALL_SCOPES	UINT32_MAX
+#define WHOLE_DEVICE	(BIT(AUDIO_DEVICE) | BIT(WINDOWS_HUB) | BIT(WINDOWS_RESET))
 
 atomic_bool interrupted;
 
@@ -19,6 +24,8 @@ static const char *const out_of_scope[] = {
 	[AUDIO_FUNCTION] = "no audio function",
 	[WINDOWS_FUNCTION] = "no Audio 1.0 or 2.0 function in the first configuration",
 	[WINDOWS_AUDIO_2] = "no Audio 2.0 function in the first configuration",
+	[WINDOWS_HUB] = "no audio function",
+	[WINDOWS_RESET] = "no audio function",
 };
 
 static void add_tests(struct suite *suite, const struct test *test)
@@ -53,6 +60,8 @@ bool suite_create(struct suite *suite, const char *host)
 		qsort(suite->results, suite->count, sizeof(*suite->results), by_section);
 	} else if (!strcmp(host, "windows")) {
 		add_tests(suite, windows_tests);
+		add_tests(suite, windows_hub_tests);
+		suite->as_windows = true;
 	} else if (!strcmp(host, "apple")) {
 		add_tests(suite, apple_tests);
 	}
@@ -96,7 +105,7 @@ static bool applies(struct run *run)
 	const struct function *function = run->function;
 	enum scope scope = run->result->test->scope;
 
-	if (scope == AUDIO_DEVICE || scope == AUDIO_FUNCTION)
+	if (BIT(scope) & WHOLE_DEVICE || scope == AUDIO_FUNCTION)
 		return is_legacy(function) || function->version == AUDIO_3;
 	if (scope == WINDOWS_FUNCTION && function->version == AUDIO_1)
 		return !run->configuration->index;
@@ -132,7 +141,7 @@ static void call(struct run *run)
 
 static bool is_called_once(const struct test *test)
 {
-	return test->scope == AUDIO_3_DEVICE || test->scope == AUDIO_DEVICE;
+	return test->scope == AUDIO_3_DEVICE || BIT(test->scope) & WHOLE_DEVICE;
 }
 
 /* Returns whether the test applies to any function of the configuration. */
@@ -155,7 +164,7 @@ static bool run_in_configuration(struct run *run)
 }
 
 /* Configuration by configuration, because each change makes the kernel probe its drivers. */
-void suite_run(struct suite *suite, const struct device *device)
+static void run_tests(struct suite *suite, const struct device *device, uint32_t scopes)
 {
 	bool *applied = allocate(suite->count, sizeof(*applied));
 
@@ -167,17 +176,55 @@ void suite_run(struct suite *suite, const struct device *device)
 				.result = &suite->results[n],
 			};
 
-			applied[n] |= run_in_configuration(&run);
+			if (BIT(run.result->test->scope) & scopes)
+				applied[n] |= run_in_configuration(&run);
 		}
 	}
 	for (size_t n = 0; n < suite->count; n++) {
 		struct run run = { .device = device, .result = &suite->results[n] };
 
-		if (require_sound(&run, &device->defect) && applied[n] &&
-		    is_called_once(run.result->test))
+		/* Alternate descriptors that have lost the audio function are tested too. */
+		if (BIT(run.result->test->scope) & scopes && require_sound(&run, &device->defect) &&
+		    (applied[n] || device->alternate) && is_called_once(run.result->test))
 			call(&run);
 	}
 	free(applied);
+}
+
+static void abandon_all(struct suite *suite, const char *what, int error)
+{
+	for (size_t n = 0; n < suite->count; n++)
+		cannot_run(&(struct run){ .result = &suite->results[n] }, what, error);
+}
+
+/* Only the hub driver sees the default descriptors of a device with alternate enumeration. */
+static void run_as_windows(struct suite *suite, const struct device *first)
+{
+	int status = bus_claim(first->configurations->value);
+	struct device device;
+
+	if (status) {
+		abandon_all(suite, "cannot take the device", status);
+		return;
+	}
+	if (choose_os_entry(first).alternate_code)
+		run_tests(suite, first, BIT(WINDOWS_HUB));
+	status = enumerate_again(first, &device);
+	if (status)
+		abandon_all(suite, "a descriptor exceeds libusb's 4096 bytes", status);
+	run_tests(suite, &device, ~BIT(WINDOWS_RESET));
+	device.reset_status = bus_reset();
+	run_tests(suite, &device, BIT(WINDOWS_RESET));
+	device_free(&device);
+}
+
+void suite_run(struct suite *suite, const struct device *device)
+{
+	if (suite->as_windows && choose_os_entry(device).version && !device->defect.step &&
+	    !device->configurations->defect.step)
+		run_as_windows(suite, device);
+	else
+		run_tests(suite, device, ALL_SCOPES);
 }
 
 static void free_texts(struct texts *list)
@@ -202,6 +249,7 @@ void suite_free(struct suite *suite)
 		free(result->failures);
 		free_texts(&result->manual);
 		free_texts(&result->notes);
+		free(result->omission);
 		free(result->obstacle);
 	}
 	free(suite->results);

@@ -39,7 +39,8 @@ const struct unit_control unit_controls[] = {
 	  { .steps = { "29", "33", "34", "35", "36", "37", "38", "39" } } },
 
 	{ "type", REVERBERATION, 2, 0, 1, UNSIGNED, UNDEFINED_HERE,
-	  { .steps = { "5", "8", "9", "10", "11", "12", "13", "15", "17" } } },
+	  { .steps = { "5", "8", "9", "10", "11", "12", "13", "15", "17" },
+	    .consecutive = true } },
 	{ "level", REVERBERATION, 3, 1, 1, UNSIGNED, UNDEFINED_HERE,
 	  { .steps = { "19", "22", "23", "24", "25", "26", "27", "28", "30" } } },
 	{ "time", REVERBERATION, 4, 2, 2, UNSIGNED, UNDEFINED_HERE,

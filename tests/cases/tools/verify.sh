@@ -12,7 +12,7 @@ verify_gives_back() {
 	read -r delay <"$usb_device/power/autosuspend_delay_ms"
 	verify_run 0
 	verify_says 'TAP version 13' 1..64 'ok 9 3.2.9 Input Terminal Descriptor' \
-		'ok 61 3.2.61 L1 & L2' '# manual: steps 15-19: *'
+		'ok 61 3.2.61 L1 & L2' 'ok 41 3.2.41 * # PARTIAL *ammeter' '# manual: steps 15-19: *'
 	verify_host_driver_is_back 2
 	expect_file "$usb_device/power/control" on
 	expect_file "$usb_device/power/autosuspend_delay_ms" "$delay"
@@ -58,6 +58,43 @@ verify_suspends() {
 	read -r number <"$usb_device/devnum"
 	verify_run 2 61 3<"$(printf /dev/bus/usb/%03d/%03d "${usb_name%-*}" "$number")"
 	verify_says 'ok 1 3.2.61 * # SKIP could not run: cannot make the kernel suspend*'
+}
+
+# A test that leaves out a step which applies does not pass, and that alone is no error.
+verify_partial() {
+	verify_start high
+	verify_drop_driver
+	verify_run 0 34 41 59
+	verify_says 'ok 1 3.2.34 * # PARTIAL *ammeter' 'ok 2 3.2.41 * # PARTIAL *ammeter' \
+		'ok 3 3.2.59 * # PARTIAL steps 2-3 need memory*'
+	verify_run 0 --json 59
+	verify_says '*"result": "partial", "reason": "steps 2-3 need memory*'
+
+	# This controller has no link power management below SuperSpeed, but it can be suspended.
+	verify_run 2 61 64
+	verify_says 'ok 1 3.2.61 * # SKIP *no link power*' 'ok 2 3.2.64 * # SKIP *no link power*'
+	lpm='request 80060f length=12 request 80060f 0=050f0c000107100202000000 descriptor 0902 7=80'
+	DAMAGE=$lpm verify_run 0 61 64
+	verify_says 'ok 1 3.2.61 L1 & L2' 'ok 2 3.2.64 BADD L1 & L2'
+	DAMAGE="$lpm descriptor ..2410 2=77" verify_run 0 61
+	verify_says 'ok 1 3.2.61 * # PARTIAL the suspend needs a power domain*'
+}
+
+# Steps 22 to 29 of 3.2.54. Every setting of the gadget carries every rate, so one is made to
+# look too small for 48 kHz, and to end when that rate is set.
+verify_exceeds_setting() {
+	verify_start super c_srate=44100,48000 p_chmask=0
+	verify_drop_driver
+	small='descriptor 0630 4=b800' ends='disturbed a10101000001 0=00'
+	invalid='disturbed a10102000001 1=01'
+	DAMAGE="$small $ends $invalid" verify_run 0 54
+	verify_says 'ok 1 3.2.54 Clock Source Control Request'
+	verify_damaged <<-EOF
+		54 23 $small $ends $invalid disturbed 210101 overflow
+		54 26 $small $invalid
+		54 28 $small $ends disturbed a10102000001 stall
+		54 29 $small $ends
+	EOF
 }
 
 verify_chooses_device() {
@@ -134,6 +171,8 @@ verify_qemu() {
 test_case gives-back 6.1,6.12 verify_gives_back
 test_case restores-controls 6.12,debug verify_restores_controls
 test_case suspends 6.12 verify_suspends
+test_case partial 6.12 verify_partial
+test_case exceeds-setting 6.12 verify_exceeds_setting
 test_case chooses-device 6.12 verify_chooses_device
 test_case f_uac1 6.12 verify_f_uac1
 test_case f_uac2 6.12 verify_f_uac2

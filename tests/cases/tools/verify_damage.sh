@@ -7,6 +7,7 @@ damage_descriptors() {
 	verify_damaged <<-EOF
 		1 4 descriptor 1201 4=00
 		1 5 descriptor 1201 2=0102
+		1 3.2.1/6 descriptor 1201 17=00
 		1 3.1.1 request 800601 length=17
 		1 3.1.2 request 80060201 length=100
 		1 3.1.2 request 80060201 overflow
@@ -32,9 +33,11 @@ damage_descriptors() {
 		7 7 descriptor ..2410 2=0f
 		7 11 request a106 length=1
 		7 11 request a106........0002 0=ffff
+		7 15 request a106 0=0700
 		7 17 reply ....26 2=a6
 		7 18 reply ....26 4=efbe
 		7 21 request a106 accept
+		8 20 request a106 0=0700
 		8 21 reply ....26 3=01
 		8 23 reply ....26 6=00
 		8 28 reply ....26........060020 9=fe
@@ -52,6 +55,7 @@ damage_descriptors() {
 		11 16 reply ....2404 4=efbe
 		11 20 reply ....2404 6=77
 		11 22 reply ....2404 7=030020
+		11 26 reply ....2404 7=0300fe
 		12 19 reply ....240f 6=77
 		12 23 reply ....240f 10=24
 		12 24 reply ....240f 11=03
@@ -80,6 +84,7 @@ damage_descriptors() {
 		24 8 descriptor 172401 4=40
 		24 18 descriptor 142402..0101 4=0102
 		25 9 descriptor 0a2501 7=03
+		26 6 request a105........0002 0=f9ff
 		26 7 reply ....23 2=03
 		26 9 reply ....23 6=7e
 		27 3 descriptor 080b 6=30
@@ -102,6 +107,7 @@ damage_requests() {
 		39 6 request a101 0=02
 		39 8 request a101 0=01
 		39 12 request 2101 accept
+		40 8 request a101 0=01
 		40 10 request 2102 accept
 		40 12 request 2107 accept
 		40 14 request 21027f accept
@@ -110,6 +116,7 @@ damage_requests() {
 		41 13 request a10102 0=01
 		41 20 interrupt . .
 		42 3c request a101 length=2
+		42 3d request a10105 length=8
 		42 3f request 2104 accept
 		43 14 request a10101 1=80
 		43 20 request a102 accept
@@ -137,6 +144,7 @@ damage_requests() {
 		47 135 request a1010d 0=02
 		48 10 request 210102 ignore
 		48 34 request 210104 accept
+		49 15 request a10202 4=02
 		49 51 request 210105 ignore
 		49 84 request a10207 3=65
 		50 15 request a10202 2=80
@@ -156,6 +164,8 @@ damage_requests() {
 		56 17 request 210101 accept
 		56 29 request a10102 0=0000
 		57 5 request a10101 0=77
+		57 5 request a10101 0=00
+		57 5 request a10101 0=01
 		57 13 request a10102......0002 1=fe
 		57 20 request a10103 0=03
 		57 22 request 210103 accept
@@ -163,6 +173,12 @@ damage_requests() {
 		58 12 request 220202 accept
 		59 3 request a103 overflow
 		59 5 request 2103 accept
+		59 5 request 2203 accept
+		59 5 request a1030000..01 accept
+		59 7 request 2104003f stall
+		59 7 request a204 accept request 2204 stall
+		59 8 interrupt . .
+		59 10 request 2204 accept
 		59 10 request a103 accept request 2104 accept
 		60 4 descriptor 142402 18=0500
 		60 7 request a105 length=99
@@ -189,12 +205,16 @@ damage_headset() {
 		31 6 request a1010105 stall
 		32 2 descriptor 0705..05 4=0102
 		32 5 request a10101 0=02
+		32 5 request a1010101 accept request a1010101 0=02
+		32 7 request a1020102 accept
+		32 9 request a1020200 stall
 		32 14 request 210102 accept
 		32 23 request a1010203 accept
 		33 6 request a10101 0=44ac
 		34 5 request a10102000b 0=03
 		45 23 request 210101 accept
 		63 2b request a10104 stall
+		63 2c request a10105 length=8
 		63 2e request 210210 accept
 		64 5 descriptor 0902 7=80 descriptor 071002 3=00
 		64 7a request a10102 0=01
@@ -210,10 +230,23 @@ damage_capture() {
 		DAMAGE="$claim packet . 0=$header" verify_run 1 37
 		verify_says "# step $step: *"
 	done <<-EOF
+		6 0b000600060001000f00
 		7 00000000
+		8 03000000
 		10 03000600070001000f00
+		11 03000600060002000f00
 		12 02000000
 		14 03000600060001001000
+		15 03000600060001000f01
+	EOF
+	claim="$claim packet . 0=03000600060001000f00"
+	while read -r step rule; do
+		DAMAGE="$claim $rule" verify_run 1 37
+		verify_says "# step $step: *"
+	done <<-EOF
+		4 packet . length=0
+		18 unsent . .
+		18 request 810a 0=00
 	EOF
 	echo 37 >>damaged
 }
@@ -232,11 +265,12 @@ damage_compliance() {
 	damage_capture
 	gadget_remove
 
-	verify_start super c_sync=adaptive
+	verify_start super c_sync=adaptive profile=speakerphone
 	verify_drop_driver
 	verify_damaged <<-EOF
 		58 4 request 220101 ignore
 		58 5 request a20101 0=02
+		63 2b request a101040008 stall
 	EOF
 	gadget_remove
 
@@ -246,7 +280,105 @@ damage_compliance() {
 	damage_covers
 }
 
+# damage_bos CAPABILITY...: the rules that replace the BOS.
+damage_bos() {
+	hex=$(printf %s "$@")
+	printf 'request 80060f length=%d request 80060f 0=050f%02x00%02x%s' \
+		$((5 + ${#hex} / 2)) $((5 + ${#hex} / 2)) $# "$hex"
+}
+
+# damage_set ITEM...: the rules that replace what follows the header of the Microsoft OS 2.0 set.
+damage_set() {
+	hex=$(printf %s "$@")
+	size=$((10 + ${#hex} / 2))
+	printf 'descriptor 1c1005 24=%02x00 request c0a3 length=%d request c0a3 8=%02x00%s' \
+		"$size" "$size" "$size" "$hex"
+}
+
+# tests/userspace/verify.sh has the rules of windows.descriptors that need no device.
+damage_windows_hub() {
+	os=100500df60ddd88945c74c9cd2659d9e648a9f entry=000003060e00a301
+	ccgp=04000700 id=1400030057494e55534200000000000000000000
+	value=1000040001000400410000000200 uuid=000000000000000000000000000000
+	verify_start high ms_os=1
+	verify_drop_driver
+	verify_damaged --host windows <<-EOF
+		descriptors endpoints descriptor 0904..00 4=05
+		descriptors length alternate 80060200 0=11
+		bos 3.1.3 request 80060f stall
+		bos 3.1.3 descriptor 050f 1=0e
+		bos 3.1.3 alternate 80060f stall
+		bos count descriptor 050f 4=77
+		bos count $(damage_bos)
+		bos length $(damage_bos 061002020000)
+		bos kinds $(damage_bos 07100202000000 07100202000000)
+		bos besl $(damage_bos 07100204000000)
+		bos besl $(damage_bos 0710020e000000)
+		bos besl $(damage_bos 07100216000000)
+		bos besl $(damage_bos 0710021e440000)
+		strings request request 80060300 stall
+		strings request request 80060302 stall
+		strings request request 80060303 stall
+		capability length $(damage_bos "14$os")
+		capability length $(damage_bos "1d$os${entry}00")
+		capability versions $(damage_bos "24$os$entry$entry")
+		capability count $(damage_bos "1c$os$entry" "1c$os$entry")
+		set request request c0a3 stall
+		set length request c0a3 length=10
+		set length request c0a3 8=0a00
+		set header request c0a3 0=0b
+		set header request c0a3 2=07
+		set header descriptor 1c1005 24=0400
+		set version request c0a3 4=0000000a
+		set item $(damage_set 03000900)
+		set item $(damage_set 05000700)
+		set item $(damage_set 0500070000)
+		set repeat $(damage_set $ccgp $ccgp)
+		set repeat $(damage_set $id $id)
+		set order $(damage_set 0800020000001c00 $id $ccgp)
+		set place $(damage_set 0800020000000c00 $ccgp)
+		set place $(damage_set 0800020000002400 0800020000001c00 $id)
+		set subset $(damage_set 0800010000000800)
+		set subset $(damage_set 0800010000001d00 $id)
+		set compatible $(damage_set 1400030077000000000000000000000000000000)
+		set compatible $(damage_set 1400030000000000000000000041000000000000)
+		set registry $(damage_set 10000400080004004100000002004200)
+		set registry $(damage_set 10000400010003004100000200420000)
+		set registry $(damage_set 10000400010004004100000000004200)
+		set registry $(damage_set 10000400010004004100000003004200)
+		set resume $(damage_set 060005000b01)
+		set resume $(damage_set 060005000000)
+		set resume $(damage_set 060005000015)
+		set model $(damage_set 14000600 "${uuid}00")
+		set revision $(damage_set 060008000000)
+		alternate command request 40a3 stall
+		alternate configuration request 00090000 stall
+		alternate configuration request 00090001 stall
+		alternate 3.1.1 alternate 800601 stall
+		alternate reset changed . .
+		alternate reset reset 800601 stall
+		alternate default reset 800601 17=01
+		enumeration version alternate 80060200 15=30
+		controls answer alternate a10101 stall
+	EOF
+
+	# Each of those items is accepted in its proper form and place, as is an unknown one.
+	DAMAGE=$(damage_set $ccgp 060005000a14 14000600 "${uuid}01" 060008000100 04004000 \
+		0800010000003400 0800020000002c00 $id "${value}4200") verify_run 0 --host windows set
+	DAMAGE=$(damage_bos 0710021e840000 "24$os${entry}0000000b0e00a400") \
+		verify_run 0 --host windows bos capability set alternate
+	gadget_remove
+
+	verify_start super ms_os=1
+	verify_drop_driver
+	verify_damaged --host windows <<-EOF
+		bos kinds descriptor 0a1003 2=77
+	EOF
+	gadget_remove
+}
+
 damage_windows() {
+	damage_windows_hub
 	gadget_start high uac2 c_srate=44100,48000
 	verify_drop_driver
 	verify_damaged --host windows <<-EOF
@@ -301,5 +433,5 @@ damage_apple() {
 }
 
 test_case compliance 6.12,timeout=300 damage_compliance
-test_case windows 6.12 damage_windows
+test_case windows 6.12,timeout=120 damage_windows
 test_case apple 6.12 damage_apple

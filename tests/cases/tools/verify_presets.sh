@@ -14,20 +14,29 @@ preset_complies() {
 	done
 }
 
+# presets_with PATTERN FILE: the numbers of the tests whose lines have that.
+presets_with() {
+	sed -n "/$1/s/^[not ]*ok \([0-9]*\) .*/\1/p" "$2" | sort -nu | xargs
+}
+
 # Only a SuperSpeed bus has the link power management that 3.2.61 and 3.2.64 wait for.
 presets_exercise_all_tests() {
-	for preset in reference headset_adapter; do
-		verify_preset super "$preset" late_stall=always
-		verify_run 0
-		cp tap "tap.$preset"
-		tool_down
+	verify_preset super headset_adapter late_stall=always
+	verify_run 0
+	cp tap all
+	tool_down
+
+	verify_preset super reference late_stall=always
+	verify_run 0 39 40
+	verify_says 'ok 1 3.2.39 * # PARTIAL *underflow*' 'ok 2 3.2.40 * # PARTIAL *overflow*'
+	for control in Underflow Overflow; do
+		amixer -q -c UAC3Gadget cset name="Speaker $control" on
 	done
-	cat tap.* >all
-	grep -v '# SKIP' all | sed -n 's/^ok \([0-9]*\) .*/\1/p' | sort -nu >exercised
-	seq 64 | grep -vx 37 | diff - exercised || fail "not exactly 3.2.37 was left out"
-	! grep '^# note: step.* need' tap.reference || fail "steps were left out"
-	expect_equal "manual steps" "$(grep '^# manual' all | sort -u | cut -d: -f2 | xargs)" \
-		'steps 15-19 steps 9-14'
+	verify_run 0
+	cat tap >>all
+	expect_equal "partial tests" "$(presets_with '# PARTIAL' tap)" '34 41'
+	expect_equal "tests that passed" "$(presets_with '^ok [^#]*$' all)" \
+		"$(seq 64 | grep -vxE '34|37|41' | xargs)"
 }
 
 # What a controller costs that cannot stall after a data stage, and nothing but that.
@@ -36,21 +45,24 @@ presets_without_late_stall() {
 	verify_run 1
 	! grep '^# step' tap | grep -v ': SET .*: expected a stall, saw success' ||
 		fail "more than the stall is missing"
-	expect_equal "failed tests" "$(sed -n 's/^not ok \([0-9]*\) .*/\1/p' tap | xargs)" \
+	expect_equal "failed tests" "$(presets_with '^not ok' tap)" \
 		'32 45 47 48 49 50 51 54 59 62'
 }
 
-# presets_tally CONTROLLER SPEED PRESET FAILED-TESTS: with default settings.
+# presets_tally CONTROLLER SPEED PRESET PASSED PARTIAL-TESTS FAILED-TESTS: with default settings.
 presets_tally() {
 	bus_set controller "$1"
 	verify_preset "$2" "$3"
-	verify_run "$([ -z "$4" ] && echo 0 || echo 1)"
+	verify_run "$([ -z "$6" ] && echo 0 || echo 1)"
 	cp tap "$OUT/$3-$1-$2.tap"
-	note "$(grep -c '^ok [^#]*$' tap) passed, $(grep -c '^not ok' tap) failed," \
-		"$(grep -c '# SKIP' tap) skipped"
+	passed=$(grep -c '^ok [^#]*$' tap)
+	note "$passed passed, $(grep -c '# SKIP' tap) skipped;" \
+		"partial: $(presets_with '# PARTIAL' tap); failed: $(presets_with '^not ok' tap)"
 	! grep '^# step' tap | grep -v ': SET .*: expected a stall, saw success' ||
 		fail "more than the stall is missing"
-	expect_equal "failed tests" "$(sed -n 's/^not ok \([0-9]*\) .*/\1/p' tap | xargs)" "$4"
+	expect_equal "failed tests" "$(presets_with '^not ok' tap)" "$6"
+	expect_equal "partial tests" "$(presets_with '# PARTIAL' tap)" "$5"
+	expect_equal "passed tests" "$passed" "$4"
 }
 
 # verify_only HOST RULE...: exactly these rules fail.
@@ -63,7 +75,7 @@ verify_only() {
 presets_suit_hosts() {
 	codec_plug 0 jacks=1
 	for preset in "$SRC"/tools/gadget/presets/*.conf; do
-		for pair in windows:windows standard:apple; do
+		for pair in windows:windows standard:windows standard:apple; do
 			echo "$preset for ${pair#*:}"
 			verify_preset "$1" "$preset" --host "${pair%:*}"
 			case ${preset##*/}:${pair#*:} in
@@ -84,9 +96,10 @@ test_case all-tests 6.12,debug presets_exercise_all_tests
 test_case hosts-full soak,timeout=300 presets_suit_hosts full
 test_case hosts-high soak,timeout=300 presets_suit_hosts high
 test_case no-late-stall 6.12 presets_without_late_stall
-test_case tally/dwc2/headset 6.12 presets_tally dwc2 high headset '32 47 54 62'
-test_case tally/dwc2/reference 6.12 presets_tally dwc2 high reference \
+# Documentation/user/compliance.rst has these figures.
+test_case tally/dwc2/headset 6.12 presets_tally dwc2 high headset 30 '34 41' '32 47 54 59 62'
+test_case tally/dwc2/reference 6.12 presets_tally dwc2 high reference 45 '34 39 40 41' \
 	'32 45 47 48 49 50 51 54 59 62'
-test_case tally/dwc3/headset 6.12 presets_tally dwc3 high headset ''
-test_case tally/dwc3/reference 6.12 presets_tally dwc3 high reference ''
-test_case tally/dwc3/reference-super 6.12 presets_tally dwc3 super reference ''
+test_case tally/dwc3/headset 6.12 presets_tally dwc3 high headset 36 '34 41 59' ''
+test_case tally/dwc3/reference 6.12 presets_tally dwc3 high reference 57 '34 39 40 41' ''
+test_case tally/dwc3/reference-super 6.12 presets_tally dwc3 super reference 57 '34 39 40 41' ''

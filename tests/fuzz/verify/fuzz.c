@@ -39,6 +39,9 @@ int bus_control(struct setup setup, uint8_t *data)
 
 	if (++requests > MAX_REQUESTS)
 		return -ETIMEDOUT;
+	/* SET_CONFIGURATION, and the command for alternate enumeration. */
+	if (!setup.length && !(setup.type & USB_DIR_IN))
+		return 0;
 	if (!reply)
 		return -EPIPE;
 	length = reply->length < setup.length ? reply->length : setup.length;
@@ -79,6 +82,11 @@ int bus_interrupt(uint8_t endpoint, uint8_t *data, int length, unsigned int mill
 {
 	memset(data, endpoint, length);
 	return milliseconds % 2 ? length : -ETIMEDOUT;
+}
+
+int bus_reset(void)
+{
+	return 0;
 }
 
 int bus_suspend(void)

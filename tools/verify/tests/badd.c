@@ -180,10 +180,12 @@ static void crosspoints(struct run *run)
 		get_value(run, "6", &control, &value);
 }
 
+/* The master has to have mute and the others volume. What else answers is held to the same. */
 static void check_feature(struct run *run, uint8_t id, int channels)
 {
 	static const struct range_rules rules = {
-		{ "9", "13", "14", "15", "16", "17", "18", "19", "23" }, .has_silence = true
+		.steps = { "9", "13", "14", "15", "16", "17", "18", "19", "23" },
+		.has_silence = true
 	};
 	struct control mute = entity_control(run, id, "mute", 1, 1);
 	struct control volume = entity_control(run, id, "volume", 2, 2);
@@ -191,11 +193,16 @@ static void check_feature(struct run *run, uint8_t id, int channels)
 	if (!channels)
 		return;
 	about(run, "feature unit %u", id);
-	get_between(run, "5", &mute, 0, 1);
-	expect_stall(run, "7", &mute, GET | SET, RANGE);
+	for (; mute.channel <= channels; mute.channel++) {
+		if (!mute.channel || is_answered(run, &mute, CUR))
+			get_between(run, "5", &mute, 0, 1);
+		expect_stall(run, "7", &mute, GET | SET, RANGE);
+	}
 	volume.is_signed = true;
-	for (volume.channel = 1; volume.channel <= channels; volume.channel++)
-		check_ranged_control(run, &volume, &rules);
+	for (; volume.channel <= channels; volume.channel++)
+		if (volume.channel || is_answered(run, &volume, CUR) ||
+		    is_answered(run, &volume, RANGE))
+			check_ranged_control(run, &volume, &rules);
 	expect_stall(run, rules.steps[STEP_STALL], &volume, GET | SET, CUR);
 }
 
@@ -219,8 +226,18 @@ static void clock_source(struct run *run)
 	get_between(run, "6", &frequency, BADD_RATE, BADD_RATE);
 }
 
+/* Step 9 gives the speakerphone a mixer, though no sidetone. */
+static bool has_entity(const struct function *function, enum badd_id id)
+{
+	if (id < SIDETONE_FEATURE)
+		return badd_has_path(function, id <= OUT_TERMINAL ? USB_DIR_OUT : USB_DIR_IN);
+	return has_sidetone(function) ||
+	       (id == SIDETONE_MIXER && function->subclass == BADD_SPEAKERPHONE);
+}
+
 static void latencies(struct run *run)
 {
+	static const char *const steps[] = { "2b", "2c", "2e" };
 	static const enum kind kinds[] = {
 		[USB_OUT_TERMINAL] = INPUT_TERMINAL, [OUT_FEATURE] = FEATURE,
 		[OUT_TERMINAL] = OUTPUT_TERMINAL, [IN_TERMINAL] = INPUT_TERMINAL,
@@ -231,12 +248,9 @@ static void latencies(struct run *run)
 	if (!require_badd_streams(run))
 		return;
 	for (unsigned int id = USB_OUT_TERMINAL; id <= SIDETONE_MIXER; id++) {
-		uint8_t direction = id <= OUT_TERMINAL ? USB_DIR_OUT : USB_DIR_IN;
-
 		about(run, "%s %u", kind_name(kinds[id]), id);
-		if (id < SIDETONE_FEATURE ? badd_has_path(run->function, direction) :
-					    has_sidetone(run->function))
-			check_latency(run, "2b", "2e", id, kinds[id]);
+		if (has_entity(run->function, id))
+			check_latency(run, steps, id, kinds[id]);
 	}
 }
 

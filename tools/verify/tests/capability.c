@@ -36,6 +36,14 @@ static void expect_none_inline(struct run *run)
 			     "one");
 }
 
+/* wLength cannot hold 64K, so a descriptor that long would go on after it. */
+static void expect_end(struct run *run, const char *step, uint16_t id, struct bytes descriptor)
+{
+	struct control address = identified(run, "a descriptor", id);
+
+	expect_no_more(run, step, &address, HIGH_CAPABILITY, descriptor.length);
+}
+
 static unsigned int count_uses(const struct references *references, uint16_t id)
 {
 	return is_referred_to(references, CLUSTER_ID, id) +
@@ -61,6 +69,7 @@ static void high_capability(struct run *run)
 				     count_uses(&references, id), 1);
 			if (!get_capability(run, "11", id, &reply))
 				continue;
+			expect_end(run, "15", id, reply.bytes);
 			expect_between(run, "17", "bDescriptorType", u8_at(reply.bytes, 2), 0x20,
 				       0x3f);
 			expect_equal(run, "18", "wDescriptorID", u16_at(reply.bytes, 4), id);
@@ -192,6 +201,7 @@ static void cluster(struct run *run, uint16_t id, struct bytes descriptor)
 	struct bytes rest = after(descriptor, CAPABILITY_HEADER), segment;
 	struct blocks blocks = { .channels = u8_at(descriptor, 6) };
 
+	expect_end(run, "20", id, descriptor);
 	expect_header(run, "21", descriptor, CS_CLUSTER, 0);
 	expect_equal(run, "22", "wDescriptorID", u16_at(descriptor, 4), id);
 	if (!blocks.channels) {
@@ -228,10 +238,12 @@ static void terminal_segment(struct run *run, struct bytes segment)
 	case POLAR_POINT:
 		expect_equal(run, "25", "wLength of a position segment", segment.length, 15);
 		break;
+	case CHANNEL_VENDOR_DEFINED:
+		expect_at_least(run, "26", "wLength of a vendor's segment", segment.length, 4);
+		break;
 	default:
-		expect(run, "17", subtype_of(segment) == CHANNEL_VENDOR_DEFINED,
-		       "bSegmentType in a channel's block", "0x20 to 0x24 or 0xfe",
-		       subtype_of(segment));
+		expect(run, "17", false, "bSegmentType in a channel's block",
+		       "0x20 to 0x24 or 0xfe", subtype_of(segment));
 	}
 }
 

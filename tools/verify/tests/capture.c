@@ -65,14 +65,19 @@ static void capture(struct run *run, const struct setting *setting)
 	free_packets(&packets);
 }
 
+/* Nothing acknowledges an isochronous packet, so the device is asked whether it is still there. */
 static void play(struct run *run, const struct setting *setting)
 {
 	struct packets packets;
 
-	if (move_packets(run, data_endpoint(setting), 8, SIP_DESCRIPTOR_SIZE, &packets))
+	if (move_packets(run, data_endpoint(setting), 8, SIP_DESCRIPTOR_SIZE, &packets)) {
 		for (size_t n = 0; n < packets.count; n++)
 			expect_text(run, "18", packets.lengths[n] >= 0, "writing a packet",
 				    "success", "an error");
+		expect_text(run, "18", selected_setting(setting) == setting->alternate,
+			    "GET_INTERFACE after writing", "the same setting",
+			    "another, or an error");
+	}
 	free_packets(&packets);
 }
 

@@ -80,8 +80,10 @@ static void sources(struct run *run)
 static void factor(struct run *run, const struct entity *multiplier, unsigned int pair)
 {
 	static const struct range_rules rules[] = {
-		{ { "5", "8", "9", "10", "11", "12", "13", "15", "17" }, 1, UINT16_MAX, false },
-		{ { "19", "22", "23", "24", "25", "26", "27", "29", "31" }, 1, UINT16_MAX, false },
+		{ { "5", "8", "9", "10", "11", "12", "13", "15", "17" }, .least = 1,
+		  .most = UINT16_MAX },
+		{ { "19", "22", "23", "24", "25", "26", "27", "29", "31" }, .least = 1,
+		  .most = UINT16_MAX },
 	};
 	struct control control = entity_control(run, multiplier->id,
 						pair ? "denominator" : "numerator", pair + 1, 2);

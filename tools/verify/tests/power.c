@@ -119,6 +119,8 @@ static void check_suspend(struct run *run, const char *set_step, const char *get
 		expect_text(run, "5", lpm, "link power management in a bus-powered device",
 			    "support", "none");
 	count = lpm ? list_domains(run, ids) : 0;
+	if (lpm && !count)
+		leave_out(run, "the suspend needs a power domain, and there is none");
 	for (size_t i = 0; i < count; i++) {
 		struct control state = state_of(run, ids[i]);
 		int status;
@@ -146,7 +148,7 @@ const struct test power_tests[] = {
 	{ "3.2.34", "BADD Power Domain Control", BADD, LIVE, badd_domains, NULL },
 	{ "3.2.41", "Power Domain Control", FULL, LIVE, full_domains, "no power domain" },
 	{ "3.2.61", "L1 & L2", FULL, LIVE, full_suspend,
-	  "self-powered, and no link power management or no power domain" },
+	  "self-powered and no link power management" },
 	{ "3.2.64", "BADD L1 & L2", BADD, LIVE, badd_suspend,
 	  "self-powered and no link power management" },
 	{}

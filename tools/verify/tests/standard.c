@@ -32,6 +32,8 @@ static void device_descriptor(struct run *run)
 	expect_equal(run, "4", "bDeviceSubClass", u8_at(device, 5), 2);
 	expect_equal(run, "4", "bDeviceProtocol", u8_at(device, 6), 1);
 	expect(run, "5", u16_at(device, 2) > 0x0201, "bcdUSB", "above 0x201", u16_at(device, 2));
+	if (run->device->live)
+		note(run, "section 2.2 asks for a run at each speed that the device has");
 }
 
 static void association(struct run *run)

@@ -48,9 +48,22 @@ static void overflow_elsewhere(struct run *run, struct control control, enum kin
 		expect_stall(run, "14", &control, SET, RANGE);
 }
 
+/* Returns whether the control was set, so that reading it had something to clear. */
+static bool read_and_clear(struct run *run, const struct control *control)
+{
+	int64_t value;
+
+	if (!get_value(run, "5", control, &value) ||
+	    !expect_between(run, "6", control->name, value, 0, 1) || !value)
+		return false;
+	get_between(run, "8", control, 0, 0);
+	return true;
+}
+
 static void underflow_or_overflow(struct run *run, bool over)
 {
 	const struct entity *entity = NULL;
+	bool found = false, cleared = false;
 
 	while (next_entity(run, &entity, TERMINALS | UNITS)) {
 		uint8_t selector = selectors[entity->kind].underflow;
@@ -63,9 +76,8 @@ static void underflow_or_overflow(struct run *run, bool over)
 		     control.channel++) {
 			if (!access_in(entity_bitmap(entity, control.channel), pair))
 				continue;
-			/* Reading it clears it. */
-			if (get_between(run, "6", &control, 0, 1))
-				get_between(run, "8", &control, 0, 0);
+			found = true;
+			cleared |= read_and_clear(run, &control);
 			expect_only_cur(run, "10", &control, SET);
 			if (over)
 				overflow_elsewhere(run, control, entity->kind);
@@ -73,6 +85,9 @@ static void underflow_or_overflow(struct run *run, bool over)
 				underflow_elsewhere(run, control);
 		}
 	}
+	if (found && !cleared)
+		leave_out(run, "steps 7-8 need an %s, and the device reports none",
+			  over ? "overflow" : "underflow");
 }
 
 static void underflow(struct run *run)
@@ -85,27 +100,30 @@ static void overflow(struct run *run)
 	underflow_or_overflow(run, true);
 }
 
-void check_latency(struct run *run, const char *get_step, const char *stall_step, uint8_t entity,
-		   enum kind kind)
+/* @steps are those of the request, of the value, and of the stall. */
+void check_latency(struct run *run, const char *const steps[3], uint8_t entity, enum kind kind)
 {
 	struct control control = entity_control(run, entity, "latency", selectors[kind].latency, 4);
 	int64_t value;
 
-	get_value(run, get_step, &control, &value);
-	expect_stall(run, stall_step, &control, SET, RANGE);
+	/* Only a value of more than four bytes can be out of range. */
+	if (get_value(run, steps[0], &control, &value))
+		expect_no_more(run, steps[1], &control, CUR, control.size);
+	expect_stall(run, steps[2], &control, SET, RANGE);
 	if (!is_badd(run->function))
-		expect_stall(run, stall_step, &control, SET, INTEN);
+		expect_stall(run, steps[2], &control, SET, INTEN);
 }
 
 static void latency(struct run *run)
 {
+	static const char *const steps[] = { "3c", "3d", "3f" };
 	const struct entity *entity = NULL;
 
 	if (!access_in(u32_at(run->function->header, 6), 0))
 		return;
 	while (next_entity(run, &entity, TERMINALS | UNITS))
 		if (selectors[entity->kind].latency)
-			check_latency(run, "3c", "3f", entity->id, entity->kind);
+			check_latency(run, steps, entity->id, entity->kind);
 }
 
 /* @steps are those of the request, of bSize, of the bits, and of the stall. */
@@ -137,11 +155,18 @@ static void insertion(struct run *run)
 	const struct entity *terminal = NULL;
 	struct reply connectors;
 
-	while (next_entity(run, &terminal, TERMINALS))
-		if (access_in(entity_bitmap(terminal, 0), INSERTION - 1) &&
-		    terminal_connectors(terminal) &&
-		    get_capability(run, "6", terminal_connectors(terminal), &connectors))
+	while (next_entity(run, &terminal, TERMINALS)) {
+		struct control control = entity_control(run, terminal->id, "", INSERTION, 1);
+
+		if (!terminal_connectors(terminal))
+			continue;
+		if (!access_in(entity_bitmap(terminal, 0), INSERTION - 1) &&
+		    !is_answered(run, &control, CUR))
+			note(run, "step 11 as written also asks %s, which has no such control",
+			     run->subject);
+		else if (get_capability(run, "6", terminal_connectors(terminal), &connectors))
 			check_insertion(run, steps, terminal->id, connectors.bytes);
+	}
 }
 
 static void overload(struct run *run)

@@ -117,14 +117,25 @@ static void formats(struct run *run)
 	}
 }
 
-static void active_setting(struct run *run, const struct setting *setting)
+/* The device may leave a setting by itself, but then has to say so in another way too. */
+static bool has_left(struct run *run, const struct setting *setting)
+{
+	struct reply valid;
+
+	return !selected_setting(setting) || (get_valid_settings(run, "11", setting, &valid) &&
+					      !bit_at(valid.bytes, 1, setting->alternate));
+}
+
+static void active_setting(struct run *run, const struct setting *setting, uint8_t selected)
 {
 	struct control control = setting_control(setting, "active setting", AS_ACTIVE_SETTING, 1);
 	int64_t active;
 
+	if (!access_in(u32_at(setting->general, 4), AS_ACTIVE_SETTING - 1))
+		return;
 	if (get_value(run, "4", &control, &active))
-		expect(run, "5", !active || active == setting->alternate, control.name,
-		       "the one that was set, or 0", active);
+		expect_equal(run, "5", control.name, active,
+			     !active && selected && has_left(run, setting) ? 0 : selected);
 	expect_refused(run, "7", &control, CUR, setting->alternate);
 	expect_stall(run, "9", &control, GET, RANGE);
 }
@@ -175,11 +186,13 @@ static void interface_controls(struct run *run)
 	while (next_described(run, &setting)) {
 		uint32_t bitmap = u32_at(setting->general, 4);
 
+		/* Every interface is in setting 0 until it is entered. */
+		active_setting(run, setting, 0);
 		valid_settings(run, setting);
 		if (!bitmap || !enter_setting(run, "11", setting))
 			continue;
-		if (access_in(bitmap, AS_ACTIVE_SETTING - 1))
-			active_setting(run, setting);
+		active_setting(run, setting, setting->alternate);
+		valid_settings(run, setting);
 		if (access_in(bitmap, AS_DATA_FORMAT - 1))
 			data_format(run, setting);
 		restore_controls(run);
@@ -201,8 +214,11 @@ static void endpoint_control(struct run *run, const struct endpoint *endpoint, u
 		.selector = pair + 1, .size = 1,
 	};
 
-	if (!access)
+	if (!access && !is_answered(run, &control, CUR)) {
+		note(run, "as written, the test also asks for %s, which %s lacks", control.name,
+		     run->subject);
 		return;
+	}
 	get_between(run, controls[pair].get_step, &control, 0, 1);
 	if (!pair && access == PROGRAMMABLE) {
 		set_and_get(run, "4", &control, CUR, 1);

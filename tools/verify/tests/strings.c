@@ -4,6 +4,7 @@
 #include "../references.h"
 
 #define FIRST_CLASS_STRING	256
+#define MAX_STRING_LENGTH	65528
 
 static void string_descriptors(struct run *run)
 {
@@ -15,7 +16,10 @@ static void string_descriptors(struct run *run)
 	while (next_reference(run, &references, STRING_ID, &id)) {
 		struct control address = identified(run, "a string", id);
 
-		if (!get_long_descriptor(run, "4", &address, STRING, &reply))
+		if (!get_block(run, "4", &address, STRING, 2, &reply) ||
+		    !expect_between(run, "6", "wLength", u16_at(reply.bytes, 0), 0,
+				    MAX_STRING_LENGTH) ||
+		    !get_long_descriptor(run, "4", &address, STRING, &reply))
 			continue;
 		expect_equal(run, "4", "wDescriptorID", u16_at(reply.bytes, 4), id);
 		expect_equal(run, "7", "bDescriptorType", u8_at(reply.bytes, 2), CS_STRING);
@@ -49,16 +53,11 @@ static void string_requests(struct run *run)
 
 	find_strings(run, "3", &references);
 	while (next_reference(run, &references, STRING_ID, &id)) {
-		size_t length;
-
 		known = id;
 		address = identified(run, "a string", id);
-		if (!expect_at_least(run, "4", "wStrDescrID", id, FIRST_CLASS_STRING) ||
-		    !get_long_descriptor(run, "6", &address, STRING, &reply))
-			continue;
-		length = reply.bytes.length;
-		if (get_some(run, "7", &address, STRING, length + 64, &reply))
-			expect_equal(run, "7", "bytes returned", reply.bytes.length, length);
+		if (expect_at_least(run, "4", "wStrDescrID", id, FIRST_CLASS_STRING) &&
+		    get_long_descriptor(run, "6", &address, STRING, &reply))
+			expect_no_more(run, "7", &address, STRING, reply.bytes.length);
 	}
 	if (!known)
 		return;

@@ -41,7 +41,7 @@ static bool choose_delay(struct run *run, const struct entity *unit, uint8_t cha
 		return false;
 	if (value == REVERB_DELAY || value == REVERB_PANNING)
 		return true;
-	note(run, "steps 47-59 need type 6 or 7, which %s does not take", run->subject);
+	leave_out(run, "steps 47-59 need type 6 or 7, which %s does not take", run->subject);
 	return false;
 }
 
