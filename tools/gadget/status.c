@@ -74,6 +74,18 @@ static void put_number(struct report *report, const char *key, long number)
 	printf(" %ld", number);
 }
 
+static void put_link(struct report *report, const struct link_status *link, bool has_path)
+{
+	put_text(report, "state", link_state_names[link->state]);
+	if (*link->reason.text)
+		put_text(report, "reason", link->reason.text);
+	if (has_path)
+		put_text(report, "path", link_path_names[link->path]);
+	put_number(report, "rate", link->rate);
+	put_number(report, "delay_us", link->delay_us);
+	put_number(report, "xruns", link->xruns);
+}
+
 static void put_bridge(struct report *report, const struct bridge_status *bridge)
 {
 	enum uac3_dir dir;
@@ -81,8 +93,6 @@ static void put_bridge(struct report *report, const struct bridge_status *bridge
 	enter_group(report, "bridge");
 	put_number(report, "pid", bridge->pid);
 	uac3_for_each_dir(dir) {
-		const struct link_status *link = &bridge->links[dir];
-
 		if (!*bridge->plan.converters[dir].pcm)
 			continue;
 		enter_group(report, converter_key(dir));
@@ -90,13 +100,11 @@ static void put_bridge(struct report *report, const struct bridge_status *bridge
 		if (dir == UAC3_OUT)
 			put_text(report, "mixer",
 				 *bridge->plan.mixer ? bridge->plan.mixer : "none");
-		put_text(report, "state", link_state_names[link->state]);
-		if (*link->reason.text)
-			put_text(report, "reason", link->reason.text);
-		put_text(report, "path", link_path_names[link->path]);
-		put_number(report, "rate", link->rate);
-		put_number(report, "delay_us", link->delay_us);
-		put_number(report, "xruns", link->xruns);
+		put_link(report, &bridge->links[dir], true);
+	}
+	if (bridge->plan.echo) {
+		enter_group(report, "echo");
+		put_link(report, &bridge->links[ECHO_LINK], false);
 	}
 }
 

@@ -7,4 +7,4 @@ set -eu
 
 # A controller knows the name of its gadget.
 gadget=$(cat "$1"/device/../udc/*/function)
-grep -qsE '^(output|input)=.' "/run/uac3-gadget/$gadget.conf"
+grep -qsE '^(output=.|input=.|echo=1)' "/run/uac3-gadget/$gadget.conf"

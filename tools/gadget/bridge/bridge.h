@@ -43,11 +43,13 @@ struct link_status {
 	struct failure reason;
 };
 
+#define ECHO_LINK	UAC3_OUT
+
 /**
  * struct bridge_status - a gadget's bridge
  * @plan: what it is to do
  * @pid: its process, or 0 if that has stopped
- * @links: valid for each direction that has a converter in @plan
+ * @links: valid for each direction that has a converter in @plan; an echo has ECHO_LINK
  */
 struct bridge_status {
 	struct plan plan;

@@ -10,6 +10,7 @@ static void find_controls(struct stream_controls *stream, snd_ctl_t *ctl, enum u
 
 	control_find(&stream->rate, ctl, pcm, PATH("%s Rate", side));
 	control_find(&stream->streaming, ctl, pcm, PATH("%s Streaming", side));
+	control_find(&stream->pitch, ctl, pcm, PATH("%s Pitch 1000000", side));
 	if (!control_find(&stream->volume, ctl, mixer, PATH("Channel %s Volume", side)))
 		control_find(&stream->volume, ctl, mixer, PATH("PCM %s Volume", side));
 	control_find(&stream->unmuted, ctl, mixer, PATH("PCM %s Switch", side));

@@ -10,6 +10,7 @@
  * struct stream_controls - those of one direction; any may be absent
  * @rate: the host's rate, or 0
  * @streaming: its packets flow
+ * @pitch: its pace, in millionths of nominal
  * @volume: with a value for each channel, or else with one for all
  * @unmuted: the switch
  * @jack: a plug is in
@@ -17,6 +18,7 @@
 struct stream_controls {
 	struct control rate;
 	struct control streaming;
+	struct control pitch;
 	struct control volume;
 	struct control unmuted;
 	struct control jack;

@@ -11,6 +11,7 @@
 #include "cards.h"
 #include "clock.h"
 #include "link.h"
+#include "status_file.h"
 #include "transfer.h"
 
 /* A host that sends only silence, and for less than this, is trying a format. */
@@ -66,13 +67,7 @@ static const struct converter *planned(const struct link *link, enum uac3_dir di
 
 static void set_state(struct link *link, enum link_state state, const struct failure *reason)
 {
-	struct link_status *status = link->setup.status;
-
-	if (reason && strcmp(reason->text, status->reason.text))
-		warning("%s", reason->text);
-	*status = (struct link_status){ .state = state, .xruns = status->xruns };
-	if (reason)
-		status->reason = *reason;
+	status_file_set(link->setup.status, state, reason);
 }
 
 /* Opening a PCM takes long, and must not hold up the other link's audio. */

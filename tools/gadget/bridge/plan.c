@@ -27,6 +27,7 @@ static const struct uac3_syntax keys[] = {
 	KEY("input_channels", converters[UAC3_IN].channels, CHANNEL_COUNTS),
 	KEY("input_sample_bytes", converters[UAC3_IN].sample_bytes, NUMBER(0, 4)),
 	KEY("input_paced", converters[UAC3_IN].paced, FLAG),
+	KEY("echo", echo, FLAG),
 	KEY("output_mixer", mixer, USB_STRING),
 	KEY("mixer_switch", mixer_switch, FLAG),
 	KEY("soft_volume", soft_volume, FLAG),
@@ -39,7 +40,7 @@ static const struct uac3_syntax keys[] = {
 bool plan_needs_bridge(const struct plan *plan)
 {
 	return *plan->converters[UAC3_OUT].pcm || *plan->converters[UAC3_IN].pcm ||
-	       plan->keep_volume;
+	       plan->echo || plan->keep_volume;
 }
 
 bool plan_equal(const struct plan *a, const struct plan *b)

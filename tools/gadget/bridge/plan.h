@@ -31,6 +31,7 @@ struct converter {
 /**
  * struct plan - all that the bridge needs to know
  * @converters: the DAC at UAC3_OUT, and the ADC at UAC3_IN
+ * @echo: there is neither, and the host's audio goes back to it
  * @mixer: the DAC's control that gets the host's volume, or empty
  * @mixer_switch: its switch gets the host's mute
  * @soft_volume: the driver applies the volume
@@ -40,6 +41,7 @@ struct converter {
  */
 struct plan {
 	struct converter converters[UAC3_DIRS];
+	int echo;
 	char mixer[UAC3_NAME_SIZE];
 	int mixer_switch;
 	int soft_volume;

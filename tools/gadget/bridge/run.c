@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The command bridge. Its main thread follows the gadget's controls and the converters'
- * jacks. Each link has a thread, and so has the storing of the volume.
+ * jacks. Each link has a thread, and so has the storing of the volume. An echo has no
+ * links, and runs in the main thread.
  */
 
 #include <sched.h>
@@ -13,6 +14,7 @@
 
 #include "cards.h"
 #include "clock.h"
+#include "echo.h"
 #include "jack.h"
 #include "kept_volume.h"
 #include "link.h"
@@ -215,7 +217,10 @@ static int serve_card(struct bridge *bridge, struct failure *failure)
 	if (gadget_card_check(&bridge->card, failure))
 		return -1;
 	err = start_threads(bridge);
-	if (!err)
+	if (!err && bridge->plan.echo)
+		echo_run(&bridge->card, &bridge->plan, &bridge->status[ECHO_LINK],
+			 bridge->signal_fd);
+	else if (!err)
 		follow_events(bridge);
 	stop_threads(bridge);
 	return err ? fail(failure, "cannot start a thread: %s", strerror(err)) : 0;

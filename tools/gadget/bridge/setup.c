@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* From the keys output and input to a plan, and to the driver's keys that go with it. */
+/* From the keys output, input and echo to a plan, and to the driver's keys that go with it. */
 
 #include "bridge.h"
 #include "cards.h"
@@ -233,6 +233,31 @@ static void warn_of_resampling(const struct converter *converter, enum uac3_dir 
 			converter->pcm, lacking.text);
 }
 
+static int plan_echo(struct plan *plan, struct settings *settings, unsigned int given_links,
+		     struct failure *failure)
+{
+	struct traits traits;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		if (!is_asked(settings, dir))
+			continue;
+		describe(failure,
+			 "%s: an echo takes the place of the DAC and the ADC; set %s=none or echo=0",
+			 converter_key(dir), converter_key(dir));
+		return refuse(settings, converter_key(dir), failure);
+	}
+	if (survey(settings, given_links, &traits, failure))
+		return -1;
+	if (!traits.channels[UAC3_OUT] || !traits.channels[UAC3_IN]) {
+		describe(failure, "echo: the host cannot %s this gadget; take the preset echo",
+			 traits.channels[UAC3_OUT] ? "record from" : "play to");
+		return refuse(settings, "echo", failure);
+	}
+	plan->echo = 1;
+	return 0;
+}
+
 static int make_plan(struct bridge_change *change, struct settings *settings,
 		     unsigned int given_links, struct uac3_controller controller, bool strict,
 		     struct failure *failure)
@@ -248,6 +273,8 @@ static int make_plan(struct bridge_change *change, struct settings *settings,
 	plan->keep_volume = settings->device.keep_volume;
 	plan->latency_us = settings->device.latency_us;
 	note_start_volumes(plan, settings);
+	if (settings->device.echo)
+		return plan_echo(plan, settings, given_links, failure);
 	if (!is_asked(settings, UAC3_OUT) && !is_asked(settings, UAC3_IN))
 		return 0;
 
@@ -298,6 +325,8 @@ void bridge_print_plan(const struct plan *plan)
 		printf("The host plays to %s, and sets its volume \"%s\"\n", dac, plan->mixer);
 	else if (*dac)
 		printf("The host plays to %s\n", dac);
+	if (plan->echo)
+		puts("The host records what it plays");
 	if (*adc)
 		printf("The host records from %s\n", adc);
 }

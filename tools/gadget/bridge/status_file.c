@@ -85,6 +85,17 @@ struct link_status *status_file_map(int fd, struct failure *failure)
 	return links;
 }
 
+/* @reason may be NULL. A new one is printed too. */
+void status_file_set(struct link_status *status, enum link_state state,
+		     const struct failure *reason)
+{
+	if (reason && strcmp(reason->text, status->reason.text))
+		warning("%s", reason->text);
+	*status = (struct link_status){ .state = state, .xruns = status->xruns };
+	if (reason)
+		status->reason = *reason;
+}
+
 int status_file_remove(const char *gadget, struct failure *failure)
 {
 	return remove_all(PATH(STATUS_FILE, gadget), failure);

@@ -15,6 +15,8 @@ enum role {
 int status_file_claim(const char *gadget, enum role role, struct failure *failure);
 pid_t status_file_holder(const char *gadget, enum role role);
 struct link_status *status_file_map(int fd, struct failure *failure);
+void status_file_set(struct link_status *status, enum link_state state,
+		     const struct failure *reason);
 int status_file_remove(const char *gadget, struct failure *failure);
 
 #endif /* BRIDGE_STATUS_FILE_H */
