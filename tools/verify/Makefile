@@ -7,12 +7,12 @@ PKG_CONFIG ?= pkg-config
 
 version := $(shell cat ../../VERSION)
 flags := -std=gnu11 -D_GNU_SOURCE -DVERSION='"$(version)"' -Wall -Wextra -Wshadow \
-	-Wmissing-prototypes $(shell $(PKG_CONFIG) --cflags libusb-1.0)
-libraries := $(shell $(PKG_CONFIG) --libs libusb-1.0)
+	-Wmissing-prototypes $(shell $(PKG_CONFIG) --cflags alsa libusb-1.0)
+libraries := $(shell $(PKG_CONFIG) --libs alsa libusb-1.0) -lm
 
 # The other tools may build into $(O) too.
 build := $(O)/.uac3-verify
-objects := $(patsubst %.c,$(build)/%.o,$(wildcard *.c tests/*.c))
+objects := $(patsubst %.c,$(build)/%.o,$(wildcard *.c audio/*.c tests/*.c))
 
 program := $(DESTDIR)$(PREFIX)/bin/uac3-verify
 manual := $(DESTDIR)$(PREFIX)/share/man/man1/uac3-verify.1
@@ -23,7 +23,7 @@ all: $(O)/uac3-verify
 $(O)/uac3-verify: $(objects)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(libraries)
 
-$(build)/%.o: %.c $(wildcard *.h) Makefile ../../VERSION
+$(build)/%.o: %.c $(wildcard *.h audio/*.h) ../gadget/bridge/echo_frame.h Makefile ../../VERSION
 	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
 

@@ -5,10 +5,12 @@
 #include <err.h>
 #include <errno.h>
 #include <getopt.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "audio/audio.h"
 #include "run.h"
 #include "sysfs.h"
 
@@ -20,7 +22,8 @@ struct options {
 	struct wanted wanted;
 	const char *file, *host;
 	enum speed speed;
-	bool json, list;
+	unsigned int seconds;
+	bool audio, json, list;
 };
 
 static const char usage[] =
@@ -32,6 +35,8 @@ static const char usage[] =
 	"      --descriptors FILE   test a saved sysfs 'descriptors' file instead\n"
 	"      --speed SPEED        the speed at which that was saved: full, high or super\n"
 	"      --host HOST          check the rules of 'windows' or 'apple' instead\n"
+	"      --audio              stream through a board that runs 'uac3-gadget up echo' instead\n"
+	"      --seconds SECONDS    for so long; the default is 30\n"
 	"      --json               print JSON instead of TAP\n"
 	"  -l, --list               list the tests\n"
 	"  -h, --help               print this text\n"
@@ -62,15 +67,28 @@ static enum speed parse_speed(const char *text)
 	errx(EXIT_CANNOT_RUN, "the speed '%s' is not full, high or super", text);
 }
 
+static unsigned int parse_seconds(const char *text)
+{
+	char *end;
+	long seconds = strtol(text, &end, 10);
+
+	if (*end || seconds < AUDIO_MIN_SECONDS || seconds > AUDIO_MAX_SECONDS)
+		errx(EXIT_CANNOT_RUN, "'%s' is not a whole number of seconds from %d to %d", text,
+		     AUDIO_MIN_SECONDS, AUDIO_MAX_SECONDS);
+	return seconds;
+}
+
 static void parse_options(struct options *options, int argc, char **argv)
 {
-	enum { DESCRIPTORS = 256, SPEED, HOST, JSON };
+	enum { DESCRIPTORS = 256, SPEED, HOST, AUDIO, SECONDS, JSON };
 	static const struct option names[] = {
 		{ "device", required_argument, NULL, 'd' },
 		{ "address", required_argument, NULL, 's' },
 		{ "descriptors", required_argument, NULL, DESCRIPTORS },
 		{ "speed", required_argument, NULL, SPEED },
 		{ "host", required_argument, NULL, HOST },
+		{ "audio", no_argument, NULL, AUDIO },
+		{ "seconds", required_argument, NULL, SECONDS },
 		{ "json", no_argument, NULL, JSON },
 		{ "list", no_argument, NULL, 'l' },
 		{ "help", no_argument, NULL, 'h' },
@@ -97,6 +115,12 @@ static void parse_options(struct options *options, int argc, char **argv)
 		case HOST:
 			options->host = optarg;
 			break;
+		case AUDIO:
+			options->audio = true;
+			break;
+		case SECONDS:
+			options->seconds = parse_seconds(optarg);
+			break;
 		case JSON:
 			options->json = true;
 			break;
@@ -117,6 +141,10 @@ static void parse_options(struct options *options, int argc, char **argv)
 		errx(EXIT_CANNOT_RUN, "--descriptors does not go with -d or -s");
 	if (options->speed && !options->file)
 		errx(EXIT_CANNOT_RUN, "--speed is only for --descriptors");
+	if (options->audio && (options->file || options->host))
+		errx(EXIT_CANNOT_RUN, "--audio does not go with --descriptors or --host");
+	if (options->seconds && !options->audio)
+		errx(EXIT_CANNOT_RUN, "--seconds is only for --audio");
 }
 
 static int conclude(const struct options *options, const struct suite *suite,
@@ -200,6 +228,32 @@ static int test_device(const struct options *options, struct suite *suite, const
 	return closed && !status ? EXIT_CANNOT_RUN : status;
 }
 
+static enum speed speed_of(const char *folder)
+{
+	long mbps = sysfs_number(folder, "speed", 10);
+
+	return mbps > 480 ? SPEED_SUPER : mbps == 480 ? SPEED_HIGH : SPEED_FULL;
+}
+
+/* The device stays with its driver. It is described first, since it may go during the trial. */
+static int test_audio(const struct options *options, struct suite *suite, const char *folder)
+{
+	int status = EXIT_CANNOT_RUN;
+	struct bytes contents;
+	struct device device;
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%s/descriptors", folder);
+	read_file(path, &contents);
+	device_from_file(&device, contents);
+	device.speed = speed_of(folder);
+	if (audio_suite_run(suite, folder, options->seconds ?: AUDIO_DEFAULT_SECONDS))
+		status = conclude(options, suite, &device);
+	device_free(&device);
+	free((void *)contents.data);
+	return status;
+}
+
 static int run_command(const struct options *options, struct suite *suite)
 {
 	char *folder;
@@ -214,7 +268,9 @@ static int run_command(const struct options *options, struct suite *suite)
 	if (options->file)
 		return test_file(options, suite);
 	folder = find_device(&options->wanted);
-	status = folder ? test_device(options, suite, folder) : EXIT_CANNOT_RUN;
+	if (!folder)
+		return EXIT_CANNOT_RUN;
+	status = (options->audio ? test_audio : test_device)(options, suite, folder);
 	free(folder);
 	return status;
 }
@@ -226,7 +282,11 @@ int main(int argc, char **argv)
 	struct suite suite;
 
 	parse_options(&options, argc, argv);
-	if (!suite_create(&suite, options.host))
+	if (options.audio) {
+		audio_prefer_echo(&options.wanted);
+		audio_suite_create(&suite);
+	}
+	if (!options.audio && !suite_create(&suite, options.host))
 		warnx("the host '%s' is not windows or apple", options.host);
 	else if (suite_choose(&suite, argv + optind, argc - optind))
 		status = run_command(&options, &suite);
