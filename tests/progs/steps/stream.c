@@ -110,8 +110,8 @@ static const char *run_send(char **args)
 /* Of the packets that are not empty: a controller may have none ready for the first polls. */
 static const char *report_feedback(const struct stream *stream)
 {
-	unsigned long long lowest = ULLONG_MAX, highest = 0;
-	unsigned int size = 0, answered = 0;
+	unsigned int size = 0, answered = 0, before_last = 0;
+	unsigned long long last = 0;
 
 	for (unsigned int i = 0; i < stream->transfer.packet_count; i++) {
 		unsigned int left = stream->packets[i].length;
@@ -119,15 +119,18 @@ static const char *report_feedback(const struct stream *stream)
 
 		if (!left)
 			continue;
-		if (answered++ && left != size)
+		if (answered && left != size)
 			step_fail("feedback of %u and of %u bytes", size, left);
 		size = left;
 		while (left--)
 			value = value << 8 | packet_data(stream, i)[left];
-		lowest = value < lowest ? value : lowest;
-		highest = value > highest ? value : highest;
+		if (value != last)
+			before_last = answered;
+		last = value;
+		answered++;
 	}
-	return step_result("packets %u size %u from %llu to %llu", answered, size, lowest, highest);
+	return step_result("packets %u size %u value %llu after %u", answered, size, last,
+			   before_last);
 }
 
 static void save(const struct stream *stream, const char *path)
@@ -172,6 +175,6 @@ const struct step stream_steps[] = {
 	  "ADDRESS ATTRIBUTES BYTES INTERVAL MILLISECONDS: start to; the first two in hex" },
 	{ "send", 8, 8, run_send, "the same and RATE FRAME-BYTES FILE: start to" },
 	{ "finish", 1, 2, run_finish,
-	  "ADDRESS [FILE] -> bytes COUNT, or packets COUNT size SIZE from LOWEST to HIGHEST" },
+	  "ADDRESS [FILE] -> bytes COUNT, or packets COUNT size SIZE value LAST after OTHERS" },
 	{ NULL }
 };
