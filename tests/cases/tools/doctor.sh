@@ -281,6 +281,13 @@ doctor_other_rate() {
 	doctor_finds bridge 'open at 44100 Hz, but the host streams at 48000' 'c_srate=44100'
 }
 
+# Stops it for a moment during the next second. Sets $pid.
+doctor_hold_bridge() {
+	bridge_status bridge.pid
+	pid=$value
+	(sleep 0.4 && kill -STOP "$pid" && sleep 0.15 && kill -CONT "$pid") &
+}
+
 doctor_bridge() {
 	codec_plug 0
 	tool_up high dac
@@ -293,9 +300,7 @@ doctor_bridge() {
 	wait_for "the bridge to run" bridge_has output.state running
 	doctor_passes 'ok * bridge: it plays on *Codec0*, bit-exact' 'No fault was found.'
 
-	bridge_status bridge.pid
-	pid=$value
-	(sleep 0.4 && kill -STOP "$pid" && sleep 0.15 && kill -CONT "$pid") &
+	doctor_hold_bridge
 	doctor_finds bridge 'lost audio from the host' 'latency_us='
 	codec_unplug 0
 	doctor_finds bridge 'is missing' 'Plug the card in*output=NAME'
@@ -304,6 +309,20 @@ doctor_bridge() {
 	read -r _ _ _ supervisor _ <"/proc/$pid/stat"
 	kill -KILL "$supervisor" "$pid"
 	doctor_finds bridge 'it has stopped' 'sudo uac3-gadget bridge'
+}
+
+doctor_echo() {
+	tool_up high echo c_srate=48k,44.1k --host windows
+	pcm_record "$host_card" /dev/null
+	bridge_play -r 44100
+	doctor_finds bridge 'plays at 44100 Hz but records at 48000 Hz' 'one rate both ways'
+	bridge_stop_playing
+	bridge_play
+	wait_for "the echo to run" bridge_has echo.state running
+	sleep 0.2
+	doctor_passes 'ok * bridge: it echoes*' 'ok * volume: *has a fixed level' 'No fault was found.'
+	doctor_hold_bridge
+	doctor_finds bridge 'lost audio of the echo' 'latency_us=16000'
 }
 
 test_case raspberry-pi 6.12 doctor_raspberry_pi
@@ -324,3 +343,4 @@ test_case feedback 6.12 doctor_feedback
 test_case streams 6.12,quick doctor_streams
 test_case other-rate 6.12 doctor_other_rate
 test_case bridge 6.12 doctor_bridge
+test_case echo 6.12 doctor_echo

@@ -162,6 +162,7 @@ enum outcome check_choice(const struct subject *subject, struct finding *finding
 extern const char *const flow_words[UAC3_DIRS];
 void watch_streams(struct subject *subject);
 bool is_bridged(const struct subject *subject, enum uac3_dir dir);
+bool has_echo(const struct subject *subject);
 enum outcome check_feedback(const struct subject *subject, struct finding *finding);
 enum outcome check_counters(const struct subject *subject, struct finding *finding);
 

@@ -113,6 +113,10 @@ static void put_status(const struct subject *subject)
 	put("bridge.state", bridge.pid ? "running" : "stopped");
 	printf("bridge.latency_us: %d\n", bridge.plan.latency_us);
 	put("bridge.mixer", bridge.plan.mixer);
+	if (bridge.plan.echo)
+		printf("echo.state: %s\necho.xruns: %u\n",
+		       link_state_names[bridge.links[ECHO_LINK].state],
+		       bridge.links[ECHO_LINK].xruns);
 	uac3_for_each_dir(dir)
 		if (*bridge.plan.converters[dir].pcm)
 			put_link(subject, &bridge, dir);

@@ -39,6 +39,17 @@ static enum outcome explain_converter(const struct subject *subject, enum uac3_d
 	return faulty(finding, "%s", link->reason.text);
 }
 
+static enum outcome explain_late(const struct subject *subject, long long xruns, const char *where,
+				 struct finding *finding)
+{
+	int latency_us = min(2 * subject->bridge.plan.latency_us, device_key("latency_us")->max);
+
+	cure(finding, "Give it more time: %s.",
+	     how_to_set(subject, PATH("latency_us=%d", latency_us)).text);
+	return faulty(finding, "it lost audio %s %lld time%s in %d s", where, xruns, plural(xruns),
+		      WATCH_SECONDS);
+}
+
 static enum outcome check_link(const struct subject *subject, enum uac3_dir dir,
 			       struct finding *finding)
 {
@@ -49,14 +60,8 @@ static enum outcome check_link(const struct subject *subject, enum uac3_dir dir,
 
 	if (link->state >= LINK_BUSY)
 		return explain_converter(subject, dir, finding);
-	if (xruns) {
-		cure(finding, "Give it more time: %s.",
-		     how_to_set(subject, PATH("latency_us=%d",
-					      min(2 * subject->bridge.plan.latency_us,
-						  500000))).text);
-		return faulty(finding, "it lost audio %s %lld time%s in %d s, with %s",
-			      flow_words[dir], xruns, plural(xruns), WATCH_SECONDS, pcm);
-	}
+	if (xruns)
+		return explain_late(subject, xruns, flow_words[dir], finding);
 	if (link->state != LINK_RUNNING) {
 		add_clause(finding, PATH("it opens %s once the host %s", pcm,
 					 dir == UAC3_OUT ? "plays" : "records"));
@@ -124,6 +129,23 @@ static enum outcome check_program(const struct subject *subject, enum uac3_dir d
 	return activity->pcm_ran ? FINE : UNCHECKED;
 }
 
+static enum outcome check_echo(const struct subject *subject, struct finding *finding)
+{
+	const struct link_status *echo = &subject->bridge.links[ECHO_LINK];
+	long long xruns = subject->activity[ECHO_LINK].link_xruns;
+
+	if (echo->state >= LINK_BUSY) {
+		cure(finding, "%s; the bridge keeps trying.", echo->state == LINK_BUSY ?
+		     "Stop the program that has the card" : "Have the host use one rate both ways");
+		return faulty(finding, "%s", echo->reason.text);
+	}
+	if (echo->state != LINK_RUNNING)
+		return unchecked(finding, "it echoes once the host plays or records");
+	if (xruns)
+		return explain_late(subject, xruns, "of the echo", finding);
+	return fine(finding, "it echoes the host's audio");
+}
+
 /* One direction that works is enough, since many users want only one. */
 enum outcome check_bridge(const struct subject *subject, struct finding *finding)
 {
@@ -132,6 +154,8 @@ enum outcome check_bridge(const struct subject *subject, struct finding *finding
 
 	if (subject->has_bridge && !subject->bridge.pid)
 		return explain_stopped(subject, finding);
+	if (has_echo(subject))
+		return check_echo(subject, finding);
 	uac3_for_each_dir(dir) {
 		if (!subject->activity[dir].offered)
 			continue;

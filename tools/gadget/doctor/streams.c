@@ -82,6 +82,11 @@ bool is_bridged(const struct subject *subject, enum uac3_dir dir)
 	return subject->has_bridge && *subject->bridge.plan.converters[dir].pcm;
 }
 
+bool has_echo(const struct subject *subject)
+{
+	return subject->has_bridge && subject->bridge.plan.echo;
+}
+
 enum outcome check_feedback(const struct subject *subject, struct finding *finding)
 {
 	const struct activity *out = &subject->activity[UAC3_OUT];
@@ -172,7 +177,7 @@ enum outcome check_counters(const struct subject *subject, struct finding *findi
 			return explain_losses(subject, dir, finding);
 	/* The bridge's own xruns have another cure. */
 	uac3_for_each_dir(dir) {
-		if (activity[dir].xruns && !is_bridged(subject, dir))
+		if (activity[dir].xruns && !is_bridged(subject, dir) && !has_echo(subject))
 			return explain_xruns(subject, dir, finding);
 		packets += activity[dir].packets;
 	}
