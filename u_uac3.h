@@ -21,10 +21,11 @@
 #define UAC3_MAX_ARITY		3
 #define UAC3_LABEL_SIZE		21
 #define UAC3_NAME_SIZE		(USB_MAX_STRING_LEN + 1)
+#define UAC3_NAME_LIST_SIZE	2048
 #define UAC3_MAX_CONFIGS		4
 #define UAC3_MAX_REQUESTS	250
 #define UAC3_MAX_PACKET		3072
-#define UAC3_MAX_OPTIONS	64
+#define UAC3_MAX_OPTIONS	96
 #define UAC3_MAX_ENTITIES		128
 #define UAC3_CARD_ID_SIZE	16
 #define UAC3_MAX_PINS		UAC3_MAX_LABELS
@@ -288,6 +289,7 @@ struct uac3_stream_options {
 	int terminal_type;
 	char it_name[UAC3_NAME_SIZE];
 	char it_ch_name[UAC3_NAME_SIZE];
+	char channel_names[UAC3_NAME_LIST_SIZE];
 	char ot_name[UAC3_NAME_SIZE];
 	char fu_vol_name[UAC3_NAME_SIZE];
 	char clksrc_name[UAC3_NAME_SIZE];

@@ -15,6 +15,7 @@
 #include "uac3_ctrl.h"
 
 #define MAX_BANDS	30
+#define CLUSTER_V2_SIZE	6
 
 /* Returns NULL in alternate setting 0. */
 static const struct uac3_alt *active_alt(const struct uac3_view *view, enum uac3_dir dir,
@@ -127,17 +128,22 @@ static s32 crosspoint_level(const struct uac3_request *request, struct uac3_valu
 	return uac3_crosspoint_level(&mixer, request->number);
 }
 
+/* Audio 2.0 replies with the channels that are connected. */
 static void put_plugs(struct uac3_writer *out, const struct uac3_request *request, u8 inserted)
 {
-	const struct uac3_layout *layout = uac3_control_layout(request->view, request->control);
+	struct uac3_cluster cluster;
 
-	if (request->view->protocol == UAC3_PROTO_UAC2) {
-		uac3_put8(out, inserted ? layout->channels : 0);
-		uac3_put32(out, inserted ? layout->mask : 0);
-		uac3_put8(out, 0);	/* iChannelNames */
-	} else {
+	if (request->view->protocol != UAC3_PROTO_UAC2) {
 		uac3_put8(out, 1);	/* bSize */
 		uac3_put8(out, inserted);
+	} else if (inserted) {
+		cluster = uac3_entity_cluster(request->view, request->entity);
+		uac3_put8(out, cluster.layout.channels);
+		uac3_put32(out, cluster.layout.mask);
+		uac3_put8(out, uac3_string_index(request->usb_ids,
+						 uac3_first_channel_name(&cluster)));
+	} else {
+		uac3_put_zeros(out, CLUSTER_V2_SIZE);
 	}
 }
 

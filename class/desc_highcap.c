@@ -108,20 +108,16 @@ static void put_channel_name(struct uac3_desc_ctx *ctx, u8 name)
 	uac3_put16(&ctx->out, uac3_class_string_id(uac3_string_index(ctx->usb_ids, name)));
 }
 
-/*
- * The channels of @layout, which are of the kind that @entity carries. There is no common
- * block, not even for a name: CTS 3.2.8 both counts and forbids the segment that ends one.
- */
-static void put_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,
-			struct uac3_layout layout, u8 name)
+/* No common block, not even for a name: CTS 3.2.8 both counts and forbids its End segment. */
+static void put_cluster(struct uac3_desc_ctx *ctx, u16 id, struct uac3_cluster cluster)
 {
 	struct uac3_writer *out = &ctx->out;
 	unsigned int channel;
 
-	put_header(out, UAC3_CS_CLUSTER, 0, id, layout.channels);
-	for (channel = 0; channel < layout.channels; channel++) {
-		put_channel(out, entity->cluster_source->details, &layout, channel);
-		put_channel_name(ctx, name);
+	put_header(out, UAC3_CS_CLUSTER, 0, id, cluster.layout.channels);
+	for (channel = 0; channel < cluster.layout.channels; channel++) {
+		put_channel(out, cluster.source->details, &cluster.layout, channel);
+		put_channel_name(ctx, uac3_channel_name(&cluster, channel));
 		put_segment_header(out, UAC3_END_SEGMENT, 0);
 	}
 }
@@ -129,16 +125,17 @@ static void put_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_ent
 static int put_sub_cluster(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_entity *entity,
 			   unsigned int part)
 {
-	struct uac3_layout layout = *uac3_entity_layout(ctx->view, entity);
-	const struct uac3_entity_details *details = entity->details;
+	struct uac3_cluster cluster = uac3_entity_cluster(ctx->view, entity);
+	const struct uac3_items *connectors = &entity->details->connectors;
+	const struct uac3_list *modes = &entity->details->chmask;
 
-	if (entity->kind == UAC3_KIND_UP_DOWN_MIX && part < details->chmask.count)
-		layout = uac3_mask_layout(details->chmask.values[part]);
-	else if (part >= details->connectors.count)
+	if (entity->kind == UAC3_KIND_UP_DOWN_MIX && part < modes->count)
+		cluster.layout = uac3_mask_layout(modes->values[part]);
+	else if (part >= connectors->count)
 		return -ENOENT;
-	else if (uac3_item_has(&details->connectors.items[part], UAC3_KEY_CHMASK))
-		layout = uac3_mask_layout(details->connectors.items[part].values[UAC3_KEY_CHMASK]);
-	put_cluster(ctx, id, entity, layout, entity->channel_name);
+	else if (uac3_item_has(&connectors->items[part], UAC3_KEY_CHMASK))
+		cluster.layout = uac3_mask_layout(connectors->items[part].values[UAC3_KEY_CHMASK]);
+	put_cluster(ctx, id, cluster);
 	return 0;
 }
 
@@ -214,8 +211,7 @@ static int put_of_entity(struct uac3_desc_ctx *ctx, u16 id, const struct uac3_en
 		return put_sub_cluster(ctx, id, entity, (id >> 8) - GROUP_FIRST_SUB_CLUSTER);
 
 	if (id == uac3_cluster_id(entity) && uac3_is(entity, UAC3_ANY_CLUSTER_SOURCE))
-		put_cluster(ctx, id, entity, *uac3_entity_layout(ctx->view, entity),
-			    entity->channel_name);
+		put_cluster(ctx, id, uac3_entity_cluster(ctx->view, entity));
 	else if (id == uac3_connectors_id(entity))
 		put_connectors(&ctx->out, id, entity);
 	else if (id == uac3_extended_terminal_id(entity))
@@ -232,8 +228,7 @@ static int put_of_stream(struct uac3_desc_ctx *ctx, u16 id, enum uac3_dir dir)
 
 	if (!setting || setting > as->nr_alts)
 		return -ENOENT;
-	put_cluster(ctx, id, ctx->view->model->streams[dir].terminal, as->alts[setting - 1].layout,
-		    0);
+	put_cluster(ctx, id, uac3_alt_cluster(ctx->view, dir, &as->alts[setting - 1]));
 	return 0;
 }
 

@@ -6,20 +6,19 @@
 
 #include "desc.h"
 
-#define POSITIONS	GENMASK(11, 0)
-
 static u16 channel_config(u32 mask)
 {
-	return mask & ~POSITIONS ? 0 : mask;
+	return mask & ~UAC3_V1_POSITIONS ? 0 : mask;
 }
 
 static void put_cluster(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	const struct uac3_layout *layout = uac3_entity_layout(ctx->view, entity);
+	struct uac3_cluster cluster = uac3_entity_cluster(ctx->view, entity);
 
-	uac3_put8(&ctx->out, layout->channels);
-	uac3_put16(&ctx->out, channel_config(layout->mask));
-	uac3_put8(&ctx->out, uac3_string_index(ctx->usb_ids, entity->channel_name));
+	cluster.layout.mask = channel_config(cluster.layout.mask);
+	uac3_put8(&ctx->out, cluster.layout.channels);
+	uac3_put16(&ctx->out, cluster.layout.mask);
+	uac3_put8(&ctx->out, uac3_string_index(ctx->usb_ids, uac3_first_channel_name(&cluster)));
 }
 
 static void put_feature(struct uac3_desc_ctx *ctx, const struct uac3_entity *unit)

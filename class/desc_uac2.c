@@ -9,17 +9,16 @@
 
 #define LATENCY_IS_READABLE	1
 
-static void put_cluster(struct uac3_desc_ctx *ctx, const struct uac3_layout *layout,
-			u8 channel_name)
+static void put_cluster(struct uac3_desc_ctx *ctx, struct uac3_cluster cluster)
 {
-	uac3_put8(&ctx->out, layout->channels);
-	uac3_put32(&ctx->out, layout->mask);
-	uac3_put8(&ctx->out, uac3_string_index(ctx->usb_ids, channel_name));
+	uac3_put8(&ctx->out, cluster.layout.channels);
+	uac3_put32(&ctx->out, cluster.layout.mask);
+	uac3_put8(&ctx->out, uac3_string_index(ctx->usb_ids, uac3_first_channel_name(&cluster)));
 }
 
 static void put_entity_cluster(struct uac3_desc_ctx *ctx, const struct uac3_entity *entity)
 {
-	put_cluster(ctx, uac3_entity_layout(ctx->view, entity), entity->channel_name);
+	put_cluster(ctx, uac3_entity_cluster(ctx->view, entity));
 }
 
 static u8 clock_attributes(const struct uac3_view *view, const struct uac3_entity *clock)
@@ -160,7 +159,7 @@ static void put_streaming(struct uac3_desc_ctx *ctx, enum uac3_dir dir, const st
 	uac3_put8(out, uac3_stream_control_bits(ctx->view, dir, UAC3_KIND_INTERFACE));
 	uac3_put8(out, alt->format->type);
 	uac3_put32(out, alt->format->code[UAC3_PROTO_UAC2]);
-	put_cluster(ctx, &alt->layout, 0);
+	put_cluster(ctx, uac3_alt_cluster(ctx->view, dir, alt));
 	uac3_desc_end(out);
 
 	uac3_desc_begin_class(out, UAC_FORMAT_TYPE);

@@ -93,6 +93,21 @@ static const char *check_timer_source(const char *text)
 	return NULL;
 }
 
+static const char *check_names(const char *text)
+{
+	const char *rest = *text ? text : NULL;
+	size_t length;
+
+	while (rest) {
+		uac3_next_name(&rest, &length);
+		if (!length)
+			return "must be names with commas between them, but one is empty";
+		if (length > USB_MAX_STRING_LEN)
+			return "a name is longer than the limit of 126 bytes";
+	}
+	return uac3_check_usb_string(text);
+}
+
 #define OPTION(file, member, ...) \
 	{ .name = #file, .offset = offsetof(struct uac3_options, member), __VA_ARGS__ },
 

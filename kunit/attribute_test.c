@@ -35,6 +35,8 @@ static const struct write good_writes[] = {
 	{ NULL, "function_name", " Caf\xc3\xa9, =; ", " Caf\xc3\xa9, =; " },
 	{ NULL, "function_name", SIXTY SIXTY "012345", SIXTY SIXTY "012345" },
 	{ NULL, "function_name", "\n", "" },
+	{ NULL, "c_channel_names", "Kick, Snare top\n", "Kick, Snare top" },
+	{ NULL, "p_channel_names", "a, " SIXTY SIXTY "012345 ", "a, " SIXTY SIXTY "012345 " },
 
 	{ "mixer.x", "id", "255", "255" },
 	{ "mixer.x", "source", "a, B_2 ,a\n", "a,B_2,a" },
@@ -89,6 +91,10 @@ static const struct write bad_writes[] = {
 	{ NULL, "function_name", SIXTY SIXTY "0123456", "limit of 126" },
 	{ NULL, "function_name", "a\nb", "one line" },
 	{ NULL, "function_name", "Caf\xc3", "UTF-8" },
+	{ NULL, "c_channel_names", "Kick, ,Snare", "one is empty" },
+	{ NULL, "c_channel_names", "Kick,", "one is empty" },
+	{ NULL, "c_channel_names", "a," SIXTY SIXTY "0123456", "longer than the limit of 126" },
+	{ NULL, "p_channel_names", "a,\nb", "one line" },
 	{ NULL, "colour", "red", "no such attribute" },
 
 	{ "mixer.x", "id", "256", "from 0 to 255" },

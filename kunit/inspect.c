@@ -12,7 +12,7 @@
 
 #include "rig.h"
 
-#define REPLY_SIZE	1024
+#define REPLY_SIZE	2048
 
 enum role { ABSENT, SOURCE, SINK, CLOCK, DOMAIN };
 
@@ -279,14 +279,16 @@ static unsigned int fetch_blocks(struct host *host, u16 id, u8 type, u8 subtype)
 
 static unsigned int take_cluster(struct host *host)
 {
-	unsigned int channels;
+	unsigned int channels, positions, names;
 
 	if (host->protocol == V3)
 		return fetch_blocks(host, take(host, 2), UAC3_CS_CLUSTER, 0);
 	channels = take(host, 1);
-	require(host, channels && hweight32(take(host, host->protocol == V1 ? 2 : 4)) <= channels,
-		"more positions than channels", channels);
-	take(host, 1);
+	positions = hweight32(take(host, host->protocol == V1 ? 2 : 4));
+	require(host, channels && positions <= channels, "more positions than channels", channels);
+	names = take(host, 1);
+	require(host, !names || names - RIG_FIRST_STRING + channels - positions <=
+				host->rig->model.nr_strings, "too few channel names", names);
 	return channels;
 }
 

@@ -9,7 +9,6 @@
 
 #include "badd.h"
 
-#define UAC1_POSITIONS		GENMASK(11, 0)
 #define FULL_SPEED_TRANSACTION	1023U
 #define HIGH_SPEED_TRANSACTION	1024U
 #define FRAMES_PER_SECOND	1000
@@ -286,7 +285,7 @@ static struct uac3_layout narrow_layout(const struct alt_limits *fit)
 	unsigned int most = fit->protocol == UAC3_PROTO_BADD ? profile->max_channels[fit->dir] : 2;
 	struct uac3_layout layout = uac3_layout_first(&fit->info->widest, most);
 
-	if (fit->protocol == UAC3_PROTO_UAC1 && layout.mask & ~UAC1_POSITIONS)
+	if (fit->protocol == UAC3_PROTO_UAC1 && layout.mask & ~UAC3_V1_POSITIONS)
 		layout.mask = 0;
 	return layout;
 }
@@ -298,7 +297,7 @@ static void add_listed_alts(const struct alt_limits *fit, struct uac3_as_interfa
 	unsigned int i;
 
 	uac3_for_each(layout, info->layouts, info->nr_layouts) {
-		if (fit->protocol == UAC3_PROTO_UAC1 && layout->mask & ~UAC1_POSITIONS)
+		if (fit->protocol == UAC3_PROTO_UAC1 && layout->mask & ~UAC3_V1_POSITIONS)
 			continue;
 		for (i = 0; i < fit->info->nr_formats; i++)
 			add_alt(fit, as, *layout, info->formats[i], fit->clock->listed_rates);
@@ -553,7 +552,7 @@ static int refuse_missing(const struct uac3_model *model, enum uac3_dir dir,
 	if (fit.protocol == UAC3_PROTO_UAC1)
 		return uac3_refuse(why,
 				   "%c_chmask: uac1 cannot carry %#x, since its masks end at %#lx and each must be the start of the widest",
-				   uac3_dir_prefix(dir), alt.layout.mask, UAC1_POSITIONS);
+				   uac3_dir_prefix(dir), alt.layout.mask, UAC3_V1_POSITIONS);
 
 	pick_format(&fit, missing, true, &alt, &rate);
 	return refuse_size(&fit, &alt, rate, " and has to offer every rate in every format", why);

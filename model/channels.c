@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Channel positions, and how a stream's channels sit in a wider one. */
+/* Channel positions and names, and how a stream's channels sit in a wider one. */
 
 #include <linux/bitops.h>
 #include <linux/kernel.h>
+#include <linux/string.h>
 #include <linux/usb/audio-v3.h>
 #include <sound/asound.h>
 
@@ -86,4 +87,19 @@ u8 uac3_layout_chmap(const struct uac3_layout *layout, unsigned int channel)
 	if (layout->mask)
 		return positions[position(layout, channel)].chmap;
 	return layout->channels == 1 ? SNDRV_CHMAP_MONO : SNDRV_CHMAP_UNKNOWN;
+}
+
+/*
+ * Returns the first name of "Kick, Snare top", and its @length without the spaces
+ * around it. Leaves the other names in @list, or NULL after the last.
+ */
+const char *uac3_next_name(const char **list, size_t *length)
+{
+	const char *name = *list + strspn(*list, " ");
+
+	*length = strcspn(name, ",");
+	*list = name[*length] ? name + *length + 1 : NULL;
+	while (*length && name[*length - 1] == ' ')
+		--*length;
+	return name;
 }

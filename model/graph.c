@@ -77,6 +77,53 @@ const struct uac3_entity *uac3_source(const struct uac3_view *view,
 	return source;
 }
 
+struct uac3_cluster uac3_entity_cluster(const struct uac3_view *view,
+					const struct uac3_entity *entity)
+{
+	return (struct uac3_cluster) {
+		.layout = *uac3_entity_layout(view, entity),
+		.widest = &entity->layout,
+		.source = entity->cluster_source,
+		.name = entity->channel_name,
+	};
+}
+
+struct uac3_cluster uac3_alt_cluster(const struct uac3_view *view, enum uac3_dir dir,
+				     const struct uac3_alt *alt)
+{
+	const struct uac3_stream_info *stream = &view->model->streams[dir];
+
+	return (struct uac3_cluster) {
+		.layout = alt->layout,
+		.widest = &stream->widest,
+		.source = stream->terminal->cluster_source,
+	};
+}
+
+/* The string number of @channel, counted from 0. One without its own has the cluster's. */
+u8 uac3_channel_name(const struct uac3_cluster *cluster, unsigned int channel)
+{
+	u8 first = cluster->source->channel_names;
+
+	if (!first)
+		return cluster->name;
+	return first + uac3_layout_place(&cluster->layout, cluster->widest, channel);
+}
+
+/*
+ * The string number for iChannelNames. A host reads one string from there on for
+ * each channel without a position, so a single name will do only if there is none.
+ */
+u8 uac3_first_channel_name(const struct uac3_cluster *cluster)
+{
+	unsigned int last = cluster->layout.channels - 1;
+	u8 first = cluster->source->channel_names;
+
+	if (first && uac3_channel_name(cluster, last) == first + last)
+		return first;
+	return cluster->layout.mask ? cluster->name : 0;
+}
+
 /* @view may be NULL for the widest. */
 struct uac3_mixer uac3_entity_mixer(const struct uac3_view *view, const struct uac3_entity *unit)
 {

@@ -21,6 +21,7 @@
  * @streams: the set of streams that a clock drives
  * @name: a string number, or 0
  * @channel_name: the string number of the cluster that it defines, or 0
+ * @channel_names: the first of a string for each channel of that cluster, or 0
  * @terminal_type: wTerminalType
  * @nr_sources: entries in @sources
  * @sources: what feeds it, or the members of a power domain
@@ -41,6 +42,7 @@ struct uac3_entity {
 	u8 streams;
 	u8 name;
 	u8 channel_name;
+	u8 channel_names;
 	u16 terminal_type;
 	u8 nr_sources;
 	struct uac3_entity *sources[UAC3_MAX_PINS];
@@ -51,6 +53,20 @@ struct uac3_entity {
 	enum uac3_dir follows;
 	struct uac3_control *controls;
 	unsigned int nr_controls;
+};
+
+/**
+ * struct uac3_cluster - the channels that a descriptor describes
+ * @layout: those channels
+ * @widest: all that they are among, and that the names are for
+ * @source: the entity that defines them
+ * @name: the string number of the cluster as a whole, or 0
+ */
+struct uac3_cluster {
+	struct uac3_layout layout;
+	const struct uac3_layout *widest;
+	const struct uac3_entity *source;
+	u8 name;
 };
 
 /* The channels of a mixer unit: on each input pin, on all of them, and on its output. */
@@ -94,6 +110,12 @@ const struct uac3_control *uac3_entity_control(const struct uac3_entity *entity,
 const struct uac3_entity *uac3_find_entity(const struct uac3_view *view, u8 id);
 const struct uac3_entity *uac3_source(const struct uac3_view *view,
 				      const struct uac3_entity *entity, unsigned int pin);
+struct uac3_cluster uac3_entity_cluster(const struct uac3_view *view,
+					const struct uac3_entity *entity);
+struct uac3_cluster uac3_alt_cluster(const struct uac3_view *view, enum uac3_dir dir,
+				     const struct uac3_alt *alt);
+u8 uac3_channel_name(const struct uac3_cluster *cluster, unsigned int channel);
+u8 uac3_first_channel_name(const struct uac3_cluster *cluster);
 struct uac3_mixer uac3_entity_mixer(const struct uac3_view *view, const struct uac3_entity *unit);
 s32 uac3_crosspoint_level(const struct uac3_mixer *mixer, unsigned int number);
 

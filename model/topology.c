@@ -293,7 +293,7 @@ static u8 kind_protocols(enum uac3_entity_kind kind)
 }
 
 /* Leaves @number alone for an empty text. The caller has made sure that there is room. */
-static int add_string(struct uac3_model *model, const char *text, u8 *number)
+int uac3_topology_add_string(struct uac3_model *model, const char *text, u8 *number)
 {
 	if (!*text)
 		return 0;
@@ -330,9 +330,9 @@ static int add_entity(struct builder *b, struct node *node)
 
 	if (memcmp(&attrs->details, &no_details, sizeof(no_details)))
 		entity->details = kmemdup(&attrs->details, sizeof(attrs->details), GFP_KERNEL);
-	if (!entity->details || add_string(b->model, attrs->name, &entity->name))
+	if (!entity->details || uac3_topology_add_string(b->model, attrs->name, &entity->name))
 		return -ENOMEM;
-	return add_string(b->model, attrs->channel_name, &entity->channel_name);
+	return uac3_topology_add_string(b->model, attrs->channel_name, &entity->channel_name);
 }
 
 static int build_entity(struct builder *b, struct node *node)
@@ -446,10 +446,11 @@ static int build_entities(struct builder *b, struct uac3_entity_attrs *const *at
 
 static int add_function_names(struct uac3_model *model)
 {
-	int err = add_string(model, model->opts.function_name, &model->function_name);
+	int err = uac3_topology_add_string(model, model->opts.function_name, &model->function_name);
 
 	model->control_name = model->function_name;
-	return err ?: add_string(model, model->opts.if_ctrl_name, &model->control_name);
+	return err ?: uac3_topology_add_string(model, model->opts.if_ctrl_name,
+					       &model->control_name);
 }
 
 /**
@@ -487,6 +488,8 @@ int uac3_topology_build(struct uac3_model *model, struct uac3_entity_attrs *cons
 
 	if (!err)
 		err = uac3_topology_connect_streams(model, why);
+	if (!err)
+		err = uac3_topology_name_channels(model, why);
 	return err ?: uac3_controls_end(model, why);
 }
 

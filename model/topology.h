@@ -13,11 +13,13 @@ int uac3_topology_build_default(struct uac3_model *model, struct uac3_reason *wh
 int uac3_topology_build(struct uac3_model *model, struct uac3_entity_attrs *const *attrs,
 			unsigned int count, struct uac3_reason *why);
 void uac3_topology_free(struct uac3_model *model);
+int uac3_topology_add_string(struct uac3_model *model, const char *text, u8 *number);
 
 /* topology_streams.c */
 int uac3_topology_add_to_stream(struct uac3_model *model, const struct uac3_entity *entity,
 				const struct uac3_entity_attrs *attrs, struct uac3_reason *why);
 int uac3_topology_connect_streams(struct uac3_model *model, struct uac3_reason *why);
+int uac3_topology_name_channels(struct uac3_model *model, struct uac3_reason *why);
 
 /* topology_controls.c, in the order in which they are called */
 int uac3_controls_begin(struct uac3_model *model, struct uac3_entity_attrs *const *attrs,

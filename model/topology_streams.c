@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Where the graph meets the streams: their USB terminals, feature units and clocks. */
+/* Where the graph meets the streams: USB terminals, feature units, clocks and channel names. */
 
 #include <linux/kernel.h>
+#include <linux/string.h>
 #include <linux/usb/audio.h>
 
 #include "topology.h"
@@ -132,5 +133,137 @@ int uac3_topology_connect_streams(struct uac3_model *model, struct uac3_reason *
 	err = trace_clocks(model, why);
 	if (!err && model->opts.soft_volume)
 		err = check_soft_volume(model, why);
+	return err;
+}
+
+/* Audio 1.0 and 2.0 give only the index of the first channel's name, so they are in a row. */
+static int add_name(struct uac3_model *model, struct uac3_entity *entity, const char *text)
+{
+	u8 number;
+	int err = uac3_topology_add_string(model, text, &number);
+
+	if (!err && !entity->channel_names)
+		entity->channel_names = number;
+	return err;
+}
+
+static unsigned int count_names(const char *list)
+{
+	unsigned int count;
+	size_t length;
+
+	for (count = 0; list; count++)
+		uac3_next_name(&list, &length);
+	return count;
+}
+
+static int check_names(const struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
+{
+	unsigned int count = count_names(model->opts.streams[dir].channel_names);
+	const struct uac3_entity *source = model->streams[dir].terminal->cluster_source;
+	char prefix = uac3_dir_prefix(dir);
+
+	if (count != source->layout.channels)
+		return uac3_refuse(why,
+				   "%c_channel_names: there are %u names, but the stream has %u channels",
+				   prefix, count, source->layout.channels);
+	if (source->channel_names)
+		return uac3_refuse(why,
+				   "p_channel_names: both streams carry the channels of %s, which c_channel_names has named",
+				   source->folder);
+	if (model->nr_strings + count > UAC3_MAX_STRINGS)
+		return uac3_refuse(why,
+				   "%c_channel_names: with these %u the function has %u names, but the limit is %u",
+				   prefix, count, model->nr_strings + count, UAC3_MAX_STRINGS);
+	return 0;
+}
+
+/* They belong to the entity that defines the stream's channels. */
+static int add_listed_names(struct uac3_model *model, enum uac3_dir dir, struct uac3_reason *why)
+{
+	const struct uac3_entity *terminal = model->streams[dir].terminal;
+	const char *list = model->opts.streams[dir].channel_names;
+	struct uac3_entity *source;
+	int err;
+
+	if (!terminal || !*list)
+		return 0;
+
+	source = &model->entities[terminal->cluster_source - model->entities];
+	for (err = check_names(model, dir, why); list && !err;) {
+		char text[UAC3_NAME_SIZE];
+		size_t length;
+		const char *name = uac3_next_name(&list, &length);
+
+		scnprintf(text, sizeof(text), "%.*s", (int)length, name);
+		err = add_name(model, source, text);
+	}
+	return err;
+}
+
+/* Whether any protocol or alternate setting shows the entity's channels without positions. */
+static bool lacks_positions(const struct uac3_model *model, const struct uac3_entity *entity)
+{
+	const struct uac3_stream_info *stream;
+	const struct uac3_layout *layout;
+
+	uac3_for_each(stream, model->streams, UAC3_DIRS) {
+		if (!stream->terminal || stream->terminal->cluster_source != entity)
+			continue;
+		uac3_for_each(layout, stream->layouts, stream->nr_layouts)
+			if (!layout->mask)
+				return true;
+	}
+	if (model->protocols & UAC3_MASK_UAC1 && entity->layout.mask & ~UAC3_V1_POSITIONS)
+		return true;
+	return !entity->layout.mask;
+}
+
+/* How much of @name leaves room for a number, without a part of a UTF-8 sequence. */
+static int stem_length(const char *name)
+{
+	int length = strnlen(name, USB_MAX_STRING_LEN - strlen(" 128"));
+
+	while ((name[length] & 0xc0) == 0x80)
+		length--;
+	return length;
+}
+
+/*
+ * "Kick" becomes "Kick 1", "Kick 2" and so on. Nobody asked for so many strings, so
+ * they are left out rather than make this bind, or that of a later function, fail.
+ */
+static int add_numbered_names(struct uac3_model *model, struct uac3_entity *entity)
+{
+	const char *name = model->strings[entity->channel_name - 1];
+	unsigned int i, count = entity->layout.channels;
+	int err = 0;
+
+	if (count == 1) {
+		entity->channel_names = entity->channel_name;
+		return 0;
+	}
+	if (model->controller.used_strings + model->nr_strings + count > UAC3_MAX_STRINGS)
+		return 0;
+
+	for (i = 1; i <= count && !err; i++) {
+		char text[UAC3_NAME_SIZE];
+
+		scnprintf(text, sizeof(text), "%.*s %u", stem_length(name), name, i);
+		err = add_name(model, entity, text);
+	}
+	return err;
+}
+
+/* For when the streams are connected. These strings come last, so no other's number moves. */
+int uac3_topology_name_channels(struct uac3_model *model, struct uac3_reason *why)
+{
+	int err = add_listed_names(model, UAC3_OUT, why) ?: add_listed_names(model, UAC3_IN, why);
+	struct uac3_entity *entity;
+
+	uac3_for_each_entity(entity, model)
+		if (!err && entity->channel_name && !entity->channel_names &&
+		    entity->protocols & model->protocols && lacks_positions(model, entity))
+			err = add_numbered_names(model, entity);
 	return err;
 }

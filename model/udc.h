@@ -19,12 +19,14 @@ enum uac3_speed {
  * @top_speed: the fastest speed at which it may connect
  * @max_transaction: the largest isochronous transaction each way, in bytes
  * @max_packet: the most bytes in one service interval each way; 0 for no such limit
+ * @used_strings: the string IDs that the gadget and its earlier functions have taken
  * @quirks: what its driver does that the gadget API does not tell
  */
 struct uac3_controller {
 	enum uac3_speed top_speed;
 	unsigned int max_transaction[UAC3_DIRS];
 	unsigned int max_packet[UAC3_DIRS];
+	unsigned int used_strings;
 	struct uac3_quirks quirks;
 };
 

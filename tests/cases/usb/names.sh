@@ -41,6 +41,37 @@ names_written_unit() {
 	done
 }
 
+# names_strings INDEX COUNT: that many strings in a row, each followed by a semicolon.
+names_strings() {
+	for index in $(seq "$1" $(($1 + $2 - 1))); do
+		printf 'control 80 06 03%02x 0409 255\n' "$index"
+	done | run_steps | while read -r _ _ bytes; do
+		for byte in $bytes; do
+			[ "$byte" = 00 ] || printf %b "\\0$(printf %o "0x$byte")"
+		done
+		printf ';'
+	done
+}
+
+# Through a file of the tool's. Each stream has a terminal and a setting that point to them.
+names_channels() {
+	cat >drums.conf <<-EOF
+		protocols = uac2
+		c_channels = 3
+		c_channel_names = Left wedge, Right wedge,Click
+		p_channels = 4
+		p_it_ch_name = Kick
+	EOF
+	tool_up high drums.conf
+	host_lsusb
+	# shellcheck disable=SC2046 # A list of numbers.
+	set -- $(awk '$1 == "iChannelNames" { print $2 }' decoded)
+	expect_equal "the settings' indexes" "$3 $4" "$1 $2"
+	expect_equal listed "$(names_strings "$1" 3)" 'Left wedge;Right wedge;Click;'
+	expect_equal numbered "$(names_strings "$2" 4)" 'Kick 1;Kick 2;Kick 3;Kick 4;'
+	tool_down
+}
+
 # names_decoded SPEED ATTRIBUTE...
 names_decoded() {
 	speed=$1
@@ -64,6 +95,7 @@ test_case controls-headset 6.1,6.12 names_controls headset 'Headset Capture' 'He
 	'Sidetone Playback'
 test_case controls-speakerphone 6.12 names_controls speakerphone 'Headset Capture' 'PCM Playback'
 test_case controls-written 6.12 names_written_unit
+test_case channels 6.12,debug names_channels
 test_case lsusb-full 6.12 names_decoded full profile=headset_adapter
 test_case lsusb-high 6.12 names_decoded high c_chmask=3,0x3f c_channels=16 c_ssize=1,3 \
 	c_srate=44100,192000 c_volume_per_channel=1 p_jack_present=1 p_it_ch_name=Left
