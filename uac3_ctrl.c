@@ -331,14 +331,47 @@ int uac3_request_get_string(const struct uac3_request *request, const u8 *standa
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_request_get_string);
 
-/* Rounds @value to the control's steps, unless it is out of range. */
-static int round_to_step(const struct uac3_control *control, s32 *value)
+/*
+ * A host that sees no stall believes that its level was set, so the nearest one
+ * serves it better than the old one. Audio 3.0 demands that nothing changes.
+ */
+static bool clamps(const struct uac3_request *request)
 {
+	const struct uac3_view *view = request->view;
+
+	return BIT(view->protocol) & (UAC3_MASK_UAC1 | UAC3_MASK_UAC2) &&
+	       uac3_units_per_decibel(request->control->type) && !uac3_stalls_late(view->model);
+}
+
+/* Rounds @value to the control's steps, unless it is refused. */
+static int round_to_step(const struct uac3_request *request, s32 *value)
+{
+	const struct uac3_control *control = request->control;
+
 	if (control->type->flags & UAC3_TAKES_SILENCE && *value == UAC3_VOLUME_SILENCE)
 		return 0;
-	if (*value < control->range.min || *value > control->range.max)
+	if ((*value < control->range.min || *value > control->range.max) && !clamps(request))
 		return -ERANGE;
 	*value = uac3_range_round(&control->range, *value);
+	return 0;
+}
+
+/* Audio 1.0 takes the nearest rate (5.2.3.2.3.1), and later versions only one that they list. */
+static int round_to_rate(const struct uac3_request *request, struct uac3_values *values,
+			 s32 *value)
+{
+	u32 wanted = *value;
+	struct rates rates;
+	unsigned int i;
+
+	list_rates(request, values, &rates);
+	for (i = 0; i + 1 < rates.count; i++)
+		if (wanted <= (rates.values[i] + rates.values[i + 1]) / 2)
+			break;
+	if (!rates.count ||
+	    (rates.values[i] != wanted && request->view->protocol != UAC3_PROTO_UAC1))
+		return -ERANGE;
+	*value = rates.values[i];
 	return 0;
 }
 
@@ -346,20 +379,15 @@ static int parse_value(const struct uac3_request *request, struct uac3_values *v
 		       const u8 *data, s32 *value)
 {
 	const struct uac3_control_type *type = request->control->type;
-	struct rates rates;
 	__le32 wire = 0;
 
 	memcpy(&wire, data, min_t(size_t, request->length, sizeof(wire)));
 	*value = le32_to_cpu(wire);
 	if (type->lowest < 0)
 		*value = sign_extend32(*value, type->size * BITS_PER_BYTE - 1);
-	if (type->value_type != UAC3_VALUE_HERTZ)
-		return round_to_step(request->control, value);
-
-	for (list_rates(request, values, &rates); rates.count--;)
-		if (rates.values[rates.count] == (u32)*value)
-			return 0;
-	return -ERANGE;
+	if (type->value_type == UAC3_VALUE_HERTZ)
+		return round_to_rate(request, values, value);
+	return round_to_step(request, value);
 }
 
 static int set_bands(const struct uac3_request *request, struct uac3_values *values, const u8 *data)
@@ -374,7 +402,7 @@ static int set_bands(const struct uac3_request *request, struct uac3_values *val
 		return -ERANGE;
 	for_each_set_bit(band, &bands, MAX_BANDS) {
 		levels[band] = (s8)data[sizeof(__le32) + count++];
-		if (round_to_step(control, &levels[band]))
+		if (round_to_step(request, &levels[band]))
 			return -ERANGE;
 	}
 	for_each_set_bit(band, &bands, MAX_BANDS)

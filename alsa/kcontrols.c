@@ -28,19 +28,9 @@ static unsigned int channel_of(struct snd_kcontrol *kcontrol, unsigned int index
 	return kcontrol->private_value & ALL_VALUES ? index + 1 : UAC3_MASTER;
 }
 
-/* How many of the control's units make a decibel; 0 if it is not a level. */
 static int per_decibel(const struct uac3_control *control)
 {
-	switch (control->type->value_type) {
-	case UAC3_VALUE_DECIBEL:
-	case UAC3_VALUE_CROSSPOINT:
-		return 256;
-	case UAC3_VALUE_TONE:
-	case UAC3_VALUE_BANDS:
-		return 4;
-	default:
-		return 0;
-	}
+	return uac3_units_per_decibel(control->type);
 }
 
 static snd_ctl_elem_type_t type_of(const struct uac3_control *control)

@@ -107,6 +107,7 @@ static void board_sets(struct uac3_rig *rig, const char *name, unsigned int chan
 
 static struct uac3_rig *start(struct kunit *test, const char *script)
 {
+	uac3_rig_write(test->priv, "late_stall=always");
 	uac3_rig_start(test->priv, script, uac3_rig_protocol(test));
 	return test->priv;
 }
@@ -146,6 +147,53 @@ static void volume_control(struct kunit *test)
 	set(rig, CUR, 0x0200, ENTITY(2), "fe81", CHANGED);
 	KUNIT_EXPECT_EQ(test, board_value(rig, "PCM Capture Volume", UAC3_MASTER), -256);
 	get(rig, CUR, 0x0200, ENTITY(5), "0000");
+}
+
+/* Where the host would see no stall. Audio 3.0 drops the value all the same. */
+static void level_out_of_range_is_clamped(struct kunit *test)
+{
+	struct uac3_rig *rig = start(test, uac3_rig_large_graph);
+	bool old = is(rig, UAC3_PROTO_UAC1) || is(rig, UAC3_PROTO_UAC2);
+
+	uac3_rig_start(rig, "late_stall=auto", uac3_rig_protocol(test));
+	set(rig, CUR, 0x0200, TONE, "8001", old ? CHANGED : STALL);
+	get(rig, CUR, 0x0200, TONE, old ? "9c00" : "0000");
+	set(rig, CUR, 0x0200, TONE, "7fff", old ? CHANGED : STALL);
+	get(rig, CUR, 0x0200, TONE, "0000");
+	set(rig, CUR, 0x0600, TONE, "10000012 80 00 7f", old ? CHANGED : STALL);
+	get(rig, CUR, 0x0600, TONE, old ? "10000012 d0 00 30" : "10000012 00 00 00");
+	set(rig, CUR, 0x0100, MASTER, "mute=02", STALL);
+
+	rig->controller.quirks.late_stall = true;
+	uac3_rig_start(rig, "", uac3_rig_protocol(test));
+	set(rig, CUR, 0x0200, TONE, "8001", STALL);
+	uac3_rig_start(rig, "late_stall=never", uac3_rig_protocol(test));
+	set(rig, CUR, 0x0200, TONE, "8001", old ? CHANGED : STALL);
+}
+
+static void uac1_takes_the_nearest_rate(struct kunit *test)
+{
+	static const char *const rates[][2] = {
+		{ "48001=00bb81", "00bb80" }, { "46050=00b3e2", "00ac44" },
+		{ "46051=00b3e3", "00bb80" }, { "000000", "00ac44" }, { "ffffff", "02ee00" },
+	};
+	struct uac3_rig *rig = test->priv;
+	unsigned int i;
+
+	uac3_rig_start(rig, "protocols=uac1; c_srate=192000,44100,48000; c_ssize=2,3\n"
+		       "late_stall=always", UAC3_PROTO_UAC1);
+	for (i = 0; i < ARRAY_SIZE(rates); i++) {
+		set(rig, CUR, 0x0100, ENDPOINT(RIG_OUT_EP), rates[i][0], CHANGED);
+		get(rig, CUR, 0x0100, ENDPOINT(RIG_OUT_EP), rates[i][1]);
+	}
+	set(rig, CUR, 0x0100, ENDPOINT(RIG_IN_EP), "fixed=007d00", SAME);
+
+	/* The second setting has no room for 192 kHz. */
+	uac3_value_set(&rig->values,
+		       uac3_stream_control(&rig->model, UAC3_OUT, UAC3_CTL_ACTIVE_ALT),
+		       UAC3_MASTER, 2);
+	set(rig, CUR, 0x0100, ENDPOINT(RIG_OUT_EP), "02ee00", CHANGED);
+	get(rig, CUR, 0x0100, ENDPOINT(RIG_OUT_EP), "00bb80");
 }
 
 static void volume_per_channel(struct kunit *test)
@@ -211,7 +259,7 @@ static void sampling_frequency(struct kunit *test)
 		set_and_get(rig, 0x0100, ENDPOINT(RIG_OUT_EP), "00ac44");
 		get(rig, V1_MIN, 0x0100, ENDPOINT(RIG_OUT_EP), "00ac44");
 		get(rig, V1_MAX, 0x0100, ENDPOINT(RIG_OUT_EP), "017700");
-		set(rig, CUR, 0x0100, ENDPOINT(RIG_OUT_EP), "00ac45", STALL);
+		set(rig, CUR, 0x0100, ENDPOINT(RIG_OUT_EP), "00ac45", SAME);
 		set(rig, CUR, 0x0100, ENDPOINT(RIG_OUT_EP), "0000bb80", STALL);
 		get(rig, CUR, 0x0100, ENDPOINT(RIG_IN_EP), "00bb80");
 		get(rig, CUR, 0x0100, ENTITY(9), NULL);
@@ -546,6 +594,23 @@ static void clock_tree(struct kunit *test)
 	set(rig, CUR, 0x0200, RATIO, "denominator=0002", STALL);
 }
 
+/* Apple's hosts cannot switch these units, and want them off. */
+static void units_can_start_disabled(struct kunit *test)
+{
+	static const u32 units[] = { CHORUS, ENTITY(21), SECRET, EQUALIZER };
+	struct uac3_rig *rig = test->priv;
+	unsigned int i;
+
+	uac3_rig_write(rig, "%s", uac3_rig_large_graph);
+	uac3_rig_start(rig, "modulation.chorus; controls=enable start=0\n"
+		       "compressor.limit; controls=enable start=0\n"
+		       "extension.secret; controls=enable start=0\n"
+		       "equalizer.eq; controls=enable start=0", UAC3_PROTO_UAC2);
+	for (i = 0; i < ARRAY_SIZE(units); i++)
+		get(rig, CUR, 0x0100, units[i], "00");
+	get(rig, CUR, 0x0100, ENTITY(19), "by_default=01");
+}
+
 static void protocols_share_the_values(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;
@@ -625,6 +690,8 @@ static void interrupt_enable_in_every_form(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(mute_control, uac3_rig_each_protocol),
 	KUNIT_CASE_PARAM(volume_control, uac3_rig_each_protocol),
+	KUNIT_CASE_PARAM(level_out_of_range_is_clamped, uac3_rig_each_but_badd),
+	KUNIT_CASE(uac1_takes_the_nearest_rate),
 	KUNIT_CASE_PARAM(volume_per_channel, uac3_rig_each_protocol),
 	KUNIT_CASE_PARAM(wrong_length, uac3_rig_each_protocol),
 	KUNIT_CASE_PARAM(misaddressed, uac3_rig_each_protocol),
@@ -647,6 +714,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(reading_clears_an_alarm_but_not_an_overload),
 	KUNIT_CASE(latency_control),
 	KUNIT_CASE(clock_tree),
+	KUNIT_CASE(units_can_start_disabled),
 	KUNIT_CASE(protocols_share_the_values),
 	{}
 };

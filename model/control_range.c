@@ -7,6 +7,21 @@
 
 #define RANGE_KEYS	(BIT(UAC3_KEY_MIN) | BIT(UAC3_KEY_MAX) | BIT(UAC3_KEY_RES))
 
+/* Returns 0 for a control that is not a level. */
+int uac3_units_per_decibel(const struct uac3_control_type *type)
+{
+	switch (type->value_type) {
+	case UAC3_VALUE_DECIBEL:
+	case UAC3_VALUE_CROSSPOINT:
+		return 256;
+	case UAC3_VALUE_TONE:
+	case UAC3_VALUE_BANDS:
+		return 4;
+	default:
+		return 0;
+	}
+}
+
 /* The nearest value in the range. */
 s32 uac3_range_round(const struct uac3_range *range, s32 value)
 {

@@ -158,6 +158,7 @@ const struct uac3_control_type *uac3_listable_control(enum uac3_entity_kind kind
 						      unsigned int word);
 
 /* control_range.c */
+int uac3_units_per_decibel(const struct uac3_control_type *type);
 s32 uac3_range_round(const struct uac3_range *range, s32 value);
 int uac3_range_apply(const struct uac3_control_type *type, const struct uac3_item *item,
 		     struct uac3_range *range, struct uac3_reason *why);

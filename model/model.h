@@ -115,6 +115,14 @@ struct uac3_model {
 
 extern const char *const uac3_protocol_names[];
 
+/* Whether a value that is refused after the data stage ends in a stall. */
+static inline bool uac3_stalls_late(const struct uac3_model *model)
+{
+	if (model->opts.late_stall == UAC3_STALL_AUTO)
+		return model->controller.quirks.late_stall;
+	return model->opts.late_stall == UAC3_STALL_ALWAYS;
+}
+
 int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 		     unsigned int nr_configs, const struct uac3_controller *controller,
 		     struct uac3_reason *why);

@@ -77,9 +77,13 @@ uac1_rates() {
 		event board "Playback Rate" = 96000
 		iso-in 2.0 32
 		iso-in 2.0 100 = sizes 384 total 38400 all 00
-		# The other endpoint's rate, no rate, wrong lengths, and the pitch control.
-		control 22 01 0100 2.0 80 bb 00 = stall
-		control 22 01 0100 2.0 00 00 00 = stall
+		# Any other rate gives the nearest: 48000 Hz, no rate, and 96001 Hz.
+		control 22 01 0100 2.0 80 bb 00 = ok
+		event board "Playback Rate" = 44100
+		control 22 01 0100 2.0 00 00 00 = ok
+		control a2 81 0100 2.0 3 = 80 3e 00
+		control 22 01 0100 2.0 01 77 01 = ok
+		# Wrong lengths, and the pitch control.
 		control 22 01 0100 2.0 80 3e = stall
 		control 22 01 0100 2.0 80 3e 00 00 = stall
 		control 22 01 0200 2.0 01 = stall
