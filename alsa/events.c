@@ -106,13 +106,16 @@ void uac3_card_set_config(struct uac3_card *card, const struct uac3_view *view,
 void uac3_card_set_alt(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
 		       unsigned int setting, struct uac3_ep_queue *queue)
 {
-	const struct uac3_as_interface *as = &view->as[dir];
+	const struct uac3_control *active =
+		uac3_stream_control(&card->model, dir, UAC3_CTL_ACTIVE_ALT);
+	const struct uac3_alt *alt = setting ? &view->as[dir].alts[setting - 1] : NULL;
+	bool changed = uac3_value_set(&card->values, active, UAC3_MASTER, setting);
 
-	set_value(card, uac3_stream_control(&card->model, dir, UAC3_CTL_ACTIVE_ALT), setting);
-	if (!setting) {
-		uac3_stream_select(card->streams[dir], NULL, NULL, NULL);
-		return;
+	if (alt)
+		limit_rate(card, view->as[dir].clock, alt->rates);
+	uac3_stream_select(card->streams[dir], view, alt, queue);
+	if (changed) {
+		uac3_kcontrol_notify(card, card->substreams[dir].channels_kcontrol);
+		uac3_kcontrol_notify(card, card->substreams[dir].sample_bits_kcontrol);
 	}
-	limit_rate(card, as->clock, as->alts[setting - 1].rates);
-	uac3_stream_select(card->streams[dir], view, &as->alts[setting - 1], queue);
 }

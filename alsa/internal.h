@@ -16,6 +16,8 @@ struct uac3_substream {
 	struct uac3_stream *stream;
 	struct snd_kcontrol *rate_kcontrol;
 	struct snd_kcontrol *streaming_kcontrol;
+	struct snd_kcontrol *channels_kcontrol;
+	struct snd_kcontrol *sample_bits_kcontrol;
 	struct snd_pcm_chmap_elem chmaps[2];	/* an empty one ends the list */
 
 	/* Set in open. ALSA keeps pointers to them until close. */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The ALSA controls that have no counterpart in the audio class: rate, pitch,
- * protocol, the flow of packets and the state of the clock servo. Those that u_audio
- * has too keep its names and ranges, so that programs written for it work.
+ * format, protocol, the flow of packets and the state of the clock servo. Those that
+ * u_audio has too keep its names and ranges, so that programs written for it work.
  *
  * Context: ALSA calls info, get and put in process context.
  */
@@ -15,6 +15,7 @@
 #define NOMINAL_PITCH	1000000
 #define LOWEST_PITCH	750000
 #define MAX_ERROR_PPM	20000
+#define MAX_SAMPLE_BITS	32
 
 #define READ_ONLY	(SNDRV_CTL_ELEM_ACCESS_READ | SNDRV_CTL_ELEM_ACCESS_VOLATILE)
 
@@ -125,6 +126,60 @@ static int add_streaming_control(struct uac3_substream *sub)
 	return uac3_kcontrol_add(sub->card, &template, sub, &sub->streaming_kcontrol);
 }
 
+static int channels_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
+{
+	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
+
+	return integer_info(info, 0, uac3_substream_info(sub)->widest.channels);
+}
+
+static int channels_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
+	const struct uac3_alt *alt = uac3_stream_status(sub->stream).alt;
+
+	value->value.integer.value[0] = alt ? alt->layout.channels : 0;
+	return 0;
+}
+
+static int sample_bits_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
+{
+	return integer_info(info, 0, MAX_SAMPLE_BITS);
+}
+
+/* As in ALSA's hardware parameters, these are the bits that a sample occupies. */
+static int sample_bits_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
+	const struct uac3_alt *alt = uac3_stream_status(sub->stream).alt;
+
+	value->value.integer.value[0] = alt ? alt->format->subslot_size * BITS_PER_BYTE : 0;
+	return 0;
+}
+
+static int add_format_controls(struct uac3_substream *sub)
+{
+	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
+	struct snd_kcontrol_new template = {
+		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
+		.name = name,
+		.access = READ_ONLY,
+		.info = channels_info,
+		.get = channels_get,
+	};
+	int err;
+
+	snprintf(name, sizeof(name), "%s Channels", uac3_dir_name(sub->dir));
+	err = uac3_kcontrol_add(sub->card, &template, sub, &sub->channels_kcontrol);
+	if (err)
+		return err;
+
+	snprintf(name, sizeof(name), "%s Sample Bits", uac3_dir_name(sub->dir));
+	template.info = sample_bits_info;
+	template.get = sample_bits_get;
+	return uac3_kcontrol_add(sub->card, &template, sub, &sub->sample_bits_kcontrol);
+}
+
 static int protocol_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
 	const char *names[1 + UAC3_PROTOCOLS] = { "none" };
@@ -218,5 +273,8 @@ int uac3_status_kcontrols_create(struct uac3_card *card)
 	uac3_for_each_dir(dir)
 		if (!err && card->streams[dir])
 			err = add_streaming_control(&card->substreams[dir]);
+	uac3_for_each_dir(dir)
+		if (!err && card->streams[dir])
+			err = add_format_controls(&card->substreams[dir]);
 	return err;
 }

@@ -58,6 +58,33 @@ controls_rate() {
 	EOF
 }
 
+controls_format() {
+	gadget_start high uac3 protocols=uac2 c_chmask=0x3f,3 c_ssize=2,3 p_chmask=1
+	run_steps <<-EOF
+		claim
+		info board "Capture Channels" = PCM ro 1 INTEGER 0 6
+		info board "Capture Sample Bits" = PCM ro 1 INTEGER 0 32
+		get board "Capture Channels" = 0
+		listen board
+		alt 1 4
+		event board "Capture Channels" = 2
+		event board "Capture Sample Bits" = 24
+		quiet board "Playback Channels"
+		# The rate stays, so only these tell of the change.
+		alt 1 1
+		event board "Capture Channels" = 6
+		event board "Capture Sample Bits" = 16
+		alt 2 1
+		event board "Playback Channels" = 1
+		alt 1 0
+		event board "Capture Channels" = 0
+		event board "Capture Sample Bits" = 0
+		reset
+		event board "Playback Channels" = 0
+		get board "Playback Sample Bits" = 0
+	EOF
+}
+
 # Selecting the stream is not enough, and packets may cease with no request.
 controls_streaming() {
 	gadget_start full uac3 protocols=uac2
@@ -259,6 +286,7 @@ test_case u_audio-in-uac1 6.1,6.12 controls_of_u_audio uac3 protocols=uac1
 test_case only-where-meant 6.12 controls_only_where_meant
 test_case rate-badd 6.1,6.12,debug controls_rate badd
 test_case rate-uac1 6.12 controls_rate uac1
+test_case format 6.12,debug controls_format
 test_case streaming 6.1,6.12,debug controls_streaming
 test_case cross-uac1-full 6.1,6.12,quick controls_uac1 full
 test_case cross-uac1-high 6.12,debug controls_uac1 high

@@ -194,7 +194,8 @@ reference_raw() {
 	[ "$1" = uac3 ] || return 0
 
 	# So that a new control cannot go untested.
-	elsewhere='* Rate|* Streaming|* Pitch *|* Channel Map|USB Protocol|* Memory|PCM * Volume'
+	elsewhere='* Rate|* Streaming|* Channels|* Sample Bits|* Pitch *|* Channel Map'
+	elsewhere="$elsewhere|USB Protocol|* Memory|PCM * Volume"
 	echo "controls board \"!($elsewhere)\"" | run_steps >names
 	reference_controls >>steps.script
 	while read -r name; do
