@@ -275,7 +275,48 @@ static void pcm_has_a_coded_format_only_if_the_stream_does(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, uac3_alsa_formats(on_wire, 2), integer | SNDRV_PCM_FMTBIT_FLOAT_LE);
 }
 
+#define DETECTS	SMALL_GRAPH "input.mic; connectors=xlr detect\n"
+
+static const struct warning {
+	const char *name;
+	const char *script;
+	const char *starts[3];
+} warnings[] = {
+	{ "no jack", "protocols=uac1" },
+	{ "uac1", "protocols=uac1; c_jack_present=1", { "c_jack_present: no host" } },
+	{ "uac1 and uac2", "protocols=uac1,uac2; c_jack_present=1" },
+	{ "badd", "protocols=badd; p_jack_present=1", { "p_jack_present: no host" } },
+	{ "uac1 and badd", "protocols=uac1,badd; p_jack_present=1", { "p_jack_present" } },
+	{ "the adapter in badd", "protocols=uac1,badd; profile=headset_adapter" },
+	{ "the adapter in uac1", "protocols=uac1; profile=headset_adapter",
+	  { "c_jack_present", "p_jack_present" } },
+	{ "a stream that is off", "protocols=uac1; p_chmask=0; p_jack_present=1" },
+	{ "an entity in uac3", DETECTS "protocols=uac3" },
+	{ "an entity in uac1", DETECTS "protocols=uac1; c_jack_present=1",
+	  { "input.mic: connectors: no host" } },
+	{ "an entity that detects nothing", DETECTS "protocols=uac1\ninput.mic; connectors=xlr" },
+};
+
+NAMED_ROWS(warnings);
+
+static void unseen_jack_gets_a_warning(struct kunit *test)
+{
+	const struct warning *row = test->param_value;
+	struct uac3_rig *rig = test->priv;
+	unsigned int i;
+
+	uac3_rig_write(rig, "%s", row->script);
+	uac3_rig_build(rig);
+	for (i = 0; row->starts[i]; i++) {
+		KUNIT_ASSERT_TRUE(test, uac3_model_warning(&rig->model, i, &rig->why));
+		KUNIT_EXPECT_TRUE_MSG(test, strstarts(rig->why.text, row->starts[i]), "%s",
+				      rig->why.text);
+	}
+	KUNIT_EXPECT_FALSE(test, uac3_model_warning(&rig->model, i, &rig->why));
+}
+
 static struct kunit_case cases[] = {
+	KUNIT_CASE_PARAM(unseen_jack_gets_a_warning, all_warnings_gen_params),
 	KUNIT_CASE_PARAM(defaults_equal_their_entities, uac3_rig_each_protocol),
 	KUNIT_CASE_PARAM(volume_is_checked_as_it_results, all_ranges_gen_params),
 	KUNIT_CASE(volume_of_no_stream_keeps_the_table_s_steps),

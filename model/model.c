@@ -287,3 +287,59 @@ unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_
 				UAC3_MAX_REQUESTS);
 	return min_t(unsigned int, depth, model->controller.quirks.max_requests ?: depth);
 }
+
+static bool is_shown(const struct uac3_model *model, const struct uac3_control *control)
+{
+	return control && control->protocols & model->protocols;
+}
+
+/* Only the default topology reads jack_present, and only its terminals follow a stream. */
+static bool stream_jack_is_hidden(const struct uac3_model *model, enum uac3_dir dir)
+{
+	const struct uac3_stream_info *stream = &model->streams[dir];
+
+	return stream->terminal && stream->terminal->follows != UAC3_DIRS &&
+	       model->opts.streams[dir].jack_present &&
+	       !is_shown(model, stream->roles[UAC3_ROLE_JACK]);
+}
+
+static bool entity_jack_is_hidden(const struct uac3_model *model, const struct uac3_entity *entity)
+{
+	const struct uac3_control *jack = uac3_entity_control(entity, UAC3_CTL_INSERTION);
+
+	return jack && jack->dir == UAC3_DIRS && uac3_has_kcontrol(jack) && !is_shown(model, jack);
+}
+
+/**
+ * uac3_model_warning() - describe a setting that is valid, but that no host will notice
+ * @model: one that uac3_model_build() has accepted
+ * @index: which of the warnings, counted from 0
+ * @why: gets the sentence, which starts as that of a refusal does
+ *
+ * Context: Any.
+ * Return: false past the last warning.
+ */
+bool uac3_model_warning(const struct uac3_model *model, unsigned int index,
+			struct uac3_reason *why)
+{
+	const struct uac3_entity *entity;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		if (!stream_jack_is_hidden(model, dir) || index--)
+			continue;
+		uac3_refuse(why,
+			    "%c_jack_present: no host will see the jack, which takes uac2, uac3, or badd with profile headset_adapter",
+			    uac3_dir_prefix(dir));
+		return true;
+	}
+	uac3_for_each_entity(entity, model) {
+		if (!entity_jack_is_hidden(model, entity) || index--)
+			continue;
+		uac3_refuse_in(entity->folder, why,
+			       "connectors: no host will see what they detect, which takes uac2 or uac3");
+		return true;
+	}
+	return false;
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_model_warning);

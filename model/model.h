@@ -130,5 +130,7 @@ void uac3_model_free(struct uac3_model *model);
 const struct uac3_control *uac3_stream_control(const struct uac3_model *model, enum uac3_dir dir,
 					       enum uac3_control_id id);
 unsigned int uac3_queue_depth(const struct uac3_model *model, const struct uac3_alt *alt);
+bool uac3_model_warning(const struct uac3_model *model, unsigned int index,
+			struct uac3_reason *why);
 
 #endif /* UAC3_MODEL_MODEL_H */
