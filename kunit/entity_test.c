@@ -100,15 +100,15 @@ static const struct entity {
 	  "bLength=10 CS_INTERFACE=24 EFFECT_UNIT=07 bUnitID=20 PARAM_EQ_SECTION=0001 bSourceID=07\n"
 	  "bmaControls0=0000053f bmaControls1=000000c0 iEffects=11",
 	  /* CTS 3.2.17 starts this and the next with the control after enable. */
-	  "bLength=11 CS_INTERFACE=24 EFFECT_UNIT=08 bUnitID=20 PARAM_EQ_SECTION=0001 bSourceID=07\n"
-	  "bmaControls0=0000014f bmaControls1=00000030 wEffectsDescrStr=1100" },
+	  "bLength=15 CS_INTERFACE=24 EFFECT_UNIT=08 bUnitID=20 PARAM_EQ_SECTION=0001 bSourceID=07\n"
+	  "bmaControls0=0000014f bmaControls1=00000030 padding=00000000 wEffectsDescrStr=1100" },
 	{ "reverberation", "reverb.x",
 	  "source=mono; controls=type,level,time,feedback,predelay,density,rolloff,underflow,overflow",
 	  NULL,
 	  "bLength=10 CS_INTERFACE=24 EFFECT_UNIT=07 bUnitID=20 REVERBERATION=0002 bSourceID=07\n"
 	  "bmaControls0=0005ffff bmaControls1=00000000 iEffects=11",
-	  "bLength=11 CS_INTERFACE=24 EFFECT_UNIT=08 bUnitID=20 REVERBERATION=0002 bSourceID=07\n"
-	  "bmaControls0=00017fff bmaControls1=00000000 wEffectsDescrStr=1100" },
+	  "bLength=15 CS_INTERFACE=24 EFFECT_UNIT=08 bUnitID=20 REVERBERATION=0002 bSourceID=07\n"
+	  "bmaControls0=00017fff bmaControls1=00000000 padding=00000000 wEffectsDescrStr=1100" },
 	{ "modulation delay", "modulation.x",
 	  "source=mono; controls=balance,rate per_channel,depth,time,feedback,underflow,overflow",
 	  /* Enable, level, rate, depth */
@@ -117,8 +117,8 @@ static const struct entity {
 	  "bmControls=0d iProcessing=11",
 	  "bLength=10 CS_INTERFACE=24 EFFECT_UNIT=07 bUnitID=20 MOD_DELAY=0003 bSourceID=07\n"
 	  "bmaControls0=00005fcf bmaControls1=00000030 iEffects=11",
-	  "bLength=11 CS_INTERFACE=24 EFFECT_UNIT=08 bUnitID=20 MOD_DELAY=0003 bSourceID=07\n"
-	  "bmaControls0=00005fcf bmaControls1=00000030 wEffectsDescrStr=1100" },
+	  "bLength=15 CS_INTERFACE=24 EFFECT_UNIT=08 bUnitID=20 MOD_DELAY=0003 bSourceID=07\n"
+	  "bmaControls0=00005fcf bmaControls1=00000030 padding=00000000 wEffectsDescrStr=1100" },
 	{ "compressor", "compressor.x",
 	  "source=mic; controls=ratio,max_amplitude,threshold,attack,release,underflow,overflow",
 	  "bLength=0f CS_INTERFACE=24 PROCESSING_UNIT=07 bUnitID=20 DYN_RANGE_COMP=0006\n"
@@ -126,9 +126,9 @@ static const struct entity {
 	  "bControlSize=01 bmControls=3f iProcessing=11",
 	  "bLength=14 CS_INTERFACE=24 EFFECT_UNIT=07 bUnitID=20 DYN_RANGE_COMP=0004 bSourceID=04\n"
 	  "bmaControls0=00005fff bmaControls1=00000000 bmaControls2=00000000 iEffects=11",
-	  "bLength=15 CS_INTERFACE=24 EFFECT_UNIT=08 bUnitID=20 DYN_RANGE_COMP=0004 bSourceID=04\n"
+	  "bLength=19 CS_INTERFACE=24 EFFECT_UNIT=08 bUnitID=20 DYN_RANGE_COMP=0004 bSourceID=04\n"
 	  "bmaControls0=00005fff bmaControls1=00000000 bmaControls2=00000000\n"
-	  "wEffectsDescrStr=1100" },
+	  "padding=00000000 wEffectsDescrStr=1100" },
 	{ "up/down-mix", "up_down_mix.x", "source=mic; chmask=3,0x3f; controls=underflow,overflow",
 	  /* Enable, mode; since Audio 2.0 also cluster, underflow, overflow */
 	  "bLength=14 CS_INTERFACE=24 PROCESSING_UNIT=07 bUnitID=20 UP_DOWNMIX=0001 bNrInPins=01\n"

@@ -206,7 +206,7 @@ static const struct profile {
 	{ "microphone", MICROPHONE_IDS },
 	{ "headset", SPEAKER_IDS | MICROPHONE_IDS | SIDETONE_IDS },
 	{ "headset_adapter", SPEAKER_IDS | MICROPHONE_IDS | SIDETONE_IDS },
-	{ "speakerphone", SPEAKER_IDS | MICROPHONE_IDS },
+	{ "speakerphone", SPEAKER_IDS | MICROPHONE_IDS | BIT(8) },
 };
 
 NAMED_ROWS(profiles);

@@ -207,13 +207,17 @@ static void every_entity_selector_channel_and_length(struct kunit *test)
 	finish(&sweep);
 }
 
-/* To the left channel's volume, which CUR sets and gets, and RANGE or its three forerunners get. */
+/*
+ * To the left channel's volume, which CUR sets and gets, and RANGE or its three
+ * forerunners get. Audio 3.0 also has its INTEN to get.
+ */
 static void every_type_and_request(struct kunit *test)
 {
 	enum uac3_protocol protocol = uac3_rig_protocol(test);
 	unsigned int type, code, accepted = 0;
 	struct sweep sweep;
 
+	uac3_rig_write(test->priv, "late_stall=always");
 	start(test, &sweep);
 	sweep.setup.wValue = cpu_to_le16(0x0201);
 	sweep.setup.wIndex = cpu_to_le16(protocol == UAC3_PROTO_BADD ? ENTITY(2) : ENTITY(16));
@@ -228,7 +232,8 @@ static void every_type_and_request(struct kunit *test)
 		}
 		cond_resched();
 	}
-	KUNIT_EXPECT_EQ(test, accepted, protocol == UAC3_PROTO_UAC1 ? 5 : 3);
+	KUNIT_EXPECT_EQ(test, accepted,
+			protocol == UAC3_PROTO_UAC1 ? 5 : 3 + (protocol == UAC3_PROTO_UAC3));
 	finish(&sweep);
 }
 
