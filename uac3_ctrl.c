@@ -138,6 +138,7 @@ static void put_plugs(struct uac3_writer *out, const struct uac3_request *reques
 		uac3_put8(out, inserted);
 	} else if (inserted) {
 		cluster = uac3_entity_cluster(request->view, request->entity);
+		cluster.name = 0;	/* the terminal's descriptor has that */
 		uac3_put8(out, cluster.layout.channels);
 		uac3_put32(out, cluster.layout.mask);
 		uac3_put8(out, uac3_string_index(request->usb_ids,

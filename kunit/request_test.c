@@ -525,6 +525,10 @@ static void insertion_control(struct kunit *test)
 	get(rig, CUR, 0x0100, MIC, "bSize=01 bmConInserted=00");
 	uac3_rig_choose(rig, UAC3_PROTO_UAC2, UAC3_HIGH_SPEED);
 	get(rig, CUR, 0x0200, MIC, NULL);
+
+	uac3_rig_start(rig, "input.mic; connectors=xlr detect\n"
+		       "profile=generic; p_chmask=4; p_channel_names=Voice", UAC3_PROTO_UAC2);
+	get(rig, CUR, 0x0200, MIC, "bNrChannels=01 bmChannelConfig=00000004 iChannelNames=11");
 }
 
 /* CTS 3.2.63 */
