@@ -247,7 +247,7 @@ static int test_audio(const struct options *options, struct suite *suite, const 
 	read_file(path, &contents);
 	device_from_file(&device, contents);
 	device.speed = speed_of(folder);
-	if (audio_suite_run(suite, folder, options->seconds ?: AUDIO_DEFAULT_SECONDS))
+	if (audio_suite_run(suite, &device, folder, options->seconds ?: AUDIO_DEFAULT_SECONDS))
 		status = conclude(options, suite, &device);
 	device_free(&device);
 	free((void *)contents.data);

@@ -80,6 +80,7 @@ echo_damage() {
 	verify_says '*host to board: frames damaged: expected 0, saw 1 in 1 event'
 	echo_spoilt 'record 48000 63'
 	echo_failed in-bits
+	verify_says 'ok 1 audio.out-bits * # PARTIAL some frames did not come back*'
 	verify_says '*board to host: frames damaged: expected 0, saw 1 in 1 event'
 	echo_spoilt 'play 48000 repeat'
 	echo_failed out-losses

@@ -15,6 +15,7 @@ void audio_prefer_echo(struct wanted *wanted);
 
 /* tests.c */
 void audio_suite_create(struct suite *suite);
-bool audio_suite_run(struct suite *suite, const char *folder, unsigned int seconds);
+bool audio_suite_run(struct suite *suite, const struct device *device, const char *folder,
+		     unsigned int seconds);
 
 #endif

@@ -62,9 +62,18 @@ static void expect_no_fault(struct run *run, const struct trial *trial, enum pla
 	expect_text(run, "audio", !events, what, "0", seen);
 }
 
+/* Only the frames that come back intact show what the board has received. */
+static void note_unseen_frames(struct run *run, const struct trial *trial, enum place place)
+{
+	for (size_t i = 0; place == OUT && i < trial->check.event_count; i++)
+		if (trial->check.events[i].place != OUT && trial->check.events[i].fault != EXTRA)
+			leave_out(run, "some frames did not come back to be checked");
+}
+
 static void judge_bits(struct run *run, const struct trial *trial, enum place place)
 {
 	expect_no_fault(run, trial, place, DAMAGED);
+	note_unseen_frames(run, trial, place);
 	if (trial->measured)
 		note(run, "%" PRId64 " frames of 2 x %d bits were right",
 		     trial->check.sequences[place].good, place == OUT ? 16 : 32);
@@ -90,6 +99,7 @@ static void judge_losses(struct run *run, const struct trial *trial, enum place 
 	expect_no_fault(run, trial, place, LOST);
 	if (place != BRIDGE)
 		expect_no_fault(run, trial, place, EXTRA);
+	note_unseen_frames(run, trial, place);
 	if (!instead)
 		return;
 	if (trial->measured)
@@ -168,10 +178,10 @@ void audio_suite_create(struct suite *suite)
 }
 
 /* No test passes on a part of the time that was asked for. */
-static void judge(struct result *result, const struct trial *trial)
+static void judge(struct result *result, const struct device *device, const struct trial *trial)
 {
 	const struct audio_test *test = (const struct audio_test *)result->test;
-	struct run run = { .result = result };
+	struct run run = { .device = device, .result = result };
 
 	about(&run, "%s", places[test->place]);
 	test->judge(&run, trial, test->place);
@@ -183,7 +193,8 @@ static void judge(struct result *result, const struct trial *trial)
 }
 
 /* Returns false, and says why, if there is nothing to report. */
-bool audio_suite_run(struct suite *suite, const char *folder, unsigned int seconds)
+bool audio_suite_run(struct suite *suite, const struct device *device, const char *folder,
+		     unsigned int seconds)
 {
 	struct trial trial = {};
 	struct card card;
@@ -191,7 +202,7 @@ bool audio_suite_run(struct suite *suite, const char *folder, unsigned int secon
 
 	card_close(&card);
 	for (size_t n = 0; ran && n < suite->count; n++)
-		judge(&suite->results[n], &trial);
+		judge(&suite->results[n], device, &trial);
 	trial_free(&trial);
 	return ran;
 }
