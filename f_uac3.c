@@ -14,6 +14,7 @@
 #include "gadget/bind.h"
 #include "gadget/composite.h"
 #include "gadget/configfs.h"
+#include "gadget/device_override.h"
 #include "gadget/ep0.h"
 #include "gadget/function.h"
 #include "gadget/instance.h"
@@ -124,7 +125,6 @@ static void log_setting(struct f_uac3 *uac3, unsigned int interface, unsigned in
 			.wValue = cpu_to_le16(uac3->function.config->bConfigurationValue),
 		};
 	}
-	to_uac3_instance(uac3->function.fi)->logs_request = true;
 	uac3_log_result(uac3->card, &setup, err);
 }
 
@@ -140,7 +140,9 @@ static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 	if (!uac3->view)
 		uac3->nr_configured = 0;
 	err = select_setting(uac3, interface, setting);
-	log_setting(uac3, interface, setting, err);
+	/* The override sees the request itself, and what the other functions make of it. */
+	if (!uac3_wants_override(&uac3->card->model.opts))
+		log_setting(uac3, interface, setting, err);
 	return err;
 }
 

@@ -67,7 +67,7 @@ static void add_entry(struct uac3_card *card, struct log_entry *entry)
 	entry->alternate = READ_ONCE(card->alternate);
 
 	spin_lock_irqsave(&log->lock, flags);
-	entry->configuration = log->configuration;
+	entry->configuration = READ_ONCE(card->view) ? log->configuration : 0;
 	if (is_bus_event(entry))
 		log->configuration = 0;
 	else if (entry->event == UAC3_LOG_OK && !entry->setup.bRequestType &&

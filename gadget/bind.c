@@ -77,6 +77,14 @@ static int attach_strings(struct uac3_instance *instance, struct usb_composite_d
 	return 0;
 }
 
+static void release_card(struct uac3_instance *instance)
+{
+	lockdep_assert_held(&instance->lock);
+
+	uac3_card_release(instance->card);
+	instance->card = NULL;
+}
+
 /*
  * Sets up the card, the strings and the override, which are common to the
  * instance's configurations. The limits are those of the @first one to bind.
@@ -104,24 +112,14 @@ static int create_card(struct uac3_instance *instance, struct usb_function *firs
 	if (IS_ERR(card))
 		return PTR_ERR(card);
 
-	err = attach_strings(instance, cdev, &card->model);
-	if (!err)
-		err = uac3_override_install(cdev, instance);
-	if (err) {
-		uac3_card_release(card);
-		return err;
-	}
 	instance->card = card;
 	instance->has_alternate = false;
-	return 0;
-}
-
-static void release_card(struct uac3_instance *instance)
-{
-	lockdep_assert_held(&instance->lock);
-
-	uac3_card_release(instance->card);
-	instance->card = NULL;
+	err = attach_strings(instance, cdev, &card->model);
+	if (!err && uac3_wants_override(&card->model.opts))
+		err = uac3_override_install(cdev, instance);
+	if (err)
+		release_card(instance);
+	return err;
 }
 
 static const struct uac3_view *top_view(const struct f_uac3 *uac3)

@@ -15,6 +15,7 @@
 #include <linux/device.h>
 #include <linux/nls.h>
 #include <linux/rcupdate.h>
+#include <linux/slab.h>
 
 #include "../alsa/request_log.h"
 #include "../class/writer.h"
@@ -69,6 +70,7 @@ struct override {
 	struct uac3_gadget_callbacks wrapped;
 	struct list_head instances;		/* those that asked for it */
 	struct usb_configuration *first;	/* the one that Windows is left with */
+	struct uac3_quirks quirks;
 	bool bos_summary;
 	bool ms_os;
 
@@ -76,9 +78,12 @@ struct override {
 	bool alternate;
 };
 
-/* Only identifies the resource: uac3_override_remove() frees it. */
-static void release_override(struct device *dev, void *override)
+/* uac3_override_remove() comes first, unless configfs abandons a bind without an unbind. */
+static void release_override(struct device *dev, void *resource)
 {
+	struct override *override = resource;
+
+	uac3_composite_set_callbacks(override->cdev, &override->wrapped);
 }
 
 static struct override *find_override(struct usb_gadget *gadget)
@@ -90,6 +95,18 @@ static struct override *find_override(struct usb_gadget *gadget)
 static struct f_uac3 *own_function(struct usb_function *function)
 {
 	return function->setup == uac3_setup ? func_to_uac3(function) : NULL;
+}
+
+/* A link made in os_desc after the bind changes which configuration is the first. */
+static bool has_ms_os(const struct override *override)
+{
+	return override->ms_os && override->first == uac3_composite_first_config(override->cdev);
+}
+
+/* Returns 0, for no alternate enumeration, where a reset could not end it. */
+static u8 alternate_code(const struct override *override)
+{
+	return override->quirks.hides_resets ? 0 : MS_OS_ALTERNATE_CODE;
 }
 
 static unsigned int count_configs(const struct override *override, enum usb_device_speed speed)
@@ -192,7 +209,7 @@ static void put_registry_value(struct uac3_writer *out, const struct usb_os_desc
 		       value->type == MS_OS_REG_LINK;
 	size_t start;
 
-	if (!value->data || (!is_text && value->type != MS_OS_REG_BINARY))
+	if (ZERO_OR_NULL_PTR(value->data) || (!is_text && value->type != MS_OS_REG_BINARY))
 		return;
 	start = begin_item(out, MS_OS_REGISTRY_VALUE, 0);
 	uac3_put16(out, value->type);
@@ -344,8 +361,9 @@ static void put_webusb(struct bos *bos, struct usb_composite_dev *cdev)
 #endif
 }
 
-static void put_ms_os(struct bos *bos, struct usb_composite_dev *cdev)
+static void put_ms_os(struct bos *bos, const struct override *override)
 {
+	struct usb_composite_dev *cdev = override->cdev;
 	struct uac3_writer set = {};
 	guid_t uuid = MS_OS_UUID;
 
@@ -362,7 +380,7 @@ static void put_ms_os(struct bos *bos, struct usb_composite_dev *cdev)
 	uac3_put32(bos->out, MS_OS_WINDOWS_8_1);
 	uac3_put16(bos->out, set.length);
 	uac3_put8(bos->out, MS_OS_VENDOR_CODE);
-	uac3_put8(bos->out, MS_OS_ALTERNATE_CODE);
+	uac3_put8(bos->out, alternate_code(override));
 	uac3_desc_end(bos->out);
 }
 
@@ -463,8 +481,8 @@ static void put_bos(struct uac3_writer *out, const struct override *override)
 	if (gadget_is_superspeed_plus(gadget))
 		put_superspeed_plus(&bos, gadget->max_ssp_rate);
 	put_webusb(&bos, cdev);
-	if (override->ms_os)
-		put_ms_os(&bos, cdev);
+	if (has_ms_os(override))
+		put_ms_os(&bos, override);
 	if (override->bos_summary && !READ_ONCE(override->alternate))
 		put_summaries(&bos, cdev);
 
@@ -481,9 +499,9 @@ static bool is_get_descriptor(const struct usb_ctrlrequest *setup, u8 type)
 static bool is_ms_os_request(const struct override *override, const struct usb_ctrlrequest *setup,
 			     u8 direction, u16 value, u16 index)
 {
-	return override->ms_os && setup->bRequestType == (direction | USB_TYPE_VENDOR) &&
+	return setup->bRequestType == (direction | USB_TYPE_VENDOR) &&
 	       setup->bRequest == MS_OS_VENDOR_CODE && le16_to_cpu(setup->wValue) == value &&
-	       le16_to_cpu(setup->wIndex) == index;
+	       le16_to_cpu(setup->wIndex) == index && has_ms_os(override);
 }
 
 /* Returns false for a request that is not for one of this file's descriptors. */
@@ -509,6 +527,7 @@ static bool put_descriptor(struct uac3_writer *out, const struct override *overr
 
 static void set_enumeration(struct override *override, bool alternate)
 {
+	struct uac3_instance *instance;
 	struct usb_function *function;
 
 	lockdep_assert_held(uac3_composite_ep_lock(override->cdev));
@@ -519,11 +538,11 @@ static void set_enumeration(struct override *override, bool alternate)
 	uac3_composite_for_each_function(function, override->first) {
 		struct f_uac3 *uac3 = own_function(function);
 
-		if (uac3 && uac3->spare.views) {
+		if (uac3 && uac3->spare.views)
 			uac3_swap_enumeration(uac3);
-			WRITE_ONCE(uac3->card->alternate, alternate);
-		}
 	}
+	list_for_each_entry(instance, &override->instances, override_node)
+		WRITE_ONCE(instance->card->alternate, alternate);
 }
 
 /* Windows may send the command before it has read anything, but not to a configured device. */
@@ -533,7 +552,7 @@ static int enter_alternate(struct override *override, const struct usb_ctrlreque
 	unsigned long flags;
 	bool alternate;
 
-	if (setup->wLength)
+	if (setup->wLength || !alternate_code(override))
 		return -EINVAL;
 
 	spin_lock_irqsave(ep_lock, flags);
@@ -542,7 +561,11 @@ static int enter_alternate(struct override *override, const struct usb_ctrlreque
 	alternate = override->alternate;
 	spin_unlock_irqrestore(ep_lock, flags);
 
-	return alternate ? uac3_composite_ep0_reply(override->cdev, setup, 0) : -EBUSY;
+	if (!alternate)
+		return -EBUSY;
+	if (override->quirks.own_status_stage)
+		return 0;
+	return uac3_composite_ep0_reply(override->cdev, setup, 0);
 }
 
 /* Whether @setup is for one of the configurations that the alternate enumeration lacks. */
@@ -694,20 +717,17 @@ static const struct uac3_gadget_callbacks override_callbacks = {
 };
 
 /*
- * Does nothing unless the attributes ask for it. The descriptors that one instance asks
- * for are the whole gadget's.
+ * For an instance that has its card, and asks for the override. The descriptors that one
+ * instance asks for are the whole gadget's.
  *
  * Context: process, in bind.
  */
 int uac3_override_install(struct usb_composite_dev *cdev, struct uac3_instance *instance)
 {
+	const struct uac3_model *model = &instance->card->model;
 	struct override *override = find_override(cdev->gadget);
-	const struct uac3_options *opts = instance->opts;
 
 	lockdep_assert_held(&instance->lock);
-
-	if (!opts->bos_summary && !opts->ms_os && !opts->log_all_requests)
-		return 0;
 
 	if (!override) {
 		override = devres_alloc(release_override, sizeof(*override), GFP_KERNEL);
@@ -715,6 +735,7 @@ int uac3_override_install(struct usb_composite_dev *cdev, struct uac3_instance *
 			return -ENOMEM;
 		override->cdev = cdev;
 		override->first = uac3_composite_first_config(cdev);
+		override->quirks = model->controller.quirks;
 		INIT_LIST_HEAD(&override->instances);
 		uac3_composite_get_callbacks(cdev, &override->wrapped);
 		devres_add(&cdev->gadget->dev, override);
@@ -722,8 +743,8 @@ int uac3_override_install(struct usb_composite_dev *cdev, struct uac3_instance *
 	}
 	instance->logs_request = false;
 	list_add_tail(&instance->override_node, &override->instances);
-	override->bos_summary |= opts->bos_summary;
-	override->ms_os |= opts->ms_os;
+	override->bos_summary |= model->opts.bos_summary;
+	override->ms_os |= model->opts.ms_os;
 	return 0;
 }
 

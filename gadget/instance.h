@@ -30,7 +30,7 @@ struct uac3_instance {
 	struct list_head override_node;	/* while its attributes have the override installed */
 
 	/* Not under the lock: the setup callbacks use it, and they do not overlap. */
-	bool logs_request;		/* its function logs the request, so the override need not */
+	bool logs_request;		/* it reached the function, which logs it itself */
 };
 
 static inline struct uac3_instance *to_uac3_instance(const struct usb_function_instance *base)

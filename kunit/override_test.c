@@ -172,6 +172,22 @@ static void override_goes_before_the_gadget_unbinds(struct kunit *test)
 	remove_gadget(fake);
 }
 
+/* configfs unbinds no function if it runs out of strings, but the driver core frees resources. */
+static void override_goes_with_an_abandoned_bind(struct kunit *test)
+{
+	struct fake *fake = new_gadget(test);
+	void *group = devres_open_group(&fake->gadget.dev, NULL, GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(test, group);
+	add_microphone(test, fake, 0, true);
+	KUNIT_EXPECT_TRUE(test, has_override(fake));
+	devres_release_group(&fake->gadget.dev, group);
+	KUNIT_EXPECT_FALSE(test, has_override(fake));
+
+	remove_microphone(fake, 0);
+	remove_gadget(fake);
+}
+
 /* acm and others leave their own data in ep0->driver_data. */
 static void reply_leaves_another_function_s_data_alone(struct kunit *test)
 {
@@ -208,6 +224,7 @@ static void reply_leaves_another_function_s_data_alone(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(override_goes_before_any_descriptor),
 	KUNIT_CASE(override_goes_before_the_gadget_unbinds),
+	KUNIT_CASE(override_goes_with_an_abandoned_bind),
 	KUNIT_CASE(reply_leaves_another_function_s_data_alone),
 	{}
 };

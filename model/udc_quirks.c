@@ -13,6 +13,7 @@ static const struct controller {
 } controllers[] = {
 	{ "cdns-usb3", {
 		.shares_interrupts = true,
+		.own_status_stage = true,
 	} },
 	{ "ci_hdrc", {
 		.shares_interrupts = true,
@@ -51,6 +52,12 @@ static const struct controller {
 	{ "fsl-usb2-udc", {
 		.shares_interrupts = true,
 	} },
+	{ "gr_udc", {
+		.hides_resets = true,
+	} },
+	{ "lpc32xx_udc", {
+		.hides_resets = true,
+	} },
 	{ "mtu3", {
 		/* An endpoint's ring has 64 descriptors, of which one stays empty. */
 		.max_requests = 63,
@@ -63,7 +70,14 @@ static const struct controller {
 		/* It has no request for a packet that found the FIFO full. */
 		.overflow_is_overrun = true,
 	} },
+	{ "pxa27x-udc", {
+		.hides_resets = true,
+	} },
+	{ "renesas_usb3", {
+		.hides_resets = true,
+	} },
 	{ "renesas_usbhs", {
+		.hides_resets = true,
 		/* An IN request is done once it is in the FIFO, which has two buffers. */
 		.early_completions = 2,
 	} },
@@ -73,6 +87,9 @@ static const struct controller {
 		 * interrupts off, so one that the host has not used yet is left alone.
 		 */
 		.restart_silent = true,
+	} },
+	{ "xilinx-udc", {
+		.hides_resets = true,
 	} },
 };
 

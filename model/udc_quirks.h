@@ -24,6 +24,9 @@
  * @restart_silent: an endpoint that has moved packets can stop until it is enabled again
  * @restart_unstarted: so can one that has moved none since it was enabled
  * @restart_failing: the same, but it has then failed a request
+ * @hides_resets: it does not tell the gadget driver of a bus reset
+ * @own_status_stage: it completes a request without data by itself, and takes a
+ *	queued status stage for that of SET_CONFIGURATION
  * @restart_delay_ms: how long after a stream's end its endpoint is left alone
  * @early_completions: IN requests that succeed before the host has sent a token
  * @max_requests: the most that an endpoint takes, or 0 for any number
@@ -41,6 +44,8 @@ struct uac3_quirks {
 	bool restart_silent;
 	bool restart_unstarted;
 	bool restart_failing;
+	bool hides_resets;
+	bool own_status_stage;
 	u8 restart_delay_ms;
 	u8 early_completions;
 	u8 max_requests;

@@ -171,6 +171,33 @@ ms_os_webusb() {
 	done
 }
 
+# Its driver reports no reset, which alone could end the alternate enumeration.
+ms_os_without_resets() {
+	gadget_create
+	bus_set controller renesas
+	function_create uac3 ms_os=1 p_chmask=0
+	function_link_all 3
+	gadget_bind high
+	ms_os_unconfigure
+	run_steps <<-EOF
+		control 80 06 0f00 0000 255 = 05 0f 28 00 02 * * * * * * * $(ms_os_capability 14 | sed 's/01$/00/')
+		control c0 a3 0000 0007 14 = 0a 00 00 00 00 00 03 06 0e 00 04 00 07 00
+		$MS_OS_COMMAND = stall
+		control 40 a3 0000 0008 = stall
+	EOF
+}
+
+# That makes another configuration the first, which has no alternate descriptors.
+ms_os_linked_late() {
+	gadget_start_links high 3 ms_os=1
+	ln -s "$gadget/configs/c.2" "$gadget/os_desc"
+	ms_os_unconfigure
+	run_steps <<-EOF
+		control 80 06 0f00 0000 255 = 05 0f 0c 00 01 07 10 02 00 00 00 00
+		$MS_OS_COMMAND = stall
+	EOF
+}
+
 ms_os_refusals() {
 	gadget_create
 	function_create uac2
@@ -189,4 +216,6 @@ test_case descriptors 6.1,6.12,debug,quick ms_os_descriptors
 test_case other-speed 6.12 ms_os_other_speed
 test_case os-desc 6.1,6.12 ms_os_os_desc
 test_case webusb 6.12 ms_os_webusb
+test_case without-resets 6.12 ms_os_without_resets
+test_case linked-late 6.12 ms_os_linked_late
 test_case refusals 6.12,debug ms_os_refusals
