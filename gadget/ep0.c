@@ -17,10 +17,7 @@
  */
 static void stall_late(struct usb_gadget *gadget, const struct uac3_model *model)
 {
-	enum uac3_late_stall mode = model->opts.late_stall;
-
-	if (mode == UAC3_STALL_ALWAYS ||
-	    (mode == UAC3_STALL_AUTO && model->controller.quirks.late_stall))
+	if (uac3_stalls_late(model))
 		usb_ep_set_halt(gadget->ep0);
 }
 
@@ -69,6 +66,8 @@ static int apply(struct f_uac3 *uac3, const struct usb_request *req)
 	/* Audio 1.0 hosts set the rate after the setting, when packets are already queued. */
 	if (control == request->view->as[UAC3_IN].clock->rate && uac3->data[UAC3_IN])
 		uac3_ep_queue_flush(uac3->data[UAC3_IN]);
+	if (control == request->view->as[UAC3_OUT].clock->rate && uac3->feedback)
+		uac3_ep_queue_flush(uac3->feedback);
 	return 0;
 }
 

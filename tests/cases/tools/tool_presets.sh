@@ -39,7 +39,7 @@ preset_works() {
 		layout=${pair%:*} speed=${pair#*:}
 		echo "$preset, $layout layout, $speed speed"
 		# With a bridge the gadget's PCM would be taken.
-		set -- "$preset" output=none input=none --host "$layout"
+		set -- "$preset" output=none input=none echo=0 --host "$layout"
 		uac3-gadget check "$@" "max_speed=$speed" >offers 2>/dev/null
 		tool_up "$speed" "$@"
 		read -r configurations <"${usb_device:?}/bConfigurationValue"
