@@ -95,6 +95,7 @@ static int create_card(struct uac3_instance *instance, struct usb_function *firs
 	struct usb_composite_dev *cdev = first->config->cdev;
 	struct uac3_controller controller = {
 		.top_speed = top_speed(cdev),
+		.used_strings = uac3_composite_used_strings(cdev),
 		.quirks = uac3_quirks_of(driver_name(cdev->gadget)),
 	};
 	struct uac3_card *card;
@@ -362,9 +363,15 @@ static void free_descriptors(struct f_uac3 *uac3)
 /* For when all the instance's configurations are bound. */
 static int register_card(struct uac3_instance *instance, struct uac3_reason *why)
 {
-	if (instance->card->model.opts.ms_os && !instance->has_alternate)
+	const struct uac3_model *model = &instance->card->model;
+	struct uac3_reason warning;
+	unsigned int i;
+
+	if (model->opts.ms_os && !instance->has_alternate)
 		return uac3_refuse(why,
 				   "ms_os: Windows takes the first configuration, or that of os_desc, and it does not link the function");
+	for (i = 0; uac3_model_warning(model, i, &warning); i++)
+		pr_warn("%s: %s\n", config_item_name(&instance->base.group.cg_item), warning.text);
 	return snd_card_register(instance->card->alsa);
 }
 

@@ -45,6 +45,12 @@ static inline spinlock_t *uac3_composite_ep_lock(struct usb_composite_dev *cdev)
 #define uac3_composite_for_each_function(function, config) \
 	list_for_each_entry(function, &(config)->functions, list)
 
+/* How many string indexes are gone. Taking more is the only other way to learn that. */
+static inline u8 uac3_composite_used_strings(const struct usb_composite_dev *cdev)
+{
+	return cdev->next_string_id;
+}
+
 /* The configuration that has the descriptor index 0, and that Windows takes. */
 static inline struct usb_configuration *uac3_composite_first_config(struct usb_composite_dev *cdev)
 {

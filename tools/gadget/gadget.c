@@ -183,13 +183,15 @@ static int check_names(const struct gadget *gadget, const struct settings *setti
 
 /* Gives the protocols of the configurations in @protocols. */
 static int validate(struct settings *settings, unsigned int given_links,
-		    struct uac3_controller controller, char protocols[UAC3_NAME_SIZE],
+		    struct uac3_controller controller, char protocols[UAC3_NAME_SIZE], bool warn,
 		    struct failure *failure)
 {
 	static struct uac3_model model;
 
 	if (settings_validate(settings, given_links, controller, &model, failure))
 		return -1;
+	if (warn)
+		warn_of_model(settings, &model);
 	*protocols = '\0';
 	for (unsigned int i = 0; i < count_links(&settings->opts, given_links); i++) {
 		strlcat(protocols, i ? ", " : "", UAC3_NAME_SIZE);
@@ -235,7 +237,7 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 	int err;
 
 	/* A fault in the file comes first, whatever the board and the user are. */
-	if ((!add && validate(settings, 0, any_controller, protocols, failure)) ||
+	if ((!add && validate(settings, 0, any_controller, protocols, false, failure)) ||
 	    (binds && board_has_controller(failure)) || board_load_modules(failure) ||
 	    board_lock(failure))
 		return -1;
@@ -247,7 +249,7 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 	given_links = add ? gadget.nr_configs : 0;
 	controller = controller_describe(udc, name);
 	if (bridge_plan(&bridge, name, settings, given_links, controller, failure) ||
-	    validate(settings, given_links, controller, protocols, failure) ||
+	    validate(settings, given_links, controller, protocols, true, failure) ||
 	    (add && check_names(&gadget, settings, failure)))
 		return -1;
 	if (add)
@@ -286,7 +288,7 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 
 	/* The bind may have found lower limits, which shorten intervals and can rule out uac1. */
 	controller = controller_describe(udc, name);
-	if (!validate(settings, given_links, controller, protocols, failure))
+	if (!validate(settings, given_links, controller, protocols, false, failure))
 		warn_of_latency(settings, given_links, controller, udc);
 	warn_of_endpoints(name, udc, settings);
 	printf("%s is %sup on %s: %s\n", name, same && bridge_stays(&bridge) ? "already " : "",

@@ -376,10 +376,23 @@ static void check_hosts(const struct settings *settings, const struct uac3_model
 		check_for_apple(&on_apple);
 }
 
+/* What the driver would log at the bind. */
+void warn_of_model(const struct settings *settings, const struct uac3_model *model)
+{
+	struct failure message;
+	struct uac3_reason why;
+
+	for (unsigned int i = 0; uac3_model_warning(model, i, &why); i++) {
+		settings_locate_reason(settings, why.text, &message);
+		warning("%s", message.text);
+	}
+}
+
 void warn_of_hosts(const struct settings *settings, const struct uac3_model *model)
 {
 	struct findings *none[HOST_KINDS] = {};
 
+	warn_of_model(settings, model);
 	check_hosts(settings, model, none);
 }
 

@@ -89,6 +89,7 @@ void print_graph(const struct uac3_view *view, bool dot);
 
 /* hosts.c */
 void print_host_verdict(const struct settings *settings, const struct uac3_model *model);
+void warn_of_model(const struct settings *settings, const struct uac3_model *model);
 void warn_of_hosts(const struct settings *settings, const struct uac3_model *model);
 
 /* verdict.c */

@@ -249,6 +249,22 @@ off_requests() {
 	off_verdict completion uac3_setup data_stage_complete uac3_stream_update_gain
 }
 
+# The override answers for the device, and so includes libcomposite's work.
+off_enumeration() {
+	tool_up high reference
+	OFF_PLACES='override_setup override_reset' off_watch
+	echo 0 >"$usb_device/bConfigurationValue"
+	run_steps >/dev/null <<-EOF
+		control 80 06 0f00 0000 255
+		control c0 a3 0000 0007 255
+		control 40 a3 0100 0008 = ok
+		control 80 06 0200 0000 4096
+		reset
+	EOF
+	cat "/proc/asound/card$board_card/requests" >/dev/null
+	off_verdict override_setup override_reset
+}
+
 test_case defaults 6.1,6.12 off_visit
 test_case microframes 6.12 off_visit c_hs_bint=1 p_hs_bint=1 soft_volume=1
 test_case no-host-8-channels all off_no_host 8
@@ -269,6 +285,7 @@ for controller in plain dwc2 dwc3; do
 	test_case restarts-$controller all off_restarts $controller 4000
 	test_case restarts-$controller-deepest all off_restarts $controller 100000
 done
+test_case enumeration 6.12 off_enumeration
 test_case settings-wide 6.12 off_settings plain 32 100000
 test_case requests-16-volumes all off_requests 16 1
 test_case requests-61-channels all off_requests 61 0

@@ -42,5 +42,17 @@ hosts_add() {
 	expect_file "$function_dir/ms_os" 1
 }
 
+# The driver says it for a gadget made by hand, and the tool says where it was asked for.
+hosts_hidden_jack() {
+	expect_log 'uac3.uac3-gadget: c_jack_present: no host will see the jack'
+	tool_up high speaker --host ps5 c_jack_present=1
+	expect_equal warnings "$(grep -c 'command line: c_jack_present: no host will see' up.log)" 1
+	expect_match check "$(uac3-gadget check speaker --host ps5 c_jack_present=1 2>&1)" \
+		'*c_jack_present: no host will see*'
+	! uac3-gadget check speaker protocols=uac1 ms_os=1 c_jack_present=1 2>&1 | grep 'no host' ||
+		fail "Windows sees it"
+}
+
+test_case hidden-jack 6.12 hosts_hidden_jack
 test_case device-version 6.12 hosts_device_version
 test_case add 6.12 hosts_add
