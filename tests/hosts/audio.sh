@@ -57,14 +57,14 @@ audio_start() {
 	port_step send "$out_endpoint" 120 48000 4 to-board
 }
 
-# audio_finish FEEDBACK-BYTES [STALE]: the audio was bit-exact both ways. The feedback was 48
-# frames a packet, as 10.14 in three bytes or 16.16 in four, after a range of stale values.
+# audio_finish FEEDBACK-BYTES: the audio was bit-exact both ways. All feedback was 48
+# frames a packet, as 10.14 in three bytes or 16.16 in four.
 audio_finish() {
 	port_step finish "${out_endpoint%% *}"
 	port_step finish "${in_endpoint%% *}" at-host
 	_audio_value=$((48 << ($1 == 3 ? 14 : 16)))
 	port_step finish "${feedback_endpoint%% *}" = packets 110..120 size "$1" \
-		value $_audio_value after "${2-0}"
+		value $_audio_value after 0
 	_audio_check
 }
 

@@ -48,7 +48,7 @@ _report_choose_controller() {
 	stand_in=true
 	case $driver:$top in
 	dwc2:high | dwc3:super) controller=$driver stand_in=false ;;
-	dwc3:high) controller=dwc3-high stand_in=false ;;
+	dwc3:*) controller=dwc3-high stand_in=false ;;
 	ci_hdrc:*) controller=chipidea ;;
 	musb-hdrc:*) controller=musb ;;
 	mtu3:*) controller=mtu3 ;;

@@ -196,7 +196,6 @@ windows_uac1_audio() {
 	windows_uac1_select "$out_interface" "$out_setting" "$out_endpoint" "$out_has_rate"
 	windows_uac1_select "$in_interface" "$in_setting" "$in_endpoint" "$in_has_rate"
 	audio_start
-	# Two feedback packets were queued with the setting, before the rate came.
-	audio_finish "$1" 0..2
+	audio_finish "$1"
 	windows_stop
 }

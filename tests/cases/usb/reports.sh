@@ -45,7 +45,7 @@ reports_doctored() {
 	reports_down
 }
 
-# reports_windows CONTROLLER SPEED: with an unplug, a reset, a stall and a value that is refused.
+# reports_windows CONTROLLER SPEED: with an unplug, a reset, a stall and a rate that is refused.
 reports_windows() {
 	port_up "$1" "$2" headset serial=1234
 	board_open 1
@@ -58,8 +58,8 @@ reports_windows() {
 	windows_later_meeting
 	windows_uac2_audio
 	request_stalls c0 "$vendor_code" 0000 0009 0010
+	port_try 21 01 0100 "$out_clock$control" 0004 01 00 00 00
 	volume=${volumes%% *}
-	port_try 21 01 "02${volume%:*}" "${volume#*:}$control" 0002 00 7f
 	entity_set 02 "$volume" '00 f6'
 	entity_get 01 02 "$volume" 0002
 	board_close
@@ -82,7 +82,7 @@ reports_changes_are_found() {
 	reports_doctored '( 80 06 0200 0000 0009 ok) 9' '\1 8'
 	reports_doctored '( 80 06 0302 0409 00ff ok) ' '\1 1'
 	reports_doctored ' stall 0' ' ok 1 00'
-	reports_doctored ' refused ' ' ok '
+	reports_doctored ' refused 4 ' ' ok 4 '
 	reports_doctored ' 00 09 ' ' 00 09 x'
 }
 
