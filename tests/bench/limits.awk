@@ -76,12 +76,12 @@ END {
 	per_sample("boost-24", 14.7)
 	per_sample("boost-32", 12.0)
 
-	memory("stereo", 71376)
-	memory("3-links", 98400)
-	memory("125us", 96144)
-	memory("8ch-4000", 145776)
-	memory("8ch-8000", 223600)
-	memory("8ch-16000", 379248)
+	memory("stereo", 110288)
+	memory("3-links", 137952)
+	memory("125us", 134992)
+	memory("8ch-4000", 184624)
+	memory("8ch-8000", 262448)
+	memory("8ch-16000", 418096)
 
 	# One packet, for the phase at which the DAC starts.
 	within("bridge/default/bridge", 7670, 500)

@@ -140,9 +140,10 @@ check_hosts() {
 
 	# The layout's ms_os neither refuses what is valid without it, nor lets more pass.
 	layout_sets 'speaker protocols=badd,uac3 p_chmask=3' 'ms_os = 0'
-	printf '%s\n' 'protocols = uac1,uac1' 'c_channels = 64' 'p_chmask = 0' '[clock.c]' \
-		'[input.usb]' 'terminal_type = 0x101' 'clock = c' '[feature.f]' 'source = usb' \
-		'controls = mute' '[output.o]' 'terminal_type = 0x301' 'source = f' 'clock = c' >file.conf
+	printf '%s\n' 'protocols = uac1,uac1' 'c_channels = 64' 'c_ssize = 1' 'p_chmask = 0' \
+		'[clock.c]' '[input.usb]' 'terminal_type = 0x101' 'clock = c' '[feature.f]' \
+		'source = usb' 'controls = mute' '[output.o]' 'terminal_type = 0x301' \
+		'source = f' 'clock = c' >file.conf
 	tool 1 check file.conf ms_os=1 c_srate=8000
 	has err 'make a uac2 descriptor'
 	tool 0 check file.conf c_srate=8000
@@ -500,6 +501,8 @@ check_graph() {
 	tool 0 graph sample.conf tone.stream=capture --protocol badd --dot
 	has out '"input.1" -> "feature.tone";' '"feature.tone" -> "output.3";'
 
+	tool 0 graph speakerphone --protocol badd
+	sets 'From the host to the speakerphone: mute, volume'
 	tool 0 graph interface
 	sets 'From the host to the line connector: mixer with the microphone > mute, volume'
 	tool 0 graph sample.conf speaker.terminal_type=0x3ff speaker.source=usb

@@ -65,15 +65,17 @@ static bool is_at(const struct uac3_view *view, const struct uac3_control *contr
 	return uac3_shows_control(view, control) && uac3_control_entity_id(view, control) == id;
 }
 
-/* Every entity of BADD has a control, so this also tells whether the profile has it. */
-static const struct uac3_control *first_control(const struct uac3_view *view, u8 id)
+/* Every entity of BADD has a control. A speakerphone answers for a mixer that it lacks. */
+static bool badd_has(const struct uac3_view *view, u8 id)
 {
 	const struct uac3_control *control;
 
+	if (id == UAC3_BADD_MU_ID8)
+		return uac3_profiles[view->model->opts.profile].sidetone;
 	uac3_for_each_control(control, view->model)
 		if (is_at(view, control, id))
-			return control;
-	return NULL;
+			return true;
+	return false;
 }
 
 /* In BADD a stream's feature unit keeps its label, and the others go by their IDs. */
@@ -121,7 +123,7 @@ static struct node badd_node(const struct uac3_view *view, const struct badd_ent
 		.sources = { entity->sources[0], entity->sources[1] },
 	};
 
-	if (node.sources[0] == UAC3_BADD_MU_ID8 && !first_control(view, UAC3_BADD_MU_ID8))
+	if (node.sources[0] == UAC3_BADD_MU_ID8 && !badd_has(view, UAC3_BADD_MU_ID8))
 		node.sources[0] = UAC3_BADD_IT_ID1;
 	if (BIT(node.kind) & UAC3_ANY_TERMINAL) {
 		bool usb = node.id == UAC3_BADD_IT_ID1 || node.id == UAC3_BADD_OT_ID6;
@@ -286,7 +288,7 @@ void print_graph(const struct uac3_view *view, bool dot)
 		if (uac3_shows_entity(view, entity))
 			add_node(&graph, graph_node(view, entity));
 	uac3_for_each(fixed, badd_entities, ARRAY_SIZE(badd_entities))
-		if (view->protocol == UAC3_PROTO_BADD && first_control(view, fixed->id))
+		if (view->protocol == UAC3_PROTO_BADD && badd_has(view, fixed->id))
 			add_node(&graph, badd_node(view, fixed));
 
 	uac3_for_each(node, graph.nodes, graph.count)
