@@ -132,8 +132,8 @@ static void listed_names_must_fit(struct kunit *test)
 
 	while (strlen(list) < sizeof(list) - 1)
 		strlcat(list, ",a", sizeof(list));
-	uac3_rig_write(rig, "c_channels=100; p_channels=100; c_channel_names=%s; p_channel_names=%s",
-		       list, list);
+	uac3_rig_write(rig, "c_channels=100; c_channel_names=%s", list);
+	uac3_rig_write(rig, "p_channels=100; p_channel_names=%s", list);
 	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "p_channel_names",
 			       "203 names, but the limit is 200");
 

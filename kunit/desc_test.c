@@ -373,7 +373,8 @@ static void effect_unit_has_the_tested_length(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;
 
-	uac3_rig_start(rig, SMALL_GRAPH "input.x; id=7; terminal_type=0x201; clock=clk; channels=1\n"
+	uac3_rig_start(rig, SMALL_GRAPH "input.x; id=7; terminal_type=0x201; clock=clk\n"
+		       "input.x; channels=1\n"
 		       "compressor.y; id=8; source=x; name=Y", UAC3_PROTO_UAC3);
 	expect_descriptor(rig, USB_DT_CS_INTERFACE, 0x08,
 			  "bLength=15 24 08 08 0004 07 00000003 00000000 00000000 name=1100");
