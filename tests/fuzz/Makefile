@@ -15,8 +15,8 @@ driver_build := $(O)/driver
 include ../../tools/shim/driver.mk
 
 flags := $(driver_flags) -iquote $(tool) -Wall -Wextra
-tool_objects := $(patsubst %,$(O)/%.o,encoding failure hints keys reader settings units \
-	validate writer)
+tool_objects := $(patsubst %,$(O)/%.o,device_version encoding failure hints keys layout \
+	reader settings units validate writer)
 verify_objects := $(patsubst $(verify)/%.c,$(O)/verify/%.o, \
 	$(filter-out $(verify)/main.c $(verify)/bus.c $(verify)/sysfs.c, \
 	$(wildcard $(verify)/*.c $(verify)/tests/*.c)))
