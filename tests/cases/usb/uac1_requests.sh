@@ -96,6 +96,19 @@ uac1_rates() {
 	EOF
 }
 
+# dwc2 cannot stall that late, so the host believes that 1 dB above the range was set.
+uac1_clamped_volume() {
+	bus_set controller dwc2
+	gadget_start high uac3 protocols=uac1 c_volume_start=-5120
+	run_steps <<-EOF
+		claim
+		listen board
+		control 21 01 0200 0200 00 01 = ok
+		event board "PCM Capture Volume" = 100
+		control a1 81 0200 0200 2 = 00 00
+	EOF
+}
+
 # From sections 4.5 and 4.6 of the specification. The units are left to the host's
 # driver to judge, which finds its controls through them.
 uac1_layout() {
@@ -129,6 +142,7 @@ uac1_layout() {
 
 test_case master-volume 6.1,6.12,debug uac1_volume 0 0 stall
 test_case channel-volume 6.12,debug uac1_volume 1 2 '00 00'
+test_case clamped-volume 6.12 uac1_clamped_volume
 test_case absent-controls 6.12 uac1_absent_controls
 test_case rates-full 6.12,debug uac1_rates full
 test_case rates-high 6.1,6.12 uac1_rates high
