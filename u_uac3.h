@@ -307,6 +307,7 @@ struct uac3_options {
 	int queue_us;
 	int max_packet;
 	int interrupt_present;
+	bool interrupt_chosen;		/* interrupt_present was written */
 	int bos_summary;
 	int ms_os;
 	int log_all_requests;

@@ -34,6 +34,9 @@ bool uac3_wants_interrupt(const struct uac3_view *view)
 
 	if (!model->opts.interrupt_present)
 		return false;
+	/* By default BADD leaves the endpoint to other functions, unless it has jacks. */
+	if (view->protocol == UAC3_PROTO_BADD && !model->opts.interrupt_chosen)
+		return uac3_profiles[model->opts.profile].jacks;
 
 	uac3_for_each_control(control, model)
 		if (uac3_shows_control(view, control) && uac3_board_writes(control))

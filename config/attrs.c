@@ -157,6 +157,7 @@ static void update_derived(struct uac3_options *opts)
 	enum uac3_dir dir;
 
 	parse_pcm_address(opts->timer_source, &opts->timer_address);
+	opts->interrupt_chosen = was_written(opts, &opts->interrupt_present);
 	uac3_for_each_dir(dir) {
 		struct uac3_stream_options *side = &opts->streams[dir];
 

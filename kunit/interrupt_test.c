@@ -131,11 +131,13 @@ static void masked_control_leaves_the_others(struct kunit *test)
 	expect_messages(rig, CUR("0100", "02"));
 }
 
-static void every_badd_profile_has_the_endpoint(struct kunit *test)
+static void every_badd_profile_can_have_the_endpoint(struct kunit *test)
 {
 	struct uac3_rig *rig = test->priv;
 	unsigned int profile;
 
+	uac3_rig_start(rig, "protocols=badd", UAC3_PROTO_BADD);
+	KUNIT_EXPECT_EQ(test, rig->usb_ids.interrupt_ep, 0);
 	for (profile = 0; profile < UAC3_PROFILES; profile++) {
 		rig->opts.profile = profile;
 		uac3_rig_start(rig, "protocols=badd; interrupt_present=1", UAC3_PROTO_BADD);
@@ -149,7 +151,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(changes_give_these_messages, all_stories_gen_params),
 	KUNIT_CASE(masked_entity_keeps_its_notification),
 	KUNIT_CASE(masked_control_leaves_the_others),
-	KUNIT_CASE(every_badd_profile_has_the_endpoint),
+	KUNIT_CASE(every_badd_profile_can_have_the_endpoint),
 	{}
 };
 

@@ -25,7 +25,7 @@ endpoints_synchronous() {
 	badd_start high headset 2 1 c_sync=adaptive
 	echo layout | run_steps >layout
 	expect_equal endpoints "$(grep ^endpoint layout | cut -d ' ' -f 2,4,6 | tr '\n' ';')" \
-		'in 03 6;out 0d 192;out 0d 288;in 0d 96;in 0d 144;'
+		'out 0d 192;out 0d 288;in 0d 96;in 0d 144;'
 	stream_both_timed S24_3LE 2 1 48000
 }
 
@@ -50,6 +50,19 @@ endpoints_none_for_interrupt() {
 	endpoints_volume '2 1'
 }
 
+# Unless asked, BADD takes no interrupt endpoint that a later function may need.
+endpoints_badd_before_hid() {
+	bus_set endpoints '2 2'
+	gadget_create
+	function_create uac3 protocols=badd profile=speaker
+	function_link
+	function_create hid report_length=1
+	printf '\006\000\377\011\001\241\001\011\001\165\010\225\001\201\002\300' >"$function_dir/report_desc"
+	function_link
+	gadget_bind high
+	stream out S16_LE 2 48000 ms=40
+}
+
 # endpoints_refused COUNTS "ATTRIBUTE=VALUE..." WORD...
 endpoints_refused() {
 	bus_set endpoints "$1"
@@ -67,6 +80,7 @@ test_case adaptive-speaker-on-one 6.12 endpoints_audio '0 1' 2 0 profile=speaker
 test_case synchronous-badd 6.1,6.12 endpoints_synchronous
 test_case volume-with-none-left 6.12 endpoints_none_for_interrupt
 test_case volume-with-none-wanted 6.12 endpoints_volume '15 15' interrupt_present=0
+test_case badd-before-hid 6.12 endpoints_badd_before_hid
 test_case refused-capture 6.12 endpoints_refused '3 0' '' 'OUT endpoint' 'capture stream'
 test_case refused-playback 6.12 endpoints_refused '0 1' '' 'IN endpoint' 'playback stream'
 test_case refused-feedback 6.12,debug endpoints_refused '1 1' '' c_sync feedback adaptive

@@ -27,8 +27,12 @@ cts_descriptors() {
 	esac
 	count=$((1 + (badd_out > 0) + (badd_in > 0)))
 	echo "association first 0 count $count class 01 $badd_subclass 30"
-	echo "interface 0 alt 0 endpoints 1 class 01 01 30"
-	echo "endpoint in attributes 03 size 6 interval 1..16"
+	if $badd_jacks; then
+		echo "interface 0 alt 0 endpoints 1 class 01 01 30"
+		echo "endpoint in attributes 03 size 6 interval 1..16"
+	else
+		echo "interface 0 alt 0 endpoints 0 class 01 01 30"
+	fi
 	[ "$badd_out" = 0 ] || cts_streaming 1 out "$badd_out"
 	[ "$badd_in" = 0 ] || cts_streaming $((count - 1)) in "$badd_in"
 }

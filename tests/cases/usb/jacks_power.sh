@@ -100,7 +100,7 @@ jacks_volume_across_suspend() {
 # Linux caches volume and mute, so it would never read them again by itself.
 # jacks_badd_with_linux PROFILE HOST-SIDE BOARD-SIDE 'N for each channel'
 jacks_badd_with_linux() {
-	gadget_start high uac3 protocols=badd "profile=$1"
+	gadget_start high uac3 protocols=badd "profile=$1" interrupt_present=1
 	run_steps <<-EOF
 		get host "* $2 Switch" = on
 		get host "* $2 Volume" = $(echo "$4" | sed 's/N/100/g')
