@@ -288,6 +288,18 @@ doctor_hold_bridge() {
 	(sleep 0.4 && kill -STOP "$pid" && sleep 0.15 && kill -CONT "$pid") &
 }
 
+doctor_bridge_replaces() {
+	! bridge_has bridge.pid "$1" && bridge_has output.state running
+}
+
+# Under Audio 1.0 it tells the host nothing.
+doctor_hidden_jack() {
+	expect_log 'no host will see the jack'
+	tool_up high headset_adapter --host ps5
+	amixer -q -c "$board_card" cset 'name=Output Jack Switch' off
+	doctor_passes 'ok * volume: *'
+}
+
 doctor_bridge() {
 	codec_plug 0
 	tool_up high dac
@@ -299,6 +311,13 @@ doctor_bridge() {
 	pcm_stop "$holder"
 	wait_for "the bridge to run" bridge_has output.state running
 	doctor_passes 'ok * bridge: it plays on *Codec0*, bit-exact' 'No fault was found.'
+
+	bridge_status bridge.pid
+	kill -STOP "$value"
+	doctor_finds bridge 'moved no audio' "sudo kill -KILL $value"
+	kill -KILL "$value"
+	wait_for "another bridge" doctor_bridge_replaces "$value"
+	doctor_passes 'ok * bridge: it plays on *Codec0*, bit-exact'
 
 	doctor_hold_bridge
 	doctor_finds bridge 'lost audio from the host' 'latency_us='
@@ -342,5 +361,6 @@ test_case choice 6.12 doctor_choice
 test_case feedback 6.12 doctor_feedback
 test_case streams 6.12,quick doctor_streams
 test_case other-rate 6.12 doctor_other_rate
+test_case hidden-jack 6.12 doctor_hidden_jack
 test_case bridge 6.12 doctor_bridge
 test_case echo 6.12 doctor_echo

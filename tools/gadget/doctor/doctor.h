@@ -36,6 +36,7 @@ struct finding {
  * @streams: the host's packets flowed at the start and at the end
  * @selected: the host had selected it at the end
  * @pcm_ran: the board's PCM ran at the start or at the end
+ * @progress: the frames by which its program moved on, or below 0 if that is not known
  * @packets: those that moved intact
  * @lost: those that were missed or damaged
  * @xruns: of the board's PCM
@@ -47,6 +48,7 @@ struct activity {
 	bool streams;
 	bool selected;
 	bool pcm_ran;
+	long long progress;
 	long long packets;
 	long long lost;
 	long long xruns;
@@ -160,6 +162,7 @@ enum outcome check_choice(const struct subject *subject, struct finding *finding
 
 /* streams.c */
 extern const char *const flow_words[UAC3_DIRS];
+long long pcm_number(int card, enum uac3_dir dir, const char *name, const char *key);
 void watch_streams(struct subject *subject);
 bool is_bridged(const struct subject *subject, enum uac3_dir dir);
 bool has_echo(const struct subject *subject);

@@ -23,6 +23,22 @@ static enum outcome explain_stopped(const struct subject *subject, struct findin
 	return faulty(finding, "it has stopped");
 }
 
+/* Its status cannot say so, since it is the bridge that writes that. */
+static bool stands_still(const struct subject *subject, enum uac3_dir dir)
+{
+	const struct activity *activity = &subject->activity[dir];
+
+	return subject->bridge.links[dir].state == LINK_RUNNING && activity->streams &&
+	       !activity->progress;
+}
+
+static enum outcome explain_standstill(const struct subject *subject, struct finding *finding)
+{
+	cure(finding, "End it, and it is started again:\n  sudo kill -KILL %d", subject->bridge.pid);
+	return faulty(finding, "it has moved no audio in %d s, although the host streams",
+		      WATCH_SECONDS);
+}
+
 static enum outcome explain_converter(const struct subject *subject, enum uac3_dir dir,
 				      struct finding *finding)
 {
@@ -60,6 +76,8 @@ static enum outcome check_link(const struct subject *subject, enum uac3_dir dir,
 
 	if (link->state >= LINK_BUSY)
 		return explain_converter(subject, dir, finding);
+	if (stands_still(subject, dir))
+		return explain_standstill(subject, finding);
 	if (xruns)
 		return explain_late(subject, xruns, flow_words[dir], finding);
 	if (link->state != LINK_RUNNING) {
@@ -72,27 +90,11 @@ static enum outcome check_link(const struct subject *subject, enum uac3_dir dir,
 	return FINE;
 }
 
-/* Returns 0 if no program has set the PCM up. */
-static long long pcm_rate(int card, enum uac3_dir dir)
-{
-	FILE *file = fopen(PATH("/proc/asound/card%d/pcm0%c/sub0/hw_params", card,
-				uac3_dir_prefix(dir)), "re");
-	long long rate = 0;
-	char line[128];
-
-	while (file && fgets(line, sizeof(line), file))
-		if (str_has_prefix(line, "rate:"))
-			rate = strtoll(line + strlen("rate:"), NULL, 10);
-	if (file)
-		fclose(file);
-	return rate;
-}
-
 static enum outcome explain_no_program(const struct subject *subject, enum uac3_dir dir,
 				       struct finding *finding)
 {
 	long long rate = stream_number(subject->card, dir, "rate");
-	long long own_rate = pcm_rate(subject->card, dir);
+	long long own_rate = max(pcm_number(subject->card, dir, "hw_params", "rate"), 0LL);
 
 	if (own_rate && own_rate != rate) {
 		cure(finding, "Start that program again at the host's rate, or %s.",
@@ -141,6 +143,8 @@ static enum outcome check_echo(const struct subject *subject, struct finding *fi
 	}
 	if (echo->state != LINK_RUNNING)
 		return unchecked(finding, "it echoes once the host plays or records");
+	if (stands_still(subject, ECHO_LINK))
+		return explain_standstill(subject, finding);
 	if (xruns)
 		return explain_late(subject, xruns, "of the echo", finding);
 	return fine(finding, "it echoes the host's audio");
@@ -191,6 +195,13 @@ static void find_controls(struct stream_controls *controls, snd_ctl_t *ctl, enum
 	control_find(&controls->jack, ctl, mixer, jack_names[dir]);
 }
 
+static bool host_sees_jack(const struct subject *subject, enum uac3_dir dir)
+{
+	const struct uac3_view *view = chosen_view(subject);
+
+	return !view || uac3_shows_control(view, subject->model.streams[dir].roles[UAC3_ROLE_JACK]);
+}
+
 static enum outcome check_level(const struct subject *subject, snd_ctl_t *ctl, enum uac3_dir dir,
 				struct finding *finding)
 {
@@ -210,7 +221,8 @@ static enum outcome check_level(const struct subject *subject, snd_ctl_t *ctl, e
 		silence = "has its volume at the lowest";
 		cure(finding, "Turn the gadget up on the host, or here:\n  alsamixer -c %d -V all",
 		     subject->card);
-	} else if (!control_value(&controls.jack, 1) && !subject->activity[dir].streams) {
+	} else if (!control_value(&controls.jack, 1) && !subject->activity[dir].streams &&
+		   host_sees_jack(subject, dir)) {
 		silence = "has a jack that tells the host that nothing is plugged in";
 		cure(finding,
 		     "Plug something into the board, or say that there is:\n"

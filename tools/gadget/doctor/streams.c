@@ -20,6 +20,22 @@ static bool stream_says(int card, enum uac3_dir dir, const char *key, const char
 	return !strcmp(value, word);
 }
 
+/* From one of ALSA's files on the board's PCM. Returns -1 if no program has set that up. */
+long long pcm_number(int card, enum uac3_dir dir, const char *name, const char *key)
+{
+	FILE *file = fopen(PATH("/proc/asound/card%d/pcm0%c/sub0/%s", card, uac3_dir_prefix(dir),
+				name), "re");
+	long long number = -1;
+	char line[128];
+
+	while (file && fgets(line, sizeof(line), file))
+		if (str_has_prefix(line, key) && strchr(line, ':'))
+			number = strtoll(strchr(line, ':') + 1, NULL, 10);
+	if (file)
+		fclose(file);
+	return number;
+}
+
 /* The state now, with the totals. */
 static struct activity sample(const struct subject *subject, enum uac3_dir dir)
 {
@@ -30,6 +46,7 @@ static struct activity sample(const struct subject *subject, enum uac3_dir dir)
 		.streams = stream_says(card, dir, "host", "streaming"),
 		.selected = stream_number(card, dir, "alt"),
 		.pcm_ran = stream_says(card, dir, "pcm", "running"),
+		.progress = pcm_number(card, dir, "status", "appl_ptr"),
 		.packets = stream_number(card, dir, "packets"),
 		.lost = stream_number(card, dir, "missed") + stream_number(card, dir, "errors"),
 		.xruns = stream_number(card, dir, "underruns") +
@@ -69,6 +86,7 @@ void watch_streams(struct subject *subject)
 
 		now->streams &= before[dir].streams;
 		now->pcm_ran |= before[dir].pcm_ran;
+		now->progress = now->progress < 0 ? -1 : now->progress - before[dir].progress;
 		now->packets = rise(before[dir].packets, now->packets);
 		now->lost = rise(before[dir].lost, now->lost);
 		now->xruns = rise(before[dir].xruns, now->xruns);
@@ -98,7 +116,8 @@ enum outcome check_feedback(const struct subject *subject, struct finding *findi
 				     subject->settings->opts.c_sync != UAC3_SYNC_ASYNC))
 		return fine(finding, "this gadget uses none");
 	if (!out->streams)
-		return unchecked(finding, "the host is not playing");
+		return unchecked(finding, out->packets ? "the host's audio came only in part of the time" :
+							 "the host is not playing");
 	if (out->feedback > (needs_every_frame ? STRAY_ANSWERS * WATCH_SECONDS : 0))
 		return fine(finding, "the host fetched %lld value%s in %d s", out->feedback,
 			    plural(out->feedback), WATCH_SECONDS);
