@@ -136,9 +136,6 @@ static const struct uac3_view *next_view(const struct f_uac3 *uac3, const struct
 	return view == top_view(uac3) ? uac3->spare.views : NULL;
 }
 
-#define for_each_view(view, uac3) \
-	for ((view) = (uac3)->views; (view); (view) = next_view(uac3, view))
-
 static void add_requirements(struct ep_requirements *needs, struct uac3_endpoint endpoint,
 			     unsigned int requests)
 {
@@ -191,7 +188,7 @@ static int claim_stream(struct f_uac3 *uac3, enum uac3_dir dir, struct uac3_reas
 		return err;
 	uac3->usb_ids.interface[dir] = err;
 
-	for_each_view(view, uac3)
+	for (view = uac3->views; view; view = next_view(uac3, view))
 		uac3_for_each_alt(alt, &view->as[dir])
 			add_requirements(&needs, uac3_data_endpoint(view, dir, alt, direction),
 					 uac3_queue_depth(view->model, alt));
@@ -212,7 +209,7 @@ static int claim_feedback(struct f_uac3 *uac3, struct uac3_reason *why)
 	const struct uac3_view *view;
 	int err;
 
-	for_each_view(view, uac3)
+	for (view = uac3->views; view; view = next_view(uac3, view))
 		add_requirements(&needs, uac3_feedback_endpoint(view, USB_DIR_IN),
 				 UAC3_FEEDBACK_REQUESTS);
 	err = claim_endpoint(uac3, &needs, &uac3_feedback_ops, uac3->card->streams[UAC3_OUT],
@@ -234,7 +231,7 @@ static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 	bool wanted = false;
 	int err;
 
-	for_each_view(view, uac3) {
+	for (view = uac3->views; view; view = next_view(uac3, view)) {
 		add_requirements(&needs, uac3_interrupt_endpoint(view, USB_DIR_IN), 1);
 		wanted |= uac3_wants_interrupt(view);
 	}

@@ -128,7 +128,7 @@ static void listed_names_must_fit(struct kunit *test)
 
 	uac3_rig_write(rig, "c_channels=4,2; c_channel_names=a,b");
 	uac3_rig_expect_reason(rig, uac3_rig_try_build(rig), "c_channel_names",
-			       "2 names, but the stream has 4 channels");
+			       "4 channels, but the list names 2");
 
 	while (strlen(list) < sizeof(list) - 1)
 		strlcat(list, ",a", sizeof(list));

@@ -165,8 +165,8 @@ static int check_names(const struct uac3_model *model, enum uac3_dir dir, struct
 
 	if (count != source->layout.channels)
 		return uac3_refuse(why,
-				   "%c_channel_names: there are %u names, but the stream has %u channels",
-				   prefix, count, source->layout.channels);
+				   "%c_channel_names: the stream has %u channels, but the list names %u",
+				   prefix, source->layout.channels, count);
 	if (source->channel_names)
 		return uac3_refuse(why,
 				   "p_channel_names: both streams carry the channels of %s, which c_channel_names has named",

@@ -139,6 +139,7 @@ check_hosts() {
 	layout_sets 'file.conf --host windows' 'ms_os = 0'
 
 	# The layout's ms_os neither refuses what is valid without it, nor lets more pass.
+	layout_sets 'speaker protocols=badd c_jack_present=1' 'ms_os = 0'
 	layout_sets 'speaker protocols=badd,uac3 p_chmask=3' 'ms_os = 0'
 	printf '%s\n' 'protocols = uac1,uac1' 'c_channels = 64' 'c_ssize = 1' 'p_chmask = 0' \
 		'[clock.c]' '[input.usb]' 'terminal_type = 0x101' 'clock = c' '[feature.f]' \
@@ -150,6 +151,14 @@ check_hosts() {
 	has out 'Windows needs --host windows'
 	tool 1 check speaker protocols=badd c_srate=96000
 	has err 'badd carries only 48000'
+}
+
+check_channel_names() {
+	reads 'c_channel_names = Kick, # left\n  Snare top # right' 'c_channel_names = "Kick,Snare top"'
+	reads 'c_channel_names = "Mic #1, Tom 12""' "c_channel_names = 'Mic #1, Tom 12\"'"
+	refuses 'c_channel_names = "Kick", "Snare"' ':1: c_channel_names: put one pair of quotes'
+	refuses 'c_channel_names = Kick, "Snare"' ':1: c_channel_names: put one pair of quotes'
+	refuses 'c_channel_names = Kick' ':1: c_channel_names: the stream has 2 channels, but the list names 1'
 }
 
 check_device_version() {
@@ -574,8 +583,8 @@ cp "$SRC/tests/lib/tool.conf" sample.conf
 
 {
 	echo "KTAP version 1"
-	for check in usage presets layouts hosts device_version spellings refusals units hints \
-		verdict arguments limits warnings graph install; do
+	for check in usage presets layouts hosts device_version channel_names spellings refusals \
+		units hints verdict arguments limits warnings graph install; do
 		verify "tool/$check" "check_$check"
 	done
 	echo "1..$results"

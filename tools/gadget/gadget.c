@@ -151,7 +151,6 @@ static int check_names(const struct gadget *gadget, const struct settings *setti
 		       struct failure *failure)
 {
 	static const char *const keys[] = { "function_name", "card_id" };
-	bool is_preset = preset_text(settings->source, failure);
 	char now[PAGE_BYTES], wanted[PAGE_BYTES];
 	struct failure replaced = {};
 
@@ -166,7 +165,7 @@ static int check_names(const struct gadget *gadget, const struct settings *setti
 		wanted[strcspn(wanted, "\n")] = '\0';
 		if (!strcmp(now, wanted))
 			continue;
-		if (line == COMMAND_LINE || (line && !is_preset))
+		if (line == COMMAND_LINE || (line && !settings->is_preset))
 			return fail(failure,
 				    "%s already has this tool's function, with %s \"%s\", and --add adds only one.\n"
 				    "To change that one, keep its %s. To replace it, first run \"uac3-gadget down --gadget %s\".\n"

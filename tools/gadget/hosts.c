@@ -303,7 +303,8 @@ static bool mixes_sidetone(const struct host *host, const struct uac3_entity *en
 		if (unit->kind != UAC3_KIND_FEATURE)
 			continue;
 		input = uac3_source(host->view, unit, 0);
-		if (input->kind == UAC3_KIND_INPUT && input->terminal_type != UAC_TERMINAL_STREAMING)
+		if (input->kind == UAC3_KIND_INPUT &&
+		    input->terminal_type != UAC_TERMINAL_STREAMING)
 			return true;
 	}
 	return false;

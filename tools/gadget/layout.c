@@ -21,15 +21,15 @@ const char *const host_words[] = {
 /**
  * struct layout - what a host gets
  * @only: the set that has its one protocol, or 0 to leave those to the key protocols
+ * @value: what it sets @key to
  * @key: one more key that it sets, or NULL
  * @offset: of that key's int in the options
- * @value: what it sets it to
  */
 static const struct layout {
-	u8 only;
+	unsigned int only;
+	int value;
 	const char *key;
 	size_t offset;
-	int value;
 } layouts[] = {
 	[HOST_STANDARD] = {},
 	[HOST_WINDOWS] = { UAC3_MASK_UAC2, SETS(fb_fs_bytes, 4) },
@@ -108,8 +108,12 @@ bool layout_wants_ms_os(const struct settings *settings, unsigned int given_link
 			const struct uac3_model *model)
 {
 	const struct uac3_view *first = model->views[model->configs[0]];
+	struct uac3_reason hidden_jack;
 	enum uac3_dir dir;
 
+	/* With BADD alone the card has no switch for that jack, and one would move its numids. */
+	if (model->protocols == UAC3_MASK_BADD && uac3_model_warning(model, 0, &hidden_jack))
+		return false;
 	/* The bind would refuse it. */
 	uac3_for_each_dir(dir)
 		if (model->streams[dir].nr_layouts && !first->as[dir].nr_alts)

@@ -56,6 +56,7 @@ int load_source(struct settings *settings, struct failure *failure)
 	FILE *file;
 	int err;
 
+	settings->is_preset = text;
 	if (text)
 		return settings_read(settings, text, strlen(text), failure);
 	if (!strcmp(settings->source, "-"))

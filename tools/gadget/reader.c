@@ -87,29 +87,78 @@ static char *cut_comment(char *value)
 }
 
 /* After a comma a list goes on in the next line, if that is indented. */
+static bool goes_on(const struct reader *reader, const char *value, const char *end)
+{
+	return end > value && end[-1] == ',' && reader->rest &&
+	       skip_blanks(reader->rest) != reader->rest;
+}
+
+static char *append(char *end, const char *more)
+{
+	size_t length = strlen(more);
+
+	return (char *)memmove(end, more, length + 1) + length;
+}
+
 static char *join_lines(struct reader *reader, char *value)
 {
 	char *end;
 
 	value = cut_comment(value);
 	end = strchr(value, '\0');
-	while (end > value && end[-1] == ',' && reader->rest &&
-	       skip_blanks(reader->rest) != reader->rest) {
-		const char *more = cut_comment(take_line(reader));
-		size_t length = strlen(more);
-
-		end = (char *)memmove(end, more, length + 1) + length;
-	}
+	while (goes_on(reader, value, end))
+		end = append(end, cut_comment(take_line(reader)));
 	return value;
+}
+
+/* The texts that are lists. */
+static bool lists_names(const struct key *key)
+{
+	return strstr(key->name, "_channel_names");
+}
+
+static int read_text(struct reader *reader, const struct key *key, char *value)
+{
+	char *end;
+
+	if (cut_text_comment(reader, key, value))
+		return -1;
+	end = strchr(value, '\0');
+	while (lists_names(key) && goes_on(reader, value, end)) {
+		char *more = take_line(reader);
+
+		if (cut_text_comment(reader, key, more))
+			return -1;
+		end = append(end, more);
+	}
+	return 0;
+}
+
+/* Returns the entry without marks if @text does not start with a quote. */
+static const struct quotes *opening_quote(const char *text)
+{
+	const struct quotes *pair = quotes;
+
+	while (pair->open && !str_has_prefix(text, pair->open))
+		pair++;
+	return pair;
+}
+
+/* The quotes of "A", "B" would end up in the names. */
+static int check_names(struct reader *reader, const struct key *key, char *value)
+{
+	for (char *comma = value; (comma = strchr(comma, ',')); comma++)
+		if (opening_quote(skip_blanks(comma + 1))->open)
+			return fail(reader->failure,
+				    "%s: put one pair of quotes around the whole list, not around each name",
+				    key->name);
+	return 0;
 }
 
 static int read_value(struct reader *reader, const struct key *key, char *value)
 {
-	const struct quotes *pair = quotes;
+	const struct quotes *pair = opening_quote(value);
 	int line = reader->line;
-
-	while (pair->open && !str_has_prefix(value, pair->open))
-		pair++;
 
 	if (pair->open) {
 		value = unquote(value, pair);
@@ -119,9 +168,11 @@ static int read_value(struct reader *reader, const struct key *key, char *value)
 				    key->name, pair->open, pair->close);
 	} else if (!key->is_text) {
 		value = join_lines(reader, value);
-	} else if (cut_text_comment(reader, key, value)) {
+	} else if (read_text(reader, key, value)) {
 		return -1;
 	}
+	if (lists_names(key) && check_names(reader, key, value))
+		return -1;
 	return settings_store(reader->settings, key, value, line, reader->failure);
 }
 

@@ -81,6 +81,7 @@ struct origin {
 /**
  * struct settings - what was asked for
  * @source: what messages call the file
+ * @is_preset: the file is built in
  * @device: the tool's keys
  * @opts: the driver's keys and the sections
  * @origins: one for each key that was set and each section
@@ -88,6 +89,7 @@ struct origin {
  */
 struct settings {
 	const char *source;
+	bool is_preset;
 	struct device device;
 	struct uac3_options opts;
 	struct origin origins[MAX_ORIGINS];

@@ -247,7 +247,9 @@ static int print_status(const char *name, bool json, bool always, struct failure
 	read_line(PATH(GADGETS "/%s/UDC", name), udc, sizeof(udc));
 	card = find_card(name, udc, id);
 	if (card < 0 && !always)
-		return fail(failure, "%s is not up", name);
+		return fail(failure, *udc ?
+			    "%s has no function of this tool's; \"uac3-gadget doctor\" examines any" :
+			    "%s is not up", name);
 	if (card >= 0) {
 		read_line(PATH(CONTROLLERS "/%s/state", udc), state, sizeof(state));
 		err = snd_ctl_open(&ctl, PATH("hw:%d", card), SND_CTL_READONLY);

@@ -47,7 +47,8 @@ static int refuse_gadget_keys(const struct settings *settings, struct failure *f
 	for (const struct uac3_syntax *key = device_key("max_speed"); key->name; key++) {
 		int line = settings_line(settings, NULL, key->name);
 
-		if (line) {
+		/* A preset's own are for a gadget that the tool makes. */
+		if (line == COMMAND_LINE || (line && !settings->is_preset)) {
 			describe(failure, "%s: --add leaves that to the gadget's owner", key->name);
 			return settings_locate(settings, line, failure);
 		}

@@ -168,7 +168,8 @@ static int conclude(const struct options *options, const struct suite *suite,
 	if (counts[NOT_RUN])
 		warnx("%zu of the tests could not run", counts[NOT_RUN]);
 	else if (!counts[PASS])
-		warnx("no test found anything to check");
+		warnx("no test found anything to check%s", options->host ? "" :
+		      "; without Audio 3.0, try --host windows or --host apple");
 	return counts[PASS] && !counts[NOT_RUN] ? EXIT_SUCCESS : EXIT_CANNOT_RUN;
 }
 

@@ -62,7 +62,7 @@ bool suite_create(struct suite *suite, const char *host)
 		add_tests(suite, windows_tests);
 		add_tests(suite, windows_hub_tests);
 		suite->as_windows = true;
-	} else if (!strcmp(host, "apple")) {
+	} else if (!strcmp(host, "apple") || !strcmp(host, "mac")) {
 		add_tests(suite, apple_tests);
 	}
 	return suite->count;

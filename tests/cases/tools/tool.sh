@@ -181,7 +181,7 @@ tool_status() {
 	uac3-gadget status --json >"$OUT/status.json"
 	expect_match JSON "$(cat "$OUT/status.json")" \
 		'{"gadget": "uac3-gadget", "state": "configured", "udc": "uac3-vbus.0", "card": *}}}' \
-		'*, "speed": "high", "clock": {"state": "*", "error_ppb": *}, "capture": {"host": "str*' \
+		'*, "speed": "high", "enumeration": "default", "clock": {"state": "*", "error_ppb": *}, "capture": {"host": "str*' \
 		'*"rate": 48000, "channels": 2, "ssize": 3, *}, "playback": {*}, "controls": {"*' \
 		'*"PCM Capture Volume": {"values": \[94], "db": \[-6.00]}*' \
 		'*"Input Jack Switch": {"values": \[false]}*' '*"USB Protocol": {"values": \["uac3"]}*'

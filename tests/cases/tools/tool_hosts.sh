@@ -40,6 +40,13 @@ hosts_add() {
 	done
 	uac3-gadget up speaker --add --gadget port0 udc=none ms_os=1 >up.log 2>&1 || fail "$(cat up.log)"
 	expect_file "$function_dir/ms_os" 1
+
+	# Nor does it get a preset's IDs.
+	codec_plug 0
+	uac3-gadget up dac --add --gadget port0 >up.log 2>&1 || fail "$(cat up.log)"
+	expect_file "$gadget/idProduct" 0x0104
+	tool_refuses 'product_id: --add leaves that' up dac --add --gadget port0 product_id=0x0101
+	uac3-gadget down --gadget port0
 }
 
 # The driver says it for a gadget made by hand, and the tool says where it was asked for.
