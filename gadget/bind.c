@@ -368,7 +368,8 @@ static int register_card(struct uac3_instance *instance, struct uac3_reason *why
 		return uac3_refuse(why,
 				   "ms_os: Windows takes the first configuration, or that of os_desc, and it does not link the function");
 	for (i = 0; uac3_model_warning(model, i, &warning); i++)
-		pr_warn("%s: %s\n", config_item_name(&instance->base.group.cg_item), warning.text);
+		pr_notice("%s: warning: %s\n", config_item_name(&instance->base.group.cg_item),
+			  warning.text);
 	return snd_card_register(instance->card->alsa);
 }
 

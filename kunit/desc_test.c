@@ -308,14 +308,15 @@ static const struct function {
 	{ "badd beside a topology in entities/", UAC3_PROTO_BADD, UAC3_HIGH_SPEED, adapter_badd,
 	  uac3_rig_large_graph },
 	{ "badd synchronous speaker", UAC3_PROTO_BADD, UAC3_FULL_SPEED, synchronous_speaker_badd,
-	  "protocols=badd; profile=speaker; c_sync=adaptive" },
+	  "protocols=badd; profile=speaker; c_sync=adaptive; interrupt_present=1" },
 	{ "uac1 bare microphone", UAC3_PROTO_UAC1, UAC3_FULL_SPEED, microphone_v1,
 	  "protocols=uac1; profile=microphone; p_channels=1; p_ssize=1; p_srate=16000,8000\n"
 	  "p_mute_present=0; p_volume_present=0" },
 	{ "uac3 SuperSpeed microphone", UAC3_PROTO_UAC3, UAC3_SUPER_SPEED,
 	  super_speed_microphone_v3, "protocols=uac3; profile=microphone; p_volume_per_channel=1" },
 	{ "badd SuperSpeed headphone", UAC3_PROTO_BADD, UAC3_SUPER_SPEED,
-	  super_speed_headphone_badd, "protocols=badd; profile=headphone; fb_ss_bytes=8" },
+	  super_speed_headphone_badd,
+	  "protocols=badd; profile=headphone; fb_ss_bytes=8; interrupt_present=1" },
 	{ "uac2 high bandwidth", UAC3_PROTO_UAC2, UAC3_HIGH_SPEED, high_bandwidth_v2,
 	  "protocols=uac2; p_chmask=0; c_channels=24; c_ssize=2,4; c_srate=96000,192000\n"
 	  "c_sync=adaptive; c_mute_present=0; c_volume_present=0" },

@@ -248,7 +248,7 @@ static int print_status(const char *name, bool json, bool always, struct failure
 	card = find_card(name, udc, id);
 	if (card < 0 && !always)
 		return fail(failure, *udc ?
-			    "%s has no function of this tool's; \"uac3-gadget doctor\" examines any" :
+			    "%s has no function of this tool's; try \"uac3-gadget doctor\"" :
 			    "%s is not up", name);
 	if (card >= 0) {
 		read_line(PATH(CONTROLLERS "/%s/state", udc), state, sizeof(state));

@@ -27,7 +27,6 @@ transcript_take() {
 transcripts_hold() {
 	label=$1 protocols=$2 file=$SRC/tests/released/files/$3.conf
 	shift 3
-	allow_log 'no host will see (the jack|what they detect)'
 	module_drop snd_usb_audio
 	bus_port 0
 	for protocol in $protocols; do

@@ -57,7 +57,8 @@ endpoints_badd_before_hid() {
 	function_create uac3 protocols=badd profile=speaker
 	function_link
 	function_create hid report_length=1
-	printf '\006\000\377\011\001\241\001\011\001\165\010\225\001\201\002\300' >"$function_dir/report_desc"
+	printf '\006\000\377\011\001\241\001\011\001\165\010\225\001\201\002\300' \
+		>"${function_dir:?}/report_desc"
 	function_link
 	gadget_bind high
 	stream out S16_LE 2 48000 ms=40

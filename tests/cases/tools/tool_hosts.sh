@@ -51,7 +51,7 @@ hosts_add() {
 
 # The driver says it for a gadget made by hand, and the tool says where it was asked for.
 hosts_hidden_jack() {
-	expect_log 'uac3.uac3-gadget: c_jack_present: no host will see the jack'
+	expect_log 'uac3.uac3-gadget: warning: c_jack_present: no host will see the jack'
 	tool_up high speaker --host ps5 c_jack_present=1
 	expect_equal warnings "$(grep -c 'command line: c_jack_present: no host will see' up.log)" 1
 	expect_match check "$(uac3-gadget check speaker --host ps5 c_jack_present=1 2>&1)" \

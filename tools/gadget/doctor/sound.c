@@ -34,7 +34,8 @@ static bool stands_still(const struct subject *subject, enum uac3_dir dir)
 
 static enum outcome explain_standstill(const struct subject *subject, struct finding *finding)
 {
-	cure(finding, "End it, and it is started again:\n  sudo kill -KILL %d", subject->bridge.pid);
+	cure(finding, "End it, and it is started again:\n  sudo kill -KILL %d",
+	     subject->bridge.pid);
 	return faulty(finding, "it has moved no audio in %d s, although the host streams",
 		      WATCH_SECONDS);
 }

@@ -116,8 +116,8 @@ enum outcome check_feedback(const struct subject *subject, struct finding *findi
 				     subject->settings->opts.c_sync != UAC3_SYNC_ASYNC))
 		return fine(finding, "this gadget uses none");
 	if (!out->streams)
-		return unchecked(finding, out->packets ? "the host's audio came only in part of the time" :
-							 "the host is not playing");
+		return unchecked(finding, "the host %s",
+				 out->packets ? "did not play throughout" : "is not playing");
 	if (out->feedback > (needs_every_frame ? STRAY_ANSWERS * WATCH_SECONDS : 0))
 		return fine(finding, "the host fetched %lld value%s in %d s", out->feedback,
 			    plural(out->feedback), WATCH_SECONDS);

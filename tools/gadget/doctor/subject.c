@@ -135,7 +135,8 @@ struct path gadget_option(const struct subject *subject)
 /* The words for giving a key a value, for the middle of a sentence. */
 struct path how_to_set(const struct subject *subject, const char *assignment)
 {
-	return make_path(subject_is_tools(subject) ? "repeat your \"uac3-gadget up\" command with %s" :
+	return make_path(subject_is_tools(subject) ?
+			 "repeat your \"uac3-gadget up\" command with %s" :
 			 "make the function again with %s", assignment);
 }
 
