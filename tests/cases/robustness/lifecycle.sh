@@ -33,13 +33,10 @@ lifecycle_stops() {
 # also sees what piles up on a list.
 lifecycle_count() {
 	echo 2 >/proc/sys/vm/drop_caches
-	# For what RCU frees. Shrinking then empties the caches of each CPU, and KASAN's.
+	# For what RCU frees. The count then empties the caches of each CPU, and KASAN's.
 	sleep 15
-	for cache in /sys/kernel/slab/kmalloc-*; do
-		echo 1 >"$cache/shrink"
-	done
-	objects=$(awk '/^kmalloc-/ { n += $2 } / vmalloc/ { n++ } END { print n }' \
-		/proc/slabinfo /proc/vmallocinfo)
+	objects=$(objects)
+	objects=$((objects + $(grep -c ' vmalloc' /proc/vmallocinfo)))
 }
 
 # lifecycle_without_leak ROUNDS FUNCTION: which takes a number of rounds. The first few

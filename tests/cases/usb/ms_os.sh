@@ -101,6 +101,7 @@ ms_os_other_speed() {
 
 # RNDIS with os_desc in the second configuration, which that makes the first for hosts.
 ms_os_beside_rndis() {
+	allow_log '^using random (self|host) ethernet address'
 	gadget_create
 	function_create uac3 ms_os=1 protocols=uac3,uac1
 	function_link_all 2
