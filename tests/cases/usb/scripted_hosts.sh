@@ -153,7 +153,8 @@ scripted_command_at_address_0() {
 
 for controller in plain dwc2 dwc3; do
 	tags=6.12
-	[ $controller != dwc2 ] || tags=6.12,debug
+	# Under the sanitizers, dwc2's interrupts come too late for high speed.
+	[ $controller != dwc3 ] || tags=6.12,debug
 	test_case "three-hosts-$controller" "$tags" scripted_three_hosts $controller
 	test_case "command-at-address-0-$controller" 6.12 scripted_command_at_address_0 $controller
 	for speed in full high; do
