@@ -143,18 +143,23 @@ faults_stick() {
 	done
 }
 
+# faults_revived BINTERVAL: audio goes on after the endpoints have stuck.
+faults_revived() {
+	faults_start chipidea "c_hs_bint=$1" "p_hs_bint=$1"
+	faults_during faults_stick
+	faults_expect_silence
+	faults_expect_end at-board
+	faults_expect_end at-host
+}
+
 # faults_stuck BINTERVAL: the restart comes 5 ms after the last packet that was reported.
 # On IN it also takes back the 4 ms that were queued.
 faults_stuck() {
-	faults_start chipidea "c_hs_bint=$1" "p_hs_bint=$1"
-	faults_during faults_stick
+	faults_revived "$1"
 	board_status capture.missed
 	expect_between "microseconds lost in capture" $((value * 125 << ($1 - 1))) 4000 7000
 	board_status playback.missed
 	expect_between "microseconds lost in playback" $((value * 125 << ($1 - 1))) 8000 11000
-	faults_expect_silence
-	faults_expect_end at-board
-	faults_expect_end at-host
 }
 
 # No packet has completed yet, so no gap between packets can show it.
@@ -181,6 +186,8 @@ test_case musb/late 6.12 faults_late_unbuffered musb
 test_case dwc3/late 6.12 faults_late dwc3
 test_case dwc3/late-microframes all faults_late dwc3 c_hs_bint=1 p_hs_bint=1
 test_case chipidea/late-microframes all faults_late chipidea c_hs_bint=1 p_hs_bint=1
-test_case chipidea/stuck 6.12,debug faults_stuck 4
+# The debug kernel's own work can hold a restart up for 2 to 4 ms, so that cannot time one.
+test_case chipidea/revived debug faults_revived 4
+test_case chipidea/stuck 6.12 faults_stuck 4
 test_case chipidea/stuck-microframes all faults_stuck 1
 test_case chipidea/stuck-at-once 6.12 faults_stuck_at_once
