@@ -109,12 +109,17 @@ static u8 alternate_code(const struct override *override)
 	return override->quirks.hides_resets ? 0 : MS_OS_ALTERNATE_CODE;
 }
 
+static bool hides_configs(const struct override *override)
+{
+	return READ_ONCE(override->alternate) && has_ms_os(override);
+}
+
 static unsigned int count_configs(const struct override *override, enum usb_device_speed speed)
 {
 	struct usb_configuration *list[UAC3_MAX_LISTED_CONFIGS];
 	unsigned int count = uac3_composite_list_configs(override->cdev, speed, list);
 
-	return READ_ONCE(override->alternate) ? min(count, 1U) : count;
+	return hides_configs(override) ? min(count, 1U) : count;
 }
 
 static u16 usb_version(struct usb_gadget *gadget)
@@ -574,7 +579,7 @@ static bool is_for_hidden_config(const struct override *override,
 {
 	u16 value = le16_to_cpu(setup->wValue);
 
-	if (!READ_ONCE(override->alternate))
+	if (!hides_configs(override))
 		return false;
 	if (is_get_descriptor(setup, USB_DT_CONFIG) ||
 	    is_get_descriptor(setup, USB_DT_OTHER_SPEED_CONFIG))
