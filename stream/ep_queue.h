@@ -230,7 +230,8 @@ static inline bool uac3_ep_queue_is_push_due(const struct uac3_ep_queue *queue)
 /* A client that notes no successes itself has to defer a request when this holds. */
 static inline bool uac3_ep_queue_needs_success(const struct uac3_ep_queue *queue)
 {
-	return queue->watched && uac3_ep_queue_is_push_due(queue);
+	return (queue->watched || !READ_ONCE(queue->succeeded) ||
+		atomic_read(&queue->restart_wanted)) && uac3_ep_queue_is_push_due(queue);
 }
 
 /* Context: a callback for a current request, under a lock that a stop waits for. */

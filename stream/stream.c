@@ -150,8 +150,8 @@ static void cache_setting(struct uac3_stream *stream, const struct uac3_view *vi
 }
 
 /*
- * The host has chosen @alt of @view, which @queue is about to serve. All three are
- * NULL for setting 0. The data and feedback queues must be stopped.
+ * The host has chosen @alt of @view, which @queue is about to serve. @alt and @queue
+ * are NULL for setting 0. The data and feedback queues must be stopped.
  *
  * Context: any. Takes the stream lock.
  */

@@ -76,6 +76,25 @@ scripted_windows_no_command() {
 	scripted_end
 }
 
+# scripted_late_rate CONTROLLER: the rate comes when the host already polls for feedback. These
+# controllers replace what is queued by themselves, and must not have the endpoint disabled.
+scripted_late_rate() {
+	scripted_windows_up "$1" high
+	windows_without_command
+	port_select "$out_interface" "$out_setting"
+	request 22 01 0100 "00${out_endpoint%% *}" 0003 '44 ac 00'
+	trace_start gadget:usb_ep_disable
+	port_step receive "$feedback_endpoint" 120
+	port_step sleep 30
+	request 22 01 0100 "00${out_endpoint%% *}" 0003 "${RATE_BYTES% *}"
+	port_step finish "${feedback_endpoint%% *}" = packets 110..120 size 4 value $((48 << 16)) \
+		after 20..50
+	trace_stop
+	! grep usb_ep_disable "$TRACE" || fail "an endpoint was disabled"
+	windows_uac1_audio 4
+	scripted_end
+}
+
 # scripted_windows_layout CONTROLLER SPEED
 scripted_windows_layout() {
 	scripted_windows_up "$@" --host windows
@@ -170,6 +189,8 @@ for controller in plain dwc2 dwc3; do
 	test_case "vendor-requests-$controller-long" all scripted_vendor_requests \
 		$controller full 5000
 done
+test_case late-rate-dwc2 6.12 scripted_late_rate dwc2
+test_case late-rate-dwc3 6.12 scripted_late_rate dwc3
 test_case apple-dwc3-super 6.12 scripted_apple dwc3 super
 test_case windows-dwc3-super 6.12 scripted_windows dwc3 super
 test_case windows-6.1 6.1 scripted_windows dwc2 high
