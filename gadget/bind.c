@@ -323,13 +323,11 @@ static int add_alternate(struct uac3_instance *instance, struct f_uac3 *uac3,
 			 struct uac3_reason *why)
 {
 	const struct uac3_model *model = &uac3->card->model;
-	enum uac3_dir dir;
 
-	uac3_for_each_dir(dir)
-		if (model->streams[dir].nr_layouts && !uac3->views->as[dir].nr_alts)
-			return uac3_refuse(why,
-					   "ms_os and protocols: the first configuration needs both streams, but badd with profile %s has one",
-					   uac3_profile_names[model->opts.profile]);
+	if (!uac3_view_has_all_streams(uac3->views))
+		return uac3_refuse(why,
+				   "ms_os and protocols: the first configuration needs both streams, but badd with profile %s has one",
+				   uac3_profile_names[model->opts.profile]);
 	uac3->spare.views = model->alternate_views;
 	instance->has_alternate = true;
 	return 0;

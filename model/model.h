@@ -113,6 +113,17 @@ struct uac3_model {
 	u8 control_name;
 };
 
+/* A profile of BADD may leave one out, and alternate enumeration cannot add an interface. */
+static inline bool uac3_view_has_all_streams(const struct uac3_view *view)
+{
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		if (view->model->streams[dir].nr_layouts && !view->as[dir].nr_alts)
+			return false;
+	return true;
+}
+
 extern const char *const uac3_protocol_names[];
 
 /* Whether a value that is refused after the data stage ends in a stall. */

@@ -107,17 +107,14 @@ bool loads_on_windows(const struct uac3_model *model)
 bool layout_wants_ms_os(const struct settings *settings, unsigned int given_links,
 			const struct uac3_model *model)
 {
-	const struct uac3_view *first = model->views[model->configs[0]];
 	struct uac3_reason hidden_jack;
-	enum uac3_dir dir;
 
 	/* With BADD alone the card has no switch for that jack, and one would move its numids. */
 	if (model->protocols == UAC3_MASK_BADD && uac3_model_warning(model, 0, &hidden_jack))
 		return false;
 	/* The bind would refuse it. */
-	uac3_for_each_dir(dir)
-		if (model->streams[dir].nr_layouts && !first->as[dir].nr_alts)
-			return false;
+	if (!uac3_view_has_all_streams(model->views[model->configs[0]]))
+		return false;
 	return settings->device.host == HOST_STANDARD && layout_decides(settings, "ms_os") &&
 	       may_override(settings, given_links) && !loads_on_windows(model);
 }
