@@ -22,6 +22,7 @@ usb_f_uac3-y += model/model.o
 usb_f_uac3-y += model/profiles.o
 usb_f_uac3-y += model/roles.o
 usb_f_uac3-y += model/sample_formats.o
+usb_f_uac3-y += model/sync.o
 usb_f_uac3-y += model/topology.o
 usb_f_uac3-y += model/topology_controls.o
 usb_f_uac3-y += model/topology_default.o
@@ -63,6 +64,7 @@ usb_f_uac3-y += alsa/card.o
 usb_f_uac3-y += alsa/chmap.o
 usb_f_uac3-y += alsa/events.o
 usb_f_uac3-y += alsa/kcontrols.o
+usb_f_uac3-y += alsa/kcontrols_format.o
 usb_f_uac3-y += alsa/kcontrols_status.o
 usb_f_uac3-y += alsa/pcm.o
 usb_f_uac3-y += alsa/pcm_constraints.o
@@ -79,6 +81,7 @@ usb_f_uac3-y += gadget/ep0.o
 usb_f_uac3-y += gadget/instance.o
 usb_f_uac3-y += gadget/interrupt.o
 usb_f_uac3-y += gadget/udc_limits.o
+usb_f_uac3-y += gadget/wakeup.o
 
 # Before Linux 6.10, $(src) is relative to $(srctree).
 uac3-version-file = $(firstword $(wildcard $(src)/VERSION $(srctree)/$(src)/VERSION))

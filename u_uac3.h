@@ -122,6 +122,19 @@ enum uac3_profile_id {
 enum uac3_sync {
 	UAC3_SYNC_ASYNC,
 	UAC3_SYNC_ADAPTIVE,
+	UAC3_SYNC_SYNC,
+	UAC3_SYNC_IMPLICIT,
+};
+
+/* What the samples of a stream are. */
+enum uac3_format_kind {
+	UAC3_FORMAT_PCM,
+	UAC3_FORMAT_FLOAT,
+	UAC3_FORMAT_IEC61937,
+	UAC3_FORMAT_DSD,
+	/* No alternate setting has this kind; it is only found inside PCM. */
+	UAC3_FORMAT_DOP,
+	UAC3_FORMAT_KINDS
 };
 
 enum uac3_idle_mode {
@@ -276,6 +289,8 @@ struct uac3_stream_options {
 	struct uac3_list channels;
 	struct uac3_list srate;
 	struct uac3_list ssize;
+	struct uac3_list formats;
+	int sbits;
 	int hs_bint;
 	int mute_present;
 	int mute_start;
@@ -300,6 +315,7 @@ struct uac3_options {
 	struct uac3_list protocols;	/* empty for "auto" */
 	int profile;
 	int c_sync;
+	int shared_clock;
 	int fb_max;
 	int fb_fs_bytes;
 	int fb_ss_bytes;
@@ -308,6 +324,7 @@ struct uac3_options {
 	int max_packet;
 	int interrupt_present;
 	bool interrupt_chosen;		/* interrupt_present was written */
+	int remote_wakeup;
 	int bos_summary;
 	int ms_os;
 	int log_all_requests;

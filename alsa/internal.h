@@ -9,6 +9,8 @@
 
 #include "card.h"
 
+#define UAC3_CTL_READ_ONLY	(SNDRV_CTL_ELEM_ACCESS_READ | SNDRV_CTL_ELEM_ACCESS_VOLATILE)
+
 /* One direction of the PCM. */
 struct uac3_substream {
 	struct uac3_card *card;
@@ -48,6 +50,16 @@ static inline void uac3_kcontrol_notify(struct uac3_card *card, struct snd_kcont
 		snd_ctl_notify(card->alsa, SNDRV_CTL_EVENT_MASK_VALUE, &kcontrol->id);
 }
 
+static inline int uac3_integer_info(struct snd_ctl_elem_info *info, long min, long max)
+{
+	info->type = SNDRV_CTL_ELEM_TYPE_INTEGER;
+	info->count = 1;
+	info->value.integer.min = min;
+	info->value.integer.max = max;
+	info->value.integer.step = 1;
+	return 0;
+}
+
 /* events.c */
 void uac3_card_notify_host(struct uac3_card *card);
 
@@ -61,6 +73,7 @@ int uac3_kcontrols_create(struct uac3_card *card);
 int uac3_kcontrol_add(struct uac3_card *card, const struct snd_kcontrol_new *template, void *data,
 		      struct snd_kcontrol **result);
 int uac3_status_kcontrols_create(struct uac3_card *card);
+int uac3_format_kcontrols_create(struct uac3_card *card);
 int uac3_proc_create(struct uac3_card *card);
 
 #endif /* UAC3_ALSA_INTERNAL_H */

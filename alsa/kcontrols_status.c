@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The ALSA controls that have no counterpart in the audio class: rate, pitch,
- * format, protocol, the flow of packets and the state of the clock servo. Those that
+ * protocol, the flow of packets and the state of the clock servo. Those that
  * u_audio has too keep its names and ranges, so that programs written for it work.
  *
  * Context: ALSA calls info, get and put in process context.
@@ -15,26 +15,13 @@
 #define NOMINAL_PITCH	1000000
 #define LOWEST_PITCH	750000
 #define MAX_ERROR_PPM	20000
-#define MAX_SAMPLE_BITS	32
-
-#define READ_ONLY	(SNDRV_CTL_ELEM_ACCESS_READ | SNDRV_CTL_ELEM_ACCESS_VOLATILE)
-
-static int integer_info(struct snd_ctl_elem_info *info, long min, long max)
-{
-	info->type = SNDRV_CTL_ELEM_TYPE_INTEGER;
-	info->count = 1;
-	info->value.integer.min = min;
-	info->value.integer.max = max;
-	info->value.integer.step = 1;
-	return 0;
-}
 
 static int rate_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
 	const struct uac3_clock_domain *clock =
 		uac3_substream_info(snd_kcontrol_chip(kcontrol))->clock;
 
-	return integer_info(info, 0, clock->rates[clock->nr_rates - 1]);
+	return uac3_integer_info(info, 0, clock->rates[clock->nr_rates - 1]);
 }
 
 static int rate_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
@@ -52,7 +39,7 @@ static long highest_pitch(const struct uac3_substream *sub)
 
 static int pitch_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
-	return integer_info(info, LOWEST_PITCH, highest_pitch(snd_kcontrol_chip(kcontrol)));
+	return uac3_integer_info(info, LOWEST_PITCH, highest_pitch(snd_kcontrol_chip(kcontrol)));
 }
 
 static int pitch_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
@@ -82,7 +69,7 @@ static int add_stream_controls(struct uac3_substream *sub)
 	struct snd_kcontrol_new template = {
 		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
 		.name = name,
-		.access = READ_ONLY,
+		.access = UAC3_CTL_READ_ONLY,
 		.info = rate_info,
 		.get = rate_get,
 	};
@@ -117,67 +104,13 @@ static int add_streaming_control(struct uac3_substream *sub)
 	const struct snd_kcontrol_new template = {
 		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
 		.name = name,
-		.access = READ_ONLY,
+		.access = UAC3_CTL_READ_ONLY,
 		.info = snd_ctl_boolean_mono_info,
 		.get = streaming_get,
 	};
 
 	snprintf(name, sizeof(name), "%s Streaming", uac3_dir_name(sub->dir));
 	return uac3_kcontrol_add(sub->card, &template, sub, &sub->streaming_kcontrol);
-}
-
-static int channels_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
-{
-	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
-
-	return integer_info(info, 0, uac3_substream_info(sub)->widest.channels);
-}
-
-static int channels_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
-{
-	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
-	const struct uac3_alt *alt = uac3_stream_status(sub->stream).alt;
-
-	value->value.integer.value[0] = alt ? alt->layout.channels : 0;
-	return 0;
-}
-
-static int sample_bits_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
-{
-	return integer_info(info, 0, MAX_SAMPLE_BITS);
-}
-
-/* As in ALSA's hardware parameters, these are the bits that a sample occupies. */
-static int sample_bits_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
-{
-	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
-	const struct uac3_alt *alt = uac3_stream_status(sub->stream).alt;
-
-	value->value.integer.value[0] = alt ? alt->format->subslot_size * BITS_PER_BYTE : 0;
-	return 0;
-}
-
-static int add_format_controls(struct uac3_substream *sub)
-{
-	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
-	struct snd_kcontrol_new template = {
-		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
-		.name = name,
-		.access = READ_ONLY,
-		.info = channels_info,
-		.get = channels_get,
-	};
-	int err;
-
-	snprintf(name, sizeof(name), "%s Channels", uac3_dir_name(sub->dir));
-	err = uac3_kcontrol_add(sub->card, &template, sub, &sub->channels_kcontrol);
-	if (err)
-		return err;
-
-	snprintf(name, sizeof(name), "%s Sample Bits", uac3_dir_name(sub->dir));
-	template.info = sample_bits_info;
-	template.get = sample_bits_get;
-	return uac3_kcontrol_add(sub->card, &template, sub, &sub->sample_bits_kcontrol);
 }
 
 static int protocol_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
@@ -200,7 +133,7 @@ static int protocol_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value
 static const struct snd_kcontrol_new protocol_template = {
 	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
 	.name = "USB Protocol",
-	.access = READ_ONLY,
+	.access = UAC3_CTL_READ_ONLY,
 	.info = protocol_info,
 	.get = protocol_get,
 };
@@ -221,14 +154,14 @@ static int clock_state_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_va
 static const struct snd_kcontrol_new clock_state_template = {
 	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
 	.name = "Clock State",
-	.access = READ_ONLY,
+	.access = UAC3_CTL_READ_ONLY,
 	.info = clock_state_info,
 	.get = clock_state_get,
 };
 
 static int clock_error_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
-	return integer_info(info, -MAX_ERROR_PPM, MAX_ERROR_PPM);
+	return uac3_integer_info(info, -MAX_ERROR_PPM, MAX_ERROR_PPM);
 }
 
 static int clock_error_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
@@ -243,7 +176,7 @@ static int clock_error_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_va
 static const struct snd_kcontrol_new clock_error_template = {
 	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
 	.name = "Clock Error PPM",
-	.access = READ_ONLY,
+	.access = UAC3_CTL_READ_ONLY,
 	.info = clock_error_info,
 	.get = clock_error_get,
 };
@@ -273,8 +206,5 @@ int uac3_status_kcontrols_create(struct uac3_card *card)
 	uac3_for_each_dir(dir)
 		if (!err && card->streams[dir])
 			err = add_streaming_control(&card->substreams[dir]);
-	uac3_for_each_dir(dir)
-		if (!err && card->streams[dir])
-			err = add_format_controls(&card->substreams[dir]);
-	return err;
+	return err ?: uac3_format_kcontrols_create(card);
 }

@@ -11,7 +11,8 @@
 #include "parse.h"
 
 static const char *const sync_names[] = {
-	[UAC3_SYNC_ASYNC] = "async", [UAC3_SYNC_ADAPTIVE] = "adaptive", NULL
+	[UAC3_SYNC_ASYNC] = "async", [UAC3_SYNC_ADAPTIVE] = "adaptive",
+	[UAC3_SYNC_SYNC] = "sync", [UAC3_SYNC_IMPLICIT] = "implicit", NULL
 };
 
 static const char *const idle_names[] = {
@@ -193,6 +194,7 @@ void uac3_options_init(struct uac3_options *opts)
 
 		set_single(&side->srate, 48000);
 		set_single(&side->ssize, 2);
+		side->formats = (struct uac3_list){ 1, { UAC3_FORMAT_PCM } };
 		side->mute_present = true;
 		side->volume_present = true;
 		side->volume_min = -100 * 256;

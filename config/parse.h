@@ -62,8 +62,8 @@ struct uac3_syntax {
 #define TEXT(size, checker)	.form = UAC3_FORM_TEXT, .max = (size) - 1, .check = (checker)
 #define NUMBERS(low, high, n) \
 	.form = UAC3_FORM_NUMBERS, .min = (low), .max = (high), .entries = (n)
-#define WORDS_OR_AUTO(list, n) \
-	.form = UAC3_FORM_WORDS, .words = (list), .entries = (n), .none = "auto"
+#define WORDS(list, n)		.form = UAC3_FORM_WORDS, .words = (list), .entries = (n)
+#define WORDS_OR_AUTO(list, n)	WORDS(list, n), .none = "auto"
 #define LABELS(n)		.form = UAC3_FORM_LABELS, .entries = (n), .none = ""
 #define ITEMS(list, table, n) \
 	.form = UAC3_FORM_ITEMS, .words = (list), .keys = (table), .entries = (n), .none = ""

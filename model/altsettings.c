@@ -8,6 +8,7 @@
 #include <linux/string.h>
 
 #include "badd.h"
+#include "sync.h"
 
 #define FULL_SPEED_TRANSACTION	1023U
 #define HIGH_SPEED_TRANSACTION	1024U
@@ -34,17 +35,6 @@ struct coverage {
 
 static const char *const speed_names[] = { "full speed", "high speed", "SuperSpeed" };
 
-static u8 sync_type(const struct uac3_model *model, enum uac3_protocol protocol, enum uac3_dir dir)
-{
-	if (model->opts.c_sync == UAC3_SYNC_ASYNC)
-		return USB_ENDPOINT_SYNC_ASYNC;
-	/* BADD cannot be adaptive; its way to do without feedback holds for both directions. */
-	if (protocol == UAC3_PROTO_BADD)
-		return uac3_badd_has_stream(model, UAC3_OUT) ? USB_ENDPOINT_SYNC_SYNC :
-							       USB_ENDPOINT_SYNC_ASYNC;
-	return dir == UAC3_OUT ? USB_ENDPOINT_SYNC_ADAPTIVE : USB_ENDPOINT_SYNC_ASYNC;
-}
-
 static struct alt_limits limits_of(const struct uac3_model *model, enum uac3_protocol protocol,
 				   enum uac3_speed speed, enum uac3_dir dir)
 {
@@ -55,7 +45,7 @@ static struct alt_limits limits_of(const struct uac3_model *model, enum uac3_pro
 		.protocol = protocol,
 		.speed = speed,
 		.dir = dir,
-		.sync = sync_type(model, protocol, dir),
+		.sync = uac3_sync_type(model, protocol, dir),
 	};
 }
 
@@ -324,15 +314,6 @@ static void add_badd_alts(const struct alt_limits *fit, struct uac3_as_interface
 		as->nr_alts = 0;
 }
 
-static u8 feedback_bytes(const struct alt_limits *fit)
-{
-	if (fit->dir != UAC3_OUT || fit->sync != USB_ENDPOINT_SYNC_ASYNC)
-		return 0;
-	if (fit->speed == UAC3_FULL_SPEED)
-		return fit->protocol == UAC3_PROTO_UAC2 ? fit->model->opts.fb_fs_bytes : 3;
-	return fit->speed == UAC3_SUPER_SPEED ? fit->model->opts.fb_ss_bytes : 4;
-}
-
 static bool has_stream(const struct alt_limits *fit)
 {
 	if (fit->protocol == UAC3_PROTO_BADD)
@@ -353,22 +334,6 @@ static void fill_interface(const struct alt_limits *fit, struct uac3_as_interfac
 	uac3_for_each_alt(alt, as)
 		as->rates |= alt->rates;
 	as->sync = fit->sync;
-	as->feedback_bytes = feedback_bytes(fit);
-}
-
-/* Audio 1.0 sets the rate of each endpoint by itself, and BADD has one rate. */
-static void choose_clock_domains(struct uac3_view *view)
-{
-	struct uac3_as_interface *out = &view->as[UAC3_OUT], *in = &view->as[UAC3_IN];
-	const struct uac3_model *model = view->model;
-
-	out->clock = model->streams[UAC3_OUT].clock;
-	in->clock = model->streams[UAC3_IN].clock;
-	if (!model->shared_clock || BIT(view->protocol) & (UAC3_MASK_UAC1 | UAC3_MASK_BADD))
-		return;
-	in->clock = out->clock;
-	out->rates &= in->rates;
-	in->rates = out->rates;
 }
 
 /* On failure too, uac3_view_free() releases what this allocated. */
@@ -398,7 +363,7 @@ int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum 
 		if (!as->alts)
 			return -ENOMEM;
 	}
-	choose_clock_domains(view);
+	uac3_view_synchronize(view);
 	return 0;
 }
 
@@ -587,27 +552,13 @@ static int check_stream(const struct uac3_model *model, enum uac3_dir dir, struc
 	return 0;
 }
 
-static bool has_rate(const struct uac3_view *view)
-{
-	return view->as[UAC3_OUT].rates || view->as[UAC3_IN].rates;
-}
-
 /* For when all the views are built. */
 int uac3_views_check(const struct uac3_model *model, struct uac3_reason *why)
 {
-	unsigned long sharing = model->shared_clock ? model->protocols : 0;
-	unsigned int protocol, speed;
 	enum uac3_dir dir;
 
 	uac3_for_each_dir(dir)
 		if (model->streams[dir].nr_layouts && check_stream(model, dir, why))
 			return -EINVAL;
-
-	for_each_set_bit(protocol, &sharing, UAC3_PROTOCOLS)
-		for (speed = 0; speed <= model->controller.top_speed; speed++)
-			if (!has_rate(&model->views[protocol][speed]))
-				return uac3_refuse_in(model->streams[UAC3_IN].terminal->folder, why,
-						      "clock: both streams share it, but at some speed no rate fits both; list %u too",
-						      UAC3_BASE_RATE);
-	return 0;
+	return uac3_views_check_sync(model, why);
 }

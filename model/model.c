@@ -7,12 +7,11 @@
 #include <linux/time64.h>
 
 #include "../compat.h"
+#include "sync.h"
 #include "topology.h"
 
 /* A Linux host makes controls for no more channels than this. */
 #define MAX_VOLUME_CHANNELS	16
-/* At every speed, although USB prescribes 3 at full speed. */
-#define WINDOWS_FEEDBACK_BYTES	4
 
 const char *const uac3_protocol_names[] = {
 	[UAC3_PROTO_UAC1] = "uac1",
@@ -176,15 +175,6 @@ static int init_streams(struct uac3_model *model, struct uac3_reason *why)
 	return 0;
 }
 
-static void build_alternate_view(struct uac3_model *model, enum uac3_speed speed)
-{
-	struct uac3_view *view = &model->alternate_views[speed];
-
-	*view = model->views[UAC3_PROTO_UAC2][speed];
-	if (view->as[UAC3_OUT].feedback_bytes)
-		view->as[UAC3_OUT].feedback_bytes = WINDOWS_FEEDBACK_BYTES;
-}
-
 static int build_views(struct uac3_model *model, struct uac3_reason *why)
 {
 	unsigned long protocols = model->protocols;
@@ -198,7 +188,7 @@ static int build_views(struct uac3_model *model, struct uac3_reason *why)
 				return err;
 		}
 		if (model->opts.ms_os)
-			build_alternate_view(model, speed);
+			uac3_alternate_view_build(model, speed);
 	}
 	return uac3_views_check(model, why);
 }
@@ -230,7 +220,7 @@ int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 	model->controller = *controller;
 	model->nr_configs = nr_configs;
 
-	err = init_streams(model, why);
+	err = init_streams(model, why) ?: uac3_sync_init(model, why);
 	if (!err)
 		err = pick_protocols(model, why);
 	if (!err && model->protocols & UAC3_MASK_BADD)
@@ -340,6 +330,6 @@ bool uac3_model_warning(const struct uac3_model *model, unsigned int index,
 			       "connectors: no host will see what they detect, which takes uac2 or uac3");
 		return true;
 	}
-	return false;
+	return !index && uac3_sync_warning(model, why);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_model_warning);

@@ -10,6 +10,14 @@
 #include "for_each.h"
 #include "sample_formats.h"
 
+const char *const uac3_format_names[] = {
+	[UAC3_FORMAT_PCM] = "pcm",
+	[UAC3_FORMAT_FLOAT] = "float",
+	[UAC3_FORMAT_IEC61937] = "iec61937",
+	[UAC3_FORMAT_DSD] = "dsd",
+	NULL
+};
+
 /* The format tag of Audio 1.0, and then the bit of Audio 2.0, BADD and Audio 3.0. */
 #define PCM	.type = UAC_FORMAT_TYPE_I, \
 		.code = { UAC_FORMAT_TYPE_I_PCM, BIT(0), BIT(0), BIT(0) }

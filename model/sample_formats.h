@@ -11,6 +11,7 @@
 
 /**
  * struct uac3_sample_format - how one sample is coded
+ * @kind: what the samples are
  * @type: bFormatType
  * @code: wFormatTag in Audio 1.0, and bmFormats in the others
  * @subslot_size: bytes on the wire
@@ -22,6 +23,7 @@
  * @always_in_pcm: the board's PCM has it, whatever is on the wire
  */
 struct uac3_sample_format {
+	enum uac3_format_kind kind;
 	u8 type;
 	u64 code[UAC3_PROTOCOLS];
 	u8 subslot_size;
@@ -31,6 +33,9 @@ struct uac3_sample_format {
 	bool linear;
 	bool always_in_pcm;
 };
+
+/* The kinds that an alternate setting can have. */
+extern const char *const uac3_format_names[];
 
 const struct uac3_sample_format *uac3_pcm_format(unsigned int subslot_size);
 const struct uac3_sample_format *uac3_format_from_alsa(int alsa);
