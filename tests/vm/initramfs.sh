@@ -9,14 +9,15 @@
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
 
-DEBIAN_PROGRAMS=(alsactl alsaloop amixer aplay arecord chrt lsusb speaker-test)
+DEBIAN_PROGRAMS=(alsactl alsaloop amidi amixer aplay arecord chrt lsusb speaker-test)
 # What programs load at run time. glibc loads libgcc_s only when a thread exits.
 FILES=(/usr/share/alsa/{alsa.conf,cards,ctl,pcm} /lib/x86_64-linux-gnu/libgcc_s.so.1)
 JACK=(jack_connect jackd /usr/lib/x86_64-linux-gnu/jack/jack_alsa.so)
 # With what they depend on. A kernel may lack some, or have them built in.
 MODULES=(9p 9pnet_virtio cdc-acm configfs evdev g_ether hid-generic kunit libcomposite loop
-	overlay snd-aloop snd-dummy snd-usb-audio squashfs usb_f_acm usb_f_ecm usb_f_hid
-	usb_f_mass_storage usb_f_ss_lb usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci xhci-pci)
+	overlay snd-aloop snd-dummy snd-usb-audio squashfs uinput usb_f_acm usb_f_ecm usb_f_hid
+	usb_f_mass_storage usb_f_midi usb_f_ss_lb usb_f_uac1 usb_f_uac2 usbhid usbmon virtio_pci
+	xhci-pci)
 
 kernel=$CACHE/$1
 release=$(cat "$kernel/release")
