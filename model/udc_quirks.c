@@ -16,6 +16,7 @@ static const struct controller {
 		.own_status_stage = true,
 	} },
 	{ "ci_hdrc", {
+		.checks_wakeup = true,
 		.shares_interrupts = true,
 		/* It primes the status stage only after the completion has returned. */
 		.late_stall = true,
@@ -59,10 +60,12 @@ static const struct controller {
 		.hides_resets = true,
 	} },
 	{ "mtu3", {
+		.checks_wakeup = true,
 		/* An endpoint's ring has 64 descriptors, of which one stays empty. */
 		.max_requests = 63,
 	} },
 	{ "musb-hdrc", {
+		.checks_wakeup = true,
 		/* It acknowledges the data only after the completion has returned. */
 		.late_stall = true,
 		/* An endpoint's FIFO has one buffer, which the interrupt handler fills. */
@@ -89,6 +92,7 @@ static const struct controller {
 		.restart_silent = true,
 	} },
 	{ "xilinx-udc", {
+		.checks_wakeup = true,
 		.hides_resets = true,
 	} },
 };

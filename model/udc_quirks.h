@@ -27,6 +27,7 @@
  * @hides_resets: it does not tell the gadget driver of a bus reset
  * @own_status_stage: it completes a request without data by itself, and takes a
  *	queued status stage for that of SET_CONFIGURATION
+ * @checks_wakeup: usb_gadget_wakeup() fails unless the host has allowed it since the last reset
  * @restart_delay_ms: how long after a stream's end its endpoint is left alone
  * @early_completions: IN requests that succeed before the host has sent a token
  * @max_requests: the most that an endpoint takes, or 0 for any number
@@ -46,6 +47,7 @@ struct uac3_quirks {
 	bool restart_failing;
 	bool hides_resets;
 	bool own_status_stage;
+	bool checks_wakeup;
 	u8 restart_delay_ms;
 	u8 early_completions;
 	u8 max_requests;
