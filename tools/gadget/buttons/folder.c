@@ -36,8 +36,7 @@ static const struct state_file {
 	{ "lamp_hold", BITS_OF(lamps, BIT(LAMP_HOLD)), .set = BUTTONS_CALL },
 };
 
-#define for_each_file(file) \
-	for (const struct state_file *file = files; (file) < files + ARRAY_SIZE(files); (file)++)
+#define FILES_END	(files + ARRAY_SIZE(files))
 
 static int value_in(const struct buttons_state *state, const struct state_file *file)
 {
@@ -84,7 +83,7 @@ int folder_open(const char *gadget, enum button_set set, struct buttons_state *s
 	mkdir(RUN_FOLDER, 0755);
 	if (make_folder(PATH(FOLDER, gadget), failure) && errno != EEXIST)
 		return -1;
-	for_each_file(file) {
+	for (const struct state_file *file = files; file < FILES_END; file++) {
 		if (file->set > set)
 			continue;
 		if (load(gadget, file, &value))
@@ -100,7 +99,7 @@ int folder_open(const char *gadget, enum button_set set, struct buttons_state *s
 void folder_update(const char *gadget, enum button_set set, struct buttons_state *stored,
 		   const struct buttons_state *state)
 {
-	for_each_file(file)
+	for (const struct state_file *file = files; file < FILES_END; file++)
 		if (file->set <= set && value_in(state, file) != value_in(stored, file) &&
 		    store(gadget, file, value_in(state, file)))
 			warning("cannot write to " FOLDER "/%s: %s", gadget, file->name,
@@ -111,7 +110,7 @@ void folder_update(const char *gadget, enum button_set set, struct buttons_state
 /* Returns false past the last, and so at once for a gadget without buttons. */
 bool buttons_reading(const char *gadget, unsigned int index, struct buttons_reading *reading)
 {
-	for_each_file(file) {
+	for (const struct state_file *file = files; file < FILES_END; file++) {
 		reading->name = file->name;
 		if (!file->hidden && load(gadget, file, &reading->value) && !index--)
 			return true;

@@ -171,7 +171,9 @@ bool hid_send(struct hid *hid, enum report_id id, u8 bits)
 /* Without an answer at hand, Linux 6.12 holds up GET_REPORT for 2.5 s. Linux 6.1 sends zeros. */
 void hid_set_answer(const struct hid *hid, enum report_id id, u8 bits)
 {
-	struct get_report_answer answer = { .id = id, .length = REPORT_BYTES, .data = { id, bits } };
+	struct get_report_answer answer = {
+		.id = id, .length = REPORT_BYTES, .data = { id, bits }
+	};
 
 	if (hid->current >= 0)
 		ioctl(hid->devices[hid->current], SET_ANSWER, &answer);

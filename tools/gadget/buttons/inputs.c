@@ -54,7 +54,7 @@ static void take_key(struct inputs *inputs, struct input *input, enum button but
 	if (!value) {
 		release(inputs, input, button);
 	} else if (value == 1 && button >= FIRST_CALL_BUTTON) {
-		/* Were the microphone's mute held, each report of the hook would toggle it again. */
+		/* A held microphone mute would toggle again with each report of the hook. */
 		sender_tap(inputs->sender, button, NO_CLIENT);
 	} else if (value == 1) {
 		input->keys |= BIT(button);
@@ -68,7 +68,8 @@ static void take_key(struct inputs *inputs, struct input *input, enum button but
  */
 static s64 steps_to(struct input_absinfo *position, int value)
 {
-	s64 range = (s64)position->maximum - position->minimum, steps = (s64)value - position->value;
+	s64 range = (s64)position->maximum - position->minimum;
+	s64 steps = (s64)value - position->value;
 
 	position->value = value;
 	if (range < 2 || llabs(steps) * 2 <= range)
@@ -92,8 +93,8 @@ static void take_event(struct inputs *inputs, struct input *input, const struct 
 		steps = event->type == EV_REL ? event->value :
 						steps_to(&input->position, event->value);
 		for (s64 left = min(llabs(steps), MAX_STEPS); left; left--)
-			sender_tap(inputs->sender, steps > 0 ? BUTTON_VOLUME_UP : BUTTON_VOLUME_DOWN,
-				   NO_CLIENT);
+			sender_tap(inputs->sender,
+				   steps > 0 ? BUTTON_VOLUME_UP : BUTTON_VOLUME_DOWN, NO_CLIENT);
 	}
 }
 

@@ -19,7 +19,8 @@ static int refuse_name(const char *name, struct failure *failure)
 {
 	describe(failure, "there is no button \"%.48s\"; the buttons are", name);
 	for (enum button button = 0; button < NR_BUTTONS; button++)
-		describe(failure, "%s%s %s", failure->text, button ? "," : "", button_names[button]);
+		describe(failure, "%s%s %s", failure->text, button ? "," : "",
+			 button_names[button]);
 	return -1;
 }
 

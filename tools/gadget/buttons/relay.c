@@ -27,7 +27,7 @@ struct buttons_relay {
 	struct sender sender;
 	struct inputs inputs;
 	struct buttons_state stored;
-	int answers_for;	/* the device that has @stored as its answers to GET_REPORT, or -1 */
+	int answers_for;	/* the device that answers GET_REPORT with @stored, or -1 */
 	int socket;
 	int stop_fd;
 	pthread_t thread;
@@ -51,7 +51,7 @@ static void serve_client(struct buttons_relay *relay)
 		sender_tap(&relay->sender, button, client);
 }
 
-/* When the host begins or ends a call, the hook follows, so that its next press does the opposite. */
+/* The hook follows a call that the host begins or ends, so that its next press is right. */
 static void follow_host(struct buttons_relay *relay, double now)
 {
 	u8 lamps = relay->hid.lamps;

@@ -22,17 +22,20 @@ const char *const button_names[] = {
 	NULL
 };
 
-/* The short items of HID 1.11, section 6.2.2. */
-#define INPUT(flags)		0x81, (flags)
-#define OUTPUT(flags)		0x91, (flags)
-#define APPLICATION		0xa1, 0x01
-#define END_COLLECTION		0xc0
-#define USAGE_PAGE(page)	0x05, (page)
-#define LOGICAL_RANGE(min, max)	0x15, (min), 0x25, (max)
-#define REPORT_SIZE(bits)	0x75, (bits)
-#define REPORT_ID(id)		0x85, (id)
-#define REPORT_COUNT(count)	0x95, (count)
-#define USAGE(usage)		0x09, (usage)
+/* The short items of HID 1.11, section 6.2.2. A byte of data follows each but the last. */
+#define USAGE_PAGE	0x05
+#define USAGE		0x09
+#define LOGICAL_MINIMUM	0x15
+#define LOGICAL_MAXIMUM	0x25
+#define REPORT_SIZE	0x75
+#define INPUT		0x81
+#define REPORT_ID	0x85
+#define OUTPUT		0x91
+#define REPORT_COUNT	0x95
+#define COLLECTION	0xa1
+#define END_COLLECTION	0xc0
+
+#define APPLICATION	0x01
 
 #define CONSTANT	0x01
 #define VARIABLE	0x02
@@ -44,47 +47,47 @@ const char *const button_names[] = {
 #define PAGE_CONSUMER	0x0c
 
 static const u8 media_collection[] = {
-	USAGE_PAGE(PAGE_CONSUMER),
-	USAGE(0x01),			/* Consumer Control */
-	APPLICATION,
-	REPORT_ID(REPORT_MEDIA),
-	LOGICAL_RANGE(0, 1),
-	REPORT_SIZE(1),
-	USAGE(0xe9),			/* Volume Increment */
-	USAGE(0xea),			/* Volume Decrement */
-	USAGE(0xe2),			/* Mute */
-	USAGE(0xcd),			/* Play/Pause */
-	USAGE(0xb5),			/* Scan Next Track */
-	USAGE(0xb6),			/* Scan Previous Track */
-	REPORT_COUNT(FIRST_CALL_BUTTON), INPUT(VARIABLE),
-	REPORT_COUNT(8 - FIRST_CALL_BUTTON), INPUT(CONSTANT),
+	USAGE_PAGE, PAGE_CONSUMER,
+	USAGE, 0x01,			/* Consumer Control */
+	COLLECTION, APPLICATION,
+	REPORT_ID, REPORT_MEDIA,
+	LOGICAL_MINIMUM, 0, LOGICAL_MAXIMUM, 1,
+	REPORT_SIZE, 1,
+	USAGE, 0xe9,			/* Volume Increment */
+	USAGE, 0xea,			/* Volume Decrement */
+	USAGE, 0xe2,			/* Mute */
+	USAGE, 0xcd,			/* Play/Pause */
+	USAGE, 0xb5,			/* Scan Next Track */
+	USAGE, 0xb6,			/* Scan Previous Track */
+	REPORT_COUNT, FIRST_CALL_BUTTON, INPUT, VARIABLE,
+	REPORT_COUNT, 8 - FIRST_CALL_BUTTON, INPUT, CONSTANT,
 	END_COLLECTION,
 };
 
 /* Programs tell a switch from a button that toggles by the flags. The host owns the mute state. */
 static const u8 call_collection[] = {
-	USAGE_PAGE(PAGE_TELEPHONY),
-	USAGE(0x05),			/* Headset */
-	APPLICATION,
-	REPORT_ID(REPORT_CALL),
-	LOGICAL_RANGE(0, 1),
-	REPORT_SIZE(1),
-	REPORT_COUNT(1),
-	USAGE(0x20),			/* Hook Switch */
-	INPUT(VARIABLE | NO_PREFERRED),
-	USAGE(0x2f),			/* Phone Mute */
-	INPUT(VARIABLE | RELATIVE),
-	REPORT_COUNT(8 - (NR_BUTTONS - FIRST_CALL_BUTTON)), INPUT(CONSTANT),
+	USAGE_PAGE, PAGE_TELEPHONY,
+	USAGE, 0x05,			/* Headset */
+	COLLECTION, APPLICATION,
+	REPORT_ID, REPORT_CALL,
+	LOGICAL_MINIMUM, 0, LOGICAL_MAXIMUM, 1,
+	REPORT_SIZE, 1,
+	REPORT_COUNT, 1,
+	USAGE, 0x20,			/* Hook Switch */
+	INPUT, VARIABLE | NO_PREFERRED,
+	USAGE, 0x2f,			/* Phone Mute */
+	INPUT, VARIABLE | RELATIVE,
+	REPORT_COUNT, 8 - (NR_BUTTONS - FIRST_CALL_BUTTON), INPUT, CONSTANT,
 
 	/* All lamps are in one report, because f_hid keeps only the last that it got. */
-	REPORT_ID(REPORT_LAMPS),
-	USAGE_PAGE(PAGE_LED),
-	USAGE(0x17),			/* Off-Hook */
-	USAGE(0x09),			/* Mute */
-	USAGE(0x18),			/* Ring */
-	USAGE(0x20),			/* Hold */
-	REPORT_COUNT(NR_LAMPS), OUTPUT(VARIABLE | NO_PREFERRED),
-	REPORT_COUNT(8 - NR_LAMPS), OUTPUT(CONSTANT),
+	REPORT_ID, REPORT_LAMPS,
+	USAGE_PAGE, PAGE_LED,
+	USAGE, 0x17,			/* Off-Hook */
+	USAGE, 0x09,			/* Mute */
+	USAGE, 0x18,			/* Ring */
+	USAGE, 0x20,			/* Hold */
+	REPORT_COUNT, NR_LAMPS, OUTPUT, VARIABLE | NO_PREFERRED,
+	REPORT_COUNT, 8 - NR_LAMPS, OUTPUT, CONSTANT,
 	END_COLLECTION,
 };
 

@@ -111,7 +111,8 @@ static void wake_host(struct sender *sender, double now)
 	if (!err)
 		sender->wake_deadline = now + WAKE_TIMEOUT;
 	else if (err == EACCES)
-		sender_cancel(sender, "the host is suspended, and has not allowed the gadget to wake it");
+		sender_cancel(sender,
+			      "the host is suspended, and has not allowed the gadget to wake it");
 	else if (err == EOPNOTSUPP)
 		sender_cancel(sender,
 			      "the host is suspended; waking it takes remote_wakeup=1 and a controller that can");
@@ -142,7 +143,9 @@ static void send_next(struct sender *sender, double now)
 
 static double deadline(const struct sender *sender)
 {
-	return sender->nr_changes ? fmax(sender->changes[0].deadline, sender->wake_deadline) : NEVER;
+	if (!sender->nr_changes)
+		return NEVER;
+	return fmax(sender->changes[0].deadline, sender->wake_deadline);
 }
 
 /* Returns when to be called again, unless something happens sooner. */
