@@ -17,6 +17,7 @@ struct uac3_substream {
 	enum uac3_dir dir;
 	struct uac3_stream *stream;
 	struct snd_kcontrol *rate_kcontrol;
+	struct snd_kcontrol *pitch_kcontrol;	/* NULL if the stream has no pitch */
 	struct snd_kcontrol *streaming_kcontrol;
 	struct snd_kcontrol *channels_kcontrol;
 	struct snd_kcontrol *sample_bits_kcontrol;
@@ -62,6 +63,9 @@ static inline int uac3_integer_info(struct snd_ctl_elem_info *info, long min, lo
 
 /* events.c */
 void uac3_card_notify_host(struct uac3_card *card);
+
+/* kcontrols_status.c */
+void uac3_card_notify_pitch(struct uac3_card *card, s32 before, s32 after);
 
 /* pcm_constraints.c */
 int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runtime);

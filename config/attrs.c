@@ -159,6 +159,9 @@ static void update_derived(struct uac3_options *opts)
 
 	parse_pcm_address(opts->timer_source, &opts->timer_address);
 	opts->interrupt_chosen = was_written(opts, &opts->interrupt_present);
+	if (!was_written(opts, opts->streams[UAC3_OUT].clksrc_name))
+		strscpy_pad(opts->streams[UAC3_OUT].clksrc_name,
+			    opts->shared_clock ? "Clock" : "Output Clock", UAC3_NAME_SIZE);
 	uac3_for_each_dir(dir) {
 		struct uac3_stream_options *side = &opts->streams[dir];
 
@@ -187,6 +190,7 @@ void uac3_options_init(struct uac3_options *opts)
 	opts->interrupt_present = true;
 	strscpy(opts->card_id, "UAC3Gadget", sizeof(opts->card_id));
 	strscpy(opts->function_name, "USB Audio Gadget", sizeof(opts->function_name));
+	strscpy(opts->streams[UAC3_IN].clksrc_name, "Input Clock", UAC3_NAME_SIZE);
 
 	/* Terminals and units stay nameless: Linux then gives its controls standard names. */
 	uac3_for_each_dir(dir) {
@@ -199,8 +203,6 @@ void uac3_options_init(struct uac3_options *opts)
 		side->volume_present = true;
 		side->volume_min = -100 * 256;
 		side->volume_res = 256;
-		strscpy(side->clksrc_name, dir == UAC3_OUT ? "Output Clock" : "Input Clock",
-			sizeof(side->clksrc_name));
 	}
 	update_derived(opts);
 }

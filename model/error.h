@@ -8,7 +8,7 @@
 
 /* One line, which starts with the attribute or the entity at fault. */
 struct uac3_reason {
-	char text[256];
+	char text[384];
 };
 
 /* All three return -EINVAL. */
