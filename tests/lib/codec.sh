@@ -31,6 +31,30 @@ codec_events() {
 	awk '{ sub(/^[^ ]* /, ""); printf "%s%s", (NR > 1 ? "; " : ""), $0 }' "$CODECS.$1/log"
 }
 
+# codec_stretches N: the rate, format, channels, channel status and switch of each stretch
+# of the recording, in one line with "; " between stretches.
+codec_stretches() {
+	awk '{ sub(/^[^ ]* [^ ]* /, ""); printf "%s%s", (NR > 1 ? "; " : ""), $0 }' \
+		"$CODECS.$1/stretches"
+}
+
+# codec_played N [KIND] <RECORDING: prints what /dev/vcodecN has given so far, without waiting
+# for more. RECORDING is that file, unread, or a copy. KIND keeps only some stretches:
+#   audio      those that a listener hears as samples: analog, or with the non-audio bit clear
+#   non-audio  those with that bit set
+codec_played() {
+	_codec_stretches=$(cat "$CODECS.$1/stretches") || fail "codec $1 has too many stretches"
+	for _codec_stretch in $(echo "$_codec_stretches" | awk 'NF { print $2 ":" $6 }'); do
+		case $_codec_stretch in
+		*:?[2367abef]??????) _codec_kind=non-audio ;;
+		*) _codec_kind=audio ;;
+		esac
+		_codec_to=
+		[ "${2:-$_codec_kind}" = $_codec_kind ] || _codec_to=of=/dev/null
+		dd bs="${_codec_stretch%:*}" count=1 iflag=fullblock status=none $_codec_to
+	done
+}
+
 # codec_delay_start out|in N SAMPLE-BYTES: times the next edges on the bus and at codec N.
 codec_delay_start() {
 	echo "$3" >"${bus:?}/edges_$1"

@@ -24,6 +24,71 @@ test_case samples-24 6.12 samples S24_LE 24
 test_case samples-24-packed 6.12 samples S24_3LE 24
 test_case samples-32 6.12,debug,rt samples S32_LE 32
 
+# exact_bytes FORMAT FRAME-BYTES SILENT-BYTE
+exact_bytes() {
+	codec_plug 0 "formats=$1" raw=1
+	head -c $((960 * $2)) /dev/urandom >sent
+	silence=$3 size=$((960 * $2))
+	set -- -q -D hw:Codec0 -t raw -f "$1" -c 2 -r 48000 --period-size=480 --buffer-size=1920
+	exec 3</dev/vcodec0
+	aplay "$@" sent
+	codec_played 0 <&3 >played
+	head -c $size played | cmp - sent
+	cat sent >/dev/vcodec0
+	arecord "$@" -s 1920 recorded
+	head -c $size recorded | cmp - sent
+	expect_equal silence "$(tail -c $size recorded | od -An -v -tx1 -w1 | sort -u)" " $silence"
+}
+test_case exact-packed 6.12 exact_bytes S24_3LE 6 00
+test_case exact-float 6.12 exact_bytes FLOAT_LE 8 00
+test_case exact-dsd 6.1,6.12 exact_bytes DSD_U32_BE 8 69
+
+iec958_controls() {
+	amixer -c Codec0 controls | sed -n "s/.*iface=\(.*\),name='IEC958 Playback\(.*\)'/\1\2;/p" |
+		sort | xargs
+}
+
+spdif() {
+	codec_plug 0 output=spdif raw=1
+	expect_equal controls "$(iec958_controls)" \
+		'MIXER Con Mask; MIXER Default; MIXER Pro Mask; MIXER Switch;'
+	exec 3</dev/vcodec0
+	play_silence
+	amixer -q -c Codec0 cset 'name=IEC958 Playback Switch' on
+	usleep 20000
+	channel_status hw:Codec0 0600ff02
+	expect_equal "the masked status" "$(channel_status hw:Codec0)" 06000002
+	usleep 50000
+	channel_status hw:Codec0 04000000
+	usleep 20000
+	kill $!
+	wait
+	expect_equal stretches "$(codec_stretches 0)" "48000 S16_LE 2 04000002 off; \
+48000 S16_LE 2 04000002 on; 48000 S16_LE 2 06000002 on; 48000 S16_LE 2 04000000 on"
+	expect_between "milliseconds of non-audio" \
+		$(($(codec_played 0 non-audio <&3 | wc -c) / 192)) 50 70
+}
+test_case spdif 6.1,6.12,debug spdif
+
+# A change in mid-stream waits for the next stream.
+hdmi() {
+	codec_plug 0 output=hdmi raw=1
+	expect_equal controls "$(iec958_controls)" 'PCM Default; PCM Mask;'
+	exec 3</dev/vcodec0
+	play_silence
+	channel_status hw:Codec0 06000001
+	usleep 20000
+	kill $!
+	wait
+	head -c 3840 /dev/urandom >sent
+	aplay -q -D hw:Codec0 -t raw -f S16_LE -c 2 -r 96000 sent
+	expect_equal stretches "$(codec_stretches 0)" \
+		'48000 S16_LE 2 04000002 on; 96000 S16_LE 2 0600000a on'
+	codec_played 0 non-audio <&3 >played
+	head -c 3840 played | cmp - sent
+}
+test_case hdmi 6.12 hdmi
+
 # The second half comes 5 ms late, in the middle of a period, so no interrupt tells ALSA.
 late_write() {
 	codec_plug 0
@@ -103,7 +168,8 @@ unplug() {
 test_case unplug 6.1,6.12,debug,rt unplug
 
 refusals() {
-	for pair in rates= rates=12 formats=U8 'channels=3 2' mixer=loud clock_ppm=100001; do
+	for pair in rates= rates=12 formats=U8 'channels=3 2' mixer=loud output=optical \
+		clock_ppm=100001; do
 		! (codec_set 0 "${pair%=*}" "${pair#*=}") 2>/dev/null || fail "$pair was accepted"
 	done
 	codec_plug 0

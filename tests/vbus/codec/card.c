@@ -39,7 +39,8 @@ int vcodec_plug(struct vcodec *codec)
 	strscpy(card->longname, chip->config.name, sizeof(card->longname));
 
 	set_chip(codec, chip);
-	ret = vcodec_pcm_add(chip) ?: vcodec_controls_add(chip) ?: snd_card_register(card);
+	ret = vcodec_pcm_add(chip) ?: vcodec_controls_add(chip) ?: vcodec_iec958_add(chip) ?:
+	      snd_card_register(card);
 	if (ret)
 		vcodec_unplug(codec);
 	return ret;

@@ -21,9 +21,12 @@
 #define VCODEC_COUNT		2
 #define VCODEC_MAX_RATES	16
 #define VCODEC_MAX_CHANNELS	32
+#define VCODEC_MAX_STRETCHES	64
+#define VCODEC_STATUS_BYTES	24
 
 enum vcodec_streams { VCODEC_PLAYBACK, VCODEC_CAPTURE, VCODEC_DUPLEX };
 enum vcodec_mixer { VCODEC_NO_MIXER, VCODEC_VOLUME, VCODEC_VOLUME_AND_SWITCH };
+enum vcodec_output { VCODEC_ANALOG, VCODEC_SPDIF, VCODEC_HDMI };
 enum vcodec_jack { VCODEC_HEADPHONE, VCODEC_MIC, VCODEC_JACKS };
 
 /* What a card is like. It keeps its own copy, from the time that it is plugged in. */
@@ -31,6 +34,7 @@ struct vcodec_config {
 	char name[32];
 	enum vcodec_streams streams;
 	enum vcodec_mixer mixer;
+	enum vcodec_output output;
 	unsigned int rates[VCODEC_MAX_RATES];
 	unsigned int rate_count;
 	u64 formats;
@@ -38,6 +42,23 @@ struct vcodec_config {
 	unsigned int channels_max;
 	unsigned int step_us;
 	bool jacks;
+	bool raw;
+};
+
+/* A digital output's channel status and switch. */
+struct vcodec_iec958 {
+	u8 status[VCODEC_STATUS_BYTES];
+	bool on;
+};
+
+/* What holds for the recording from byte @offset on, until the next stretch. */
+struct vcodec_stretch {
+	u64 offset;
+	unsigned int rate;
+	snd_pcm_format_t format;
+	unsigned int channels;
+	bool digital;
+	struct vcodec_iec958 iec958;
 };
 
 /**
@@ -72,6 +93,8 @@ struct vcodec_stream {
  * @streams: by direction
  * @jacks: their controls, or NULL
  * @levels: the volume and the switch, left and right; under the codec's lock
+ * @wanted: what the IEC958 controls hold; likewise
+ * @sent: what the digital output sends; likewise
  */
 struct vcodec_chip {
 	struct vcodec *codec;
@@ -81,12 +104,14 @@ struct vcodec_chip {
 	struct vcodec_stream streams[2];
 	struct snd_kcontrol *jacks[VCODEC_JACKS];
 	long levels[2][2];
+	struct vcodec_iec958 wanted;
+	struct vcodec_iec958 sent;
 };
 
 /**
  * struct vcodec_pins - the analogue side of one direction
  * @mutex: admits one reader or writer to its end of @fifo
- * @fifo: S32_LE frames; the converter's end is under the codec's lock, as is the rest
+ * @fifo: whole frames; the converter's end is under the codec's lock, as is the rest
  * @wait: for data in @fifo, or for room
  * @watched: @edges are being noted
  * @edges: of the first channel
@@ -117,6 +142,9 @@ struct vcodec_pins {
  * @pins: by direction
  * @recording: the DAC's output is open
  * @overflowed: its reader fell behind, and frames were lost
+ * @recorded: how many bytes its reader was given
+ * @stretches: their parts
+ * @stretch_count: one more than fit, if some are missing
  * @log: lines of text
  * @log_length: in bytes
  */
@@ -139,6 +167,9 @@ struct vcodec {
 	struct vcodec_pins pins[2];
 	bool recording;
 	bool overflowed;
+	u64 recorded;
+	struct vcodec_stretch stretches[VCODEC_MAX_STRETCHES];
+	unsigned int stretch_count;
 	char *log;
 	size_t log_length;
 };
@@ -158,6 +189,10 @@ void vcodec_dma_stop(struct vcodec_stream *stream);
 u64 vcodec_dma_pointer(struct vcodec_stream *stream);
 void vcodec_dma_sync(struct vcodec *codec);
 void vcodec_dma_set_ppm(struct vcodec *codec, int ppm);
+
+/* iec958.c */
+int vcodec_iec958_add(struct vcodec_chip *chip);
+void vcodec_iec958_hw_params(struct vcodec_chip *chip, unsigned int rate);
 
 /* log.c */
 #define VCODEC_LOG_BYTES	SZ_1M
@@ -184,5 +219,9 @@ void vcodec_pins_reset(struct vcodec *codec);
 /* settings.c */
 extern const struct attribute_group vcodec_settings_group;
 void vcodec_reset(struct vcodec *codec);
+
+/* stretches.c */
+extern const struct attribute_group vcodec_stretches_group;
+void vcodec_stretch_begin(struct vcodec *codec);
 
 #endif /* UAC3_VCODEC_H */

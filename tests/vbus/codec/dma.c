@@ -52,20 +52,37 @@ static bool is_dac(const struct vcodec_stream *stream)
 	return stream->substream->stream == SNDRV_PCM_STREAM_PLAYBACK;
 }
 
-/* The ring's samples are little-endian with @bytes valid bytes, the low ones of @slot. */
+/*
+ * The ring's samples are little-endian with @bytes valid bytes, the low ones of @slot. On the
+ * pins they are the top of 32 bits, or if @raw as in the ring. So float and DSD never change.
+ */
 struct layout {
 	unsigned int channels;
 	unsigned int slot;
 	unsigned int bytes;
+	snd_pcm_format_t format;
+	bool raw;
 };
+
+static void record(struct vcodec *codec, const void *frame, unsigned int size)
+{
+	struct kfifo *fifo = &codec->pins[SNDRV_PCM_STREAM_PLAYBACK].fifo;
+
+	if (kfifo_avail(fifo) < size)
+		codec->overflowed = true;
+	if (!codec->overflowed)
+		codec->recorded += kfifo_in(fifo, frame, size);
+}
 
 static void play_frame(struct vcodec *codec, const struct layout *layout, const u8 *ring)
 {
-	struct kfifo *fifo = &codec->pins[SNDRV_PCM_STREAM_PLAYBACK].fifo;
-	unsigned int size = layout->channels * sizeof(__le32);
 	__le32 frame[VCODEC_MAX_CHANNELS];
 	unsigned int channel, i;
 
+	if (layout->raw) {
+		record(codec, ring, layout->channels * layout->slot);
+		return;
+	}
 	for (channel = 0; channel < layout->channels; channel++, ring += layout->slot) {
 		u32 sample = 0;
 
@@ -73,21 +90,24 @@ static void play_frame(struct vcodec *codec, const struct layout *layout, const 
 			sample = sample >> 8 | (u32)ring[i] << 24;
 		frame[channel] = cpu_to_le32(sample);
 	}
-	if (kfifo_avail(fifo) < size)
-		codec->overflowed = true;
-	if (!codec->overflowed)
-		kfifo_in(fifo, frame, size);
+	record(codec, frame, layout->channels * sizeof(__le32));
 }
 
 static void capture_frame(struct vcodec *codec, const struct layout *layout, u8 *ring)
 {
 	struct kfifo *fifo = &codec->pins[SNDRV_PCM_STREAM_CAPTURE].fifo;
-	unsigned int size = layout->channels * sizeof(__le32);
+	unsigned int size = layout->channels * (layout->raw ? layout->slot : sizeof(__le32));
 	__le32 frame[VCODEC_MAX_CHANNELS];
 	unsigned int channel, i;
 
-	if (kfifo_len(fifo) < size || !kfifo_out(fifo, frame, size))
-		memset(frame, 0, size);
+	if (kfifo_len(fifo) < size || !kfifo_out(fifo, frame, size)) {
+		snd_pcm_format_set_silence(layout->format, ring, layout->channels);
+		return;
+	}
+	if (layout->raw) {
+		memcpy(ring, frame, size);
+		return;
+	}
 	for (channel = 0; channel < layout->channels; channel++) {
 		s32 sample = (s32)le32_to_cpu(frame[channel]) >> (32 - 8 * layout->bytes);
 
@@ -105,6 +125,8 @@ static void move_frames(struct vcodec_stream *stream, u64 end)
 		.channels = runtime->channels,
 		.slot = runtime->sample_bits / 8,
 		.bytes = snd_pcm_format_width(runtime->format) / 8,
+		.format = runtime->format,
+		.raw = stream->chip->config.raw,
 	};
 	u64 frame, *edge;
 	u32 offset;
@@ -209,6 +231,8 @@ void vcodec_dma_start(struct vcodec_stream *stream)
 	stream->position = 0;
 	stream->period_end = stream->substream->runtime->period_size;
 	stream->running = true;
+	if (is_dac(stream))
+		vcodec_stretch_begin(stream->chip->codec);
 	set_timer(stream);
 }
 

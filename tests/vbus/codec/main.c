@@ -12,6 +12,7 @@ static const struct attribute_group *vcodec_groups[] = {
 	&vcodec_settings_group,
 	&vcodec_pins_group,
 	&vcodec_log_group,
+	&vcodec_stretches_group,
 	NULL
 };
 

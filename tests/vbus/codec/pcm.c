@@ -83,6 +83,8 @@ static int vcodec_hw_params(struct snd_pcm_substream *substream, struct snd_pcm_
 	struct vcodec_stream *stream = stream_of(substream);
 
 	stream->settled = false;
+	if (substream->stream == SNDRV_PCM_STREAM_PLAYBACK)
+		vcodec_iec958_hw_params(stream->chip, params_rate(params));
 	vcodec_log(stream->chip->codec, "%s params %u %s %u %u %u", direction(substream),
 		   params_rate(params), snd_pcm_format_name(params_format(params)),
 		   params_channels(params), params_period_size(params), params_buffer_size(params));

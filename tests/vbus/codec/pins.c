@@ -32,6 +32,9 @@ static int pins_open(struct inode *inode, struct file *file)
 		kfifo_reset(&codec->pins[SNDRV_PCM_STREAM_PLAYBACK].fifo);
 		codec->overflowed = false;
 		codec->recording = true;
+		codec->recorded = 0;
+		codec->stretch_count = 0;
+		vcodec_stretch_begin(codec);
 		vcodec_dma_sync(codec);
 	}
 	spin_unlock_irq(&codec->lock);
@@ -144,7 +147,7 @@ static struct attribute *pins_attrs[] = { &dev_attr_edges_out.attr, &dev_attr_ed
 
 const struct attribute_group vcodec_pins_group = { .attrs = pins_attrs };
 
-/* Forgets what waits for the ADC, and the edges. */
+/* Forgets what waits for the ADC, the stretches and the edges. */
 void vcodec_pins_reset(struct vcodec *codec)
 {
 	struct vcodec_pins *adc = &codec->pins[SNDRV_PCM_STREAM_CAPTURE];
@@ -152,6 +155,7 @@ void vcodec_pins_reset(struct vcodec *codec)
 
 	spin_lock_irq(&codec->lock);
 	kfifo_reset_out(&adc->fifo);
+	codec->stretch_count = 0;
 	for_each_pcm_streams(dir) {
 		codec->pins[dir].watched = false;
 		codec->pins[dir].edges = (struct edges){};

@@ -15,9 +15,10 @@
 
 static const char *const stream_names[] = { "playback", "capture", "both" };
 static const char *const mixer_names[] = { "none", "volume", "both" };
+static const char *const output_names[] = { "analog", "spdif", "hdmi" };
 static const snd_pcm_format_t formats[] = {
 	SNDRV_PCM_FORMAT_S16_LE, SNDRV_PCM_FORMAT_S24_LE, SNDRV_PCM_FORMAT_S24_3LE,
-	SNDRV_PCM_FORMAT_S32_LE,
+	SNDRV_PCM_FORMAT_S32_LE, SNDRV_PCM_FORMAT_FLOAT_LE, SNDRV_PCM_FORMAT_DSD_U32_BE,
 };
 
 static const struct vcodec_config default_config = {
@@ -89,6 +90,19 @@ static int parse_mixer(struct vcodec_config *config, char *text)
 static int emit_mixer(const struct vcodec_config *config, char *buf)
 {
 	return sysfs_emit(buf, "%s\n", mixer_names[config->mixer]);
+}
+
+static int parse_output(struct vcodec_config *config, char *text)
+{
+	int i = sysfs_match_string(output_names, text);
+
+	config->output = i;
+	return min(i, 0);
+}
+
+static int emit_output(const struct vcodec_config *config, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", output_names[config->output]);
 }
 
 static int parse_rates(struct vcodec_config *config, char *text)
@@ -185,6 +199,16 @@ static int emit_jacks(const struct vcodec_config *config, char *buf)
 	return sysfs_emit(buf, "%d\n", config->jacks);
 }
 
+static int parse_raw(struct vcodec_config *config, char *text)
+{
+	return kstrtobool(text, &config->raw);
+}
+
+static int emit_raw(const struct vcodec_config *config, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", config->raw);
+}
+
 /* A file for a part of struct vcodec_config. @parse works on a copy, and may spoil it. */
 struct config_attribute {
 	struct device_attribute attr;
@@ -239,6 +263,8 @@ static CARD_ATTR(formats);
 static CARD_ATTR(channels);
 static CARD_ATTR(step_us);
 static CARD_ATTR(jacks);
+static CARD_ATTR(output);
+static CARD_ATTR(raw);
 
 static ssize_t plugged_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -371,6 +397,8 @@ static struct attribute *settings_attrs[] = {
 	&config_attr_channels.attr.attr,
 	&config_attr_step_us.attr.attr,
 	&config_attr_jacks.attr.attr,
+	&config_attr_output.attr.attr,
+	&config_attr_raw.attr.attr,
 	&dev_attr_plugged.attr,
 	&dev_attr_reset.attr,
 	&dev_attr_clock_ppm.attr,
