@@ -46,6 +46,21 @@
 #define UAC3_HAVE_WEBUSB
 #endif
 
+/* Linux 6.1.y gained these in a stable release, of which this is the oldest that was checked. */
+#if KERNEL_VERSION(6, 4, 0) <= LINUX_VERSION_CODE || \
+	(KERNEL_VERSION(6, 1, 195) <= LINUX_VERSION_CODE && \
+	 KERNEL_VERSION(6, 2, 0) > LINUX_VERSION_CODE)
+#define uac3_gadget_wakeup_capable(gadget)	((gadget)->wakeup_capable)
+#define uac3_gadget_wakeup_armed(gadget)	((gadget)->wakeup_armed)
+#define uac3_func_wakeup_arm(function, armed)	((function)->func_wakeup_armed = (armed))
+#define uac3_func_wakeup(function)		usb_func_wakeup(function)
+#else
+#define uac3_gadget_wakeup_capable(gadget)	false
+#define uac3_gadget_wakeup_armed(gadget)	false
+#define uac3_func_wakeup_arm(function, armed)	do { } while (0)
+#define uac3_func_wakeup(function)		(-EOPNOTSUPP)
+#endif
+
 /* A macro, so that it also serves where a stable kernel has the function. */
 #if KERNEL_VERSION(6, 13, 0) > LINUX_VERSION_CODE
 static inline void uac3_hrtimer_setup(struct hrtimer *timer,

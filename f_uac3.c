@@ -84,7 +84,7 @@ static int start_control(struct f_uac3 *uac3)
 		if (speed > model->controller.top_speed)
 			return -EINVAL;
 		WRITE_ONCE(uac3->view, &uac3->views[speed]);
-		uac3_card_set_config(uac3->card, uac3->view, uac3->interrupt);
+		uac3_card_set_config(uac3->card, uac3->view, &uac3->host);
 	}
 	if (!uac3->interrupt)
 		return 0;
@@ -128,6 +128,39 @@ static void log_setting(struct f_uac3 *uac3, unsigned int interface, unsigned in
 	uac3_log_result(uac3->card, &setup, err);
 }
 
+static void set_suspended(struct f_uac3 *uac3, bool suspended)
+{
+	struct uac3_ep_queue *queues[] = {
+		uac3->data[UAC3_OUT], uac3->data[UAC3_IN], uac3->feedback, uac3->interrupt,
+	};
+	enum uac3_dir dir;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(queues); i++) {
+		if (queues[i] && suspended)
+			uac3_ep_queue_suspend(queues[i]);
+		else if (queues[i])
+			uac3_ep_queue_resume(queues[i]);
+	}
+	uac3_for_each_dir(dir)
+		if (uac3->data[dir])
+			uac3_stream_suspend(uac3->card->streams[dir], suspended);
+}
+
+/* A controller need not report a resume that it has signalled itself, but a request shows it. */
+static void note_request(struct f_uac3 *uac3)
+{
+	if (uac3_wakeup_answered(&uac3->wakeup))
+		set_suspended(uac3, uac3_wakeup_set_bus(&uac3->wakeup, false));
+}
+
+/* Context: atomic, under gi->spinlock but not the endpoint lock. */
+static int uac3_note_and_setup(struct usb_function *function, const struct usb_ctrlrequest *setup)
+{
+	note_request(func_to_uac3(function));
+	return uac3_setup(function, setup);
+}
+
 /* Context: atomic, under gi->spinlock and the endpoint lock. */
 static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 			unsigned int setting)
@@ -137,6 +170,7 @@ static int uac3_set_alt(struct usb_function *function, unsigned int interface,
 
 	lockdep_assert_held(uac3_composite_ep_lock(uac3_cdev(uac3)));
 
+	note_request(uac3);
 	if (!uac3->view)
 		uac3->nr_configured = 0;
 	err = select_setting(uac3, interface, setting);
@@ -168,6 +202,7 @@ static void uac3_disable(struct usb_function *function)
 	struct f_uac3 *uac3 = func_to_uac3(function);
 	enum uac3_dir dir;
 
+	uac3_wakeup_reset(&uac3->wakeup);
 	if (!uac3->view)
 		return;
 
@@ -184,6 +219,16 @@ static void uac3_disable(struct usb_function *function)
 	WRITE_ONCE(uac3->view, NULL);
 }
 
+/* Context: as uac3_bind(). */
+static int uac3_bind_with_wakeup(struct usb_configuration *config, struct usb_function *function)
+{
+	int err = uac3_bind(config, function);
+
+	if (!err)
+		uac3_wakeup_bind(&func_to_uac3(function)->wakeup);
+	return err;
+}
+
 /*
  * Not every controller reports a disconnect before the unbind.
  *
@@ -196,38 +241,65 @@ static void uac3_disable_and_unbind(struct usb_configuration *config, struct usb
 	spin_lock_irq(ep_lock);
 	uac3_disable(function);
 	spin_unlock_irq(ep_lock);
+	uac3_wakeup_unbind(&func_to_uac3(function)->wakeup);
 	uac3_unbind(config, function);
-}
-
-static void set_suspended(struct f_uac3 *uac3, bool suspended)
-{
-	struct uac3_ep_queue *queues[] = {
-		uac3->data[UAC3_OUT], uac3->data[UAC3_IN], uac3->feedback, uac3->interrupt,
-	};
-	enum uac3_dir dir;
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(queues); i++) {
-		if (queues[i] && suspended)
-			uac3_ep_queue_suspend(queues[i]);
-		else if (queues[i])
-			uac3_ep_queue_resume(queues[i]);
-	}
-	uac3_for_each_dir(dir)
-		if (uac3->data[dir])
-			uac3_stream_suspend(uac3->card->streams[dir], suspended);
 }
 
 /* Context: atomic, under gi->spinlock but not the endpoint lock. */
 static void uac3_suspend(struct usb_function *function)
 {
-	set_suspended(func_to_uac3(function), true);
+	struct f_uac3 *uac3 = func_to_uac3(function);
+
+	set_suspended(uac3, uac3_wakeup_set_bus(&uac3->wakeup, true));
 }
 
 /* Context: atomic, under gi->spinlock but not the endpoint lock. */
 static void uac3_resume(struct usb_function *function)
 {
-	set_suspended(func_to_uac3(function), false);
+	struct f_uac3 *uac3 = func_to_uac3(function);
+
+	set_suspended(uac3, uac3_wakeup_set_bus(&uac3->wakeup, false));
+}
+
+/*
+ * libcomposite passes FUNCTION_SUSPEND on at any speed, though it exists only at SuperSpeed.
+ *
+ * Context: atomic, under gi->spinlock but not the endpoint lock.
+ */
+static int uac3_func_suspend(struct usb_function *function, u8 options)
+{
+	struct f_uac3 *uac3 = func_to_uac3(function);
+	bool was_suspended = uac3_wakeup_is_suspended(&uac3->wakeup);
+
+	if (current_speed(uac3) == UAC3_SUPER_SPEED &&
+	    uac3_wakeup_set_function(&uac3->wakeup, options) != was_suspended)
+		set_suspended(uac3, !was_suspended);
+	return 0;
+}
+
+/* Context: atomic, under gi->spinlock but not the endpoint lock. */
+static int uac3_get_status(struct usb_function *function)
+{
+	struct f_uac3 *uac3 = func_to_uac3(function);
+
+	return current_speed(uac3) == UAC3_SUPER_SPEED ? uac3_wakeup_status(&uac3->wakeup) : 0;
+}
+
+/* Context: process, as an RCU reader. Takes the endpoint lock. */
+static void uac3_notify_host(struct uac3_host_link *host)
+{
+	struct f_uac3 *uac3 = container_of(host, struct f_uac3, host);
+
+	if (!uac3->interrupt)
+		return;
+	uac3_ep_queue_kick(uac3->interrupt);
+	uac3_wakeup_note_change(&uac3->wakeup);
+}
+
+/* Context: process, may sleep. */
+static int uac3_wake_host(struct uac3_host_link *host)
+{
+	return uac3_wakeup_signal(&container_of(host, struct f_uac3, host)->wakeup);
 }
 
 /* Context: process, under gi->lock, when the symlink is removed. */
@@ -246,15 +318,21 @@ static struct usb_function *uac3_alloc_func(struct usb_function_instance *base)
 		return ERR_PTR(-ENOMEM);
 
 	uac3->function.name = "uac3";
-	uac3->function.bind = uac3_bind;
+	uac3->function.bind = uac3_bind_with_wakeup;
 	uac3->function.unbind = uac3_disable_and_unbind;
 	uac3->function.set_alt = uac3_set_alt;
 	uac3->function.get_alt = uac3_get_alt;
 	uac3->function.disable = uac3_disable;
-	uac3->function.setup = uac3_setup;
+	uac3->function.setup = uac3_note_and_setup;
 	uac3->function.suspend = uac3_suspend;
 	uac3->function.resume = uac3_resume;
+	uac3->function.func_suspend = uac3_func_suspend;
+	uac3->function.get_status = uac3_get_status;
 	uac3->function.free_func = uac3_free_func;
+	uac3->host.notify = uac3_notify_host;
+	uac3->host.wake = uac3_wake_host;
+	spin_lock_init(&uac3->notification_lock);
+	uac3_wakeup_init(&uac3->wakeup);
 
 	uac3_instance_link(to_uac3_instance(base));
 	return &uac3->function;

@@ -30,8 +30,24 @@ static ssize_t gadget_function_show(struct device *dev, struct device_attribute 
 }
 static DEVICE_ATTR_RO(gadget_function);
 
+/* Context: process, may sleep. The card's disconnect removes the file, and waits for this. */
+static ssize_t wake_host_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			       size_t count)
+{
+	struct uac3_card *card = dev_to_snd_card(dev)->private_data;
+	struct uac3_host_link *host = rcu_dereference_check(card->host, true);
+
+	if (!sysfs_streq(buf, "1"))
+		return -EINVAL;
+	if (!host)
+		return -ENOTCONN;
+	return host->wake(host) ?: count;
+}
+static DEVICE_ATTR_WO(wake_host);
+
 static struct attribute *card_attrs[] = {
 	&dev_attr_gadget_function.attr,
+	&dev_attr_wake_host.attr,
 	NULL
 };
 

@@ -20,6 +20,17 @@ struct uac3_request_log;
 struct uac3_substream;
 struct uac3_timer_source;
 
+/**
+ * struct uac3_host_link - how the card reaches the host, through the active configuration
+ * @notify: the board has changed a control. Called as an RCU reader.
+ * @wake: wake the host if it is suspended. May sleep, and may be called until
+ *	uac3_card_release() returns.
+ */
+struct uac3_host_link {
+	void (*notify)(struct uac3_host_link *host);
+	int (*wake)(struct uac3_host_link *host);
+};
+
 struct uac3_card {
 	struct snd_card *alsa;			/* whose private data this is */
 	struct uac3_model model;
@@ -27,11 +38,12 @@ struct uac3_card {
 	struct uac3_stream *streams[UAC3_DIRS];	/* NULL for a direction that is off */
 	struct uac3_timebase timebase;		/* the streams' own */
 	bool lacks_interrupt;			/* bind found no endpoint left for it */
+	bool lacks_wakeup;			/* the controller cannot do remote_wakeup */
 	bool alternate;				/* the enumeration; read without a lock */
 
 	/* The rest is for this folder alone. These three are read without a lock. */
 	const struct uac3_view *view;		/* of the host's configuration, or NULL */
-	struct uac3_ep_queue __rcu *interrupt;	/* likewise */
+	struct uac3_host_link __rcu *host;	/* likewise */
 	bool released;
 
 	/* Constant once the card is registered. */
@@ -57,7 +69,7 @@ void uac3_card_wait_all_freed(void);
 
 /* events.c */
 void uac3_card_set_config(struct uac3_card *card, const struct uac3_view *view,
-			  struct uac3_ep_queue *interrupt);
+			  struct uac3_host_link *host);
 void uac3_card_set_alt(struct uac3_card *card, const struct uac3_view *view, enum uac3_dir dir,
 		       unsigned int setting, struct uac3_ep_queue *queue);
 void uac3_card_changed(struct uac3_card *card, const struct uac3_control *control);

@@ -42,12 +42,12 @@ void uac3_card_changed(struct uac3_card *card, const struct uac3_control *contro
  */
 void uac3_card_notify_host(struct uac3_card *card)
 {
-	struct uac3_ep_queue *interrupt;
+	struct uac3_host_link *host;
 
 	rcu_read_lock();
-	interrupt = rcu_dereference(card->interrupt);
-	if (interrupt)
-		uac3_ep_queue_kick(interrupt);
+	host = rcu_dereference(card->host);
+	if (host)
+		host->notify(host);
 	rcu_read_unlock();
 }
 
@@ -71,13 +71,13 @@ static void limit_rate(struct uac3_card *card, const struct uac3_clock_domain *c
  * Context: atomic, from set_alt or disable. Takes the stream locks.
  */
 void uac3_card_set_config(struct uac3_card *card, const struct uac3_view *view,
-			  struct uac3_ep_queue *interrupt)
+			  struct uac3_host_link *host)
 {
 	const struct uac3_control *control;
 	enum uac3_dir dir;
 
 	WRITE_ONCE(card->view, view);
-	rcu_assign_pointer(card->interrupt, interrupt);
+	rcu_assign_pointer(card->host, host);
 	uac3_kcontrol_notify(card, card->protocol_kcontrol);
 	if (!view)
 		return;

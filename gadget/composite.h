@@ -58,6 +58,12 @@ static inline struct usb_configuration *uac3_composite_first_config(struct usb_c
 	       list_first_entry_or_null(&cdev->configs, struct usb_configuration, list);
 }
 
+/* usb_gadget_wakeup() tells only by trying. */
+static inline bool uac3_composite_has_wakeup(const struct usb_gadget *gadget)
+{
+	return gadget->ops->wakeup;
+}
+
 /* The rest is for device_override.c: a function has no say in the device's descriptors. */
 
 int uac3_composite_ep0_reply(struct usb_composite_dev *cdev, const struct usb_ctrlrequest *setup,

@@ -9,6 +9,7 @@
 #include "../alsa/card.h"
 #include "../uac3_ctrl.h"
 #include "../uac3_desc.h"
+#include "wakeup.h"
 
 /* What a function presents in one enumeration. The lists are those of struct usb_function. */
 struct uac3_enumeration {
@@ -42,7 +43,12 @@ struct f_uac3 {
 	/* The interfaces that SET_CONFIGURATION has set so far, under the same lock. */
 	unsigned int nr_configured;
 
-	/* interrupt.c: the message in flight. The interrupt queue's lock guards it. */
+	/* The card points to this while the configuration is the active one. */
+	struct uac3_host_link host;
+	struct uac3_wakeup wakeup;
+
+	/* interrupt.c: the message that the host gets next. */
+	spinlock_t notification_lock;	/* guards it; nests inside the interrupt queue's lock */
 	struct uac3_notification notification;
 
 	/* ep0.c: the SET that awaits its data stage. ep0 has one request at a time. */
