@@ -59,7 +59,7 @@ static int start_stream(struct f_uac3 *uac3, enum uac3_dir dir, unsigned int set
 	err = uac3_ep_queue_start(uac3->data[dir],
 				  uac3_data_endpoint(view, dir, alt, uac3->usb_ids.data_ep[dir]),
 				  uac3_queue_depth(view->model, alt));
-	if (!err && dir == UAC3_OUT && uac3->feedback)
+	if (!err && view->as[dir].feedback_bytes)
 		err = uac3_ep_queue_start(uac3->feedback,
 					  uac3_feedback_endpoint(view, uac3->usb_ids.feedback_ep),
 					  UAC3_FEEDBACK_REQUESTS);
