@@ -309,7 +309,7 @@ void uac3_wakeup_bind(struct uac3_wakeup *wakeup)
 	const struct uac3_model *model = &uac3->card->model;
 	const char *obstacle;
 
-	wakeup->controller_checks = false;
+	wakeup->controller_checks = model->controller.quirks.checks_wakeup;
 	obstacle = find_obstacle(wakeup, config->cdev->gadget);
 	if (model->opts.remote_wakeup && obstacle)
 		report_obstacle(uac3, obstacle);
