@@ -39,6 +39,13 @@ verify_says() {
 	done
 }
 
+# verify_only HOST RULE...: exactly these rules fail.
+verify_only() {
+	verify_run 1 --host "$1"
+	shift
+	expect_equal "broken rules" "$(sed -n 's/^not ok [^.]*\.\([a-z]*\).*/\1/p' tap | xargs)" "$*"
+}
+
 # verify_damaged [OPTION...] <ROWS: each row is a test, the step at which it has to
 # fail, and the rules for libdamage.c. Without damage, all those tests have to pass.
 verify_damaged() {

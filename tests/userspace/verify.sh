@@ -80,6 +80,9 @@ check_bad_usage() {
 		--speed high|only for --descriptors
 		--descriptors x --speed fast|not full, high or super
 		--descriptors x -d 1:1|does not go with
+		--wakeup --descriptors x|does not go with
+		--wakeup --host apple|does not go with
+		--wakeup --audio|does not go with
 		--descriptors missing|missing: No such file
 		--descriptors .|Is a directory
 		--descriptors /dev/zero|File too large

@@ -16,7 +16,7 @@ _uac3_verify() {
 	*)
 		for ((i = 1; i < COMP_CWORD; i++)); do
 			[ "${COMP_WORDS[i]}" != --host ] || suite=(--host "${COMP_WORDS[i + 1]}")
-			[ "${COMP_WORDS[i]}" != --audio ] || suite=(--audio)
+			[[ ! ${COMP_WORDS[i]} =~ ^--(audio|wakeup)$ ]] || suite=("${COMP_WORDS[i]}")
 		done
 		case $word in
 		-*) choices=$("$1" --help | grep -oE -- '--[a-z]+') ;;

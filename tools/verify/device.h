@@ -88,6 +88,7 @@ struct endpoint {
 /* An interface descriptor and what follows it. Descriptors that are missing have no length. */
 struct setting {
 	struct bytes descriptor, body, general, format;
+	/* @subclass is 0 in an interface of another class. */
 	uint8_t interface, alternate, subclass;
 	size_t endpoint_count;
 	struct endpoint endpoints[2];

@@ -65,10 +65,16 @@ bool next_stream(struct run *run, const struct setting **setting)
 static char *locate(const struct run *run, char *text, size_t size)
 {
 	const char *prefix = run->device->alternate ? "alternate enumeration, " : "";
+	const struct configuration *configuration = run->configuration;
+	char function[TEXT_SIZE / 4] = "";
 
-	if (run->configuration)
-		snprintf(text, size, "%sconfiguration %u%s%s", prefix, run->configuration->value,
-			 *run->subject ? ", " : "", run->subject);
+	/* Each function numbers its entities anew. */
+	if (configuration && run->function && configuration->function_count > 1)
+		snprintf(function, sizeof(function), ", audio function %td",
+			 run->function - configuration->functions + 1);
+	if (configuration)
+		snprintf(text, size, "%sconfiguration %u%s%s%s", prefix, configuration->value,
+			 function, *run->subject ? ", " : "", run->subject);
 	else
 		snprintf(text, size, "%s%s", prefix, *run->subject ? run->subject : "device");
 	return text;
@@ -118,6 +124,20 @@ bool require_header(struct run *run, const char *step)
 	if (!run->function->header.length)
 		fail(run, step, "header of the control interface", "one", "none");
 	return run->function->header.length;
+}
+
+/* An association with too great a count takes in interfaces of the next function. */
+void expect_associated(struct run *run, const char *step)
+{
+	const struct function *function = run->function;
+	const struct setting *settings = function->settings;
+	size_t count = 0;
+
+	for (size_t i = 0; i < function->setting_count; i++)
+		count += !i || settings[i].interface != settings[i - 1].interface;
+	if (function->association.length)
+		expect_equal(run, step, "interfaces present, by bInterfaceCount", count,
+			     u8_at(function->association, 3));
 }
 
 bool expect_text(struct run *run, const char *step, bool holds, const char *what,

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Cutting a configuration into audio functions, interface settings and endpoints. */
 
+#include <stdlib.h>
+
 #include "device.h"
 
 static struct function *add_function(struct configuration *configuration, struct bytes first,
@@ -63,7 +65,7 @@ static void add_setting(struct function *function, struct bytes descriptor)
 		.body.data = descriptor.data + descriptor.length,
 		.interface = u8_at(descriptor, 2),
 		.alternate = u8_at(descriptor, 3),
-		.subclass = u8_at(descriptor, 6),
+		.subclass = u8_at(descriptor, 5) == USB_CLASS_AUDIO ? u8_at(descriptor, 6) : 0,
 	};
 }
 
@@ -123,6 +125,34 @@ static bool parse_control_interface(struct function *function)
 	return true;
 }
 
+static bool has_subclass(const struct function *function, enum interface_subclass subclass)
+{
+	for (size_t i = 0; i < function->setting_count; i++)
+		if (function->settings[i].subclass == subclass)
+			return true;
+	return false;
+}
+
+/* MIDI ports come with a control interface of the audio class, which controls nothing. */
+static bool is_only_midi(const struct function *function)
+{
+	return function->version != AUDIO_3 && !function->entity_count &&
+	       has_subclass(function, MIDI_STREAMING) && !has_subclass(function, AUDIO_STREAMING);
+}
+
+static void drop_midi_functions(struct configuration *configuration)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < configuration->function_count; i++) {
+		if (is_only_midi(&configuration->functions[i]))
+			free(configuration->functions[i].settings);
+		else
+			configuration->functions[kept++] = configuration->functions[i];
+	}
+	configuration->function_count = kept;
+}
+
 /* Fails if a function has more entities than there are IDs. */
 bool parse_functions(struct configuration *configuration)
 {
@@ -143,6 +173,7 @@ bool parse_functions(struct configuration *configuration)
 	for (size_t i = 0; i < configuration->function_count; i++)
 		if (!parse_control_interface(&configuration->functions[i]))
 			return false;
+	drop_midi_functions(configuration);
 	return true;
 }
 

@@ -3,11 +3,18 @@
 #include "host.h"
 
 #define WATCH_US	100000
+/* One frame more in this time is some 260 ppm at 48 kHz. */
+#define DRIFT_US	80000
 #define KEEPS_DEFAULTS	"Linux keeps the default descriptors"
 
 bool is_asynchronous(const struct endpoint *endpoint)
 {
 	return (endpoint->attributes & USB_ENDPOINT_SYNCTYPE) == USB_ENDPOINT_SYNC_ASYNC;
+}
+
+static bool is_synchronous(const struct endpoint *endpoint)
+{
+	return (endpoint->attributes & USB_ENDPOINT_SYNCTYPE) == USB_ENDPOINT_SYNC_SYNC;
 }
 
 bool is_out(const struct endpoint *endpoint)
@@ -101,6 +108,15 @@ bool feature_has(const struct run *run, const struct entity *unit, unsigned int 
 	return selector <= 8 * size && bit_at(unit->descriptor, 6 + size * channel, selector - 1);
 }
 
+/* The streams in a format that the host takes. */
+bool next_taken(struct run *run, const struct host *host, const struct setting **setting)
+{
+	while (next_stream(run, setting))
+		if (host->takes(setting_format(run->function, *setting)))
+			return true;
+	return false;
+}
+
 /* The rate of the setting that is active, or 0 if the device does not tell. */
 static int64_t current_rate(struct run *run, const struct setting *setting)
 {
@@ -167,12 +183,12 @@ static void check_feedback_value(struct run *run, const struct setting *setting,
 		       nominal + nominal / 8);
 }
 
-void check_feedback(struct run *run, const size_t lengths[SPEED_SUPER + 1])
+void check_feedback(struct run *run, const struct host *host)
 {
-	size_t length = lengths[run->device->speed];
+	size_t length = host->feedback_lengths[run->device->speed];
 	const struct setting *setting = NULL;
 
-	while (next_stream(run, &setting)) {
+	while (next_taken(run, host, &setting)) {
 		const struct endpoint *feedback = &setting->endpoints[1];
 		struct packets packets;
 		struct bytes last = {};
@@ -223,11 +239,11 @@ static void check_groups(struct run *run, const char *step, const struct setting
 	}
 }
 
-void check_packet_sizes(struct run *run, bool per_millisecond)
+void check_packet_sizes(struct run *run, const struct host *host)
 {
 	const struct setting *setting = NULL;
 
-	while (next_stream(run, &setting)) {
+	while (next_taken(run, host, &setting)) {
 		const struct endpoint *endpoint = data_endpoint(setting);
 		unsigned int period = endpoint_period_us(endpoint, run->device->speed);
 		struct packets packets;
@@ -238,8 +254,11 @@ void check_packet_sizes(struct run *run, bool per_millisecond)
 		if (!rate)
 			continue;
 		check_groups(run, "packet", setting, &packets, rate, 1);
-		if (per_millisecond && period < 1000)
+		if (host->sums_packets && period < 1000)
 			check_groups(run, "millisecond", setting, &packets, rate, 1000 / period);
+		if (host->sums_packets && is_synchronous(endpoint) && period < DRIFT_US)
+			check_groups(run, "synchronous", setting, &packets, rate,
+				     DRIFT_US / period);
 		free_packets(&packets);
 	}
 }

@@ -3,9 +3,17 @@
 #ifndef HOST_H
 #define HOST_H
 
+#include "format.h"
 #include "units.h"
 
-enum format_type { TYPE_I = 1, TYPE_II, TYPE_III };
+/* How a host streams. */
+struct host {
+	/* It never selects a setting in another format, so nothing there can trouble it. */
+	bool (*takes)(struct format format);
+	size_t feedback_lengths[SPEED_SUPER + 1];
+	/* It also limits the frames of each millisecond, and a synchronous stream's drift. */
+	bool sums_packets;
+};
 
 bool is_asynchronous(const struct endpoint *endpoint);
 bool is_out(const struct endpoint *endpoint);
@@ -14,7 +22,8 @@ bool knows_speed(struct run *run, const char *step);
 unsigned int feature_channels(const struct run *run, const struct entity *unit);
 bool feature_has(const struct run *run, const struct entity *unit, unsigned int channel,
 		 uint8_t selector);
-void check_feedback(struct run *run, const size_t lengths[SPEED_SUPER + 1]);
-void check_packet_sizes(struct run *run, bool per_millisecond);
+bool next_taken(struct run *run, const struct host *host, const struct setting **setting);
+void check_feedback(struct run *run, const struct host *host);
+void check_packet_sizes(struct run *run, const struct host *host);
 
 #endif

@@ -5,6 +5,20 @@
 
 #define MAX_FEATURE_CHANNELS	61
 
+static bool takes(struct format format)
+{
+	if (format.type == TYPE_I)
+		return format.bits & (PCM | PCM8 | IEEE_FLOAT | A_LAW | MU_LAW);
+	return (format.type == TYPE_II && format.bits & TYPE_II_AC3) ||
+	       (format.type == TYPE_III && format.bits & AC3);
+}
+
+static const struct host apple = {
+	.takes = takes,
+	.feedback_lengths = { [SPEED_FULL] = 3, [SPEED_HIGH] = 4, [SPEED_SUPER] = 8 },
+	.sums_packets = true,
+};
+
 static void configurations(struct run *run)
 {
 	const struct device *device = run->device;
@@ -34,7 +48,8 @@ static bool has_pacing_input(const struct function *function, const struct setti
 		const struct endpoint *endpoint = data_endpoint(&function->settings[i]);
 		const struct entity *other = linked_terminal(function, &function->settings[i]);
 
-		if (!endpoint || is_out(endpoint))
+		if (!endpoint || is_out(endpoint) ||
+		    !takes(setting_format(function, &function->settings[i])))
 			continue;
 		if (function->version == AUDIO_1 || is_badd(function) ||
 		    (terminal && other && terminal_clock(terminal) == terminal_clock(other)))
@@ -47,7 +62,7 @@ static void endpoints(struct run *run)
 {
 	const struct setting *setting = NULL, *previous = NULL;
 
-	for (; next_stream(run, &setting); previous = setting) {
+	for (; next_taken(run, &apple, &setting); previous = setting) {
 		const struct endpoint *data = data_endpoint(setting);
 		uint8_t type = data->attributes & USB_ENDPOINT_SYNCTYPE;
 
@@ -74,20 +89,6 @@ static void endpoints(struct run *run)
 	}
 }
 
-/* PCM, PCM8, float, A-law and mu-law are the first five of Type I, AC-3 the first of Type III. */
-static bool is_supported(const struct function *function, const struct setting *setting)
-{
-	uint16_t tag = u16_at(setting->general, 5);
-	uint8_t type = u8_at(setting->general, 5);
-
-	if (function->version == AUDIO_1)
-		return (tag >= 1 && tag <= 5) || tag == 0x1002 || tag == 0x2001;
-	if (function->version == AUDIO_2)
-		return u32_at(setting->general, 6) &
-		       (type == TYPE_I ? 0x1f : type == TYPE_II ? BIT(1) : BIT(0));
-	return is_badd(function) || field(setting->general, 10, 8) & (0x1f | BIT(7));
-}
-
 static void formats(struct run *run)
 {
 	const struct setting *setting = NULL;
@@ -95,7 +96,7 @@ static void formats(struct run *run)
 
 	while (next_stream(run, &setting)) {
 		streams[setting->interface] = true;
-		if (is_supported(run->function, setting))
+		if (takes(setting_format(run->function, setting)))
 			usable[setting->interface] = true;
 		else
 			note(run, "the format of %s is not supported", run->subject);
@@ -154,14 +155,12 @@ static void clocks(struct run *run)
 
 static void feedback(struct run *run)
 {
-	static const size_t lengths[] = { [SPEED_FULL] = 3, [SPEED_HIGH] = 4, [SPEED_SUPER] = 8 };
-
-	check_feedback(run, lengths);
+	check_feedback(run, &apple);
 }
 
 static void packets(struct run *run)
 {
-	check_packet_sizes(run, true);
+	check_packet_sizes(run, &apple);
 }
 
 const struct test apple_tests[] = {

@@ -3,7 +3,17 @@
 
 #include "host.h"
 
-enum { PCM = BIT(0), PCM8 = BIT(1), IEEE_FLOAT = BIT(2) };
+static bool takes(struct format format)
+{
+	if (format.type == TYPE_I)
+		return format.bits == PCM || format.bits == PCM8 || format.bits == IEEE_FLOAT;
+	return format.type == TYPE_III && format.bits & (AC3 | AAC_ADTS | DTS | WMA);
+}
+
+static const struct host windows = {
+	.takes = takes,
+	.feedback_lengths = { [SPEED_FULL] = 4, [SPEED_HIGH] = 4, [SPEED_SUPER] = 4 },
+};
 
 /* What gets a device the composite parent, unless its Microsoft OS 2.0 set asks for that. */
 static void expect_composite(struct run *run)
@@ -20,6 +30,26 @@ static void expect_composite(struct run *run)
 		note(run, "a file lacks the Microsoft OS 2.0 descriptors, which could excuse this");
 }
 
+static bool has_association(struct bytes rest)
+{
+	struct bytes descriptor;
+
+	while (next_descriptor(&rest, &descriptor))
+		if (type_of(descriptor) == USB_DT_INTERFACE_ASSOCIATION)
+			return true;
+	return false;
+}
+
+/* The composite parent groups audio interfaces by their class only if there is no association. */
+static void expect_grouped(struct run *run, const struct configuration *first)
+{
+	for (size_t i = 0; i < first->function_count && has_association(first->all); i++) {
+		about(run, "audio function %zu", i + 1);
+		expect_present(run, "association", "interface association, as others have",
+			       first->functions[i].association.length);
+	}
+}
+
 static void enumeration(struct run *run)
 {
 	const struct configuration *first = run->device->configurations;
@@ -31,6 +61,7 @@ static void enumeration(struct run *run)
 		expect_composite(run);
 	expect_present(run, "version", "Audio 1.0 or 2.0 function in the first configuration",
 		       legacy);
+	expect_grouped(run, first);
 }
 
 static void topology(struct run *run)
@@ -45,6 +76,7 @@ static void topology(struct run *run)
 	}
 	expect_equal(run, "interfaces", "control interfaces", controls, 1);
 	expect_present(run, "interfaces", "streaming interface", streams);
+	expect_associated(run, "interfaces");
 	while (next_entity(run, &entity, ENTITIES)) {
 		expect_text(run, "loops", !entity_in_loop(run->function, entity), "sources",
 			    "no loop", "a loop");
@@ -89,6 +121,21 @@ static void expect_clock(struct run *run, uint8_t id)
 	       id);
 }
 
+static void note_shared_clock(struct run *run)
+{
+	const struct entity *terminal = NULL;
+	bool used[UINT8_MAX + 1] = {};
+
+	while (next_entity(run, &terminal, TERMINALS)) {
+		if (!is_usb_terminal(terminal))
+			continue;
+		if (used[terminal_clock(terminal)])
+			note(run, "streams share clock %u, for which support is limited",
+			     terminal_clock(terminal));
+		used[terminal_clock(terminal)] = true;
+	}
+}
+
 /* If every link exists and there is no loop, every path ends at a source. */
 static void clocks(struct run *run)
 {
@@ -109,6 +156,15 @@ static void clocks(struct run *run)
 	}
 	if (sources > 1)
 		note(run, "there are %zu clock sources; Windows documents the use of one", sources);
+	note_shared_clock(run);
+}
+
+static bool has_explicit_feedback(const struct setting *setting)
+{
+	const struct endpoint *second = &setting->endpoints[1];
+
+	return !is_out(second) &&
+	       (second->attributes & USB_ENDPOINT_USAGE_MASK) != USB_ENDPOINT_USAGE_IMPLICIT_FB;
 }
 
 static void streaming(struct run *run)
@@ -132,31 +188,28 @@ static void streaming(struct run *run)
 			expect_equal(run, "link", "bTerminalLink", u8_at(setting->general, 3),
 				     u8_at(previous->general, 3));
 		expect_present(run, "endpoint", "data endpoint", data);
-		if (data && is_out(data) && is_asynchronous(data))
+		if (data && is_out(data) && is_asynchronous(data) &&
+		    takes(setting_format(run->function, setting)))
 			expect_present(run, "feedback", "explicit feedback endpoint",
-				       !is_out(&setting->endpoints[1]));
+				       has_explicit_feedback(setting));
 	}
 }
 
 /* Returns whether Windows plays the setting; it passes over the others. */
 static bool check_format(struct run *run, const struct setting *setting)
 {
-	uint8_t type = u8_at(setting->general, 5), subslot = u8_at(setting->format, 4);
-	uint32_t formats = u32_at(setting->general, 6);
+	struct format format = setting_format(run->function, setting);
 
 	expect_equal(run, "type", "bFormatType of the format descriptor", u8_at(setting->format, 3),
-		     type);
+		     format.type);
 	if (u8_at(setting->general, 10) > 8)
 		note(run, "%s has more than the 8 channels of shared mode", run->subject);
-	if (type == TYPE_III)
-		return expect_equal(run, "size", "bSubslotSize", subslot, 2);
-	if (type != TYPE_I || !expect(run, "bits", __builtin_popcount(formats) == 1, "bmFormats",
-				      "one bit", formats))
-		return false;
-	if (formats == PCM8 || formats == IEEE_FLOAT)
-		return expect_equal(run, "size", "bSubslotSize", subslot, formats == PCM8 ? 1 : 4);
-	return formats == PCM && expect_between(run, "size", "bSubslotSize", subslot, 1, 4) &&
-	       expect_between(run, "size", "bBitResolution", u8_at(setting->format, 5), 8, 32);
+	if (format.type == TYPE_I)
+		expect(run, "bits", __builtin_popcount(format.bits) == 1, "bmFormats", "one bit",
+		       format.bits);
+	return takes(format) && expect_between(run, "size", "bSubslotSize", format.subslot, 1, 4) &&
+	       expect_sample_size(run, "size", format) &&
+	       expect_at_least(run, "size", "bBitResolution", format.resolution, 8);
 }
 
 static void formats(struct run *run)
@@ -217,21 +270,20 @@ static void endpoints(struct run *run)
 						u16_at(endpoint->companion, 4),
 						u16_at(endpoint->descriptor, 4));
 		}
-		if (data_endpoint(setting) && is_live(run, "room"))
-			check_room(run, setting);
 	}
+	while (next_taken(run, &windows, &setting))
+		if (is_live(run, "room"))
+			check_room(run, setting);
 }
 
 static void feedback(struct run *run)
 {
-	static const size_t lengths[] = { [SPEED_FULL] = 4, [SPEED_HIGH] = 4, [SPEED_SUPER] = 4 };
-
-	check_feedback(run, lengths);
+	check_feedback(run, &windows);
 }
 
 static void packets(struct run *run)
 {
-	check_packet_sizes(run, false);
+	check_packet_sizes(run, &windows);
 }
 
 static void check_volume(struct run *run, const struct subrange *range)

@@ -23,7 +23,7 @@ struct options {
 	const char *file, *host;
 	enum speed speed;
 	unsigned int seconds;
-	bool audio, json, list;
+	bool audio, wakeup, json, list;
 };
 
 static const char usage[] =
@@ -35,6 +35,7 @@ static const char usage[] =
 	"      --descriptors FILE   test a saved sysfs 'descriptors' file instead\n"
 	"      --speed SPEED        the speed at which that was saved: full, high or super\n"
 	"      --host HOST          check the rules of 'windows' or 'apple' instead\n"
+	"      --wakeup             check the standard requests for remote wake-up instead\n"
 	"      --audio              stream through a board that runs 'uac3-gadget up echo' instead\n"
 	"      --seconds SECONDS    for so long; the default is 30\n"
 	"      --json               print JSON instead of TAP\n"
@@ -80,13 +81,14 @@ static unsigned int parse_seconds(const char *text)
 
 static void parse_options(struct options *options, int argc, char **argv)
 {
-	enum { DESCRIPTORS = 256, SPEED, HOST, AUDIO, SECONDS, JSON };
+	enum { DESCRIPTORS = 256, SPEED, HOST, WAKEUP, AUDIO, SECONDS, JSON };
 	static const struct option names[] = {
 		{ "device", required_argument, NULL, 'd' },
 		{ "address", required_argument, NULL, 's' },
 		{ "descriptors", required_argument, NULL, DESCRIPTORS },
 		{ "speed", required_argument, NULL, SPEED },
 		{ "host", required_argument, NULL, HOST },
+		{ "wakeup", no_argument, NULL, WAKEUP },
 		{ "audio", no_argument, NULL, AUDIO },
 		{ "seconds", required_argument, NULL, SECONDS },
 		{ "json", no_argument, NULL, JSON },
@@ -114,6 +116,9 @@ static void parse_options(struct options *options, int argc, char **argv)
 			break;
 		case HOST:
 			options->host = optarg;
+			break;
+		case WAKEUP:
+			options->wakeup = true;
 			break;
 		case AUDIO:
 			options->audio = true;
@@ -143,6 +148,8 @@ static void parse_options(struct options *options, int argc, char **argv)
 		errx(EXIT_CANNOT_RUN, "--speed is only for --descriptors");
 	if (options->audio && (options->file || options->host))
 		errx(EXIT_CANNOT_RUN, "--audio does not go with --descriptors or --host");
+	if (options->wakeup && (options->file || options->host || options->audio))
+		errx(EXIT_CANNOT_RUN, "--wakeup does not go with --descriptors, --host or --audio");
 	if (options->seconds && !options->audio)
 		errx(EXIT_CANNOT_RUN, "--seconds is only for --audio");
 }
@@ -168,7 +175,7 @@ static int conclude(const struct options *options, const struct suite *suite,
 	if (counts[NOT_RUN])
 		warnx("%zu of the tests could not run", counts[NOT_RUN]);
 	else if (!counts[PASS])
-		warnx("no test found anything to check%s", options->host ? "" :
+		warnx("no test found anything to check%s", options->host || options->wakeup ? "" :
 		      "; without Audio 3.0, try --host windows or --host apple");
 	return counts[PASS] && !counts[NOT_RUN] ? EXIT_SUCCESS : EXIT_CANNOT_RUN;
 }
@@ -286,10 +293,12 @@ int main(int argc, char **argv)
 	if (options.audio) {
 		audio_prefer_echo(&options.wanted);
 		audio_suite_create(&suite);
+	} else if (options.wakeup) {
+		suite_create_wakeup(&suite);
+	} else if (!suite_create(&suite, options.host)) {
+		errx(EXIT_CANNOT_RUN, "the host '%s' is not windows or apple", options.host);
 	}
-	if (!options.audio && !suite_create(&suite, options.host))
-		warnx("the host '%s' is not windows or apple", options.host);
-	else if (suite_choose(&suite, argv + optind, argc - optind))
+	if (suite_choose(&suite, argv + optind, argc - optind))
 		status = run_command(&options, &suite);
 	suite_free(&suite);
 	return status;

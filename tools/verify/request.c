@@ -149,7 +149,7 @@ bool claim_device(struct run *run)
 	return !status;
 }
 
-static int transfer(struct run *run, struct setup setup, uint8_t *data)
+int send_request(struct run *run, struct setup setup, uint8_t *data)
 {
 	int status = claim_device(run) ? bus_control(setup, data) : -ECANCELED;
 
@@ -161,7 +161,7 @@ static int transfer(struct run *run, struct setup setup, uint8_t *data)
 int try_get(struct run *run, const struct control *control, enum request request, size_t length,
 	    struct reply *reply)
 {
-	int status = transfer(run, make_setup(control, GET, request, length), reply->storage);
+	int status = send_request(run, make_setup(control, GET, request, length), reply->storage);
 
 	reply->bytes = (struct bytes){ reply->storage, status < 0 ? 0 : status };
 	return status;
@@ -187,9 +187,9 @@ int try_set(struct run *run, const struct control *control, enum request request
 	struct block block = encode(control, request, value);
 	struct change change = { *control, request, { .length = block.length } };
 	bool undo = (request == CUR || request == INTEN) && !is_changed(run, control, request) &&
-		    transfer(run, make_setup(control, GET, request, block.length),
-			     change.old.data) == (int)block.length;
-	int status = transfer(run, make_setup(control, SET, request, block.length), block.data);
+		    send_request(run, make_setup(control, GET, request, block.length),
+				 change.old.data) == (int)block.length;
+	int status = send_request(run, make_setup(control, SET, request, block.length), block.data);
 
 	if (undo && status != -EPIPE) {
 		run->changes = append(run->changes, run->change_count, sizeof(change));

@@ -77,6 +77,7 @@ void expect_stall(struct run *run, const char *step, const struct control *contr
 void expect_only_cur(struct run *run, const char *step, const struct control *control,
 		     unsigned int directions);
 bool claim_device(struct run *run);
+int send_request(struct run *run, struct setup setup, uint8_t *data);
 void restore_controls(struct run *run);
 
 /* range.c */

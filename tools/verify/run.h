@@ -17,6 +17,7 @@ enum scope {
 	FULL,
 	BADD,
 	AUDIO_DEVICE,		/* once, if the device has any audio function */
+	AUDIO_CONFIGURATION,	/* once in each configuration that has one */
 	AUDIO_FUNCTION,
 	WINDOWS_FUNCTION,	/* Audio 1.0 and 2.0, in the first configuration */
 	WINDOWS_AUDIO_2,
@@ -86,6 +87,7 @@ struct run {
 extern atomic_bool interrupted;
 
 bool suite_create(struct suite *suite, const char *host);
+void suite_create_wakeup(struct suite *suite);
 bool suite_choose(struct suite *suite, char *const *ids, size_t count);
 void suite_run(struct suite *suite, const struct device *device);
 void suite_free(struct suite *suite);
@@ -94,7 +96,7 @@ void suite_free(struct suite *suite);
 extern const struct test standard_tests[], entity_tests[], capability_tests[], string_tests[],
 	streaming_tests[], capture_tests[], badd_tests[], status_tests[], unit_tests[],
 	clock_tests[], power_tests[], memory_tests[], windows_tests[], windows_hub_tests[],
-	apple_tests[];
+	apple_tests[], wakeup_tests[];
 
 /* output.c */
 enum verdict verdict_of(const struct result *result);
@@ -111,6 +113,7 @@ void fail(struct run *run, const char *step, const char *what, const char *expec
 	  const char *seen);
 bool require_sound(struct run *run, const struct defect *defect);
 bool require_header(struct run *run, const char *step);
+void expect_associated(struct run *run, const char *step);
 bool expect_text(struct run *run, const char *step, bool holds, const char *what,
 		 const char *expected, const char *seen);
 bool expect(struct run *run, const char *step, bool holds, const char *what, const char *expected,

@@ -21,6 +21,7 @@ static const char *const out_of_scope[] = {
 	[FULL] = "no Full Audio 3.0 function",
 	[BADD] = "no BADD function",
 	[AUDIO_DEVICE] = "no audio function",
+	[AUDIO_CONFIGURATION] = "no audio function",
 	[AUDIO_FUNCTION] = "no audio function",
 	[WINDOWS_FUNCTION] = "no Audio 1.0 or 2.0 function in the first configuration",
 	[WINDOWS_AUDIO_2] = "no Audio 2.0 function in the first configuration",
@@ -68,6 +69,12 @@ bool suite_create(struct suite *suite, const char *host)
 	return suite->count;
 }
 
+void suite_create_wakeup(struct suite *suite)
+{
+	*suite = (struct suite){};
+	add_tests(suite, wakeup_tests);
+}
+
 /* "3.2.9" may be shortened to "9", and "apple.formats" to "formats". */
 static bool is_named(const struct result *result, const char *id)
 {
@@ -105,7 +112,7 @@ static bool applies(struct run *run)
 	const struct function *function = run->function;
 	enum scope scope = run->result->test->scope;
 
-	if (BIT(scope) & WHOLE_DEVICE || scope == AUDIO_FUNCTION)
+	if (BIT(scope) & WHOLE_DEVICE || scope == AUDIO_CONFIGURATION || scope == AUDIO_FUNCTION)
 		return is_legacy(function) || function->version == AUDIO_3;
 	if (scope == WINDOWS_FUNCTION && function->version == AUDIO_1)
 		return !run->configuration->index;
@@ -148,6 +155,7 @@ static bool is_called_once(const struct test *test)
 static bool run_in_configuration(struct run *run)
 {
 	const struct configuration *configuration = run->configuration;
+	const struct test *test = run->result->test;
 	bool applied = false;
 
 	if (!require_sound(run, &configuration->defect))
@@ -157,9 +165,12 @@ static bool run_in_configuration(struct run *run)
 		if (!applies(run))
 			continue;
 		applied = true;
-		if (!is_called_once(run->result->test))
+		if (!is_called_once(test) && test->scope != AUDIO_CONFIGURATION)
 			call(run);
 	}
+	run->function = NULL;
+	if (applied && test->scope == AUDIO_CONFIGURATION)
+		call(run);
 	return applied;
 }
 

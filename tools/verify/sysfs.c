@@ -81,19 +81,25 @@ int read_file(const char *path, struct bytes *contents)
 	return status;
 }
 
+/* A MIDI instrument is of the audio class too, but is not meant. */
 static bool is_audio_device(const char *folder)
 {
 	struct bytes contents, rest, descriptor;
 	char path[PATH_MAX];
-	bool audio = false;
+	bool audio = false, streams = false, midi = false;
 
 	snprintf(path, sizeof(path), "%s/descriptors", folder);
 	read_file(path, &contents);
-	for (rest = contents; next_descriptor(&rest, &descriptor);)
-		audio |= type_of(descriptor) == USB_DT_INTERFACE &&
-			 u8_at(descriptor, 5) == USB_CLASS_AUDIO;
+	for (rest = contents; next_descriptor(&rest, &descriptor);) {
+		if (type_of(descriptor) != USB_DT_INTERFACE ||
+		    u8_at(descriptor, 5) != USB_CLASS_AUDIO)
+			continue;
+		audio = true;
+		streams |= u8_at(descriptor, 6) == AUDIO_STREAMING;
+		midi |= u8_at(descriptor, 6) == MIDI_STREAMING;
+	}
 	free((void *)contents.data);
-	return audio;
+	return streams || (audio && !midi);
 }
 
 static bool has(const char *folder, const char *name, int base, long value)

@@ -14,11 +14,13 @@ damage_descriptors() {
 		1 3.1.2 descriptor 172401 0=00
 		2 2a descriptor 080b....01..30 1=41
 		2 2b descriptor 080b....010130 5=02
+		3 2 descriptor 080b....010130 3=09
 		3 3b descriptor 0904......010230 7=20
 		3 3d descriptor 0904......010230 6=01
 		3 3h descriptor 0904..01..010230 3=00
 		4 4 descriptor 0705..03 2=0f
 		4 11 descriptor 0705..05 3=01
+		4 12 descriptor 0705..05 3=35
 		4 15 descriptor 0705..11 3=15
 		5 7 descriptor ..1010 6=77
 		5 3.1.3 request 80060f stall
@@ -94,7 +96,13 @@ damage_descriptors() {
 		35 6 descriptor 132403..0101 4=0204
 		36 7 descriptor 172401 10=03
 		36 8 descriptor 172401 18=05
+		36 8 descriptor 172401 10=0400000000000000020f
+		36 8 descriptor 172401 10=04000000000000000418
+		36 8 descriptor 172401 10=02000000000000000210
+		36 8 descriptor 172401 18=0211
+		36 8 descriptor 172401 19=00
 		36 9 descriptor 172401 10=8000000000000000ff
+		36 9 descriptor 172401 10=0001000000000000020c
 		36 12 descriptor 172401 22=01
 	EOF
 }
@@ -383,6 +391,7 @@ damage_windows() {
 	verify_drop_driver
 	verify_damaged --host windows <<-EOF
 		enumeration class descriptor 1201 4=ff
+		topology interfaces descriptor 080b 3=04
 		topology loops descriptor ..2406 3=f0f0
 		terminals type descriptor 0c2403 4=0003
 		clocks path descriptor 0c2403 8=f0
@@ -390,10 +399,17 @@ damage_windows() {
 		clocks overlap request a10201 2=80bb000080bb0000
 		clocks rate request a10101 stall
 		streaming feedback descriptor 0705..11 1=41
+		streaming feedback descriptor 0705..11 3=25
 		streaming order descriptor 0904..01 3=00
 		formats bits descriptor 102401 6=03
 		formats type descriptor 062402 3=03
 		formats size descriptor 062402 5=21
+		formats size descriptor 062402 4=0211
+		formats size descriptor 062402 4=0207
+		formats size descriptor 102401 6=04 descriptor 062402 4=0418
+		formats size descriptor 102401 5=0301 descriptor 062402 3=03020c
+		formats usable descriptor 102401 5=0302 descriptor 062402 3=03
+		formats usable descriptor 102401 6=00000080
 		endpoints room descriptor 0705..05 4=c000
 		feedback length packet . length=3
 		feedback value packet . 0=00000600
@@ -402,6 +418,10 @@ damage_windows() {
 		controls volume request a10202 6=0700
 	EOF
 	damage_covers --host windows
+	# Windows never selects a setting of raw data, whatever is wrong with it.
+	DAMAGE='descriptor 102401 6=00000080 descriptor 0705..05 4=c000 descriptor 0705..11 3=25' \
+		verify_run 0 --host windows streaming endpoints feedback packets
+	verify_says 'ok * windows.feedback * # SKIP *' 'ok * windows.packets * # SKIP *'
 	gadget_remove
 
 	gadget_start high uac1
@@ -423,6 +443,7 @@ damage_apple() {
 		endpoints feedback descriptor ..05..11 3=15
 		endpoints implicit descriptor ..05..11 1=41
 		formats usable descriptor 172401 10=20
+		formats usable descriptor 172401 10=80
 		entities volume descriptor ..2407 5=000030000000000000000000
 		clocks valid request a10102 0=00
 		feedback length descriptor ..05..11 4=03
@@ -430,6 +451,8 @@ damage_apple() {
 		packets millisecond packet . length=52
 	EOF
 	damage_covers --host apple
+	# In Audio 3.0, AC-3 is the second format of Type III.
+	DAMAGE='descriptor 172401 10=0001' verify_run 0 --host apple formats
 }
 
 test_case compliance 6.12,timeout=300 damage_compliance

@@ -65,13 +65,6 @@ presets_tally() {
 	expect_equal "passed tests" "$passed" "$4"
 }
 
-# verify_only HOST RULE...: exactly these rules fail.
-verify_only() {
-	verify_run 1 --host "$1"
-	shift
-	expect_equal "broken rules" "$(sed -n 's/^not ok [^.]*\.\([a-z]*\).*/\1/p' tap | xargs)" "$*"
-}
-
 presets_suit_hosts() {
 	codec_plug 0 jacks=1
 	for preset in "$SRC"/tools/gadget/presets/*.conf; do

@@ -39,7 +39,7 @@ int bus_control(struct setup setup, uint8_t *data)
 
 	if (++requests > MAX_REQUESTS)
 		return -ETIMEDOUT;
-	/* SET_CONFIGURATION, and the command for alternate enumeration. */
+	/* SET_CONFIGURATION, the features, and the command for alternate enumeration. */
 	if (!setup.length && !(setup.type & USB_DIR_IN))
 		return 0;
 	if (!reply)
@@ -94,24 +94,32 @@ int bus_suspend(void)
 	return 0;
 }
 
-static void run_everything(struct device *device)
+static void run_suite(struct suite *suite, const struct device *device)
 {
-	static const char *const hosts[] = { NULL, "windows", "apple" };
 	FILE *nowhere = fopen("/dev/null", "w");
-	struct suite suite;
 
 	if (!nowhere)
 		abort();
+	suite_run(suite, device);
+	print_tap(nowhere, suite);
+	print_json(nowhere, suite, device);
+	for (size_t n = 0; n < suite->count; n++)
+		fuzz_checks += suite->results[n].checks;
+	suite_free(suite);
+	fclose(nowhere);
+}
+
+static void run_everything(struct device *device)
+{
+	static const char *const hosts[] = { NULL, "windows", "apple" };
+	struct suite suite;
+
 	for (size_t i = 0; i < ARRAY_SIZE(hosts); i++) {
 		suite_create(&suite, hosts[i]);
-		suite_run(&suite, device);
-		print_tap(nowhere, &suite);
-		print_json(nowhere, &suite, device);
-		for (size_t n = 0; n < suite.count; n++)
-			fuzz_checks += suite.results[n].checks;
-		suite_free(&suite);
+		run_suite(&suite, device);
 	}
-	fclose(nowhere);
+	suite_create_wakeup(&suite);
+	run_suite(&suite, device);
 	device_free(device);
 }
 

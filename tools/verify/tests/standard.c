@@ -71,6 +71,7 @@ static void interfaces(struct run *run)
 	uint8_t previous = 0;
 
 	expect_present(run, "3c", "interface in the function", run->function->setting_count);
+	expect_associated(run, "2");
 	while (next_setting(run, &setting)) {
 		uint8_t endpoints = u8_at(setting->descriptor, 4), subclass = setting->subclass;
 

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Tests of streaming interfaces and their endpoints. */
 
+#include "../format.h"
 #include "../request.h"
-
-#define TYPE_I_FORMATS	0x7f
 
 static bool next_described(struct run *run, const struct setting **setting)
 {
@@ -81,30 +80,35 @@ static void endpoint_descriptors(struct run *run)
 	}
 }
 
+static void check_type_i(struct run *run, struct format format)
+{
+	expect(run, "7", __builtin_popcount(format.bits) == 1, "bmFormats bits 6..0", "one bit",
+	       format.bits);
+	if (expect(run, "8", (format.subslot >= 1 && format.subslot <= 4) || format.subslot == 8,
+		   "bSubslotSize", "1 to 4 or 8", format.subslot))
+		expect_sample_size(run, "8", format);
+}
+
 static void formats(struct run *run)
 {
 	const struct setting *setting = NULL;
 
 	while (next_described(run, &setting)) {
 		const struct entity *terminal = linked_terminal(run->function, setting);
-		uint64_t formats = field(setting->general, 10, 8);
-		uint8_t subslot = u8_at(setting->general, 18), bits = u8_at(setting->general, 19);
+		struct format format = setting_format(run->function, setting);
 		uint8_t control_size = u8_at(setting->general, 22);
 		bool type_iv = terminal && !is_usb_terminal(terminal);
-		bool type_i = !type_iv && (formats & TYPE_I_FORMATS || !formats);
+		bool type_i = !type_iv && format.type == TYPE_I;
 
 		expect(run, "5", terminal, "bTerminalLink", "a terminal",
 		       u8_at(setting->general, 3));
-		if (type_i) {
-			expect(run, "7", __builtin_popcountll(formats & TYPE_I_FORMATS) == 1,
-			       "bmFormats bits 6..0", "one bit", formats & TYPE_I_FORMATS);
-			expect(run, "8", (subslot >= 1 && subslot <= 4) || subslot == 8,
-			       "bSubslotSize", "1 to 4 or 8", subslot);
-		}
-		if (type_iv || formats > TYPE_I_FORMATS) {
-			expect_equal(run, type_iv ? "10" : "9", "bSubslotSize", subslot,
+		if (type_i)
+			check_type_i(run, format);
+		/* A setting may have formats of both types. */
+		if (type_iv || field(setting->general, 10, 8) > AUDIO_3_TYPE_I) {
+			expect_equal(run, type_iv ? "10" : "9", "bSubslotSize", format.subslot,
 				     type_iv ? 0 : 2);
-			expect_equal(run, type_iv ? "10" : "9", "bBitResolution", bits,
+			expect_equal(run, type_iv ? "10" : "9", "bBitResolution", format.resolution,
 				     type_iv ? 0 : 16);
 		}
 		expect_equal(run, "11", "bmControls bits 31..6", u32_at(setting->general, 4) >> 6,
