@@ -21,6 +21,7 @@ struct uac3_substream {
 	struct snd_kcontrol *streaming_kcontrol;
 	struct snd_kcontrol *channels_kcontrol;
 	struct snd_kcontrol *sample_bits_kcontrol;
+	struct snd_kcontrol *format_kcontrol;
 	struct snd_pcm_chmap_elem chmaps[2];	/* an empty one ends the list */
 
 	/* Set in open. ALSA keeps pointers to them until close. */
@@ -30,7 +31,7 @@ struct uac3_substream {
 	struct snd_dma_buffer buffer;	/* valid while it is the runtime's */
 
 	/* For open, prepare and close, which ALSA never runs at once. */
-	bool rates_withheld;	/* open left out a listed rate, and no prepare has succeeded */
+	bool withheld;		/* open left out a rate or a format, and no prepare has succeeded */
 	unsigned int refusals;	/* since the last prepare that succeeded */
 };
 
@@ -68,7 +69,8 @@ void uac3_card_notify_host(struct uac3_card *card);
 void uac3_card_notify_pitch(struct uac3_card *card, s32 before, s32 after);
 
 /* pcm_constraints.c */
-int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runtime);
+int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runtime, u32 rate,
+		       const struct uac3_sample_format *format);
 
 /* These make the card's parts, which are freed with the card. They may sleep. */
 int uac3_pcm_create(struct uac3_card *card);

@@ -42,7 +42,7 @@ static int sample_bits_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_va
 	return 0;
 }
 
-static int add_format_controls(struct uac3_substream *sub)
+static int add_size_controls(struct uac3_substream *sub)
 {
 	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
 	struct snd_kcontrol_new template = {
@@ -65,6 +65,40 @@ static int add_format_controls(struct uac3_substream *sub)
 	return uac3_kcontrol_add(sub->card, &template, sub, &sub->sample_bits_kcontrol);
 }
 
+static int format_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
+{
+	const char *names[1 + UAC3_FORMAT_KINDS] = { "none" };
+	unsigned int kind;
+
+	for (kind = 0; kind < UAC3_FORMAT_KINDS; kind++)
+		names[1 + kind] = uac3_format_name(kind);
+	return snd_ctl_enum_info(info, 1, ARRAY_SIZE(names), names);
+}
+
+static int format_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
+{
+	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
+	struct uac3_stream_status status = uac3_stream_status(sub->stream);
+
+	value->value.enumerated.item[0] = status.alt ? 1 + status.kind : 0;
+	return 0;
+}
+
+static int add_format_control(struct uac3_substream *sub)
+{
+	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
+	const struct snd_kcontrol_new template = {
+		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
+		.name = name,
+		.access = UAC3_CTL_READ_ONLY,
+		.info = format_info,
+		.get = format_get,
+	};
+
+	snprintf(name, sizeof(name), "%s Format", uac3_dir_name(sub->dir));
+	return uac3_kcontrol_add(sub->card, &template, sub, &sub->format_kcontrol);
+}
+
 int uac3_format_kcontrols_create(struct uac3_card *card)
 {
 	enum uac3_dir dir;
@@ -72,6 +106,9 @@ int uac3_format_kcontrols_create(struct uac3_card *card)
 
 	uac3_for_each_dir(dir)
 		if (!err && card->streams[dir])
-			err = add_format_controls(&card->substreams[dir]);
+			err = add_size_controls(&card->substreams[dir]);
+	uac3_for_each_dir(dir)
+		if (!err && card->streams[dir])
+			err = add_format_control(&card->substreams[dir]);
 	return err;
 }

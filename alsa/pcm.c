@@ -40,7 +40,7 @@ static struct uac3_stream *stream_of(struct snd_pcm_substream *substream)
 }
 
 /*
- * The host's rate has kept the program from starting. Some programs retry for ever,
+ * The host's format has kept the program from starting. Some programs retry for ever,
  * at real-time priority, so repeated refusals take time. Not much: around prepare ALSA
  * holds a lock that the close of any PCM needs, and around close one that unbind needs.
  */
@@ -60,15 +60,17 @@ static void pace_refusal(struct uac3_substream *sub)
 static int uac3_pcm_open(struct snd_pcm_substream *substream)
 {
 	struct uac3_substream *sub = sub_of(substream);
+	struct uac3_stream_status host = uac3_stream_status(sub->stream);
+	const struct uac3_sample_format *format = host.rate ? host.alt->format : NULL;
 	int err;
 
 	substream->runtime->hw = hardware;
-	err = uac3_pcm_constrain(sub, substream->runtime);
+	err = uac3_pcm_constrain(sub, substream->runtime, host.rate, format);
 	if (err)
 		return err;
 	snd_pcm_set_sync(substream);
 	substream->runtime->private_data = sub->stream;
-	uac3_stream_pcm_open(sub->stream);
+	uac3_stream_pcm_open(sub->stream, format);
 	return 0;
 }
 
@@ -78,8 +80,8 @@ static int uac3_pcm_close(struct snd_pcm_substream *substream)
 	struct uac3_substream *sub = sub_of(substream);
 
 	uac3_stream_pcm_close(sub->stream);
-	/* alsa-lib refuses a rate that is not on offer by itself, so only the close shows it. */
-	if (sub->rates_withheld)
+	/* alsa-lib refuses what is not on offer by itself, so only the close shows it. */
+	if (sub->withheld)
 		pace_refusal(sub);
 	return 0;
 }
@@ -136,7 +138,7 @@ static int uac3_pcm_prepare(struct snd_pcm_substream *substream)
 		pace_refusal(sub);
 		return err;
 	}
-	sub->rates_withheld = false;
+	sub->withheld = false;
 	sub->refusals = 0;
 	return 0;
 }
@@ -226,6 +228,10 @@ static void stream_event(void *context, enum uac3_stream_event event)
 
 	if (event == UAC3_STREAM_FLOW_CHANGED) {
 		uac3_kcontrol_notify(sub->card, sub->streaming_kcontrol);
+		return;
+	}
+	if (event == UAC3_STREAM_FORMAT_CHANGED) {
+		uac3_kcontrol_notify(sub->card, sub->format_kcontrol);
 		return;
 	}
 	if (event == UAC3_STREAM_RATE_CHANGED)

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * What the board's PCM offers. A program may open it before any host has chosen a
- * format, so only the rates depend on the host: it takes any sample width and the
- * widest channel layout, and stream/ converts.
+ * format, so only the rate and the kind of format depend on the host: it takes any
+ * width of integer PCM and the widest channel layout, and stream/ converts.
  */
 
 #include <linux/mm.h>
@@ -17,15 +17,38 @@
  * The host's rate if it has selected the stream, else any that it might choose.
  * A rate that it cannot choose would only get the program stopped.
  */
-static u32 offered_rates(const struct uac3_substream *sub)
+static u32 offered_rates(const struct uac3_substream *sub, u32 rate)
 {
 	const struct uac3_stream_info *info = uac3_substream_info(sub);
 	const struct uac3_view *view = READ_ONCE(sub->card->view);
-	u32 rates = uac3_rate_bit(info->clock, uac3_stream_status(sub->stream).rate);
+	u32 rates = uac3_rate_bit(info->clock, rate);
 
 	if (!rates && view)
 		rates = view->as[sub->dir].rates;
 	return rates ?: info->clock->listed_rates;
+}
+
+/* Integer PCM is always among them, since a view may have to fall back on it. */
+static u64 all_formats(const struct uac3_stream_info *info)
+{
+	u64 formats = uac3_alsa_formats(uac3_format_of_kind(UAC3_FORMAT_PCM));
+	unsigned int i;
+
+	for (i = 0; i < info->nr_formats; i++)
+		formats |= uac3_alsa_formats(info->formats[i]);
+	return formats;
+}
+
+/* snd_pcm_hw_constraint_msbits() goes by the width, which float and DSD share with S32_LE. */
+static int limit_valid_bits(struct snd_pcm_hw_params *params, struct snd_pcm_hw_rule *rule)
+{
+	const struct uac3_sample_format *padded = rule->private;
+	snd_pcm_format_t format = params_format(params);
+
+	if (snd_mask_single(hw_param_mask(params, SNDRV_PCM_HW_PARAM_FORMAT)) &&
+	    snd_pcm_format_linear(format) && snd_pcm_format_width(format) > padded->resolution)
+		params->msbits = padded->resolution;
+	return 0;
 }
 
 /*
@@ -56,16 +79,18 @@ static size_t largest_buffer_bytes(const struct uac3_stream_info *info)
 }
 
 /*
- * Fills in all of runtime->hw but its flags.
+ * Fills in all of runtime->hw but its flags. @rate and @format are the host's, or 0 and
+ * NULL if it has not selected the stream.
  *
  * Context: the PCM's open, may sleep.
  */
-int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runtime)
+int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runtime, u32 rate,
+		       const struct uac3_sample_format *format)
 {
 	const struct uac3_stream_info *info = uac3_substream_info(sub);
 	struct snd_pcm_hw_constraint_list *list = &sub->rate_constraint;
 	struct snd_pcm_hardware *hw = &runtime->hw;
-	unsigned long rates = offered_rates(sub);
+	unsigned long rates = offered_rates(sub, rate);
 	unsigned int i;
 	int err;
 
@@ -73,9 +98,9 @@ int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runti
 	list->count = 0;
 	for_each_set_bit(i, &rates, info->clock->nr_rates)
 		sub->rates[list->count++] = info->clock->rates[i];
-	sub->rates_withheld = info->clock->listed_rates & ~rates;
+	hw->formats = format ? uac3_alsa_formats(format) : all_formats(info);
+	sub->withheld = info->clock->listed_rates & ~rates || hw->formats != all_formats(info);
 
-	hw->formats = uac3_alsa_formats(info->formats, info->nr_formats);
 	hw->rates = SNDRV_PCM_RATE_KNOT;
 	hw->rate_min = list->list[0];
 	hw->rate_max = list->list[list->count - 1];
@@ -93,5 +118,8 @@ int uac3_pcm_constrain(struct uac3_substream *sub, struct snd_pcm_runtime *runti
 	if (err >= 0)
 		err = snd_pcm_hw_constraint_minmax(runtime, SNDRV_PCM_HW_PARAM_PERIOD_TIME,
 						   shortest_period_us(sub), UINT_MAX);
+	if (err >= 0 && info->padded.resolution)
+		err = snd_pcm_hw_rule_add(runtime, 0, -1, limit_valid_bits, (void *)&info->padded,
+					  SNDRV_PCM_HW_PARAM_FORMAT, -1);
 	return min(err, 0);
 }

@@ -31,6 +31,7 @@ static void print_stream(struct snd_info_buffer *buffer, struct uac3_card *card,
 	snd_iprintf(buffer, "%s.rate: %u\n", side, status.rate);
 	snd_iprintf(buffer, "%s.channels: %u\n", side, alt ? alt->layout.channels : 0);
 	snd_iprintf(buffer, "%s.ssize: %u\n", side, alt ? alt->format->subslot_size : 0);
+	snd_iprintf(buffer, "%s.format: %s\n", side, alt ? uac3_format_name(status.kind) : "none");
 	snd_iprintf(buffer, "%s.interval_us: %u\n", side, alt ? uac3_interval_ns(alt) / 1000 : 0);
 	snd_iprintf(buffer, "%s.requests: %u\n", side,
 		    alt ? uac3_queue_depth(&card->model, alt) : 0);

@@ -24,7 +24,7 @@ static struct lane *new_lane(struct kunit *test, struct uac3_layout wire, unsign
 	struct uac3_alt alt = { .layout = wire, .format = uac3_pcm_format(wire_size) };
 
 	KUNIT_ASSERT_NOT_NULL(test, lane);
-	uac3_conversion_init(&lane->conversion, &alt, &pcm, uac3_pcm_format(pcm_size));
+	uac3_conversion_init(&lane->conversion, &alt, UAC3_IN, &pcm, uac3_pcm_format(pcm_size));
 	uac3_gain_init(&lane->gain, pcm.channels);
 	return lane;
 }
@@ -205,34 +205,12 @@ static void silence_suits_the_width(struct kunit *test)
 	}
 }
 
-static void coded_samples_are_neither_scaled_nor_converted(struct kunit *test)
-{
-	static const struct uac3_sample_format coded = { .subslot_size = 2, .silence = 0x69 };
-	struct uac3_alt alt = { .layout = { 0x4, 1 }, .format = &coded };
-	struct lane *lane = new_lane(test, alt.layout, 2, alt.layout, 2);
-	const u8 from[2] = { 0x12, 0x34 };
-	u8 to[2];
-
-	lane->gain.target[0] = UAC3_UNITY_GAIN / 2;
-	uac3_gain_ramp(&lane->gain, 0);
-	uac3_conversion_init(&lane->conversion, &alt, &alt.layout, &coded);
-	uac3_samples_to_pcm(&lane->conversion, &lane->gain, to, from, 1);
-	KUNIT_EXPECT_EQ(test, memcmp(to, from, sizeof(to)), 0);
-
-	uac3_conversion_init(&lane->conversion, &alt, &alt.layout, uac3_pcm_format(2));
-	uac3_samples_to_pcm(&lane->conversion, &lane->gain, to, from, 1);
-	KUNIT_EXPECT_NULL(test, memchr_inv(to, 0, sizeof(to)));
-	uac3_samples_to_wire(&lane->conversion, &lane->gain, to, from, 1);
-	KUNIT_EXPECT_NULL(test, memchr_inv(to, coded.silence, sizeof(to)));
-}
-
 static struct kunit_case samples_cases[] = {
 	KUNIT_CASE_PARAM(samples_convert, sample_gen_params),
 	KUNIT_CASE(runs_agree_with_single_samples),
 	KUNIT_CASE(channels_keep_their_places_and_gains),
 	KUNIT_CASE(a_ramp_crosses_packets_and_ends_inside_one),
 	KUNIT_CASE(silence_suits_the_width),
-	KUNIT_CASE(coded_samples_are_neither_scaled_nor_converted),
 	{}
 };
 

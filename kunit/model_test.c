@@ -246,33 +246,42 @@ static void badd_adds_no_entity(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->model.nr_entities, rig->opts.nr_entities);
 }
 
-static void formats_agree_with_alsa(struct kunit *test)
+static void expect_as_in_alsa(struct kunit *test, const struct uac3_sample_format *format)
 {
-	unsigned int size;
+	snd_pcm_format_t alsa;
 
-	for (size = 1; size <= UAC3_MAX_SIZES; size++) {
-		const struct uac3_sample_format *format = uac3_pcm_format(size);
-		snd_pcm_format_t alsa;
-
-		KUNIT_ASSERT_NOT_NULL(test, format);
-		alsa = (__force snd_pcm_format_t)format->alsa;
-		KUNIT_EXPECT_EQ(test, snd_pcm_format_physical_width(alsa), size * BITS_PER_BYTE);
-		KUNIT_EXPECT_EQ(test, snd_pcm_format_width(alsa), format->resolution);
-		KUNIT_EXPECT_EQ(test, snd_pcm_format_silence_64(alsa)[0], format->silence);
-		KUNIT_EXPECT_PTR_EQ(test, uac3_format_from_alsa(format->alsa), format);
-	}
+	KUNIT_ASSERT_NOT_NULL(test, format);
+	alsa = (__force snd_pcm_format_t)format->alsa;
+	KUNIT_EXPECT_EQ(test, snd_pcm_format_physical_width(alsa),
+			format->subslot_size * BITS_PER_BYTE);
+	KUNIT_EXPECT_EQ(test, snd_pcm_format_width(alsa), format->resolution);
+	KUNIT_EXPECT_EQ(test, snd_pcm_format_silence_64(alsa)[0], format->silence);
+	KUNIT_EXPECT_EQ(test, uac3_format_from_alsa(format->alsa)->silence, format->silence);
 }
 
-static void pcm_has_a_coded_format_only_if_the_stream_does(struct kunit *test)
+static void formats_agree_with_alsa(struct kunit *test)
 {
-	static const struct uac3_sample_format coded = {
-		.alsa = (__force int)SNDRV_PCM_FORMAT_FLOAT_LE,
-	};
-	const struct uac3_sample_format *on_wire[] = { uac3_pcm_format(1), &coded };
-	u64 integer = SNDRV_PCM_FMTBIT_S16_LE | SNDRV_PCM_FMTBIT_S24_3LE | SNDRV_PCM_FMTBIT_S32_LE;
+	unsigned int i;
 
-	KUNIT_EXPECT_EQ(test, uac3_alsa_formats(on_wire, 1), integer);
-	KUNIT_EXPECT_EQ(test, uac3_alsa_formats(on_wire, 2), integer | SNDRV_PCM_FMTBIT_FLOAT_LE);
+	for (i = 1; i <= UAC3_MAX_SIZES; i++)
+		expect_as_in_alsa(test, uac3_pcm_format(i));
+	for (i = 0; i < UAC3_FORMAT_DOP; i++)
+		expect_as_in_alsa(test, uac3_format_of_kind(i));
+}
+
+static void only_integer_pcm_has_a_choice_of_width(struct kunit *test)
+{
+	static const u64 expected[] = {
+		[UAC3_FORMAT_PCM] = SNDRV_PCM_FMTBIT_S16_LE | SNDRV_PCM_FMTBIT_S24_3LE |
+				    SNDRV_PCM_FMTBIT_S32_LE,
+		[UAC3_FORMAT_FLOAT] = SNDRV_PCM_FMTBIT_FLOAT_LE,
+		[UAC3_FORMAT_IEC61937] = SNDRV_PCM_FMTBIT_S16_LE,
+		[UAC3_FORMAT_DSD] = SNDRV_PCM_FMTBIT_DSD_U32_BE,
+	};
+	unsigned int kind;
+
+	for (kind = 0; kind < ARRAY_SIZE(expected); kind++)
+		KUNIT_EXPECT_EQ(test, uac3_alsa_formats(uac3_format_of_kind(kind)), expected[kind]);
 }
 
 #define DETECTS	SMALL_GRAPH "input.mic; connectors=xlr detect\n"
@@ -327,7 +336,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(no_two_controls_share_a_value),
 	KUNIT_CASE_PARAM(badd_adds_no_entity, all_profiles_gen_params),
 	KUNIT_CASE(formats_agree_with_alsa),
-	KUNIT_CASE(pcm_has_a_coded_format_only_if_the_stream_does),
+	KUNIT_CASE(only_integer_pcm_has_a_choice_of_width),
 	{}
 };
 

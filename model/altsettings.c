@@ -8,6 +8,7 @@
 #include <linux/string.h>
 
 #include "badd.h"
+#include "format_list.h"
 #include "sync.h"
 
 #define FULL_SPEED_TRANSACTION	1023U
@@ -29,7 +30,7 @@ struct alt_limits {
 /* Which of the listed values some alternate settings use. Each is a set of indexes. */
 struct coverage {
 	u32 layouts;
-	u32 sizes;
+	u32 formats;
 	u32 rates;
 };
 
@@ -141,6 +142,9 @@ static void add_alt(const struct alt_limits *fit, struct uac3_as_interface *as,
 {
 	struct uac3_alt alt = { .layout = layout, .format = format, .rates = rates };
 
+	if (!format->code[fit->protocol] || !uac3_format_takes_channels(format, layout.channels))
+		return;
+
 	while (alt.rates) {
 		unsigned int top = __fls(alt.rates);
 
@@ -171,18 +175,18 @@ static u32 layouts_carried(const struct alt_limits *fit, const struct uac3_alt *
 static void add_coverage(const struct alt_limits *fit, const struct uac3_alt *alt, u32 rates,
 			 struct coverage *coverage)
 {
-	u32 layouts = layouts_carried(fit, alt), sizes = 0;
+	u32 layouts = layouts_carried(fit, alt), formats = 0;
 	unsigned int i;
 
 	for (i = 0; i < fit->info->nr_formats; i++)
 		if (fit->info->formats[i] == alt->format)
-			sizes = BIT(i);
+			formats = BIT(i);
 
 	/* The fallback format counts only if all its parts are listed. */
 	rates &= fit->clock->listed_rates;
-	if (layouts && sizes && rates) {
+	if (layouts && formats && rates) {
 		coverage->layouts |= layouts;
-		coverage->sizes |= sizes;
+		coverage->formats |= formats;
 		coverage->rates |= rates;
 	}
 }
@@ -194,16 +198,16 @@ static unsigned int rank_top_rate(const struct alt_limits *fit, const struct uac
 	u32 rates = fit->clock->listed_rates & GENMASK(top, 0);
 	struct coverage kept = {};
 	const struct uac3_alt *alt;
-	unsigned int formats = 0;
+	unsigned int pairs = 0;
 
 	uac3_for_each_alt(alt, as) {
 		if (alt->rates & BIT(top)) {
 			add_coverage(fit, alt, rates, &kept);
-			formats += hweight32(rates);
+			pairs += hweight32(rates);
 		}
 	}
-	return (hweight32(kept.layouts) + hweight32(kept.sizes) + hweight32(kept.rates)) << 16 |
-	       formats;
+	return (hweight32(kept.layouts) + hweight32(kept.formats) + hweight32(kept.rates)) << 16 |
+	       pairs;
 }
 
 /*
@@ -392,7 +396,7 @@ bool uac3_view_is_complete(const struct uac3_view *view)
 			add_coverage(&fit, alt, alt->rates, &coverage);
 			whole += coverage.rates == fit.clock->listed_rates;
 		}
-		if (whole != fit.info->nr_layouts * fit.info->nr_formats)
+		if (whole != uac3_count_listed_alts(fit.info))
 			return false;
 	}
 	return true;
@@ -421,8 +425,9 @@ static int refuse_size(const struct alt_limits *fit, const struct uac3_alt *alt,
 						" (p_hs_bint can shorten the interval)";
 
 	return uac3_refuse(why,
-			   "%c_%s, %c_ssize and %c_srate: %u channels of %u bytes at %u Hz need %u bytes per packet, but %s at %s carries at most %u%s",
-			   prefix, layout_attribute(&alt->layout), prefix, prefix,
+			   "%c_%s, %c_%s and %c_srate: %u channels of %u bytes at %u Hz need %u bytes per packet, but %s at %s carries at most %u%s",
+			   prefix, layout_attribute(&alt->layout), prefix,
+			   alt->format->kind == UAC3_FORMAT_PCM ? "ssize" : "formats", prefix,
 			   alt->layout.channels, alt->format->subslot_size, rate,
 			   frames_needed(fit, rate, per_second) * uac3_frame_bytes(alt),
 			   uac3_protocol_names[fit->protocol], speed_names[fit->speed], limit,
@@ -489,7 +494,7 @@ static void pick_format(const struct alt_limits *fit, const struct coverage *mis
 			alt->layout = info->layouts[i];
 	}
 	for (i = 0; i < fit->info->nr_formats; i++) {
-		if (missing->sizes && !(missing->sizes & BIT(i)))
+		if (missing->formats && !(missing->formats & BIT(i)))
 			continue;
 		if (is_better(info->formats[i]->subslot_size,
 			      alt->format ? alt->format->subslot_size : 0, largest))
@@ -512,6 +517,8 @@ static int refuse_missing(const struct uac3_model *model, enum uac3_dir dir,
 		return refuse_badd(&fit, missing, why);
 
 	pick_format(&fit, missing, false, &alt, &rate);
+	if (!alt.format->code[fit.protocol])
+		fit.protocol = UAC3_PROTO_UAC2;
 	if (!size_packets(&fit, &alt, rate))
 		return refuse_size(&fit, &alt, rate, "", why);
 	if (fit.protocol == UAC3_PROTO_UAC1)
@@ -545,9 +552,9 @@ static int check_stream(const struct uac3_model *model, enum uac3_dir dir, struc
 	}
 
 	missing.layouts = GENMASK(info->nr_layouts - 1, 0) & ~seen.layouts;
-	missing.sizes = GENMASK(info->nr_formats - 1, 0) & ~seen.sizes;
+	missing.formats = GENMASK(info->nr_formats - 1, 0) & ~seen.formats;
 	missing.rates = info->clock->listed_rates & ~seen.rates;
-	if (missing.layouts || missing.sizes || missing.rates)
+	if (missing.layouts || missing.formats || missing.rates)
 		return refuse_missing(model, dir, &missing, why);
 	return 0;
 }

@@ -7,6 +7,7 @@
 #include <linux/time64.h>
 
 #include "../compat.h"
+#include "format_list.h"
 #include "sync.h"
 #include "topology.h"
 
@@ -41,8 +42,6 @@ static void init_stream(struct uac3_model *model, enum uac3_dir dir)
 		add_layout(info, opts->chmask.values[i], hweight32(opts->chmask.values[i]));
 	for (i = 0; i < opts->channels.count; i++)
 		add_layout(info, 0, opts->channels.values[i]);
-	for (i = 0; i < opts->ssize.count; i++)
-		info->formats[info->nr_formats++] = uac3_pcm_format(opts->ssize.values[i]);
 
 	uac3_clock_domain_init(&model->clock_domains[dir], &opts->srate);
 	info->clock = &model->clock_domains[dir];
@@ -73,20 +72,6 @@ static int check_volume(const struct uac3_model *model, enum uac3_dir dir, struc
 				   "%c_volume_per_channel: %u channels are more than the limit of %u",
 				   prefix, channels, MAX_VOLUME_CHANNELS);
 	return 0;
-}
-
-static int check_stream(const struct uac3_model *model, enum uac3_dir dir,
-			struct uac3_reason *why)
-{
-	unsigned int layouts = model->streams[dir].nr_layouts;
-	unsigned int sizes = model->streams[dir].nr_formats;
-	char prefix = uac3_dir_prefix(dir);
-
-	if (layouts * sizes > UAC3_MAX_ALTS)
-		return uac3_refuse(why,
-				   "%c_chmask, %c_channels and %c_ssize: %u layouts in %u sizes are more than %u alternate settings",
-				   prefix, prefix, prefix, layouts, sizes, UAC3_MAX_ALTS);
-	return layouts ? check_volume(model, dir, why) : 0;
 }
 
 static int check_profile(const struct uac3_model *model, struct uac3_reason *why)
@@ -166,7 +151,8 @@ static int init_streams(struct uac3_model *model, struct uac3_reason *why)
 
 	uac3_for_each_dir(dir) {
 		init_stream(model, dir);
-		if (check_stream(model, dir, why))
+		if (uac3_format_list_init(model, dir, why) ||
+		    (model->streams[dir].nr_layouts && check_volume(model, dir, why)))
 			return -EINVAL;
 	}
 	if (!model->streams[UAC3_OUT].nr_layouts && !model->streams[UAC3_IN].nr_layouts)
@@ -223,6 +209,9 @@ int uac3_model_build(struct uac3_model *model, const struct uac3_options *opts,
 	err = init_streams(model, why) ?: uac3_sync_init(model, why);
 	if (!err)
 		err = pick_protocols(model, why);
+	if (!err)
+		err = uac3_format_list_check(model, UAC3_OUT, why) ?:
+		      uac3_format_list_check(model, UAC3_IN, why);
 	if (!err && model->protocols & UAC3_MASK_BADD)
 		err = check_profile(model, why);
 	if (err)

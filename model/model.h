@@ -43,6 +43,7 @@ enum uac3_role {
  * @widest: the layout of the board's PCM
  * @formats: the sample formats that the attributes list, each once
  * @nr_formats: entries in @formats
+ * @padded: the one among them that has fewer valid bits than its subslot, if there is one
  * @clock: its own clock domain. A view may use the other stream's.
  * @terminal: the terminal at its USB end
  * @feature: the unit with its mute and volume, or NULL
@@ -56,6 +57,7 @@ struct uac3_stream_info {
 	struct uac3_layout widest;
 	const struct uac3_sample_format *formats[UAC3_SAMPLE_FORMATS];
 	unsigned int nr_formats;
+	struct uac3_sample_format padded;
 	const struct uac3_clock_domain *clock;
 
 	const struct uac3_entity *terminal;

@@ -55,8 +55,8 @@ static enum packet_result classify(const struct uac3_stream *stream, const struc
 	return PACKET_INTACT;
 }
 
-/* Whether the host has streamed at its present rate for long enough to mean it. */
-bool uac3_rate_is_confirmed(const struct uac3_stream *stream)
+/* Whether the host has streamed with its present setting and rate for long enough to mean it. */
+bool uac3_format_is_confirmed(const struct uac3_stream *stream)
 {
 	uac3_stream_assert_locked(stream);
 
@@ -64,12 +64,12 @@ bool uac3_rate_is_confirmed(const struct uac3_stream *stream)
 			      stream->alt->per_second * PROBE_MS / MSEC_PER_SEC;
 }
 
-/* A PCM at another rate stays on the idle clock, and is stopped if the host keeps its rate. */
+/* A PCM of another rate or kind stays on the idle clock, and is stopped if the host persists. */
 static bool may_start_streaming(struct uac3_stream *stream)
 {
-	if (!stream->ring.running || !uac3_rates_differ(stream))
+	if (!stream->ring.running || uac3_stream_suits(stream, uac3_ring_runtime(&stream->ring)))
 		return true;
-	if (uac3_rate_is_confirmed(stream))
+	if (uac3_format_is_confirmed(stream))
 		uac3_ring_abort(&stream->ring);
 	return false;
 }
@@ -154,18 +154,32 @@ static noinline bool place_by_clock(struct uac3_stream *stream, struct usb_reque
 	return move.audio;
 }
 
+static __always_inline void copy_to_wire(struct uac3_stream *stream, u8 *wire, const u8 *pcm,
+					 unsigned int frames)
+{
+	while (frames) {
+		unsigned int count = uac3_payload_take(&stream->payload, &stream->gain, pcm, frames);
+
+		uac3_payload_copy(&stream->payload, &stream->conversion, &stream->gain, UAC3_IN,
+				  wire, pcm, count);
+		wire += count * stream->frame_bytes;
+		pcm += count * stream->ring.frame_bytes;
+		frames -= count;
+	}
+}
+
 /* Moves @frames that lie within the ring's span. */
 static __always_inline void copy(struct uac3_stream *stream, u8 *wire, unsigned int frames,
 				 enum uac3_dir dir)
 {
-	const struct uac3_conversion *conversion = &stream->conversion;
 	struct uac3_ring *ring = &stream->ring;
 	u8 *pcm = uac3_ring_take(ring, frames);
 
 	if (dir == UAC3_OUT)
-		uac3_samples_to_pcm(conversion, &stream->gain, pcm, wire, frames);
+		uac3_payload_copy(&stream->payload, &stream->conversion, &stream->gain, dir, pcm,
+				  wire, frames);
 	else if (likely(!ring->stale))
-		uac3_samples_to_wire(conversion, &stream->gain, wire, pcm, frames);
+		copy_to_wire(stream, wire, pcm, frames);
 	else
 		uac3_fill_silence(stream->alt, wire, frames);
 }
@@ -191,6 +205,28 @@ static __always_inline void move_audio(struct uac3_stream *stream, u8 *wire, uns
 		copy(stream, wire, frames, dir);
 	else
 		copy_in_parts(stream, wire, frames);
+}
+
+/*
+ * Also looks at a packet whose @audio is not wanted. A program that opens the PCM in
+ * the middle of a burst could not tell that from noise, but for the Format control.
+ */
+static __always_inline void receive(struct uac3_stream *stream, u8 *wire, unsigned int frames,
+				    bool audio)
+{
+	struct uac3_payload *payload = &stream->payload;
+	enum uac3_format_kind before = payload->detector.kind;
+
+	while (frames) {
+		unsigned int count = uac3_payload_take(payload, &stream->gain, wire, frames);
+
+		if (audio)
+			move_audio(stream, wire, count, UAC3_OUT);
+		wire += count * stream->frame_bytes;
+		frames -= count;
+	}
+	if (unlikely(payload->detector.kind != before) && payload->declared == UAC3_FORMAT_PCM)
+		stream->notify(stream->context, UAC3_STREAM_FORMAT_CHANGED);
 }
 
 /*
@@ -267,8 +303,8 @@ static __always_inline bool handle(struct uac3_stream *stream, struct usb_reques
 	audio = likely(!status && place_by_number(stream, req, dir)) || place_by_clock(stream, req);
 	if (dir == UAC3_IN)
 		send(stream, req, audio);
-	else if (audio)
-		move_audio(stream, req->buf, frames, dir);
+	else if (audio || (!status && req->actual <= req->length))
+		receive(stream, req->buf, frames, audio);
 	uac3_ring_report(&stream->ring);
 	if (unlikely(uac3_timeline_needs_plan(&stream->timeline)))
 		push_deadline(stream, batched);
@@ -297,9 +333,18 @@ static void complete_in(struct usb_ep *ep, struct usb_request *req)
 	uac3_ep_queue_complete(ep, req, handle_in);
 }
 
+/* A PCM that was opened before the host chose keeps the first kind that it has really carried. */
+static void settle_pcm_kind(struct uac3_stream *stream)
+{
+	if (stream->ring.running && uac3_format_is_confirmed(stream) &&
+	    uac3_stream_suits(stream, uac3_ring_runtime(&stream->ring)))
+		stream->pcm_kind = stream->alt->format->kind;
+}
+
 /* The host has asked for a new rate, a suspend or a @new_setting. */
 void uac3_packets_reset(struct uac3_stream *stream, bool new_setting)
 {
+	settle_pcm_kind(stream);
 	uac3_stream_cease(stream, true);
 	stream->packets.before_rate = stream->counters.packets;
 	if (new_setting)

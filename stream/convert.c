@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Copying frames between a packet and the PCM's buffer. The host and the board's
- * program choose their formats independently, so the sample width and the channel
- * order may change on the way, as may the level. This runs for every packet with
- * interrupts off, so each combination is compiled into a loop of its own.
+ * Copying PCM and float between a packet and the PCM's buffer. The host and the
+ * board's program choose their formats independently, so the sample width and the
+ * channel order may change on the way, as may the level. This runs for every packet
+ * with interrupts off, so each combination is compiled into a loop of its own.
  */
 
 #include <linux/kernel.h>
@@ -28,18 +28,24 @@ static struct side make_side(unsigned int size, unsigned int channels)
 }
 
 void uac3_conversion_init(struct uac3_conversion *conversion, const struct uac3_alt *alt,
-			  const struct uac3_layout *pcm,
+			  enum uac3_dir dir, const struct uac3_layout *pcm,
 			  const struct uac3_sample_format *pcm_format)
 {
+	bool same_format = alt->format->alsa == pcm_format->alsa;
 	unsigned int channel;
 
 	conversion->wire_channels = alt->layout.channels;
 	conversion->wire_size = alt->format->subslot_size;
 	conversion->pcm_channels = pcm->channels;
 	conversion->pcm_size = pcm_format->subslot_size;
-	conversion->same_bytes = alt->layout.channels == pcm->channels &&
-				 alt->format == pcm_format ? uac3_frame_bytes(alt) : 0;
-	conversion->linear = alt->format->linear && pcm_format->linear;
+	conversion->kind = alt->format->kind;
+	conversion->possible = same_format || (alt->format->kind == UAC3_FORMAT_PCM &&
+					       pcm_format->kind == UAC3_FORMAT_PCM);
+	/* What a host leaves in those bits is the program's to ignore. */
+	conversion->unused_bits = dir == UAC3_OUT ? 0 : conversion->wire_size * BITS_PER_BYTE -
+							alt->format->resolution;
+	conversion->same_bytes = same_format && alt->layout.channels == pcm->channels &&
+				 !conversion->unused_bits ? uac3_frame_bytes(alt) : 0;
 	conversion->wire_silence = alt->format->silence;
 	conversion->pcm_silence = pcm_format->silence;
 	for (channel = 0; channel < alt->layout.channels; channel++)
@@ -102,6 +108,7 @@ struct span {
 	struct side dst;
 	struct side src;
 	unsigned int count;
+	bool is_float;
 	const struct uac3_gain *steady;
 	u32 factor;
 	s32 slope;
@@ -207,10 +214,22 @@ static __always_inline void move_to(const struct span *span, enum gain_op op)
 		move_from(span, op, 4);
 }
 
+/* Never with a steady gain. */
+static void scale_floats(struct span span)
+{
+	for (; span.count; span.count--, span.to += span.dst.stride, span.from += span.src.stride) {
+		put_unaligned_le32(uac3_gain_scale_float(get_unaligned_le32(span.from),
+							 span.factor), span.to);
+		span.factor += span.slope;
+	}
+}
+
 static void move(const struct span *span, bool unity)
 {
 	if (unity)
 		move_to(span, COPY);
+	else if (span->is_float)
+		scale_floats(*span);
 	else if (!span->slope && span->factor <= MAX_ATTENUATING_GAIN)
 		move_to(span, ATTENUATE);
 	else
@@ -227,10 +246,11 @@ static void convert(const struct uac3_conversion *conversion, struct uac3_gain *
 		.from = from,
 		.dst = to_pcm ? pcm : wire,
 		.src = to_pcm ? wire : pcm,
+		.is_float = conversion->kind == UAC3_FORMAT_FLOAT,
 	};
 
 	if (frames && !gain->ramp && conversion->wire_channels == conversion->pcm_channels &&
-	    wire.size > 1) {
+	    wire.size > 1 && !span.is_float) {
 		span.count = frames * conversion->wire_channels;
 		span.steady = gain;
 		span.factor = gain->highest;
@@ -264,22 +284,33 @@ void uac3_convert_to_pcm(const struct uac3_conversion *conversion, struct uac3_g
 {
 	size_t bytes = frames * conversion->pcm_channels * conversion->pcm_size;
 
-	if (conversion->wire_channels < conversion->pcm_channels || !conversion->linear)
+	if (conversion->wire_channels < conversion->pcm_channels || !conversion->possible)
 		memset(pcm, conversion->pcm_silence, bytes);
-	if (conversion->linear)
+	if (conversion->possible)
 		convert(conversion, gain, true, pcm, wire, frames);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_convert_to_pcm);
+
+static void clear_unused_bits(const struct uac3_conversion *conversion, u8 *wire, const u8 *end)
+{
+	unsigned int size = conversion->wire_size, bits = size * BITS_PER_BYTE;
+	u32 valid = GENMASK(bits - 1, conversion->unused_bits);
+
+	for (; wire < end; wire += size)
+		store(wire, size, load(wire, size) >> (loaded_bits(size) - bits) & valid);
+}
 
 void uac3_convert_to_wire(const struct uac3_conversion *conversion, struct uac3_gain *gain,
 			  u8 *wire, const u8 *pcm, unsigned int frames)
 {
 	size_t bytes = frames * conversion->wire_channels * conversion->wire_size;
 
-	if (conversion->linear)
+	if (conversion->possible)
 		convert(conversion, gain, false, wire, pcm, frames);
 	else
 		memset(wire, conversion->wire_silence, bytes);
+	if (conversion->unused_bits)
+		clear_unused_bits(conversion, wire, wire + bytes);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_convert_to_wire);
 

@@ -15,6 +15,7 @@
 #include <linux/lockdep.h>
 
 #include "convert.h"
+#include "payload.h"
 #include "pcm_ring.h"
 #include "soft_volume.h"
 #include "stream.h"
@@ -68,6 +69,8 @@ struct uac3_stream {
 
 	/* Written by pcm_ops.c. */
 	bool pcm_open;
+	/* UAC3_FORMAT_KINDS until that or complete.c knows, which S16_LE does not tell. */
+	enum uac3_format_kind pcm_kind;
 	u64 link_time;				/* the last link timestamp */
 
 	/* Written by timer.c. */
@@ -80,6 +83,7 @@ struct uac3_stream {
 	struct uac3_coalesce coalesce;
 	struct uac3_feedback feedback;
 	struct uac3_counters counters;		/* but for missed and feedback */
+	struct uac3_payload payload;
 	struct uac3_gain gain;
 };
 
@@ -106,18 +110,13 @@ static inline bool uac3_is_streaming(const struct uac3_stream *stream)
 	return uac3_timeline_is_streaming(&stream->timeline);
 }
 
-/* While this holds of a running PCM, the host's packets do not count as streaming. */
-static inline bool uac3_rates_differ(const struct uac3_stream *stream)
-{
-	return uac3_ring_runtime(&stream->ring)->rate != stream->rate;
-}
-
 /* stream.c */
 void uac3_stream_reconfigure(struct uac3_stream *stream);
+bool uac3_stream_suits(const struct uac3_stream *stream, const struct snd_pcm_runtime *runtime);
 
 /* complete.c */
 void uac3_packets_reset(struct uac3_stream *stream, bool new_setting);
-bool uac3_rate_is_confirmed(const struct uac3_stream *stream);
+bool uac3_format_is_confirmed(const struct uac3_stream *stream);
 
 /* feedback.c */
 void uac3_feedback_update(struct uac3_stream *stream);

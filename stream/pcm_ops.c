@@ -17,13 +17,18 @@
 /* The most silence that is written at one time, which is with interrupts off. */
 #define MAX_SILENCE_BYTES	SZ_64K
 
-/* Context: process, may sleep. Takes the stream lock. */
-void uac3_stream_pcm_open(struct uac3_stream *stream)
+/*
+ * The PCM was offered what can carry the format @only, or anything if that is NULL.
+ *
+ * Context: process, may sleep. Takes the stream lock.
+ */
+void uac3_stream_pcm_open(struct uac3_stream *stream, const struct uac3_sample_format *only)
 {
 	unsigned long flags = uac3_stream_lock(stream);
 	unsigned int batches_us = uac3_coalesce_queued_us(stream);
 
 	stream->pcm_open = true;
+	stream->pcm_kind = only ? only->kind : UAC3_FORMAT_KINDS;
 	uac3_stream_unlock(stream, flags);
 	/* A batch from before now would put a PCM ahead of its schedule as it starts. */
 	if (batches_us)
@@ -55,8 +60,8 @@ void uac3_stream_pcm_hw_free(struct uac3_stream *stream)
 }
 
 /*
- * Returns -ESTALE if the host is streaming at another rate. Unlike -EPIPE, that
- * tells a program that preparing again will not help.
+ * Returns -ESTALE if the host is streaming another rate or kind. Unlike -EPIPE,
+ * that tells a program that preparing again will not help.
  *
  * Context: any. Takes the stream lock.
  */
@@ -65,7 +70,8 @@ int uac3_stream_pcm_prepare(struct uac3_stream *stream)
 	unsigned long flags = uac3_stream_lock(stream);
 	int err = 0;
 
-	if (uac3_rate_is_confirmed(stream) && stream->substream->runtime->rate != stream->rate) {
+	if (uac3_format_is_confirmed(stream) &&
+	    !uac3_stream_suits(stream, stream->substream->runtime)) {
 		err = -ESTALE;
 	} else {
 		/* ALSA does not order a prepare with another thread's start. */
@@ -110,7 +116,7 @@ int uac3_stream_pcm_start(struct uac3_stream *stream, const struct uac3_stream *
 	if (!stream->ring.prepared)
 		return -EBADFD;
 	uac3_stream_advance(stream, now);
-	if (uac3_rates_differ(stream))
+	if (!uac3_stream_suits(stream, uac3_ring_runtime(&stream->ring)))
 		uac3_stream_cease(stream, true);
 
 	start = uac3_timeline_next_packet(&stream->timeline, now);

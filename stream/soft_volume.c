@@ -4,6 +4,8 @@
  * would click, so a change while audio passes is a linear ramp.
  */
 
+#include <linux/bitfield.h>
+#include <linux/bitops.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -14,6 +16,13 @@
 /* 10^(24/20), the gain at UAC3_MAX_SOFT_VOLUME, in 8.56 fixed point. */
 #define TOP_GAIN	0x0fd9539a44bc3300ULL
 #define TOP_GAIN_SHIFT	56
+
+/* IEEE 754 single precision. */
+#define FLOAT_SIGN		0x80000000U
+#define FLOAT_EXPONENT		0x7f800000U
+#define FLOAT_FRACTION		0x007fffffU
+#define FLOAT_FRACTION_BITS	23
+#define FLOAT_LARGEST		0x7f7fffffU
 
 /* Entry n attenuates by 2^n / 256 dB: it is 2^32 * 10^(-2^n / 5120). */
 static const u32 attenuations[] = {
@@ -40,6 +49,32 @@ u32 uac3_gain_factor(s32 volume)
 	return (gain + BIT_ULL(shift - 1)) >> shift;
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_gain_factor);
+
+/*
+ * Takes and returns the bits of a float, since the FPU is not to be had in an interrupt.
+ * Rounds to the nearest, and makes zero of what is or becomes subnormal.
+ */
+u32 uac3_gain_scale_float(u32 sample, u32 factor)
+{
+	int exponent = FIELD_GET(FLOAT_EXPONENT, sample), shift;
+	u64 product;
+
+	if (!factor || !exponent)
+		return 0;
+	if (exponent == FIELD_MAX(FLOAT_EXPONENT))
+		return sample;
+
+	/* Twice over, so that there is always a bit to round by. */
+	product = 2 * (u64)((sample & FLOAT_FRACTION) | BIT(FLOAT_FRACTION_BITS)) * factor;
+	shift = fls64(product) - 1 - FLOAT_FRACTION_BITS;
+	exponent += shift - 1 - UAC3_GAIN_SHIFT;
+	if (exponent <= 0)
+		return 0;
+	/* The leading bit, and any carry of the rounding, add to the exponent. */
+	product = ((product >> (shift - 1)) + 1) / 2 + ((u64)(exponent - 1) << FLOAT_FRACTION_BITS);
+	return (sample & FLOAT_SIGN) | min_t(u64, product, FLOAT_LARGEST);
+}
+EXPORT_SYMBOL_IF_KUNIT(uac3_gain_scale_float);
 
 static void reach_targets(struct uac3_gain *gain)
 {

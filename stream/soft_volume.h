@@ -16,6 +16,7 @@ struct uac3_gain {
 	unsigned int channels;
 	unsigned int ramp;	/* frames left until the factors reach their targets */
 	bool bypass;		/* there is no ramp, and every factor is unity */
+	bool muted;		/* for the caller to set; coded audio follows nothing else */
 	u32 highest;		/* the largest factor, if there is no ramp */
 	/* If there is no ramp they then repeat, so that a block can start at any channel. */
 	u32 factor[UAC3_MAX_CHANNELS + UAC3_GAIN_BLOCK];
@@ -24,6 +25,7 @@ struct uac3_gain {
 };
 
 u32 uac3_gain_factor(s32 volume);
+u32 uac3_gain_scale_float(u32 sample, u32 factor);
 void uac3_gain_init(struct uac3_gain *gain, unsigned int channels);
 void uac3_gain_ramp(struct uac3_gain *gain, unsigned int frames);
 void uac3_gain_advance(struct uac3_gain *gain, unsigned int frames);

@@ -36,6 +36,38 @@ static void update_steps(struct uac3_stream *stream)
 	uac3_feedback_update(stream);
 }
 
+/* What the board plays is its own program's to know, so only what the host sends is reported. */
+static enum uac3_format_kind kind_on_bus(const struct uac3_stream *stream)
+{
+	if (!stream->alt)
+		return UAC3_FORMAT_KINDS;
+	return stream->dir == UAC3_OUT ? uac3_payload_kind(&stream->payload) :
+					 stream->alt->format->kind;
+}
+
+/* For a new setting or rate, and for IN also for a new start of the PCM. */
+static void reset_payload(struct uac3_stream *stream)
+{
+	const struct uac3_conversion *conversion = &stream->conversion;
+	const struct uac3_alt *alt = stream->alt;
+
+	if (!alt)
+		return;
+	uac3_payload_init(&stream->payload, alt->format->kind);
+	if (stream->dir == UAC3_OUT)
+		uac3_payload_detect(&stream->payload, alt->format->subslot_size,
+				    alt->layout.channels, stream->rate);
+	else if (stream->ring.running && (stream->model->opts.soft_volume || !conversion->same_bytes))
+		uac3_payload_detect(&stream->payload, conversion->pcm_size,
+				    conversion->pcm_channels, stream->rate);
+}
+
+static void report_kind(struct uac3_stream *stream, enum uac3_format_kind before)
+{
+	if (kind_on_bus(stream) != before)
+		stream->notify(stream->context, UAC3_STREAM_FORMAT_CHANGED);
+}
+
 /* The host has chosen a setting, or the PCM has started. */
 void uac3_stream_reconfigure(struct uac3_stream *stream)
 {
@@ -45,9 +77,26 @@ void uac3_stream_reconfigure(struct uac3_stream *stream)
 	if (!stream->alt || !stream->ring.running)
 		return;
 	format = uac3_ring_runtime(&stream->ring)->format;
-	uac3_conversion_init(&stream->conversion, stream->alt,
+	uac3_conversion_init(&stream->conversion, stream->alt, stream->dir,
 			     &stream->model->streams[stream->dir].widest,
 			     uac3_format_from_alsa((__force int)format));
+	if (stream->dir == UAC3_IN)
+		reset_payload(stream);
+}
+
+/* Whether the PCM has the host's rate and kind of format. If not, packets do not start streaming. */
+bool uac3_stream_suits(const struct uac3_stream *stream, const struct snd_pcm_runtime *runtime)
+{
+	const struct uac3_sample_format *format = stream->alt ? stream->alt->format : NULL;
+
+	uac3_stream_assert_locked(stream);
+
+	if (runtime->rate != stream->rate)
+		return false;
+	if (!format)
+		return true;
+	return uac3_alsa_formats(format) & pcm_format_to_bits(runtime->format) &&
+	       (stream->pcm_kind == format->kind || stream->pcm_kind == UAC3_FORMAT_KINDS);
 }
 
 static void update_active_rate(struct uac3_stream *stream)
@@ -159,6 +208,7 @@ void uac3_stream_select(struct uac3_stream *stream, const struct uac3_view *view
 			const struct uac3_alt *alt, struct uac3_ep_queue *queue)
 {
 	unsigned long flags = uac3_stream_lock(stream);
+	enum uac3_format_kind before = kind_on_bus(stream);
 
 	uac3_packets_reset(stream, true);
 	stream->as = alt ? &view->as[stream->dir] : NULL;
@@ -168,6 +218,8 @@ void uac3_stream_select(struct uac3_stream *stream, const struct uac3_view *view
 		cache_setting(stream, view);
 	stream->suspended = false;
 	uac3_stream_reconfigure(stream);
+	reset_payload(stream);
+	report_kind(stream, before);
 	update_active_rate(stream);
 	uac3_stream_unlock(stream, flags);
 }
@@ -191,11 +243,15 @@ void uac3_stream_suspend(struct uac3_stream *stream, bool suspended)
 /* Values are read under the stream lock, so that racing updates end on the newest. */
 static void read_rate(struct uac3_stream *stream)
 {
+	enum uac3_format_kind before = kind_on_bus(stream);
+
 	uac3_stream_assert_locked(stream);
 
 	uac3_packets_reset(stream, false);
 	stream->rate = uac3_value(stream->values, stream->clock->rate, UAC3_MASTER);
 	update_steps(stream);
+	reset_payload(stream);
+	report_kind(stream, before);
 	update_active_rate(stream);
 }
 
@@ -235,7 +291,6 @@ void uac3_stream_update_gain(struct uac3_stream *stream)
 	const struct uac3_control *mute, *volume;
 	unsigned int channel;
 	unsigned long flags;
-	bool muted;
 
 	if (!model->opts.soft_volume)
 		return;
@@ -244,11 +299,11 @@ void uac3_stream_update_gain(struct uac3_stream *stream)
 	volume = model->streams[stream->dir].roles[UAC3_ROLE_VOLUME];
 
 	flags = uac3_stream_lock(stream);
-	muted = mute && uac3_value(values, mute, UAC3_MASTER);
+	stream->gain.muted = mute && uac3_value(values, mute, UAC3_MASTER);
 	for (channel = 0; channel < stream->gain.channels; channel++) {
 		s32 level = volume ? uac3_value(values, volume, channel + 1) : 0;
 
-		stream->gain.target[channel] = muted ? 0 : uac3_gain_factor(level);
+		stream->gain.target[channel] = stream->gain.muted ? 0 : uac3_gain_factor(level);
 	}
 	uac3_gain_ramp(&stream->gain, stream->rate * RAMP_MS / MSEC_PER_SEC);
 	uac3_stream_unlock(stream, flags);
@@ -298,6 +353,7 @@ struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream)
 		.setting = stream->alt ? stream->alt - stream->as->alts + 1 : 0,
 		.alt = stream->alt,
 		.rate = stream->active_rate,
+		.kind = kind_on_bus(stream),
 		.pitch = stream->pitch,
 		.flowing = uac3_is_streaming(stream),
 		.pcm_running = stream->ring.running,

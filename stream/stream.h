@@ -39,6 +39,7 @@ enum uac3_stream_state {
 enum uac3_stream_event {
 	UAC3_STREAM_RATE_CHANGED,	/* the rate in struct uac3_stream_status */
 	UAC3_STREAM_FLOW_CHANGED,	/* flowing, likewise */
+	UAC3_STREAM_FORMAT_CHANGED,	/* kind, likewise */
 	UAC3_STREAM_PCM_STARTED,
 };
 
@@ -60,6 +61,7 @@ struct uac3_stream_status {
 	unsigned int setting;		/* bAlternateSetting */
 	const struct uac3_alt *alt;	/* NULL for setting 0 */
 	u32 rate;			/* the host's; 0 if idle or suspended */
+	enum uac3_format_kind kind;	/* on the bus; UAC3_FORMAT_KINDS without a setting */
 	s32 pitch;
 	bool flowing;			/* packets have begun, and were not yet found to cease */
 	bool pcm_running;
@@ -100,7 +102,7 @@ struct uac3_stream_status uac3_stream_status(struct uac3_stream *stream);
 bool uac3_stream_get_servo_input(struct uac3_stream *stream, struct uac3_servo_input *input);
 
 /* pcm_ops.c */
-void uac3_stream_pcm_open(struct uac3_stream *stream);
+void uac3_stream_pcm_open(struct uac3_stream *stream, const struct uac3_sample_format *only);
 void uac3_stream_pcm_close(struct uac3_stream *stream);
 void uac3_stream_pcm_hw_free(struct uac3_stream *stream);
 int uac3_stream_pcm_prepare(struct uac3_stream *stream);

@@ -68,6 +68,7 @@ static void schedule_restart(struct uac3_stream *stream, u64 now)
 static void report_end_of_flow(struct uac3_stream *stream)
 {
 	uac3_ring_mark_stale(&stream->ring);
+	uac3_detector_break(&stream->payload.detector);
 	stream->notify(stream->context, UAC3_STREAM_FLOW_CHANGED);
 }
 

@@ -77,6 +77,15 @@
 #define le16_to_cpu	le16toh
 #define le32_to_cpu	le32toh
 
+#define unlikely(condition)	__builtin_expect(!!(condition), 0)
+
+static inline u16 get_unaligned_le16(const void *bytes)
+{
+	const u8 *byte = bytes;
+
+	return byte[0] | byte[1] << 8;
+}
+
 static inline u32 get_unaligned_le32(const void *bytes)
 {
 	u32 value;

@@ -5,7 +5,7 @@
 
 DIGESTS=tests/released/transcripts
 # Those that are newer than the digests. They come last, so every other keeps its numid.
-ADDED_CONTROLS='(Capture|Playback) (Streaming|Channels|Sample Bits)'
+ADDED_CONTROLS='(Capture|Playback) (Streaming|Channels|Sample Bits|Format)'
 
 # transcript_take SPEED UP-ARGUMENT...
 transcript_take() {
