@@ -42,18 +42,36 @@ struct rates {
 	u32 values[UAC3_MAX_LIST + 1];
 };
 
+/* In Audio 1.0 they depend on the selected setting of each stream that runs on @clock. */
+static u32 possible_rates(const struct uac3_view *view, const struct uac3_clock_domain *clock,
+			  struct uac3_values *values)
+{
+	u32 offered = 0, carried = U32_MAX;
+	const struct uac3_alt *alt;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		if (view->as[dir].clock != clock)
+			continue;
+		offered |= view->as[dir].rates;
+		alt = active_alt(view, dir, values);
+		if (alt)
+			carried &= alt->rates;
+	}
+	/* A fallback format may have no rate in common with a setting of the other stream. */
+	return (offered & carried) ?: offered;
+}
+
 static void list_stream_rates(const struct uac3_view *view, enum uac3_dir dir,
 			      struct uac3_values *values, struct rates *rates)
 {
-	const struct uac3_as_interface *as = &view->as[dir];
-	const struct uac3_alt *alt = active_alt(view, dir, values);
-	/* In Audio 1.0 they depend on the alternate setting. */
-	unsigned long set = as->rates & (alt ? alt->rates : U32_MAX);
+	const struct uac3_clock_domain *clock = view->as[dir].clock;
+	unsigned long set = possible_rates(view, clock, values);
 	unsigned int i;
 
 	rates->count = 0;
-	for_each_set_bit(i, &set, as->clock->nr_rates)
-		rates->values[rates->count++] = as->clock->rates[i];
+	for_each_set_bit(i, &set, clock->nr_rates)
+		rates->values[rates->count++] = clock->rates[i];
 }
 
 static void list_rates(const struct uac3_request *request, struct uac3_values *values,

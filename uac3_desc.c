@@ -9,6 +9,7 @@
 
 #include "class/desc.h"
 #include "compat.h"
+#include "model/sync.h"
 #include "uac3_desc.h"
 
 #define INTERRUPT_INTERVAL_MS	4
@@ -74,9 +75,11 @@ struct uac3_endpoint uac3_data_endpoint(const struct uac3_view *view, enum uac3_
 					const struct uac3_alt *alt, u8 address)
 {
 	u16 size = alt->transaction_size | (alt->transactions - 1) << USB_EP_MAXP_MULT_SHIFT;
+	u8 attributes = USB_ENDPOINT_XFER_ISOC | view->as[dir].sync;
 
-	return describe_endpoint(address, USB_ENDPOINT_XFER_ISOC | view->as[dir].sync, size,
-				 interval_code(view, alt->per_second));
+	if (dir == UAC3_IN && uac3_has_implicit_feedback(view))
+		attributes |= USB_ENDPOINT_USAGE_IMPLICIT_FB;
+	return describe_endpoint(address, attributes, size, interval_code(view, alt->per_second));
 }
 
 struct uac3_endpoint uac3_feedback_endpoint(const struct uac3_view *view, u8 address)

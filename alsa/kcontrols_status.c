@@ -9,6 +9,7 @@
 
 #include <linux/kernel.h>
 
+#include "../model/sync.h"
 #include "internal.h"
 #include "timer_source.h"
 
@@ -42,24 +43,50 @@ static int pitch_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *i
 	return uac3_integer_info(info, LOWEST_PITCH, highest_pitch(snd_kcontrol_chip(kcontrol)));
 }
 
+static long pitch_value(const struct uac3_substream *sub, s32 ppb)
+{
+	long pitch = NOMINAL_PITCH + DIV_ROUND_CLOSEST(ppb, UAC3_PPB_PER_PPM);
+
+	return min(pitch, highest_pitch(sub));
+}
+
+/* A shared clock's pitch is that of IN, since the servo trims OUT's for its feedback. */
 static int pitch_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
 	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
-	s32 ppb = uac3_stream_status(sub->stream).pitch;
-	long pitch = NOMINAL_PITCH + DIV_ROUND_CLOSEST(ppb, UAC3_PPB_PER_PPM);
+	struct uac3_card *card = sub->card;
+	enum uac3_dir dir = uac3_shares_clock(&card->model.opts) ? UAC3_IN : sub->dir;
 
-	value->value.integer.value[0] = min(pitch, highest_pitch(sub));
+	value->value.integer.value[0] = pitch_value(sub,
+						    uac3_stream_status(card->streams[dir]).pitch);
 	return 0;
 }
 
-/* Programs written for u_audio count on a value out of range being clamped. */
+/*
+ * Programs written for u_audio count on a value out of range being clamped. ALSA runs
+ * one put of a card at a time, so streams that share a clock end on the same value.
+ */
 static int pitch_put(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)
 {
 	struct uac3_substream *sub = snd_kcontrol_chip(kcontrol);
+	struct uac3_substream *other = &sub->card->substreams[!sub->dir];
 	long pitch = clamp_t(long, value->value.integer.value[0], LOWEST_PITCH,
 			     highest_pitch(sub));
+	s32 ppb = (pitch - NOMINAL_PITCH) * UAC3_PPB_PER_PPM;
 
-	return uac3_stream_set_pitch(sub->stream, (pitch - NOMINAL_PITCH) * UAC3_PPB_PER_PPM);
+	if (uac3_shares_clock(&sub->card->model.opts) && uac3_stream_set_pitch(other->stream, ppb))
+		uac3_kcontrol_notify(sub->card, other->pitch_kcontrol);
+	return uac3_stream_set_pitch(sub->stream, ppb);
+}
+
+/* The servo has moved a shared clock's pitch. Both are in parts per billion. */
+void uac3_card_notify_pitch(struct uac3_card *card, s32 before, s32 after)
+{
+	struct uac3_substream *sub;
+
+	uac3_for_each(sub, card->substreams, UAC3_DIRS)
+		if (pitch_value(sub, before) != pitch_value(sub, after))
+			uac3_kcontrol_notify(card, sub->pitch_kcontrol);
 }
 
 static int add_stream_controls(struct uac3_substream *sub)
@@ -77,7 +104,7 @@ static int add_stream_controls(struct uac3_substream *sub)
 
 	snprintf(name, sizeof(name), "%s Rate", uac3_dir_name(sub->dir));
 	err = uac3_kcontrol_add(card, &template, sub, &sub->rate_kcontrol);
-	if (err || (sub->dir == UAC3_OUT && card->model.opts.c_sync != UAC3_SYNC_ASYNC))
+	if (err || !uac3_has_pitch(&card->model.opts, sub->dir))
 		return err;
 
 	snprintf(name, sizeof(name), "%s Pitch %d", uac3_dir_name(sub->dir), NOMINAL_PITCH);
@@ -87,7 +114,7 @@ static int add_stream_controls(struct uac3_substream *sub)
 		template.access = SNDRV_CTL_ELEM_ACCESS_READWRITE;
 		template.put = pitch_put;
 	}
-	return uac3_kcontrol_add(card, &template, sub, NULL);
+	return uac3_kcontrol_add(card, &template, sub, &sub->pitch_kcontrol);
 }
 
 static int streaming_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *value)

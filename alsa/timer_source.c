@@ -13,6 +13,7 @@
 #include <linux/workqueue.h>
 #include <sound/timer.h>
 
+#include "../model/sync.h"
 #include "core_private.h"
 #include "internal.h"
 #include "timer_source.h"
@@ -238,13 +239,29 @@ static void queue_update(struct uac3_timer_source *source, unsigned int delay_ms
 	spin_unlock_irqrestore(&source->lock, flags);
 }
 
+static void apply_pitch(struct uac3_timer_source *source, s32 before)
+{
+	const struct uac3_servo_output *outputs = source->servo.outputs;
+	struct uac3_card *card = source->card;
+	enum uac3_dir dir;
+
+	if (uac3_follows_bus(&card->model.opts))
+		return;
+	uac3_for_each_dir(dir)
+		if (card->streams[dir])
+			uac3_stream_set_pitch(card->streams[dir], outputs[dir].pitch);
+	if (uac3_shares_clock(&card->model.opts))
+		uac3_card_notify_pitch(card, before, outputs[UAC3_IN].pitch);
+}
+
 /* Context: process, may sleep. Takes the stream locks. */
 static void uac3_timer_source_work(struct work_struct *work)
 {
 	struct uac3_timer_source *source = container_of(work, struct uac3_timer_source, work.work);
 	struct uac3_card *card = source->card;
 	enum uac3_servo_state before = source->servo.state;
-	struct uac3_servo_input input = {};
+	s32 pitch_before = source->servo.outputs[UAC3_IN].pitch;
+	struct uac3_servo_input input = { .one_clock = uac3_shares_clock(&card->model.opts) };
 	struct uac3_timer_source_status status;
 	bool in_use = false;
 	enum uac3_dir dir;
@@ -255,14 +272,12 @@ static void uac3_timer_source_work(struct work_struct *work)
 	input.source = read_source(source, in_use);
 
 	uac3_servo_update(&source->servo, &input);
+	apply_pitch(source, pitch_before);
 
 	status.state = source->servo.state;
 	status.error = uac3_servo_error(&source->servo);
-	uac3_for_each_dir(dir) {
+	uac3_for_each_dir(dir)
 		status.phase[dir] = source->servo.outputs[dir].error;
-		if (card->streams[dir])
-			uac3_stream_set_pitch(card->streams[dir], source->servo.outputs[dir].pitch);
-	}
 	spin_lock_irq(&source->lock);
 	source->status = status;
 	spin_unlock_irq(&source->lock);

@@ -203,6 +203,17 @@ static int claim_stream(struct f_uac3 *uac3, enum uac3_dir dir, struct uac3_reas
 	return err;
 }
 
+/* With implicit feedback, only some speeds or one enumeration may need it. */
+static bool needs_feedback(const struct f_uac3 *uac3)
+{
+	const struct uac3_view *view;
+
+	for (view = uac3->views; view; view = next_view(uac3, view))
+		if (view->as[UAC3_OUT].feedback_bytes)
+			return true;
+	return false;
+}
+
 static int claim_feedback(struct f_uac3 *uac3, struct uac3_reason *why)
 {
 	struct ep_requirements needs = {};
@@ -218,14 +229,19 @@ static int claim_feedback(struct f_uac3 *uac3, struct uac3_reason *why)
 		uac3_ep_queue_set_feedback(uac3->data[UAC3_OUT], uac3->feedback);
 	if (err == -ENODEV)
 		uac3_refuse(why,
-			    "c_sync: the controller has no isochronous IN endpoint left for the capture stream's feedback, which adaptive does without");
+			    "c_sync: the controller has no isochronous IN endpoint left for the capture stream's feedback");
 	return err;
 }
 
-/* Only BADD's jacks cannot do without this one. Elsewhere the host is just not notified. */
+/* Only BADD's jacks cannot do without it. Elsewhere the host is just not notified. */
+static bool needs_interrupt(const struct f_uac3 *uac3)
+{
+	return uac3->views->protocol == UAC3_PROTO_BADD &&
+	       uac3_profiles[uac3->card->model.opts.profile].jacks;
+}
+
 static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 {
-	const struct uac3_profile *profile = &uac3_profiles[uac3->card->model.opts.profile];
 	struct ep_requirements needs = {};
 	const struct uac3_view *view;
 	bool wanted = false;
@@ -241,7 +257,7 @@ static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 			     &uac3->usb_ids.interrupt_ep);
 	if (err != -ENODEV)
 		return err;
-	if (uac3->views->protocol == UAC3_PROTO_BADD && profile->jacks) {
+	if (needs_interrupt(uac3)) {
 		uac3_refuse(why,
 			    "profile: the controller has no interrupt IN endpoint left for the jacks of headset_adapter");
 		return err;
@@ -252,26 +268,38 @@ static int claim_interrupt(struct f_uac3 *uac3, struct uac3_reason *why)
 	return 0;
 }
 
+/* The set of endpoints without which the function cannot bind. */
+static unsigned long needed_endpoints(const struct f_uac3 *uac3)
+{
+	const struct uac3_view *view = top_view(uac3);
+
+	return (view->as[UAC3_OUT].nr_alts ? BIT(UAC3_EP_CAPTURE) : 0) |
+	       (view->as[UAC3_IN].nr_alts ? BIT(UAC3_EP_PLAYBACK) : 0) |
+	       (needs_feedback(uac3) ? BIT(UAC3_EP_FEEDBACK) : 0) |
+	       (needs_interrupt(uac3) ? BIT(UAC3_EP_JACKS) : 0);
+}
+
 /* The optional endpoint comes last, in case the controller runs out. */
 static int claim_resources(struct f_uac3 *uac3, struct uac3_reason *why)
 {
-	const struct uac3_view *view = top_view(uac3);
-	enum uac3_dir dir;
-	int err;
+	unsigned long needed = needed_endpoints(uac3);
+	int err = usb_interface_id(uac3->function.config, &uac3->function);
 
-	err = usb_interface_id(uac3->function.config, &uac3->function);
 	if (err < 0)
 		return err;
 	uac3->usb_ids.control_interface = err;
 
-	uac3_for_each_dir(dir) {
-		err = view->as[dir].nr_alts ? claim_stream(uac3, dir, why) : 0;
-		if (err)
-			return err;
-	}
-	if (view->as[UAC3_OUT].feedback_bytes)
+	/* Linux looks for implicit feedback in the interface after that of the OUT stream. */
+	err = needed & BIT(UAC3_EP_CAPTURE) ? claim_stream(uac3, UAC3_OUT, why) : 0;
+	if (!err && needed & BIT(UAC3_EP_PLAYBACK))
+		err = claim_stream(uac3, UAC3_IN, why);
+	if (!err && needed & BIT(UAC3_EP_FEEDBACK))
 		err = claim_feedback(uac3, why);
-	return err ?: claim_interrupt(uac3, why);
+	if (!err)
+		err = claim_interrupt(uac3, why);
+	if (err == -ENODEV && why->text[0])
+		uac3_limits_count_endpoints(uac3, needed, why);
+	return err;
 }
 
 /* The descriptors of one speed, and the list of them that libcomposite copies. */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * What the functions of a configuration compete for: the controller's FIFOs, and
- * ep0's buffer for the descriptors. All of this runs in bind, where only the
- * functions that were bound earlier can be seen.
+ * What the functions of a configuration compete for: the controller's endpoints and
+ * FIFOs, and ep0's buffer for the descriptors. All of this runs in bind, where only
+ * the functions that were bound earlier can be seen.
  */
 
 #include <linux/property.h>
@@ -10,6 +10,143 @@
 #include "../model/udc_fifos.h"
 #include "composite.h"
 #include "udc_limits.h"
+
+#define IN_USES		(BIT(UAC3_EP_PLAYBACK) | BIT(UAC3_EP_FEEDBACK) | BIT(UAC3_EP_JACKS))
+
+static const char *const use_names[UAC3_EP_USES] = { "capture", "playback", "feedback", "jacks" };
+
+/* The controller's endpoints of one type, by direction. One that can be either counts twice. */
+struct ep_counts {
+	unsigned int total[UAC3_DIRS];
+	unsigned int held[UAC3_DIRS];	/* by other functions */
+};
+
+/* Returns 0 if the function has not claimed it. */
+static u8 address_of(const struct f_uac3 *uac3, enum uac3_ep_use use)
+{
+	const struct uac3_usb_ids *ids = &uac3->usb_ids;
+	const u8 addresses[UAC3_EP_USES] = {
+		ids->data_ep[UAC3_OUT], ids->data_ep[UAC3_IN], ids->feedback_ep, ids->interrupt_ep,
+	};
+
+	return addresses[use];
+}
+
+static bool is_held_by_another(const struct f_uac3 *uac3, const struct usb_ep *ep)
+{
+	enum uac3_ep_use use;
+
+	for (use = 0; use < UAC3_EP_USES; use++)
+		if (address_of(uac3, use) && address_of(uac3, use) == ep->address)
+			return false;
+	return ep->claimed;
+}
+
+static struct ep_counts count_endpoints(const struct f_uac3 *uac3, bool interrupt_too)
+{
+	struct ep_counts counts = {};
+	enum uac3_dir dir;
+	struct usb_ep *ep;
+
+	gadget_for_each_ep(ep, uac3_cdev(uac3)->gadget) {
+		if (!ep->caps.type_iso && !(interrupt_too && ep->caps.type_int))
+			continue;
+		uac3_for_each_dir(dir) {
+			if (!(dir == UAC3_IN ? ep->caps.dir_in : ep->caps.dir_out))
+				continue;
+			counts.total[dir]++;
+			counts.held[dir] += is_held_by_another(uac3, ep);
+		}
+	}
+	return counts;
+}
+
+static __printf(2, 3) void append(struct uac3_reason *why, const char *fmt, ...)
+{
+	size_t length = strlen(why->text);
+	va_list args;
+
+	va_start(args, fmt);
+	vscnprintf(why->text + length, sizeof(why->text) - length, fmt, args);
+	va_end(args);
+}
+
+/* "2 IN (playback, feedback)" */
+static void append_uses(struct uac3_reason *why, unsigned long uses, const char *direction)
+{
+	unsigned int use;
+
+	append(why, "%lu %s", hweight_long(uses), direction);
+	for_each_set_bit(use, &uses, UAC3_EP_USES)
+		append(why, "%s%s%s", use == __ffs(uses) ? " (" : ", ", use_names[use],
+		       use == __fls(uses) ? ")" : "");
+}
+
+/* Whether an earlier function of this driver has taken an endpoint that it could do without. */
+static bool others_have_interrupt(const struct f_uac3 *uac3)
+{
+	struct usb_function *function;
+
+	uac3_composite_for_each_function(function, uac3->function.config)
+		if (function->bind == uac3->function.bind && func_to_uac3(function)->interrupt)
+			return true;
+	return false;
+}
+
+/* Whether c_sync=implicit has a chance of saving the feedback endpoint. */
+static bool could_be_implicit(const struct f_uac3 *uac3, unsigned long needed)
+{
+	return needed & BIT(UAC3_EP_PLAYBACK) && uac3->views->protocol == UAC3_PROTO_UAC2 &&
+	       !uac3->spare.views && uac3->card->model.opts.c_sync != UAC3_SYNC_IMPLICIT;
+}
+
+/* Names what would free an endpoint of the direction @dir. */
+static void append_advice(struct uac3_reason *why, const struct f_uac3 *uac3, unsigned long needed,
+			  enum uac3_dir dir, bool others_hold)
+{
+	bool duplex = needed & BIT(UAC3_EP_CAPTURE) && needed & BIT(UAC3_EP_PLAYBACK);
+	bool in = dir == UAC3_IN;
+	const struct {
+		bool applies;
+		const char *text;
+	} ways[] = {
+		{ in && needed & BIT(UAC3_EP_FEEDBACK),
+		  could_be_implicit(uac3, needed) ? "feedback (c_sync=adaptive or implicit)" :
+						    "feedback (c_sync=adaptive)" },
+		{ in && needed & BIT(UAC3_EP_JACKS), "jacks (profile=headset)" },
+		{ duplex, in ? "playback (p_chmask=0)" : "capture (c_chmask=0)" },
+		{ in && others_have_interrupt(uac3), "an earlier one's interrupt_present" },
+		{ others_hold, "another function" },
+	};
+	unsigned int i, count = 0;
+
+	for (i = 0; i < ARRAY_SIZE(ways); i++)
+		if (ways[i].applies)
+			append(why, "%s%s", count++ ? " or " : ". Leave out ", ways[i].text);
+}
+
+/* Completes the reason why a function has not got all the @needed endpoints, a set of uses. */
+void uac3_limits_count_endpoints(const struct f_uac3 *uac3, unsigned long needed,
+				 struct uac3_reason *why)
+{
+	struct ep_counts counts;
+	unsigned int missing;
+	enum uac3_dir dir;
+
+	for_each_set_bit(missing, &needed, UAC3_EP_USES)
+		if (!address_of(uac3, missing))
+			break;
+	dir = missing == UAC3_EP_CAPTURE ? UAC3_OUT : UAC3_IN;
+	counts = count_endpoints(uac3, missing == UAC3_EP_JACKS);
+
+	append(why, ". It has %u IN and %u OUT, of which others hold %u and %u; this function needs ",
+	       counts.total[UAC3_IN], counts.total[UAC3_OUT], counts.held[UAC3_IN],
+	       counts.held[UAC3_OUT]);
+	append_uses(why, needed & IN_USES, "IN");
+	append(why, " and ");
+	append_uses(why, needed & ~IN_USES, "OUT");
+	append_advice(why, uac3, needed, dir, counts.held[dir]);
+}
 
 /* As libcomposite does, this falls back on a lower speed's. Returns NULL if there are none. */
 static struct usb_descriptor_header **descriptors_at(const struct usb_function *function,

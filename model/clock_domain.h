@@ -2,7 +2,8 @@
 /*
  * A clock domain is a list of rates and the one rate among them that the host has
  * set. The model has one for each stream. Where the topology puts both streams on
- * one clock, the views that show clocks point both at the first.
+ * one clock, the views that show clocks point both at the first, and with
+ * shared_clock those of Audio 1.0 do too.
  */
 
 #ifndef UAC3_MODEL_CLOCK_DOMAIN_H

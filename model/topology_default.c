@@ -2,8 +2,8 @@
 /*
  * The topology of an instance whose entities/ is empty. This only describes it,
  * from the attributes of the streams; the one builder does the rest. It has the
- * shape and the IDs of BADD (see badd.c), with a clock for each stream, so a host
- * finds the same device in every protocol.
+ * shape and the IDs of BADD (see badd.c), so a host finds the same device in
+ * every protocol. But unless shared_clock is set, each stream has its own clock.
  */
 
 #include <linux/kernel.h>
@@ -13,6 +13,7 @@
 #include <linux/usb/audio-v3.h>
 
 #include "badd.h"
+#include "sync.h"
 #include "topology.h"
 
 #define SECOND_CLOCK_ID		12
@@ -82,7 +83,20 @@ static u8 clock_id(const struct uac3_model *model, enum uac3_dir dir)
 {
 	enum uac3_dir first = uac3_badd_has_stream(model, UAC3_OUT) ? UAC3_OUT : UAC3_IN;
 
-	return dir == first ? UAC3_BADD_CS_ID9 : SECOND_CLOCK_ID;
+	return dir == first || uac3_shares_clock(&model->opts) ? UAC3_BADD_CS_ID9 : SECOND_CLOCK_ID;
+}
+
+static void describe_clock(struct topology *t, enum uac3_dir dir)
+{
+	const struct uac3_options *opts = &t->model->opts;
+	struct uac3_entity_attrs *clock;
+
+	if (dir == UAC3_IN && uac3_shares_clock(opts))
+		return;
+	clock = describe(t, UAC3_KIND_CLOCK, clock_id(t->model, dir),
+			 opts->streams[dir].clksrc_name);
+	if (uac3_follows_bus(opts))
+		clock->details.clock_type = UAC3_OPT_CLOCK_SOF;
 }
 
 static struct uac3_entity_attrs *describe_terminal(struct topology *t, enum uac3_dir dir,
@@ -115,7 +129,7 @@ static void describe_input(struct topology *t, enum uac3_dir dir)
 	const struct uac3_stream_options *opts = &t->model->opts.streams[dir];
 	struct uac3_entity_attrs *input;
 
-	describe(t, UAC3_KIND_CLOCK, clock_id(t->model, dir), opts->clksrc_name);
+	describe_clock(t, dir);
 	input = describe_terminal(t, dir, UAC3_KIND_INPUT, ids[dir].input, opts->it_name);
 	input->follows_stream = true;
 	strscpy(input->channel_name, opts->it_ch_name, sizeof(input->channel_name));

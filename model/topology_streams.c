@@ -5,6 +5,7 @@
 #include <linux/string.h>
 #include <linux/usb/audio.h>
 
+#include "sync.h"
 #include "topology.h"
 
 /* Each stream has one USB terminal and at most one feature unit, both with its channels. */
@@ -44,7 +45,8 @@ int uac3_topology_add_to_stream(struct uac3_model *model, const struct uac3_enti
 	return 0;
 }
 
-static int check_stream_clock(const struct uac3_entity *clock, struct uac3_reason *why)
+static int check_stream_clock(const struct uac3_model *model, const struct uac3_entity *clock,
+			      struct uac3_reason *why)
 {
 	const struct uac3_control *frequency = uac3_entity_control(clock, UAC3_CTL_FREQUENCY);
 
@@ -58,7 +60,22 @@ static int check_stream_clock(const struct uac3_entity *clock, struct uac3_reaso
 	if (frequency && uac3_has_kcontrol(frequency))
 		return uac3_refuse_in(clock->folder, why,
 				      "controls: frequency: the card's Rate controls show that of a USB terminal's clock");
+	if (model->opts.c_sync == UAC3_SYNC_SYNC && clock->kind == UAC3_KIND_CLOCK &&
+	    clock->details->clock_type != UAC3_OPT_CLOCK_SOF)
+		return uac3_refuse_in(clock->folder, why,
+				      "clock_type: with c_sync=sync a USB terminal's clock follows the bus, so it must be sof");
 	return 0;
+}
+
+static int check_shared_clock(const struct uac3_model *model, struct uac3_reason *why)
+{
+	const struct uac3_entity *out = model->streams[UAC3_OUT].terminal;
+	const struct uac3_entity *in = model->streams[UAC3_IN].terminal;
+
+	if (!uac3_shares_clock(&model->opts) || out->clocks[0] == in->clocks[0])
+		return 0;
+	return uac3_refuse_in(in->folder, why, "clock: it is %s, but shared_clock needs %s, as in %s",
+			      in->clocks[0]->folder, out->clocks[0]->folder, out->folder);
 }
 
 /* Marks every clock that leads to a USB terminal. Backwards, as sources come first. */
@@ -72,7 +89,7 @@ static int trace_clocks(struct uac3_model *model, struct uac3_reason *why)
 
 		if (!clock->streams)
 			continue;
-		if (check_stream_clock(clock, why))
+		if (check_stream_clock(model, clock, why))
 			return -EINVAL;
 		shared |= hweight8(clock->streams) == UAC3_DIRS;
 		for (pin = 0; pin < clock->nr_sources; pin++)
@@ -130,7 +147,7 @@ int uac3_topology_connect_streams(struct uac3_model *model, struct uac3_reason *
 					   dir == UAC3_OUT ? "input" : "output");
 	}
 
-	err = trace_clocks(model, why);
+	err = check_shared_clock(model, why) ?: trace_clocks(model, why);
 	if (!err && model->opts.soft_volume)
 		err = check_soft_volume(model, why);
 	return err;

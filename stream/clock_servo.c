@@ -5,7 +5,7 @@
  * a window that grows from half a second to half a minute: it finds the speed
  * quickly, and then rejects jitter. Each stream runs at the measured difference,
  * plus a correction in proportion to its own phase error, which holds the level of
- * any buffer between it and the source.
+ * any buffer between it and the source. Streams on one clock get one correction.
  */
 
 #include <linux/kernel.h>
@@ -24,6 +24,8 @@
 #define BIAS_LIMIT	(50 * NSEC_PER_USEC)
 #define LOCK_ERROR	(500 * NSEC_PER_USEC)
 #define UNLOCK_ERROR	(2 * LOCK_ERROR)
+/* More than the error of a stream that obeys, while the fastest source is being acquired. */
+#define MAX_INHERITED	(2 * NSEC_PER_MSEC)
 /* A stream that cannot follow has no error either, for a moment after each slip. */
 #define LOCK_UPDATES	(3000U / UAC3_SERVO_INTERVAL_MS)
 /* A phase error decays with this time constant. */
@@ -31,6 +33,8 @@
 /* In parts per billion. */
 #define MAX_SPEED	10000000
 #define MAX_PITCH	2000000
+/* More than the coarsest step of a feedback value, which is 15 ppm at 8 kHz. */
+#define MAX_TRIM	20000
 
 static s64 phase_at(const struct uac3_estimator *estimator, s64 at)
 {
@@ -95,9 +99,27 @@ static void track(struct uac3_estimator *estimator, const struct uac3_timestamp 
 	fit(estimator, residual, elapsed);
 }
 
-static void measure_phase(struct uac3_servo_output *output, const struct uac3_estimator *source,
-			  const struct uac3_timestamp *audio)
+/*
+ * One pitch cannot remove a difference between two errors. So a stream that joins
+ * another on its clock starts with that one's error, unless that is out of control.
+ */
+static s32 first_error(const struct uac3_servo *servo, const struct uac3_servo_input *input,
+		       enum uac3_dir dir)
 {
+	const struct uac3_servo_output *other = &servo->outputs[!dir];
+
+	if (!input->one_clock || other->resyncs != servo->source.resyncs ||
+	    abs(other->error) > MAX_INHERITED)
+		return 0;
+	return other->error;
+}
+
+static void measure_phase(struct uac3_servo *servo, const struct uac3_servo_input *input,
+			  enum uac3_dir dir)
+{
+	const struct uac3_timestamp *audio = &input->streams[dir].audio;
+	const struct uac3_estimator *source = &servo->source;
+	struct uac3_servo_output *output = &servo->outputs[dir];
 	s64 distance;
 
 	if (!source->generation || !audio->generation) {
@@ -109,8 +131,8 @@ static void measure_phase(struct uac3_servo_output *output, const struct uac3_es
 	distance = audio->position - audio->at - phase_at(source, audio->at);
 	if (output->generation != audio->generation || output->resyncs != source->resyncs ||
 	    abs(distance - output->offset) > GLITCH) {
-		output->offset = distance;
-		output->error = 0;
+		output->error = first_error(servo, input, dir);
+		output->offset = distance - output->error;
 		output->generation = audio->generation;
 		output->resyncs = source->resyncs;
 	}
@@ -118,17 +140,35 @@ static void measure_phase(struct uac3_servo_output *output, const struct uac3_es
 	output->error += ((s32)(distance - output->offset) - output->error) / 4;
 }
 
-static void steer(struct uac3_servo *servo, struct uac3_servo_output *output,
-		  const struct uac3_servo_stream *stream, bool idle_on_bus)
+/*
+ * IN leads a shared clock, because it obeys whatever the host does. OUT may differ by
+ * what makes up for the rounding of its feedback, or the two would creep apart.
+ */
+static s32 shared_error(const struct uac3_servo *servo, enum uac3_dir dir)
 {
+	const struct uac3_servo_output *out = &servo->outputs[UAC3_OUT];
+	const struct uac3_servo_output *in = &servo->outputs[UAC3_IN];
+	s32 trim = MAX_TRIM * SETTLE_SECONDS;
+
+	if (!in->generation)
+		return out->error;
+	if (dir == UAC3_IN || !out->generation)
+		return in->error;
+	return clamp(out->error, in->error - trim, in->error + trim);
+}
+
+static void steer(struct uac3_servo *servo, const struct uac3_servo_input *input,
+		  enum uac3_dir dir)
+{
+	const struct uac3_servo_stream *stream = &input->streams[dir];
 	/* Hosts want each millisecond within a frame of nominal. */
 	s32 limit = min_t(u64, MAX_PITCH, div_u64(1000ULL * NSEC_PER_SEC, stream->rate ?: 1));
+	s32 error = input->one_clock ? shared_error(servo, dir) : servo->outputs[dir].error;
 	s32 pitch = servo->source.speed;
 
-	measure_phase(output, &servo->source, &stream->audio);
-	if (stream->on_bus || idle_on_bus)
+	if (stream->on_bus || input->idle_on_bus)
 		pitch -= servo->bus.speed;
-	output->pitch = clamp(pitch - output->error / SETTLE_SECONDS, -limit, limit);
+	servo->outputs[dir].pitch = clamp(pitch - error / SETTLE_SECONDS, -limit, limit);
 }
 
 static bool streams_keep_up(const struct uac3_servo *servo, const struct uac3_servo_input *input)
@@ -167,7 +207,9 @@ void uac3_servo_update(struct uac3_servo *servo, const struct uac3_servo_input *
 	track(&servo->source, &input->source);
 	track(&servo->bus, &input->bus);
 	uac3_for_each_dir(dir)
-		steer(servo, &servo->outputs[dir], &input->streams[dir], input->idle_on_bus);
+		measure_phase(servo, input, dir);
+	uac3_for_each_dir(dir)
+		steer(servo, input, dir);
 	servo->steady = streams_keep_up(servo, input) ? min(servo->steady + 1, LOCK_UPDATES) : 0;
 	servo->state = lock_state(servo);
 }

@@ -59,6 +59,7 @@ struct uac3_servo_input {
 	struct uac3_timestamp bus;
 	struct uac3_servo_stream streams[UAC3_DIRS];
 	bool idle_on_bus;	/* one stream's packets pace the other's idle clock */
+	bool one_clock;		/* the streams are to have one pitch */
 };
 
 /* All zeros to begin with. */

@@ -75,6 +75,24 @@ endpoints_refused() {
 	expect_bind_refused "$@"
 }
 
+# The first function takes three IN endpoints, one of them for interrupts.
+endpoints_counted() {
+	bus_set endpoints '4 2'
+	gadget_create
+	function_create uac3.first protocols=uac2 card_id=First
+	function_link
+	function_create uac3.second protocols=uac2
+	function_link
+	expect_bind_refused 'has 4 IN and 2 OUT, of which others hold 3 and 1;' \
+		'needs 2 IN (playback, feedback) and 1 OUT (capture).' \
+		'Leave out feedback (c_sync=adaptive or implicit) or playback (p_chmask=0) or' \
+		'interrupt_present or another function'
+	rm "${gadget:?}/configs/c.1/uac3.second"
+	function_set shared_clock=1 c_sync=implicit interrupt_present=0
+	function_link
+	gadget_bind high
+}
+
 test_case shared-by-configurations 6.12 endpoints_audio '3 1' 2 1 profile=headset_adapter
 test_case microphone-on-one 6.12 endpoints_audio '1 0' 0 2 profile=microphone
 test_case adaptive-speaker-on-one 6.12 endpoints_audio '0 1' 2 0 profile=speaker c_sync=adaptive
@@ -82,8 +100,10 @@ test_case synchronous-badd 6.1,6.12 endpoints_synchronous
 test_case volume-with-none-left 6.12 endpoints_none_for_interrupt
 test_case volume-with-none-wanted 6.12 endpoints_volume '15 15' interrupt_present=0
 test_case badd-before-hid 6.12 endpoints_badd_before_hid
-test_case refused-capture 6.12 endpoints_refused '3 0' '' 'OUT endpoint' 'capture stream'
+test_case refused-capture 6.12 endpoints_refused '3 0' '' 'OUT endpoint' 'capture stream' \
+	'has 3 IN and 0 OUT' 'Leave out capture (c_chmask=0)'
 test_case refused-playback 6.12 endpoints_refused '0 1' '' 'IN endpoint' 'playback stream'
 test_case refused-feedback 6.12,debug endpoints_refused '1 1' '' c_sync feedback adaptive
 test_case refused-jacks 6.12 endpoints_refused '2 1' 'protocols=badd profile=headset_adapter' \
-	interrupt jacks
+	interrupt jacks 'hold 0 and 0' 'needs 3 IN (playback, feedback, jacks)' profile=headset
+test_case refused-and-counted 6.12 endpoints_counted
