@@ -15,8 +15,8 @@ driver_build := $(O)/driver
 include ../../tools/shim/driver.mk
 
 flags := $(driver_flags) -iquote $(tool) -Wall -Wextra
-tool_objects := $(patsubst %,$(O)/%.o,device_version encoding failure hints keys layout \
-	reader settings units validate writer)
+tool_objects := $(patsubst %,$(O)/%.o,buttons/reports device_version encoding failure functions \
+	hints keys layout reader settings units validate writer)
 verify_objects := $(patsubst $(verify)/%.c,$(O)/verify/%.o, \
 	$(filter-out $(verify)/main.c $(verify)/bus.c $(verify)/sysfs.c, \
 	$(wildcard $(verify)/*.c $(verify)/tests/*.c)))
@@ -31,6 +31,7 @@ $(O)/%.o: %.c fuzz.h $(wildcard $(tool)/*.h) $(driver_headers) Makefile
 	$(CC) $(flags) $(CFLAGS) -c -o $@ $<
 
 $(tool_objects): $(O)/%.o: $(tool)/%.c $(wildcard $(tool)/*.h) $(driver_headers) Makefile
+	@mkdir -p $(@D)
 	$(CC) $(flags) $(CFLAGS) -c -o $@ $<
 
 vpath %.c $(verify) verify

@@ -9,12 +9,28 @@
 
 #define SOURCE	"input"
 
+static void compare(const struct settings *function, const struct settings *again)
+{
+	char before[PAGE_BYTES], after[PAGE_BYTES];
+	const char *name;
+
+	assert(again && !strcmp(again->name, function->name) && !again->next == !function->next);
+	/* The writer leaves out what add refuses. */
+	assert(again->nr_origins == function->nr_origins || function->device.add);
+	for (unsigned int i = 0; (name = uac3_option_name(i)); i++) {
+		uac3_option_show(&function->opts, name, before, sizeof(before));
+		uac3_option_show(&again->opts, name, after, sizeof(after));
+		assert(!strcmp(before, after));
+	}
+	if (function->next)
+		compare(function->next, again->next);
+}
+
 static void write_and_read(const struct settings *settings)
 {
 	struct settings *again = settings_new(SOURCE);
-	char before[PAGE_BYTES], after[PAGE_BYTES], *text;
 	struct failure failure;
-	const char *name;
+	char *text;
 	size_t size;
 	FILE *file = open_memstream(&text, &size);
 	int err = settings_write(settings, file, &failure);
@@ -22,12 +38,8 @@ static void write_and_read(const struct settings *settings)
 	fclose(file);
 	if (!err) {
 		err = settings_read(again, text, size, &failure);
-		assert(!err && again->nr_origins == settings->nr_origins);
-		for (unsigned int i = 0; (name = uac3_option_name(i)); i++) {
-			uac3_option_show(&settings->opts, name, before, sizeof(before));
-			uac3_option_show(&again->opts, name, after, sizeof(after));
-			assert(!strcmp(before, after));
-		}
+		assert(!err);
+		compare(settings, again);
 	}
 	free(text);
 	settings_free(again);
@@ -36,7 +48,6 @@ static void write_and_read(const struct settings *settings)
 int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 {
 	struct settings *settings = settings_new(SOURCE);
-	static struct uac3_model model;
 	struct uac3_controller controller = any_controller;
 	struct failure failure = {};
 	int err = settings_read(settings, data, size, &failure);
@@ -44,10 +55,8 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	if (!err)
 		write_and_read(settings);
 	controller.top_speed = size % UAC3_SPEEDS;
-	if (err || settings_validate(settings, 0, controller, &model, &failure))
+	if (err || settings_validate_all(settings, 0, controller, &failure))
 		assert(str_has_prefix(failure.text, SOURCE ":"));
-	else
-		uac3_model_free(&model);
 	settings_free(settings);
 	return 0;
 }

@@ -379,7 +379,7 @@ check_hints() {
 		2|STOP|"STOP"; write down
 		2|speaker|speaker is a preset, not a command; write up speaker
 		2|frobnicate|"frobnicate"; "uac3-gadget --help" names them
-		2|up speaker --boot --gadget x|--boot does not go with --gadget
+		2|up speaker --add|--add needs --gadget NAME
 		1|check mic|"mic"; try microphone, microphone_array
 		1|check toaster|"toaster"; "uac3-gadget list" names them
 		1|check speaker name=x|"name"; write function_name

@@ -152,6 +152,8 @@ int board_lock(struct failure *failure)
 {
 	sigset_t all;
 
+	if (lock_fd >= 0)
+		return 0;
 	if (access(GADGETS, W_OK))
 		return fail(failure, "only root can change a gadget; try sudo");
 	lock_fd = open(GADGETS, O_RDONLY | O_DIRECTORY | O_CLOEXEC);

@@ -135,13 +135,18 @@ static bool holds(const char *path, const char *text)
 /* Comments and all, if the settings are that file's and the command line changes none. */
 static bool is_source(const char *path, const struct settings *settings)
 {
+	const struct settings *function;
 	const struct origin *origin;
 	struct failure unused;
 	struct path source;
 
-	uac3_for_each(origin, settings->origins, settings->nr_origins)
-		if (origin->line == COMMAND_LINE)
+	for_each_function(function, settings) {
+		if (function->line == COMMAND_LINE)
 			return false;
+		uac3_for_each(origin, function->origins, function->nr_origins)
+			if (origin->line == COMMAND_LINE)
+				return false;
+	}
 	return !preset_text(settings->source, &unused) &&
 	       realpath(settings->source, source.text) && !strcmp(source.text, path);
 }
@@ -180,17 +185,22 @@ static int enable(const char *path, const char *text, const struct settings *set
 /* Settings that do not come up now are not kept for the next boot. */
 int boot_up(struct settings *settings, struct failure *failure)
 {
+	const struct settings *function;
 	struct path path;
 	char *text;
 	int err;
 
-	if (check_system(failure) || check_bridge_keys(settings, failure) ||
-	    find_settings_file(&path, failure))
+	if (check_system(failure))
+		return -1;
+	for_each_function(function, settings)
+		if (check_bridge_keys(function, failure))
+			return -1;
+	if (find_settings_file(&path, failure))
 		return -1;
 	text = make_text(settings, failure);
 	if (!text)
 		return -1;
-	err = gadget_up(DEFAULT_GADGET, false, settings, failure);
+	err = gadget_up(settings, failure);
 	if (!err && enable(path.text, text, settings, failure))
 		err = fail(failure, "the gadget is up, but may not come back after a reboot: %s",
 			   failure->text);
@@ -200,11 +210,20 @@ int boot_up(struct settings *settings, struct failure *failure)
 	return err;
 }
 
-int boot_down(struct failure *failure)
+/* Without a @gadget it is the one that the unit brings up. */
+int boot_down(const char *gadget, struct failure *failure)
 {
-	struct path output;
+	char of_unit[UAC3_NAME_SIZE] = DEFAULT_GADGET;
+	struct path path, output;
 
-	if (check_system(failure) || gadget_down(DEFAULT_GADGET, failure))
+	if (check_system(failure))
+		return -1;
+	if (!find_settings_file(&path, failure))
+		gadget_of_source(path.text, of_unit);
+	if (gadget && strcmp(gadget, of_unit))
+		return fail(failure, "the boot unit brings up the gadget %s, not %s", of_unit,
+			    gadget);
+	if (gadget_down(of_unit, failure))
 		return -1;
 	board_unlock();
 	fflush(stdout);

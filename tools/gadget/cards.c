@@ -14,13 +14,29 @@ static bool is_gadget_card(int card)
 	return !access(PATH("/proc/asound/card%d/status", card), F_OK);
 }
 
-/*
- * @function is its folder in configfs. A gadget may have other cards, and ALSA adds a suffix
- * to an ID that is taken.
- */
+/* ALSA puts _1, _2 and so on after an ID that is taken, or in place of its end. */
+static bool is_renamed(const char *id, const char *wanted)
+{
+	const char *suffix = strrchr(id, '_');
+	size_t kept = suffix ? suffix - id : 0;
+
+	return kept && !strncmp(id, wanted, kept) &&
+	       (!wanted[kept] || strlen(id) == UAC3_CARD_ID_SIZE - 1);
+}
+
+/* A gadget may have other cards, and the user may have given this one a new ID. */
+static unsigned int likeness(int card, const char *id, const char *wanted)
+{
+	if (!is_gadget_card(card))
+		return !strcmp(id, wanted);
+	return !strcmp(id, wanted) ? 4 : is_renamed(id, wanted) ? 3 : 2;
+}
+
+/* @function is its folder in configfs. */
 int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_SIZE])
 {
 	char wanted[UAC3_NAME_SIZE], seen[UAC3_NAME_SIZE];
+	unsigned int best = 0;
 	int card = -1, number;
 	glob_t found;
 
@@ -32,7 +48,8 @@ int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_
 		if (kstrtoint(basename(found.gl_pathv[i]) + strlen("card"), 10, &number))
 			continue;
 		read_line(PATH("%s/id", found.gl_pathv[i]), seen, sizeof(seen));
-		if (!strcmp(seen, wanted) || (card < 0 && is_gadget_card(number))) {
+		if (likeness(number, seen, wanted) > best) {
+			best = likeness(number, seen, wanted);
 			card = number;
 			strscpy(id, seen, UAC3_NAME_SIZE);
 		}
@@ -41,10 +58,45 @@ int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_
 	return card;
 }
 
-/* That of the tool's own function. */
+/* That of one of the tool's functions. The first has an empty @name. */
+struct path function_folder(const char *gadget, const char *name)
+{
+	return make_path(GADGETS "/%s/functions/%s%s", gadget, *name ? NAMED_FUNCTION : FUNCTION,
+			 name);
+}
+
+/* Gives the names of the tool's functions in the order of their links. Returns how many. */
+unsigned int list_functions(const char *gadget, char names[MAX_FUNCTIONS][UAC3_LABEL_SIZE])
+{
+	unsigned int count;
+
+	*names[0] = '\0';
+	for (count = 1; count < MAX_FUNCTIONS; count++) {
+		char target[PATH_MAX] = "";
+		size_t prefix;
+		glob_t found;
+
+		find_paths(PATH(GADGETS "/%s/configs/*/" FUNCTION ".%u", gadget, count + 1), &found);
+		if (found.gl_pathc)
+			(void)!readlink(found.gl_pathv[0], target, sizeof(target) - 1);
+		globfree(&found);
+		prefix = str_has_prefix(basename(target), NAMED_FUNCTION);
+		if (!prefix)
+			break;
+		strscpy(names[count], basename(target) + prefix, UAC3_LABEL_SIZE);
+	}
+	return count;
+}
+
+int find_named_card(const char *gadget, const char *name, const char *udc, char id[UAC3_NAME_SIZE])
+{
+	return find_function_card(function_folder(gadget, name).text, udc, id);
+}
+
+/* That of the tool's first function. */
 int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE])
 {
-	return find_function_card(PATH(GADGETS "/%s/functions/" FUNCTION, gadget), udc, id);
+	return find_named_card(gadget, "", udc, id);
 }
 
 /* Returns false, and an empty @value, if the card's status file lacks @key. */

@@ -5,32 +5,66 @@
 #include <unistd.h>
 
 #include "configfs.h"
+#include "midi.h"
 
 #define STRINGS	"strings/0x409"
 
-/* Without a @value, a file gets the one that it has now. Values are spelled as they read back. */
-static void add(struct configfs_tree *tree, enum node_type type, const char *path,
-		const char *value)
+/*
+ * The tool's functions, and their links, in the order in which those are made. configfs does not
+ * tell that order, so the links to the named functions have their places for names.
+ */
+static const struct own_function {
+	const char *folder;
+	const char *link;
+} own_functions[] = {
+	{ FUNCTION, FUNCTION },
+	{ NAMED_FUNCTION "*", FUNCTION ".[2-9]" },
+	{ BUTTONS_FUNCTION ".*", BUTTONS_FUNCTION ".*" },
+	{ MIDI_FUNCTION, MIDI_FUNCTION },
+};
+
+/* @gadget is its folder. */
+size_t configfs_count_own(const char *gadget)
 {
-	char current[PAGE_BYTES] = "";
-	struct node *node;
-	size_t length;
+	const struct own_function *own;
+	size_t count = 0;
 
-	if (type == NODE_FILE && !value &&
-	    read_line(PATH("%s/%s", tree->gadget, path), current, sizeof(current)))
-		return;
-	value = value ?: current;
-	length = strcspn(value, "\n");
+	uac3_for_each(own, own_functions, ARRAY_SIZE(own_functions))
+		count += count_paths(PATH("%s/functions/%s", gadget, own->folder));
+	return count;
+}
 
-	node = calloc(1, sizeof(*node) + strlen(path) + length + 2);
+static void add_bytes(struct configfs_tree *tree, enum node_type type, const char *path,
+		      const void *value, size_t size)
+{
+	struct node *node = calloc(1, sizeof(*node) + strlen(path) + size + 2);
+
 	if (!node) {
 		tree->incomplete = true;
 		return;
 	}
 	node->type = type;
-	node->value = memcpy(stpcpy(node->path, path) + 1, value, length);
+	node->value = memcpy(stpcpy(node->path, path) + 1, value, size);
+	node->size = size;
 	*(tree->last ? &tree->last->next : &tree->first) = node;
 	tree->last = node;
+}
+
+/* Without a @value, a file gets the one that it has now. Values are spelled as they read back. */
+static void add(struct configfs_tree *tree, enum node_type type, const char *path,
+		const char *value)
+{
+	char current[PAGE_BYTES + 1] = "";
+	ssize_t size = 0;
+
+	if (type == NODE_FILE && !value)
+		size = read_bytes(PATH("%s/%s", tree->gadget, path), current, PAGE_BYTES);
+	if (size < 0)
+		return;
+	value = value ?: current;
+	/* The one file that is no line of text is f_hid's. */
+	add_bytes(tree, type, path, value,
+		  strcmp(basename(path), "report_desc") ? strcspn(value, "\n") : (size_t)size);
 }
 
 /* Unless it is @given, as it is in configfs. */
@@ -80,37 +114,110 @@ static void add_configs(struct configfs_tree *tree, unsigned int count, const st
 	}
 }
 
-static void add_attribute(struct configfs_tree *tree, const char *folder,
-			  const struct uac3_entity_attrs *entity, const char *name,
-			  const char *value)
+static void add_attribute(struct configfs_tree *tree, const char *path, const char *value,
+			  const struct settings *function, const struct uac3_entity_attrs *entity)
 {
-	add(tree, NODE_ATTRIBUTE, PATH("%s/%s", folder, name), value);
-	if (!tree->incomplete)
-		tree->last->line = settings_changed_line(tree->settings, entity, name);
+	add(tree, NODE_ATTRIBUTE, path, value);
+	if (tree->incomplete)
+		return;
+	tree->last->function = function;
+	tree->last->line = settings_changed_line(function, entity, basename(path));
 }
 
-static void add_options(struct configfs_tree *tree, const struct uac3_options *opts)
+static void add_entity(struct configfs_tree *tree, const char *folder,
+		       const struct settings *function, const struct uac3_entity_attrs *entity)
 {
-	char value[PAGE_BYTES];
-	const char *name;
-
-	add(tree, NODE_FOLDER, FUNCTION_FOLDER, NULL);
-	for (unsigned int i = 0; (name = uac3_option_name(i)); i++) {
-		uac3_option_show(opts, name, value, sizeof(value));
-		add_attribute(tree, FUNCTION_FOLDER, NULL, name, value);
-	}
-}
-
-static void add_entity(struct configfs_tree *tree, const struct uac3_entity_attrs *entity)
-{
-	struct path path = make_path(FUNCTION_FOLDER "/entities/%s", entity->folder);
+	struct path path = make_path("%s/entities/%s", folder, entity->folder);
 	char value[PAGE_BYTES];
 	const char *name;
 
 	add(tree, NODE_FOLDER, path.text, NULL);
 	for (unsigned int i = 0; (name = uac3_entity_attr_name(i)); i++)
 		if (uac3_entity_attr_show(entity, name, value, sizeof(value)) >= 0)
-			add_attribute(tree, path.text, entity, name, value);
+			add_attribute(tree, PATH("%s/%s", path.text, name), value, function, entity);
+}
+
+static struct path instance_of(const struct settings *function)
+{
+	return make_path("%s", basename(function_folder("", function->name).text));
+}
+
+static void add_audio(struct configfs_tree *tree, const struct settings *function)
+{
+	struct path folder = make_path("functions/%s", instance_of(function).text);
+	char value[PAGE_BYTES];
+	const char *name;
+
+	add(tree, NODE_FOLDER, folder.text, NULL);
+	for (unsigned int i = 0; (name = uac3_option_name(i)); i++) {
+		uac3_option_show(&function->opts, name, value, sizeof(value));
+		add_attribute(tree, PATH("%s/%s", folder.text, name), value, function, NULL);
+	}
+	for (unsigned int i = 0; i < function->opts.nr_entities; i++)
+		add_entity(tree, folder.text, function, function->opts.entities[i]);
+}
+
+static void add_buttons(struct configfs_tree *tree, const char *instance, enum button_set set)
+{
+	struct function_attribute file;
+
+	add(tree, NODE_FOLDER, PATH("functions/%s", instance), NULL);
+	for (unsigned int i = 0; buttons_attribute(set, i, &file); i++)
+		add_bytes(tree, NODE_FILE, PATH("functions/%s/%s", instance, file.name), file.value,
+			  file.size);
+}
+
+static void add_midi(struct configfs_tree *tree, unsigned int ports)
+{
+	struct function_attribute file;
+
+	add(tree, NODE_FOLDER, "functions/" MIDI_FUNCTION, NULL);
+	for (unsigned int i = 0; midi_attribute(ports, i, &file); i++)
+		add_bytes(tree, NODE_FILE, PATH("functions/" MIDI_FUNCTION "/%s", file.name),
+			  file.value, file.size);
+}
+
+/* The audio comes first, because Linux judges a configuration by its first interface. */
+static void fill_config(struct configfs_tree *tree, const struct settings *settings,
+			const char *config, unsigned int index)
+{
+	struct path buttons = make_path(BUTTONS_FUNCTION ".%u", index + 1);
+	const struct settings *function;
+	unsigned int place = 1;
+
+	add(tree, NODE_LINK, PATH("configs/%s/" FUNCTION, config), FUNCTION);
+	for_each_function(function, settings->next)
+		add(tree, NODE_LINK, PATH("configs/%s/" FUNCTION ".%u", config, ++place),
+		    instance_of(function).text);
+	if (settings->device.buttons) {
+		add_buttons(tree, buttons.text, settings->device.buttons);
+		add(tree, NODE_LINK, PATH("configs/%s/%s", config, buttons.text), buttons.text);
+	}
+	if (settings->device.midi && index == midi_config(settings)) {
+		add_midi(tree, settings->device.midi);
+		add(tree, NODE_LINK, PATH("configs/%s/" MIDI_FUNCTION, config), MIDI_FUNCTION);
+	}
+}
+
+/* @settings have their models. */
+void configfs_from_settings(struct configfs_tree *tree, const struct settings *settings)
+{
+	unsigned int nr_configs = tree->whole ? settings->model.nr_configs : 0;
+	const struct settings *function;
+	glob_t found;
+
+	if (tree->whole)
+		add_device(tree, &settings->device, true);
+	add_configs(tree, nr_configs, &settings->device, true);
+	for_each_function(function, settings)
+		add_audio(tree, function);
+
+	for (unsigned int i = 0; i < nr_configs; i++)
+		fill_config(tree, settings, PATH(CONFIG_LABEL ".%u", i + 1), i);
+	find_paths(PATH("%s/configs/*", tree->gadget), &found);
+	for (size_t i = 0; !tree->whole && i < found.gl_pathc; i++)
+		fill_config(tree, settings, basename(found.gl_pathv[i]), i);
+	globfree(&found);
 }
 
 /* With all its writable files, so that a rollback also restores those of a newer module. */
@@ -129,43 +236,36 @@ static void add_existing_folder(struct configfs_tree *tree, const char *folder)
 	globfree(&found);
 }
 
-/* One link for each configuration folder that has something of that name. */
-static void add_links(struct configfs_tree *tree, const char *name)
+static void add_existing_folders(struct configfs_tree *tree, const char *pattern)
 {
-	size_t skip = strlen(tree->gadget) + 1;
 	glob_t found;
 
-	find_paths(PATH("%s/configs/*/%s", tree->gadget, name), &found);
+	find_paths(PATH("%s/%s", tree->gadget, pattern), &found);
+	for (size_t i = 0; i < found.gl_pathc; i++)
+		add_existing_folder(tree, found.gl_pathv[i] + strlen(tree->gadget) + 1);
+	globfree(&found);
+}
+
+static void add_existing_links(struct configfs_tree *tree, const char *pattern)
+{
+	glob_t found;
+
+	find_paths(PATH("%s/configs/*/%s", tree->gadget, pattern), &found);
 	for (size_t i = 0; i < found.gl_pathc; i++) {
-		*strrchr(found.gl_pathv[i], '/') = '\0';
-		add(tree, NODE_LINK, PATH("%s/" FUNCTION, found.gl_pathv[i] + skip), NULL);
+		char target[PATH_MAX] = "";
+
+		if (readlink(found.gl_pathv[i], target, sizeof(target) - 1) > 0)
+			add(tree, NODE_LINK, found.gl_pathv[i] + strlen(tree->gadget) + 1,
+			    basename(target));
 	}
 	globfree(&found);
 }
 
-void configfs_from_settings(struct configfs_tree *tree, const struct settings *settings)
-{
-	unsigned int nr_configs = tree->whole ? count_links(&settings->opts, 0) : 0;
-
-	tree->settings = settings;
-	if (tree->whole)
-		add_device(tree, &settings->device, true);
-	add_configs(tree, nr_configs, &settings->device, true);
-	add_options(tree, &settings->opts);
-	for (unsigned int i = 0; i < settings->opts.nr_entities; i++)
-		add_entity(tree, settings->opts.entities[i]);
-
-	for (unsigned int i = 1; i <= nr_configs; i++)
-		add(tree, NODE_LINK, PATH("configs/" CONFIG_LABEL ".%u/" FUNCTION, i), NULL);
-	if (!tree->whole)
-		add_links(tree, "MaxPower");
-}
-
-/* Leaves the tree empty if the gadget lacks the tool's function. */
+/* Leaves the tree empty if the gadget lacks the tool's first function. */
 void configfs_read(struct configfs_tree *tree)
 {
 	static const struct device unused;
-	glob_t found;
+	const struct own_function *own;
 
 	if (access(PATH("%s/" FUNCTION_FOLDER, tree->gadget), F_OK))
 		return;
@@ -173,13 +273,11 @@ void configfs_read(struct configfs_tree *tree)
 		add_device(tree, &unused, false);
 		add_configs(tree, count_paths(PATH("%s/configs/*", tree->gadget)), &unused, false);
 	}
-	add_existing_folder(tree, FUNCTION_FOLDER);
-
-	find_paths(PATH("%s/" FUNCTION_FOLDER "/entities/*", tree->gadget), &found);
-	for (size_t i = 0; i < found.gl_pathc; i++)
-		add_existing_folder(tree, found.gl_pathv[i] + strlen(tree->gadget) + 1);
-	globfree(&found);
-	add_links(tree, FUNCTION);
+	uac3_for_each(own, own_functions, ARRAY_SIZE(own_functions)) {
+		add_existing_folders(tree, PATH("functions/%s", own->folder));
+		add_existing_folders(tree, PATH("functions/%s/entities/*", own->folder));
+		add_existing_links(tree, own->link);
+	}
 }
 
 static const struct node *find_node(const struct configfs_tree *tree, const char *path)
@@ -203,7 +301,8 @@ bool configfs_matches(const struct configfs_tree *found, const struct configfs_t
 
 		if (!existing && node->type == NODE_ATTRIBUTE && !node->line)
 			continue;
-		if (!existing || strcmp(existing->value, node->value))
+		if (!existing || existing->size != node->size ||
+		    memcmp(existing->value, node->value, node->size))
 			return false;
 	}
 	return true;
@@ -220,11 +319,10 @@ static bool module_lacks(const struct configfs_tree *tree, const struct node *no
 	return !access(path.text, F_OK);
 }
 
-static int refuse_attribute(const struct configfs_tree *tree, const struct node *node,
-			    struct failure *failure)
+static int refuse_attribute(const struct node *node, struct failure *failure)
 {
 	module_refuse_key(basename(node->path), failure);
-	return settings_locate(tree->settings, node->line, failure);
+	return settings_locate(node->function, node->line, failure);
 }
 
 /* Finds what it can before a running gadget is taken down. Making the tree finds the rest. */
@@ -232,8 +330,28 @@ int configfs_check_attributes(const struct configfs_tree *tree, struct failure *
 {
 	for (const struct node *node = tree->first; node; node = node->next)
 		if (node->line && module_lacks(tree, node))
-			return refuse_attribute(tree, node, failure);
+			return refuse_attribute(node, failure);
 	return 0;
+}
+
+/* Making a function's folder is what loads its module. */
+static void explain_folder(const char *path, int cause, struct failure *failure)
+{
+	bool is_buttons = str_has_prefix(path, "functions/" BUTTONS_FUNCTION);
+
+	if (cause == ENOENT && !strcmp(path, FUNCTION_FOLDER))
+		describe(failure,
+			 "the kernel cannot load usb_f_uac3. Install it with \"sudo make install\", or see what \"sudo modprobe usb_f_uac3\" says");
+	else if (cause == ENOENT && is_buttons)
+		describe(failure,
+			 "buttons: the kernel cannot load usb_f_hid. Use one with CONFIG_USB_CONFIGFS_F_HID, or set buttons=none");
+	else if (cause == ENOENT && !strcmp(path, "functions/" MIDI_FUNCTION))
+		describe(failure,
+			 "midi: the kernel cannot load usb_f_midi. Use one with CONFIG_USB_CONFIGFS_F_MIDI, or set midi=0");
+	else if (cause == ENODEV && is_buttons)
+		describe(failure,
+			 "buttons: the kernel has %d HID functions for all gadgets, and too few are left to give one to each configuration. With --host windows one is enough",
+			 BUTTONS_MAX_FUNCTIONS);
 }
 
 static int make_node(const struct configfs_tree *tree, const struct node *node,
@@ -242,20 +360,18 @@ static int make_node(const struct configfs_tree *tree, const struct node *node,
 	struct path path = make_path("%s/%s", tree->gadget, node->path);
 
 	if (module_lacks(tree, node))
-		return node->line ? refuse_attribute(tree, node, failure) : 0;
+		return node->line ? refuse_attribute(node, failure) : 0;
 	if (node->type == NODE_FILE || node->type == NODE_ATTRIBUTE)
-		return write_file(path.text, node->value, failure);
+		return write_bytes(path.text, node->value, node->size, failure);
 	if (node->type == NODE_LINK) {
-		if (symlink(PATH("%s/" FUNCTION_FOLDER, tree->gadget), path.text))
+		if (symlink(PATH("%s/functions/%s", tree->gadget, node->value), path.text))
 			return fail(failure, "cannot link %s: %s", path.text, strerror(errno));
 		return 0;
 	}
 
 	if (!make_folder(path.text, failure))
 		return 0;
-	if (errno == ENOENT && !strcmp(node->path, FUNCTION_FOLDER))
-		describe(failure,
-			 "the kernel cannot load usb_f_uac3. Install it with \"sudo make install\", or see what \"sudo modprobe usb_f_uac3\" says");
+	explain_folder(node->path, errno, failure);
 	return -1;
 }
 
@@ -270,16 +386,20 @@ int configfs_create(const struct configfs_tree *tree, struct failure *failure)
 /* Whatever is there, even if it is half made. Removing a link unbinds the gadget. */
 int configfs_remove(const struct configfs_tree *tree, struct failure *failure)
 {
-	static const char *const function[] = {
-		"/configs/*/" FUNCTION, "/" FUNCTION_FOLDER "/entities/*", "/" FUNCTION_FOLDER,
-	};
 	static const char *const rest[] = {
 		"/os_desc/*.[0-9]", "/configs/*/strings/*", "/configs/*", "/strings/*", "",
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(function); i++)
-		if (remove_all(PATH("%s%s", tree->gadget, function[i]), failure))
+	/* The first function goes last, since the tool knows its work by that one. */
+	for (size_t i = ARRAY_SIZE(own_functions); i--;) {
+		const struct own_function *own = &own_functions[i];
+
+		if (remove_all(PATH("%s/configs/*/%s", tree->gadget, own->link), failure) ||
+		    remove_all(PATH("%s/functions/%s/entities/*", tree->gadget, own->folder),
+			       failure) ||
+		    remove_all(PATH("%s/functions/%s", tree->gadget, own->folder), failure))
 			return -1;
+	}
 	for (size_t i = 0; tree->whole && i < ARRAY_SIZE(rest); i++)
 		if (remove_all(PATH("%s%s", tree->gadget, rest[i]), failure))
 			return -1;

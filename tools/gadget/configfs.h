@@ -12,7 +12,7 @@ enum node_type {
 	NODE_FOLDER,
 	NODE_FILE,
 	NODE_ATTRIBUTE,	/* a file of the function, which a module of another version may lack */
-	NODE_LINK,	/* to the function */
+	NODE_LINK,	/* to the function that its value names */
 };
 
 /**
@@ -20,22 +20,25 @@ enum node_type {
  * @next: the one after it
  * @type: what it makes
  * @line: where the user gave an attribute a value other than its default, or 0
- * @value: what a file holds
+ * @function: whose attribute it is
+ * @value: what a file holds, with a NUL after it
+ * @size: of @value
  * @path: from the gadget's folder
  */
 struct node {
 	struct node *next;
 	enum node_type type;
 	int line;
+	const struct settings *function;
 	char *value;
+	size_t size;
 	char path[];
 };
 
 /**
  * struct configfs_tree - the steps, in order
  * @gadget: the gadget's folder
- * @whole: the gadget itself is the tool's, and not only the function
- * @settings: what it was made from, or NULL if it was read from configfs
+ * @whole: the gadget itself is the tool's, and not only the functions
  * @first: the first step
  * @last: the last
  * @incomplete: a step is missing for lack of memory
@@ -43,12 +46,12 @@ struct node {
 struct configfs_tree {
 	const char *gadget;
 	bool whole;
-	const struct settings *settings;
 	struct node *first;
 	struct node *last;
 	bool incomplete;
 };
 
+size_t configfs_count_own(const char *gadget);
 void configfs_from_settings(struct configfs_tree *tree, const struct settings *settings);
 void configfs_read(struct configfs_tree *tree);
 bool configfs_matches(const struct configfs_tree *found, const struct configfs_tree *wanted);

@@ -53,9 +53,33 @@ static void add_view(u32 *hash, const struct uac3_view *view)
 	}
 }
 
-/* @model has passed uac3_desc_check(). Returns four decimal digits, as BCD. */
-u16 automatic_device_version(const struct device *device, const struct uac3_model *model)
+static void add_model(u32 *hash, const struct uac3_model *model)
 {
+	add_number(hash, model->opts.bos_summary);
+	for (unsigned int i = 0; i < model->nr_strings; i++)
+		add_text(hash, model->strings[i]);
+	for (unsigned int speed = 0; speed <= model->controller.top_speed; speed++) {
+		for (unsigned int i = 0; i < model->nr_configs; i++)
+			add_view(hash, &model->views[model->configs[i]][speed]);
+		if (model->opts.ms_os)
+			add_view(hash, &model->alternate_views[speed]);
+	}
+}
+
+/* Leaves out what is not there, so that a gadget without it keeps its version. */
+static void add_if_set(u32 *hash, const char *key, u32 value)
+{
+	if (!value)
+		return;
+	add_text(hash, key);
+	add_number(hash, value);
+}
+
+/* Every function has its model. Returns four decimal digits, as BCD. */
+u16 automatic_device_version(const struct settings *settings)
+{
+	const struct device *device = &settings->device;
+	const struct settings *function;
 	unsigned int version, bcd = 0;
 	u32 hash = FNV_BASIS;
 
@@ -63,15 +87,12 @@ u16 automatic_device_version(const struct device *device, const struct uac3_mode
 	add_number(&hash, device->max_power_ma);
 	add_text(&hash, device->manufacturer);
 	add_text(&hash, device->product);
-	add_number(&hash, model->opts.bos_summary);
-	for (unsigned int i = 0; i < model->nr_strings; i++)
-		add_text(&hash, model->strings[i]);
-	for (unsigned int speed = 0; speed <= model->controller.top_speed; speed++) {
-		for (unsigned int i = 0; i < model->nr_configs; i++)
-			add_view(&hash, &model->views[model->configs[i]][speed]);
-		if (model->opts.ms_os)
-			add_view(&hash, &model->alternate_views[speed]);
+	for_each_function(function, settings) {
+		add_model(&hash, &function->model);
+		add_if_set(&hash, "remote_wakeup", function->opts.remote_wakeup);
 	}
+	add_if_set(&hash, "buttons", device->buttons);
+	add_if_set(&hash, "midi", device->midi);
 
 	version = LOWEST_VERSION + hash % NR_VERSIONS;
 	for (unsigned int shift = 0; version; shift += 4, version /= 10)

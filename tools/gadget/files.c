@@ -18,14 +18,22 @@ struct path make_path(const char *fmt, ...)
 	return path;
 }
 
-/* Drops the newline. A file that cannot be read gives an empty line, and -1. */
-int read_line(const char *path, char *line, size_t size)
+/* Returns how many it has read, or -1. */
+ssize_t read_bytes(const char *path, void *bytes, size_t size)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	ssize_t length = fd < 0 ? -1 : read(fd, line, size - 1);
+	ssize_t length = fd < 0 ? -1 : read(fd, bytes, size);
 
 	if (fd >= 0)
 		close(fd);
+	return length;
+}
+
+/* Drops the newline. A file that cannot be read gives an empty line, and -1. */
+int read_line(const char *path, char *line, size_t size)
+{
+	ssize_t length = read_bytes(path, line, size - 1);
+
 	line[length < 0 ? 0 : length] = '\0';
 	line[strcspn(line, "\n")] = '\0';
 	return length < 0 ? -1 : 0;
@@ -40,17 +48,22 @@ static int fail_to(struct failure *failure, const char *verb, const char *path)
 	return -1;
 }
 
-int write_file(const char *path, const char *value, struct failure *failure)
+int write_bytes(const char *path, const void *bytes, size_t size, struct failure *failure)
 {
 	int fd = open(path, O_WRONLY | O_CLOEXEC), err = 0;
 
 	if (fd < 0)
 		return fail_to(failure, "open", path);
 	/* An empty write would not reach the driver. */
-	if (write(fd, *value ? value : "\n", strlen(value) ?: 1) < 0)
+	if (write(fd, size ? bytes : "\n", size ?: 1) < 0)
 		err = fail_to(failure, "write to", path);
 	close(fd);
 	return err;
+}
+
+int write_file(const char *path, const char *value, struct failure *failure)
+{
+	return write_bytes(path, value, strlen(value), failure);
 }
 
 /* For a file on a disk. Whenever the program or the board stops, it has its old or its new text. */

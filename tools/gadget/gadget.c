@@ -79,7 +79,7 @@ static void inspect(struct gadget *gadget, const char *name)
 	gadget->nr_configs = count_in(gadget, "configs/*");
 	is_empty = gadget->exists && !gadget->nr_configs;
 	gadget->foreign = gadget->nr_configs != count_in(gadget, "configs/" CONFIG_LABEL ".*") ||
-			  count_in(gadget, "functions/*") != count_in(gadget, FUNCTION_FOLDER) ||
+			  count_in(gadget, "functions/*") != configfs_count_own(gadget->folder.text) ||
 			  (is_empty && !gadget->unfinished && strcmp(name, DEFAULT_GADGET));
 }
 
@@ -99,11 +99,28 @@ static int clear(const struct gadget *gadget, const struct configfs_tree *tree,
 	return bind_to(gadget, "", failure) ?: configfs_remove(tree, failure);
 }
 
+/* Puts the driver's reason in @failure. Returns the function that has given one, or NULL. */
+static const struct settings *find_refusal(const struct settings *settings, struct failure *failure)
+{
+	const struct settings *function;
+	struct uac3_reason why;
+
+	for_each_function(function, settings) {
+		struct path folder = function_folder(settings->device.gadget, function->name);
+
+		read_line(PATH("%s/last_error", folder.text), why.text, sizeof(why.text));
+		if (!*why.text)
+			continue;
+		settings_locate_reason(function, why.text, failure);
+		break;
+	}
+	return function;
+}
+
 static int replace(const struct gadget *gadget, const struct configfs_tree *old,
 		   const struct configfs_tree *new, const char *udc,
 		   const struct settings *settings, struct failure *failure)
 {
-	struct uac3_reason why;
 	struct failure second;
 
 	if (old->incomplete || new->incomplete)
@@ -113,13 +130,13 @@ static int replace(const struct gadget *gadget, const struct configfs_tree *old,
 	set_mark(gadget);
 	if (clear(gadget, old, failure))
 		return -1;
-	if (!configfs_create(new, failure) && !bind_to(gadget, udc, failure))
+	if (configfs_create(new, failure))
+		find_refusal(settings, failure);
+	else if (bind_to(gadget, udc, failure))
+		count_endpoints(settings, find_refusal(settings, failure), failure);
+	else
 		return 0;
 
-	read_line(PATH("%s/" FUNCTION_FOLDER "/last_error", gadget->folder.text), why.text,
-		  sizeof(why.text));
-	if (*why.text)
-		settings_locate_reason(settings, why.text, failure);
 	if (clear(gadget, new, &second) || configfs_create(old, &second) ||
 	    bind_to(gadget, gadget->former_udc, &second))
 		return fail(failure, "%s\nPutting the gadget back failed too: %s", failure->text,
@@ -144,8 +161,8 @@ static int check_target(const struct gadget *gadget, bool add, struct failure *f
 }
 
 /*
- * A gadget has one function of the tool's. A name that the user chose, and that this one does not
- * have, asks for a second. A preset's own name may as well be a change of mind.
+ * A name that the user chose, and that the tool's first function does not have, was probably meant
+ * for a second function. A preset's own name may as well be a change of mind.
  */
 static int check_names(const struct gadget *gadget, const struct settings *settings,
 		       struct failure *failure)
@@ -167,37 +184,29 @@ static int check_names(const struct gadget *gadget, const struct settings *setti
 			continue;
 		if (line == COMMAND_LINE || (line && !settings->is_preset))
 			return fail(failure,
-				    "%s already has this tool's function, with %s \"%s\", and --add adds only one.\n"
+				    "%s already has this tool's function, with %s \"%s\".\n"
 				    "To change that one, keep its %s. To replace it, first run \"uac3-gadget down --gadget %s\".\n"
-				    "For a second one, make functions/uac3.NAME in configfs yourself",
+				    "For a second one, add --function NAME",
 				    gadget->name, keys[i], now, keys[i], gadget->name);
 		if (!*replaced.text)
 			describe(&replaced, "\"%s\" replaces \"%s\"", wanted, now);
 	}
 	if (*replaced.text)
-		warning("%s in %s, because --add adds only one function", replaced.text,
+		warning("%s in %s; --function NAME would add it beside that", replaced.text,
 			gadget->name);
 	return 0;
 }
 
-/* Gives the protocols of the configurations in @protocols. */
-static int validate(struct settings *settings, unsigned int given_links,
-		    struct uac3_controller controller, char protocols[UAC3_NAME_SIZE], bool warn,
-		    struct failure *failure)
+/* A script that adds its functions one by one begins with the first alone. */
+static void warn_of_removals(const struct gadget *gadget, struct settings *settings)
 {
-	static struct uac3_model model;
+	char names[MAX_FUNCTIONS][UAC3_LABEL_SIZE];
+	unsigned int count = list_functions(gadget->name, names);
 
-	if (settings_validate(settings, given_links, controller, &model, failure))
-		return -1;
-	if (warn)
-		warn_of_model(settings, &model);
-	*protocols = '\0';
-	for (unsigned int i = 0; i < count_links(&settings->opts, given_links); i++) {
-		strlcat(protocols, i ? ", " : "", UAC3_NAME_SIZE);
-		strlcat(protocols, uac3_protocol_names[model.configs[i]], UAC3_NAME_SIZE);
-	}
-	uac3_model_free(&model);
-	return 0;
+	for (unsigned int i = 1; i < count; i++)
+		if (!settings_find_function(settings, names[i]))
+			warning("the function %s is not in these settings, so %s loses it", names[i],
+				gadget->name);
 }
 
 static void warn_of_class(const struct gadget *gadget)
@@ -210,33 +219,100 @@ static void warn_of_class(const struct gadget *gadget)
 			gadget->name, class);
 }
 
-static void warn_of_endpoints(const char *name, const char *udc, const struct settings *settings)
+static void warn_of_settings(const struct gadget *gadget, struct settings *settings,
+			     const char *udc, enum uac3_speed top_speed)
 {
-	char id[UAC3_NAME_SIZE], value[UAC3_NAME_SIZE];
-	int card = find_card(name, udc, id);
-	bool has_feedback = settings->opts.c_sync == UAC3_SYNC_ASYNC &&
-			    card_status(card, "capture.host", value, sizeof(value));
+	const struct settings *function;
 
-	if (card_status(card, "interrupt", value, sizeof(value)))
-		warning("%s has no IN endpoint left for interrupts, so the host will not\n"
-			"hear of the board's changes. To free one, %sleave out another function.",
-			udc, has_feedback ? "set c_sync=adaptive or " : "");
+	for_each_function(function, settings)
+		warn_of_model(function);
+	warn_of_midi(settings);
+	if (settings->device.power == POWER_BUS && top_speed < UAC3_SUPER_SPEED)
+		warning("power: Audio 3.0 wants link power management, which %s may lack", udc);
+	if (!settings->device.add)
+		return;
+	warn_of_class(gadget);
+	warn_of_removals(gadget, settings);
+	if (gadget->nr_configs == 1 && !settings->opts.protocols.count && !settings->opts.ms_os)
+		warning("uac3 alone suits only Linux hosts; for others use --host windows");
 }
 
-int gadget_up(const char *name, bool add, struct settings *settings, struct failure *failure)
+static struct path list_protocols(const struct uac3_model *model)
 {
-	char udc[UAC3_NAME_SIZE] = "", protocols[UAC3_NAME_SIZE];
+	struct path list = {};
+
+	for (unsigned int i = 0; i < model->nr_configs; i++)
+		strlcat(list.text, PATH("%s%s", i ? ", " : "", uac3_protocol_names[model->configs[i]]),
+			sizeof(list.text));
+	return list;
+}
+
+/* The bind may have found lower limits, which shorten intervals and can rule out uac1. */
+static struct path review_bound(struct settings *settings, unsigned int given_links,
+				const char *udc)
+{
+	struct path protocols = list_protocols(&settings->model);
+	struct settings *function;
+	char id[UAC3_NAME_SIZE];
+	struct failure unused;
+
+	for_each_function(function, settings) {
+		int card = find_named_card(settings->device.gadget, function->name, udc, id);
+		struct uac3_controller controller = controller_with_card(udc, card);
+
+		uac3_model_free(&function->model);
+		if (settings_validate(function, given_links, controller, &function->model, &unused))
+			continue;
+		warn_of_latency(function, given_links, controller, udc);
+		if (function == settings)
+			protocols = list_protocols(&settings->model);
+	}
+	warn_of_endpoints(settings, udc);
+	return protocols;
+}
+
+/* Brings configfs and the bridge in line with @settings. @same tells whether configfs was. */
+static int apply(const struct gadget *gadget, const struct settings *settings, const char *udc,
+		 struct bridge_change *bridge, bool *same, struct failure *failure)
+{
+	struct configfs_tree old = { .gadget = gadget->folder.text, .whole = !settings->device.add };
+	struct configfs_tree new = old;
+	int err;
+
+	configfs_read(&old);
+	configfs_from_settings(&new, settings);
+	*same = !strcmp(udc, gadget->udc) && configfs_matches(&old, &new);
+	err = bridge_begin_change(bridge, !*same, failure);
+	if (!err && !*same && replace(gadget, &old, &new, udc, settings, failure)) {
+		bridge_undo_change(bridge);
+		err = -1;
+	}
+	configfs_free(&old);
+	configfs_free(&new);
+	/* Not sooner: making the function's folder is what loads the module. */
+	module_note_version();
+	if (err)
+		return err;
+
+	in_force_store(settings);
+	unlink(gadget->mark.text);
+	return bridge_commit_change(bridge, failure);
+}
+
+int gadget_up(struct settings *settings, struct failure *failure)
+{
 	struct device *device = &settings->device;
-	bool binds = strcmp(device->udc, NO_CONTROLLER), same;
+	bool binds = strcmp(device->udc, NO_CONTROLLER), add = device->add, same;
+	const char *name = device->gadget;
 	struct uac3_controller controller;
+	const struct settings *function;
+	char udc[UAC3_NAME_SIZE] = "";
 	struct bridge_change bridge;
 	unsigned int given_links;
 	struct gadget gadget;
-	struct configfs_tree old = { .gadget = gadget.folder.text, .whole = !add }, new = old;
-	int err;
 
 	/* A fault in the file comes first, whatever the board and the user are. */
-	if ((!add && validate(settings, 0, any_controller, protocols, false, failure)) ||
+	if ((!add && settings_validate_all(settings, 0, any_controller, failure)) ||
 	    (binds && board_has_controller(failure)) || board_load_modules(failure) ||
 	    board_lock(failure))
 		return -1;
@@ -248,50 +324,23 @@ int gadget_up(const char *name, bool add, struct settings *settings, struct fail
 	given_links = add ? gadget.nr_configs : 0;
 	controller = controller_describe(udc, name);
 	if (bridge_plan(&bridge, name, settings, given_links, controller, failure) ||
-	    validate(settings, given_links, controller, protocols, true, failure) ||
+	    settings_validate_all(settings, given_links, controller, failure) ||
 	    (add && check_names(&gadget, settings, failure)))
 		return -1;
-	if (add)
-		warn_of_class(&gadget);
-	if (add && gadget.nr_configs == 1 && !settings->opts.protocols.count &&
-	    !settings->opts.ms_os)
-		warning("uac3 alone suits only Linux hosts; for others use --host windows");
-	if (device->power == POWER_BUS && controller.top_speed < UAC3_SUPER_SPEED)
-		warning("power: Audio 3.0 wants link power management, which %s may lack", udc);
+	warn_of_settings(&gadget, settings, udc, controller.top_speed);
 	if (!*device->serial)
 		board_serial(name, device->serial);
 
-	configfs_read(&old);
-	configfs_from_settings(&new, settings);
-	same = !strcmp(udc, gadget.udc) && configfs_matches(&old, &new);
-	err = bridge_begin_change(&bridge, !same, failure);
-	if (!err && !same && replace(&gadget, &old, &new, udc, settings, failure)) {
-		bridge_undo_change(&bridge);
-		err = -1;
-	}
-	configfs_free(&old);
-	configfs_free(&new);
-	/* Not sooner: making the function's folder is what loads the module. */
-	module_note_version();
-
-	if (err)
-		return err;
-	unlink(gadget.mark.text);
-	if (bridge_commit_change(&bridge, failure))
+	if (apply(&gadget, settings, udc, &bridge, &same, failure))
 		return -1;
-	warn_of_timer_source(settings);
+	for_each_function(function, settings)
+		warn_of_timer_source(function);
 	if (!binds) {
-		printf("%s is ready to bind: %s\n", name, protocols);
+		printf("%s is ready to bind: %s\n", name, list_protocols(&settings->model).text);
 		return 0;
 	}
-
-	/* The bind may have found lower limits, which shorten intervals and can rule out uac1. */
-	controller = controller_describe(udc, name);
-	if (!validate(settings, given_links, controller, protocols, false, failure))
-		warn_of_latency(settings, given_links, controller, udc);
-	warn_of_endpoints(name, udc, settings);
 	printf("%s is %sup on %s: %s\n", name, same && bridge_stays(&bridge) ? "already " : "",
-	       udc, protocols);
+	       udc, review_bound(settings, given_links, udc).text);
 	bridge_print_plan(&bridge.new);
 	return 0;
 }
@@ -312,6 +361,7 @@ int gadget_down(const char *name, struct failure *failure)
 	/* If a command was killed, the status file may be all that is left of a bridge. */
 	if (bridge_remove(name, failure))
 		return -1;
+	in_force_remove(name);
 	if (!gadget.unfinished &&
 	    (!gadget.exists || (gadget.foreign && !count_in(&gadget, FUNCTION_FOLDER)))) {
 		printf("%s has nothing of this tool's to take down\n", name);

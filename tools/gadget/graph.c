@@ -50,14 +50,17 @@ struct label {
 };
 
 /* Linux takes the first Audio 3.0 configuration, or else the first of all. */
+unsigned int linux_config(const struct uac3_model *model)
+{
+	for (unsigned int i = 0; i < model->nr_configs; i++)
+		if (BIT(model->configs[i]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3))
+			return i;
+	return 0;
+}
+
 const struct uac3_view *linux_view(const struct uac3_model *model)
 {
-	enum uac3_protocol protocol = model->configs[0];
-
-	for (unsigned int i = model->nr_configs; i--;)
-		if (BIT(model->configs[i]) & (UAC3_MASK_BADD | UAC3_MASK_UAC3))
-			protocol = model->configs[i];
-	return &model->views[protocol][model->controller.top_speed];
+	return &model->views[model->configs[linux_config(model)]][model->controller.top_speed];
 }
 
 static bool is_at(const struct uac3_view *view, const struct uac3_control *control, u8 id)
@@ -277,7 +280,7 @@ static void print_path(const struct graph *graph, const struct node *output)
 }
 
 /* It prints only labels and names made of them, which need no escapes. */
-void print_graph(const struct uac3_view *view, bool dot)
+void print_graph(const char *function, const struct uac3_view *view, bool dot)
 {
 	struct graph graph = { .view = view };
 	const struct uac3_entity *entity;
@@ -291,11 +294,15 @@ void print_graph(const struct uac3_view *view, bool dot)
 		if (view->protocol == UAC3_PROTO_BADD && badd_has(view, fixed->id))
 			add_node(&graph, badd_node(view, fixed));
 
+	if (*function && !dot)
+		printf("\nfunction %s:\n", function);
 	uac3_for_each(node, graph.nodes, graph.count)
 		if (!dot && node->kind == UAC3_KIND_OUTPUT)
 			print_path(&graph, node);
 	printf(dot ? "digraph %s {\n\trankdir=LR;\n" : "\nprotocol: %s\n",
 	       uac3_protocol_names[view->protocol]);
+	if (*function && dot)
+		printf("\tgraph [label=\"function.%s\"];\n", function);
 	uac3_for_each(node, graph.nodes, graph.count)
 		print_node(view, *node, dot);
 	if (dot)

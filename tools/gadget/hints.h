@@ -11,6 +11,7 @@ enum vocabulary {
 	SECTION_KEYS,
 	KINDS,
 	HOSTS,
+	BUTTONS,
 };
 
 /* The end of a message, from its semicolon on. */

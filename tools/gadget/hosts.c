@@ -351,50 +351,89 @@ static bool serves_windows(const struct uac3_model *model)
 	return loads_on_windows(model) || model->opts.ms_os;
 }
 
-/* Prints the warnings for a host whose entry in @findings is NULL. */
-static void check_hosts(const struct settings *settings, const struct uac3_model *model,
-			struct findings *findings[HOST_KINDS])
+static void check_function(const struct settings *function, struct findings *findings[HOST_KINDS])
 {
-	struct host on_linux = { "Linux", settings, linux_view(model), findings[ON_LINUX] };
-	struct host on_windows = { "Windows", settings, windows_view(model), findings[ON_WINDOWS] };
-	struct host on_apple = { "Apple", settings, on_linux.view, findings[ON_APPLE] };
+	const struct uac3_model *model = &function->model;
+	struct host on_linux = { "Linux", function, linux_view(model), findings[ON_LINUX] };
+	struct host on_windows = { "Windows", function, windows_view(model), findings[ON_WINDOWS] };
+	struct host on_apple = { "Apple", function, on_linux.view, findings[ON_APPLE] };
 	bool has_graph = on_linux.view->protocol != UAC3_PROTO_BADD;
 
 	if (has_graph)
 		check_for_linux(&on_linux);
-	else if (settings->opts.nr_entities)
+	else if (function->opts.nr_entities)
 		warn(&on_linux, NULL, "chooses badd, whose topology is fixed");
 
-	if (!serves_windows(model))
+	if (!serves_windows(model) && (!*function->name || serves_windows(&function->first->model)))
 		warn(&on_windows, NULL,
 		     "needs a single uac1 or uac2 configuration; use --host windows");
 	if (on_windows.view)
 		check_for_windows(&on_windows);
 
-	if (starts_with_v3(model))
+	if (starts_with_v3(model) && !*function->name)
 		warn(&on_apple, NULL, "needs uac1 or uac2 in the first configuration");
 	if (has_graph)
 		check_for_apple(&on_apple);
 }
 
+/* Prints the warnings for a host whose entry in @findings is NULL. */
+static void check_hosts(const struct settings *settings, struct findings *findings[HOST_KINDS])
+{
+	const struct settings *function;
+
+	for_each_function(function, settings)
+		check_function(function, findings);
+}
+
+/*
+ * The one configuration that has MIDI, counted from 0. Linux judges a configuration by its first
+ * interface, which in a user's gadget is not the tool's.
+ */
+unsigned int midi_config(const struct settings *settings)
+{
+	const struct device *device = &settings->device;
+	bool for_linux = device->host == HOST_STANDARD || device->host == HOST_LINUX;
+
+	return for_linux && !device->add ? linux_config(&settings->model) : 0;
+}
+
+void warn_of_midi(const struct settings *settings)
+{
+	unsigned int config = midi_config(settings);
+	struct failure message;
+
+	if (!settings->device.midi || settings->model.nr_configs == 1)
+		return;
+	describe(&message,
+		 "midi: only configuration %u of %u has the ports, so %s will lack them. A single configuration serves every host",
+		 config + 1, settings->model.nr_configs,
+		 config ? "Windows, and any host that takes the first," :
+			  "a host that takes another");
+	settings_locate(settings, settings_line(settings, NULL, "midi"), &message);
+	warning("%s", message.text);
+}
+
 /* What the driver would log at the bind. */
-void warn_of_model(const struct settings *settings, const struct uac3_model *model)
+void warn_of_model(const struct settings *function)
 {
 	struct failure message;
 	struct uac3_reason why;
 
-	for (unsigned int i = 0; uac3_model_warning(model, i, &why); i++) {
-		settings_locate_reason(settings, why.text, &message);
+	for (unsigned int i = 0; uac3_model_warning(&function->model, i, &why); i++) {
+		settings_locate_reason(function, why.text, &message);
 		warning("%s", message.text);
 	}
 }
 
-void warn_of_hosts(const struct settings *settings, const struct uac3_model *model)
+void warn_of_hosts(const struct settings *settings)
 {
 	struct findings *none[HOST_KINDS] = {};
+	const struct settings *function;
 
-	warn_of_model(settings, model);
-	check_hosts(settings, model, none);
+	for_each_function(function, settings)
+		warn_of_model(function);
+	warn_of_midi(settings);
+	check_hosts(settings, none);
 }
 
 /* @needs is what keeps the host from choosing a configuration, or NULL. */
@@ -412,11 +451,12 @@ static void print_findings(const char *name, const struct findings *findings, co
 }
 
 /* What warn_of_hosts() will say, in one line. */
-void print_host_verdict(const struct settings *settings, const struct uac3_model *model)
+void print_host_verdict(const struct settings *settings)
 {
+	const struct uac3_model *model = &settings->model;
 	struct findings on_linux = {}, on_windows = {}, on_apple = {};
 
-	check_hosts(settings, model, (struct findings *[]){ &on_linux, &on_windows, &on_apple });
+	check_hosts(settings, (struct findings *[]){ &on_linux, &on_windows, &on_apple });
 	fputs("Hosts: ", stdout);
 	print_findings("Linux", &on_linux, NULL);
 	fputs("; ", stdout);

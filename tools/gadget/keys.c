@@ -1,11 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Which keys there are, and which one a user meant. */
 
+#include "midi.h"
 #include "settings.h"
 
 const char *const speed_words[] = { "full", "high", "super", NULL };
 
 static const char *const power_words[] = { [POWER_SELF] = "self", [POWER_BUS] = "bus", NULL };
+
+/* It becomes part of paths and of patterns for them. */
+const char *check_gadget_name(const char *name)
+{
+	bool valid = *name && *name != '.' && strlen(name) <= MAX_GADGET_NAME;
+
+	for (const char *at = name; *at; at++)
+		valid &= isalnum(*at) || strchr("_-.+@:", *at);
+	static_assert(MAX_GADGET_NAME == 64);
+	return valid ? NULL : "is 1 to 64 letters, digits and _-.+@: and does not start with a dot";
+}
 
 #define KEY(key, ...) { .name = #key, .offset = offsetof(struct device, key), __VA_ARGS__ }
 
@@ -14,6 +26,8 @@ const struct uac3_syntax device_keys[] = {
 	KEY(host, WORD(host_words)),
 	KEY(trim_formats, FLAG),
 	KEY(udc, USB_STRING),
+	KEY(gadget, TEXT(UAC3_NAME_SIZE, check_gadget_name)),
+	KEY(add, FLAG),
 	KEY(output, USB_STRING),
 	KEY(input, USB_STRING),
 	KEY(output_mixer, USB_STRING),
@@ -21,7 +35,10 @@ const struct uac3_syntax device_keys[] = {
 	KEY(latency_us, NUMBER(100, 500000)),
 	KEY(keep_volume, FLAG),
 	KEY(echo, FLAG),
-	/* From here on they describe the gadget as a whole. */
+	KEY(buttons, WORD(button_set_words)),
+	KEY(buttons_from, USB_STRING),
+	KEY(midi, NUMBER(0, MIDI_MAX_PORTS)),
+	/* From here on they describe the device, which --add leaves to its owner. */
 	KEY(max_speed, WORD(speed_words)),
 	KEY(vendor_id, NUMBER(0, U16_MAX), .hex = true),
 	KEY(product_id, NUMBER(0, U16_MAX), .hex = true),
@@ -60,6 +77,29 @@ const struct uac3_syntax *device_key(const char *name)
 		if (!strcmp(key->name, name))
 			return key;
 	return NULL;
+}
+
+bool is_owners_key(const char *name)
+{
+	const struct uac3_syntax *key = device_key(name);
+
+	return key && key >= device_key("max_speed");
+}
+
+/* Whether all functions have the same value, which only the first can set. */
+bool is_gadget_key(const char *name)
+{
+	static const char *const own_of_tool[] = {
+		"trim_formats", "output", "input", "output_mixer", "match_cards", "latency_us",
+		"keep_volume", "echo", NULL
+	};
+	static const char *const shared_of_driver[] = {
+		"protocols", "bos_summary", "ms_os", "log_all_requests", NULL
+	};
+
+	if (device_key(name))
+		return match_string(own_of_tool, -1, name) < 0;
+	return match_string(shared_of_driver, -1, name) >= 0;
 }
 
 /* The keys that stand before any section. Returns NULL past the last. */
@@ -108,8 +148,9 @@ int key_find(const char *typed, struct uac3_entity_attrs *entity, struct key *ke
 			    HINT(KEYS, typed, names));
 	for (unsigned int i = 0; key_name(i); i++)
 		if (!strcasecmp(typed, key_name(i)))
-			return fail(failure, "%s: %s belongs before the first section",
-				    entity->folder, key_name(i));
+			return fail(failure, "%s: %s belongs before the first section%s",
+				    entity->folder, key_name(i), is_gadget_key(key_name(i)) ? "" :
+				    ", or directly under a [function.NAME]");
 	return fail(failure, "%s: there is no key \"%.48s\"%s", entity->folder, typed,
 		    HINT(SECTION_KEYS, typed, names));
 }

@@ -75,16 +75,34 @@ static bool may_override(const struct settings *settings, unsigned int given_lin
 	       (layout_decides(settings, "bos_summary") || settings->opts.bos_summary);
 }
 
+/*
+ * The set with the one protocol of every configuration, or 0 to leave that to the key protocols.
+ * Linux takes only one Audio 3.0 function in a configuration, and f_midi makes a card for each
+ * configuration that it is in.
+ */
+static unsigned int only_protocol(const struct settings *settings)
+{
+	unsigned int only = layouts[settings->device.host].only;
+
+	if (only && layout_decides(settings, "protocols"))
+		return only;
+	if (settings->opts.protocols.count && !settings->layout_has_protocols)
+		return 0;
+	return settings->first->next || settings->device.midi ? UAC3_MASK_UAC2 : 0;
+}
+
 /* Leaves ms_os off unless the user has set it; see layout_wants_ms_os(). */
 void layout_apply(struct settings *settings, unsigned int given_links)
 {
 	const struct layout *layout = &layouts[settings->device.host];
 	struct uac3_options *opts = &settings->opts;
+	unsigned int only = only_protocol(settings);
 
-	if (layout->only && layout_decides(settings, "protocols")) {
+	if (only) {
+		settings->layout_has_protocols = true;
 		opts->protocols.count = given_links ?: 1;
 		for (unsigned int i = 0; i < opts->protocols.count; i++)
-			opts->protocols.values[i] = __ffs(layout->only);
+			opts->protocols.values[i] = __ffs(only);
 	}
 	if (layout->key && layout_decides(settings, layout->key))
 		*(int *)((char *)opts + layout->offset) = layout->value;

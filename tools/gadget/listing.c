@@ -17,13 +17,23 @@ static void print_key(const char *name, struct uac3_entity_attrs *entity, char *
 	printf("%s =%s%s%s%s\n", name, *value || *quote ? " " : "", quote, value, quote);
 }
 
-/* As a file that gives the same gadget. */
-void print_keys(const struct settings *settings)
+static bool has_key(const struct settings *settings, const char *name)
+{
+	if (*settings->name)
+		return !is_gadget_key(name);
+	return !settings->device.add || !is_owners_key(name);
+}
+
+static void print_function_keys(const struct settings *settings)
 {
 	char value[PAGE_BYTES];
 	const char *name;
 
+	if (*settings->name)
+		printf("\n[function.%s]\n", settings->name);
 	for (unsigned int i = 0; (name = key_name(i)); i++) {
+		if (!has_key(settings, name))
+			continue;
 		if (!strcmp(name, "device_version") && settings->device.automatic_version)
 			strscpy(value, "auto", sizeof(value));
 		else if (device_key(name))
@@ -41,6 +51,15 @@ void print_keys(const struct settings *settings)
 			if (uac3_entity_attr_show(entity, name, value, sizeof(value)) >= 0)
 				print_key(name, entity, value);
 	}
+}
+
+/* As a file that gives the same gadget. */
+void print_keys(const struct settings *settings)
+{
+	const struct settings *function;
+
+	for_each_function(function, settings)
+		print_function_keys(function);
 }
 
 static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const struct uac3_alt *alt)
@@ -61,20 +80,29 @@ static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const str
 	putchar('\n');
 }
 
-void print_offers(const struct uac3_model *model)
+static void print_views(const struct uac3_view *views)
 {
 	const struct uac3_alt *alt;
 	enum uac3_dir dir;
 
-	for (unsigned int link = 0; link < model->nr_configs; link++) {
-		const struct uac3_view *views = model->views[model->configs[link]];
+	puts("  speed  stream    channels  bits  sync      bytes  per us  rates");
+	for (unsigned int speed = 0; speed <= views->model->controller.top_speed; speed++)
+		uac3_for_each_dir(dir)
+			uac3_for_each_alt(alt, &views[speed].as[dir])
+				print_alt(&views[speed], dir, alt);
+}
 
+void print_offers(const struct settings *settings)
+{
+	const struct settings *function;
+
+	for (unsigned int link = 0; link < settings->model.nr_configs; link++) {
 		printf("%sconfiguration %u: %s\n", link ? "\n" : "", link + 1,
-		       uac3_protocol_names[views->protocol]);
-		puts("  speed  stream    channels  bits  sync      bytes  per us  rates");
-		for (unsigned int speed = 0; speed <= model->controller.top_speed; speed++)
-			uac3_for_each_dir(dir)
-				uac3_for_each_alt(alt, &views[speed].as[dir])
-					print_alt(&views[speed], dir, alt);
+		       uac3_protocol_names[settings->model.configs[link]]);
+		for_each_function(function, settings) {
+			if (*function->name)
+				printf("function %s:\n", function->name);
+			print_views(function->model.views[function->model.configs[link]]);
+		}
 	}
 }

@@ -2,17 +2,19 @@
 /* uac3-gadget: makes a USB sound card of a board. The command line. */
 
 #include <getopt.h>
+#include <unistd.h>
 
 #include "bridge/bridge.h"
+#include "buttons/buttons.h"
 
 #define EXIT_USAGE	2
-#define MAX_NAME	64
 
 /* Also their places in options[]. */
 enum option_id {
 	OPTION_HOST,
 	OPTION_GADGET,
 	OPTION_ADD,
+	OPTION_FUNCTION,
 	OPTION_BOOT,
 	OPTION_JSON,
 	OPTION_WATCH,
@@ -28,6 +30,7 @@ static const struct option options[] = {
 	{ "host", required_argument, NULL, OPTION_HOST },
 	{ "gadget", required_argument, NULL, OPTION_GADGET },
 	{ "add", no_argument, NULL, OPTION_ADD },
+	{ "function", required_argument, NULL, OPTION_FUNCTION },
 	{ "boot", no_argument, NULL, OPTION_BOOT },
 	{ "json", no_argument, NULL, OPTION_JSON },
 	{ "watch", no_argument, NULL, OPTION_WATCH },
@@ -44,10 +47,11 @@ static const char help[] =
 	"Makes a USB sound card of a board that has a device controller.\n"
 	"\n"
 	"  up PRESET|FILE [KEY=VALUE...]     build the gadget and bind it\n"
-	"  down                              remove it\n"
+	"  down [FILE]                       remove it\n"
 	"  status                            its protocol, formats, clock, counters and controls\n"
 	"  doctor                            find out why there is no sound, or why it clicks\n"
 	"  bridge                            run its bridge to the DAC and ADC in the foreground\n"
+	"  press BUTTON                      such as play-pause or volume-up, with buttons=media\n"
 	"  list                              the presets\n"
 	"  show PRESET                       a preset's file, to start from\n"
 	"  keys PRESET|FILE [KEY=VALUE...]   print every key, with the value that it gets\n"
@@ -57,9 +61,11 @@ static const char help[] =
 	"  --host LAYOUT    standard or linux (three configurations);\n"
 	"                   windows, mac or android (UAC2 alone);\n"
 	"                   console, ps5 or switch (adaptive UAC1 alone)\n"
-	"  --gadget NAME    up, down, status, doctor, bridge: its name;\n"
+	"  --gadget NAME    up, down, status, doctor, bridge, press: its name;\n"
 	"                   default " DEFAULT_GADGET "\n"
 	"  --add            up: add the function to a gadget that you made\n"
+	"  --function NAME  up: as one more function, beside those that are up;\n"
+	"                   doctor: examine that one\n"
 	"  --boot           up: also after every reboot; down: and no more after a reboot\n"
 	"  --json           status: as one line of JSON\n"
 	"  --watch          status: again every second\n"
@@ -69,7 +75,8 @@ static const char help[] =
 	"  --help           this text\n"
 	"  --version        the version\n"
 	"\n"
-	"LABEL.KEY=VALUE sets a key of a section. The FILE - is standard input.\n"
+	"LABEL.KEY=VALUE sets a key of a section, and NAME.KEY=VALUE one of [function.NAME].\n"
+	"The FILE - is standard input.\n"
 	"A value may carry its unit: -20dB, 44.1k, 24bit, 5ms, stereo, 5.1.\n"
 	"Example: sudo uac3-gadget up headset c_srate=44.1k,48k\n";
 
@@ -89,14 +96,29 @@ struct call {
 
 static int run_up(const struct call *call, struct failure *failure)
 {
+	if (call->options[OPTION_FUNCTION] &&
+	    in_force_join(call->settings, call->options[OPTION_FUNCTION], failure))
+		return -1;
 	if (call->options[OPTION_BOOT])
-		return boot_up(call->settings, failure);
-	return gadget_up(call->gadget, call->options[OPTION_ADD], call->settings, failure);
+		return boot_up(call->settings->first, failure);
+	return gadget_up(call->settings->first, failure);
 }
 
 static int run_down(const struct call *call, struct failure *failure)
 {
-	return call->options[OPTION_BOOT] ? boot_down(failure) : gadget_down(call->gadget, failure);
+	char gadget[UAC3_NAME_SIZE];
+
+	strscpy(gadget, call->options[OPTION_GADGET] ?: "", sizeof(gadget));
+	if (!*gadget && *call->arguments)
+		gadget_of_source(*call->arguments, gadget);
+	if (call->options[OPTION_BOOT])
+		return boot_down(*gadget ? gadget : NULL, failure);
+	return gadget_down(*gadget ? gadget : DEFAULT_GADGET, failure);
+}
+
+static int run_press(const struct call *call, struct failure *failure)
+{
+	return buttons_press(call->gadget, call->arguments[0], failure);
 }
 
 static int run_bridge(const struct call *call, struct failure *failure)
@@ -122,22 +144,34 @@ static int run_show(const struct call *call, struct failure *failure)
 	return 0;
 }
 
+/* For the commands that only print. A gadget to add to may not exist yet, or not here. */
+static unsigned int likely_links(const struct settings *settings)
+{
+	size_t count = count_paths(PATH(GADGETS "/%s/configs/*", settings->device.gadget));
+
+	return settings->device.add ? clamp_t(size_t, count, 1, UAC3_MAX_CONFIGS) : 0;
+}
+
+static int preview(const struct call *call, struct uac3_controller controller,
+		   struct failure *failure)
+{
+	return bridge_preview(call->gadget, call->settings, failure) ?:
+	       settings_validate_all(call->settings, likely_links(call->settings), controller,
+				     failure);
+}
+
 static int run_keys(const struct call *call, struct failure *failure)
 {
-	static struct uac3_model model;
-
-	if (bridge_preview(call->gadget, call->settings, failure) ||
-	    settings_validate(call->settings, 0, any_controller, &model, failure))
+	if (preview(call, any_controller, failure))
 		return -1;
 	print_keys(call->settings);
-	uac3_model_free(&model);
 	return 0;
 }
 
 static int run_check(const struct call *call, struct failure *failure)
 {
 	struct uac3_controller controller, at_any_speed;
-	static struct uac3_model model;
+	const struct settings *function;
 	char udc[UAC3_NAME_SIZE];
 
 	module_note_version();
@@ -146,17 +180,17 @@ static int run_check(const struct call *call, struct failure *failure)
 	/* Only max_speed takes a speed out of the listing. */
 	at_any_speed = controller;
 	at_any_speed.top_speed = any_controller.top_speed;
-	if (bridge_preview(call->gadget, call->settings, failure) ||
-	    settings_validate(call->settings, 0, at_any_speed, &model, failure))
+	if (preview(call, at_any_speed, failure))
 		return -1;
-	print_check_verdict(call->settings, &model);
-	print_offers(&model);
-	warn_of_hosts(call->settings, &model);
-	warn_of_latency(call->settings, 0, controller, udc);
-	/* Without a controller this is not the board, and its cards say nothing. */
-	if (*udc)
-		warn_of_timer_source(call->settings);
-	uac3_model_free(&model);
+	print_check_verdict(call->settings);
+	print_offers(call->settings);
+	warn_of_hosts(call->settings);
+	for_each_function(function, call->settings) {
+		warn_of_latency(function, likely_links(function), controller, udc);
+		/* Without a controller this is not the board, and its cards say nothing. */
+		if (*udc)
+			warn_of_timer_source(function);
+	}
 	return 0;
 }
 
@@ -164,20 +198,24 @@ static int run_graph(const struct call *call, struct failure *failure)
 {
 	const char *name = call->options[OPTION_PROTOCOL];
 	int protocol = match_string(uac3_protocol_names, -1, name ?: "");
-	static struct uac3_model model;
+	const struct settings *function;
 
 	if (name && protocol < 0)
 		return fail(failure, "--protocol: \"%.48s\" is not one of uac1, uac2, badd, uac3",
 			    name);
 	/* Beside uac3, so that it need not carry every format. */
-	if (name && settings_assign(call->settings, PATH("protocols=uac3,%s", name), failure))
+	if (name && (settings_assign(call->settings, PATH("protocols=uac3,%s", name), failure) ||
+		     settings_assign(call->settings, "add=0", failure)))
 		return -1;
-	if (bridge_preview(call->gadget, call->settings, failure) ||
-	    settings_validate(call->settings, 0, any_controller, &model, failure))
+	if (preview(call, any_controller, failure))
 		return -1;
-	print_graph(name ? &model.views[protocol][model.controller.top_speed] : linux_view(&model),
-		    call->options[OPTION_DOT]);
-	uac3_model_free(&model);
+	for_each_function(function, call->settings) {
+		const struct uac3_model *model = &function->model;
+
+		print_graph(function->name,
+			    name ? &model->views[protocol][model->controller.top_speed] :
+				   linux_view(model), call->options[OPTION_DOT]);
+	}
 	return 0;
 }
 
@@ -195,7 +233,9 @@ static int run_doctor(const struct call *call, struct failure *failure)
 enum operands {
 	TAKES_NOTHING,
 	TAKES_PRESET,
+	TAKES_BUTTON,
 	TAKES_SETTINGS,
+	MAY_TAKE_FILE,
 };
 
 static const struct command {
@@ -205,9 +245,11 @@ static const struct command {
 	unsigned int options;
 } commands[] = {
 	{ "up", run_up, TAKES_SETTINGS,
-	  BIT(OPTION_HOST) | BIT(OPTION_GADGET) | BIT(OPTION_ADD) | BIT(OPTION_BOOT) },
-	{ "down", run_down, TAKES_NOTHING, BIT(OPTION_GADGET) | BIT(OPTION_BOOT) },
+	  BIT(OPTION_HOST) | BIT(OPTION_GADGET) | BIT(OPTION_ADD) | BIT(OPTION_FUNCTION) |
+	  BIT(OPTION_BOOT) },
+	{ "down", run_down, MAY_TAKE_FILE, BIT(OPTION_GADGET) | BIT(OPTION_BOOT) },
 	{ "bridge", run_bridge, TAKES_NOTHING, BIT(OPTION_GADGET) },
+	{ "press", run_press, TAKES_BUTTON, BIT(OPTION_GADGET) },
 	{ "list", run_list, TAKES_NOTHING, 0 },
 	{ "show", run_show, TAKES_PRESET, 0 },
 	{ "keys", run_keys, TAKES_SETTINGS, BIT(OPTION_HOST) },
@@ -238,45 +280,39 @@ static const struct command *find_command(const char *name, struct failure *fail
 	return NULL;
 }
 
-/* It becomes part of paths and of patterns for them. */
-static bool is_gadget_name(const char *name)
+/* As for "up", a file is what has a dot or a slash, or exists. */
+static bool takes_first(const struct command *command, const char *argument)
 {
-	for (const char *at = name; *at; at++)
-		if (!isalnum(*at) && !strchr("_-.+@:", *at))
-			return false;
-	return *name && *name != '.' && strlen(name) <= MAX_NAME;
+	if (command->operands == MAY_TAKE_FILE)
+		return argument && (strpbrk(argument, "./") || !access(argument, F_OK));
+	return command->operands == TAKES_PRESET || command->operands == TAKES_BUTTON;
 }
 
 static int check_call(const struct command *command, const struct call *call,
 		      struct failure *failure)
 {
-	char **extra = call->arguments + (command->operands == TAKES_PRESET);
+	char **extra = call->arguments + takes_first(command, *call->arguments);
+	bool needs_one = command->operands == TAKES_PRESET || command->operands == TAKES_SETTINGS;
 
 	for (int i = 0; i < NR_OPTIONS; i++)
 		if (call->options[i] && !(command->options & BIT(i)))
 			return fail(failure, "%s does not take --%s", command->name,
 				    options[i].name);
-	if (command->operands != TAKES_NOTHING && !*call->arguments)
+	if (command->operands == TAKES_BUTTON && !*call->arguments)
+		return fail(failure, "press needs a button%s", HINT(BUTTONS, "", button_names));
+	if (needs_one && !*call->arguments)
 		return fail(failure, "%s needs a preset%s; \"uac3-gadget list\" names them",
 			    command->name, command->operands == TAKES_SETTINGS ? " or a file" : "");
 	if (command->operands != TAKES_SETTINGS && *extra)
 		return fail(failure, "%s does not take \"%.48s\"", command->name, *extra);
-	if (call->options[OPTION_ADD] && !call->options[OPTION_GADGET])
-		return fail(failure, "--add needs --gadget NAME");
-	if (call->options[OPTION_BOOT] && call->options[OPTION_GADGET])
-		return fail(failure,
-			    "--boot does not go with --gadget or --add, because the boot unit brings up the gadget %s",
-			    DEFAULT_GADGET);
-	if (!is_gadget_name(call->gadget))
-		return fail(failure,
-			    "a gadget's name is 1 to %d letters, digits and _-.+@: and does not start with a dot",
-			    MAX_NAME);
+	if (check_gadget_name(call->gadget))
+		return fail(failure, "a gadget's name %s", check_gadget_name(call->gadget));
 	return 0;
 }
 
 static int load_settings(struct call *call, struct failure *failure)
 {
-	const char *host = call->options[OPTION_HOST];
+	static const enum option_id keys[] = { OPTION_HOST, OPTION_GADGET, OPTION_ADD };
 
 	call->settings = settings_new(call->arguments[0]);
 	if (!call->settings)
@@ -286,10 +322,24 @@ static int load_settings(struct call *call, struct failure *failure)
 	for (char **argument = call->arguments + 1; *argument; argument++)
 		if (settings_assign(call->settings, *argument, failure))
 			return -1;
-	if (host && settings_assign(call->settings, PATH("host=%s", host), failure))
-		return -1;
+	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
+		const struct option *key = &options[keys[i]];
+		const char *value = call->options[keys[i]];
+
+		if (value && settings_assign(call->settings,
+					     PATH("%s=%s", key->name, key->has_arg ? value : "1"),
+					     failure))
+			return -1;
+	}
 	settings_warn_of_units(call->settings);
+	call->gadget = call->settings->device.gadget;
 	return 0;
+}
+
+static bool lacks_gadget(const struct settings *settings, struct failure *failure)
+{
+	describe(failure, "--add needs --gadget NAME, and add = 1 needs gadget = NAME");
+	return settings->device.add && !settings_line(settings, NULL, "gadget");
 }
 
 static int usage_error(const struct failure *failure)
@@ -334,7 +384,11 @@ int main(int argc, char **argv)
 		return usage_error(&failure);
 
 	err = command->operands == TAKES_SETTINGS ? load_settings(&call, &failure) : 0;
+	if (!err && call.settings && lacks_gadget(call.settings, &failure)) {
+		settings_free(call.settings);
+		return usage_error(&failure);
+	}
 	err = err ?: command->run(&call, &failure);
-	settings_free(call.settings);
+	settings_free(call.settings ? call.settings->first : NULL);
 	return finish(err, &failure);
 }

@@ -70,3 +70,18 @@ int load_source(struct settings *settings, struct failure *failure)
 		fclose(file);
 	return err;
 }
+
+/* A file that was edited since "up" may have a fault by now. What comes before that counts. */
+void gadget_of_source(const char *source, char gadget[UAC3_NAME_SIZE])
+{
+	struct settings *settings = settings_new(source);
+	struct failure failure;
+
+	strscpy(gadget, DEFAULT_GADGET, UAC3_NAME_SIZE);
+	if (!settings)
+		return;
+	if (load_source(settings, &failure))
+		warning("%s", failure.text);
+	strscpy(gadget, settings->device.gadget, UAC3_NAME_SIZE);
+	settings_free(settings);
+}

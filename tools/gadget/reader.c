@@ -5,11 +5,11 @@
 
 /**
  * struct reader - a file being read
- * @settings: gets what it says
+ * @settings: the function being read
  * @failure: gets what is wrong with it
  * @rest: the lines to come, or NULL
  * @line: the number of the last line taken
- * @section: the one being read, or NULL before the first
+ * @section: the entity being read, or NULL before the function's first
  */
 struct reader {
 	struct settings *settings;
@@ -187,8 +187,8 @@ static int read_statement(struct reader *reader, char *text)
 		if (!text || !only_comment(text))
 			return fail(reader->failure,
 				    "a section is [KIND.LABEL] on a line of its own");
-		return settings_add_entity(reader->settings, heading, reader->line,
-					   &reader->section, reader->failure);
+		return settings_add_section(&reader->settings, heading, reader->line,
+					    &reader->section, reader->failure);
 	}
 
 	name = trim_blanks(strsep(&text, "="));
@@ -224,7 +224,7 @@ int settings_read(struct settings *settings, const void *bytes, size_t size,
 	}
 	free(text);
 
-	if (!err && !settings->nr_origins) {
+	if (!err && !settings->nr_origins && !settings->next) {
 		err = fail(failure, "the file sets nothing");
 		line = 0;
 	}

@@ -16,9 +16,11 @@ struct settings *settings_new(const char *source)
 
 	if (!settings)
 		return NULL;
+	settings->first = settings;
 	settings->source = source;
 	settings->device = (struct device){
 		.format_version = FORMAT_VERSION,
+		.gadget = DEFAULT_GADGET,
 		.output = "none",
 		.input = "none",
 		.output_mixer = "auto",
@@ -33,10 +35,13 @@ struct settings *settings_new(const char *source)
 	return settings;
 }
 
+/* With the functions after it. */
 void settings_free(struct settings *settings)
 {
 	if (!settings)
 		return;
+	settings_free(settings->next);
+	uac3_model_free(&settings->model);
 	while (settings->opts.nr_entities)
 		uac3_options_remove_entity(&settings->opts, settings->opts.entities[0]);
 	for (unsigned int i = 0; i < settings->nr_origins; i++)
@@ -69,8 +74,11 @@ static void record_origin(struct settings *settings, struct origin origin)
 int settings_line(const struct settings *settings, const struct uac3_entity_attrs *entity,
 		  const char *key)
 {
-	unsigned int i = find_origin(settings, entity, key);
+	unsigned int i;
 
+	if (!entity && is_gadget_key(key))
+		settings = settings->first;
+	i = find_origin(settings, entity, key);
 	return i < settings->nr_origins ? settings->origins[i].line : 0;
 }
 
@@ -129,6 +137,8 @@ int settings_changed_line(const struct settings *settings, const struct uac3_ent
 /* Puts the place before the text that @failure already has. */
 int settings_locate(const struct settings *settings, int line, struct failure *failure)
 {
+	name_function_in(settings, failure);
+	line = line ?: settings->line;
 	if (line == COMMAND_LINE)
 		return fail(failure, "command line: %s", failure->text);
 	if (line)
@@ -190,6 +200,20 @@ int settings_add_entity(struct settings *settings, char *heading, int line,
 		return -1;
 	record_origin(settings, (struct origin){ *entity, "", line, NULL });
 	return 0;
+}
+
+/* Begins an entity of @function, or else another function, and then @entity becomes NULL. */
+int settings_add_section(struct settings **function, char *heading, int line,
+			 struct uac3_entity_attrs **entity, struct failure *failure)
+{
+	char kind[UAC3_FOLDER_SIZE], *dot = strchr(heading, '.');
+
+	scnprintf(kind, sizeof(kind), "%.*s", (int)strcspn(heading, "."), heading);
+	if (!dot || strcasecmp(trim_blanks(kind), "function"))
+		return settings_add_entity(*function, heading, line, entity, failure);
+	*entity = NULL;
+	return settings_add_function((*function)->first, trim_blanks(dot + 1), line, function,
+				     failure);
 }
 
 /* The driver would read it as octal, which nobody who writes 0100 means. */
@@ -279,8 +303,13 @@ int settings_store(struct settings *settings, const struct key *key, const char 
 {
 	int earlier = settings_line(settings, key->entity, key->name);
 	static struct plain_value plain;
+	struct settings *later;
 	char *copy;
 
+	if (*settings->name && !key->entity && is_gadget_key(key->name))
+		return fail(failure, "%s is for the whole gadget; %s", key->name,
+			    line == COMMAND_LINE ? "write it without a function's name" :
+						   "it belongs before the first section");
 	if (earlier && line != COMMAND_LINE)
 		return fail(failure, "%s was already set on line %d", key->name, earlier);
 	if (strlen(value) > MAX_VALUE_BYTES)
@@ -297,6 +326,8 @@ int settings_store(struct settings *settings, const struct key *key, const char 
 	if (!copy)
 		return fail(failure, "%s", strerror(ENOMEM));
 	record_origin(settings, (struct origin){ key->entity, key->name, line, copy });
+	for_each_function(later, settings->next)
+		settings_inherit(later);
 	return 0;
 }
 
@@ -316,6 +347,21 @@ void settings_warn_of_units(const struct settings *settings)
 		settings_locate(settings, origin->line, &message);
 		warning("%s", message.text);
 	}
+	if (settings->next)
+		settings_warn_of_units(settings->next);
+}
+
+/* Moves @name past "FUNCTION.", if it starts so. */
+static struct settings *take_function(struct settings *first, char **name)
+{
+	char label[UAC3_FOLDER_SIZE], *dot = strchr(*name, '.');
+	struct settings *function;
+
+	scnprintf(label, sizeof(label), "%.*s", (int)strcspn(*name, "."), *name);
+	function = dot ? settings_find_function(first, label) : NULL;
+	if (function)
+		*name = dot + 1;
+	return function ?: first;
 }
 
 static int assign(struct settings *settings, char *value, struct failure *failure)
@@ -326,6 +372,7 @@ static int assign(struct settings *settings, char *value, struct failure *failur
 
 	if (!value)
 		return fail(failure, "\"%.48s\" is not KEY=VALUE", name);
+	settings = take_function(settings, &name);
 	if (strchr(name, '.')) {
 		const char *label = strsep(&name, ".");
 		int index = uac3_options_find_entity(&settings->opts, label);
@@ -338,7 +385,7 @@ static int assign(struct settings *settings, char *value, struct failure *failur
 	       settings_store(settings, &key, value, COMMAND_LINE, failure);
 }
 
-/* Takes [LABEL.]KEY=VALUE. The shell has dealt with quotes, so the value is taken as it is. */
+/* Takes [FUNCTION.][LABEL.]KEY=VALUE. The shell has dealt with quotes, so this does not. */
 int settings_assign(struct settings *settings, const char *argument, struct failure *failure)
 {
 	char *copy = strdup(argument);

@@ -18,6 +18,10 @@
 #define PAGE_BYTES	4096
 #define MAX_VALUE_BYTES	4000
 #define MAX_DEVICE_KEYS	32
+/* A configuration has 16 interfaces at most, and an audio function takes two or three. */
+#define MAX_FUNCTIONS	8
+#define MAX_GADGET_NAME	64
+#define DEFAULT_GADGET	"uac3-gadget"
 #define MAX_ORIGINS	(MAX_DEVICE_KEYS + UAC3_MAX_OPTIONS + \
 			 UAC3_MAX_ENTITIES * (1 + UAC3_MAX_ENTITY_ATTRS))
 /* The line number of what the command line says, which comes after any file. */
@@ -45,6 +49,8 @@ struct device {
 	int host;
 	int trim_formats;
 	char udc[UAC3_NAME_SIZE];
+	char gadget[UAC3_NAME_SIZE];
+	int add;
 	char output[UAC3_NAME_SIZE];
 	char input[UAC3_NAME_SIZE];
 	char output_mixer[UAC3_NAME_SIZE];
@@ -52,6 +58,9 @@ struct device {
 	int latency_us;
 	int keep_volume;
 	int echo;
+	int buttons;
+	char buttons_from[UAC3_NAME_SIZE];
+	int midi;
 	int max_speed;
 	int vendor_id;
 	int product_id;
@@ -79,22 +88,37 @@ struct origin {
 };
 
 /**
- * struct settings - what was asked for
+ * struct settings - what was asked for, of one audio function
+ * @name: that of its section [function.NAME], or empty for the first function
+ * @line: that of the section's heading, or 0
+ * @first: the first function, which may be this one
+ * @next: the function after it, or NULL
  * @source: what messages call the file
  * @is_preset: the file is built in
- * @device: the tool's keys
+ * @device: the tool's keys. Those of the whole gadget are copies of @first's.
  * @opts: the driver's keys and the sections
  * @origins: one for each key that was set and each section
  * @nr_origins: entries in @origins
+ * @layout_has_protocols: opts.protocols is the layout's, in place of auto
+ * @model: valid after settings_validate_all()
  */
 struct settings {
+	char name[UAC3_LABEL_SIZE];
+	int line;
+	struct settings *first;
+	struct settings *next;
 	const char *source;
 	bool is_preset;
 	struct device device;
 	struct uac3_options opts;
 	struct origin origins[MAX_ORIGINS];
 	unsigned int nr_origins;
+	bool layout_has_protocols;
+	struct uac3_model model;
 };
+
+#define for_each_function(function, settings) \
+	for ((function) = (settings); (function); (function) = (function)->next)
 
 /**
  * struct key - a key that exists
@@ -124,6 +148,8 @@ static inline bool names_converter(const char *pcm)
 /* settings.c */
 struct settings *settings_new(const char *source);
 void settings_free(struct settings *settings);
+int settings_add_section(struct settings **function, char *heading, int line,
+			 struct uac3_entity_attrs **entity, struct failure *failure);
 int settings_add_entity(struct settings *settings, char *heading, int line,
 			struct uac3_entity_attrs **entity, struct failure *failure);
 int settings_store(struct settings *settings, const struct key *key, const char *value, int line,
@@ -138,12 +164,24 @@ int settings_locate(const struct settings *settings, int line, struct failure *f
 int settings_locate_reason(const struct settings *settings, const char *reason,
 			   struct failure *failure);
 
+/* functions.c */
+struct settings *settings_find_function(struct settings *first, const char *name);
+int settings_name_function(struct settings *first, struct settings *function, const char *name,
+			   struct failure *failure);
+int settings_add_function(struct settings *first, const char *name, int line,
+			  struct settings **function, struct failure *failure);
+void settings_inherit(struct settings *function);
+void name_function_in(const struct settings *function, struct failure *message);
+
 /* keys.c */
 extern const struct uac3_syntax device_keys[];
 const struct uac3_syntax *device_key(const char *name);
 int key_find(const char *typed, struct uac3_entity_attrs *entity, struct key *key,
 	     struct failure *failure);
 const char *key_name(unsigned int index);
+bool is_gadget_key(const char *name);
+bool is_owners_key(const char *name);
+const char *check_gadget_name(const char *name);
 
 /* encoding.c */
 char *decode_text(const u8 *bytes, size_t size, int *line, struct failure *failure);
@@ -169,13 +207,15 @@ bool layout_wants_ms_os(const struct settings *settings, unsigned int given_link
 bool loads_on_windows(const struct uac3_model *model);
 
 /* device_version.c */
-u16 automatic_device_version(const struct device *device, const struct uac3_model *model);
+u16 automatic_device_version(const struct settings *settings);
 
 /* validate.c */
 extern const struct uac3_controller any_controller;
 int settings_validate(struct settings *settings, unsigned int given_links,
 		      struct uac3_controller controller, struct uac3_model *model,
 		      struct failure *failure);
+int settings_validate_all(struct settings *settings, unsigned int given_links,
+			  struct uac3_controller controller, struct failure *failure);
 unsigned int count_links(const struct uac3_options *opts, unsigned int given_links);
 
 #endif /* SETTINGS_H */

@@ -14,9 +14,10 @@
 /* Emptied by a reboot, as configfs is. */
 #define RUN_FOLDER	"/run/uac3-gadget"
 /* The names in configfs by which the tool knows what it made. */
-#define DEFAULT_GADGET	"uac3-gadget"
 #define CONFIG_LABEL	"uac3-gadget"
 #define FUNCTION	"uac3.uac3-gadget"
+/* The functions after the first have their names after this. */
+#define NAMED_FUNCTION	FUNCTION "-"
 /* The value of the key udc that leaves the gadget unbound. */
 #define NO_CONTROLLER	"none"
 
@@ -24,6 +25,7 @@
 const char *preset_text(const char *name, struct failure *failure);
 void list_presets(void);
 int load_source(struct settings *settings, struct failure *failure);
+void gadget_of_source(const char *source, char gadget[UAC3_NAME_SIZE]);
 
 /* files.c */
 struct path {
@@ -34,7 +36,9 @@ __printf(1, 2) struct path make_path(const char *fmt, ...);
 /* Lives until the end of the statement. */
 #define PATH(...) (make_path(__VA_ARGS__).text)
 
+ssize_t read_bytes(const char *path, void *bytes, size_t size);
 int read_line(const char *path, char *line, size_t size);
+int write_bytes(const char *path, const void *bytes, size_t size, struct failure *failure);
 int write_file(const char *path, const char *value, struct failure *failure);
 int replace_file(const char *path, const char *text, struct failure *failure);
 int make_folder(const char *path, struct failure *failure);
@@ -73,35 +77,51 @@ void warn_of_latency(const struct settings *settings, unsigned int given_links,
 		     struct uac3_controller controller, const char *udc);
 
 /* gadget.c */
-int gadget_up(const char *name, bool add, struct settings *settings, struct failure *failure);
+int gadget_up(struct settings *settings, struct failure *failure);
 int gadget_down(const char *name, struct failure *failure);
+
+/* in_force.c */
+void in_force_store(const struct settings *settings);
+void in_force_remove(const char *gadget);
+int in_force_join(struct settings *settings, const char *name, struct failure *failure);
+
+/* endpoints.c */
+void count_endpoints(const struct settings *settings, const struct settings *refuser,
+		     struct failure *failure);
+void warn_of_endpoints(const struct settings *settings, const char *udc);
 
 /* listing.c */
 void print_keys(const struct settings *settings);
-void print_offers(const struct uac3_model *model);
+void print_offers(const struct settings *settings);
 
 /* terminals.c */
 const char *terminal_name(u16 type);
 
 /* graph.c */
+unsigned int linux_config(const struct uac3_model *model);
 const struct uac3_view *linux_view(const struct uac3_model *model);
-void print_graph(const struct uac3_view *view, bool dot);
+void print_graph(const char *function, const struct uac3_view *view, bool dot);
 
 /* hosts.c */
-void print_host_verdict(const struct settings *settings, const struct uac3_model *model);
-void warn_of_model(const struct settings *settings, const struct uac3_model *model);
-void warn_of_hosts(const struct settings *settings, const struct uac3_model *model);
+void print_host_verdict(const struct settings *settings);
+unsigned int midi_config(const struct settings *settings);
+void warn_of_midi(const struct settings *settings);
+void warn_of_model(const struct settings *function);
+void warn_of_hosts(const struct settings *settings);
 
 /* verdict.c */
 struct bridge_status;
 const char *plural(long long count);
-void print_check_verdict(const struct settings *settings, const struct uac3_model *model);
+void print_check_verdict(const struct settings *settings);
 void print_status_verdict(const char *gadget, const char *state, int card,
 			  const struct bridge_status *bridge);
 
 /* cards.c */
 extern const char *const stream_words[UAC3_DIRS];
 int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_SIZE]);
+struct path function_folder(const char *gadget, const char *name);
+unsigned int list_functions(const char *gadget, char names[MAX_FUNCTIONS][UAC3_LABEL_SIZE]);
+int find_named_card(const char *gadget, const char *name, const char *udc, char id[UAC3_NAME_SIZE]);
 int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE]);
 bool card_status(int card, const char *key, char *value, size_t size);
 long long card_number(int card, const char *key);
@@ -110,7 +130,7 @@ void warn_of_timer_source(const struct settings *settings);
 
 /* boot.c */
 int boot_up(struct settings *settings, struct failure *failure);
-int boot_down(struct failure *failure);
+int boot_down(const char *gadget, struct failure *failure);
 
 /* status.c */
 int gadget_status(const char *name, bool json, bool watch, struct failure *failure);

@@ -42,7 +42,7 @@ static int complete_device(struct settings *settings, enum uac3_speed top_speed,
 	return settings_locate(settings, line, failure);
 }
 
-static int refuse_gadget_keys(const struct settings *settings, struct failure *failure)
+static int refuse_owners_keys(const struct settings *settings, struct failure *failure)
 {
 	for (const struct uac3_syntax *key = device_key("max_speed"); key->name; key++) {
 		int line = settings_line(settings, NULL, key->name);
@@ -184,21 +184,22 @@ static int try_ms_os(struct settings *settings, unsigned int given_links,
 }
 
 /*
- * Fills in what @settings leaves to the tool, and has the driver's code validate it.
+ * Fills in what one function's @settings leave to the tool, and has the driver's code validate it.
  * After a success uac3_model_free() is due. It may be repeated for a lesser controller.
  */
 int settings_validate(struct settings *settings, unsigned int given_links,
 		      struct uac3_controller controller, struct uac3_model *model,
 		      struct failure *failure)
 {
-	struct device *device = &settings->device;
+	struct settings *first = settings->first;
 	struct uac3_reason why;
 	int err;
 
-	controller.top_speed = min_t(int, controller.top_speed, device->max_speed);
-	if (given_links ? refuse_gadget_keys(settings, failure) :
-			  complete_device(settings, controller.top_speed, failure))
+	controller.top_speed = min_t(int, controller.top_speed, first->device.max_speed);
+	if (given_links ? refuse_owners_keys(first, failure) :
+			  complete_device(first, controller.top_speed, failure))
 		return -1;
+	settings_inherit(settings);
 	layout_apply(settings, given_links);
 
 	err = build_and_trim(settings, given_links, &controller, model, &why);
@@ -207,7 +208,50 @@ int settings_validate(struct settings *settings, unsigned int given_links,
 	if (err)
 		return settings_locate_reason(settings, err == -EINVAL ? why.text : strerror(-err),
 					      failure);
-	if (device->automatic_version)
-		device->device_version = automatic_device_version(device, model);
+	return 0;
+}
+
+/* ALSA would rename one of the cards, and which one depends on what else the board has. */
+static int check_card_id(const struct settings *function, struct failure *failure)
+{
+	for (const struct settings *other = function->first; other != function;
+	     other = other->next) {
+		if (strcmp(other->opts.card_id, function->opts.card_id))
+			continue;
+		describe(failure, "card_id: an earlier function has the card %s too",
+			 function->opts.card_id);
+		return settings_locate(function, settings_line(function, NULL, "card_id"), failure);
+	}
+	return 0;
+}
+
+static int check_gadget_keys(const struct settings *settings, struct failure *failure)
+{
+	const struct device *device = &settings->device;
+
+	if (*device->buttons_from && !device->buttons) {
+		describe(failure, "buttons_from: there are no buttons; set buttons to media or call");
+		return settings_locate(settings, settings_line(settings, NULL, "buttons_from"),
+				       failure);
+	}
+	return 0;
+}
+
+/* Does so for every function, and leaves each with its model. This too may be repeated. */
+int settings_validate_all(struct settings *settings, unsigned int given_links,
+			  struct uac3_controller controller, struct failure *failure)
+{
+	struct settings *function;
+
+	if (check_gadget_keys(settings, failure))
+		return -1;
+	for_each_function(function, settings) {
+		uac3_model_free(&function->model);
+		if (check_card_id(function, failure) ||
+		    settings_validate(function, given_links, controller, &function->model, failure))
+			return -1;
+	}
+	if (settings->device.automatic_version)
+		settings->device.device_version = automatic_device_version(settings);
 	return 0;
 }

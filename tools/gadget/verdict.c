@@ -33,9 +33,15 @@ static void print_choices(struct uac3_list *list, double unit)
 		printf("%s%.7g", i == last ? " or " : ", ", list->values[i] / unit);
 }
 
-/* In the configuration that Linux chooses, at the top speed. @pcm is the key for the bridge. */
-static void print_formats(const struct uac3_model *model, enum uac3_dir dir, const char *pcm)
+static void print_direction(const char *function, enum uac3_dir dir)
 {
+	printf("%s the host%s%s: ", directions[dir], *function ? ", " : "", function);
+}
+
+/* In the configuration that Linux chooses, at the top speed. @pcm is the key for the bridge. */
+static void print_formats(const struct settings *function, enum uac3_dir dir, const char *pcm)
+{
+	const struct uac3_model *model = &function->model;
 	const struct uac3_clock_domain *clock = model->streams[dir].clock;
 	const struct uac3_as_interface *as = &linux_view(model)->as[dir];
 	struct uac3_list channels = {}, bits = {}, rates = {};
@@ -48,7 +54,7 @@ static void print_formats(const struct uac3_model *model, enum uac3_dir dir, con
 			if (alt->rates & as->rates & BIT(i))
 				add_value(&rates, clock->rates[i]);
 	}
-	printf("%s the host: ", directions[dir]);
+	print_direction(function->name, dir);
 	if (!rates.count) {
 		puts("nothing.");
 		return;
@@ -66,12 +72,17 @@ static void print_formats(const struct uac3_model *model, enum uac3_dir dir, con
 	puts(".");
 }
 
-void print_check_verdict(const struct settings *settings, const struct uac3_model *model)
+void print_check_verdict(const struct settings *settings)
 {
-	printf("\"%s\" is valid. ", settings->device.product);
-	print_host_verdict(settings, model);
-	print_formats(model, UAC3_OUT, settings->device.output);
-	print_formats(model, UAC3_IN, settings->device.input);
+	const struct settings *function;
+
+	printf("\"%s\" is valid. ",
+	       *settings->device.product ? settings->device.product : settings->opts.function_name);
+	print_host_verdict(settings);
+	for_each_function(function, settings) {
+		print_formats(function, UAC3_OUT, function->device.output);
+		print_formats(function, UAC3_IN, function->device.input);
+	}
 	putchar('\n');
 }
 

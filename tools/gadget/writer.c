@@ -44,6 +44,9 @@ static int write_section(const struct settings *settings, const struct uac3_enti
 		if (origin->entity != entity ||
 		    (!entity && layout_overrides(settings, origin->key)))
 			continue;
+		/* Only a preset may have these beside add. */
+		if (!entity && settings->device.add && is_owners_key(origin->key))
+			continue;
 		if (!origin->value)
 			fprintf(file, "\n[%s]\n", entity->folder);
 		else if (write_key(file, origin, failure))
@@ -52,15 +55,27 @@ static int write_section(const struct settings *settings, const struct uac3_enti
 	return 0;
 }
 
-/* Nothing that the tool or the board has filled in gets there. */
-int settings_write(const struct settings *settings, FILE *file, struct failure *failure)
+static int write_function(const struct settings *settings, FILE *file, struct failure *failure)
 {
 	const struct origin *origin;
 
+	if (*settings->name)
+		fprintf(file, "\n[function.%s]\n", settings->name);
 	if (write_section(settings, NULL, file, failure))
 		return -1;
 	uac3_for_each(origin, settings->origins, settings->nr_origins)
 		if (!origin->value && write_section(settings, origin->entity, file, failure))
+			return -1;
+	return 0;
+}
+
+/* Nothing that the tool or the board has filled in gets there. */
+int settings_write(const struct settings *settings, FILE *file, struct failure *failure)
+{
+	const struct settings *function;
+
+	for_each_function(function, settings)
+		if (write_function(function, file, failure))
 			return -1;
 	return 0;
 }
