@@ -3,6 +3,7 @@
 
 #include "jack.h"
 #include "mixer.h"
+#include "model/sync.h"
 #include "offer.h"
 
 #define TERMINAL_MICROPHONE	"0x0201"
@@ -68,20 +69,65 @@ static void offer_channels(struct settings *settings, enum uac3_dir dir,
 	suggest(settings, prefix, "channels", *counted.text ? counted.text : "0");
 }
 
+static const struct converter *known(const struct plan *plan, enum uac3_dir dir)
+{
+	const struct converter *converter = &plan->converters[dir];
+
+	return converter->rates.count && converter->channels.count ? converter : &unknown;
+}
+
+static struct path common_rates(const struct converter *a, const struct converter *b, u32 limit)
+{
+	struct path rates = {};
+	const u32 *rate;
+
+	uac3_for_each(rate, a->rates.values, a->rates.count)
+		if (*rate <= limit && uac3_list_has(&b->rates, *rate))
+			append(&rates, *rate);
+	return rates;
+}
+
+/* One clock has one list of rates. */
+void offer_chosen_rates_both_ways(struct settings *settings)
+{
+	struct uac3_stream_options *streams = settings->opts.streams;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		if (uac3_shares_clock(&settings->opts) &&
+		    !is_set(settings, uac3_dir_prefix(dir), "srate") &&
+		    is_set(settings, uac3_dir_prefix(!dir), "srate"))
+			streams[dir].srate = streams[!dir].srate;
+}
+
+/* If two converters on one clock have no rate in common, it is the input that is resampled. */
+static void offer_rates(struct settings *settings, const struct plan *plan, u32 limit)
+{
+	bool shared = uac3_shares_clock(&settings->opts);
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		enum uac3_dir own = shared ? (*plan->converters[UAC3_OUT].pcm ? UAC3_OUT : UAC3_IN) :
+					     dir;
+		enum uac3_dir other = shared && *plan->converters[!own].pcm ? !own : own;
+		struct path rates = common_rates(known(plan, own), known(plan, other), limit);
+
+		if (!*rates.text)
+			rates = common_rates(known(plan, own), known(plan, own), limit);
+		if (*plan->converters[own].pcm)
+			suggest(settings, uac3_dir_prefix(dir), "srate",
+				*rates.text ? rates.text : "48000");
+	}
+	offer_chosen_rates_both_ways(settings);
+}
+
 static void offer_formats(struct settings *settings, enum uac3_dir dir,
 			  const struct converter *converter, const struct limit *limit)
 {
-	struct path rates = {}, sizes = {};
-	const u32 *rate;
+	struct path sizes = {};
 
-	if (!converter->rates.count || !converter->channels.count)
-		converter = &unknown;
-	uac3_for_each(rate, converter->rates.values, converter->rates.count)
-		if (*rate <= limit->rate)
-			append(&rates, *rate);
 	for (u32 size = 2; size <= min_t(u32, converter->sample_bytes, limit->sample_bytes); size++)
 		append(&sizes, size);
-	suggest(settings, uac3_dir_prefix(dir), "srate", *rates.text ? rates.text : "48000");
 	suggest(settings, uac3_dir_prefix(dir), "ssize", sizes.text);
 	offer_channels(settings, dir, &converter->channels, limit->channels);
 }
@@ -131,7 +177,8 @@ void offer_abilities(struct settings *settings, const struct plan *plan, unsigne
 	uac3_for_each(limit, limits, ARRAY_SIZE(limits)) {
 		uac3_for_each_dir(dir)
 			if (*plan->converters[dir].pcm)
-				offer_formats(settings, dir, &plan->converters[dir], limit);
+				offer_formats(settings, dir, known(plan, dir), limit);
+		offer_rates(settings, plan, limit->rate);
 		if (!risks_late_interrupts(settings, given_links, controller))
 			break;
 	}

@@ -4,6 +4,7 @@
 #include "bridge.h"
 #include "cards.h"
 #include "mixer.h"
+#include "model/sync.h"
 #include "offer.h"
 #include "resampler.h"
 
@@ -142,7 +143,8 @@ static void choose_clock(struct plan *plan, struct settings *settings)
 	const char *clock_card = settings->opts.timer_address.card;
 	const struct converter *source = &plan->converters[dir];
 
-	if (*source->card && !is_chosen(settings, "timer_source"))
+	if (*source->card && !is_chosen(settings, "timer_source") &&
+	    !uac3_follows_bus(&settings->opts))
 		store(settings, "timer_source", PATH("hw:%s,%d,%d", source->card, source->device,
 						     2 * source->subdevice + (dir == UAC3_IN)));
 	uac3_for_each_dir(dir) {
@@ -150,7 +152,7 @@ static void choose_clock(struct plan *plan, struct settings *settings)
 
 		converter->paced = *settings->opts.timer_source &&
 				   cards_are_same(converter->card, clock_card) &&
-				   (dir == UAC3_IN || settings->opts.c_sync == UAC3_SYNC_ASYNC);
+				   uac3_has_pitch(&settings->opts, dir);
 		if (*converter->pcm && !converter->paced && !resampler_is_built_in())
 			warning("%s: its clock is not the gadget's, and this program was built\n"
 				"without libsamplerate, so it will click now and then",
@@ -278,6 +280,8 @@ static int make_plan(struct bridge_change *change, struct settings *settings,
 	if (!is_asked(settings, UAC3_OUT) && !is_asked(settings, UAC3_IN))
 		return 0;
 
+	if (settings->device.match_cards)
+		offer_chosen_rates_both_ways(settings);
 	if (survey(settings, given_links, &traits, failure))
 		return -1;
 	uac3_for_each_dir(dir)
@@ -292,9 +296,9 @@ static int make_plan(struct bridge_change *change, struct settings *settings,
 	else
 		warn_of_channels(plan, &traits);
 	uac3_for_each_dir(dir)
-		if (!settings->device.match_cards ||
-		    settings_line(settings, NULL, PATH("%c_srate", uac3_dir_prefix(dir))))
-			warn_of_resampling(&plan->converters[dir], dir, &traits.rates[dir]);
+		warn_of_resampling(&plan->converters[dir], dir,
+				   settings->device.match_cards && !settings->opts.nr_entities ?
+				   &settings->opts.streams[dir].srate : &traits.rates[dir]);
 	return 0;
 }
 
