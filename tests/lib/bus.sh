@@ -49,7 +49,15 @@ bus_wait_frame() {
 	usleep $((((2047 + $1 - _bus_frame) % 2048 + 1) * 1000))
 }
 
+# bus_expect_wakeups SIGNALS [NOTIFICATIONS]: so many in this case, and none illegal.
+bus_expect_wakeups() {
+	expect_file "$bus/wakeups" "$1 ${2-0} 0 none"
+}
+
 bus_restore() {
+	for _bus_file in /sys/devices/platform/uac3-vbus.*/wakeups; do
+		[ ! -e "$_bus_file" ] || echo 0 >"$_bus_file"
+	done
 	for _bus_saved in /tmp/bus-default:*; do
 		[ -e "$_bus_saved" ] || continue
 		_bus_file=${_bus_saved#*:}
@@ -138,6 +146,31 @@ host_suspend() {
 	echo 0 >"$usb_device/power/autosuspend_delay_ms"
 	echo auto >"$usb_device/power/control"
 	wait_for "suspend" has_line "$usb_device/power/runtime_status" suspended
+}
+
+# host_sleep allowed|denied: a suspend with or without remote wake-up, whatever the host's
+# drivers would ask for. No PCM or hidraw node may be open.
+# Once it is woken, the device stays awake.
+host_sleep() {
+	case $1 in
+	allowed) _host_wakeup=1 ;;
+	denied) _host_wakeup=0 ;;
+	*) fail "host_sleep: $1 is neither allowed nor denied" ;;
+	esac
+	echo $_host_wakeup >"$bus/needs_wakeup" || fail "the device announces no remote wake-up"
+	host_suspend
+	echo 3600000 >"$usb_device/power/autosuspend_delay_ms"
+	expect_file "$bus/wakeup_enabled" $_host_wakeup
+}
+
+host_wait_awake() {
+	wait_for "the host to wake" has_line "$usb_device/power/runtime_status" active
+}
+
+# For longer than a wake-up takes.
+host_expect_asleep() {
+	sleep 0.2
+	expect_file "$usb_device/power/runtime_status" suspended
 }
 
 host_resume() {

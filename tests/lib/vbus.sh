@@ -31,10 +31,19 @@ vbus_function() {
 # A vendor's device with reports of four bytes each way.
 vbus_hid() {
 	gadget_create 0
-	function_create hid report_length=4
+	vbus_add_hid hid
+}
+
+# vbus_add_hid hid[.NAME] [ATTRIBUTE=VALUE...]
+vbus_add_hid() {
+	function_create "$@" report_length=4
 	printf '\6\0\377\11\1\241\1\25\0\46\377\0\165\10\225\4\11\1\201\2\11\1\221\2\300' \
 		>"$function_dir/report_desc"
 	function_link 1
+}
+
+vbus_announce_wakeup() {
+	echo 0xa0 >"$gadget/configs/c.1/bmAttributes"
 }
 
 vbus_audio() {
@@ -164,7 +173,9 @@ vbus_reset_forgets() {
 
 # vbus_reset SPEED FEATURE STATUS
 vbus_reset() {
-	vbus_audio "$1"
+	vbus_function uac2 c_srate=48000 p_srate=48000
+	vbus_announce_wakeup
+	gadget_bind "$1"
 	vbus_reset_forgets "$2" "$3"
 	stream out S16_LE 2 48000 ms=50
 }

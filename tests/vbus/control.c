@@ -47,8 +47,10 @@ static void status_stage(struct vbus_pipe *pipe, struct urb *urb)
 	bool in = !urb->transfer_buffer_length || usb_urb_dir_out(urb);
 	struct vbus_token token = vbus_transfer_token(urb);
 
-	if (vbus_transfer_acknowledged(pipe, vbus_transfer_send(pipe, &token, in)))
-		vbus_hcd_complete(pipe, urb, token.length ? -EOVERFLOW : 0);
+	if (!vbus_transfer_acknowledged(pipe, vbus_transfer_send(pipe, &token, in)))
+		return;
+	vbus_wakeup_note_request(pipe->port->bus, (const void *)urb->setup_packet);
+	vbus_hcd_complete(pipe, urb, token.length ? -EOVERFLOW : 0);
 }
 
 void vbus_control_serve(struct vbus_pipe *pipe)

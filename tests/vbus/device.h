@@ -134,6 +134,11 @@ struct vbus_model {
 extern const struct vbus_model vbus_dwc2_models[];
 extern const struct vbus_model vbus_dwc3_models[];
 
+/* The device drives resume, or begins to leave U3. @idle follows if the port was suspended. */
+void vbus_signal_resume(struct vbus_device *device);
+/* It sends SuperSpeed's device notification for the function that begins at @interface. */
+void vbus_notify_function_wake(struct vbus_device *device, u8 interface);
+
 void vbus_token_append(struct vbus_token *token, const void *data, unsigned int length);
 void *vbus_dma_memory(struct vbus_device *device, u64 address, size_t length);
 

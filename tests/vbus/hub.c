@@ -185,19 +185,21 @@ int vbus_hub_status_data(struct usb_hcd *hcd, char *buf)
 {
 	struct vbus_port *port = vbus_hcd_port(hcd);
 	unsigned long flags;
-	bool changed;
+	bool changed, busy;
 
 	spin_lock_irqsave(&port->bus->lock, flags);
 	changed = port->change;
-	if (changed && port->hub_suspended)
+	/* This keeps the root hub from suspending in the middle of a resume. */
+	busy = changed || port->bus->wakeup.resuming == port;
+	if (busy && port->hub_suspended)
 		usb_hcd_resume_root_hub(hcd);
 	spin_unlock_irqrestore(&port->bus->lock, flags);
 
 	buf[0] = changed ? BIT(THE_PORT) : 0;
-	return changed;
+	return busy;
 }
 
-/* The hubs are never polled, so this must follow a change of connection. */
+/* The hubs are never polled, so this must follow a change that the host did not ask for. */
 void vbus_hub_notify(struct work_struct *work)
 {
 	struct vbus *bus = container_of(work, struct vbus, notify);
@@ -225,4 +227,93 @@ int vbus_hub_suspend(struct usb_hcd *hcd)
 int vbus_hub_resume(struct usb_hcd *hcd)
 {
 	return set_hub_suspended(vbus_hcd_port(hcd), false);
+}
+
+/* The device has signalled resume, and the port takes the signalling over. */
+void vbus_hub_start_resume(struct vbus_port *port)
+{
+	lockdep_assert_held(&port->bus->lock);
+
+	if (!port->hcd)
+		return;
+	usb_hcd_start_port_resume(&port->hcd->self, THE_PORT - 1);
+	if (port->hub_suspended)
+		usb_hcd_resume_root_hub(port->hcd);
+}
+
+/* As with xHCI, a SuperSpeed port shows no change for that, and the hub driver is told. */
+void vbus_hub_resumed(struct vbus_port *port)
+{
+	bool was_suspended = port->suspended;
+
+	lockdep_assert_held(&port->bus->lock);
+
+	port->suspended = false;
+	if (!port->hcd)
+		return;
+	/* A host that is another computer would have resumed its root hub by now. */
+	if (port->hub_suspended)
+		usb_hcd_resume_root_hub(port->hcd);
+	port->hub_suspended = false;
+
+	if (is_usb3(port)) {
+		usb_wakeup_notification(port->hcd->self.root_hub, THE_PORT);
+	} else if (was_suspended) {
+		port->change |= USB_PORT_STAT_C_SUSPEND;
+		schedule_work(&port->bus->notify);
+	}
+}
+
+/* Follows each vbus_hub_start_resume(), however the resume has ended. */
+void vbus_hub_end_resume(struct vbus_port *port)
+{
+	lockdep_assert_held(&port->bus->lock);
+
+	if (port->hcd)
+		usb_hcd_end_port_resume(&port->hcd->self, THE_PORT - 1);
+}
+
+void vbus_hub_function_wake(struct vbus_port *port)
+{
+	if (port->hcd)
+		usb_wakeup_notification(port->hcd->self.root_hub, THE_PORT);
+}
+
+static int need_wakeup(struct usb_device *udev, bool needed)
+{
+	unsigned int i;
+
+	if (!udev->actconfig)
+		return -ENODEV;
+	if (needed && !device_can_wakeup(&udev->dev))
+		return -EOPNOTSUPP;
+	for (i = 0; i < udev->actconfig->desc.bNumInterfaces; i++)
+		udev->actconfig->interface[i]->needs_remote_wakeup = needed;
+	return 0;
+}
+
+/*
+ * The USB core enables remote wake-up for system sleep, which would stop the gadget too,
+ * and for an autosuspend if a driver needs it. This says so in the drivers' place.
+ */
+int vbus_hub_need_wakeup(struct vbus *bus, bool needed)
+{
+	struct usb_device *root_hub, *udev;
+	int ret;
+
+	spin_lock_irq(&bus->lock);
+	root_hub = vbus_hub_port(bus)->hcd->self.root_hub;
+	spin_unlock_irq(&bus->lock);
+
+	usb_lock_device(root_hub);
+	udev = usb_get_dev(usb_hub_find_child(root_hub, THE_PORT));
+	usb_unlock_device(root_hub);
+	if (!udev)
+		return -ENODEV;
+
+	usb_lock_device(udev);
+	ret = need_wakeup(udev, needed);
+	usb_unlock_device(udev);
+	usb_put_dev(udev);
+	return ret;
 }

@@ -38,6 +38,7 @@ static void set_connected(struct vbus *bus, bool connected)
 	port->enabled = false;
 	port->suspended = false;
 	bus->awake = false;
+	vbus_wakeup_forget(bus);
 	if (port->hcd && port->powered) {
 		port->change |= USB_PORT_STAT_C_CONNECTION;
 		schedule_work(&bus->notify);
@@ -69,6 +70,7 @@ static void update_idle(struct vbus *bus)
 	if (!bus->awake || idle == bus->idle)
 		return;
 	bus->idle = idle;
+	bus->idle_since = bus->device.now;
 	bus->ops->idle(&bus->device, idle);
 }
 
@@ -79,6 +81,7 @@ void vbus_link_update(struct vbus *bus)
 
 	update_power(bus);
 	update_connection(bus);
+	vbus_wakeup_update(bus);
 	update_idle(bus);
 	wake_pipes(bus->port);
 	vbus_interrupt_update(bus);
@@ -111,6 +114,7 @@ void vbus_link_reset(struct vbus_port *port)
 	port->change |= USB_PORT_STAT_C_RESET;
 	bus->awake = true;
 	bus->idle = false;
+	vbus_wakeup_forget(bus);
 	bus->device.speed = bus->speed;
 	bus->ops->reset(&bus->device);
 }

@@ -25,7 +25,7 @@ static struct platform_driver host_driver = {
 };
 
 static const struct attribute_group *groups[] = {
-	&vbus_settings_group, &vbus_readings_group, &vbus_meter_group, NULL
+	&vbus_settings_group, &vbus_readings_group, &vbus_meter_group, &vbus_wakeup_group, NULL
 };
 
 struct vbus vbus_buses[VBUS_COUNT];
@@ -35,6 +35,8 @@ static void init_bus(struct vbus *bus)
 	bus->limits = default_limits;
 	bus->plugged = true;
 	bus->feedback_every = 1;
+	bus->wakeup_checks = 1;
+	bus->wakeup.due = VBUS_NEVER;
 	bus->port = &bus->ports[VBUS_PORT_USB2];
 	mutex_init(&bus->mutex);
 	spin_lock_init(&bus->lock);

@@ -89,7 +89,7 @@ void vbus_schedule_arm(struct vbus *bus)
 
 	if (bus->running)
 		return;
-	due = min3(pipe_due(bus), device_due(bus), bus->interrupt.due);
+	due = min3(pipe_due(bus), device_due(bus), min(bus->interrupt.due, bus->wakeup.due));
 	if (due == bus->armed)
 		return;
 	bus->armed = due;
@@ -179,7 +179,7 @@ static void serve_first_pipe(struct vbus *bus)
 static bool step(struct vbus *bus, u64 now)
 {
 	u64 token = pipe_due(bus), tick = device_due(bus);
-	u64 due = min3(token, tick, bus->interrupt.due);
+	u64 due = min3(token, tick, min(bus->interrupt.due, bus->wakeup.due));
 
 	if (due > now)
 		return false;
@@ -190,6 +190,8 @@ static bool step(struct vbus *bus, u64 now)
 	} else if (due == tick) {
 		bus->ops->tick(&bus->device);
 		vbus_link_device_changed(bus);
+	} else if (due == bus->wakeup.due) {
+		vbus_wakeup_finish(bus);
 	} else {
 		vbus_interrupt_fire(bus);
 	}

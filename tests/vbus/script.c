@@ -101,6 +101,31 @@ static int reset(struct script *script, unsigned long speed)
 	return ret;
 }
 
+static int suspend(struct vbus_port *port, bool suspended)
+{
+	int ret = -ENOTCONN;
+
+	spin_lock_irq(&port->bus->lock);
+	vbus_schedule_catch_up(port->bus);
+	if (port->enabled) {
+		port->suspended = suspended;
+		vbus_link_update(port->bus);
+		ret = 0;
+	}
+	spin_unlock_irq(&port->bus->lock);
+	return ret;
+}
+
+static bool is_active(struct vbus_port *port)
+{
+	bool active;
+
+	spin_lock_irq(&port->bus->lock);
+	active = vbus_link_active(port);
+	spin_unlock_irq(&port->bus->lock);
+	return active;
+}
+
 static int read_packets(struct transfer *transfer, const struct vbus_script_transfer *ask)
 {
 	const struct vbus_script_packet __user *packets = u64_to_user_ptr(ask->packets);
@@ -237,6 +262,10 @@ static long run_command(struct script *script, unsigned int command, unsigned lo
 
 	if (command == VBUS_SCRIPT_RESET)
 		return reset(script, argument);
+	if (command == VBUS_SCRIPT_SUSPEND)
+		return suspend(script->port, argument);
+	if (command == VBUS_SCRIPT_IS_ACTIVE)
+		return is_active(script->port);
 	if (command != VBUS_SCRIPT_START && command != VBUS_SCRIPT_FINISH)
 		return -ENOTTY;
 	if (copy_from_user(&ask, user, sizeof(ask)))

@@ -56,5 +56,9 @@ struct vbus_script_transfer {
 /* Each endpoint has one transfer at a time, which both calls describe alike. */
 #define VBUS_SCRIPT_START	_IOW('V', 0xe1, struct vbus_script_transfer)
 #define VBUS_SCRIPT_FINISH	_IOWR('V', 0xe2, struct vbus_script_transfer)
+/* Suspends the port with 1, and resumes it with 0. */
+#define VBUS_SCRIPT_SUSPEND	_IO('V', 0xe3)
+/* Returns 1 if the port carries traffic, as it does again after a remote wake-up. */
+#define VBUS_SCRIPT_IS_ACTIVE	_IO('V', 0xe4)
 
 #endif /* UAC3_VBUS_SCRIPT_H */

@@ -33,6 +33,7 @@
 #define VBUS_MAX_EP_NUMBER	15
 #define VBUS_EP_COUNT		(2 * (VBUS_MAX_EP_NUMBER + 1))
 #define VBUS_MAX_PACKET		1024
+#define VBUS_INTERFACES		256
 
 enum { VBUS_PORT_USB2, VBUS_PORT_USB3, VBUS_PORT_COUNT };
 
@@ -177,6 +178,45 @@ struct vbus_port {
 	struct vbus_pipe pipes[VBUS_EP_COUNT];
 };
 
+/* Why a resume signal or a function wake notification was illegal. */
+enum vbus_offence {
+	VBUS_LEGAL,
+	VBUS_NOT_ENABLED,
+	VBUS_NOT_SUSPENDED,
+	VBUS_TOO_EARLY,
+	VBUS_NOT_ACTIVE,
+};
+
+/**
+ * struct vbus_wakeup_counts - what the device has done to wake the host
+ * @signals: resume signals, and exits from U3
+ * @notifications: function wake notifications
+ * @illegal: how many of either it had no right to send
+ * @last_offence: why, for the last of those
+ */
+struct vbus_wakeup_counts {
+	unsigned int signals;
+	unsigned int notifications;
+	unsigned int illegal;
+	enum vbus_offence last_offence;
+};
+
+/**
+ * struct vbus_wakeup - remote wake-up, as seen on the cable
+ * @device: the host has enabled it for the device
+ * @functions: the interfaces for which it has enabled it at SuperSpeed
+ * @resuming: the port that is answering a signal, or NULL
+ * @due: the bus time at which that ends, or %VBUS_NEVER
+ * @counts: since a test last cleared them
+ */
+struct vbus_wakeup {
+	bool device;
+	DECLARE_BITMAP(functions, VBUS_INTERFACES);
+	struct vbus_port *resuming;
+	u64 due;
+	struct vbus_wakeup_counts counts;
+};
+
 /**
  * struct vbus_limits - what a test allows
  * @speed: the highest speed of the host's port, and of our own device controller
@@ -195,7 +235,7 @@ struct vbus_limits {
  * struct vbus - a host, a cable and a device
  * @udc_pdev: the device controller's platform device, and home of the sysfs files
  * @hcd_pdev: parent of the root hubs
- * @notify: tells the root hubs of a change of connection
+ * @notify: tells the root hubs of a change of their ports
  * @meter: the counts of the streams
  * @script_file: the device file through which a script becomes the host
  * @mutex: guards the next four, and orders changes of controller
@@ -211,7 +251,7 @@ struct vbus_limits {
  * @model: its registers, or NULL for our own
  * @interrupt: its interrupt
  * @clock: bus time
- * @timer: fires when @schedule, the device or @interrupt has something due
+ * @timer: fires when @schedule, the device, @interrupt or @wakeup has something due
  * @armed: the bus time that it is set for, or %VBUS_NEVER
  * @running: some context is working through what is due, and will set the timer
  * @schedule: pipes to serve, soonest first
@@ -226,6 +266,9 @@ struct vbus_limits {
  * @powered: the device was last told that it has VBUS
  * @awake: it has been reset since it connected
  * @idle: it was last told that the bus is idle
+ * @idle_since: the bus time of that
+ * @wakeup: remote wake-up
+ * @wakeup_checks: our own controller signals it only when it may
  * @hold: whether to stop the next class request after its SETUP
  * @pause_in_set: no isochronous token while a configuration or a setting is being set
  * @token_microframe: where in their service intervals periodic tokens come
@@ -270,7 +313,10 @@ struct vbus {
 	bool powered;
 	bool awake;
 	bool idle;
+	u64 idle_since;
+	struct vbus_wakeup wakeup;
 
+	unsigned int wakeup_checks;
 	enum vbus_hold hold;
 	unsigned int pause_in_set;
 	unsigned int token_microframe;
@@ -339,6 +385,11 @@ int vbus_hub_status_data(struct usb_hcd *hcd, char *buf);
 int vbus_hub_suspend(struct usb_hcd *hcd);
 int vbus_hub_resume(struct usb_hcd *hcd);
 void vbus_hub_notify(struct work_struct *work);
+void vbus_hub_start_resume(struct vbus_port *port);
+void vbus_hub_resumed(struct vbus_port *port);
+void vbus_hub_end_resume(struct vbus_port *port);
+void vbus_hub_function_wake(struct vbus_port *port);
+int vbus_hub_need_wakeup(struct vbus *bus, bool needed);
 
 /* interrupt.c */
 int vbus_interrupt_init(struct vbus *bus);
@@ -398,5 +449,12 @@ enum vbus_handshake vbus_transfer_send(struct vbus_pipe *pipe, struct vbus_token
 bool vbus_transfer_acknowledged(struct vbus_pipe *pipe, enum vbus_handshake handshake);
 int vbus_transfer_packet(struct vbus_pipe *pipe);
 void vbus_transfer_serve(struct vbus_pipe *pipe);
+
+/* wakeup.c */
+extern const struct attribute_group vbus_wakeup_group;
+void vbus_wakeup_forget(struct vbus *bus);
+void vbus_wakeup_note_request(struct vbus *bus, const struct usb_ctrlrequest *setup);
+void vbus_wakeup_update(struct vbus *bus);
+void vbus_wakeup_finish(struct vbus *bus);
 
 #endif /* UAC3_VBUS_H */

@@ -16,6 +16,8 @@
 /* The reset's signalling and recovery, and the recovery of SET_ADDRESS (USB 2.0, 9.2.6). */
 #define RESET_US	20000
 #define ADDRESS_US	2000
+/* The recovery after a resume (7.1.7.7). */
+#define RESUME_US	10000
 
 static const char *const speed_names[] = {
 	[USB_SPEED_FULL] = "full", [USB_SPEED_HIGH] = "high", [USB_SPEED_SUPER] = "super",
@@ -123,6 +125,33 @@ static const char *run_bus_reset(char **args)
 	return speed_names[speed];
 }
 
+static const char *run_bus_suspend(char **args)
+{
+	(void)args;
+	command(VBUS_SCRIPT_SUSPEND, 1);
+	return NULL;
+}
+
+static const char *run_bus_resume(char **args)
+{
+	(void)args;
+	command(VBUS_SCRIPT_SUSPEND, 0);
+	usleep(RESUME_US);
+	return NULL;
+}
+
+static const char *run_woken(char **args)
+{
+	(void)args;
+	for (int ms = 0; !command(VBUS_SCRIPT_IS_ACTIVE, 0); ms++) {
+		if (ms == QUIET_MS)
+			return "no";
+		usleep(1000);
+	}
+	usleep(RESUME_US);
+	return "yes";
+}
+
 static const char *run_request(char **args)
 {
 	static unsigned char data[MAX_DATA_STAGE];
@@ -159,6 +188,9 @@ const struct step port_steps[] = {
 	{ "take", 1, 1, run_take, "DEVICE-FILE: be that bus's host, in place of Linux" },
 	{ "give", 0, 0, run_give, "let Linux be the host again" },
 	{ "bus-reset", 0, 1, run_bus_reset, "[HIGHEST-SPEED] -> full, high, super" },
+	{ "bus-suspend", 0, 0, run_bus_suspend, "suspend the port, and go on at once" },
+	{ "bus-resume", 0, 0, run_bus_resume, "resume the port" },
+	{ "woken", 0, 0, run_woken, "wait for the device to resume the port -> yes, no" },
 	{ "request", 5, 69, run_request,
 	  "TYPE REQUEST VALUE INDEX LENGTH [BYTE...]: in hex -> ok COUNT [BYTE...], stall, ..." },
 	{ NULL }

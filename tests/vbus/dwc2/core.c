@@ -142,8 +142,9 @@ static u32 unmodelled_bits(const struct dwc2_core *core, u32 offset, u32 value)
 			return 0;
 		return value & DCFG_DESCRIPTORS;
 	case DCTL:
-		return value & ~(DCTL_DISCONNECT | DCTL_OUT_NAK | DCTL_CLEAR_IN_NAK |
-				 DCTL_SET_OUT_NAK | DCTL_CLEAR_OUT_NAK | DCTL_PROGRAMMED);
+		return value & ~(DCTL_REMOTE_WAKEUP | DCTL_DISCONNECT | DCTL_OUT_NAK |
+				 DCTL_CLEAR_IN_NAK | DCTL_SET_OUT_NAK | DCTL_CLEAR_OUT_NAK |
+				 DCTL_PROGRAMMED);
 	case PCGCCTL:
 		return value & ~PCGCCTL_GATES;
 	default:
@@ -153,8 +154,11 @@ static u32 unmodelled_bits(const struct dwc2_core *core, u32 offset, u32 value)
 
 static void write_device_control(struct dwc2_core *core, u32 value)
 {
+	if (value & ~core->dctl & DCTL_REMOTE_WAKEUP)
+		vbus_signal_resume(core->device);
+
 	core->dctl &= DCTL_OUT_NAK;
-	core->dctl |= value & (DCTL_DISCONNECT | DCTL_PROGRAMMED);
+	core->dctl |= value & (DCTL_REMOTE_WAKEUP | DCTL_DISCONNECT | DCTL_PROGRAMMED);
 	if (value & DCTL_SET_OUT_NAK)
 		core->dctl |= DCTL_OUT_NAK;
 	if (value & DCTL_CLEAR_OUT_NAK)

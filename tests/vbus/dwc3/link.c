@@ -77,7 +77,20 @@ static void resume(struct dwc3_model *core)
 
 	core->frame_offset_ns += turns * FRAME_WRAP_NS;
 	core->link = LINK_U0;
-	dwc3_model_device_event(core, DEVT_WAKEUP);
+	dwc3_model_device_event(core, DEVT_LINK_CHANGE);
+	if (!core->waking)
+		dwc3_model_device_event(core, DEVT_WAKEUP);
+}
+
+/* The driver asks for Recovery. The link reads as suspended until the host has finished. */
+void dwc3_model_wake(struct dwc3_model *core)
+{
+	if (core->link != LINK_U3) {
+		dwc3_model_warn(core, "Recovery from link state %u is not modelled", core->link);
+	} else if (!core->waking) {
+		core->waking = true;
+		vbus_signal_resume(core->device);
+	}
 }
 
 static void link_idle(struct vbus_device *device, bool idle)
@@ -176,6 +189,8 @@ static void link_tick(struct vbus_device *device)
 
 	if (core->link == LINK_U0 && core->suspend_time <= device->now) {
 		core->link = LINK_U3;
+		core->waking = false;
+		dwc3_model_device_event(core, DEVT_LINK_CHANGE);
 		dwc3_model_device_event(core, DEVT_SUSPEND);
 	}
 	for (eps = may_end(core); eps; eps &= eps - 1)

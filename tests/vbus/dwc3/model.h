@@ -83,6 +83,7 @@ struct dwc3_model_control {
  * @handler_busy: GEVNTCOUNT_EHB
  * @interrupt: the level of the line
  * @link: LINK_*
+ * @waking: the core is signalling resume; meaningful in LINK_U3
  * @address: the one to which the core answers
  * @suspend_time: when an idle bus counts, or counted, as suspended
  * @frame_offset_ns: whole turns of the frame number that passed in suspend
@@ -101,6 +102,7 @@ struct dwc3_model {
 	bool handler_busy;
 	bool interrupt;
 	u8 link;
+	bool waking;
 	u8 address;
 	u64 suspend_time;
 	u64 frame_offset_ns;
@@ -143,6 +145,7 @@ void dwc3_model_not_ready(struct dwc3_model *core, struct dwc3_model_ep *ep, u8 
 extern const struct vbus_device_ops dwc3_model_ops;
 u64 dwc3_model_frame(struct dwc3_model *core);
 u64 dwc3_model_frame_time(struct dwc3_model *core, u64 frame);
+void dwc3_model_wake(struct dwc3_model *core);
 
 /* commands.c */
 void dwc3_model_command(struct dwc3_model *core, struct dwc3_model_ep *ep, u32 command);

@@ -44,7 +44,8 @@ static void write_event(struct dwc3_model *core, u32 event)
 
 void dwc3_model_device_event(struct dwc3_model *core, enum dwc3_model_device_event type)
 {
-	u8 link = type == DEVT_SUSPEND || type == DEVT_WAKEUP ? core->link : 0;
+	bool has_link = type == DEVT_SUSPEND || type == DEVT_WAKEUP || type == DEVT_LINK_CHANGE;
+	u8 link = has_link ? core->link : 0;
 
 	if (REG(core, DEVTEN) & BIT(type))
 		write_event(core, DEVT | FIELD_PREP(DEVT_TYPE, type) | FIELD_PREP(DEVT_LINK, link));
@@ -162,8 +163,10 @@ static void write_control(struct dwc3_model *core, u32 value)
 	unsigned int request = FIELD_GET(DCTL_LINK_REQUEST, value);
 
 	/* The driver asks for Rx.Detect after a disconnection, to allow the next connection. */
-	if (request && request != LINK_RX_DETECT)
+	if (request && request != LINK_RX_DETECT && request != LINK_RECOVERY)
 		dwc3_model_warn(core, "link request %u is not modelled", request);
+	if (request == LINK_RECOVERY)
+		dwc3_model_wake(core);
 	if (value & DCTL_TEST_MODE)
 		dwc3_model_warn(core, "test modes are not modelled");
 
@@ -175,6 +178,17 @@ static void write_control(struct dwc3_model *core, u32 value)
 		core->suspend_time = VBUS_NEVER;
 		core->control.setup_pending = false;
 	}
+}
+
+/* The periodic parameters matter only for leaving U1 and U2. */
+static void generic_command(struct dwc3_model *core, unsigned int type, u32 parameter)
+{
+	if (type == DGCMD_NOTIFY &&
+	    FIELD_GET(DGCMDPAR_NOTIFICATION, parameter) == NOTIFY_FUNCTION_WAKE)
+		vbus_notify_function_wake(core->device, FIELD_GET(DGCMDPAR_INTERFACE, parameter));
+	else if (type != DGCMD_SET_PERIODIC)
+		dwc3_model_warn(core, "generic command %u with %#x is not modelled", type,
+				parameter);
 }
 
 void dwc3_model_write(struct vbus_device *device, u32 offset, u32 value)
@@ -203,14 +217,12 @@ void dwc3_model_write(struct vbus_device *device, u32 offset, u32 value)
 			dwc3_model_warn(core, "moderation beyond 250 ns is not modelled");
 		break;
 	case DEVTEN:
-		if (value & (BIT(DEVT_LINK_CHANGE) | BIT(DEVT_SOF)))
-			dwc3_model_warn(core, "link change and SOF events are not modelled");
+		if (value & BIT(DEVT_SOF))
+			dwc3_model_warn(core, "SOF events are not modelled");
 		break;
 	case DGCMD:
-		/* The periodic parameters matter only for leaving U1 and U2. */
 		value &= DGCMD_TYPE;
-		if (value != DGCMD_SET_PERIODIC)
-			dwc3_model_warn(core, "generic command %u is not modelled", value);
+		generic_command(core, value, REG(core, DGCMDPAR));
 		break;
 	case DEPCMD(0) ... DEPCMD(PHYSICAL_ENDPOINTS - 1):
 		if ((offset - DEPCMD(0)) % 16)

@@ -51,9 +51,14 @@
 #define DSTS_SOFFN		GENMASK(16, 3)
 #define DSTS_LINK		GENMASK(21, 18)
 #define DSTS_HALTED		BIT(22)
+#define DGCMDPAR		0xc710
+#define DGCMDPAR_NOTIFICATION	GENMASK(3, 0)
+#define NOTIFY_FUNCTION_WAKE	1
+#define DGCMDPAR_INTERFACE	GENMASK(11, 4)
 #define DGCMD			0xc714
 #define DGCMD_TYPE		GENMASK(7, 0)
 #define DGCMD_SET_PERIODIC	2
+#define DGCMD_NOTIFY		7
 #define DALEPENA		0xc720
 #define DEV_IMOD		0xca00
 #define DEV_IMOD_INTERVAL	GENMASK(15, 0)
@@ -67,6 +72,7 @@
 #define LINK_U3			3
 #define LINK_DISABLED		4
 #define LINK_RX_DETECT		5
+#define LINK_RECOVERY		8
 
 /* Physical endpoint 2n is OUT endpoint n, and 2n + 1 is IN endpoint n. */
 #define PHYSICAL_ENDPOINTS	32

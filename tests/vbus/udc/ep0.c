@@ -41,9 +41,12 @@ static int device_feature(struct vbus_udc *udc, u16 feature, bool set)
 	bool super = udc->gadget.speed == USB_SPEED_SUPER;
 	u16 bit;
 
-	if (feature == USB_DEVICE_REMOTE_WAKEUP && !super)
-		bit = BIT(USB_DEVICE_REMOTE_WAKEUP);
-	else if (feature == USB_DEVICE_U1_ENABLE && super)
+	if (feature == USB_DEVICE_REMOTE_WAKEUP && !super && vbus_udc_may_arm_wakeup(udc)) {
+		vbus_udc_arm_wakeup(udc, set);
+		return 0;
+	}
+
+	if (feature == USB_DEVICE_U1_ENABLE && super)
 		bit = BIT(USB_DEV_STAT_U1_ENABLED);
 	else if (feature == USB_DEVICE_U2_ENABLE && super)
 		bit = BIT(USB_DEV_STAT_U2_ENABLED);

@@ -46,6 +46,8 @@ static void udc_idle(struct vbus_device *device, bool idle)
 	struct vbus_udc *udc = device->state;
 
 	udc->idle = idle;
+	if (!idle)
+		vbus_udc_notify_wakes(udc);
 	add_event(udc, VBUS_EVENT_SUSPEND);
 }
 
@@ -54,6 +56,8 @@ static void reset_device_state(struct vbus_udc *udc)
 	unsigned int i;
 
 	udc->features &= BIT(USB_DEVICE_SELF_POWERED);
+	vbus_udc_arm_wakeup(udc, false);
+	bitmap_zero(udc->waking, VBUS_INTERFACES);
 	udc->suspended = false;
 	vbus_ep0_abort(udc, -ESHUTDOWN);
 	for (i = vbus_ep_index(1); vbus_has(udc, VBUS_FLUSHES) && i < VBUS_EP_COUNT; i++)

@@ -5,19 +5,14 @@
 
 #include "udc.h"
 
-static struct vbus_udc *to_udc(struct usb_gadget *gadget)
-{
-	return container_of(gadget, struct vbus_udc, gadget);
-}
-
 static int gadget_get_frame(struct usb_gadget *gadget)
 {
-	return vbus_schedule_frame(to_udc(gadget)->bus);
+	return vbus_schedule_frame(vbus_udc_of(gadget)->bus);
 }
 
 static int gadget_set_selfpowered(struct usb_gadget *gadget, int selfpowered)
 {
-	struct vbus_udc *udc = to_udc(gadget);
+	struct vbus_udc *udc = vbus_udc_of(gadget);
 	unsigned long flags;
 
 	spin_lock_irqsave(&udc->bus->lock, flags);
@@ -31,7 +26,7 @@ static int gadget_set_selfpowered(struct usb_gadget *gadget, int selfpowered)
 
 static int gadget_pullup(struct usb_gadget *gadget, int on)
 {
-	struct vbus_udc *udc = to_udc(gadget);
+	struct vbus_udc *udc = vbus_udc_of(gadget);
 	struct vbus *bus = udc->bus;
 
 	spin_lock_irq(&bus->lock);
@@ -58,7 +53,7 @@ static int gadget_pullup(struct usb_gadget *gadget, int on)
 static int gadget_start(struct usb_gadget *gadget, struct usb_gadget_driver *driver)
 {
 	enum usb_device_speed speed = gadget->max_speed;
-	struct vbus_udc *udc = to_udc(gadget);
+	struct vbus_udc *udc = vbus_udc_of(gadget);
 
 	if (driver->max_speed != USB_SPEED_UNKNOWN)
 		speed = min(speed, driver->max_speed);
@@ -74,7 +69,7 @@ static int gadget_start(struct usb_gadget *gadget, struct usb_gadget_driver *dri
 
 static int gadget_stop(struct usb_gadget *gadget)
 {
-	struct vbus_udc *udc = to_udc(gadget);
+	struct vbus_udc *udc = vbus_udc_of(gadget);
 
 	spin_lock_irq(&udc->bus->lock);
 	udc->driver = NULL;
@@ -85,7 +80,7 @@ static int gadget_stop(struct usb_gadget *gadget)
 
 static void gadget_async_callbacks(struct usb_gadget *gadget, bool enable)
 {
-	struct vbus_udc *udc = to_udc(gadget);
+	struct vbus_udc *udc = vbus_udc_of(gadget);
 
 	spin_lock_irq(&udc->bus->lock);
 	udc->callbacks = enable;
@@ -103,6 +98,22 @@ static const struct usb_gadget_ops vbus_gadget_ops = {
 	.udc_stop = gadget_stop,
 	.udc_async_callbacks = gadget_async_callbacks,
 };
+
+static void add_wakeup_ops(struct vbus_udc *udc)
+{
+	if (vbus_has(udc, VBUS_NEVER_WAKES))
+		return;
+	udc->ops.wakeup = vbus_udc_wakeup;
+	if (vbus_has(udc, VBUS_CHECKS_ALONE))
+		return;
+#ifdef VBUS_HAS_SET_REMOTE_WAKEUP
+	udc->gadget.wakeup_capable = true;
+	udc->ops.set_remote_wakeup = vbus_udc_set_remote_wakeup;
+#endif
+#ifdef VBUS_HAS_FUNC_WAKEUP
+	udc->ops.func_wakeup = vbus_udc_func_wakeup;
+#endif
+}
 
 /* Only while no driver is bound or binding, since that walks the endpoint list. */
 void vbus_udc_apply_limits(struct vbus_udc *udc)
@@ -130,7 +141,7 @@ void vbus_udc_apply_limits(struct vbus_udc *udc)
 
 static void release_udc(struct device *dev)
 {
-	kfree(to_udc(dev_to_usb_gadget(dev)));
+	kfree(vbus_udc_of(dev_to_usb_gadget(dev)));
 }
 
 struct vbus_udc *vbus_udc_new(struct vbus *bus, const struct vbus_personality *personality)
@@ -151,7 +162,9 @@ struct vbus_udc *vbus_udc_new(struct vbus *bus, const struct vbus_personality *p
 	}
 
 	udc->gadget.name = VBUS_NAME;
-	udc->gadget.ops = &vbus_gadget_ops;
+	udc->ops = vbus_gadget_ops;
+	add_wakeup_ops(udc);
+	udc->gadget.ops = &udc->ops;
 	udc->gadget.ep0 = &udc->eps[0].ep;
 	vbus_udc_apply_limits(udc);
 	usb_initialize_gadget(&bus->udc_pdev->dev, &udc->gadget, release_udc);

@@ -16,7 +16,8 @@ static struct vbus_personality personalities[] = {
 		.out_eps = VBUS_MAX_EP_NUMBER,
 	}, {
 		.name = "chipidea",
-		.traits = VBUS_BATCHES | VBUS_UNNUMBERED | VBUS_STICKS | VBUS_FLUSHES,
+		.traits = VBUS_BATCHES | VBUS_UNNUMBERED | VBUS_STICKS | VBUS_FLUSHES |
+			  VBUS_CHECKS_ALONE,
 		.missed = -EILSEQ,
 		.speed = USB_SPEED_HIGH,
 		.in_eps = 7,
@@ -24,7 +25,7 @@ static struct vbus_personality personalities[] = {
 		.driver = DRIVER("ci_hdrc"),
 	}, {
 		.name = "musb",
-		.traits = VBUS_UNNUMBERED | VBUS_ONE_BUFFER,
+		.traits = VBUS_UNNUMBERED | VBUS_ONE_BUFFER | VBUS_CHECKS_ALONE,
 		.missed = -EILSEQ,
 		.speed = USB_SPEED_HIGH,
 		.in_eps = 5,
@@ -32,7 +33,7 @@ static struct vbus_personality personalities[] = {
 		.driver = DRIVER("musb-hdrc"),
 	}, {
 		.name = "mtu3",
-		.traits = VBUS_UNNUMBERED,
+		.traits = VBUS_UNNUMBERED | VBUS_CHECKS_ALONE,
 		.missed = -EILSEQ,
 		.speed = USB_SPEED_SUPER,
 		.in_eps = 8,
@@ -41,7 +42,7 @@ static struct vbus_personality personalities[] = {
 		.driver = DRIVER("mtu3"),
 	}, {
 		.name = "renesas",
-		.traits = VBUS_UNNUMBERED | VBUS_FILLS_FIFO,
+		.traits = VBUS_UNNUMBERED | VBUS_FILLS_FIFO | VBUS_NEVER_WAKES,
 		.missed = -EILSEQ,
 		.speed = USB_SPEED_HIGH,
 		.in_eps = 2,

@@ -18,6 +18,8 @@
 #define VBUS_FLUSHES		BIT(3)	/* empties its queues before a reset or disconnect */
 #define VBUS_ONE_BUFFER		BIT(4)	/* moves one packet between two interrupts */
 #define VBUS_FILLS_FIFO		BIT(5)	/* completes the first IN requests before any token */
+#define VBUS_CHECKS_ALONE	BIT(6)	/* has wakeup(), and nothing else of remote wake-up */
+#define VBUS_NEVER_WAKES	BIT(7)	/* lacks that too */
 
 /* Events that are pending for the gadget driver, in the order of delivery. */
 #define VBUS_EVENT_DISCONNECT	BIT(0)
@@ -100,6 +102,7 @@ struct vbus_ep {
 /**
  * struct vbus_udc - the controller; the bus's lock guards all from @driver on
  * @gadget: what the gadget core sees; its release frees this structure
+ * @ops: its operations, which depend on @personality
  * @bus: the bus it is on
  * @personality: the controller that it imitates
  * @driver: the bound gadget driver, or NULL
@@ -115,6 +118,8 @@ struct vbus_ep {
  * @address: the device's address
  * @next_address: the same after this control transfer
  * @features: the bits of the device's GET_STATUS reply that the host sets
+ * @wakeup_configured: the configuration announces remote wake-up
+ * @waking: the interfaces whose function wake notifications wait for the link
  * @setup: the last SETUP packet
  * @data_left: the most that its data stage has yet to move
  * @own: the request with which the controller answers by itself
@@ -123,6 +128,7 @@ struct vbus_ep {
  */
 struct vbus_udc {
 	struct usb_gadget gadget;
+	struct usb_gadget_ops ops;
 	struct vbus *bus;
 	const struct vbus_personality *personality;
 
@@ -139,12 +145,19 @@ struct vbus_udc {
 	u8 address;
 	u8 next_address;
 	u16 features;
+	bool wakeup_configured;
+	DECLARE_BITMAP(waking, VBUS_INTERFACES);
 	struct usb_ctrlrequest setup;
 	unsigned int data_left;
 	struct vbus_request own;
 	u8 own_data[sizeof(struct usb_set_sel_req)];
 	struct vbus_ep eps[VBUS_EP_COUNT];
 };
+
+static inline struct vbus_udc *vbus_udc_of(struct usb_gadget *gadget)
+{
+	return container_of(gadget, struct vbus_udc, gadget);
+}
 
 static inline bool vbus_has(const struct vbus_udc *udc, unsigned int trait)
 {
@@ -193,5 +206,13 @@ bool vbus_ep_move_packet(struct vbus_ep *ep, struct vbus_token *token, bool in, 
 enum vbus_handshake vbus_udc_out(struct vbus_device *device, struct vbus_token *token);
 enum vbus_handshake vbus_udc_in(struct vbus_device *device, struct vbus_token *token);
 void vbus_udc_miss(struct vbus_device *device, u8 address);
+
+/* wakeup.c */
+void vbus_udc_arm_wakeup(struct vbus_udc *udc, bool armed);
+bool vbus_udc_may_arm_wakeup(const struct vbus_udc *udc);
+void vbus_udc_notify_wakes(struct vbus_udc *udc);
+int vbus_udc_wakeup(struct usb_gadget *gadget);
+int vbus_udc_set_remote_wakeup(struct usb_gadget *gadget, int set);
+int vbus_udc_func_wakeup(struct usb_gadget *gadget, int interface);
 
 #endif /* UAC3_VBUS_UDC_H */
