@@ -28,6 +28,8 @@ composite_up() {
 # midi_crosses FROM TO: a system exclusive message of many packets.
 midi_crosses() {
 	head -c 2002 <&"$2" >midi.received &
+	# ALSA drops what comes before the first read.
+	sleep 0.02
 	cat midi.sent >&"$1"
 	wait $!
 	cmp midi.sent midi.received

@@ -154,8 +154,8 @@ unplugged_meanwhile() {
 }
 test_case unplugged-meanwhile 6.12 unplugged_meanwhile
 
-# f_ecm is the kernel's one function that sends a function wake, when it has a packet.
-# The host has no driver for it, so the one of f_hid lets Linux suspend the device.
+# f_ecm is the kernel's one function that sends a function wake, when it has a packet, but
+# not in Linux 6.1. The host has no driver for it, and usbhid lets Linux suspend the device.
 network_that_wakes() {
 	vbus_need usb_f_ecm usbhid hid_generic
 	bus_set controller "$1"
@@ -187,7 +187,7 @@ function_wakes() {
 	expect_file "$bus/wakeup_enabled" 0
 	bus_expect_wakeups 1 1
 }
-test_case function-wakes 6.1,6.12 function_wakes plain
+test_case function-wakes 6.12 function_wakes plain
 test_case function-wakes-dwc3 6.12 function_wakes dwc3
 
 # function_alone CONTROLLER: with the link in U0 there is only the notification.
