@@ -204,6 +204,30 @@ function_alone() {
 test_case function-alone 6.12 function_alone plain
 test_case function-alone-dwc3 6.12 function_alone dwc3
 
+# mtu3 names interface 0, even if the host has enabled another.
+mtu3_first_function() {
+	bus_set controller mtu3
+	vbus_hid
+	vbus_add_hid hid.1
+	vbus_announce_wakeup
+	vbus_bind super
+	srp=/sys/class/udc/$udc/srp
+	port_steps <<-EOF
+		shell "echo 1 >$srp"
+		request 01 03 0000 0300 0000 = ok 0
+		bus-suspend
+		shell "echo 1 >$srp"
+		woken = yes
+		$(counts 1 1 0 none)
+		request 01 03 0000 0000 0000 = ok 0
+		shell "echo 1 >$srp"
+		request 01 03 0000 0301 0000 = ok 0
+		shell "echo 1 >$srp"
+		$(counts 1 2 1 not-enabled)
+	EOF
+}
+test_case mtu3-first-function 6.12 mtu3_first_function
+
 u3_exit_without_leave() {
 	audio_that_wakes plain super
 	bus_set wakeup_checks 0

@@ -91,6 +91,13 @@ static int standard_request(struct vbus_udc *udc, const struct usb_ctrlrequest *
 	case REQUEST(OUT, DEVICE, SET_FEATURE):
 	case REQUEST(OUT, DEVICE, CLEAR_FEATURE):
 		return length ? -EPIPE : device_feature(udc, value, set);
+	case REQUEST(OUT, INTERFACE, SET_FEATURE):
+	case REQUEST(OUT, INTERFACE, CLEAR_FEATURE):
+		/* mtu3 has one flag for all functions, and takes it from either request. */
+		if (super && value == USB_INTRF_FUNC_SUSPEND && vbus_has(udc, VBUS_CHECKS_ALONE))
+			udc->function_armed = le16_to_cpu(setup->wIndex) &
+					      USB_INTRF_FUNC_SUSPEND_RW;
+		return FOR_THE_DRIVER;
 	case REQUEST(OUT, ENDPOINT, SET_FEATURE):
 	case REQUEST(OUT, ENDPOINT, CLEAR_FEATURE):
 		return length ? -EPIPE : endpoint_feature(ep, value, set);

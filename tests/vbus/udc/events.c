@@ -57,6 +57,7 @@ static void reset_device_state(struct vbus_udc *udc)
 
 	udc->features &= BIT(USB_DEVICE_SELF_POWERED);
 	vbus_udc_arm_wakeup(udc, false);
+	udc->function_armed = false;
 	bitmap_zero(udc->waking, VBUS_INTERFACES);
 	udc->suspended = false;
 	vbus_ep0_abort(udc, -ESHUTDOWN);

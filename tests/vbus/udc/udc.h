@@ -119,6 +119,7 @@ struct vbus_ep {
  * @next_address: the same after this control transfer
  * @features: the bits of the device's GET_STATUS reply that the host sets
  * @wakeup_configured: the configuration announces remote wake-up
+ * @function_armed: with VBUS_CHECKS_ALONE, the last FUNCTION_SUSPEND enabled a wake
  * @waking: the interfaces whose function wake notifications wait for the link
  * @setup: the last SETUP packet
  * @data_left: the most that its data stage has yet to move
@@ -146,6 +147,7 @@ struct vbus_udc {
 	u8 next_address;
 	u16 features;
 	bool wakeup_configured;
+	bool function_armed;
 	DECLARE_BITMAP(waking, VBUS_INTERFACES);
 	struct usb_ctrlrequest setup;
 	unsigned int data_left;

@@ -27,9 +27,21 @@ bool vbus_udc_may_arm_wakeup(const struct vbus_udc *udc)
 
 static int check_wakeup(const struct vbus_udc *udc)
 {
+	if (udc->function_armed)
+		return 0;
 	if (!(udc->features & BIT(USB_DEVICE_REMOTE_WAKEUP)))
 		return vbus_has(udc, VBUS_CHECKS_ALONE) ? -EOPNOTSUPP : -EINVAL;
 	return udc->idle && vbus_udc_may_arm_wakeup(udc) ? 0 : -EINVAL;
+}
+
+static void wake_function(struct vbus_udc *udc, u8 interface)
+{
+	if (udc->idle) {
+		__set_bit(interface, udc->waking);
+		vbus_signal_resume(&udc->bus->device);
+	} else {
+		vbus_notify_function_wake(&udc->bus->device, interface);
+	}
 }
 
 int vbus_udc_wakeup(struct usb_gadget *gadget)
@@ -42,7 +54,9 @@ int vbus_udc_wakeup(struct usb_gadget *gadget)
 	spin_lock_irqsave(&bus->lock, flags);
 	vbus_schedule_catch_up(bus);
 	ret = bus->wakeup_checks ? check_wakeup(udc) : 0;
-	if (!ret)
+	if (!ret && gadget->speed == USB_SPEED_SUPER && vbus_has(udc, VBUS_CHECKS_ALONE))
+		wake_function(udc, 0);
+	else if (!ret)
 		vbus_signal_resume(&bus->device);
 	spin_unlock_irqrestore(&bus->lock, flags);
 	return ret;
@@ -81,14 +95,10 @@ int vbus_udc_func_wakeup(struct usb_gadget *gadget, int interface)
 
 	spin_lock_irqsave(&bus->lock, flags);
 	vbus_schedule_catch_up(bus);
-	if (bus->wakeup_checks && (gadget->speed != USB_SPEED_SUPER || !udc->wakeup_configured)) {
+	if (bus->wakeup_checks && (gadget->speed != USB_SPEED_SUPER || !udc->wakeup_configured))
 		ret = -EINVAL;
-	} else if (udc->idle) {
-		__set_bit((u8)interface, udc->waking);
-		vbus_signal_resume(&bus->device);
-	} else {
-		vbus_notify_function_wake(&bus->device, interface);
-	}
+	else
+		wake_function(udc, interface);
 	spin_unlock_irqrestore(&bus->lock, flags);
 	return ret;
 }
