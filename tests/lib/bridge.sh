@@ -14,6 +14,12 @@ on_slow_kernel() {
 	"$@" latency_us=100ms
 }
 
+# bridge_left_out PRESET: prints the keys that take the converters from each of its functions.
+bridge_left_out() {
+	echo output=none input=none
+	uac3-gadget show "$1" | sed -n 's/^\[function\.\(.*\)\]$/\1.output=none \1.input=none/p'
+}
+
 # bridge_status GROUP.KEY: sets $value to that line of "uac3-gadget status".
 bridge_status() {
 	uac3-gadget status >status.out || fail "status failed"
@@ -50,6 +56,7 @@ bridge_stop_playing() {
 }
 
 # bridge_exact FORMAT RATE MS [LEAD-MS]: the host plays in stereo, and codec 0 must play the same.
+# $host_device chooses another device than 0.
 bridge_exact() {
 	_audio_width "$1"
 	_bridge_options="-b $bits -n $(($2 * ($3 / 10) / 100))"
@@ -60,7 +67,8 @@ bridge_exact() {
 	exec 3<&-
 	# shellcheck disable=SC2086
 	pattern generate -f "$1" $_bridge_options -l $(($2 * ${4-0} / 1000)) -t $(($2 / 10)) |
-		pcm_exec aplay "$host_card" -f "$1" -r "$2" || fail "the host could not play"
+		pcm_exec aplay "$host_card,${host_device-0}" -f "$1" -r "$2" ||
+		fail "the host could not play"
 	wait $_bridge_checker || fail "$1 at $2 Hz: $(cat verdict)"
 }
 

@@ -14,7 +14,8 @@ moment='-q -t raw -f dat -s 480 --period-time=5000 --buffer-time=20000'
 for file in "$SRC"/tools/gadget/presets/*.conf; do
 	preset=$(basename "$file" .conf)
 	for version in 1 2; do
-		tool_up high "$preset" output=none input=none trim_formats=1 protocols=uac$version
+		# shellcheck disable=SC2046 # A list of keys.
+		tool_up high "$preset" $(bridge_left_out "$preset") trim_formats=1 protocols=uac$version
 		# shellcheck disable=SC2086 # A list of options.
 		{
 			[ ! -e "/dev/snd/pcmC${host_card}D0p" ] ||

@@ -22,6 +22,9 @@ enum link_path {
 	PATH_SCALED,
 	PATH_NARROWED,
 	PATH_RESAMPLED,
+	PATH_CONVERTED,
+	PATH_MIXED,
+	PATH_SILENCED,
 	LINK_PATHS
 };
 
@@ -32,7 +35,7 @@ enum link_path {
  * @rate: the converter's while it runs, or else 0
  * @delay_us: between the bus and the converter, likewise
  * @xruns: how often audio was lost since the bridge started
- * @reason: why it is busy, is missing or has failed
+ * @reason: why it is busy, is missing or has failed, or why its path is PATH_SILENCED
  */
 struct link_status {
 	u32 state;
@@ -46,7 +49,7 @@ struct link_status {
 #define ECHO_LINK	UAC3_OUT
 
 /**
- * struct bridge_status - a gadget's bridge
+ * struct bridge_status - the bridge, as far as it concerns one function
  * @plan: what it is to do
  * @pid: its process, or 0 if that has stopped
  * @links: valid for each direction that has a converter in @plan; an echo has ECHO_LINK
@@ -60,14 +63,14 @@ struct bridge_status {
 /**
  * struct bridge_change - what "up" does to a gadget's bridge
  * @gadget: its name
- * @old: the plan that was in force
- * @new: the one to be
+ * @old: the plans that were in force
+ * @new: those to be
  * @rebinds: the gadget gets a new card
  */
 struct bridge_change {
 	const char *gadget;
-	struct plan old;
-	struct plan new;
+	struct plans old;
+	struct plans new;
 	bool rebinds;
 };
 
@@ -76,7 +79,7 @@ int bridge_plan(struct bridge_change *change, const char *gadget, struct setting
 		unsigned int given_links, struct uac3_controller controller,
 		struct failure *failure);
 int bridge_preview(const char *gadget, struct settings *settings, struct failure *failure);
-void bridge_print_plan(const struct plan *plan);
+void bridge_print_plan(const struct plans *plans);
 
 /* process.c */
 bool bridge_stays(const struct bridge_change *change);
@@ -91,6 +94,7 @@ int bridge_run(const char *gadget, struct failure *failure);
 /* status_file.c */
 extern const char *const link_state_names[LINK_STATES];
 extern const char *const link_path_names[LINK_PATHS];
+bool bridge_named_status(const char *gadget, const char *function, struct bridge_status *status);
 bool bridge_status(const char *gadget, struct bridge_status *status);
 
 #endif /* BRIDGE_H */

@@ -5,6 +5,7 @@
 
 #include "cards.h"
 #include "control.h"
+#include "iec958.h"
 #include "pcm.h"
 
 #define MAX_CARDS	32
@@ -21,6 +22,9 @@ enum rank {
 	RANK_HDMI,
 	RANK_BUILT_IN,
 	RANK_OTHER,
+	/* These two only for a function that has IEC 61937. */
+	RANK_DIGITAL_HDMI,
+	RANK_DIGITAL,
 	RANK_PREFERRED,
 };
 
@@ -31,6 +35,7 @@ struct choice {
 };
 
 struct choices {
+	bool prefers_digital;
 	struct choice list[MAX_CARDS];
 	unsigned int count;
 };
@@ -59,10 +64,14 @@ static snd_pcm_stream_t converter_stream(enum uac3_dir dir)
 /* @card is an ID or a number, here and below. */
 bool cards_is_own(const char *gadget, const char *card)
 {
-	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE];
+	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE], names[MAX_FUNCTIONS][UAC3_LABEL_SIZE];
+	unsigned int count = list_functions(gadget, names);
 
 	read_line(PATH(GADGETS "/%s/UDC", gadget), udc, sizeof(udc));
-	return find_card(gadget, udc, id) >= 0 && cards_are_same(card, id);
+	while (count--)
+		if (find_named_card(gadget, names[count], udc, id) >= 0 && cards_are_same(card, id))
+			return true;
+	return false;
 }
 
 /* alsa-lib passes over a card that the user may not open, as if it were not there. */
@@ -121,34 +130,44 @@ static enum rank rank_of(const snd_ctl_card_info_t *card, const snd_pcm_info_t *
 	return str_has_prefix(driver, "bcm2835") ? RANK_BUILT_IN : RANK_OTHER;
 }
 
-/* Adds the card's first device that has the direction. */
+/* Finds the card's first device that has the direction of @pcm, and is @digital if it is to be. */
+static bool find_device(snd_ctl_t *ctl, snd_pcm_info_t *pcm, bool digital)
+{
+	for (int device = -1; !snd_ctl_pcm_next_device(ctl, &device) && device >= 0;) {
+		snd_pcm_info_set_device(pcm, device);
+		if (!snd_ctl_pcm_info(ctl, pcm) && (!digital || iec958_device_is_digital(ctl, pcm)))
+			return true;
+	}
+	return false;
+}
+
 static void add_choice(struct choices *choices, snd_ctl_t *ctl, enum uac3_dir dir,
 		       const char *preferred)
 {
 	struct choice *choice = &choices->list[choices->count];
 	snd_ctl_card_info_t *card;
 	snd_pcm_info_t *pcm;
-	int device = -1;
 	const char *id;
+	bool digital;
 
 	snd_ctl_card_info_alloca(&card);
 	snd_pcm_info_alloca(&pcm);
 	snd_pcm_info_set_stream(pcm, converter_stream(dir));
-	do {
-		if (snd_ctl_pcm_next_device(ctl, &device) || device < 0)
-			return;
-		snd_pcm_info_set_device(pcm, device);
-	} while (snd_ctl_pcm_info(ctl, pcm));
-	if (snd_ctl_card_info(ctl, card))
+	digital = choices->prefers_digital && find_device(ctl, pcm, true);
+	if ((!digital && !find_device(ctl, pcm, false)) || snd_ctl_card_info(ctl, card))
 		return;
 
 	id = snd_ctl_card_info_get_id(card);
 	/* That driver takes only IEC 60958 subframes, which alsa-lib's "hdmi" makes. */
-	scnprintf(choice->pcm, sizeof(choice->pcm), "%s:CARD=%s,DEV=%d",
+	scnprintf(choice->pcm, sizeof(choice->pcm), "%s:CARD=%s,DEV=%u",
 		  strcmp(snd_ctl_card_info_get_driver(card), "vc4-hdmi") ? "hw" : "hdmi", id,
-		  device);
+		  snd_pcm_info_get_device(pcm));
 	strscpy(choice->name, snd_ctl_card_info_get_name(card), sizeof(choice->name));
-	choice->rank = cards_are_same(preferred, id) ? RANK_PREFERRED : rank_of(card, pcm);
+	choice->rank = rank_of(card, pcm);
+	if (digital)
+		choice->rank = choice->rank == RANK_HDMI ? RANK_DIGITAL_HDMI : RANK_DIGITAL;
+	if (cards_are_same(preferred, id))
+		choice->rank = RANK_PREFERRED;
 	choices->count++;
 }
 
@@ -183,11 +202,11 @@ static void list_choices(const struct choices *choices, enum uac3_dir dir, bool 
 }
 
 /* What "auto" means. The card @preferred wins if it has the direction; it may be empty. */
-int cards_pick(const char *gadget, enum uac3_dir dir, const char *preferred,
+int cards_pick(const char *gadget, enum uac3_dir dir, const char *preferred, bool digital,
 	       char pcm[UAC3_NAME_SIZE], struct failure *failure)
 {
+	struct choices choices = { .prefers_digital = digital };
 	const struct choice *choice, *best = NULL;
-	struct choices choices;
 	bool tie = false;
 
 	if (are_cards_forbidden())
@@ -260,6 +279,8 @@ static int read_abilities(struct converter *converter, snd_pcm_t *pcm)
 	err = pcm_choose_format(pcm, params, &format);
 	if (err)
 		return err;
+	converter->is_digital = iec958_is_digital(pcm);
+	converter->has_dsd = pcm_has_dsd(pcm, 0);
 	converter->sample_bytes = snd_pcm_format_width(format) / BITS_PER_BYTE;
 	uac3_for_each(rate, usual_rates.values, usual_rates.count)
 		if (!snd_pcm_hw_params_test_rate(pcm, params, *rate, 0))
@@ -321,7 +342,7 @@ void cards_add_cause(const struct converter *converter, bool plays, int err,
 void cards_explain(const char *gadget, const struct converter *converter, enum uac3_dir dir,
 		   int err, struct failure *message)
 {
-	struct choices choices;
+	struct choices choices = {};
 
 	describe(message, "%s %s", converter_key(dir), converter->pcm);
 	if (are_cards_forbidden()) {

@@ -60,6 +60,9 @@ bool control_find(struct control *control, snd_ctl_t *ctl, snd_ctl_elem_iface_t 
 	if (snd_ctl_elem_info_get_type(info) == SND_CTL_ELEM_TYPE_INTEGER) {
 		control->min = snd_ctl_elem_info_get_min(info);
 		control->max = snd_ctl_elem_info_get_max(info);
+	} else if (snd_ctl_elem_info_get_type(info) == SND_CTL_ELEM_TYPE_ENUMERATED) {
+		control->max = snd_ctl_elem_info_get_items(info) - 1;
+		control->is_enumerated = true;
 	} else if (snd_ctl_elem_info_get_type(info) != SND_CTL_ELEM_TYPE_BOOLEAN) {
 		return false;
 	}
@@ -80,7 +83,9 @@ int control_read(const struct control *control, long values[UAC3_MAX_CHANNELS])
 	snd_ctl_elem_value_set_numid(value, control->numid);
 	err = control->ctl && control->count ? snd_ctl_elem_read(control->ctl, value) : -ENOENT;
 	for (unsigned int i = 0; !err && i < control->count; i++)
-		values[i] = snd_ctl_elem_value_get_integer(value, i);
+		values[i] = control->is_enumerated ?
+			    (long)snd_ctl_elem_value_get_enumerated(value, i) :
+			    snd_ctl_elem_value_get_integer(value, i);
 	return err;
 }
 

@@ -9,12 +9,13 @@
 #include "../tool.h"
 
 /**
- * struct control - an element that is an integer or a switch
+ * struct control - an element that is an integer, a switch or an enumeration
  * @ctl: the card's control interface, or NULL if there is no such element
  * @numid: its number there
  * @count: of its values
  * @min: the least value
  * @max: the greatest
+ * @is_enumerated: its values are the numbers of items, and are only ever read
  * @is_virtual: a program made it, as alsa-lib's softvol does, so it acts on no hardware
  */
 struct control {
@@ -23,6 +24,7 @@ struct control {
 	unsigned int count;
 	long min;
 	long max;
+	bool is_enumerated;
 	bool is_virtual;
 };
 

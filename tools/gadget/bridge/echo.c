@@ -66,6 +66,11 @@ static void set_tags(struct echo *echo, bool tags)
 /* Tags take only bits that the host records but cannot have played. */
 static bool has_room_for_tags(int card)
 {
+	char format[UAC3_NAME_SIZE];
+
+	card_status(card, "playback.format", format, sizeof(format));
+	if (!strcmp(format, "float") || !strcmp(format, "dsd"))
+		return false;
 	return card_number(card, "playback.ssize") == 4 && card_number(card, "capture.ssize") <= 2;
 }
 
@@ -110,6 +115,20 @@ static int open_pcm(struct echo *echo, struct pcm *pcm, unsigned int rate)
 	return err;
 }
 
+/* A direction that the host has not selected is PCM, but it may yet come to match. */
+static int refuse_kinds(struct echo *echo)
+{
+	struct failure reason;
+
+	describe(&reason, "echo: the host plays %s but records %s",
+		 uac3_format_names[echo->source.kind], uac3_format_names[echo->sink.kind]);
+	if (echo->rates[UAC3_OUT] && echo->rates[UAC3_IN])
+		status_file_set(echo->status, LINK_FAILED, &reason);
+	else
+		status_file_set(echo->status, LINK_IDLE, NULL);
+	return -EINVAL;
+}
+
 static int open_pcms(struct echo *echo)
 {
 	unsigned int out = echo->rates[UAC3_OUT], in = echo->rates[UAC3_IN], rate = out ?: in;
@@ -124,6 +143,8 @@ static int open_pcms(struct echo *echo)
 	err = open_pcm(echo, &echo->source, rate) ?: open_pcm(echo, &echo->sink, rate);
 	if (err)
 		return err;
+	if (echo->source.kind != echo->sink.kind)
+		return refuse_kinds(echo);
 	route_init(&echo->route, &echo->source, &echo->sink);
 	echo->fill = 0;
 	status_file_set(echo->status, LINK_RUNNING, NULL);
@@ -171,6 +192,21 @@ static void add_tags(const struct echo *echo, u32 *samples, snd_pcm_sframes_t fr
 	}
 }
 
+/* Float that comes back as float stays as it is, even beyond full scale. */
+static void convert(struct echo *echo, snd_pcm_sframes_t frames)
+{
+	const struct pcm *source = &echo->source, *sink = &echo->sink;
+	bool as_it_is = source->format == sink->format && sink->format != SND_PCM_FORMAT_S16_LE;
+
+	if (!as_it_is)
+		samples_widen(echo->read, frames * source->channels, source->format);
+	route_apply(&echo->route, echo->routed, echo->read, frames);
+	if (echo->tags && sink->channels == ECHO_CHANNELS)
+		add_tags(echo, (u32 *)echo->routed, frames);
+	if (!as_it_is)
+		samples_narrow(echo->routed, frames * sink->channels, sink->format);
+}
+
 static int count_xrun(struct echo *echo)
 {
 	echo->status->xruns++;
@@ -188,9 +224,7 @@ static int copy_due_audio(struct echo *echo)
 					  min_t(long, frames, ECHO_BLOCK_FRAMES));
 		if (frames <= 0)
 			return frames;
-		route_apply(&echo->route, echo->routed, echo->read, frames);
-		if (echo->tags && echo->sink.channels == ECHO_CHANNELS)
-			add_tags(echo, (u32 *)echo->routed, frames);
+		convert(echo, frames);
 		err = pcm_write(&echo->sink, echo->routed, frames);
 		if (!err && pcm_was_late(&echo->sink, frames))
 			err = count_xrun(echo);
@@ -220,7 +254,7 @@ static int take_turn(struct echo *echo, double now)
 		return -1;
 	}
 	/* A PCM fails when the host changes its rate. */
-	if ((!echo->sink.handle && open_pcms(echo)) || hold_delay(echo) || copy_due_audio(echo))
+	if ((!pcm_is_open(&echo->sink) && open_pcms(echo)) || hold_delay(echo) || copy_due_audio(echo))
 		close_pcms(echo);
 	return RETRY_TIME * MSEC_PER_SEC;
 }
@@ -230,9 +264,8 @@ void echo_run(const struct gadget_card *card, const struct plan *plan, struct li
 {
 	enum { SIGNALS, CONTROLS, SOURCE, POLLERS };
 	struct pollfd pollers[POLLERS] = { [SIGNALS] = { signal_fd, POLLIN } };
-	static struct echo echo;
+	struct echo echo = { .card = card, .status = status };
 
-	echo = (struct echo){ .card = card, .status = status };
 	echo.delay = 2 * plan->latency_us / 1e6;
 	if (control_subscribe(card->ctl, &pollers[CONTROLS]))
 		return;
@@ -241,7 +274,7 @@ void echo_run(const struct gadget_card *card, const struct plan *plan, struct li
 		int timeout = take_turn(&echo, clock_now());
 
 		pollers[SOURCE].fd = -1;
-		if (echo.source.handle)
+		if (pcm_is_open(&echo.source))
 			snd_pcm_poll_descriptors(echo.source.handle, &pollers[SOURCE], 1);
 		poll(pollers, POLLERS, timeout);
 		if (!pollers[CONTROLS].revents)

@@ -10,6 +10,7 @@ static void find_controls(struct stream_controls *stream, snd_ctl_t *ctl, enum u
 
 	control_find(&stream->rate, ctl, pcm, PATH("%s Rate", side));
 	control_find(&stream->streaming, ctl, pcm, PATH("%s Streaming", side));
+	control_find(&stream->format, ctl, pcm, PATH("%s Format", side));
 	control_find(&stream->pitch, ctl, pcm, PATH("%s Pitch 1000000", side));
 	if (!control_find(&stream->volume, ctl, mixer, PATH("Channel %s Volume", side)))
 		control_find(&stream->volume, ctl, mixer, PATH("PCM %s Volume", side));
@@ -19,17 +20,23 @@ static void find_controls(struct stream_controls *stream, snd_ctl_t *ctl, enum u
 }
 
 /* Returns false if the gadget is not bound. */
-bool gadget_card_open(struct gadget_card *card, const char *gadget)
+bool gadget_card_open_named(struct gadget_card *card, const char *gadget, const char *function)
 {
 	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE];
 	enum uac3_dir dir;
 
 	read_line(PATH(GADGETS "/%s/UDC", gadget), udc, sizeof(udc));
-	card->number = find_card(gadget, udc, id);
+	card->number = find_named_card(gadget, function, udc, id);
 	card->ctl = card->number < 0 ? NULL : control_open_card(PATH("%d", card->number));
 	uac3_for_each_dir(dir)
 		find_controls(&card->streams[dir], card->ctl, dir);
 	return card->ctl;
+}
+
+/* That of the first function. */
+bool gadget_card_open(struct gadget_card *card, const char *gadget)
+{
+	return gadget_card_open_named(card, gadget, "");
 }
 
 int gadget_card_check(const struct gadget_card *card, struct failure *failure)

@@ -10,6 +10,7 @@
  * struct stream_controls - those of one direction; any may be absent
  * @rate: the host's rate, or 0
  * @streaming: its packets flow
+ * @format: the kind of its audio
  * @pitch: its pace, in millionths of nominal
  * @volume: with a value for each channel, or else with one for all
  * @unmuted: the switch
@@ -18,6 +19,7 @@
 struct stream_controls {
 	struct control rate;
 	struct control streaming;
+	struct control format;
 	struct control pitch;
 	struct control volume;
 	struct control unmuted;
@@ -25,7 +27,7 @@ struct stream_controls {
 };
 
 /**
- * struct gadget_card - the card of a gadget that is bound
+ * struct gadget_card - the card of a function whose gadget is bound
  * @number: its number
  * @ctl: its control interface
  * @streams: the controls that the bridge uses
@@ -36,6 +38,7 @@ struct gadget_card {
 	struct stream_controls streams[UAC3_DIRS];
 };
 
+bool gadget_card_open_named(struct gadget_card *card, const char *gadget, const char *function);
 bool gadget_card_open(struct gadget_card *card, const char *gadget);
 int gadget_card_check(const struct gadget_card *card, struct failure *failure);
 bool gadget_card_has_host(const struct gadget_card *card);

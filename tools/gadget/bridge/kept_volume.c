@@ -8,7 +8,6 @@
 #include "volume.h"
 
 #define STATE_FOLDER	"/var/lib/uac3-gadget"
-#define STATE_FILE	"%s.volume"
 /* A slider sends many values, and a host's probe a wrong one, so only a lasting one is stored. */
 #define SETTLE_MS	1000
 
@@ -27,6 +26,14 @@ static const struct uac3_syntax keys[] = {
 	KEY("p_levels", levels[UAC3_IN], TUPLES(1, 1, UAC3_MAX_TUPLES)),
 	{}
 };
+
+static const struct record_format format = { keys, sizeof(struct kept), 1 };
+
+/* No gadget has a colon in its name. */
+static struct path file_name(const char *gadget, const struct plan *plan)
+{
+	return make_path("%s%s%s.volume", gadget, *plan->function ? ":" : "", plan->function);
+}
 
 static void read_card(struct kept *kept, const struct gadget_card *card)
 {
@@ -84,16 +91,16 @@ static void lower_to_dac(const struct stream_controls *controls, const struct pl
 /* For a card that has just appeared. */
 void kept_volume_set_start(const char *gadget, const struct plan *plan)
 {
-	struct path path = make_path(STATE_FOLDER "/" STATE_FILE, gadget);
+	struct path path = make_path(STATE_FOLDER "/%s", file_name(gadget, plan).text);
 	struct gadget_card card;
 	struct failure failure;
 	struct kept kept = {};
 	enum uac3_dir dir;
 
-	if (!gadget_card_open(&card, gadget))
+	if (!gadget_card_open_named(&card, gadget, plan->function))
 		return;
 	if (plan->keep_volume && !access(path.text, F_OK) &&
-	    record_load(keys, &kept, path.text, &failure))
+	    record_load(&format, &kept, path.text, &failure) < 0)
 		warning("%s", failure.text);
 
 	uac3_for_each_dir(dir) {
@@ -113,34 +120,35 @@ void kept_volume_set_start(const char *gadget, const struct plan *plan)
 	gadget_card_close(&card);
 }
 
-static void store_if_new(const char *gadget, const struct kept *kept, struct kept *stored)
+static void store_if_new(const char *name, const struct kept *kept, struct kept *stored)
 {
 	struct failure failure;
 
 	if (!memcmp(kept, stored, sizeof(*kept)))
 		return;
-	if (record_store(keys, kept, STATE_FOLDER, PATH(STATE_FILE, gadget), &failure))
+	if (record_store(&format, kept, 1, STATE_FOLDER, name, &failure))
 		warning("keep_volume: %s", failure.text);
 	else
 		*stored = *kept;
 }
 
 /* Returns when @stop_fd is readable, or the card goes. Storing can block for long. */
-void kept_volume_watch(const char *gadget, int stop_fd)
+void kept_volume_watch(const char *gadget, const struct plan *plan, int stop_fd)
 {
 	struct pollfd pollers[2] = { { .fd = stop_fd, .events = POLLIN } };
+	struct path name = file_name(gadget, plan);
 	struct kept kept, stored, fresh;
 	struct gadget_card card;
 	int timeout = -1, err;
 
-	if (!gadget_card_open(&card, gadget))
+	if (!gadget_card_open_named(&card, gadget, plan->function))
 		return;
 	err = control_subscribe(card.ctl, &pollers[1]);
 	read_card(&kept, &card);
 	stored = kept;
 	while (!err && !pollers[0].revents) {
 		if (!poll(pollers, ARRAY_SIZE(pollers), timeout)) {
-			store_if_new(gadget, &kept, &stored);
+			store_if_new(name.text, &kept, &stored);
 			timeout = -1;
 			continue;
 		}
@@ -155,5 +163,5 @@ void kept_volume_watch(const char *gadget, int stop_fd)
 		}
 	}
 	gadget_card_close(&card);
-	store_if_new(gadget, &kept, &stored);
+	store_if_new(name.text, &kept, &stored);
 }

@@ -7,6 +7,6 @@
 #include "plan.h"
 
 void kept_volume_set_start(const char *gadget, const struct plan *plan);
-void kept_volume_watch(const char *gadget, int stop_fd);
+void kept_volume_watch(const char *gadget, const struct plan *plan, int stop_fd);
 
 #endif /* BRIDGE_KEPT_VOLUME_H */

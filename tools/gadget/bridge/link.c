@@ -20,8 +20,7 @@
 /* The converter stays open between two tracks. */
 #define LINGER_TIME	5.0
 #define LINGER_CHECK	0.1
-/* For what a DAC holds without saying so. */
-#define TAIL_TIME	0.001
+/* For the end of a track, beyond the delay. */
 #define TAIL_PATIENCE	0.1
 /* The pause after an error doubles from the first of these to the last. */
 #define FIRST_RETRY	0.002
@@ -52,6 +51,8 @@ struct link {
 	double used_at;			/* when the host last needed it */
 	bool has_sound;			/* the stream is known not to be a probe */
 	bool transfers;
+	bool continues;			/* the next transfer has the last one's stream */
+	const char *obstacle;		/* the one that the status has */
 	double ended_at;		/* of the last transfer */
 	struct transfer transfer;
 	struct factors factors;
@@ -83,6 +84,9 @@ static void end_transfer(struct link *link)
 	if (!link->transfers)
 		return;
 	transfer_end(&link->transfer);
+	if (link->setup.input)
+		mix_end_stream(link->setup.input);
+	link->obstacle = NULL;
 	set_transfers(link, false);
 	link->ended_at = clock_now();
 	link->transfer.xruns = 0;
@@ -121,6 +125,7 @@ static double recover(struct link *link, struct pcm *pcm, int err, double now)
 {
 	link->setup.status->xruns += link->transfers && link->transfer.placed && !pcm->is_gadget;
 	end_transfer(link);
+	link->continues = false;
 	if (pcm->is_gadget)
 		pcm_close(pcm);
 	else
@@ -133,7 +138,8 @@ static double recover(struct link *link, struct pcm *pcm, int err, double now)
 	return link->retry_at;
 }
 
-static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
+static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate,
+		    enum uac3_format_kind kind)
 {
 	const struct link_setup *setup = &link->setup;
 	struct path own = make_path("hw:%d,0", setup->card);
@@ -144,6 +150,7 @@ static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
 		.name = is_gadget ? own.text : converter->pcm,
 		.plays = is_gadget == (setup->dir == UAC3_IN),
 		.is_gadget = is_gadget,
+		.kind = kind,
 		.rate = rate,
 		.channels = is_gadget ? 1 : max(link->gadget.channels, 2U),
 		.latency = link->transfer.latency,
@@ -154,7 +161,10 @@ static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate)
 	    (converter->rates.count && !uac3_list_has(&converter->rates, rate)))
 		delay -= (double)RESAMPLER_LOOKAHEAD / rate;
 	request.period = transfer_period(delay, packet);
-	return pcm_open(pcm, &request);
+	if (is_gadget || !setup->input)
+		return pcm_open(pcm, &request);
+	request.channels = setup->plan->mix_channels;
+	return mix_open(setup->input, pcm, &request, link->host[setup->dir].streaming);
 }
 
 /* Reads on to the first sound, and leaves that in the PCM with some silence before it. */
@@ -171,7 +181,9 @@ static int listen_for_sound(struct link *link)
 		frames = pcm_read(pcm, samples, RESAMPLER_SAMPLES / pcm->channels);
 		if (frames <= 0)
 			return frames;
-		link->has_sound = !samples_are_silent(samples, frames * pcm->channels);
+		samples_widen(samples, frames * pcm->channels, pcm->format);
+		link->has_sound = !samples_are_all(samples, frames * pcm->channels,
+						   pcm->kind == UAC3_FORMAT_DSD ? DSD_SILENCE : 0);
 		if (link->has_sound) {
 			pcm_seek(pcm, -frames - 1);
 			break;
@@ -180,24 +192,41 @@ static int listen_for_sound(struct link *link)
 	return 0;
 }
 
-/* Returns 0 once the converter runs for @rate, or else when to come again. */
-static double ready_converter(struct link *link, unsigned int rate, double now)
+/*
+ * Returns how long the end of the last track is still to be heard, unless the DAC has stalled.
+ * A stream that changes its kind cannot wait, or it would lose its first burst.
+ */
+static double tail_left(const struct link *link, double now)
+{
+	const struct pcm *pcm = &link->converter;
+	struct pcm_level level;
+
+	if (!pcm_is_open(pcm) || !pcm->plays || link->continues || pcm_level(pcm, &level) ||
+	    now > link->ended_at + link->transfer.target + TAIL_PATIENCE)
+		return 0;
+	return max(pcm_tail(pcm, &level), 0.0);
+}
+
+/* Returns 0 once the converter runs for @rate and @kind, or else when to come again. */
+static double ready_converter(struct link *link, unsigned int rate, enum uac3_format_kind kind,
+			      double now)
 {
 	struct pcm *pcm = &link->converter;
-	struct pcm_level level;
+	double tail;
 	int err;
 
-	if (pcm->handle && link->converter_for == rate)
-		return 0;
-	/* The end of the last track is still to be heard, unless the DAC has stalled. */
-	if (pcm->handle && pcm->plays && !pcm_level(pcm, &level) &&
-	    now < link->ended_at + link->transfer.target + TAIL_PATIENCE &&
-	    (double)level.frames / pcm->rate + pcm->beyond > -TAIL_TIME)
-		return now + max((double)level.frames / pcm->rate + pcm->beyond, 0.0) + TAIL_TIME;
-
-	pcm_close(pcm);
+	/* A mix is asked for every stream, since another function may have changed its rate. */
+	if (!link->setup.input) {
+		if (pcm_is_open(pcm) && link->converter_for == rate &&
+		    pcm_kind_for(pcm, kind) == pcm->kind)
+			return 0;
+		tail = tail_left(link, now);
+		if (tail)
+			return now + tail;
+		pcm_close(pcm);
+	}
 	link->converter_for = rate;
-	err = open_pcm(link, pcm, rate);
+	err = open_pcm(link, pcm, rate, kind);
 	return err ? recover(link, pcm, err, clock_now()) : 0;
 }
 
@@ -205,13 +234,14 @@ static double ready_converter(struct link *link, unsigned int rate, double now)
 static double begin_transfer(struct link *link, double now)
 {
 	const struct host_stream *host = &link->host[link->setup.dir];
+	struct coded *coded = &link->transfer.coded;
 	struct pcm *gadget = &link->gadget;
 	struct pcm_level level;
 	double next;
 	int err;
 
 	if (!gadget->plays && !link->has_sound && now < host->since + PROBE_TIME &&
-	    !(link->converter.handle && link->converter_for == host->rate)) {
+	    !(pcm_is_open(&link->converter) && link->converter_for == host->rate)) {
 		err = listen_for_sound(link);
 		if (err || !link->has_sound)
 			return err ? recover(link, gadget, err, now) : now + LISTEN_EVERY;
@@ -220,7 +250,8 @@ static double begin_transfer(struct link *link, double now)
 	if (err)
 		return recover(link, gadget, err, now);
 	gadget->beyond = level.beyond;
-	next = ready_converter(link, host->rate, now);
+	next = ready_converter(link, host->rate,
+			       link->continues ? coded->kind : coded_expected(coded), now);
 	if (next)
 		return next;
 
@@ -231,8 +262,12 @@ static double begin_transfer(struct link *link, double now)
 		return next;
 
 	volume_engage(link->setup.volume, &link->factors);
+	if (!link->continues)
+		coded_begin(coded);
 	err = transfer_begin(&link->transfer, planned(link, link->setup.dir)->paced,
-			     !gadget->plays && link->gadget_since < host->since, &link->factors);
+			     link->continues || (!gadget->plays && link->gadget_since < host->since),
+			     &link->factors);
+	link->continues = false;
 	if (err)
 		return recover(link, &link->converter, err, now);
 	set_transfers(link, true);
@@ -241,17 +276,46 @@ static double begin_transfer(struct link *link, double now)
 	return 0;
 }
 
+static enum link_path path_of(const struct link *link)
+{
+	const struct transfer *transfer = &link->transfer;
+
+	if (link->obstacle)
+		return PATH_SILENCED;
+	if (coded_passes(&transfer->coded))
+		return transfer->muted ? PATH_SCALED : PATH_BIT_EXACT;
+	if (transfer->resampler)
+		return PATH_RESAMPLED;
+	if (link->setup.input && mix_has_other_stream(link->setup.input))
+		return PATH_MIXED;
+	if (!transfer->gain.unity || link->factors.by_driver)
+		return PATH_SCALED;
+	if (link->gadget.format == SND_PCM_FORMAT_FLOAT_LE ||
+	    link->converter.format == SND_PCM_FORMAT_FLOAT_LE)
+		return PATH_CONVERTED;
+	return transfer->narrowed ? PATH_NARROWED : PATH_BIT_EXACT;
+}
+
+static void update_obstacle(struct link *link)
+{
+	const char *obstacle = coded_obstacle(&link->transfer.coded);
+	struct failure reason;
+
+	if (obstacle == link->obstacle)
+		return;
+	link->obstacle = obstacle;
+	if (obstacle)
+		coded_explain(&link->transfer.coded, &reason);
+	set_state(link, LINK_RUNNING, obstacle ? &reason : NULL);
+}
+
 static void update_status(struct link *link, double now)
 {
 	struct link_status *status = link->setup.status;
 	struct transfer *transfer = &link->transfer;
 
-	if (transfer->resampler)
-		status->path = PATH_RESAMPLED;
-	else if (!transfer->gain.unity || link->factors.by_driver)
-		status->path = PATH_SCALED;
-	else
-		status->path = transfer->narrowed ? PATH_NARROWED : PATH_BIT_EXACT;
+	update_obstacle(link);
+	status->path = path_of(link);
 	status->rate = link->converter.rate;
 	status->delay_us = max(transfer->target + transfer->drift.average, 0.0) * 1e6;
 
@@ -279,8 +343,17 @@ static double carry_audio(struct link *link, double now)
 	if (volume_poll(link->setup.volume, &link->factors))
 		transfer_set_factors(transfer, &link->factors);
 	err = transfer_turn(transfer, now, &next);
+	if (err == TRANSFER_NEW_KIND) {
+		end_transfer(link);
+		link->continues = true;
+		return now;
+	}
 	if (err)
 		return recover(link, transfer->failed, err, now);
+	if (link->setup.input)
+		err = mix_turn(link->setup.input, transfer->placed, transfer->lead / 2, &next);
+	if (err)
+		return recover(link, &link->converter, err, now);
 	if (transfer->placed && now > transfer->placed_at + 2 * LAST_RETRY)
 		link->retry_pause = 0;
 	update_status(link, now);
@@ -306,7 +379,8 @@ static double wait_for_stream(struct link *link, double now)
 		if (now < input->since + PROBE_TIME)
 			return input->since + PROBE_TIME;
 		link->used_at = now;
-		next = converter->handle ? 0 : ready_converter(link, input->rate, now);
+		next = pcm_is_open(converter) ? 0 :
+		       ready_converter(link, input->rate, UAC3_FORMAT_PCM, now);
 		if (next)
 			return next;
 	}
@@ -314,12 +388,21 @@ static double wait_for_stream(struct link *link, double now)
 		set_state(link, LINK_IDLE, NULL);
 
 	/* A card that was unplugged keeps its number until it is closed. */
-	if (converter->handle &&
+	if (pcm_is_open(converter) &&
 	    (now > link->used_at + LINGER_TIME || pcm_level(converter, &level)))
 		close_converter(link);
-	if (!converter->handle && !link->host[link->setup.dir].rate)
+	if (!pcm_is_open(converter) && !link->host[link->setup.dir].rate)
 		pcm_close(&link->gadget);
-	return converter->handle || is_clock_for_input(link) ? now + LINGER_CHECK : NEVER;
+	return pcm_is_open(converter) || is_clock_for_input(link) ? now + LINGER_CHECK : NEVER;
+}
+
+/* The driver stops it when the host selects another rate, or another kind of format. */
+static bool is_gadget_stale(const struct link *link, unsigned int rate)
+{
+	struct pcm_level level;
+
+	return pcm_is_open(&link->gadget) && rate &&
+	       (rate != link->gadget.rate || (!link->transfers && pcm_level(&link->gadget, &level)));
 }
 
 /* Returns when to be called again, if the host does nothing until then. */
@@ -328,7 +411,7 @@ static double take_turn(struct link *link, double now)
 	const struct host_stream *host = &link->host[link->setup.dir];
 	struct pcm *gadget = &link->gadget;
 	bool streams = host->streaming && host->rate;
-	bool stale = gadget->handle && host->rate && host->rate != gadget->rate;
+	bool stale = is_gadget_stale(link, host->rate);
 	int err;
 
 	if (link->transfers && (stale || !streams)) {
@@ -338,13 +421,15 @@ static double take_turn(struct link *link, double now)
 	if (stale ||
 	    (!link->transfers && now > max(link->gadget_since, link->ended_at) + UNREAD_TIME))
 		pcm_close(gadget);
-	if (stale || !streams)
+	if (stale || !streams) {
 		link->has_sound = false;
+		link->continues = false;
+	}
 	if (now < link->retry_at)
 		return link->retry_at;
 
-	if (host->rate && !gadget->handle) {
-		err = open_pcm(link, gadget, host->rate);
+	if (host->rate && !pcm_is_open(gadget)) {
+		err = open_pcm(link, gadget, host->rate, UAC3_FORMAT_PCM);
 		link->gadget_since = clock_now();
 		if (err && !streams)
 			wait_for_stream(link, now);
@@ -441,6 +526,12 @@ struct link *link_new(const struct link_setup *setup)
 	link->transfer.source = setup->dir == UAC3_OUT ? &link->gadget : &link->converter;
 	link->transfer.sink = setup->dir == UAC3_OUT ? &link->converter : &link->gadget;
 	link->transfer.latency = setup->plan->latency_us / 1e6;
+	link->transfer.coded = (struct coded){
+		.source = link->transfer.source,
+		.sink = link->transfer.sink,
+		.format = setup->dir == UAC3_OUT ? setup->format : NULL,
+		.takes_dop = setup->plan->takes_dop,
+	};
 	lock_init(&link->lock);
 	return link;
 }

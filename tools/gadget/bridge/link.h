@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A link is one direction of the bridge, with a thread of its own. */
+/* A link is one direction of one function, with a thread of its own. */
 
 #ifndef BRIDGE_LINK_H
 #define BRIDGE_LINK_H
 
 #include "bridge.h"
+#include "mix.h"
 #include "volume.h"
 
 /**
@@ -22,9 +23,11 @@ struct host_stream {
 /**
  * struct link_setup - what a link works with; all of it outlives the link
  * @gadget: the name of the gadget
- * @card: the number of its card
- * @plan: the bridge's
+ * @card: the number of the function's card
+ * @plan: the function's
  * @dir: the direction
+ * @format: the gadget's control of that name
+ * @input: stands in for a DAC that is shared, or else NULL
  * @volume: that direction's
  * @status: the link's thread alone writes it
  * @priority: the thread's, or 0 if it is not real-time; it is one more during a transfer
@@ -34,6 +37,8 @@ struct link_setup {
 	int card;
 	const struct plan *plan;
 	enum uac3_dir dir;
+	const struct control *format;
+	struct mix_input *input;
 	struct volume *volume;
 	struct link_status *status;
 	int priority;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The key match_cards: offering the host what the converters can do. A key that is set holds. */
+/*
+ * The key match_cards: offering the host what the converters can do. A key that is set holds,
+ * but for the lists of kinds, which are cut down.
+ */
 
 #include "jack.h"
 #include "mixer.h"
@@ -132,6 +135,38 @@ static void offer_formats(struct settings *settings, enum uac3_dir dir,
 	offer_channels(settings, dir, &converter->channels, limit->channels);
 }
 
+static bool carries(const struct plan *plan, enum uac3_dir dir, enum uac3_format_kind kind)
+{
+	const struct converter *converter = &plan->converters[dir];
+
+	if (kind != UAC3_FORMAT_IEC61937 && kind != UAC3_FORMAT_DSD)
+		return true;
+	if (dir == UAC3_OUT && plan->mix)
+		return false;
+	/* A card that could not be asked may. */
+	return !converter->rates.count ||
+	       (kind == UAC3_FORMAT_DSD ? converter->has_dsd : converter->is_digital);
+}
+
+/* Hosts choose by what is offered, so a setting that gives only silence is worse than none. */
+static void offer_kinds(struct settings *settings, const struct plan *plan, enum uac3_dir dir)
+{
+	struct uac3_list *kinds = &settings->opts.streams[dir].formats, kept = {};
+	const u32 *kind;
+
+	uac3_for_each(kind, kinds->values, kinds->count) {
+		if (carries(plan, dir, *kind))
+			kept.values[kept.count++] = *kind;
+		else
+			warning("%c_formats: leaving out %s, which %s cannot carry%s",
+				uac3_dir_prefix(dir), uac3_format_names[*kind],
+				dir == UAC3_OUT && plan->mix ? "a mix" : plan->converters[dir].pcm,
+				dir == UAC3_OUT && !plan->mix && *kind == UAC3_FORMAT_DSD ?
+				" natively; it will get DoP" : "");
+	}
+	*kinds = kept.count ? kept : (struct uac3_list){ 1, { UAC3_FORMAT_PCM } };
+}
+
 /* Above 0 dB a DAC clips, so that part of its range is left out. */
 static void offer_volume_range(struct settings *settings, const struct plan *plan)
 {
@@ -169,10 +204,13 @@ void offer_abilities(struct settings *settings, const struct plan *plan, unsigne
 	enum uac3_dir dir;
 
 	offer_volume_range(settings, plan);
-	uac3_for_each_dir(dir)
-		if (*plan->converters[dir].pcm && !settings->opts.nr_entities &&
-		    jack_exists(&plan->converters[dir], dir))
+	uac3_for_each_dir(dir) {
+		if (!*plan->converters[dir].pcm)
+			continue;
+		offer_kinds(settings, plan, dir);
+		if (!settings->opts.nr_entities && jack_exists(&plan->converters[dir], dir))
 			offer_jack(settings, dir);
+	}
 
 	uac3_for_each(limit, limits, ARRAY_SIZE(limits)) {
 		uac3_for_each_dir(dir)

@@ -2,6 +2,7 @@
 /* One end of a link. */
 
 #include "clock.h"
+#include "iec958.h"
 #include "pcm.h"
 
 /* Nothing waits for a sink's periods but timer_source, which uses ten readings a second. */
@@ -12,12 +13,16 @@
 #define FINE_LOOKS	2
 /* A position that has not moved after so long has no clock. */
 #define START_TIMEOUT	1.0
+/* For what a DAC holds without saying so. */
+#define TAIL_TIME	0.001
+
+static const struct pcm_ops alsa_ops;
 
 const char *pcm_error_text(int err)
 {
 	switch (err) {
 	case PCM_NO_FORMAT:
-		return "it has no interleaved format of 16, 24 or 32 bits";
+		return "it has no interleaved format of 16, 24 or 32 bits, nor float";
 	case PCM_NO_CLOCK:
 		return "it does not move, so its clock may be missing";
 	case PCM_NO_RATE:
@@ -27,25 +32,71 @@ const char *pcm_error_text(int err)
 	}
 }
 
-/* Leaves in @params all that the PCM can do in its widest format. */
-int pcm_choose_format(snd_pcm_t *handle, snd_pcm_hw_params_t *params, snd_pcm_format_t *format)
+static int try_format(snd_pcm_t *handle, snd_pcm_hw_params_t *params, snd_pcm_format_t format)
 {
-	static const snd_pcm_format_t formats[] = {
-		SND_PCM_FORMAT_S32_LE, SND_PCM_FORMAT_S24_LE, SND_PCM_FORMAT_S24_3LE,
-		SND_PCM_FORMAT_S16_LE,
-	};
 	int err = snd_pcm_hw_params_any(handle, params);
 
 	if (err < 0)
 		return err;
-	if (snd_pcm_hw_params_set_access(handle, params, SND_PCM_ACCESS_RW_INTERLEAVED))
+	if (snd_pcm_hw_params_set_access(handle, params, SND_PCM_ACCESS_RW_INTERLEAVED) ||
+	    snd_pcm_hw_params_set_format(handle, params, format))
 		return PCM_NO_FORMAT;
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+	return 0;
+}
+
+/* Leaves in @params all that the PCM can do in its widest format. Float is the last resort. */
+int pcm_choose_format(snd_pcm_t *handle, snd_pcm_hw_params_t *params, snd_pcm_format_t *format)
+{
+	static const snd_pcm_format_t formats[] = {
+		SND_PCM_FORMAT_S32_LE, SND_PCM_FORMAT_S24_LE, SND_PCM_FORMAT_S24_3LE,
+		SND_PCM_FORMAT_S16_LE, SND_PCM_FORMAT_FLOAT_LE,
+	};
+	int err = PCM_NO_FORMAT;
+
+	for (size_t i = 0; err == PCM_NO_FORMAT && i < ARRAY_SIZE(formats); i++) {
 		*format = formats[i];
-		if (!snd_pcm_hw_params_set_format(handle, params, *format))
-			return 0;
+		err = try_format(handle, params, *format);
 	}
-	return PCM_NO_FORMAT;
+	return err;
+}
+
+/* A @rate of 0 is any. */
+bool pcm_has_dsd(snd_pcm_t *handle, unsigned int rate)
+{
+	snd_pcm_hw_params_t *params;
+
+	snd_pcm_hw_params_alloca(&params);
+	return !try_format(handle, params, SND_PCM_FORMAT_DSD_U32_BE) &&
+	       (!rate || !snd_pcm_hw_params_test_rate(handle, params, rate, 0));
+}
+
+/* What a converter has to be set up for while the audio is of that @kind. */
+enum uac3_format_kind pcm_kind_for(const struct pcm *pcm, enum uac3_format_kind kind)
+{
+	if ((kind == UAC3_FORMAT_IEC61937 && pcm->is_digital) ||
+	    (kind == UAC3_FORMAT_DSD && pcm->has_dsd))
+		return kind;
+	return UAC3_FORMAT_PCM;
+}
+
+/* The gadget has only the formats of the host's setting, and S32_LE in each one of PCM. */
+static int choose_kind(struct pcm *pcm, snd_pcm_hw_params_t *params,
+		       const struct pcm_request *request)
+{
+	int err = pcm_choose_format(pcm->handle, params, &pcm->format);
+
+	if (!pcm->is_gadget)
+		pcm->kind = pcm_kind_for(pcm, request->kind);
+	else if (err == PCM_NO_FORMAT)
+		pcm->kind = UAC3_FORMAT_DSD;
+	else if (pcm->format == SND_PCM_FORMAT_S16_LE)
+		pcm->kind = UAC3_FORMAT_IEC61937;
+	else
+		pcm->kind = UAC3_FORMAT_PCM;
+	if (pcm->kind != UAC3_FORMAT_DSD)
+		return err;
+	pcm->format = SND_PCM_FORMAT_DSD_U32_BE;
+	return try_format(pcm->handle, params, pcm->format);
 }
 
 /* Of channels and of rates it takes the least that loses nothing, or else the most. */
@@ -86,10 +137,14 @@ static int set_hw_params(struct pcm *pcm, const struct pcm_request *request)
 	int err;
 
 	snd_pcm_hw_params_alloca(&params);
-	err = pcm_choose_format(pcm->handle, params, &pcm->format) ?:
-	      choose_layout(pcm, params, request);
+	err = choose_kind(pcm, params, request) ?: choose_layout(pcm, params, request);
 	if (err)
 		return err;
+	if (pcm->is_digital &&
+	    !iec958_set_status(pcm->handle, pcm->kind == UAC3_FORMAT_IEC61937, pcm->rate)) {
+		pcm->is_digital = false;
+		pcm->kind = pcm_kind_for(pcm, pcm->kind);
+	}
 
 	pcm->by_periods |= !pcm->is_gadget && snd_pcm_hw_params_is_batch(params);
 	period = max(pcm->rate * wanted_period(pcm, request), 1.0);
@@ -196,19 +251,36 @@ static int start(struct pcm *pcm, const struct pcm_request *request)
 	return err || pcm->is_gadget ? err : measure_step(pcm);
 }
 
+static int open_handle(struct pcm *pcm, const struct pcm_request *request)
+{
+	snd_pcm_stream_t stream = pcm->plays ? SND_PCM_STREAM_PLAYBACK : SND_PCM_STREAM_CAPTURE;
+	struct path name;
+	int err;
+
+	if (pcm->plays && request->kind == UAC3_FORMAT_IEC61937 &&
+	    iec958_non_audio_name(request->name, request->rate, &name)) {
+		err = snd_pcm_open(&pcm->handle, name.text, stream, PCM_OPEN_MODE);
+		/* The user's own definition of such a name may take no arguments. */
+		if (err != -EINVAL && err != -ENOENT)
+			return err;
+	}
+	return snd_pcm_open(&pcm->handle, request->name, stream, PCM_OPEN_MODE);
+}
+
 int pcm_open(struct pcm *pcm, const struct pcm_request *request)
 {
 	int err;
 
 	pcm->plays = request->plays;
 	pcm->is_gadget = request->is_gadget;
-	err = snd_pcm_open(&pcm->handle, request->name,
-			   pcm->plays ? SND_PCM_STREAM_PLAYBACK : SND_PCM_STREAM_CAPTURE,
-			   PCM_OPEN_MODE);
+	err = open_handle(pcm, request);
 	if (err) {
 		pcm->handle = NULL;
 		return err;
 	}
+	pcm->ops = &alsa_ops;
+	pcm->is_digital = !pcm->is_gadget && pcm->plays && iec958_is_digital(pcm->handle);
+	pcm->has_dsd = !pcm->is_gadget && pcm_has_dsd(pcm->handle, request->rate);
 
 	err = start(pcm, request);
 	/* Not every such driver admits to it. */
@@ -224,11 +296,28 @@ int pcm_open(struct pcm *pcm, const struct pcm_request *request)
 	return err;
 }
 
+/* The next program may not set the channel status. */
+static void alsa_close(struct pcm *pcm)
+{
+	if (pcm->is_digital && pcm->kind == UAC3_FORMAT_IEC61937) {
+		snd_pcm_drop(pcm->handle);
+		iec958_set_status(pcm->handle, false, pcm->rate);
+	}
+	snd_pcm_close(pcm->handle);
+	pcm->handle = NULL;
+}
+
 void pcm_close(struct pcm *pcm)
 {
-	if (pcm->handle)
-		snd_pcm_close(pcm->handle);
-	pcm->handle = NULL;
+	if (pcm->ops)
+		pcm->ops->close(pcm);
+	pcm->ops = NULL;
+}
+
+/* How long it takes until all that a DAC has had was heard. It is negative after that. */
+double pcm_tail(const struct pcm *pcm, const struct pcm_level *level)
+{
+	return (double)level->frames / pcm->rate + pcm->beyond + TAIL_TIME;
 }
 
 /* ALSA's timestamp is that of the position's last move. A plugin's may be anything. */
@@ -240,7 +329,7 @@ static double time_of_move(const struct pcm *pcm, const snd_pcm_status_t *status
 	return clamp(seconds_of(moved), asked - pcm->step - 1.0 / pcm->rate, clock_now());
 }
 
-int pcm_level(const struct pcm *pcm, struct pcm_level *level)
+static int alsa_level(const struct pcm *pcm, struct pcm_level *level)
 {
 	snd_pcm_audio_tstamp_config_t link = { .type_requested = SND_PCM_AUDIO_TSTAMP_TYPE_LINK };
 	snd_pcm_status_t *status;
@@ -277,8 +366,8 @@ int pcm_level(const struct pcm *pcm, struct pcm_level *level)
 	return 0;
 }
 
-/* Returns as the position moves, or after a frame's time. That times it to less than a frame. */
-void pcm_await_frame(const struct pcm *pcm)
+/* This times the position to less than a frame. */
+static void alsa_await_frame(const struct pcm *pcm)
 {
 	snd_pcm_sframes_t before = snd_pcm_avail(pcm->handle);
 	double deadline = clock_now() + 1.0 / pcm->rate;
@@ -287,8 +376,7 @@ void pcm_await_frame(const struct pcm *pcm)
 		;
 }
 
-/* The frames of pcm_level() alone, for less work. */
-int pcm_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames)
+static int alsa_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames)
 {
 	snd_pcm_sframes_t avail = snd_pcm_avail(pcm->handle);
 
@@ -326,7 +414,7 @@ snd_pcm_sframes_t pcm_read(struct pcm *pcm, void *samples, snd_pcm_uframes_t fra
 }
 
 /* The buffer is far longer than the delay, so it fills only if the PCM has stopped moving. */
-int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames)
+static int alsa_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames)
 {
 	snd_pcm_sframes_t count = frames ? snd_pcm_writei(pcm->handle, samples, frames) : 0;
 
@@ -336,25 +424,24 @@ int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames)
 	return count == (snd_pcm_sframes_t)frames ? 0 : PCM_NO_CLOCK;
 }
 
-/* Whether the position has passed some of the last @frames that were written. */
-bool pcm_was_late(const struct pcm *pcm, snd_pcm_sframes_t frames)
+static bool alsa_was_late(const struct pcm *pcm, snd_pcm_sframes_t frames)
 {
 	return snd_pcm_avail_update(pcm->handle) > pcm->buffer - frames;
 }
 
 int pcm_write_silence(struct pcm *pcm, snd_pcm_sframes_t frames)
 {
-	static const s32 silence[16 * UAC3_MAX_CHANNELS];
+	s32 silence[16 * UAC3_MAX_CHANNELS];
 	snd_pcm_sframes_t most = ARRAY_SIZE(silence) / pcm->channels;
 	int err = 0;
 
+	snd_pcm_format_set_silence(pcm->format, silence, clamp(frames, 0L, most) * pcm->channels);
 	for (; !err && frames > 0; frames -= most)
 		err = pcm_write(pcm, silence, min(frames, most));
 	return err;
 }
 
-/* Skips @frames, or goes back if that is negative. Returns how far it could. */
-snd_pcm_sframes_t pcm_seek(struct pcm *pcm, snd_pcm_sframes_t frames)
+static snd_pcm_sframes_t alsa_seek(struct pcm *pcm, snd_pcm_sframes_t frames)
 {
 	snd_pcm_sframes_t done = frames < 0 ?
 		snd_pcm_rewind(pcm->handle, min_t(s64, -frames, pcm->moved)) :
@@ -364,3 +451,13 @@ snd_pcm_sframes_t pcm_seek(struct pcm *pcm, snd_pcm_sframes_t frames)
 	pcm->moved += done;
 	return done;
 }
+
+static const struct pcm_ops alsa_ops = {
+	.level = alsa_level,
+	.frames = alsa_frames,
+	.was_late = alsa_was_late,
+	.await_frame = alsa_await_frame,
+	.write = alsa_write,
+	.seek = alsa_seek,
+	.close = alsa_close,
+};

@@ -21,11 +21,15 @@
 #define PCM_NO_CLOCK	(-ETIME)
 #define PCM_NO_RATE	(-EDOM)
 
+/* Each byte of DSD has as many ones as zeros. */
+#define DSD_SILENCE	0x69696969
+
 /**
  * struct pcm_request - how to open a PCM
  * @name: for alsa-lib
  * @plays: it is a playback PCM
  * @is_gadget: it is the gadget's
+ * @kind: what a converter is to carry, if it can
  * @rate: the host's; a converter that lacks it takes the next above
  * @channels: the gadget's, or 0 for all that the PCM has
  * @latency: the link's delay
@@ -35,6 +39,7 @@ struct pcm_request {
 	const char *name;
 	bool plays;
 	bool is_gadget;
+	enum uac3_format_kind kind;
 	unsigned int rate;
 	unsigned int channels;
 	double latency;
@@ -43,9 +48,14 @@ struct pcm_request {
 
 /**
  * struct pcm - a running PCM
- * @handle: NULL while it is closed
+ * @ops: NULL while it is closed
+ * @handle: alsa-lib's
+ * @input: in place of @handle, if it is an input of a mix
  * @plays: as in the request
  * @is_gadget: likewise
+ * @is_digital: it is an output that can mark its samples as not being audio
+ * @has_dsd: it is a converter with native DSD at the rate that was asked for
+ * @kind: what it is set up for: IEC 61937, DSD, or else UAC3_FORMAT_PCM
  * @format: of its samples
  * @rate: its own
  * @channels: likewise
@@ -59,9 +69,14 @@ struct pcm_request {
  * @beyond: the delay that lies beyond its buffer, in a FIFO or a queue
  */
 struct pcm {
+	const struct pcm_ops *ops;
 	snd_pcm_t *handle;
+	struct mix_input *input;
 	bool plays;
 	bool is_gadget;
+	bool is_digital;
+	bool has_dsd;
+	enum uac3_format_kind kind;
 	snd_pcm_format_t format;
 	unsigned int rate;
 	unsigned int channels;
@@ -88,19 +103,71 @@ struct pcm_level {
 	double at;
 };
 
+/**
+ * struct pcm_ops - what an input of a mix does in its own way
+ * @level: tells how much it holds
+ * @frames: the frames of @level alone, for less work
+ * @was_late: whether the position has passed some of the last frames that were written
+ * @await_frame: returns as the position moves, or after a frame's time
+ * @write: takes all of the frames, or fails
+ * @seek: skips frames, or goes back if their number is negative; returns how far it could
+ * @close: lets go of it
+ */
+struct pcm_ops {
+	int (*level)(const struct pcm *pcm, struct pcm_level *level);
+	int (*frames)(const struct pcm *pcm, snd_pcm_sframes_t *frames);
+	bool (*was_late)(const struct pcm *pcm, snd_pcm_sframes_t frames);
+	void (*await_frame)(const struct pcm *pcm);
+	int (*write)(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames);
+	snd_pcm_sframes_t (*seek)(struct pcm *pcm, snd_pcm_sframes_t frames);
+	void (*close)(struct pcm *pcm);
+};
+
 const char *pcm_error_text(int err);
 int pcm_choose_format(snd_pcm_t *handle, snd_pcm_hw_params_t *params, snd_pcm_format_t *format);
+bool pcm_has_dsd(snd_pcm_t *handle, unsigned int rate);
+enum uac3_format_kind pcm_kind_for(const struct pcm *pcm, enum uac3_format_kind kind);
 int pcm_open(struct pcm *pcm, const struct pcm_request *request);
 void pcm_close(struct pcm *pcm);
-int pcm_level(const struct pcm *pcm, struct pcm_level *level);
-void pcm_await_frame(const struct pcm *pcm);
-int pcm_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames);
+double pcm_tail(const struct pcm *pcm, const struct pcm_level *level);
 bool pcm_wakes_at_each_step(const struct pcm *pcm);
 snd_pcm_sframes_t pcm_due(const struct pcm *pcm);
 snd_pcm_sframes_t pcm_read(struct pcm *pcm, void *samples, snd_pcm_uframes_t frames);
-int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames);
-bool pcm_was_late(const struct pcm *pcm, snd_pcm_sframes_t frames);
 int pcm_write_silence(struct pcm *pcm, snd_pcm_sframes_t frames);
-snd_pcm_sframes_t pcm_seek(struct pcm *pcm, snd_pcm_sframes_t frames);
+
+static inline bool pcm_is_open(const struct pcm *pcm)
+{
+	return pcm->ops;
+}
+
+static inline int pcm_level(const struct pcm *pcm, struct pcm_level *level)
+{
+	return pcm->ops->level(pcm, level);
+}
+
+static inline int pcm_frames(const struct pcm *pcm, snd_pcm_sframes_t *frames)
+{
+	return pcm->ops->frames(pcm, frames);
+}
+
+static inline bool pcm_was_late(const struct pcm *pcm, snd_pcm_sframes_t frames)
+{
+	return pcm->ops->was_late(pcm, frames);
+}
+
+static inline void pcm_await_frame(const struct pcm *pcm)
+{
+	pcm->ops->await_frame(pcm);
+}
+
+static inline int pcm_write(struct pcm *pcm, const void *samples, snd_pcm_uframes_t frames)
+{
+	return pcm->ops->write(pcm, samples, frames);
+}
+
+static inline snd_pcm_sframes_t pcm_seek(struct pcm *pcm, snd_pcm_sframes_t frames)
+{
+	return pcm->ops->seek(pcm, frames);
+}
 
 #endif /* BRIDGE_PCM_H */

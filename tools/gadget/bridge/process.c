@@ -8,6 +8,7 @@
 #include <syslog.h>
 #include <unistd.h>
 
+#include "../buttons/buttons.h"
 #include "clock.h"
 #include "gadget_card.h"
 #include "kept_volume.h"
@@ -121,7 +122,7 @@ static void supervise(const char *gadget)
 	    readlink("/proc/self/exe", program, sizeof(program) - 1) < 0 ||
 	    status_file_claim(gadget, ROLE_SUPERVISOR, &failure) < 0)
 		return;
-	while (plan_exists(gadget) && (status = run_bridge_once(program, gadget))) {
+	while (plans_exist(gadget) && (status = run_bridge_once(program, gadget))) {
 		syslog(LOG_DAEMON | LOG_WARNING, "the bridge of %s ended with status %#x", gadget,
 		       status);
 		clock_sleep(RESTART_DELAY);
@@ -146,13 +147,22 @@ static int ensure_running(const char *gadget, struct failure *failure)
 		    gadget, gadget);
 }
 
-static int put_in_force(const struct plan *plan, const char *gadget, bool fresh_card,
+/* The DAC's level matters as much to a card that has only now got a bridge to it. */
+static bool has_new_dac(const struct plan *old, const struct plan *new)
+{
+	return strcmp(old->mixer, new->mixer) ||
+	       strcmp(old->converters[UAC3_OUT].pcm, new->converters[UAC3_OUT].pcm);
+}
+
+/* @old is NULL if the cards are new. */
+static int put_in_force(const struct plans *plans, const struct plans *old, const char *gadget,
 			struct failure *failure)
 {
+	const struct plan *plan;
 	struct gadget_card card;
 	int err = 0;
 
-	if (!plan_needs_bridge(plan))
+	if (!plans_need_bridge(plans))
 		return bridge_remove(gadget, failure);
 	if (gadget_card_open(&card, gadget)) {
 		err = gadget_card_check(&card, failure);
@@ -160,59 +170,61 @@ static int put_in_force(const struct plan *plan, const char *gadget, bool fresh_
 	}
 	if (err)
 		return err;
-	if (fresh_card)
-		kept_volume_set_start(gadget, plan);
+	for_each_plan(plan, plans)
+		if (!old || has_new_dac(plans_find(old, plan->function), plan))
+			kept_volume_set_start(gadget, plan);
 	return ensure_running(gadget, failure);
 }
 
 bool bridge_stays(const struct bridge_change *change)
 {
-	return plan_equal(&change->old, &change->new) ||
-	       (!plan_needs_bridge(&change->old) && !plan_needs_bridge(&change->new));
+	return plans_equal(&change->old, &change->new) ||
+	       (!plans_need_bridge(&change->old) && !plans_need_bridge(&change->new));
 }
 
-/* Before the gadget is touched, so that udev sees the plan when the card appears. */
+/* Before the gadget is touched, so that udev sees the plans when a card appears. */
 int bridge_begin_change(struct bridge_change *change, bool rebinds, struct failure *failure)
 {
 	change->rebinds = rebinds;
-	if (!rebinds && plan_equal(&change->old, &change->new))
+	if (!rebinds && plans_equal(&change->old, &change->new))
 		return 0;
-	if (plan_store(&change->new, change->gadget, failure))
+	if (plans_store(&change->new, change->gadget, failure))
 		return -1;
 	process_stop(change->gadget);
-	return 0;
+	return rebinds ? buttons_remove(change->gadget, failure) : 0;
 }
 
 int bridge_commit_change(const struct bridge_change *change, struct failure *failure)
 {
-	/* The DAC's level matters as much to a card that has only now got a bridge to it. */
-	bool fresh = change->rebinds || strcmp(change->old.mixer, change->new.mixer) ||
-		     strcmp(change->old.converters[UAC3_OUT].pcm,
-			    change->new.converters[UAC3_OUT].pcm);
-
-	return put_in_force(&change->new, change->gadget, fresh, failure);
+	return put_in_force(&change->new, change->rebinds ? NULL : &change->old, change->gadget,
+			    failure);
 }
 
-/* The gadget is as it was, but may have a new card. */
+/* The gadget is as it was, but may have new cards. */
 void bridge_undo_change(const struct bridge_change *change)
 {
 	struct failure failure;
 
-	if (plan_store(&change->old, change->gadget, &failure) ||
-	    put_in_force(&change->old, change->gadget, true, &failure))
+	if (plans_store(&change->old, change->gadget, &failure) ||
+	    put_in_force(&change->old, NULL, change->gadget, &failure))
 		print_failure(&failure);
+}
+
+static int remove_files(const char *gadget, struct failure *failure)
+{
+	return buttons_remove(gadget, failure) ?: status_file_remove(gadget, failure);
 }
 
 int bridge_remove(const char *gadget, struct failure *failure)
 {
-	static const struct plan none;
+	static const struct plans none;
 
-	if (!plan_exists(gadget) && !status_file_holder(gadget, ROLE_BRIDGE))
-		return geteuid() ? 0 : status_file_remove(gadget, failure);
-	if (plan_store(&none, gadget, failure))
+	if (!plans_exist(gadget) && !status_file_holder(gadget, ROLE_BRIDGE))
+		return geteuid() ? 0 : remove_files(gadget, failure);
+	if (plans_store(&none, gadget, failure))
 		return -1;
 	process_stop(gadget);
 	/* It too may be waiting to restart one. Waiting for it could deadlock at shutdown. */
 	tell_systemd("stop", "--no-block", gadget);
-	return status_file_remove(gadget, failure);
+	return remove_files(gadget, failure);
 }

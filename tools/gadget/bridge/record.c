@@ -19,12 +19,13 @@ void record_print(const struct uac3_syntax *keys, const void *holder, char text[
 	}
 }
 
-/* Keys that another version wrote are passed over. */
-int record_load(const struct uac3_syntax *keys, void *holder, const char *path,
+/* Returns how many holders it has filled, or -1. Keys of another version are passed over. */
+int record_load(const struct record_format *format, void *holders, const char *path,
 		struct failure *failure)
 {
 	FILE *file = fopen(path, "re");
 	char line[MAX_RECORD_BYTES];
+	unsigned int count = 0;
 	struct uac3_reason why;
 	int err = 0;
 
@@ -33,26 +34,40 @@ int record_load(const struct uac3_syntax *keys, void *holder, const char *path,
 	while (!err && fgets(line, sizeof(line), file)) {
 		char *value = line, *name = strsep(&value, "=");
 
-		for (const struct uac3_syntax *key = keys; value && key->name; key++)
-			if (!strcmp(key->name, name) && uac3_parse(key, value, holder, &why))
+		if (!count || (count < format->most && !strcmp(name, format->keys->name)))
+			count++;
+		for (const struct uac3_syntax *key = format->keys; value && key->name; key++)
+			if (!strcmp(key->name, name) &&
+			    uac3_parse(key, value, (u8 *)holders + (count - 1) * format->size, &why))
 				err = fail(failure, "%s: %s", path, why.text);
 	}
 	fclose(file);
-	return err;
+	return err ?: (int)count;
+}
+
+static bool write_holders(int fd, const struct record_format *format, const u8 *holders,
+			  unsigned int count)
+{
+	char text[MAX_RECORD_BYTES];
+
+	for (; count--; holders += format->size) {
+		record_print(format->keys, holders, text);
+		if (dprintf(fd, "%s", text) < 0)
+			return false;
+	}
+	return true;
 }
 
 /* Boards lose their power without warning, so the file is replaced whole or not at all. */
-int record_store(const struct uac3_syntax *keys, const void *holder, const char *folder,
-		 const char *name, struct failure *failure)
+int record_store(const struct record_format *format, const void *holders, unsigned int count,
+		 const char *folder, const char *name, struct failure *failure)
 {
 	struct path fresh = make_path("%s/.%s.new", folder, name);
-	char text[MAX_RECORD_BYTES];
 	int fd, err = 0;
 
-	record_print(keys, holder, text);
 	mkdir(folder, 0755);
 	fd = open(fresh.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644);
-	if (fd < 0 || dprintf(fd, "%s", text) < 0 || fsync(fd) ||
+	if (fd < 0 || !write_holders(fd, format, holders, count) || fsync(fd) ||
 	    rename(fresh.text, PATH("%s/%s", folder, name))) {
 		err = fail(failure, "cannot write %s/%s: %s", folder, name, strerror(errno));
 		unlink(fresh.text);

@@ -8,11 +8,22 @@
 
 #define MAX_RECORD_BYTES	4096
 
-/* @keys describes the members of @holder, and ends in one without a name. */
+/**
+ * struct record_format - what a file holds
+ * @keys: describes the members of a holder, and ends in one without a name
+ * @size: of a holder
+ * @most: holders in a file. Each after the first begins with the first key.
+ */
+struct record_format {
+	const struct uac3_syntax *keys;
+	size_t size;
+	unsigned int most;
+};
+
 void record_print(const struct uac3_syntax *keys, const void *holder, char text[MAX_RECORD_BYTES]);
-int record_load(const struct uac3_syntax *keys, void *holder, const char *path,
+int record_load(const struct record_format *format, void *holders, const char *path,
 		struct failure *failure);
-int record_store(const struct uac3_syntax *keys, const void *holder, const char *folder,
-		 const char *name, struct failure *failure);
+int record_store(const struct record_format *format, const void *holders, unsigned int count,
+		 const char *folder, const char *name, struct failure *failure);
 
 #endif /* BRIDGE_RECORD_H */

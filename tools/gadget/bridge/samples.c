@@ -1,16 +1,53 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What is done to samples between two PCMs: width, channel order and gain. */
 
+#include <endian.h>
 #include <math.h>
 
 #include "samples.h"
 
-/* In place, from @format to 32 bits. */
+#define FULL_SCALE	0x1p31f
+
+/* What lies beyond full scale is clipped, and what is not a number is silence. */
+static void widen_float(u32 *samples, size_t count)
+{
+	for (; count--; samples++) {
+		u32 bits = le32toh(*samples);
+		float value;
+
+		memcpy(&value, &bits, sizeof(value));
+		if (isnan(value))
+			*samples = 0;
+		else
+			*samples = value >= 1 ? S32_MAX : lrintf(max(value, -1.0f) * FULL_SCALE);
+	}
+}
+
+static bool narrow_float(s32 *samples, size_t count)
+{
+	bool lost = false;
+
+	for (; count--; samples++) {
+		float value = (float)*samples / FULL_SCALE;
+		u32 bits;
+
+		lost |= (double)value * FULL_SCALE != *samples;
+		memcpy(&bits, &value, sizeof(bits));
+		*samples = htole32(bits);
+	}
+	return lost;
+}
+
+/* In place, from @format to 32 bits. Narrowing gives DSD back as it was. */
 void samples_widen(void *samples, size_t count, snd_pcm_format_t format)
 {
 	unsigned int size = snd_pcm_format_physical_width(format) / BITS_PER_BYTE;
 	unsigned int bytes = snd_pcm_format_width(format) / BITS_PER_BYTE;
 
+	if (format == SND_PCM_FORMAT_FLOAT_LE) {
+		widen_float(samples, count);
+		return;
+	}
 	if (bytes == sizeof(s32) && BYTE_ORDER == LITTLE_ENDIAN)
 		return;
 	while (count--) {
@@ -31,6 +68,8 @@ bool samples_narrow(void *samples, size_t count, snd_pcm_format_t format)
 	s32 half = BIT(shift) / 2, all = 0;
 	u8 *to = samples;
 
+	if (format == SND_PCM_FORMAT_FLOAT_LE)
+		return narrow_float(samples, count);
 	if (!shift && BYTE_ORDER == LITTLE_ENDIAN)
 		return false;
 	for (const s32 *from = samples; count--; from++) {
@@ -43,10 +82,10 @@ bool samples_narrow(void *samples, size_t count, snd_pcm_format_t format)
 	return all & (BIT(shift) - 1);
 }
 
-bool samples_are_silent(const s32 *samples, size_t count)
+bool samples_are_all(const s32 *samples, size_t count, s32 value)
 {
 	while (count--)
-		if (*samples++)
+		if (*samples++ != value)
 			return false;
 	return true;
 }
@@ -91,6 +130,7 @@ static int source_of(const struct pcm *source, const struct pcm *sink, unsigned 
 
 void route_init(struct route *route, const struct pcm *source, const struct pcm *sink)
 {
+	route->silence = sink->kind == UAC3_FORMAT_DSD ? DSD_SILENCE : 0;
 	route->source_channels = source->channels;
 	route->sink_channels = sink->channels;
 	route->straight = source->channels == sink->channels;
@@ -104,7 +144,8 @@ void route_apply(const struct route *route, s32 *to, const s32 *from, size_t fra
 {
 	for (; frames--; from += route->source_channels)
 		for (unsigned int i = 0; i < route->sink_channels; i++)
-			*to++ = route->from[i] == NO_CHANNEL ? 0 : from[route->from[i]];
+			*to++ = route->from[i] == NO_CHANNEL ? route->silence :
+							       from[route->from[i]];
 }
 
 /* Call this after changing either set of factors. */

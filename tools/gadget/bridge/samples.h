@@ -11,12 +11,14 @@
 /**
  * struct route - where each channel of the sink comes from
  * @from: a channel of the source, or NO_CHANNEL
+ * @silence: what those with NO_CHANNEL get
  * @source_channels: how many the source has
  * @sink_channels: and the sink
  * @straight: every channel stays where it is
  */
 struct route {
 	int from[UAC3_MAX_CHANNELS];
+	s32 silence;
 	unsigned int source_channels;
 	unsigned int sink_channels;
 	bool straight;
@@ -40,7 +42,7 @@ struct gain {
 
 void samples_widen(void *samples, size_t count, snd_pcm_format_t format);
 bool samples_narrow(void *samples, size_t count, snd_pcm_format_t format);
-bool samples_are_silent(const s32 *samples, size_t count);
+bool samples_are_all(const s32 *samples, size_t count, s32 value);
 
 void route_init(struct route *route, const struct pcm *source, const struct pcm *sink);
 void route_apply(const struct route *route, s32 *to, const s32 *from, size_t frames);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* From the keys output, input and echo to a plan, and to the driver's keys that go with it. */
+/* From the keys output, input and echo to plans, and to the driver's keys that go with them. */
 
 #include "bridge.h"
 #include "cards.h"
@@ -8,13 +8,21 @@
 #include "offer.h"
 #include "resampler.h"
 
-/* Of the gadget as the settings have it. */
+/* Of a function as the settings have it. */
 struct traits {
 	unsigned int channels[UAC3_DIRS];
 	struct uac3_list rates[UAC3_DIRS];
 	bool has_volume;
 	bool has_mute;
 	bool has_input_controls;
+};
+
+/* @strict is false for the commands that only print, which may run on another machine. */
+struct planning {
+	struct bridge_change *change;
+	unsigned int given_links;
+	struct uac3_controller controller;
+	bool strict;
 };
 
 static char *asked_pcm(struct settings *settings, enum uac3_dir dir)
@@ -85,18 +93,37 @@ static int survey(struct settings *settings, unsigned int given_links, struct tr
 	return 0;
 }
 
-/* @strict is false for the commands that only print, which may run on another machine. */
-static int find_converter(struct bridge_change *change, struct settings *settings,
-			  enum uac3_dir dir, bool strict, struct failure *failure)
+static bool lists_kind(const struct settings *settings, enum uac3_dir dir,
+		       enum uac3_format_kind kind)
 {
-	const struct converter *old = &change->old.converters[dir];
-	struct converter *converter = &change->new.converters[dir];
+	return uac3_list_has(&settings->opts.streams[dir].formats, kind);
+}
+
+/* Returns NULL unless the plans in force know what @pcm can do. */
+static const struct converter *find_examined(const struct plans *old, enum uac3_dir dir,
+					     const char *pcm)
+{
+	const struct plan *plan;
+
+	for_each_plan(plan, old)
+		if (!strcmp(plan->converters[dir].pcm, pcm) && plan->converters[dir].rates.count)
+			return &plan->converters[dir];
+	return NULL;
+}
+
+static int find_converter(const struct planning *planning, struct plan *plan,
+			  struct settings *settings, enum uac3_dir dir, struct failure *failure)
+{
+	const struct bridge_change *change = planning->change;
+	struct converter *converter = &plan->converters[dir];
 	char *pcm = asked_pcm(settings, dir);
+	const struct converter *old;
 	int err;
 
 	if (!strcasecmp(pcm, "auto") &&
-	    cards_pick(change->gadget, dir, change->new.converters[UAC3_OUT].card, pcm, failure)) {
-		if (strict)
+	    cards_pick(change->gadget, dir, plan->converters[UAC3_OUT].card,
+		       lists_kind(settings, dir, UAC3_FORMAT_IEC61937), pcm, failure)) {
+		if (planning->strict)
 			return -1;
 		warning("%s", failure->text);
 	}
@@ -111,7 +138,8 @@ static int find_converter(struct bridge_change *change, struct settings *setting
 		return refuse(settings, converter_key(dir), failure);
 	}
 	/* Most likely the gadget's own bridge has it, which "up" must not disturb for nothing. */
-	if (err == -EBUSY && !strcmp(old->pcm, pcm) && old->rates.count) {
+	old = find_examined(&change->old, dir, pcm);
+	if (err == -EBUSY && old) {
 		*converter = *old;
 		return 0;
 	}
@@ -120,7 +148,7 @@ static int find_converter(struct bridge_change *change, struct settings *setting
 
 	cards_explain(change->gadget, converter, dir, err, failure);
 	/* Waiting helps only with a card that is late or busy. */
-	if (strict && err != -EBUSY && !cards_is_missing(converter))
+	if (planning->strict && err != -EBUSY && !cards_is_missing(converter))
 		return -1;
 	warning("%s. The bridge will wait for it", failure->text);
 	if (settings->device.match_cards)
@@ -178,13 +206,19 @@ static int choose_volume(struct plan *plan, struct settings *settings, const str
 		describe(failure, "output_mixer: the gadget has no volume to pass on to it");
 		return refuse(settings, "output_mixer", failure);
 	}
+	if (is_named && plan->mix) {
+		describe(failure,
+			 "output_mixer: %s plays several functions, each at a volume of its own",
+			 dac->pcm);
+		return refuse(settings, "output_mixer", failure);
+	}
 	if (is_named && soft) {
 		describe(failure,
 			 "output_mixer: with soft_volume=1%s the volume would be applied twice",
 			 chosen ? "" : ", which the microphone needs while input is none,");
 		return refuse(settings, "output_mixer", failure);
 	}
-	if (*dac->pcm && !soft && traits->has_volume &&
+	if (*dac->pcm && !plan->mix && !soft && traits->has_volume &&
 	    mixer_choose(dac, wanted, plan->mixer, failure))
 		return refuse(settings, "output_mixer", failure);
 	if (!chosen)
@@ -260,77 +294,182 @@ static int plan_echo(struct plan *plan, struct settings *settings, unsigned int 
 	return 0;
 }
 
-static int make_plan(struct bridge_change *change, struct settings *settings,
-		     unsigned int given_links, struct uac3_controller controller, bool strict,
-		     struct failure *failure)
+static bool has_converter(const struct plan *plan)
 {
-	struct plan *plan = &change->new;
-	struct failure unused;
-	struct traits traits;
+	return *plan->converters[UAC3_OUT].pcm || *plan->converters[UAC3_IN].pcm;
+}
+
+/* All that does not depend on the other functions. */
+static int begin_plan(const struct planning *planning, struct plan *plan, struct settings *settings,
+		      struct traits *traits, struct failure *failure)
+{
+	const struct device *device = &settings->device;
 	enum uac3_dir dir;
 
-	cards_quiet_library();
-	if (plan_load(&change->old, change->gadget, &unused))
-		change->old = (struct plan){};
-	plan->keep_volume = settings->device.keep_volume;
-	plan->latency_us = settings->device.latency_us;
+	strscpy(plan->function, settings->name, sizeof(plan->function));
+	strscpy(plan->card_id, settings->opts.card_id, sizeof(plan->card_id));
+	plan->keep_volume = device->keep_volume;
+	plan->latency_us = device->latency_us;
+	plan->takes_dop = lists_kind(settings, UAC3_OUT, UAC3_FORMAT_DSD);
+	if (settings == settings->first) {
+		plan->buttons = device->buttons;
+		strscpy(plan->buttons_from, device->buttons_from, sizeof(plan->buttons_from));
+	}
 	note_start_volumes(plan, settings);
-	if (settings->device.echo)
-		return plan_echo(plan, settings, given_links, failure);
+	if (device->echo)
+		return plan_echo(plan, settings, planning->given_links, failure);
 	if (!is_asked(settings, UAC3_OUT) && !is_asked(settings, UAC3_IN))
 		return 0;
 
-	if (settings->device.match_cards)
+	if (device->match_cards)
 		offer_chosen_rates_both_ways(settings);
-	if (survey(settings, given_links, &traits, failure))
+	if (survey(settings, planning->given_links, traits, failure))
 		return -1;
 	uac3_for_each_dir(dir)
 		if (is_asked(settings, dir) &&
-		    find_converter(change, settings, dir, strict, failure))
+		    find_converter(planning, plan, settings, dir, failure))
 			return -1;
-	choose_clock(plan, settings);
-	if (choose_volume(plan, settings, &traits, failure))
-		return -1;
-	if (settings->device.match_cards)
-		offer_abilities(settings, plan, given_links, controller);
-	else
-		warn_of_channels(plan, &traits);
-	uac3_for_each_dir(dir)
-		warn_of_resampling(&plan->converters[dir], dir,
-				   settings->device.match_cards && !settings->opts.nr_entities ?
-				   &settings->opts.streams[dir].srate : &traits.rates[dir]);
 	return 0;
 }
 
-/* Completes @settings, and changes nothing on the board. */
+static bool is_direct(const struct converter *converter)
+{
+	return str_has_prefix(converter->pcm, "hw:") || str_has_prefix(converter->pcm, "plughw:");
+}
+
+/* Two plugins on one card may well lead to different channels. */
+static bool is_same_converter(const struct converter *a, const struct converter *b)
+{
+	if (*a->pcm && !strcmp(a->pcm, b->pcm))
+		return true;
+	return is_direct(a) && is_direct(b) && cards_are_same(a->card, b->card) &&
+	       a->device == b->device && a->subdevice == b->subdevice;
+}
+
+static void share_converters(struct plans *plans, struct plan *plan)
+{
+	const struct converter *adc = &plan->converters[UAC3_IN];
+
+	for (struct plan *earlier = plans->functions; earlier < plan; earlier++) {
+		if (!plan->mix && is_same_converter(&earlier->converters[UAC3_OUT],
+						    &plan->converters[UAC3_OUT])) {
+			earlier->mix = earlier - plans->functions + 1;
+			plan->mix = earlier->mix;
+		}
+		if (is_same_converter(&earlier->converters[UAC3_IN], adc) && is_direct(adc))
+			warning("input: two functions have %s, and only one at a time can record;\n"
+				"alsa-lib's dsnoop shares a card", adc->pcm);
+	}
+}
+
+/* The DAC cannot be opened again for a wider stream while another plays. */
+static void widen_mix(struct plans *plans, int mix, unsigned int channels)
+{
+	struct plan *plan;
+
+	for_each_plan(plan, plans)
+		if (plan->mix == mix)
+			plan->mix_channels = max_t(int, plan->mix_channels, max(channels, 2U));
+}
+
+static int finish_plan(const struct planning *planning, struct plan *plan,
+		       struct settings *settings, struct traits *traits, struct failure *failure)
+{
+	bool matches = settings->device.match_cards;
+	enum uac3_dir dir;
+
+	choose_clock(plan, settings);
+	if (choose_volume(plan, settings, traits, failure))
+		return -1;
+	if (matches)
+		offer_abilities(settings, plan, planning->given_links, planning->controller);
+	else
+		warn_of_channels(plan, traits);
+	uac3_for_each_dir(dir)
+		warn_of_resampling(&plan->converters[dir], dir,
+				   matches && !settings->opts.nr_entities ?
+				   &settings->opts.streams[dir].srate : &traits->rates[dir]);
+	if (!plan->mix)
+		return 0;
+	if (matches && survey(settings, planning->given_links, traits, failure))
+		return -1;
+	widen_mix(&planning->change->new, plan->mix, traits->channels[UAC3_OUT]);
+	return 0;
+}
+
+static int make_plans(const struct planning *planning, struct settings *first,
+		      struct failure *failure)
+{
+	struct bridge_change *change = planning->change;
+	struct plans *plans = &change->new;
+	struct traits traits[MAX_FUNCTIONS];
+	struct settings *settings;
+	struct failure unused;
+	unsigned int index = 0;
+
+	cards_quiet_library();
+	plans_load(&change->old, change->gadget, &unused);
+	for_each_function(settings, first) {
+		struct plan *plan = &plans->functions[plans->count];
+
+		if (begin_plan(planning, plan, settings, &traits[plans->count++], failure))
+			return -1;
+		share_converters(plans, plan);
+	}
+	for_each_function(settings, first) {
+		struct plan *plan = &plans->functions[index];
+
+		if (has_converter(plan) &&
+		    finish_plan(planning, plan, settings, &traits[index], failure))
+			return -1;
+		index++;
+	}
+	return 0;
+}
+
+/* Completes the @settings of every function, and changes nothing on the board. */
 int bridge_plan(struct bridge_change *change, const char *gadget, struct settings *settings,
 		unsigned int given_links, struct uac3_controller controller,
 		struct failure *failure)
 {
+	const struct planning planning = { change, given_links, controller, true };
+
 	*change = (struct bridge_change){ .gadget = gadget };
-	return make_plan(change, settings, given_links, controller, true, failure);
+	return make_plans(&planning, settings, failure);
 }
 
 /* Completes @settings as "up" would, as far as this machine's cards allow. */
 int bridge_preview(const char *gadget, struct settings *settings, struct failure *failure)
 {
 	struct bridge_change change = { .gadget = gadget };
+	struct planning planning = { .change = &change };
 	char udc[UAC3_NAME_SIZE];
 
 	board_likely_controller(settings->device.udc, gadget, udc);
-	return make_plan(&change, settings, 0, controller_describe(udc, gadget), false, failure);
+	planning.controller = controller_describe(udc, gadget);
+	return make_plans(&planning, settings, failure);
 }
 
-void bridge_print_plan(const struct plan *plan)
+static void print_plan(const struct plan *plan)
 {
 	const char *dac = plan->converters[UAC3_OUT].pcm, *adc = plan->converters[UAC3_IN].pcm;
+	struct path host = *plan->function ? make_path("Through %s, the host", plan->function) :
+					     make_path("The host");
 
 	if (*dac && *plan->mixer)
-		printf("The host plays to %s, and sets its volume \"%s\"\n", dac, plan->mixer);
+		printf("%s plays to %s, and sets its volume \"%s\"\n", host.text, dac, plan->mixer);
 	else if (*dac)
-		printf("The host plays to %s\n", dac);
+		printf("%s plays to %s%s\n", host.text, dac, plan->mix ? ", in a mix" : "");
 	if (plan->echo)
-		puts("The host records what it plays");
+		printf("%s records what it plays\n", host.text);
 	if (*adc)
-		printf("The host records from %s\n", adc);
+		printf("%s records from %s\n", host.text, adc);
+}
+
+void bridge_print_plan(const struct plans *plans)
+{
+	const struct plan *plan;
+
+	for_each_plan(plan, plans)
+		print_plan(plan);
 }

@@ -9,7 +9,8 @@
 #include "status_file.h"
 
 #define STATUS_FILE	RUN_FOLDER "/%s.status"
-#define STATUS_BYTES	(UAC3_DIRS * sizeof(struct link_status))
+#define FUNCTION_BYTES	(UAC3_DIRS * sizeof(struct link_status))
+#define STATUS_BYTES	(MAX_FUNCTIONS * FUNCTION_BYTES)
 
 const char *const link_state_names[LINK_STATES] = {
 	[LINK_STOPPED] = "stopped", [LINK_IDLE] = "idle", [LINK_RUNNING] = "running",
@@ -19,6 +20,7 @@ const char *const link_state_names[LINK_STATES] = {
 const char *const link_path_names[LINK_PATHS] = {
 	[PATH_NONE] = "none", [PATH_BIT_EXACT] = "bit-exact", [PATH_SCALED] = "scaled",
 	[PATH_NARROWED] = "narrowed", [PATH_RESAMPLED] = "resampled",
+	[PATH_CONVERTED] = "converted", [PATH_MIXED] = "mixed", [PATH_SILENCED] = "silenced",
 };
 
 static struct flock lock_of(enum role role, short type)
@@ -66,11 +68,10 @@ pid_t status_file_holder(const char *gadget, enum role role)
 	return held ? max(lock.l_pid, 0) : 0;
 }
 
-/* Returns the status of each direction, or NULL. */
+/* Returns the status of each direction, for one function after the other, or NULL. */
 struct link_status *status_file_map(int fd, struct failure *failure)
 {
 	struct link_status *links = MAP_FAILED;
-	enum uac3_dir dir;
 
 	errno = posix_fallocate(fd, 0, STATUS_BYTES);
 	if (!errno)
@@ -80,8 +81,8 @@ struct link_status *status_file_map(int fd, struct failure *failure)
 			 strerror(errno));
 		return NULL;
 	}
-	uac3_for_each_dir(dir)
-		links[dir] = (struct link_status){ .state = LINK_IDLE };
+	for (int i = 0; i < MAX_FUNCTIONS * UAC3_DIRS; i++)
+		links[i] = (struct link_status){ .state = LINK_IDLE };
 	return links;
 }
 
@@ -101,15 +102,15 @@ int status_file_remove(const char *gadget, struct failure *failure)
 	return remove_all(PATH(STATUS_FILE, gadget), failure);
 }
 
-static void read_links(const char *gadget, struct link_status *links)
+static void read_links(const char *gadget, size_t function, struct link_status *links)
 {
 	int fd = open(PATH(STATUS_FILE, gadget), O_RDONLY | O_CLOEXEC);
 	enum uac3_dir dir;
 
 	if (fd < 0)
 		return;
-	if (read(fd, links, STATUS_BYTES) != STATUS_BYTES)
-		memset(links, 0, STATUS_BYTES);
+	if (pread(fd, links, FUNCTION_BYTES, function * FUNCTION_BYTES) != FUNCTION_BYTES)
+		memset(links, 0, FUNCTION_BYTES);
 	close(fd);
 	/* The bridge writes meanwhile, and may be of another version. */
 	uac3_for_each_dir(dir) {
@@ -119,17 +120,22 @@ static void read_links(const char *gadget, struct link_status *links)
 	}
 }
 
-/* Returns false if the gadget is to have no bridge. */
-bool bridge_status(const char *gadget, struct bridge_status *status)
+/* Returns false if the function is to have no bridge. */
+bool bridge_named_status(const char *gadget, const char *function, struct bridge_status *status)
 {
+	const struct plan *plan;
 	struct failure unused;
+	struct plans plans;
 	enum uac3_dir dir;
 
 	*status = (struct bridge_status){ .pid = status_file_holder(gadget, ROLE_BRIDGE) };
-	if (plan_load(&status->plan, gadget, &unused) || !plan_needs_bridge(&status->plan))
+	plans_load(&plans, gadget, &unused);
+	plan = plans_find(&plans, function);
+	if (!plan_needs_bridge(plan))
 		return false;
+	status->plan = *plan;
 	if (status->pid)
-		read_links(gadget, status->links);
+		read_links(gadget, plan - plans.functions, status->links);
 
 	/* An idle bridge does not watch its converters. */
 	cards_quiet_library();
@@ -143,4 +149,10 @@ bool bridge_status(const char *gadget, struct bridge_status *status)
 		}
 	}
 	return true;
+}
+
+/* That of the first function. */
+bool bridge_status(const char *gadget, struct bridge_status *status)
+{
+	return bridge_named_status(gadget, "", status);
 }

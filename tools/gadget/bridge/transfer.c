@@ -82,19 +82,21 @@ void transfer_set_factors(struct transfer *transfer, const struct factors *facto
 
 		gain->target[i] = own == NO_CHANNEL ? 1 : factors->channels[own];
 	}
+	transfer->muted = factors->muted;
 	gain_ramp(gain, RAMP_TIME * transfer->source->rate);
 }
 
 /*
- * The caller has set the PCMs and the latency. @paced says that they run on one clock,
- * and @from_start that the source was running when the stream began.
+ * The caller has set the PCMs, the latency and the kind. @paced says that they run on one
+ * clock, and @from_start that the source was running when the stream began.
  */
 int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 		   const struct factors *factors)
 {
 	bool same_rate = transfer->source->rate == transfer->sink->rate;
+	bool resamples = !(paced && same_rate) && !coded_passes(&transfer->coded);
 
-	transfer->resampler = paced && same_rate ? NULL : resampler_new(transfer->sink->channels);
+	transfer->resampler = resamples ? resampler_new(transfer->sink->channels) : NULL;
 	if (!same_rate && !transfer->resampler)
 		return PCM_NO_RATE;
 	transfer->steers = transfer->resampler && !paced;
@@ -104,6 +106,7 @@ int transfer_begin(struct transfer *transfer, bool paced, bool from_start,
 	transfer->placed_twice = false;
 	transfer->slipped = 0;
 	transfer->narrowed = false;
+	transfer->ends = false;
 	transfer->to_discard = 0;
 	route_init(&transfer->route, transfer->source, transfer->sink);
 	transfer->gain.channels = transfer->sink->channels;
@@ -125,6 +128,8 @@ static int write_out(struct transfer *transfer, s32 *samples, size_t frames)
 	struct pcm *sink = transfer->sink;
 	int err;
 
+	if (sink->kind == UAC3_FORMAT_DSD && coded_obstacle(&transfer->coded))
+		snd_pcm_format_set_silence(sink->format, samples, frames * sink->channels);
 	transfer->narrowed |= samples_narrow(samples, frames * sink->channels, sink->format);
 	err = blame(transfer, sink, pcm_write(sink, samples, frames));
 	transfer->late |= !err && frames && pcm_was_late(sink, frames + hidden_frames(sink));
@@ -155,21 +160,32 @@ static void start_gain(struct transfer *transfer, const s32 *frame)
 	struct gain *gain = &transfer->gain;
 
 	memset(gain->now, 0, sizeof(gain->now));
-	gain_ramp(gain, !transfer->cut || samples_are_silent(frame, gain->channels) ?
+	gain_ramp(gain, !transfer->cut || samples_are_all(frame, gain->channels, 0) ?
 			0 : FADE_TIME * transfer->source->rate);
 	transfer->after_gap = false;
 }
 
-static int convert(struct transfer *transfer, size_t frames)
+static int pass_coded(struct transfer *transfer, s32 *samples, size_t frames)
 {
-	s32 *samples = transfer->route.straight ? transfer->read : transfer->routed;
+	struct coded *coded = &transfer->coded;
+	int err = 0;
+
+	if (transfer->after_gap && coded_repeats_marker(coded, samples))
+		err = blame(transfer, transfer->sink, coded_write_silence(coded, transfer->sink, 1));
+	/* PCM that follows is not to fade in. */
+	transfer->after_gap = false;
+	gain_ramp(&transfer->gain, 0);
+	coded_finish(coded, &transfer->route, transfer->muted, samples, frames);
+	return err ?: write_out(transfer, samples, frames);
+}
+
+static int pass_pcm(struct transfer *transfer, s32 *samples, size_t frames)
+{
 	bool ramps;
 	int err;
 
-	samples_widen(transfer->read, frames * transfer->source->channels,
-		      transfer->source->format);
-	if (!transfer->route.straight)
-		route_apply(&transfer->route, samples, transfer->read, frames);
+	if (coded_obstacle(&transfer->coded))
+		memset(samples, 0, frames * transfer->sink->channels * sizeof(*samples));
 	if (transfer->after_gap)
 		start_gain(transfer, samples);
 	ramps = transfer->gain.ramp;
@@ -179,6 +195,44 @@ static int convert(struct transfer *transfer, size_t frames)
 	/* A ramp's low bits are not the host's. */
 	transfer->narrowed &= !ramps;
 	return err;
+}
+
+/* Zeros suit any channel status, so a pause between bursts changes nothing. */
+static bool is_set_up_for(const struct transfer *transfer, size_t frames)
+{
+	const struct pcm *sink = transfer->sink;
+	enum uac3_format_kind kind = transfer->coded.kind;
+
+	if (transfer->resampler && coded_passes(&transfer->coded))
+		return false;
+	return sink->is_gadget || pcm_kind_for(sink, kind) == sink->kind ||
+	       (kind == UAC3_FORMAT_PCM && sink->kind == UAC3_FORMAT_IEC61937 &&
+		samples_are_all(transfer->read, frames * transfer->source->channels, 0));
+}
+
+/* Takes those of the *@frames that are of one kind, and gives the rest back to the source. */
+static int convert(struct transfer *transfer, snd_pcm_sframes_t *frames)
+{
+	s32 *samples = transfer->route.straight ? transfer->read : transfer->routed;
+	struct uac3_detector before = transfer->coded.detector;
+	struct pcm *source = transfer->source;
+	snd_pcm_sframes_t read = *frames;
+
+	samples_widen(transfer->read, read * source->channels, source->format);
+	*frames = coded_classify(&transfer->coded, transfer->read, read, transfer->ends);
+	if (!is_set_up_for(transfer, *frames)) {
+		transfer->coded.detector = before;
+		pcm_seek(source, -read);
+		return TRANSFER_NEW_KIND;
+	}
+	if (*frames < read)
+		pcm_seek(source, *frames - read);
+	if (!*frames)
+		return 0;
+	if (!transfer->route.straight)
+		route_apply(&transfer->route, samples, transfer->read, *frames);
+	return coded_passes(&transfer->coded) ? pass_coded(transfer, samples, *frames) :
+						pass_pcm(transfer, samples, *frames);
 }
 
 static snd_pcm_sframes_t block_frames(const struct transfer *transfer)
@@ -202,7 +256,7 @@ static int pump(struct transfer *transfer, snd_pcm_sframes_t left)
 	while (!err && left > 0 && frames > 0) {
 		frames = pcm_read(transfer->source, transfer->read,
 				  min(left, block_frames(transfer)));
-		err = frames > 0 ? convert(transfer, frames) : 0;
+		err = frames > 0 ? convert(transfer, &frames) : 0;
 		left -= frames;
 	}
 	return err ?: blame(transfer, transfer->source, min(frames, 0L));
@@ -257,7 +311,7 @@ static int place(struct transfer *transfer, double now)
 	transfer->after_gap = true;
 	transfer->cut |= transfer->to_drop > 0;
 	drift_reset_error(&transfer->drift);
-	return blame(transfer, sink, pcm_write_silence(sink, pad));
+	return blame(transfer, sink, coded_write_silence(&transfer->coded, sink, pad));
 }
 
 static void displace(struct transfer *transfer, double now)
@@ -284,7 +338,7 @@ static bool start_steering(struct transfer *transfer, double error)
 {
 	double old_target = transfer->target;
 
-	if (!transfer->resampler && !start_resampling(transfer))
+	if (coded_passes(&transfer->coded) || (!transfer->resampler && !start_resampling(transfer)))
 		return false;
 	transfer->steers = true;
 	/* If the resampler needs a longer delay, that cannot wait. */
@@ -347,6 +401,7 @@ static void drop_audio(struct transfer *transfer)
 		frames = pcm_read(transfer->source, transfer->read,
 				  min(transfer->to_drop, block_frames(transfer)));
 	transfer->to_drop -= max(frames, 0L);
+	uac3_detector_break(&transfer->coded.detector);
 }
 
 /* If the host's packets cease within a period, what has come of it is the end of a track. */
@@ -386,7 +441,7 @@ int transfer_turn(struct transfer *transfer, double now, double *next)
 	    (transfer->steers || now > transfer->measured_at + WATCH_EVERY))
 		err = follow_delay(transfer, now);
 
-	*next = now + transfer->patience;
+	*next = (transfer->placed && !overdue ? transfer->read_at : now) + transfer->patience;
 	/* The end of a period that was read in part will wake nobody. */
 	if (!pcm_wakes_at_each_step(source) && source->moved % source->period)
 		*next = now + max(source->step / 2, LEAD);
@@ -398,6 +453,7 @@ void transfer_flush(struct transfer *transfer)
 {
 	snd_pcm_sframes_t left = ceil(lookahead(transfer) * transfer->source->rate);
 
+	transfer->ends = true;
 	if (!transfer->placed || check_sink(transfer, 0) || !transfer->placed ||
 	    pump(transfer, snd_pcm_avail(transfer->source->handle)))
 		return;

@@ -8,10 +8,14 @@
 #ifndef BRIDGE_TRANSFER_H
 #define BRIDGE_TRANSFER_H
 
+#include "coded.h"
 #include "drift.h"
 #include "resampler.h"
 #include "samples.h"
 #include "volume.h"
+
+/* No fault: the transfer has to begin again, with a sink that is set up for its new kind. */
+#define TRANSFER_NEW_KIND	(-ERESTART)
 
 /**
  * struct transfer - the audio of one stream of the host
@@ -35,6 +39,9 @@
  * @late: some audio of this turn came too late for the sink
  * @xruns: turns that have lost audio
  * @narrowed: the sink's format has lost some bit
+ * @ends: the stream has ended, and the rest of it is being moved
+ * @coded: the kind of the audio
+ * @muted: as the factors say
  * @route: of the channels
  * @gain: for the sink's channels
  * @steers: the clocks are not one, so @drift sets the ratio of @resampler
@@ -66,7 +73,10 @@ struct transfer {
 	bool late;
 	unsigned int xruns;
 	bool narrowed;
+	bool ends;
 
+	struct coded coded;
+	bool muted;
 	struct route route;
 	struct gain gain;
 	bool steers;

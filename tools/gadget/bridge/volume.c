@@ -98,6 +98,8 @@ static void apply(struct volume *volume)
 		control_write_all(&mixer->unmuted, 1);
 
 	factors->by_driver = false;
+	factors->muted = (ours || volume->plan->soft_volume) &&
+			 (!levels->unmuted || levels_loudest(levels) == LEVEL_SILENT);
 	for (unsigned int i = 0; i < UAC3_MAX_CHANNELS; i++) {
 		long rest = levels->channels[i] - by_mixer;
 		bool silent = !passes || levels->channels[i] == LEVEL_SILENT;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * Takes the host's volume and mute of one direction to where they act. The main thread
+ * Takes the host's volume and mute of one direction to where they act. The function's thread
  * reads them from the gadget, and the link's thread has the converter.
  */
 
@@ -27,17 +27,19 @@ struct levels {
  * struct factors - what is left for the bridge to do to the samples
  * @channels: for each of the gadget's
  * @by_driver: the driver scales them instead
+ * @muted: nothing is to be heard, which alone matters to coded audio
  */
 struct factors {
 	double channels[UAC3_MAX_CHANNELS];
 	bool by_driver;
+	bool muted;
 };
 
 /**
  * struct volume - that of one direction
- * @plan: the bridge's
+ * @plan: the function's
  * @dir: the direction
- * @controls: the gadget's; for the main thread, as are the next three
+ * @controls: the gadget's; for the function's thread, as are the next three
  * @least: the least that the host has asked for since a rise began to wait
  * @rise_at: when that wait ends, or NEVER
  * @ceiling_ends: when @ceiling ceases to hold, or NEVER
@@ -67,7 +69,7 @@ struct volume {
 void levels_read(struct levels *levels, const struct stream_controls *controls);
 long levels_loudest(const struct levels *levels);
 
-/* For the main thread. */
+/* For the function's thread. */
 void volume_init(struct volume *volume, const struct plan *plan, enum uac3_dir dir,
 		 const struct stream_controls *controls);
 void volume_destroy(struct volume *volume);
