@@ -64,6 +64,8 @@ static void print_status(struct snd_info_entry *entry, struct snd_info_buffer *b
 			    uac3_enumeration_name(READ_ONCE(card->alternate)));
 	if (card->lacks_interrupt)
 		snd_iprintf(buffer, "interrupt: unavailable\n");
+	if (card->lacks_wakeup)
+		snd_iprintf(buffer, "wakeup: unavailable\n");
 	if (card->timer_source) {
 		struct uac3_timer_source_status status;
 

@@ -8,7 +8,7 @@ _audio_width() {
 	U8 | S8) bits=8 ;;
 	S16_LE) bits=16 ;;
 	S24_3LE) bits=24 ;;
-	S32_LE) bits=32 ;;
+	S32_LE | FLOAT_LE | DSD_U32_BE) bits=32 ;;
 	*) fail "unknown format $1" ;;
 	esac
 }
@@ -17,10 +17,11 @@ _audio_width() {
 _audio_pcm() {
 	_program=$1 _card=$2 _format=$3 _channels=$4
 	shift 4
+	[ "$_card" = "${host_card-}" ] || host_device=0
 	[ "$access" = rw ] || set -- --mmap "$@"
-	exec "$_program" -v --fatal-errors -t raw -D "hw:$_card,0" -f "$_format" -c "$_channels" \
-		-r "$rate" --period-time="$period_us" --buffer-time="$buffer_us" "$@" \
-		2>"$log.$_program"
+	exec "$_program" -v --fatal-errors -t raw -D "hw:$_card,$host_device" -f "$_format" \
+		-c "$_channels" -r "$rate" --period-time="$period_us" --buffer-time="$buffer_us" \
+		"$@" 2>"$log.$_program"
 }
 
 _audio_fail() {
@@ -29,7 +30,8 @@ _audio_fail() {
 }
 
 _audio_receiver_settled() {
-	[ -s "$log.verdict" ] || has_line "/proc/asound/card$to/pcm0c/sub0/status" 'state: RUNNING'
+	[ -s "$log.verdict" ] ||
+		has_line "/proc/asound/card$to/pcm${to_device}c/sub0/status" 'state: RUNNING'
 }
 
 # stream out|in FORMAT CHANNELS RATE [OPTION=VALUE...]
@@ -42,6 +44,9 @@ _audio_receiver_settled() {
 #   lead_ms                       silence first, for a controller that loses a first packet
 #   period_us, buffer_us          on both sides
 #   reference                     raw audio of at most ms to send, not the pattern
+#   expected                      what is to arrive, if not the reference as it is
+#   host_device                   the host's PCM device, default 0
+#   limit_s                       how long to wait for sound, default 10
 #   keep                          a file for the raw recording
 #   idle                          stall, if the board's PCM stops with the host's
 # Several can run at once in the background; see stream_wait.
@@ -49,12 +54,13 @@ stream() (
 	direction=$1 format=$2 channels=$3 rate=$4
 	board_format=$format board_channels=$channels
 	access=rw ms=250 period_us=20000 buffer_us=200000 reference='' keep='' idle=run
-	lead_ms=0
+	lead_ms=0 expected='' host_device=0 to_device=0 limit_s=10
 	shift 4
 	for option; do
 		case $option in
 		board_format=* | board_channels=* | access=rw | access=mmap | ms=* | \
-			period_us=* | buffer_us=* | reference=* | keep=* | idle=stall | lead_ms=*)
+			period_us=* | buffer_us=* | reference=* | keep=* | idle=stall | lead_ms=* | \
+			expected=* | host_device=* | limit_s=*)
 			eval "${option%%=*}=\${option#*=}"
 			;;
 		*) fail "stream: unknown option $option" ;;
@@ -68,7 +74,7 @@ stream() (
 		;;
 	in)
 		from=${board_card:?} from_format=$board_format from_channels=$board_channels
-		to=${host_card:?} to_format=$format to_channels=$channels
+		to=${host_card:?} to_format=$format to_channels=$channels to_device=$host_device
 		;;
 	*) fail "stream: unknown direction $direction" ;;
 	esac
@@ -84,9 +90,9 @@ stream() (
 	fi
 
 	# The checker ends the recording; the time limit is for when no sound comes.
-	_audio_pcm arecord "$to" "$to_format" "$to_channels" -d $((ms / 1000 + 10)) |
+	_audio_pcm arecord "$to" "$to_format" "$to_channels" -d $((ms / 1000 + limit_s)) |
 		pattern check -f "$to_format" -c "$to_channels" "$@" -t $((rate / 100)) \
-			${keep:+-k "$keep"} >"$log.verdict" &
+			${expected:+-r "$expected"} ${keep:+-k "$keep"} >"$log.verdict" &
 	receiver=$!
 	wait_for "the recording to start" _audio_receiver_settled
 

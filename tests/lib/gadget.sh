@@ -153,6 +153,7 @@ case_cleanup() {
 	done
 	bus_restore
 	codec_cleanup
+	coded_cleanup
 	# The tool would offer these cards to the next case.
 	module_drop snd_aloop
 	module_drop snd_dummy

@@ -4,7 +4,7 @@
 # Builds the modules and test programs, and leaves in FOLDER all that a guest
 # boots from: "image" and "initramfs". Later builds do not touch those.
 # With UAC3_GCOV set, the driver counts its lines; see tests/coverage.sh.
-# UAC3_MINIMAL leaves out JACK, dwc2 and dwc3, and so the download of Linux's source.
+# UAC3_MINIMAL leaves out JACK, coded audio, dwc2 and dwc3, and so Linux's source.
 
 # shellcheck source=tests/vm/common.sh
 . "$(dirname "$0")/common.sh"
@@ -70,4 +70,5 @@ build_programs
 
 mkdir -p "$out"
 "$VM/initramfs.sh" "$kernel" "$PROGRAMS" "${modules[@]}" >"$out/initramfs"
+[ -n "${UAC3_MINIMAL-}" ] || "$VM/coded-audio.sh" >>"$out/initramfs"
 cp "$CACHE/$kernel/image" "$out/image"

@@ -11,7 +11,7 @@ minimal="alsa-utils binutils busybox-static cpio gcc kmod libasound2-dev libc6-d
 
 declare -A groups=(
 	[minimal]=$minimal
-	[vm]="$minimal jackd2"
+	[vm]="$minimal ffmpeg jackd2"
 	[capture]="tshark"
 	# The package pipewire would start the server in every user's session.
 	[bench]="alsa-utils jackd2 libspa-0.2-modules pipewire-bin zita-ajbridge"

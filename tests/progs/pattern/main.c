@@ -12,7 +12,7 @@
 static const char usage[] =
 	"usage: pattern generate OPTIONS >audio\n"
 	"       pattern check OPTIONS <recording\n"
-	"  -f FORMAT    U8, S8, S16_LE (default), S24_3LE or S32_LE\n"
+	"  -f FORMAT    U8, S8, S16_LE (default), S24_3LE, S32_LE, FLOAT_LE or DSD_U32_BE\n"
 	"  -c CHANNELS  default 2\n"
 	"  -n FRAMES    length of the pattern\n"
 	"  -s SEED      another pattern, to tell streams apart\n"
@@ -37,6 +37,8 @@ static const struct {
 	{ "S16_LE", 2, 0 },
 	{ "S24_3LE", 3, 0 },
 	{ "S32_LE", 4, 0 },
+	{ "FLOAT_LE", 4, 0 },
+	{ "DSD_U32_BE", 4, 0x69 },
 	{ NULL, 0, 0 }
 };
 
