@@ -330,6 +330,7 @@ static const struct fixed {
 	{ "microphone", "profile=microphone; p_channels=64" },
 	{ "headset", "profile=headset; c_chmask=0xff; p_chmask=3; p_it_ch_name=Pair" },
 	{ "headset_adapter", "profile=headset_adapter" },
+	{ "every format", "c_formats=pcm,float,iec61937,dsd; p_formats=iec61937,pcm; p_sbits=12" },
 	{ "speakerphone", "profile=speakerphone; c_sync=adaptive" },
 };
 

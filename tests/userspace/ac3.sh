@@ -33,7 +33,9 @@ damage_is_heard() {
 	cp "$run/out/sent" "$run/out/damaged"
 	printf '\125\125' |
 		dd "of=$run/out/damaged" bs=1 seek=$((3 * BURST_BYTES + 100)) conv=notrunc
-	decodes_alike damaged 2>&1 | grep differ || [ "${PIPESTATUS[1]}" = 0 ]
+	decode damaged >"$run/damaged.pcm"
+	cmp -s "$run/sent.pcm" "$run/damaged.pcm" || [ $? != 1 ] || return 0
+	die "damage does not change what is decoded"
 }
 
 {

@@ -2,6 +2,7 @@
 # shellcheck shell=sh
 # Keeps a stream of AC-3, and what is recorded of it each way in each type of setting.
 
+set -eu
 cp "$(ac3_stream)" "$OUT/sent"
 gadget_start high uac3 protocols=uac3 soft_volume=1 c_formats=pcm,iec61937 p_formats=pcm,iec61937 \
 	c_volume_start=-5120 p_volume_start=-5120
