@@ -26,6 +26,8 @@ static const struct write good_writes[] = {
 	{ NULL, "p_channels", "1,128", "1,128" },
 	{ NULL, "c_srate", "3072000,4000", "3072000,4000" },
 	{ NULL, "p_ssize", "4,3,2,1", "4,3,2,1" },
+	{ NULL, "c_formats", "dsd, iec61937,float,pcm\n", "dsd,iec61937,float,pcm" },
+	{ NULL, "p_sbits", "32", "32" },
 	{ NULL, "c_volume_min", "-32768", "-32768" },
 	{ NULL, "c_volume_max", "0x7fff", "32767" },
 	{ NULL, "fb_ss_bytes", "8", "8" },
@@ -63,6 +65,9 @@ static const struct write good_writes[] = {
 };
 
 static const struct write bad_writes[] = {
+	{ NULL, "c_formats", "pcm,dop", "not one of pcm, float, iec61937, dsd" },
+	{ NULL, "p_formats", "\n", "not one of" },
+	{ NULL, "c_sbits", "33", "from 0 to 32" },
 	{ NULL, "protocols", "uac4", "not one of uac1, uac2, badd, uac3" },
 	{ NULL, "protocols", "uac1,auto", "\"auto\"" },
 	{ NULL, "protocols", "uac1,uac2,badd,uac3,uac1", "longer than 4" },
