@@ -22,7 +22,6 @@
 #include "../compat.h"
 #include "composite.h"
 #include "device_override.h"
-#include "ep0.h"
 #include "function.h"
 #include "instance.h"
 
@@ -91,10 +90,10 @@ static struct override *find_override(struct usb_gadget *gadget)
 	return devres_find(&gadget->dev, release_override, NULL, NULL);
 }
 
-/* Returns NULL for another driver's function. */
+/* Returns NULL for another driver's function. libcomposite lets no two drivers share a name. */
 static struct f_uac3 *own_function(struct usb_function *function)
 {
-	return function->setup == uac3_setup ? func_to_uac3(function) : NULL;
+	return strcmp(function->fi->fd->name, "uac3") ? NULL : func_to_uac3(function);
 }
 
 /* A link made in os_desc after the bind changes which configuration is the first. */
