@@ -213,7 +213,9 @@ static void put_current(struct uac3_writer *out, const struct uac3_request *requ
 		break;
 	case UAC3_VALUE_FORMAT:
 		alt = active_or_first_alt(view, control->dir, values);
+		/* Type III announces several payloads, but only one bit may be current. */
 		value = alt->format->code[view->protocol];
+		value &= -value;
 		break;
 	default:
 		if (control->type->flags & UAC3_READ_CLEARS)
