@@ -77,6 +77,16 @@ static int attach_strings(struct uac3_instance *instance, struct usb_composite_d
 	return 0;
 }
 
+static unsigned int count_earlier(struct usb_function *own)
+{
+	struct usb_function *function;
+	unsigned int count = 0;
+
+	uac3_composite_for_each_function(function, own->config)
+		count += function != own && function->bind == own->bind;
+	return count;
+}
+
 static void release_card(struct uac3_instance *instance)
 {
 	lockdep_assert_held(&instance->lock);
@@ -96,6 +106,7 @@ static int create_card(struct uac3_instance *instance, struct usb_function *firs
 	struct uac3_controller controller = {
 		.top_speed = top_speed(cdev),
 		.used_strings = uac3_composite_used_strings(cdev),
+		.earlier_functions = count_earlier(first),
 		.quirks = uac3_quirks_of(driver_name(cdev->gadget)),
 	};
 	struct uac3_card *card;
@@ -383,19 +394,25 @@ static void free_descriptors(struct f_uac3 *uac3)
 	uac3->spare.views = NULL;
 }
 
+static noinline_for_stack void log_warnings(struct uac3_instance *instance)
+{
+	struct uac3_reason warning;
+	unsigned int i;
+
+	for (i = 0; uac3_model_warning(&instance->card->model, i, &warning); i++)
+		pr_notice("%s: warning: %s\n", config_item_name(&instance->base.group.cg_item),
+			  warning.text);
+}
+
 /* For when all the instance's configurations are bound. */
 static int register_card(struct uac3_instance *instance, struct uac3_reason *why)
 {
 	const struct uac3_model *model = &instance->card->model;
-	struct uac3_reason warning;
-	unsigned int i;
 
 	if (model->opts.ms_os && !instance->has_alternate)
 		return uac3_refuse(why,
 				   "ms_os: Windows takes the first configuration, or that of os_desc, and it does not link the function");
-	for (i = 0; uac3_model_warning(model, i, &warning); i++)
-		pr_notice("%s: warning: %s\n", config_item_name(&instance->base.group.cg_item),
-			  warning.text);
+	log_warnings(instance);
 	return snd_card_register(instance->card->alsa);
 }
 

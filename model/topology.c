@@ -13,6 +13,9 @@
 
 #include "topology.h"
 
+/* So that eight functions, for which a configuration has interfaces, have a range each. */
+#define CLOCK_IDS_PER_FUNCTION	16
+
 #define AUDIO_SOURCES	(UAC3_KIND(INPUT) | UAC3_ANY_UNIT)
 /* CTS 3.2.23 */
 #define POWERED		(UAC3_ANY_TERMINAL | UAC3_ANY_EFFECT | UAC3_ANY_PROCESSOR)
@@ -116,11 +119,23 @@ static int check_references(struct builder *b, const struct uac3_entity_attrs *a
 			    input ? "an output" : "an input");
 }
 
+/*
+ * Linux knows a clock by its ID alone, whichever function it is in. It would take two with the
+ * same ID for one, and set the rate of only the first. So each later function has its own range.
+ */
+static unsigned int lowest_id(const struct builder *b, const struct node *node)
+{
+	unsigned int place = b->model->controller.earlier_functions;
+
+	if (!place || !(BIT(node->attrs->kind) & UAC3_ANY_CLOCK))
+		return 1;
+	return min_t(unsigned int, UAC3_MAX_ENTITIES + place * CLOCK_IDS_PER_FUNCTION, U8_MAX);
+}
+
 /* Those without an id of their own get the lowest that are free, in the order of their labels. */
 static int assign_ids(struct builder *b)
 {
 	DECLARE_BITMAP(taken, U8_MAX + 1) = {};
-	unsigned int next = 1;
 	struct node *node;
 
 	uac3_for_each(node, b->nodes, b->count) {
@@ -131,10 +146,14 @@ static int assign_ids(struct builder *b)
 		__set_bit(node->id, taken);
 	}
 	uac3_for_each(node, b->nodes, b->count) {
-		while (!node->id && test_bit(next, taken))
-			next++;
-		if (!node->id)
-			node->id = next++;
+		unsigned int id = lowest_id(b, node);
+
+		if (node->id)
+			continue;
+		while (test_bit(id, taken))
+			id = id % U8_MAX + 1;
+		node->id = id;
+		__set_bit(id, taken);
 	}
 	return 0;
 }

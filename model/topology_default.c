@@ -95,6 +95,9 @@ static void describe_clock(struct topology *t, enum uac3_dir dir)
 		return;
 	clock = describe(t, UAC3_KIND_CLOCK, clock_id(t->model, dir),
 			 opts->streams[dir].clksrc_name);
+	/* The builder then gives it an ID that no earlier function's clock has. */
+	if (t->model->controller.earlier_functions)
+		clock->id = 0;
 	if (uac3_follows_bus(opts))
 		clock->details.clock_type = UAC3_OPT_CLOCK_SOF;
 }

@@ -20,6 +20,7 @@ enum uac3_speed {
  * @max_transaction: the largest isochronous transaction each way, in bytes
  * @max_packet: the most bytes in one service interval each way; 0 for no such limit
  * @used_strings: the string IDs that the gadget and its earlier functions have taken
+ * @earlier_functions: how many of this driver's come before it in the configuration
  * @quirks: what its driver does that the gadget API does not tell
  */
 struct uac3_controller {
@@ -27,6 +28,7 @@ struct uac3_controller {
 	unsigned int max_transaction[UAC3_DIRS];
 	unsigned int max_packet[UAC3_DIRS];
 	unsigned int used_strings;
+	unsigned int earlier_functions;
 	struct uac3_quirks quirks;
 };
 
