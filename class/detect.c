@@ -62,6 +62,13 @@ void uac3_detector_init(struct uac3_detector *detector, unsigned int sample_byte
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_detector_init);
 
+/* For stereo, whose frames have 4 to 8 bytes. */
+static bool is_silent(const struct uac3_detector *detector, const u8 *frame)
+{
+	return !(get_unaligned_le32(frame) |
+		 get_unaligned_le32(frame + detector->frame_bytes - sizeof(u32)));
+}
+
 static bool is_zero(const u8 *bytes, unsigned int count)
 {
 	while (count--)
@@ -77,16 +84,18 @@ static u16 top_word(const struct uac3_detector *detector, const u8 *frame, unsig
 }
 
 /* How many frames of zeros there are just before that at @index, up to SYNC_ZEROS. */
-static unsigned int zeros_before(const struct uac3_detector *detector, const u8 *frames,
-				 unsigned int index)
+static __always_inline unsigned int zeros_before(const struct uac3_detector *detector,
+						 const u8 *frames, unsigned int index)
 {
-	unsigned int zeros;
+	const u8 *frame = frames + index * detector->frame_bytes;
 
-	for (zeros = 0; zeros < SYNC_ZEROS && zeros < index; zeros++)
-		if (!is_zero(frames + (index - 1 - zeros) * detector->frame_bytes,
-			     detector->frame_bytes))
-			return zeros;
-	return min(zeros + detector->zeros, SYNC_ZEROS);
+	if (!index)
+		return detector->zeros;
+	if (!is_silent(detector, frame - detector->frame_bytes))
+		return 0;
+	if (index == 1)
+		return min(1 + detector->zeros, SYNC_ZEROS);
+	return 1 + is_silent(detector, frame - 2 * (size_t)detector->frame_bytes);
 }
 
 static bool starts_burst(const struct uac3_detector *detector, const u8 *frames, unsigned int index)
@@ -102,23 +111,41 @@ static bool starts_burst(const struct uac3_detector *detector, const u8 *frames,
 	       zeros_before(detector, frames, index) == SYNC_ZEROS;
 }
 
-/* Returns @count if no burst starts. All of a stream's frames pass here, so four go at once. */
-static unsigned int find_burst(const struct uac3_detector *detector, const u8 *frames,
-			       unsigned int count)
+static __always_inline bool has_pa(const u8 *word, size_t step)
+{
+	return get_unaligned_le16(word) == BURST_PA ||
+	       get_unaligned_le16(word + step) == BURST_PA ||
+	       get_unaligned_le16(word + 2 * step) == BURST_PA ||
+	       get_unaligned_le16(word + 3 * step) == BURST_PA;
+}
+
+/* Counts the frames before the first with Pa. All stereo passes here, so eight go at once. */
+static __always_inline unsigned int skip_to_pa(const struct uac3_detector *detector,
+					       const u8 *frames, unsigned int count)
 {
 	const u8 *word = frames + detector->sample_bytes - BURST_WORD_BYTES;
 	const size_t step = detector->frame_bytes;
 	unsigned int left;
 
-	for (left = count; left >= 4; left -= 4, word += 4 * step)
-		if (unlikely(get_unaligned_le16(word) == BURST_PA ||
-			     get_unaligned_le16(word + step) == BURST_PA ||
-			     get_unaligned_le16(word + 2 * step) == BURST_PA ||
-			     get_unaligned_le16(word + 3 * step) == BURST_PA))
+	for (left = count; left >= 8; left -= 8, word += 8 * step)
+		if (unlikely(has_pa(word, step) || has_pa(word + 4 * step, step)))
 			break;
-	while (left && !starts_burst(detector, frames, count - left))
-		left--;
+	for (; left && get_unaligned_le16(word) != BURST_PA; left--)
+		word += step;
 	return count - left;
+}
+
+/* Returns @count if no burst starts. */
+static unsigned int find_burst(const struct uac3_detector *detector, const u8 *frames,
+			       unsigned int count)
+{
+	unsigned int index = 0;
+
+	for (;; index++) {
+		index += skip_to_pa(detector, frames + index * detector->frame_bytes, count - index);
+		if (index == count || starts_burst(detector, frames, index))
+			return index;
+	}
 }
 
 static unsigned int payload_frames(const struct uac3_detector *detector, const u8 *frame)
@@ -153,13 +180,18 @@ static unsigned int begin_burst(struct uac3_detector *detector)
 	return 1;
 }
 
+static bool is_marker(u8 byte)
+{
+	return byte == DOP_MARKER || byte == DOP_OTHER_MARKER;
+}
+
 /* The marker that all the samples of a frame have, or 0. */
 static u8 dop_marker(const struct uac3_detector *detector, const u8 *frame)
 {
 	unsigned int top = detector->sample_bytes - 1;
 	u8 marker = frame[top];
 
-	if (marker != DOP_MARKER && marker != DOP_OTHER_MARKER)
+	if (!is_marker(marker))
 		return 0;
 	for (; top < detector->frame_bytes; top += detector->sample_bytes)
 		if (frame[top] != marker)
@@ -185,7 +217,7 @@ static unsigned int count_trailing_dop(struct uac3_detector *detector, const u8 
 	return later == earlier ? count : count + detector->marked;
 }
 
-/* Returns @count unless the frames end in DoP. For music, the last one is enough to tell. */
+/* Returns @count unless the frames end in DoP. */
 static unsigned int find_dop(struct uac3_detector *detector, const u8 *frames, unsigned int count)
 {
 	detector->marked = count_trailing_dop(detector, frames, count);
@@ -217,7 +249,8 @@ static unsigned int take_dop(struct uac3_detector *detector, const u8 *frames, u
 }
 
 /* Music, or the stuffing between bursts. */
-static unsigned int take_plain(struct uac3_detector *detector, const u8 *frames, unsigned int count)
+static __always_inline unsigned int take_plain(struct uac3_detector *detector, const u8 *frames,
+					       unsigned int count)
 {
 	if (unlikely(detector->hold_left)) {
 		count = min(count, detector->hold_left);
@@ -225,9 +258,33 @@ static unsigned int take_plain(struct uac3_detector *detector, const u8 *frames,
 	} else {
 		detector->kind = UAC3_FORMAT_PCM;
 	}
-	detector->zeros = zeros_before(detector, frames, count);
+	if (detector->finds_bursts)
+		detector->zeros = zeros_before(detector, frames, count);
 	detector->coded = false;
 	return count;
+}
+
+static noinline unsigned int take(struct uac3_detector *detector, const u8 *frames,
+				  unsigned int count)
+{
+	unsigned int plain = count, taken;
+
+	detector->coded = true;
+	if (detector->burst_left)
+		return take_burst(detector, frames, count);
+	if (detector->kind == UAC3_FORMAT_DOP) {
+		taken = take_dop(detector, frames, count);
+		if (taken)
+			return taken;
+	}
+
+	if (detector->finds_bursts)
+		plain = find_burst(detector, frames, count);
+	if (!plain)
+		return begin_burst(detector);
+	if (detector->finds_dop && plain == count)
+		plain = find_dop(detector, frames, count);
+	return plain ? take_plain(detector, frames, plain) : take_dop(detector, frames, count);
 }
 
 /**
@@ -241,23 +298,13 @@ static unsigned int take_plain(struct uac3_detector *detector, const u8 *frames,
  */
 unsigned int uac3_detect(struct uac3_detector *detector, const u8 *frames, unsigned int count)
 {
-	unsigned int plain = count, taken;
+	/* Music is done with here: it has no Pa, and seldom ends in a marker. */
+	if (unlikely(detector->kind != UAC3_FORMAT_PCM) ||
+	    (detector->finds_dop && is_marker(frames[count * detector->frame_bytes - 1])) ||
+	    (detector->finds_bursts && skip_to_pa(detector, frames, count) < count))
+		return take(detector, frames, count);
 
-	detector->coded = true;
-	if (unlikely(detector->burst_left))
-		return take_burst(detector, frames, count);
-	if (unlikely(detector->kind == UAC3_FORMAT_DOP)) {
-		taken = take_dop(detector, frames, count);
-		if (taken)
-			return taken;
-	}
-
-	if (detector->finds_bursts)
-		plain = find_burst(detector, frames, count);
-	if (unlikely(!plain))
-		return begin_burst(detector);
-	if (detector->finds_dop && plain == count)
-		plain = find_dop(detector, frames, count);
-	return plain ? take_plain(detector, frames, plain) : take_dop(detector, frames, count);
+	detector->marked = 0;
+	return take_plain(detector, frames, count);
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_detect);

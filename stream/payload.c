@@ -9,7 +9,7 @@ void uac3_payload_init(struct uac3_payload *payload, enum uac3_format_kind decla
 {
 	*payload = (struct uac3_payload) {
 		.declared = declared,
-		.coded = uac3_is_coded(declared),
+		.all_coded = declared != UAC3_FORMAT_PCM && declared != UAC3_FORMAT_FLOAT,
 	};
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_payload_init);

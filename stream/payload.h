@@ -10,14 +10,14 @@
 /**
  * struct uac3_payload - follows the samples that come from the host, or from the PCM for it
  * @declared: the kind of the alternate setting
- * @coded: the frames that were last taken must not be changed
- * @muted: they are to be silence; this changes only between bursts
+ * @all_coded: that is neither PCM nor float
+ * @muted: coded frames are to be silence; this changes only between bursts
  * @detecting: @detector is in use
  * @detector: looks for what the setting does not declare, and for the ends of bursts
  */
 struct uac3_payload {
 	enum uac3_format_kind declared;
-	bool coded;
+	bool all_coded;
 	bool muted;
 	bool detecting;
 	struct uac3_detector detector;
@@ -26,11 +26,6 @@ struct uac3_payload {
 void uac3_payload_init(struct uac3_payload *payload, enum uac3_format_kind declared);
 void uac3_payload_detect(struct uac3_payload *payload, unsigned int sample_bytes,
 			 unsigned int channels, u32 rate);
-
-static inline bool uac3_is_coded(enum uac3_format_kind kind)
-{
-	return kind != UAC3_FORMAT_PCM && kind != UAC3_FORMAT_FLOAT;
-}
 
 static inline enum uac3_format_kind uac3_payload_kind(const struct uac3_payload *payload)
 {
@@ -45,13 +40,7 @@ static __always_inline unsigned int uac3_payload_take(struct uac3_payload *paylo
 	/* A decoder would take the rest of a burst that has lost its preamble for PCM. */
 	if (!uac3_detector_in_burst(&payload->detector))
 		payload->muted = gain->muted;
-	if (!payload->detecting)
-		return count;
-
-	count = uac3_detect(&payload->detector, frames, count);
-	if (payload->declared == UAC3_FORMAT_PCM)
-		payload->coded = payload->detector.coded;
-	return count;
+	return payload->detecting ? uac3_detect(&payload->detector, frames, count) : count;
 }
 
 /* Copies @frames of those that were last taken. */
@@ -60,7 +49,7 @@ static __always_inline void uac3_payload_copy(const struct uac3_payload *payload
 					      struct uac3_gain *gain, enum uac3_dir dir, u8 *to,
 					      const u8 *from, unsigned int frames)
 {
-	if (unlikely(payload->coded)) {
+	if (unlikely(payload->all_coded || payload->detector.coded)) {
 		uac3_copy_coded(conversion, dir, uac3_payload_kind(payload), payload->muted, to,
 				from, frames);
 		uac3_gain_advance(gain, frames);

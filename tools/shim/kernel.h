@@ -77,6 +77,7 @@
 #define le16_to_cpu	le16toh
 #define le32_to_cpu	le32toh
 
+#define noinline		__attribute__((__noinline__))
 #define unlikely(condition)	__builtin_expect(!!(condition), 0)
 
 static inline u16 get_unaligned_le16(const void *bytes)
