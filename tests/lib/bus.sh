@@ -157,10 +157,10 @@ host_sleep() {
 	denied) _host_wakeup=0 ;;
 	*) fail "host_sleep: $1 is neither allowed nor denied" ;;
 	esac
-	echo $_host_wakeup >"$bus/needs_wakeup" || fail "the device announces no remote wake-up"
+	echo "$_host_wakeup" >"$bus/needs_wakeup" || fail "the device announces no remote wake-up"
 	host_suspend
 	echo 3600000 >"$usb_device/power/autosuspend_delay_ms"
-	expect_file "$bus/wakeup_enabled" $_host_wakeup
+	expect_file "$bus/wakeup_enabled" "$_host_wakeup"
 }
 
 host_wait_awake() {

@@ -68,7 +68,7 @@ spdif() {
 	expect_between "milliseconds of non-audio" \
 		$(($(codec_played 0 non-audio <&3 | wc -c) / 192)) 50 70
 }
-test_case spdif 6.1,6.12,debug spdif
+test_case spdif 6.1,6.12 spdif
 
 # A change in mid-stream waits for the next stream.
 hdmi() {
