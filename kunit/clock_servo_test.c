@@ -52,6 +52,8 @@ struct world {
 	s64 bus;
 	s64 audio[UAC3_DIRS];
 	u32 source_generation;
+	s32 rounding;		/* how much faster than its pitch the host sends, in ppb */
+	bool in_stopped;
 	bool host_streams;
 	bool host_obeys;
 };
@@ -113,9 +115,12 @@ static void step(struct world *world)
 	uac3_for_each_dir(dir) {
 		s32 pitch = world->host_obeys ? world->servo.outputs[dir].pitch : 0;
 
-		world->audio[dir] += step_length(base_ppb + pitch);
+		world->audio[dir] += step_length(base_ppb + pitch +
+						 (dir == UAC3_OUT ? world->rounding : 0));
 		input->streams[dir] = (struct uac3_servo_stream) {
-			.audio = observe(world, world->audio[dir], 1, scene->bus_jitter_us),
+			.audio = observe(world, world->audio[dir],
+					 dir == UAC3_OUT || !world->in_stopped,
+					 scene->bus_jitter_us),
 			.rate = world->rate,
 			.on_bus = world->host_streams,
 			.steerable = true,
@@ -223,6 +228,54 @@ static void holds_its_rate_without_the_source(struct kunit *test)
 	world->source = 0;
 	KUNIT_EXPECT_LE(test, run(world, LOCK_SECONDS).level, LEVEL_NS / 4);
 	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_LOCKED);
+}
+
+static const struct scene far_off = { "far off", 1500, 0, 1 };
+
+static s32 pitch_difference(const struct world *world)
+{
+	return world->servo.outputs[UAC3_OUT].pitch - world->servo.outputs[UAC3_IN].pitch;
+}
+
+static void one_clock_has_one_pitch(struct kunit *test)
+{
+	struct world *world = new_world(test, &far_off);
+	u32 steps;
+
+	world->input.one_clock = true;
+	/* IN joins while OUT's error is large. The smoothing then takes a few updates to agree. */
+	world->in_stopped = true;
+	run(world, 1);
+	KUNIT_ASSERT_GE(test, abs(world->servo.outputs[UAC3_OUT].error), 200 * NSEC_PER_USEC);
+	world->in_stopped = false;
+	run(world, 2);
+	for (steps = 0; steps < LOCK_SECONDS * STEPS_PER_SEC; steps++) {
+		step(world);
+		KUNIT_ASSERT_LE(test, abs(pitch_difference(world)), PPM);
+	}
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_LOCKED);
+}
+
+/* In an hour, 3 ppm would add up to 11 ms. */
+static void one_clock_makes_up_for_rounded_feedback(struct kunit *test)
+{
+	struct world *world = locked_world(test, &plain);
+
+	world->input.one_clock = true;
+	world->rounding = 3 * PPM;
+	KUNIT_EXPECT_LE(test, run(world, 3600).level, 40 * NSEC_PER_USEC);
+}
+
+static void one_clock_is_not_led_by_a_host_that_strays(struct kunit *test)
+{
+	struct world *world = locked_world(test, &plain);
+
+	world->input.one_clock = true;
+	world->rounding = 400 * PPM;
+	run(world, 20);
+	KUNIT_EXPECT_LE(test, abs(world->servo.outputs[UAC3_IN].error), 20 * NSEC_PER_USEC);
+	KUNIT_EXPECT_EQ(test, DIV_ROUND_CLOSEST(pitch_difference(world), PPM), -20);
+	KUNIT_EXPECT_EQ(test, world->servo.state, UAC3_SERVO_ACQUIRING);
 }
 
 /* Frequency alone would leave the buffer where a disturbance put it. */
@@ -359,6 +412,9 @@ static void stays_within_a_frame_per_millisecond(struct kunit *test)
 static struct kunit_case servo_cases[] = {
 	KUNIT_CASE_PARAM(locks_and_holds_the_level, scene_gen_params),
 	KUNIT_CASE(holds_its_rate_without_the_source),
+	KUNIT_CASE(one_clock_has_one_pitch),
+	KUNIT_CASE(one_clock_makes_up_for_rounded_feedback),
+	KUNIT_CASE(one_clock_is_not_led_by_a_host_that_strays),
 	KUNIT_CASE(wins_back_lost_phase),
 	KUNIT_CASE(phase_error_falls_to_1_over_e_in_4_s),
 	KUNIT_CASE(keeps_a_step_of_over_25_ms),

@@ -103,15 +103,13 @@ static void track(struct uac3_estimator *estimator, const struct uac3_timestamp 
  * One pitch cannot remove a difference between two errors. So a stream that joins
  * another on its clock starts with that one's error, unless that is out of control.
  */
-static s32 first_error(const struct uac3_servo *servo, const struct uac3_servo_input *input,
-		       enum uac3_dir dir)
+static void inherit_error(struct uac3_servo_output *output, const struct uac3_servo_output *other)
 {
-	const struct uac3_servo_output *other = &servo->outputs[!dir];
-
-	if (!input->one_clock || other->resyncs != servo->source.resyncs ||
-	    abs(other->error) > MAX_INHERITED)
-		return 0;
-	return other->error;
+	if (!other->generation || other->resyncs != output->resyncs ||
+	    abs(other->reading) > MAX_INHERITED)
+		return;
+	output->offset -= other->reading;
+	output->error = other->error;
 }
 
 static void measure_phase(struct uac3_servo *servo, const struct uac3_servo_input *input,
@@ -131,13 +129,16 @@ static void measure_phase(struct uac3_servo *servo, const struct uac3_servo_inpu
 	distance = audio->position - audio->at - phase_at(source, audio->at);
 	if (output->generation != audio->generation || output->resyncs != source->resyncs ||
 	    abs(distance - output->offset) > GLITCH) {
-		output->error = first_error(servo, input, dir);
-		output->offset = distance - output->error;
+		output->offset = distance;
+		output->error = 0;
 		output->generation = audio->generation;
 		output->resyncs = source->resyncs;
+		if (input->one_clock)
+			inherit_error(output, &servo->outputs[!dir]);
 	}
+	output->reading = distance - output->offset;
 	/* A late completion must not make the pitch jump. */
-	output->error += ((s32)(distance - output->offset) - output->error) / 4;
+	output->error += (output->reading - output->error) / 4;
 }
 
 /*

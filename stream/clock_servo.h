@@ -40,7 +40,8 @@ struct uac3_estimator {
 /* Holds one stream in step with the source. */
 struct uac3_servo_output {
 	s64 offset;	/* the distance from the source that is to be kept, in nanoseconds */
-	s32 error;	/* how far ahead of that the stream is, smoothed */
+	s32 reading;	/* how far ahead of that the stream was last seen */
+	s32 error;	/* the same, smoothed */
 	s32 pitch;	/* the result, in parts per billion */
 	u32 generation;	/* the stream's when the offset was taken; 0 if there is none */
 	u32 resyncs;	/* the source's at that time */
