@@ -1,6 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# shellcheck shell=sh
+# shellcheck shell=sh disable=SC2154 # The library and tests/hosts set the variables.
 # ms_os in gadgets made by hand: its bytes, and the other functions beside it.
+
+# shellcheck source=tests/hosts/port.sh
+. "$SRC/tests/hosts/port.sh"
+# shellcheck source=tests/hosts/audio.sh
+. "$SRC/tests/hosts/audio.sh"
+# shellcheck source=tests/hosts/windows.sh
+. "$SRC/tests/hosts/windows.sh"
 
 MS_OS_UUID='df 60 dd d8 89 45 c7 4c 9c d2 65 9d 9e 64 8a 9f'
 MS_OS_COMMAND='control 40 a3 0100 0008'
@@ -213,6 +220,26 @@ ms_os_refusals() {
 	expect_bind_refused ms_os 'both streams' speaker
 }
 
+# One configuration has explicit feedback for Windows's sequence, and implicit for Linux.
+ms_os_implicit() {
+	port_up plain high generic protocols=uac2 ms_os=1 shared_clock=1 c_sync=implicit
+	board_open 2
+	windows_first_meeting
+	expect_equal "the clocks" "$clocks" 09
+	expect_match "the IN endpoint" "$in_endpoint" '8? 05 *'
+	windows_uac2_audio
+	board_status capture.feedback
+	fetched=$value
+
+	port_give
+	expect_status enumeration=default protocol=uac2
+	expect_match "Linux's settings" "$(host_formats Playback Implicit)" 'Feedback Mode: Yes*'
+	audio_with_linux
+	expect_status "capture.feedback=$fetched"
+	board_close
+}
+
+test_case implicit 6.12 ms_os_implicit
 test_case descriptors 6.1,6.12,debug,quick ms_os_descriptors
 test_case other-speed 6.12 ms_os_other_speed
 test_case os-desc 6.1,6.12 ms_os_os_desc
