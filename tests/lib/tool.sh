@@ -19,12 +19,26 @@ tool_find() {
 	gadget=${GADGETS:?}/uac3-gadget
 	function_dir=$gadget/functions/uac3.uac3-gadget
 	bus_locate
-	for _tool_card in "${bus:?}"/gadget*/sound/card*; do
-		[ -e "$_tool_card" ] || fail "the gadget has no sound card"
-		board_card=${_tool_card##*card}
-	done
+	# The first function's card is the first to be made.
+	set -- "${bus:?}"/gadget*/sound/card*
+	[ -e "$1" ] || fail "the gadget has no sound card"
+	board_card=${1##*card}
 	host_wait
 }
+
+# tool_card ID: sets $board_card.
+tool_card() {
+	board_card=$(readlink "/proc/asound/$1") || fail "there is no card $1"
+	board_card=${board_card#card}
+}
+
+# tool_stream CARD-ID HOST'S-DEVICE ARGUMENT...: "stream", for one of several functions.
+tool_stream() (
+	tool_card "$1"
+	[ "$2" = 0 ] || host_card=${host_card:?},$2
+	shift 2
+	stream "$@"
+)
 
 tool_down() {
 	uac3-gadget down "$@" >down.log 2>&1 || fail "down: $(cat down.log)"

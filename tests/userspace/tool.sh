@@ -153,6 +153,99 @@ check_hosts() {
 	has err 'badd carries only 48000'
 }
 
+check_functions() {
+	printf '%s\n' 'profile = speaker' '[Function . chat]' 'profile = speaker' >two.conf
+	tool 0 keys two.conf chat.c_ssize=24bit buttons=call
+	sets 'protocols = uac2' '[function.chat]' 'card_id = "UAC3chat"' 'function_name = "chat"'
+	[ "$(grep -E '^(c_ssize|buttons|host) ' out | xargs)" = \
+		'host = standard buttons = call c_ssize = 2 c_ssize = 3' ] || die "$(cat out)"
+	tool 0 check two.conf udc=none
+	sets 'From the host, chat: 2 channels, 16 bits, 48 kHz.' 'function chat:'
+	[ ! -s err ] || die "two speakers got: $(cat err)"
+
+	# Audio 1.0 is for what an older Linux would get wrong, as long as it has all of it.
+	layout_sets 'two.conf chat.c_srate=44.1k' 'protocols = uac1'
+	layout_sets 'two.conf chat.profile=microphone --host linux' 'protocols = uac1'
+	layout_sets 'two.conf chat.c_srate=44.1k --host mac' 'protocols = uac2'
+	layout_sets 'two.conf chat.c_srate=44.1k c_jack_present=1' 'protocols = uac2'
+	tool 0 check two.conf chat.c_srate=384k
+	has err 'two.conf:2: function.chat: Linux before 6.12 gives it'
+	layout_sets 'speaker midi=1' 'protocols = uac2' 'ms_os = 1'
+
+	# Each function has its own sections, whose labels may repeat.
+	printf '%s\n' '[function.more]' 'p_chmask = 0' | cat sample.conf - >graphs.conf
+	sed -n '/^\[/,$p' sample.conf >>graphs.conf
+	tool 0 graph graphs.conf MORE.tone.controls=bass
+	sets 'From the host to the speaker: mute, volume' 'function more:' \
+		'From the host to the speaker: bass'
+	tool 0 check graphs.conf --host mac Main.id=77 more.Main.id=77
+	has err 'function.more: Linux takes its clock for that of an earlier function'
+	tool 1 check graphs.conf more.tone.source=nothing
+	has err 'command line: function.more: feature.tone: source: there is no entity nothing'
+	tool 1 check two.conf chat.host=mac
+	has err 'host is for the whole gadget; write it without'
+
+	refuses '[function.a]\nprotocols = uac1' ':2: protocols is for the whole gadget'
+	refuses '[function.a]\n[function.A]' ':2: function.A was already begun on line 1'
+	refuses '[function.../x]' ":1: the function's name \"../x\" is not 1 to 20 letters"
+	refuses '[functon.a]' ':1: there is no kind of entity "functon"; write function'
+	refuses '[clock.a]\n[function.a]' ':2: function.a has the same label as clock.a'
+	refuses "$(printf '[function.f%d]\n' {1..8})" ':8: function.f8 is one more than the limit of 8'
+	refuses '[function.a]\ncard_id = UAC3Gadget' ':2: function.a: card_id: an earlier function has'
+	refuses '[function.a]\n\nc_volume_res = 7' ':3: function.a: c_volume_res: 7 does not divide'
+	refuses 'buttons_from = /dev/input/event0' ':1: buttons_from: there are no buttons'
+	refuses 'gadget = ../x' ':1: gadget: is 1 to 64 letters'
+
+	tool 0 keys dac output=none add=1 gadget=kvm
+	mv out added.conf
+	tool 0 keys added.conf
+	cmp out added.conf
+	tool 2 press
+	has err 'the choices are volume-up, volume-down'
+	tool 2 down headset
+}
+
+check_formats() {
+	set -- generic udc=none c_formats=pcm,float,iec61937,dsd c_ssize=2,4 c_sbits=24bit
+	tool 0 check "$@" protocols=uac2
+	sets 'From the host: 2 channels, 16 or 24 bits or float or iec61937 or dsd, 48 kHz.'
+	[ "$(awk '$1 == "high" && $2 == "capture" { print $4 }' out | xargs)" = \
+		'16 24in32 float iec61937 dsd' ] || die "$(cat out)"
+	has err 'Linux plays dsd only with' 'Windows skips the settings with dsd' 'Apple lists no support'
+	tool 0 check "$@"
+	has err 'Linux chooses uac3, which lacks the dsd of c_formats; set protocols=uac2'
+
+	tool 1 check "$@" --host console
+	has err 'c_formats: dsd needs a configuration with uac2'
+	tool 0 keys "$@" --host console trim_formats=1
+	sets 'c_formats = pcm,float,iec61937' 'c_sbits = 24'
+	has err 'c_formats: leaving out dsd'
+	tool 0 keys "$@" --host windows trim_formats=1 max_packet=200 max_speed=full
+	sets 'c_formats = pcm,iec61937' 'c_ssize = 2' 'c_sbits = 0'
+}
+
+check_clocks() {
+	set -- generic udc=none shared_clock=1 c_sync=implicit
+	tool 0 check "$@" protocols=uac2 --host linux
+	has out ' implicit ' 'Windows needs --host windows'
+	has err 'Windows cannot play with implicit feedback'
+	tool 0 keys "$@" --host windows
+	sets 'c_sync = async'
+	has err 'c_sync: Windows knows no implicit feedback'
+	layout_sets "$* protocols=uac2" 'ms_os = 1'
+	tool 0 check "$@" protocols=uac2
+	has err 'the feedback endpoint stays for Windows'
+
+	set -- generic udc=none c_srate=48k,192k p_srate=48k,192k --host windows
+	tool 0 check "$@"
+	has err 'Windows uses one clock'
+	tool 0 check "$@" shared_clock=1
+	[ ! -s err ] || die "one clock got: $(cat err)"
+	# Only the stream from the host is too wide for the higher rate.
+	tool 0 keys "$@" shared_clock=1 trim_formats=1 max_speed=full c_chmask=quad c_ssize=2 p_ssize=2
+	sets 'c_srate = 48000' 'p_srate = 48000'
+}
+
 check_channel_names() {
 	reads 'c_channel_names = Kick, # left\n  Snare top # right' 'c_channel_names = "Kick,Snare top"'
 	reads 'c_channel_names = "Mic #1, Tom 12""' "c_channel_names = 'Mic #1, Tom 12\"'"
@@ -564,6 +657,8 @@ check_install() {
 	completes windows up --host w
 	completes 'c_srate=' up headset c_sr
 	completes --watch status --w
+	completes 'volume-up volume-down' press vol
+	completes chat.latency_us= up game_chat chat.laten
 
 	"${MAKE[@]}" "${options[@]}" uninstall
 	[ -z "$(find root -type f)" ] || die "uninstall left files"
@@ -583,8 +678,9 @@ cp "$SRC/tests/lib/tool.conf" sample.conf
 
 {
 	echo "KTAP version 1"
-	for check in usage presets layouts hosts device_version channel_names spellings refusals \
-		units hints verdict arguments limits warnings graph install; do
+	for check in usage presets layouts hosts functions formats clocks device_version \
+		channel_names spellings refusals units hints verdict arguments limits warnings graph \
+		install; do
 		verify "tool/$check" "check_$check"
 	done
 	echo "1..$results"

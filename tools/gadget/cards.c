@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include "midi.h"
 #include "tool.h"
 
 #define SOUND	"/sys/class/sound"
@@ -24,38 +25,49 @@ static bool is_renamed(const char *id, const char *wanted)
 	       (!wanted[kept] || strlen(id) == UAC3_CARD_ID_SIZE - 1);
 }
 
-/* A gadget may have other cards, and the user may have given this one a new ID. */
-static unsigned int likeness(int card, const char *id, const char *wanted)
+/* A gadget may have other cards, and the user may have given an audio function's a new ID. */
+static unsigned int likeness(int card, const char *id, const char *wanted, bool is_audio)
 {
-	if (!is_gadget_card(card))
+	if (is_gadget_card(card) != is_audio)
 		return !strcmp(id, wanted);
-	return !strcmp(id, wanted) ? 4 : is_renamed(id, wanted) ? 3 : 2;
+	return !strcmp(id, wanted) ? 4 : is_renamed(id, wanted) ? 3 : 2 * is_audio;
 }
 
-/* @function is its folder in configfs. */
-int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_SIZE])
+static int find_by_id(const char *udc, const char *wanted, bool is_audio, char id[UAC3_NAME_SIZE])
 {
-	char wanted[UAC3_NAME_SIZE], seen[UAC3_NAME_SIZE];
+	char seen[UAC3_NAME_SIZE];
 	unsigned int best = 0;
 	int card = -1, number;
 	glob_t found;
-
-	if (!*udc || read_line(PATH("%s/card_id", function), wanted, sizeof(wanted)))
-		return -1;
 
 	find_paths(PATH(CONTROLLERS "/%s/device/gadget*/sound/card*", udc), &found);
 	for (size_t i = 0; i < found.gl_pathc; i++) {
 		if (kstrtoint(basename(found.gl_pathv[i]) + strlen("card"), 10, &number))
 			continue;
 		read_line(PATH("%s/id", found.gl_pathv[i]), seen, sizeof(seen));
-		if (likeness(number, seen, wanted) > best) {
-			best = likeness(number, seen, wanted);
+		if (likeness(number, seen, wanted, is_audio) > best) {
+			best = likeness(number, seen, wanted, is_audio);
 			card = number;
 			strscpy(id, seen, UAC3_NAME_SIZE);
 		}
 	}
 	globfree(&found);
 	return card;
+}
+
+/* @function is its folder in configfs. */
+int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_SIZE])
+{
+	char wanted[UAC3_NAME_SIZE];
+
+	if (!*udc || read_line(PATH("%s/card_id", function), wanted, sizeof(wanted)))
+		return -1;
+	return find_by_id(udc, wanted, true, id);
+}
+
+int find_midi_card(const char *udc, char id[UAC3_NAME_SIZE])
+{
+	return find_by_id(udc, MIDI_CARD_ID, false, id);
 }
 
 /* That of one of the tool's functions. The first has an empty @name. */

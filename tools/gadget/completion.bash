@@ -7,7 +7,7 @@ _uac3_gadget() {
 
 	for ((i = 1; i < COMP_CWORD; i++)); do
 		case ${COMP_WORDS[i]} in
-		--host | --gadget | --protocol) i=$((i + 1)) ;;
+		--host | --gadget | --protocol | --function) i=$((i + 1)) ;;
 		-?*) ;;
 		*) operands+=("${COMP_WORDS[i]}") ;;
 		esac
@@ -18,15 +18,23 @@ _uac3_gadget() {
 	--host,*) choices='standard windows mac linux android console ps5 switch' ;;
 	--protocol,*) choices='uac1 uac2 badd uac3' ;;
 	--gadget,*) choices=$(ls /sys/kernel/config/usb_gadget 2>/dev/null) ;;
+	--function,*) ;;
 	*,-*) choices=$("$1" --help | grep -oE -- '--[a-z]+') ;;
-	*,0,) choices='up down status doctor bridge list show keys check graph' ;;
+	*,0,) choices='up down status doctor bridge press list show keys check graph' ;;
+	*,1,press) choices=$("$1" press 2>&1 | sed -n 's/,//g; s/.*the choices are //p') ;;
+	*,1,down) compopt -o default 2>/dev/null ;;
 	*,1,show) choices=$("$1" list | cut -d' ' -f1) ;;
 	*,1,up | *,1,keys | *,1,check | *,1,graph)
 		choices=$("$1" list | cut -d' ' -f1)
 		compopt -o default 2>/dev/null
 		;;
 	*,up | *,keys | *,check | *,graph)
+		# The keys of a function after the first have its name before them.
 		choices=$("$1" keys generic | sed 's/ =.*/=/')
+		[ "${operands[1]}" = - ] ||
+			choices+=" $("$1" keys "${operands[1]}" 2>/dev/null | awk -F'[].[ ]' '
+				/^\[/ { name = $2 == "function" ? $3 : "" }
+				name && / =/ { print name "." $1 "=" }')"
 		compopt -o nospace 2>/dev/null
 		;;
 	esac

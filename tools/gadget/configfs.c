@@ -99,17 +99,27 @@ static void add_device(struct configfs_tree *tree, const struct device *device, 
 	add_file(tree, STRINGS "/serialnumber", given, "%s", device->serial);
 }
 
+/* Without the bit for remote wake-up, which the function sets for as long as it is bound. */
+static unsigned long attributes_of(const struct configfs_tree *tree, const char *config)
+{
+	char text[16];
+
+	read_line(PATH("%s/%s/bmAttributes", tree->gadget, config), text, sizeof(text));
+	return USB_CONFIG_ATT_ONE | (strtoul(text, NULL, 0) & ~USB_CONFIG_ATT_WAKEUP);
+}
+
 /* The order in which they are made is the order in which a host gets them. */
 static void add_configs(struct configfs_tree *tree, unsigned int count, const struct device *device,
 			bool given)
 {
+	unsigned long power = device->power == POWER_SELF ? USB_CONFIG_ATT_SELFPOWER : 0;
+
 	for (unsigned int i = 1; i <= count; i++) {
 		struct path config = make_path("configs/" CONFIG_LABEL ".%u", i);
 
 		add(tree, NODE_FOLDER, config.text, NULL);
-		add_file(tree, PATH("%s/bmAttributes", config.text), given, "0x%02x",
-			 USB_CONFIG_ATT_ONE |
-			 (device->power == POWER_SELF ? USB_CONFIG_ATT_SELFPOWER : 0));
+		add_file(tree, PATH("%s/bmAttributes", config.text), true, "0x%02lx",
+			 given ? USB_CONFIG_ATT_ONE | power : attributes_of(tree, config.text));
 		add_file(tree, PATH("%s/MaxPower", config.text), given, "%d", device->max_power_ma);
 	}
 }

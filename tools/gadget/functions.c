@@ -78,6 +78,16 @@ int settings_add_function(struct settings *first, const char *name, int line,
 	return 0;
 }
 
+/* How many come before it. */
+unsigned int function_place(const struct settings *function)
+{
+	unsigned int place = 0;
+
+	for (const struct settings *other = function->first; other != function; other = other->next)
+		place++;
+	return place;
+}
+
 /* Copies the keys of the whole gadget, as the first function has them now. */
 void settings_inherit(struct settings *function)
 {

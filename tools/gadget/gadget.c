@@ -99,27 +99,80 @@ static int clear(const struct gadget *gadget, const struct configfs_tree *tree,
 	return bind_to(gadget, "", failure) ?: configfs_remove(tree, failure);
 }
 
-/* Puts the driver's reason in @failure. Returns the function that has given one, or NULL. */
-static const struct settings *find_refusal(const struct settings *settings, struct failure *failure)
+/* Returns the function whose last_error gives a reason, or NULL. */
+static const struct settings *find_refusal(const struct settings *settings, struct uac3_reason *why)
 {
 	const struct settings *function;
-	struct uac3_reason why;
 
 	for_each_function(function, settings) {
 		struct path folder = function_folder(settings->device.gadget, function->name);
 
-		read_line(PATH("%s/last_error", folder.text), why.text, sizeof(why.text));
-		if (!*why.text)
-			continue;
-		settings_locate_reason(function, why.text, failure);
-		break;
+		read_line(PATH("%s/last_error", folder.text), why->text, sizeof(why->text));
+		if (*why->text)
+			break;
 	}
 	return function;
 }
 
+/*
+ * Nothing in sysfs counts a controller's endpoints, and f_hid and f_midi give no reason when they
+ * find none. The driver does both. So this binds once more with another audio function before
+ * those two, which can only fail again, and takes that function's reason.
+ */
+static void probe_endpoints(const struct gadget *gadget, struct settings *settings, const char *udc,
+			    struct uac3_reason *why)
+{
+	struct configfs_tree tree = { .gadget = gadget->folder.text, .whole = !settings->device.add };
+	struct settings *probe, *function;
+	struct failure unused;
+
+	if (settings_add_function(settings, "endpoint_probe", 0, &probe, &unused))
+		return;
+	configfs_from_settings(&tree, settings);
+	if (!tree.incomplete && !clear(gadget, &tree, &unused) && !configfs_create(&tree, &unused) &&
+	    bind_to(gadget, udc, &unused))
+		find_refusal(probe, why);
+	configfs_free(&tree);
+	for_each_function(function, settings)
+		if (function->next == probe)
+			function->next = NULL;
+	settings_free(probe);
+}
+
+/* @failure has only the errno so far. */
+static void explain_bind(const struct gadget *gadget, struct settings *settings, const char *udc,
+			 struct failure *failure)
+{
+	const struct device *device = &settings->device;
+	bool has_extras = device->buttons || device->midi;
+	struct uac3_reason why;
+	const struct settings *refuser = find_refusal(settings, &why);
+
+	if (!refuser && has_extras)
+		probe_endpoints(gadget, settings, udc, &why);
+	/* For one function alone, the driver says it all. */
+	if ((settings->next || has_extras) &&
+	    explain_endpoints(settings, udc, why.text, refuser, failure))
+		return;
+	if (refuser)
+		settings_locate_reason(refuser, why.text, failure);
+	else
+		describe(failure, "%s. %s\"sudo dmesg\" may say why", failure->text,
+			 has_extras ? "The buttons or MIDI may have failed; " : "");
+}
+
+static void explain_creation(const struct settings *settings, struct failure *failure)
+{
+	struct uac3_reason why;
+	const struct settings *refuser = find_refusal(settings, &why);
+
+	if (refuser)
+		settings_locate_reason(refuser, why.text, failure);
+}
+
 static int replace(const struct gadget *gadget, const struct configfs_tree *old,
-		   const struct configfs_tree *new, const char *udc,
-		   const struct settings *settings, struct failure *failure)
+		   const struct configfs_tree *new, const char *udc, struct settings *settings,
+		   struct failure *failure)
 {
 	struct failure second;
 
@@ -131,9 +184,9 @@ static int replace(const struct gadget *gadget, const struct configfs_tree *old,
 	if (clear(gadget, old, failure))
 		return -1;
 	if (configfs_create(new, failure))
-		find_refusal(settings, failure);
+		explain_creation(settings, failure);
 	else if (bind_to(gadget, udc, failure))
-		count_endpoints(settings, find_refusal(settings, failure), failure);
+		explain_bind(gadget, settings, udc, failure);
 	else
 		return 0;
 
@@ -222,11 +275,7 @@ static void warn_of_class(const struct gadget *gadget)
 static void warn_of_settings(const struct gadget *gadget, struct settings *settings,
 			     const char *udc, enum uac3_speed top_speed)
 {
-	const struct settings *function;
-
-	for_each_function(function, settings)
-		warn_of_model(function);
-	warn_of_midi(settings);
+	warn_of_layout(settings);
 	if (settings->device.power == POWER_BUS && top_speed < UAC3_SUPER_SPEED)
 		warning("power: Audio 3.0 wants link power management, which %s may lack", udc);
 	if (!settings->device.add)
@@ -272,7 +321,7 @@ static struct path review_bound(struct settings *settings, unsigned int given_li
 }
 
 /* Brings configfs and the bridge in line with @settings. @same tells whether configfs was. */
-static int apply(const struct gadget *gadget, const struct settings *settings, const char *udc,
+static int apply(const struct gadget *gadget, struct settings *settings, const char *udc,
 		 struct bridge_change *bridge, bool *same, struct failure *failure)
 {
 	struct configfs_tree old = { .gadget = gadget->folder.text, .whole = !settings->device.add };

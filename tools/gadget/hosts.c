@@ -7,6 +7,7 @@
 
 #include <linux/usb/audio.h>
 
+#include "model/sync.h"
 #include "tool.h"
 
 #define LINUX_FEATURE_CHANNELS	32
@@ -263,10 +264,109 @@ static void check_for_linux(const struct host *host)
 			check_entity_for_linux(host, walks, entity);
 }
 
+static bool offers_kind(const struct uac3_view *view, enum uac3_dir dir, enum uac3_format_kind kind)
+{
+	const struct uac3_alt *alt;
+
+	uac3_for_each_alt(alt, &view->as[dir])
+		if (alt->format->kind == kind)
+			return true;
+	return false;
+}
+
+static bool offers_dsd(const struct uac3_view *view)
+{
+	return offers_kind(view, UAC3_OUT, UAC3_FORMAT_DSD) ||
+	       offers_kind(view, UAC3_IN, UAC3_FORMAT_DSD);
+}
+
+static void check_kinds_for_linux(const struct host *host, enum uac3_dir dir)
+{
+	const struct uac3_model *model = host->view->model;
+	const struct uac3_list *kinds = &model->opts.streams[dir].formats;
+	const u32 *kind;
+
+	uac3_for_each(kind, kinds->values, model->streams[dir].nr_layouts ? kinds->count : 0)
+		if (*kind != UAC3_FORMAT_PCM && !offers_kind(host->view, dir, *kind))
+			warn(host, NULL, "chooses %s, which lacks the %s of %c_formats; set protocols=uac2",
+			     uac3_protocol_names[host->view->protocol], uac3_format_name(*kind),
+			     uac3_dir_prefix(dir));
+}
+
+/* The ID of the clock that a stream's USB terminal names, or 0 without that stream. */
+static u8 clock_id(const struct settings *function, enum uac3_dir dir)
+{
+	const struct uac3_stream_info *stream = &function->model.streams[dir];
+
+	return stream->nr_layouts ? stream->terminal->clocks[0]->id : 0;
+}
+
+static void check_clock_ids(const struct host *host, enum uac3_dir dir)
+{
+	const struct settings *function = host->settings, *other;
+	u8 id = clock_id(function, dir);
+
+	for (other = function->first; id && other != function; other = other->next) {
+		if (id != clock_id(other, UAC3_OUT) && id != clock_id(other, UAC3_IN))
+			continue;
+		warn(host, NULL,
+		     "takes its clock for that of an earlier function, which has the id %u too", id);
+		return;
+	}
+}
+
+/* What the choice of protocol costs. */
+static void check_layout_for_linux(const struct host *host)
+{
+	const struct uac3_model *model = host->view->model;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		check_kinds_for_linux(host, dir);
+	if (!(BIT(host->view->protocol) & (UAC3_MASK_UAC2 | UAC3_MASK_UAC3)))
+		return;
+	if (needs_own_interface(host->settings))
+		warn(host, NULL,
+		     "before 6.12 gives it the streams and rates of the first function. List one rate, the same in both, or set protocols=uac1");
+	check_clock_ids(host, UAC3_OUT);
+	if (!model->shared_clock)
+		check_clock_ids(host, UAC3_IN);
+}
+
+/* Whether the host could ask the two streams for different rates. */
+static bool has_two_rates(const struct uac3_view *view)
+{
+	const struct uac3_as_interface *out = &view->as[UAC3_OUT], *in = &view->as[UAC3_IN];
+
+	if (!out->nr_alts || !in->nr_alts || out->clock == in->clock)
+		return false;
+	return hweight32(out->rates) > 1 || hweight32(in->rates) > 1 ||
+	       out->clock->rates[__ffs(out->rates)] != in->clock->rates[__ffs(in->rates)];
+}
+
+/* With ms_os, Windows is given the feedback endpoint. */
+static bool lacks_feedback_for_windows(const struct uac3_model *model)
+{
+	for (unsigned int speed = 0; speed <= model->controller.top_speed; speed++)
+		if (loads_on_windows(model) && !model->opts.ms_os &&
+		    uac3_has_implicit_feedback(&model->views[model->configs[0]][speed]))
+			return true;
+	return false;
+}
+
 static void check_for_windows(const struct host *host)
 {
 	const struct uac3_entity *entity;
 	enum uac3_dir dir;
+
+	if (offers_dsd(host->view))
+		warn(host, NULL, "skips the settings with dsd; a player can send DoP in 24-bit pcm");
+	if (host->view->protocol != UAC3_PROTO_UAC1 && has_two_rates(host->view))
+		warn(host, NULL, "uses one clock, but each stream has its own; %s",
+		     host->settings->opts.nr_entities ? "give both the same" :
+		     "set shared_clock=1, with the same rates both ways");
+	if (lacks_feedback_for_windows(host->view->model))
+		warn(host, NULL, "cannot play with implicit feedback; use --host windows");
 
 	uac3_for_each_dir(dir)
 		if (host->view->as[dir].layout.channels > WINDOWS_SHARED_CHANNELS)
@@ -359,6 +459,9 @@ static void check_function(const struct settings *function, struct findings *fin
 	struct host on_apple = { "Apple", function, on_linux.view, findings[ON_APPLE] };
 	bool has_graph = on_linux.view->protocol != UAC3_PROTO_BADD;
 
+	check_layout_for_linux(&on_linux);
+	if (offers_dsd(on_linux.view))
+		warn(&on_linux, NULL, "plays dsd only with snd-usb-audio's quirk_flags=0x8000");
 	if (has_graph)
 		check_for_linux(&on_linux);
 	else if (function->opts.nr_entities)
@@ -372,6 +475,8 @@ static void check_function(const struct settings *function, struct findings *fin
 
 	if (starts_with_v3(model) && !*function->name)
 		warn(&on_apple, NULL, "needs uac1 or uac2 in the first configuration");
+	if (on_windows.view && offers_dsd(on_windows.view))
+		warn(&on_apple, NULL, "lists no support for dsd; a player can send DoP in 24-bit pcm");
 	if (has_graph)
 		check_for_apple(&on_apple);
 }
@@ -397,7 +502,7 @@ unsigned int midi_config(const struct settings *settings)
 	return for_linux && !device->add ? linux_config(&settings->model) : 0;
 }
 
-void warn_of_midi(const struct settings *settings)
+static void warn_of_midi(const struct settings *settings)
 {
 	unsigned int config = midi_config(settings);
 	struct failure message;
@@ -414,7 +519,7 @@ void warn_of_midi(const struct settings *settings)
 }
 
 /* What the driver would log at the bind. */
-void warn_of_model(const struct settings *function)
+static void warn_of_model(const struct settings *function)
 {
 	struct failure message;
 	struct uac3_reason why;
@@ -425,14 +530,54 @@ void warn_of_model(const struct settings *function)
 	}
 }
 
+/* The driver has warned already where no configuration has implicit feedback. */
+static void warn_of_kept_feedback(const struct settings *function)
+{
+	const struct uac3_model *model = &function->model;
+	struct failure message;
+	struct uac3_reason why;
+
+	if (model->opts.c_sync != UAC3_SYNC_IMPLICIT || uac3_sync_warning(model, &why) ||
+	    (model->protocols == UAC3_MASK_UAC2 && !model->opts.ms_os))
+		return;
+	describe(&message,
+		 "c_sync: the feedback endpoint stays for %s; to save it, use --host linux protocols=uac2",
+		 model->protocols == UAC3_MASK_UAC2 ? "Windows" : "the other protocols");
+	settings_locate(function, settings_line(function, NULL, "c_sync"), &message);
+	warning("%s", message.text);
+}
+
+static void warn_of_gadget(const struct settings *settings)
+{
+	const struct settings *function;
+
+	for_each_function(function, settings) {
+		warn_of_model(function);
+		warn_of_kept_feedback(function);
+	}
+	warn_of_midi(settings);
+}
+
+/* For "up", which names only what the layout leaves out of all that was asked for. */
+void warn_of_layout(const struct settings *settings)
+{
+	enum host_layout layout = settings->device.host;
+	const struct settings *function;
+
+	warn_of_gadget(settings);
+	for_each_function(function, settings) {
+		struct host on_linux = { "Linux", function, linux_view(&function->model), NULL };
+
+		if (layout == HOST_STANDARD || layout == HOST_LINUX)
+			check_layout_for_linux(&on_linux);
+	}
+}
+
 void warn_of_hosts(const struct settings *settings)
 {
 	struct findings *none[HOST_KINDS] = {};
-	const struct settings *function;
 
-	for_each_function(function, settings)
-		warn_of_model(function);
-	warn_of_midi(settings);
+	warn_of_gadget(settings);
 	check_hosts(settings, none);
 }
 
@@ -455,13 +600,19 @@ void print_host_verdict(const struct settings *settings)
 {
 	const struct uac3_model *model = &settings->model;
 	struct findings on_linux = {}, on_windows = {}, on_apple = {};
+	const struct settings *function;
+	bool suits_windows = true;
 
+	for_each_function(function, settings)
+		suits_windows &= serves_windows(&function->model) &&
+				 !lacks_feedback_for_windows(&function->model);
 	check_hosts(settings, (struct findings *[]){ &on_linux, &on_windows, &on_apple });
 	fputs("Hosts: ", stdout);
 	print_findings("Linux", &on_linux, NULL);
 	fputs("; ", stdout);
-	print_findings("Windows", &on_windows, serves_windows(model) ? NULL : "--host windows");
-	if (model->opts.ms_os && !loads_on_windows(model) && !on_windows.rejects)
+	print_findings("Windows", &on_windows, suits_windows ? NULL : "--host windows");
+	if (suits_windows && model->opts.ms_os && !on_windows.rejects &&
+	    (!loads_on_windows(model) || uac3_has_implicit_feedback(linux_view(model))))
 		fputs(" (untried; else --host windows)", stdout);
 	fputs("; ", stdout);
 	print_findings("Apple", &on_apple, starts_with_v3(model) ? "uac1 or uac2 first" : NULL);

@@ -77,8 +77,8 @@ static bool may_override(const struct settings *settings, unsigned int given_lin
 
 /*
  * The set with the one protocol of every configuration, or 0 to leave that to the key protocols.
- * Linux takes only one Audio 3.0 function in a configuration, and f_midi makes a card for each
- * configuration that it is in.
+ * Linux keeps one Audio 3.0 profile for all functions, and f_midi makes a card for each
+ * configuration that it is in, so these two get a single configuration that every host takes.
  */
 static unsigned int only_protocol(const struct settings *settings)
 {
@@ -88,7 +88,20 @@ static unsigned int only_protocol(const struct settings *settings)
 		return only;
 	if (settings->opts.protocols.count && !settings->layout_has_protocols)
 		return 0;
+	if (settings->first->layout_takes_uac1)
+		return UAC3_MASK_UAC1;
 	return settings->first->next || settings->device.midi ? UAC3_MASK_UAC2 : 0;
+}
+
+/* Windows would not play at all, so this holds even against the command line. */
+static void keep_feedback(struct settings *settings)
+{
+	struct failure message;
+
+	settings->opts.c_sync = UAC3_SYNC_ASYNC;
+	describe(&message, "c_sync: Windows knows no implicit feedback, so its layout has async");
+	settings_locate(settings, settings_line(settings, NULL, "c_sync"), &message);
+	warning("%s", message.text);
 }
 
 /* Leaves ms_os off unless the user has set it; see layout_wants_ms_os(). */
@@ -106,6 +119,8 @@ void layout_apply(struct settings *settings, unsigned int given_links)
 	}
 	if (layout->key && layout_decides(settings, layout->key))
 		*(int *)((char *)opts + layout->offset) = layout->value;
+	if (settings->device.host == HOST_WINDOWS && opts->c_sync == UAC3_SYNC_IMPLICIT)
+		keep_feedback(settings);
 
 	if (layout_decides(settings, "bos_summary"))
 		opts->bos_summary = !given_links && has_v3(opts);
@@ -113,6 +128,80 @@ void layout_apply(struct settings *settings, unsigned int given_links)
 		opts->ms_os = false;
 	if (!settings_line(settings, NULL, "log_all_requests"))
 		opts->log_all_requests = may_override(settings, given_links);
+}
+
+static bool has_only_rate_of(const struct uac3_list *rates, const struct uac3_list *others)
+{
+	return rates->count == 1 && others->count == 1 && *rates->values == *others->values;
+}
+
+/*
+ * Before 6.12, Linux looks for the terminals and clocks of every Audio 2.0 or 3.0 stream in the
+ * first function. Returns whether this function would then lack a stream or run at a wrong rate.
+ */
+bool needs_own_interface(const struct settings *function)
+{
+	const struct uac3_model *own = &function->model, *first = &function->first->model;
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir) {
+		if (own == first || !own->streams[dir].nr_layouts)
+			continue;
+		if (!first->streams[dir].nr_layouts ||
+		    first->streams[dir].terminal->id != own->streams[dir].terminal->id ||
+		    !has_only_rate_of(&own->opts.streams[dir].srate, &first->opts.streams[dir].srate))
+			return true;
+	}
+	return false;
+}
+
+/* Whether Audio 1.0 has all the formats and jacks of a function, in the 1 ms that Apple wants. */
+static bool fits_uac1(const struct settings *function)
+{
+	static struct uac3_options opts;
+	static struct uac3_model model;
+	const struct uac3_view *view = &model.views[UAC3_PROTO_UAC1][0];
+	struct uac3_reason why;
+	enum uac3_dir dir;
+	bool fits;
+
+	view += function->model.controller.top_speed;
+	opts = function->opts;
+	opts.protocols = (struct uac3_list){ 1, { UAC3_PROTO_UAC1 } };
+	opts.ms_os = false;
+	fits = !uac3_model_build(&model, &opts, 1, &function->model.controller, &why) &&
+	       !uac3_desc_check(&model, &why) && !uac3_model_warning(&model, 0, &why) &&
+	       uac3_view_is_complete(view);
+	uac3_for_each_dir(dir)
+		if (fits && view->as[dir].nr_alts)
+			fits = view->as[dir].alts[0].per_second == MSEC_PER_SEC;
+	uac3_model_free(&model);
+	return fits;
+}
+
+/* Audio 1.0 has no clocks to confuse. @settings have their models, in what the layout chose. */
+bool layout_prefers_uac1(const struct settings *settings)
+{
+	const struct settings *function;
+	bool helps = false;
+
+	if (!settings->layout_has_protocols || layouts[settings->device.host].only)
+		return false;
+	for_each_function(function, settings)
+		helps |= needs_own_interface(function);
+	for_each_function(function, settings)
+		helps = helps && fits_uac1(function);
+	return helps;
+}
+
+static bool wants_implicit_feedback(const struct settings *settings)
+{
+	const struct settings *function;
+
+	for_each_function(function, settings->first)
+		if (function->opts.c_sync == UAC3_SYNC_IMPLICIT)
+			return true;
+	return false;
 }
 
 /* By Microsoft's documentation. */
@@ -133,6 +222,11 @@ bool layout_wants_ms_os(const struct settings *settings, unsigned int given_link
 	/* The bind would refuse it. */
 	if (!uac3_view_has_all_streams(model->views[model->configs[0]]))
 		return false;
-	return settings->device.host == HOST_STANDARD && layout_decides(settings, "ms_os") &&
-	       may_override(settings, given_links) && !loads_on_windows(model);
+	if (settings->device.host != HOST_STANDARD || !layout_decides(settings, "ms_os") ||
+	    !may_override(settings, given_links))
+		return false;
+	/* Windows would load a single uac2 as it is, but has its own rules for feedback. */
+	return !loads_on_windows(model) ||
+	       (model->configs[0] == UAC3_PROTO_UAC2 &&
+		(settings->layout_has_protocols || wants_implicit_feedback(settings)));
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What the settings come to: the value of every key, and what each protocol would offer. */
 
+#include "model/sync.h"
 #include "tool.h"
 
 static const char *const sync_words[] = { "none", "async", "adaptive", "sync" };
@@ -62,17 +63,44 @@ void print_keys(const struct settings *settings)
 		print_function_keys(function);
 }
 
+/* One word, so that a script can still count the columns. */
+static struct path describe_samples(const struct uac3_sample_format *format)
+{
+	unsigned int slot_bits = format->subslot_size * BITS_PER_BYTE;
+
+	if (format->kind != UAC3_FORMAT_PCM)
+		return make_path("%s", uac3_format_name(format->kind));
+	return make_path(format->resolution == slot_bits ? "%u" : "%uin%u", format->resolution,
+			 slot_bits);
+}
+
+/* That of the column "bits". */
+static int samples_width(const struct uac3_model *model)
+{
+	size_t width = strlen("bits");
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		for (unsigned int i = 0; i < model->streams[dir].nr_formats; i++)
+			width = max(width,
+				    strlen(describe_samples(model->streams[dir].formats[i]).text));
+	return width;
+}
+
 static void print_alt(const struct uac3_view *view, enum uac3_dir dir, const struct uac3_alt *alt)
 {
 	const struct uac3_clock_domain *clock = view->model->streams[dir].clock;
 	const struct uac3_as_interface *as = &view->as[dir];
 	unsigned long rates = alt->rates & as->rates;
+	bool is_implicit = dir == UAC3_OUT && uac3_has_implicit_feedback(view);
 	const char *separator = "  ";
 	unsigned int i;
 
-	printf("  %-5s  %-8s  %8u  %4u  %-8s  %5u  %6ld", speed_words[view->speed],
-	       stream_words[dir], alt->layout.channels, alt->format->resolution,
-	       sync_words[as->sync >> 2], uac3_packet_bytes(alt), USEC_PER_SEC / alt->per_second);
+	printf("  %-5s  %-8s  %8u  %*s  %-8s  %5u  %6ld", speed_words[view->speed],
+	       stream_words[dir], alt->layout.channels, samples_width(view->model),
+	       describe_samples(alt->format).text,
+	       is_implicit ? "implicit" : sync_words[as->sync >> 2], uac3_packet_bytes(alt),
+	       USEC_PER_SEC / alt->per_second);
 	for_each_set_bit(i, &rates, clock->nr_rates) {
 		printf("%s%u", separator, clock->rates[i]);
 		separator = ",";
@@ -85,7 +113,8 @@ static void print_views(const struct uac3_view *views)
 	const struct uac3_alt *alt;
 	enum uac3_dir dir;
 
-	puts("  speed  stream    channels  bits  sync      bytes  per us  rates");
+	printf("  speed  stream    channels  %*s  sync      bytes  per us  rates\n",
+	       samples_width(views->model), "bits");
 	for (unsigned int speed = 0; speed <= views->model->controller.top_speed; speed++)
 		uac3_for_each_dir(dir)
 			uac3_for_each_alt(alt, &views[speed].as[dir])

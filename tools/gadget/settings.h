@@ -100,6 +100,7 @@ struct origin {
  * @origins: one for each key that was set and each section
  * @nr_origins: entries in @origins
  * @layout_has_protocols: opts.protocols is the layout's, in place of auto
+ * @layout_takes_uac1: the layout has found that this suits several functions better than uac2
  * @model: valid after settings_validate_all()
  */
 struct settings {
@@ -114,6 +115,7 @@ struct settings {
 	struct origin origins[MAX_ORIGINS];
 	unsigned int nr_origins;
 	bool layout_has_protocols;
+	bool layout_takes_uac1;
 	struct uac3_model model;
 };
 
@@ -170,6 +172,7 @@ int settings_name_function(struct settings *first, struct settings *function, co
 			   struct failure *failure);
 int settings_add_function(struct settings *first, const char *name, int line,
 			  struct settings **function, struct failure *failure);
+unsigned int function_place(const struct settings *function);
 void settings_inherit(struct settings *function);
 void name_function_in(const struct settings *function, struct failure *message);
 
@@ -204,6 +207,8 @@ bool layout_overrides(const struct settings *settings, const char *key);
 void layout_apply(struct settings *settings, unsigned int given_links);
 bool layout_wants_ms_os(const struct settings *settings, unsigned int given_links,
 			const struct uac3_model *model);
+bool needs_own_interface(const struct settings *function);
+bool layout_prefers_uac1(const struct settings *settings);
 bool loads_on_windows(const struct uac3_model *model);
 
 /* device_version.c */

@@ -6,15 +6,19 @@
 #include <alsa/asoundlib.h>
 
 #include "bridge/bridge.h"
+#include "bridge/cards.h"
+#include "midi.h"
 
 /**
  * struct report - a status being printed
  * @json: in that form
+ * @depth: how many objects are around it
  * @group: the group of keys that is open, or empty
  * @fresh: nothing has been printed in the innermost object
  */
 struct report {
 	bool json;
+	int depth;
 	char group[32];
 	bool fresh;
 };
@@ -33,11 +37,12 @@ static void print_string(const struct report *report, const char *text)
 
 static void start_key(struct report *report, const char *key)
 {
+	int depth = report->depth + !!*report->group;
+
 	if (report->json)
 		fputs(report->fresh ? "" : ", ", stdout);
 	else
-		printf("%s%s", report->fresh && !*report->group ? "" : "\n",
-		       *report->group ? "  " : "");
+		printf("%s%*s", report->fresh && !depth ? "" : "\n", 2 * depth, "");
 	print_string(report, key);
 	putchar(':');
 	report->fresh = false;
@@ -233,15 +238,85 @@ static void put_controls(struct report *report, snd_ctl_t *ctl)
 	snd_ctl_elem_list_free_space(list);
 }
 
+/* All that each function has for itself. */
+static void put_function(struct report *report, const char *gadget, const char *name, int card)
+{
+	struct bridge_status bridge;
+	snd_ctl_t *ctl;
+
+	put_proc_file(report, card);
+	if (bridge_named_status(gadget, name, &bridge))
+		put_bridge(report, &bridge);
+	if (!snd_ctl_open(&ctl, PATH("hw:%d", card), SND_CTL_READONLY)) {
+		put_controls(report, ctl);
+		snd_ctl_close(ctl);
+	}
+	enter_group(report, "");
+}
+
+static void put_named_functions(struct report *report, const char *gadget, const char *udc)
+{
+	char names[MAX_FUNCTIONS][UAC3_LABEL_SIZE], id[UAC3_NAME_SIZE];
+	unsigned int count = list_functions(gadget, names);
+
+	for (unsigned int i = 1; i < count; i++) {
+		struct report inner = { .json = report->json, .depth = 2, .fresh = true };
+		int card = find_named_card(gadget, names[i], udc, id);
+
+		if (card < 0)
+			continue;
+		enter_group(report, "functions");
+		start_key(report, names[i]);
+		fputs(report->json ? " {" : "", stdout);
+		put_number(&inner, "card", card);
+		put_text(&inner, "card_id", id);
+		put_function(&inner, gadget, names[i], card);
+		fputs(report->json ? "}" : "", stdout);
+	}
+}
+
+static void put_buttons(struct report *report, const char *gadget)
+{
+	struct buttons_reading reading;
+
+	for (unsigned int i = 0; buttons_reading(gadget, i, &reading); i++) {
+		enter_group(report, "buttons");
+		put_number(report, reading.name, reading.value);
+	}
+}
+
+static void put_midi(struct report *report, const char *gadget, const char *udc)
+{
+	char id[UAC3_NAME_SIZE], ports[16];
+	int card = find_midi_card(udc, id);
+
+	if (card < 0 || read_line(PATH(GADGETS "/%s/functions/" MIDI_FUNCTION "/in_ports", gadget),
+				  ports, sizeof(ports)))
+		return;
+	enter_group(report, "midi");
+	put_number(report, "card", card);
+	put_text(report, "card_id", id);
+	put_number(report, "ports", strtol(ports, NULL, 10));
+}
+
+/* Before the output begins, so that it does not land in the middle of that. */
+static void warn_of_controls(int card)
+{
+	snd_ctl_t *ctl;
+	int err = snd_ctl_open(&ctl, PATH("hw:%d", card), SND_CTL_READONLY);
+
+	if (err)
+		warning("cannot read the controls of card %d: %s", card, snd_strerror(err));
+	else
+		snd_ctl_close(ctl);
+}
+
 /* A gadget that is down is a failure, unless @always. */
 static int print_status(const char *name, bool json, bool always, struct failure *failure)
 {
 	char udc[UAC3_NAME_SIZE], id[UAC3_NAME_SIZE], version[UAC3_NAME_SIZE], state[32] = "down";
 	struct report report = { .json = json, .fresh = true };
-	struct bridge_status bridge;
-	snd_ctl_t *ctl = NULL;
-	bool has_bridge;
-	int card, err;
+	int card;
 
 	module_note_version();
 	read_line(PATH(GADGETS "/%s/UDC", name), udc, sizeof(udc));
@@ -252,16 +327,14 @@ static int print_status(const char *name, bool json, bool always, struct failure
 			    "%s is not up", name);
 	if (card >= 0) {
 		read_line(PATH(CONTROLLERS "/%s/state", udc), state, sizeof(state));
-		err = snd_ctl_open(&ctl, PATH("hw:%d", card), SND_CTL_READONLY);
-		if (err)
-			warning("cannot read the controls of card %d: %s", card, snd_strerror(err));
+		cards_quiet_library();
+		warn_of_controls(card);
 	}
 
-	has_bridge = card >= 0 && bridge_status(name, &bridge);
 	if (json)
 		putchar('{');
 	else
-		print_status_verdict(name, state, card, has_bridge ? &bridge : NULL);
+		print_status_verdict(name, udc, state);
 	put_text(&report, "gadget", name);
 	put_text(&report, "state", state);
 	if (card >= 0) {
@@ -270,13 +343,10 @@ static int print_status(const char *name, bool json, bool always, struct failure
 		put_text(&report, "card_id", id);
 		module_version(version);
 		put_text(&report, "module_version", version);
-		put_proc_file(&report, card);
-	}
-	if (has_bridge)
-		put_bridge(&report, &bridge);
-	if (ctl) {
-		put_controls(&report, ctl);
-		snd_ctl_close(ctl);
+		put_function(&report, name, "", card);
+		put_named_functions(&report, name, udc);
+		put_buttons(&report, name);
+		put_midi(&report, name, udc);
 	}
 	enter_group(&report, "");
 	puts(json ? "}" : "");

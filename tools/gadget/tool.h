@@ -86,8 +86,8 @@ void in_force_remove(const char *gadget);
 int in_force_join(struct settings *settings, const char *name, struct failure *failure);
 
 /* endpoints.c */
-void count_endpoints(const struct settings *settings, const struct settings *refuser,
-		     struct failure *failure);
+bool explain_endpoints(const struct settings *settings, const char *udc, const char *reason,
+		       const struct settings *refuser, struct failure *failure);
 void warn_of_endpoints(const struct settings *settings, const char *udc);
 
 /* listing.c */
@@ -105,16 +105,13 @@ void print_graph(const char *function, const struct uac3_view *view, bool dot);
 /* hosts.c */
 void print_host_verdict(const struct settings *settings);
 unsigned int midi_config(const struct settings *settings);
-void warn_of_midi(const struct settings *settings);
-void warn_of_model(const struct settings *function);
+void warn_of_layout(const struct settings *settings);
 void warn_of_hosts(const struct settings *settings);
 
 /* verdict.c */
-struct bridge_status;
 const char *plural(long long count);
 void print_check_verdict(const struct settings *settings);
-void print_status_verdict(const char *gadget, const char *state, int card,
-			  const struct bridge_status *bridge);
+void print_status_verdict(const char *gadget, const char *udc, const char *state);
 
 /* cards.c */
 extern const char *const stream_words[UAC3_DIRS];
@@ -123,6 +120,7 @@ struct path function_folder(const char *gadget, const char *name);
 unsigned int list_functions(const char *gadget, char names[MAX_FUNCTIONS][UAC3_LABEL_SIZE]);
 int find_named_card(const char *gadget, const char *name, const char *udc, char id[UAC3_NAME_SIZE]);
 int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE]);
+int find_midi_card(const char *udc, char id[UAC3_NAME_SIZE]);
 bool card_status(int card, const char *key, char *value, size_t size);
 long long card_number(int card, const char *key);
 long long stream_number(int card, enum uac3_dir dir, const char *key);

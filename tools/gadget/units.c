@@ -65,6 +65,7 @@ static const struct scale tone = SCALE(decibels, 4, "6dB", "in 1/4 dB");
 static const struct scale frequency = SCALE(hertz, 1, "44.1k or 48kHz", "in Hz");
 static const struct scale fine_frequency = FINE(hertz, 256, "0.5Hz", "in 1/256 Hz");
 static const struct scale sample_size = SCALE(bits, 1.0 / 8, "16bit or 24bit", "in bytes");
+static const struct scale valid_bits = SCALE(bits, 1, "24bit", "in bits");
 static const struct scale current = SCALE(milliamperes, 1, "100mA", "in mA");
 static const struct scale distance = SCALE(millimetres, 1e3, "35mm", "in micrometres");
 static const struct scale time_ns = SCALE(milliseconds, 1e6, "5ms", "in nanoseconds");
@@ -87,6 +88,7 @@ static const struct key_scales {
 	{ "?_volume_start", { &level } },
 	{ "?_srate", { &frequency } },
 	{ "?_ssize", { &sample_size } },
+	{ "?_sbits", { &valid_bits } },
 	{ "*chmask", { &channel_mask } },
 	{ "*channels", { &channel_count } },
 	{ "*_us", { &time_us, &time_us } },

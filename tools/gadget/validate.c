@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Completing the settings, and validating them by building the driver's model. */
 
+#include "model/sync.h"
 #include "settings.h"
 
 #define STANDARD_LINKS		3
@@ -42,6 +43,18 @@ static int complete_device(struct settings *settings, enum uac3_speed top_speed,
 	return settings_locate(settings, line, failure);
 }
 
+/* With match_cards the other stream's rates are the tool's to choose, and one clock has one list. */
+static void complete_rates(struct settings *settings)
+{
+	struct uac3_stream_options *streams = settings->opts.streams;
+	bool has_out = settings_line(settings, NULL, "c_srate");
+	bool has_in = settings_line(settings, NULL, "p_srate");
+
+	if (settings->device.match_cards && uac3_shares_clock(&settings->opts) && has_out != has_in)
+		streams[has_out ? UAC3_IN : UAC3_OUT].srate =
+			streams[has_out ? UAC3_OUT : UAC3_IN].srate;
+}
+
 static int refuse_owners_keys(const struct settings *settings, struct failure *failure)
 {
 	for (const struct uac3_syntax *key = device_key("max_speed"); key->name; key++) {
@@ -58,7 +71,7 @@ static int refuse_owners_keys(const struct settings *settings, struct failure *f
 
 /* The listed values that are part of some format on offer. */
 struct carried {
-	struct uac3_list chmask, channels, ssize, srate;
+	struct uac3_list chmask, channels, formats, ssize, srate;
 };
 
 static void add_value(struct uac3_list *list, u32 value)
@@ -76,24 +89,37 @@ static void note_carried(const struct uac3_view *view, enum uac3_dir dir, struct
 	uac3_for_each_alt(alt, &view->as[dir]) {
 		u32 mask = alt->layout.mask, layout = mask ?: alt->layout.channels;
 		unsigned long rates = alt->rates & clock->listed_rates;
+		bool is_pcm = alt->format->kind == UAC3_FORMAT_PCM;
 		unsigned int i;
 
-		if (!rates || !uac3_list_has(&side->ssize, alt->format->subslot_size) ||
+		if (!rates || !uac3_list_has(&side->formats, alt->format->kind) ||
+		    (is_pcm && !uac3_list_has(&side->ssize, alt->format->subslot_size)) ||
 		    !uac3_list_has(mask ? &side->chmask : &side->channels, layout))
 			continue;
 		add_value(mask ? &carried->chmask : &carried->channels, layout);
-		add_value(&carried->ssize, alt->format->subslot_size);
+		add_value(&carried->formats, alt->format->kind);
+		if (is_pcm)
+			add_value(&carried->ssize, alt->format->subslot_size);
 		for_each_set_bit(i, &rates, clock->nr_rates)
 			add_value(&carried->srate, clock->rates[i]);
 	}
 }
 
+static int print_value(char *text, size_t size, const char *name, u32 value)
+{
+	if (!strcmp(name, "formats"))
+		return scnprintf(text, size, ", %s", uac3_format_names[value]);
+	return scnprintf(text, size, strcmp(name, "chmask") ? ", %u" : ", %#x", value);
+}
+
 /* Returns whether it dropped anything. */
-static bool trim_list(const struct uac3_model *model, enum uac3_dir dir, const char *name,
-		      struct uac3_list *list, const struct uac3_list *carried)
+static bool trim_list(const struct settings *settings, const struct uac3_model *model,
+		      enum uac3_dir dir, const char *name, struct uac3_list *list,
+		      const struct uac3_list *carried)
 {
 	bool limited = uac3_controller_limit(&model->controller, dir) < UAC3_MAX_PACKET;
 	struct uac3_list kept = {};
+	struct failure message;
 	char dropped[256];
 	int length = 0;
 
@@ -101,40 +127,92 @@ static bool trim_list(const struct uac3_model *model, enum uac3_dir dir, const c
 		if (uac3_list_has(carried, list->values[i]))
 			add_value(&kept, list->values[i]);
 		else
-			length += scnprintf(dropped + length, sizeof(dropped) - length,
-					    strcmp(name, "chmask") ? ", %u" : ", %#x",
-					    list->values[i]);
+			length += print_value(dropped + length, sizeof(dropped) - length, name,
+					      list->values[i]);
 	}
-	if (length)
-		warning("%c_%s: leaving out %s, which these protocols cannot carry at this speed%s",
-			uac3_dir_prefix(dir), name, dropped + 2,
-			limited ? " on this controller" : "");
 	*list = kept;
-	return length;
+	if (!length)
+		return false;
+	describe(&message, "%c_%s: leaving out %s, which these protocols cannot carry at this speed%s",
+		 uac3_dir_prefix(dir), name, dropped + 2, limited ? " on this controller" : "");
+	name_function_in(settings, &message);
+	warning("%s", message.text);
+	return true;
+}
+
+/* The valid bits are those of the largest size, and those that are left may be too small. */
+static void trim_valid_bits(struct uac3_stream_options *side, const struct uac3_list *sizes)
+{
+	for (unsigned int i = 0; i < sizes->count; i++)
+		if (sizes->values[i] * BITS_PER_BYTE >= (u32)side->sbits)
+			return;
+	side->sbits = 0;
+}
+
+static bool trim_stream(struct settings *settings, const struct uac3_model *model,
+			enum uac3_dir dir, const struct carried *carried)
+{
+	struct uac3_stream_options *side = &settings->opts.streams[dir];
+	bool trimmed = trim_list(settings, model, dir, "chmask", &side->chmask, &carried->chmask);
+
+	trimmed |= trim_list(settings, model, dir, "channels", &side->channels, &carried->channels);
+	trimmed |= trim_list(settings, model, dir, "formats", &side->formats, &carried->formats);
+	if (carried->ssize.count)
+		trimmed |= trim_list(settings, model, dir, "ssize", &side->ssize, &carried->ssize);
+	if (trimmed)
+		trim_valid_bits(side, &carried->ssize);
+	return trim_list(settings, model, dir, "srate", &side->srate, &carried->srate) || trimmed;
+}
+
+static void keep_common_rates(struct carried carried[UAC3_DIRS])
+{
+	const struct uac3_list *out = &carried[UAC3_OUT].srate;
+	struct uac3_list common = {};
+
+	for (unsigned int i = 0; i < out->count; i++)
+		if (uac3_list_has(&carried[UAC3_IN].srate, out->values[i]))
+			add_value(&common, out->values[i]);
+	carried[UAC3_OUT].srate = common;
+	carried[UAC3_IN].srate = common;
+}
+
+/* The driver refuses a kind that no protocol has a code for before it builds any view. */
+static bool trim_kinds(struct settings *settings, const struct uac3_model *model, enum uac3_dir dir)
+{
+	struct uac3_list *kinds = &settings->opts.streams[dir].formats, coded = {};
+	const u32 *kind;
+
+	uac3_for_each(kind, kinds->values, model->streams[dir].nr_layouts ? kinds->count : 0)
+		for (int protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
+			if (model->protocols & BIT(protocol) &&
+			    uac3_format_of_kind(*kind)->code[protocol])
+				add_value(&coded, *kind);
+	return coded.count && trim_list(settings, model, dir, "formats", kinds, &coded);
 }
 
 /* @model was refused. If it got as far as its formats, they show what to drop. */
-static bool trim_formats(struct uac3_options *opts, const struct uac3_model *model)
+static bool trim_formats(struct settings *settings, const struct uac3_model *model)
 {
+	struct carried carried[UAC3_DIRS] = {};
 	bool trimmed = false;
 	enum uac3_dir dir;
 
-	uac3_for_each_dir(dir) {
-		struct uac3_stream_options *side = &opts->streams[dir];
-		struct carried carried = {};
+	for (int protocol = 0; protocol < UAC3_PROTOCOLS; protocol++) {
+		for (int speed = 0; speed < UAC3_SPEEDS; speed++) {
+			const struct uac3_view *view = &model->views[protocol][speed];
 
-		for (int protocol = 0; protocol < UAC3_PROTOCOLS; protocol++)
-			for (int speed = 0; speed < UAC3_SPEEDS; speed++)
-				if (model->protocols & BIT(protocol) &&
-				    model->views[protocol][speed].model)
-					note_carried(&model->views[protocol][speed], dir, &carried);
-		if (!carried.srate.count)
-			continue;
-		trimmed |= trim_list(model, dir, "chmask", &side->chmask, &carried.chmask);
-		trimmed |= trim_list(model, dir, "channels", &side->channels, &carried.channels);
-		trimmed |= trim_list(model, dir, "ssize", &side->ssize, &carried.ssize);
-		trimmed |= trim_list(model, dir, "srate", &side->srate, &carried.srate);
+			if (!(model->protocols & BIT(protocol)) || !view->model)
+				continue;
+			uac3_for_each_dir(dir)
+				note_carried(view, dir, &carried[dir]);
+		}
 	}
+	if (uac3_shares_clock(&settings->opts))
+		keep_common_rates(carried);
+	uac3_for_each_dir(dir)
+		trimmed |= carried[dir].srate.count ?
+			   trim_stream(settings, model, dir, &carried[dir]) :
+			   trim_kinds(settings, model, dir);
 	return trimmed;
 }
 
@@ -159,7 +237,7 @@ static int build_and_trim(struct settings *settings, unsigned int given_links,
 		if (!err)
 			return 0;
 		trimmed = err == -EINVAL && settings->device.trim_formats &&
-			  trim_formats(&settings->opts, model);
+			  trim_formats(settings, model);
 		uac3_model_free(model);
 	} while (trimmed);
 	return err;
@@ -200,6 +278,8 @@ int settings_validate(struct settings *settings, unsigned int given_links,
 			  complete_device(first, controller.top_speed, failure))
 		return -1;
 	settings_inherit(settings);
+	controller.earlier_functions = function_place(settings);
+	complete_rates(settings);
 	layout_apply(settings, given_links);
 
 	err = build_and_trim(settings, given_links, &controller, model, &why);
@@ -225,7 +305,7 @@ static int check_card_id(const struct settings *function, struct failure *failur
 	return 0;
 }
 
-static int check_gadget_keys(const struct settings *settings, struct failure *failure)
+static int check_buttons(const struct settings *settings, struct failure *failure)
 {
 	const struct device *device = &settings->device;
 
@@ -237,20 +317,31 @@ static int check_gadget_keys(const struct settings *settings, struct failure *fa
 	return 0;
 }
 
-/* Does so for every function, and leaves each with its model. This too may be repeated. */
-int settings_validate_all(struct settings *settings, unsigned int given_links,
-			  struct uac3_controller controller, struct failure *failure)
+static int validate_each(struct settings *settings, unsigned int given_links,
+			 struct uac3_controller controller, struct failure *failure)
 {
 	struct settings *function;
 
-	if (check_gadget_keys(settings, failure))
-		return -1;
 	for_each_function(function, settings) {
 		uac3_model_free(&function->model);
 		if (check_card_id(function, failure) ||
 		    settings_validate(function, given_links, controller, &function->model, failure))
 			return -1;
 	}
+	return 0;
+}
+
+/* Does so for every function, and leaves each with its model. This too may be repeated. */
+int settings_validate_all(struct settings *settings, unsigned int given_links,
+			  struct uac3_controller controller, struct failure *failure)
+{
+	settings->layout_takes_uac1 = false;
+	if (check_buttons(settings, failure) ||
+	    validate_each(settings, given_links, controller, failure))
+		return -1;
+	settings->layout_takes_uac1 = layout_prefers_uac1(settings);
+	if (settings->layout_takes_uac1 && validate_each(settings, given_links, controller, failure))
+		return -1;
 	if (settings->device.automatic_version)
 		settings->device.device_version = automatic_device_version(settings);
 	return 0;

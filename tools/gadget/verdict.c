@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The three lines with which check and status begin. They are for people, and may change. */
+/* The lines with which check and status begin. They are for people, and may change. */
 
 #include "bridge/bridge.h"
 #include "bridge/volume.h"
@@ -33,6 +33,18 @@ static void print_choices(struct uac3_list *list, double unit)
 		printf("%s%.7g", i == last ? " or " : ", ", list->values[i] / unit);
 }
 
+/* @bits are those of PCM, and @kinds the other formats. */
+static void print_samples(struct uac3_list *bits, const struct uac3_list *kinds)
+{
+	if (bits->count) {
+		print_choices(bits, 1);
+		fputs(" bits", stdout);
+	}
+	for (unsigned int i = 0; i < kinds->count; i++)
+		printf("%s%s", i || bits->count ? " or " : "", uac3_format_name(kinds->values[i]));
+	fputs(", ", stdout);
+}
+
 static void print_direction(const char *function, enum uac3_dir dir)
 {
 	printf("%s the host%s%s: ", directions[dir], *function ? ", " : "", function);
@@ -44,12 +56,15 @@ static void print_formats(const struct settings *function, enum uac3_dir dir, co
 	const struct uac3_model *model = &function->model;
 	const struct uac3_clock_domain *clock = model->streams[dir].clock;
 	const struct uac3_as_interface *as = &linux_view(model)->as[dir];
-	struct uac3_list channels = {}, bits = {}, rates = {};
+	struct uac3_list channels = {}, bits = {}, kinds = {}, rates = {};
 	const struct uac3_alt *alt;
 
 	uac3_for_each_alt(alt, as) {
 		add_value(&channels, alt->layout.channels);
-		add_value(&bits, alt->format->resolution);
+		if (alt->format->kind == UAC3_FORMAT_PCM)
+			add_value(&bits, alt->format->resolution);
+		else
+			add_value(&kinds, alt->format->kind);
 		for (unsigned int i = 0; i < clock->nr_rates; i++)
 			if (alt->rates & as->rates & BIT(i))
 				add_value(&rates, clock->rates[i]);
@@ -61,8 +76,7 @@ static void print_formats(const struct settings *function, enum uac3_dir dir, co
 	}
 	print_choices(&channels, 1);
 	printf(" channel%s, ", plural(channels.values[channels.count - 1]));
-	print_choices(&bits, 1);
-	fputs(" bits, ", stdout);
+	print_samples(&bits, &kinds);
 	print_choices(&rates, 1000);
 	fputs(" kHz", stdout);
 	if (!strcasecmp(pcm, "auto"))
@@ -129,16 +143,18 @@ static void print_link(const struct bridge_status *bridge, enum uac3_dir dir)
 	else
 		printf("; %s %s %s (see the reason below)", pcm,
 		       link->state == LINK_FAILED ? "has" : "is", link_state_names[link->state]);
+	if (link->state == LINK_RUNNING && *link->reason.text)
+		fputs(" (see the reason below)", stdout);
 	if (link->xruns)
 		printf("; %u xrun%s", link->xruns, plural(link->xruns));
 }
 
-static void print_silence(const char *gadget, enum uac3_dir dir)
+static void print_silence(const char *gadget, const char *function, enum uac3_dir dir)
 {
 	struct levels levels = {};
 	struct gadget_card card;
 
-	if (!gadget_card_open(&card, gadget))
+	if (!gadget_card_open_named(&card, gadget, function))
 		return;
 	levels_read(&levels, &card.streams[dir]);
 	gadget_card_close(&card);
@@ -148,14 +164,28 @@ static void print_silence(const char *gadget, enum uac3_dir dir)
 		fputs("; its volume is at the lowest", stdout);
 }
 
-static void print_stream(const char *gadget, int card, enum uac3_dir dir,
-			 const struct bridge_status *bridge)
+static void print_format(int card, enum uac3_dir dir)
 {
-	bool bridged = bridge && *bridge->plan.converters[dir].pcm;
 	long long channels = stream_number(card, dir, "channels");
+	char kind[16];
+
+	printf("%lld channel%s, ", channels, plural(channels));
+	card_status(card, PATH("%s.format", stream_words[dir]), kind, sizeof(kind));
+	if (*kind && strcmp(kind, "pcm") && strcmp(kind, "none"))
+		fputs(kind, stdout);
+	else
+		printf("%lld bits", 8 * stream_number(card, dir, "ssize"));
+	printf(", %.7g kHz", (double)stream_number(card, dir, "rate") / 1000);
+}
+
+static void print_stream(const char *gadget, const char *function, int card, enum uac3_dir dir)
+{
+	struct bridge_status bridge;
+	bool bridged = bridge_named_status(gadget, function, &bridge) &&
+		       *bridge.plan.converters[dir].pcm;
 	char host[16], pcm[16];
 
-	printf("%s the host: ", directions[dir]);
+	print_direction(function, dir);
 	if (!card_status(card, PATH("%s.host", stream_words[dir]), host, sizeof(host))) {
 		puts("not offered.");
 		return;
@@ -165,24 +195,24 @@ static void print_stream(const char *gadget, int card, enum uac3_dir dir,
 	if (strcmp(host, "streaming")) {
 		printf("the host is not %s", dir == UAC3_OUT ? "playing" : "recording");
 	} else {
-		printf("%lld channel%s, %lld bits, %.7g kHz", channels, plural(channels),
-		       8 * stream_number(card, dir, "ssize"),
-		       (double)stream_number(card, dir, "rate") / 1000);
+		print_format(card, dir);
 		if (!bridged && strcmp(pcm, "running"))
 			printf(", but no program on the board %s",
 			       dir == UAC3_OUT ? "takes it" : "plays");
 	}
 	if (bridged)
-		print_link(bridge, dir);
-	print_silence(gadget, dir);
+		print_link(&bridge, dir);
+	print_silence(gadget, function, dir);
 	print_losses(card, dir);
 	puts(".");
 }
 
-/* @state is the controller's. @card is below 0 for a gadget that is down. @bridge may be NULL. */
-void print_status_verdict(const char *gadget, const char *state, int card,
-			  const struct bridge_status *bridge)
+/* @state is that of @udc. */
+void print_status_verdict(const char *gadget, const char *udc, const char *state)
 {
+	char names[MAX_FUNCTIONS][UAC3_LABEL_SIZE], id[UAC3_NAME_SIZE];
+	unsigned int count = list_functions(gadget, names);
+	int card = find_card(gadget, udc, id);
 	enum uac3_dir dir;
 
 	if (card < 0) {
@@ -190,7 +220,9 @@ void print_status_verdict(const char *gadget, const char *state, int card,
 		return;
 	}
 	print_connection(gadget, state, card);
-	uac3_for_each_dir(dir)
-		print_stream(gadget, card, dir, bridge);
+	for (unsigned int i = 0; i < count; i++)
+		uac3_for_each_dir(dir)
+			print_stream(gadget, names[i], find_named_card(gadget, names[i], udc, id),
+				     dir);
 	putchar('\n');
 }

@@ -331,7 +331,7 @@ doctor_bridge() {
 }
 
 doctor_echo() {
-	tool_up high echo c_srate=48k,44.1k --host windows
+	tool_up high echo shared_clock=0 c_srate=48k,44.1k --host windows
 	pcm_record "$host_card" /dev/null
 	bridge_play -r 44100
 	doctor_finds bridge 'plays at 44100 Hz but records at 48000 Hz' 'one rate both ways'

@@ -45,6 +45,15 @@ report_presets() {
 		'*bridge.state: running*output.state: idle*input.pcm: *Codec0*'
 }
 
+report_functions() {
+	vbus_need usb_f_hid usb_f_midi
+	printf '%s\n' 'profile = speaker' 'remote_wakeup = 1' '[function.chat]' 'c_ssize = 3' >two.conf
+	tool_up high two.conf buttons=call midi=2
+	report_rebuilds
+	expect_match "the settings" "$(cat report.conf)" '*buttons = call*midi = 2*function.chat*'
+	expect_match "the second status" "$(report_section chat.status)" '*playback.host: idle*'
+}
+
 # Its FIFOs shorten the intervals, which the other controller would not.
 report_other_controller() {
 	bus_set controller dwc2-amlogic
@@ -124,6 +133,7 @@ report_with_fault() {
 }
 
 test_case presets 6.12 report_presets
+test_case functions 6.12 report_functions
 test_case other-controller 6.12 report_other_controller
 test_case by-hand 6.12 report_by_hand
 test_case private 6.12 report_private

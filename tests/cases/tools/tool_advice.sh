@@ -19,7 +19,7 @@ advice_second_function() {
 	echo 'function_name = Chat' >chat.conf
 
 	advice_says '' up speaker function_name=Game "$@"
-	tool_refuses 'with function_name "Game"*down --gadget port0' up headset function_name=Chat "$@"
+	tool_refuses 'with function_name "Game"*down --gadget port0*--function NAME' up headset function_name=Chat "$@"
 	tool_refuses 'with function_name "Game"' up chat.conf "$@"
 	tool_refuses 'with card_id "UAC3Gadget"' up speaker function_name=Game card_id=Chat "$@"
 	advice_says '' up speaker function_name=Game "$@"

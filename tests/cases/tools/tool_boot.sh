@@ -59,6 +59,26 @@ boot_settings() {
 	tool_expect_nothing
 }
 
+# The unit's commands name no gadget, so the file has to.
+boot_own_gadget() {
+	boot_pretend "/bin/uac3-gadget up $PWD/etc/gadget.conf"
+	gadget_create
+	mkdir "${gadget:?}/configs/c.1"
+	uac3-gadget up speaker --add --gadget port0 --host windows --boot
+	uac3-gadget up microphone --gadget port0 --function mic --boot
+	expect_match "the unit's own up" "$(cat unit.log)" 'port0 is already up*'
+
+	uac3-gadget down "$file"
+	expect_equal "the functions" "$(ls "$gadget/functions")" ''
+	uac3-gadget up "$file"
+	expect_file "$gadget/functions/uac3.uac3-gadget-mic/function_name" 'USB Microphone'
+
+	tool_refuses 'brings up the gadget port0, not other' down --boot --gadget other
+	echo 'a mistake' >>"$file"
+	uac3-gadget down --boot
+	expect_equal "the functions at the end" "$(ls "$gadget/functions")" ''
+}
+
 boot_bridge() {
 	boot_pretend "/bin/uac3-gadget up $PWD/etc/gadget.conf"
 	codec_plug 0
@@ -111,6 +131,7 @@ boot_refusals() {
 }
 
 test_case settings 6.12 boot_settings
+test_case own-gadget 6.12 boot_own_gadget
 test_case bridge 6.12 boot_bridge
 test_case former-files 6.12 boot_former_files
 test_case refusals 6.12 boot_refusals

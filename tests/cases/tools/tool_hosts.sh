@@ -20,12 +20,16 @@ hosts_device_version() {
 
 	echo "$plain" >versions
 	for change in c_ssize=2 c_chmask=1 c_sync=adaptive function_name=Other product=Other \
-		ms_os=0 power=bus c_mute_present=0 max_speed=full host=windows; do
+		ms_os=0 power=bus c_mute_present=0 max_speed=full host=windows \
+		remote_wakeup=1 midi=1 midi=2; do
 		version_of speaker $change >>versions
 	done
 	# These are in no descriptor of Audio 2.0.
 	version_of speaker host=windows c_srate=44100,48000 >>versions
 	version_of speaker host=windows c_srate=32000,48000 >>versions
+	printf '%s\n' 'profile = speaker' '[function.more]' >two.conf
+	version_of two.conf >>versions
+	version_of two.conf more.c_ssize=3 >>versions
 	expect_equal "versions that repeat" "$(sort versions | uniq -d)" ''
 }
 

@@ -2,17 +2,24 @@
 # shellcheck shell=sh
 # Every preset of uac3-gadget carries audio bit-exact, in the format that "check" promises.
 
-# largest_formats CONFIGURATION SPEED: for each stream in the file "offers", the arguments of
-# "stream" for the setting with the most channels and then bits, at its top rate.
+# largest_formats CONFIGURATION SPEED: for each stream in the file "offers", its card and the
+# host's device, and the arguments of "stream" for the PCM setting with the most channels and
+# then bits, at its top rate. Linux counts the devices of each direction in the functions' order.
 largest_formats() {
 	awk -v wanted="$1:" -v speed="$2" '
-		$1 == "configuration" { here = $2 == wanted }
-		$3 + 0 > widest[$2] { widest[$2] = $3 + 0 }
-		here && $1 == speed && $3 * 100 + $4 > best[$2] {
-			best[$2] = $3 * 100 + $4
+		$1 == "configuration" { here = $2 == wanted; card = "UAC3Gadget" }
+		$1 == "function" { card = "UAC3" substr($2, 1, length($2) - 1) }
+		$4 !~ /^[0-9]+$/ { next }
+		{ side = card " " $2 }
+		$3 + 0 > widest[side] { widest[side] = $3 + 0 }
+		here && $1 == speed && $3 * 100 + $4 > best[side] {
+			if (!(side in device))
+				device[side] = count[$2]++
+			best[side] = $3 * 100 + $4
 			sub(/.*,/, "", $8)
 			format = $4 == 8 ? "S8" : $4 == 24 ? "S24_3LE" : "S" $4 "_LE"
-			line[$2] = ($2 == "capture" ? "out" : "in") " " format " " $3 " " $8
+			line[side] = card " " device[side] " " ($2 == "capture" ? "out" : "in") " " \
+				format " " $3 " " $8
 		}
 		END { for (side in line) print line[side], "board_channels=" widest[side] }' offers
 }
@@ -22,9 +29,9 @@ preset_streams() {
 	largest_formats "$@" >settings
 	[ -s settings ] || fail "check offers nothing in configuration $1 at $2 speed"
 	pids=
-	while read -r setting; do
+	while read -r card device setting; do
 		# shellcheck disable=SC2086 # A list of arguments.
-		stream $setting ms=60 </dev/null &
+		tool_stream "$card" "$device" $setting ms=60 </dev/null &
 		pids="$pids $!"
 	done <settings
 	# shellcheck disable=SC2086 # A list of numbers.
@@ -39,7 +46,8 @@ preset_works() {
 		layout=${pair%:*} speed=${pair#*:}
 		echo "$preset, $layout layout, $speed speed"
 		# With a bridge the gadget's PCM would be taken.
-		set -- "$preset" output=none input=none echo=0 --host "$layout"
+		# shellcheck disable=SC2046 # A list of keys.
+		set -- "$preset" $(bridge_left_out "$preset") echo=0 --host "$layout"
 		uac3-gadget check "$@" "max_speed=$speed" >offers 2>/dev/null
 		tool_up "$speed" "$@"
 		read -r configurations <"${usb_device:?}/bConfigurationValue"

@@ -38,6 +38,12 @@ static bool is_listed(const struct uac3_stream_info *stream, const struct uac3_a
 	return has_layout && has_format;
 }
 
+static struct path name_samples(const struct uac3_sample_format *format)
+{
+	return format->kind == UAC3_FORMAT_PCM ? make_path("%u bits", format->resolution) :
+						 make_path("%s", uac3_format_name(format->kind));
+}
+
 static struct shortfall compare(const struct uac3_view *view, const struct uac3_view *other)
 {
 	struct shortfall shortfall = {};
@@ -58,10 +64,10 @@ static struct shortfall compare(const struct uac3_view *view, const struct uac3_
 			for_each_set_bit(i, &lacking, stream->clock->nr_rates) {
 				shortfall.count++;
 				scnprintf(shortfall.example, sizeof(shortfall.example),
-					  "%u channel%s of %u bits at %.7g kHz %s",
+					  "%u channel%s of %s at %.7g kHz %s",
 					  alt->layout.channels, plural(alt->layout.channels),
-					  alt->format->resolution, stream->clock->rates[i] / 1000.0,
-					  flow_words[dir]);
+					  name_samples(alt->format).text,
+					  stream->clock->rates[i] / 1000.0, flow_words[dir]);
 			}
 		}
 	}

@@ -26,6 +26,16 @@ static const struct step {
 	{ "volume", check_volume, NULL },
 };
 
+/* From this one on, the steps are taken for each function. */
+static const struct step *first_own_step(void)
+{
+	const struct step *step = steps;
+
+	while (step->check != check_choice)
+		step++;
+	return step;
+}
+
 static void print_finding(const struct step *step, enum outcome outcome, struct finding *finding)
 {
 	static const char *const marks[] = {
@@ -43,27 +53,38 @@ static void print_finding(const struct step *step, enum outcome outcome, struct 
 	fflush(stdout);
 }
 
+static enum outcome take_step(const struct step *step, struct subject *subject, bool report)
+{
+	struct finding finding = {};
+	enum outcome outcome;
+
+	if (step->prepare)
+		step->prepare(subject);
+	outcome = step->check(subject, &finding);
+	if (report) {
+		hide_identity(subject, finding.what.text);
+		hide_identity(subject, finding.cure.text);
+	}
+	print_finding(step, outcome, &finding);
+	return outcome;
+}
+
 /* Returns whether it found a fault. */
 static bool walk(struct subject *subject, bool report)
 {
+	const struct step *step = steps;
 	unsigned int unchecked = 0;
-	const struct step *step;
 
-	uac3_for_each(step, steps, ARRAY_SIZE(steps)) {
-		struct finding finding = {};
-		enum outcome outcome;
+	for (; subject; subject = subject->next, step = first_own_step()) {
+		if (*subject->name)
+			printf("\nfunction %s:\n", subject->name);
+		for (; step < steps + ARRAY_SIZE(steps); step++) {
+			enum outcome outcome = take_step(step, subject, report);
 
-		if (step->prepare)
-			step->prepare(subject);
-		outcome = step->check(subject, &finding);
-		if (report) {
-			hide_identity(subject, finding.what.text);
-			hide_identity(subject, finding.cure.text);
+			if (outcome == FAULTY)
+				return true;
+			unchecked += outcome == UNCHECKED;
 		}
-		print_finding(step, outcome, &finding);
-		if (outcome == FAULTY)
-			return true;
-		unchecked += outcome == UNCHECKED;
 	}
 	if (unchecked)
 		printf("\nNo fault was found, but %u step%s could not be checked.\n", unchecked,

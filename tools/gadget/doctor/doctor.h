@@ -57,8 +57,10 @@ struct activity {
 };
 
 /**
- * struct subject - the gadget that is examined, as far as it exists
+ * struct subject - the gadget that is examined, as far as it exists, and one of its functions
  * @gadget: its name
+ * @name: that of the function if it is one of the tool's after the first, or else empty
+ * @next: the tool's function after it, or NULL
  * @function: the folder of its uac3 function, or empty
  * @nr_links: how many configurations have that function
  * @nr_configs: how many there are
@@ -66,7 +68,7 @@ struct activity {
  * @udc: that one, or else the one that it would get, or empty
  * @card: the number of the function's card, or below 0
  * @controller: what @udc can do
- * @settings: read back from configfs
+ * @settings: read back from configfs. Those of all functions belong to the first subject.
  * @omissions: what @settings cannot express, as lines of comment
  * @has_model: the driver's code accepts @settings
  * @model: what it makes of them
@@ -76,6 +78,8 @@ struct activity {
  */
 struct subject {
 	char gadget[NAME_MAX + 1];
+	char name[UAC3_LABEL_SIZE];
+	struct subject *next;
 	struct path function;
 	unsigned int nr_links;
 	unsigned int nr_configs;

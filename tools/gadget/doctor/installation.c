@@ -113,9 +113,10 @@ static enum outcome explain_no_function(const struct subject *subject, struct fi
 
 static enum outcome explain_unbound(const struct subject *subject, struct finding *finding)
 {
-	struct uac3_reason why;
+	struct uac3_reason why = {};
 
-	read_line(PATH("%s/last_error", subject->function.text), why.text, sizeof(why.text));
+	for (const struct subject *each = subject; each && !*why.text; each = each->next)
+		read_line(PATH("%s/last_error", each->function.text), why.text, sizeof(why.text));
 	cure(finding, "%s:\n  echo %s | sudo tee " GADGETS "/%s/UDC",
 	     *why.text ? "Unlink the function, correct that, link it again, and bind the gadget" :
 			 "Bind it. If that fails, \"sudo dmesg\" says why",

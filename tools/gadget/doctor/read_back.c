@@ -4,6 +4,7 @@
  * the controller or from the number of links is spelled out, since another machine has others.
  */
 
+#include "../midi.h"
 #include "doctor.h"
 
 #define STRINGS	"strings/0x409"
@@ -95,11 +96,20 @@ static unsigned long attributes_of(const char *config)
 	return strtoul(config_file(config, "bmAttributes").text, NULL, 0);
 }
 
+/* Whether the bit in bmAttributes is a function's doing. */
+static bool announces_wakeup(const struct subject *subject)
+{
+	for (; subject; subject = subject->next)
+		if (!strcmp(config_file(subject->function.text, "remote_wakeup").text, "1"))
+			return true;
+	return false;
+}
+
 /* The tool numbers configurations from 1, gives all the same power, and names none. */
 static bool is_plain_config(const struct subject *subject, const char *config, const char *first)
 {
 	return strtoul(strrchr(config, '.') + 1, NULL, 10) <= subject->nr_configs &&
-	       !(attributes_of(config) & USB_CONFIG_ATT_WAKEUP) &&
+	       (!(attributes_of(config) & USB_CONFIG_ATT_WAKEUP) || announces_wakeup(subject)) &&
 	       attributes_of(config) == attributes_of(first) &&
 	       !strcmp(config_file(config, "MaxPower").text, config_file(first, "MaxPower").text) &&
 	       !count_paths(PATH("%s/strings/*", config));
@@ -128,8 +138,41 @@ static void read_configs(struct subject *subject)
 		     subject->nr_configs);
 }
 
-/* Only their types, because the rest of a name is free text. */
-static void omit_other_functions(struct subject *subject)
+static bool has_report_of(const char *folder, enum button_set set)
+{
+	struct function_attribute wanted;
+	u8 bytes[PAGE_BYTES];
+
+	for (unsigned int i = 0; buttons_attribute(set, i, &wanted); i++)
+		if (!strcmp(wanted.name, "report_desc"))
+			return read_bytes(PATH("%s/%s", folder, wanted.name), bytes, sizeof(bytes)) ==
+			       (ssize_t)wanted.size && !memcmp(bytes, wanted.value, wanted.size);
+	return false;
+}
+
+/* Returns whether the settings have the function in @folder. */
+static bool read_function(struct subject *subject, const char *folder)
+{
+	const char *name = basename(folder);
+
+	for (const struct subject *each = subject; each; each = each->next)
+		if (!strcmp(folder, each->function.text))
+			return true;
+	if (!strcmp(name, MIDI_FUNCTION)) {
+		store(subject, NULL, "midi", config_file(folder, "in_ports").text);
+		return true;
+	}
+	for (int set = BUTTONS_MEDIA; button_set_words[set]; set++) {
+		if (!str_has_prefix(name, BUTTONS_FUNCTION ".") || !has_report_of(folder, set))
+			continue;
+		store(subject, NULL, "buttons", button_set_words[set]);
+		return true;
+	}
+	return false;
+}
+
+/* Of those that it omits only the types, because the rest of a name is free text. */
+static void read_other_functions(struct subject *subject)
 {
 	glob_t found;
 
@@ -137,7 +180,7 @@ static void omit_other_functions(struct subject *subject)
 	for (size_t i = 0; i < found.gl_pathc; i++) {
 		const char *name = basename(found.gl_pathv[i]);
 
-		if (strcmp(found.gl_pathv[i], subject->function.text))
+		if (!read_function(subject, found.gl_pathv[i]))
 			omit(subject, "another function, of the type %.*s", (int)strcspn(name, "."),
 			     name);
 	}
@@ -151,6 +194,8 @@ static void read_options(struct subject *subject)
 	const char *name;
 
 	for (unsigned int i = 0; (name = uac3_option_name(i)); i++) {
+		if (*subject->name && is_gadget_key(name))
+			continue;
 		if (read_line(PATH("%s/%s", subject->function.text, name), value, sizeof(value)))
 			uac3_option_show(&subject->settings->opts, name, value, sizeof(value));
 		value[strcspn(value, "\n")] = '\0';
@@ -222,14 +267,10 @@ static void spell_out_packet_limit(struct subject *subject)
 			     limits[dir], stream_words[dir]);
 }
 
-/* Also builds the model. */
-void read_back_settings(struct subject *subject)
+static void read_audio(struct subject *subject)
 {
 	struct uac3_reason why;
 
-	read_device(subject);
-	read_configs(subject);
-	omit_other_functions(subject);
 	read_options(subject);
 	read_entities(subject);
 	if (!subject->nr_links || subject->nr_links > UAC3_MAX_CONFIGS)
@@ -242,6 +283,19 @@ void read_back_settings(struct subject *subject)
 		omit(subject, "the number of configurations, %u", subject->nr_links);
 		return;
 	}
-	spell_out_protocols(subject);
+	if (!*subject->name)
+		spell_out_protocols(subject);
 	spell_out_packet_limit(subject);
+}
+
+/* Also builds the models. */
+void read_back_settings(struct subject *subject)
+{
+	read_device(subject);
+	read_configs(subject);
+	read_other_functions(subject);
+	for (struct subject *each = subject; each; each = each->next) {
+		each->controller.top_speed = subject->controller.top_speed;
+		read_audio(each);
+	}
 }

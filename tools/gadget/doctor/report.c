@@ -101,14 +101,20 @@ static void put_link(const struct subject *subject, const struct bridge_status *
 	printf("%s.xruns: %u\n", key, link->xruns);
 }
 
+/* A function after the first has sections of its own, which are called NAME.SECTION. */
+static void begin_own_section(const struct subject *subject, const char *name)
+{
+	begin_section(PATH("%s%s%s", subject->name, *subject->name ? "." : "", name));
+}
+
 static void put_status(const struct subject *subject)
 {
 	struct bridge_status bridge;
 	enum uac3_dir dir;
 
-	begin_section("status");
+	begin_own_section(subject, "status");
 	put_card_file(subject, "status");
-	if (subject->card < 0 || !bridge_status(subject->gadget, &bridge))
+	if (subject->card < 0 || !bridge_named_status(subject->gadget, subject->name, &bridge))
 		return;
 	put("bridge.state", bridge.pid ? "running" : "stopped");
 	printf("bridge.latency_us: %d\n", bridge.plan.latency_us);
@@ -132,17 +138,21 @@ void report_begin(void)
 /* A section of which nothing is known is empty. */
 int report_end(const struct subject *subject, struct failure *failure)
 {
+	const struct subject *each;
 	struct requests requests;
 	int err;
 
 	put_versions();
 	put_controller(subject);
 	begin_section("settings");
-	fputs(subject->omissions, stdout);
+	for (each = subject; each; each = each->next)
+		fputs(each->omissions, stdout);
 	err = settings_write(subject->settings, stdout, failure);
-	put_status(subject);
-	begin_section("requests");
-	put_card_file(subject, "requests");
+	for (each = subject; each; each = each->next) {
+		put_status(each);
+		begin_own_section(each, "requests");
+		put_card_file(each, "requests");
+	}
 
 	read_requests(subject, &requests);
 	if (subject->card >= 0 && requests.unread)

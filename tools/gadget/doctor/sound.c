@@ -4,6 +4,7 @@
 #include "../bridge/cards.h"
 #include "../bridge/volume.h"
 #include "doctor.h"
+#include "model/sync.h"
 
 static const char *const jack_names[UAC3_DIRS] = {
 	[UAC3_OUT] = "Output Jack Switch", [UAC3_IN] = "Input Jack Switch",
@@ -77,6 +78,11 @@ static enum outcome check_link(const struct subject *subject, enum uac3_dir dir,
 
 	if (link->state >= LINK_BUSY)
 		return explain_converter(subject, dir, finding);
+	if (link->state == LINK_RUNNING && link->path == PATH_SILENCED) {
+		cure(finding, "Have the host send PCM, or %s.",
+		     how_to_set(subject, "output=NAME for a converter that takes this format").text);
+		return faulty(finding, "%s", link->reason.text);
+	}
 	if (stands_still(subject, dir))
 		return explain_standstill(subject, finding);
 	if (xruns)
@@ -119,12 +125,21 @@ static enum outcome explain_no_program(const struct subject *subject, enum uac3_
 		      dir == UAC3_OUT ? "reads" : "plays to");
 }
 
+/* With implicit feedback the host fetches packets whenever it plays, even if nobody records. */
+static bool only_paces(const struct subject *subject, enum uac3_dir dir)
+{
+	const struct uac3_view *view = chosen_view(subject);
+
+	return dir == UAC3_IN && subject->activity[UAC3_OUT].streams && view &&
+	       uac3_has_implicit_feedback(view);
+}
+
 static enum outcome check_program(const struct subject *subject, enum uac3_dir dir,
 				  struct finding *finding)
 {
 	const struct activity *activity = &subject->activity[dir];
 
-	if (activity->streams && !activity->pcm_ran)
+	if (activity->streams && !activity->pcm_ran && !only_paces(subject, dir))
 		return explain_no_program(subject, dir, finding);
 	add_clause(finding, PATH("%s %s the audio %s",
 				 activity->pcm_ran ? "a program" : "nothing yet",
@@ -181,7 +196,7 @@ static bool matters(const struct subject *subject, enum uac3_dir dir)
 
 	if (dir == UAC3_OUT)
 		return out->streams || !in->streams;
-	return in->streams || !out->offered;
+	return (in->streams && !only_paces(subject, dir)) || !out->offered;
 }
 
 /* gadget_card_open() finds only the card of the tool's own function. */

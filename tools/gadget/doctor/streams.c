@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "doctor.h"
+#include "model/sync.h"
 
 /* In a second. dwc2 answers the odd poll even of a host whose polls it cannot follow. */
 #define STRAY_ANSWERS	8
@@ -61,7 +62,7 @@ static void sample_all(struct subject *subject, struct activity *activity)
 	enum uac3_dir dir;
 
 	subject->has_bridge = subject_is_tools(subject) &&
-			      bridge_status(subject->gadget, &subject->bridge);
+			      bridge_named_status(subject->gadget, subject->name, &subject->bridge);
 	uac3_for_each_dir(dir)
 		activity[dir] = sample(subject, dir);
 }
@@ -105,6 +106,19 @@ bool has_echo(const struct subject *subject)
 	return subject->has_bridge && subject->bridge.plan.echo;
 }
 
+/* A host that follows the packets to it has to fetch them, whether or not anybody records. */
+static enum outcome check_implicit_feedback(const struct subject *subject, struct finding *finding)
+{
+	if (!subject->activity[UAC3_OUT].streams)
+		return unchecked(finding, "it is implicit, and the host is not playing");
+	if (subject->activity[UAC3_IN].streams)
+		return fine(finding, "it is implicit, and the host fetches the packets that carry it");
+	cure(finding, "Give the host an endpoint for it: %s.",
+	     how_to_set(subject, "c_sync=async").text);
+	return faulty(finding,
+		      "the host plays but takes no implicit feedback, so its clock and the board's drift apart");
+}
+
 enum outcome check_feedback(const struct subject *subject, struct finding *finding)
 {
 	const struct activity *out = &subject->activity[UAC3_OUT];
@@ -112,6 +126,8 @@ enum outcome check_feedback(const struct subject *subject, struct finding *findi
 	bool needs_every_frame = subject->controller.quirks.frame_parity && view &&
 				 view->speed == UAC3_FULL_SPEED;
 
+	if (view && uac3_has_implicit_feedback(view))
+		return check_implicit_feedback(subject, finding);
 	if (!out->offered || (view ? !view->as[UAC3_OUT].feedback_bytes :
 				     subject->settings->opts.c_sync != UAC3_SYNC_ASYNC))
 		return fine(finding, "this gadget uses none");

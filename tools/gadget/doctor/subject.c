@@ -85,23 +85,56 @@ static void find_function(struct subject *subject)
 	subject->nr_configs = count_paths(PATH(GADGETS "/%s/configs/*", subject->gadget));
 }
 
-/* @gadget may be NULL. After a success subject_free() is due. */
-int subject_find(struct subject *subject, const char *gadget, struct failure *failure)
+static void find_card_of(struct subject *subject)
 {
 	char id[UAC3_NAME_SIZE];
 
+	subject->card = subject->bound && subject->nr_links ?
+			find_function_card(subject->function.text, subject->udc, id) : -1;
+	subject->controller = controller_with_card(subject->udc, subject->card);
+}
+
+/* Appends a subject for each of the tool's functions after the first. */
+static int find_named_functions(struct subject *first, struct failure *failure)
+{
+	char names[MAX_FUNCTIONS][UAC3_LABEL_SIZE];
+	unsigned int count = subject_is_tools(first) ? list_functions(first->gadget, names) : 0;
+	struct subject *last = first;
+
+	for (unsigned int i = 1; i < count; i++, last = last->next) {
+		struct subject *added = malloc(sizeof(*added));
+
+		if (!added)
+			return fail(failure, "%s", strerror(ENOMEM));
+		*added = *last;
+		last->next = added;
+		strscpy(added->name, names[i], sizeof(added->name));
+		added->function = function_folder(first->gadget, names[i]);
+		find_card_of(added);
+		added->controller.earlier_functions = i;
+		if (settings_add_function(first->settings, names[i], 0, &added->settings, failure))
+			return -1;
+	}
+	return 0;
+}
+
+/* @gadget may be NULL. After a success subject_free() is due. */
+int subject_find(struct subject *subject, const char *gadget, struct failure *failure)
+{
 	if (find_gadget(subject, gadget, failure))
 		return -1;
 	find_function(subject);
 	subject->bound = is_bound(subject->gadget);
 	board_likely_controller("", subject->gadget, subject->udc);
-	subject->card = subject->bound && subject->nr_links ?
-			find_function_card(subject->function.text, subject->udc, id) : -1;
-	subject->controller = controller_with_card(subject->udc, subject->card);
+	find_card_of(subject);
 
 	subject->settings = settings_new(subject->gadget);
 	if (!subject->settings)
 		return fail(failure, "%s", strerror(ENOMEM));
+	if (find_named_functions(subject, failure)) {
+		subject_free(subject);
+		return -1;
+	}
 	if (*subject->function.text)
 		read_back_settings(subject);
 	return 0;
@@ -109,15 +142,19 @@ int subject_find(struct subject *subject, const char *gadget, struct failure *fa
 
 void subject_free(struct subject *subject)
 {
-	if (subject->has_model)
-		uac3_model_free(&subject->model);
-	settings_free(subject->settings);
+	if (subject->next)
+		subject_free(subject->next);
+	uac3_model_free(&subject->model);
+	if (*subject->name)
+		free(subject);
+	else
+		settings_free(subject->settings);
 }
 
 /* Whether "up" made the function, with or without --add. */
 bool subject_is_tools(const struct subject *subject)
 {
-	return !strcmp(basename(subject->function.text), FUNCTION);
+	return *subject->name || !strcmp(basename(subject->function.text), FUNCTION);
 }
 
 bool subject_has_other_functions(const struct subject *subject)
@@ -135,9 +172,13 @@ struct path gadget_option(const struct subject *subject)
 /* The words for giving a key a value, for the middle of a sentence. */
 struct path how_to_set(const struct subject *subject, const char *assignment)
 {
-	return make_path(subject_is_tools(subject) ?
-			 "repeat your \"uac3-gadget up\" command with %s" :
-			 "make the function again with %s", assignment);
+	bool is_own = *subject->name && *assignment != '-' &&
+		      !is_gadget_key(PATH("%.*s", (int)strcspn(assignment, "="), assignment));
+
+	if (!subject_is_tools(subject))
+		return make_path("make the function again with %s", assignment);
+	return make_path("repeat your \"uac3-gadget up\" command with %s%s",
+			 is_own ? PATH("%s.", subject->name) : "", assignment);
 }
 
 /* The same for a single configuration. "up" cannot take one away from a gadget of the user's. */
