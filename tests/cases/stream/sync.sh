@@ -119,6 +119,20 @@ sync_synchronous() {
 	done
 }
 
+# The manual's example: a codec that is 500 ppm off, and the host records while it plays.
+sync_sound_card() {
+	codec_plug 0 clock_ppm=500 channels=2,2
+	tool_up high sound_card protocols=uac2 c_sync=implicit
+	! grep 'warning: c_sync' up.log || fail "the feedback endpoint was kept"
+	pcm_exec arecord "$host_card" -d 10 | pattern check -n 48000 -t 480 >recorded &
+	recorder=$!
+	wait_for "the bridge to run" bridge_has input.state running
+	pattern generate -f S32_LE -b 16 -n 48000 -l 4800 >/dev/vcodec0 &
+	bridge_exact S16_LE 48000 1000 100
+	wait $recorder || fail "at the host: $(cat recorded)"
+	sync_expect_feedback implicit
+}
+
 sync_one_pitch() {
 	gadget_start high uac3 protocols=uac2 shared_clock=1
 	run_steps <<-EOF
@@ -184,6 +198,7 @@ test_case implicit/minute 6.12,timeout=120 sync_dac plain 500 60
 test_case implicit/dwc2 6.12 sync_dac dwc2 -500 8
 test_case implicit/dwc3 6.12 sync_dac dwc3 500 8
 test_case implicit/duplex 6.1,6.12,debug sync_implicit_duplex
+test_case implicit/sound-card 6.12 sync_sound_card
 test_case implicit/float 6.12 sync_implicit_float
 test_case implicit/pitch 6.12 sync_pitch_steers implicit
 test_case implicit/pitch-where-explicit 6.12 sync_pitch_steers explicit c_hs_bint=3

@@ -102,7 +102,7 @@ echo_drift() {
 
 # The host then plays at the nominal rate, as it would without any feedback.
 echo_no_feedback() {
-	tool_up high echo
+	tool_up high echo shared_clock=0
 	echo_trial 1 --seconds 4 &
 	trial=$!
 	pcm_wait "$host_card" p
