@@ -55,10 +55,10 @@
 #define uac3_func_wakeup_arm(function, armed)	((function)->func_wakeup_armed = (armed))
 #define uac3_func_wakeup(function)		usb_func_wakeup(function)
 #else
-#define uac3_gadget_wakeup_capable(gadget)	false
-#define uac3_gadget_wakeup_armed(gadget)	false
-#define uac3_func_wakeup_arm(function, armed)	do { } while (0)
-#define uac3_func_wakeup(function)		(-EOPNOTSUPP)
+#define uac3_gadget_wakeup_capable(gadget)	((void)(gadget), false)
+#define uac3_gadget_wakeup_armed(gadget)	((void)(gadget), false)
+#define uac3_func_wakeup_arm(function, armed)	((void)(function), (void)(armed))
+#define uac3_func_wakeup(function)		((void)(function), -EOPNOTSUPP)
 #endif
 
 /* A macro, so that it also serves where a stable kernel has the function. */
