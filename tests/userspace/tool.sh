@@ -169,7 +169,7 @@ check_functions() {
 	layout_sets 'two.conf chat.c_srate=44.1k --host mac' 'protocols = uac2'
 	layout_sets 'two.conf chat.c_srate=44.1k c_jack_present=1' 'protocols = uac2'
 	tool 0 check two.conf chat.c_srate=384k
-	has err 'two.conf:2: function.chat: Linux before 6.12 gives it'
+	has err 'two.conf:2: function.chat: Linux 6.1, unlike 6.12, gives it'
 	layout_sets 'speaker midi=1' 'protocols = uac2' 'ms_os = 1'
 
 	# Each function has its own sections, whose labels may repeat.

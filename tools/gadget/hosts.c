@@ -327,7 +327,7 @@ static void check_layout_for_linux(const struct host *host)
 		return;
 	if (needs_own_interface(host->settings))
 		warn(host, NULL,
-		     "before 6.12 gives it the streams and rates of the first function. List one rate, the same in both, or set protocols=uac1");
+		     "6.1, unlike 6.12, gives it only streams and rates that the first function has. Give both the same single rate and the first every stream, or set protocols=uac1");
 	check_clock_ids(host, UAC3_OUT);
 	if (!model->shared_clock)
 		check_clock_ids(host, UAC3_IN);

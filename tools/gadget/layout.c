@@ -136,7 +136,7 @@ static bool has_only_rate_of(const struct uac3_list *rates, const struct uac3_li
 }
 
 /*
- * Before 6.12, Linux looks for the terminals and clocks of every Audio 2.0 or 3.0 stream in the
+ * Linux 6.1 looks for the terminals and clocks of every Audio 2.0 or 3.0 stream in the
  * first function. Returns whether this function would then lack a stream or run at a wrong rate.
  */
 bool needs_own_interface(const struct settings *function)

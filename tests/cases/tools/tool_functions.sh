@@ -49,11 +49,13 @@ functions_older_host() {
 	6.1.*) ;;
 	*) skip "this kernel's snd-usb-audio knows several control interfaces" ;;
 	esac
+	expect_log 'bogus bTerminalLink'
 	functions_file
-	tool_up high two.conf protocols=uac2 chat.p_chmask=0
-	expect_match "the warning" "$(cat up.log)" '*function.chat: Linux before 6.12 gives it the*'
+	tool_up high two.conf protocols=uac2
+	expect_match "the warning" "$(cat up.log)" '*function.chat: Linux 6.1, unlike 6.12, gives it*'
 	expect_equal "the second function's rates" \
 		"$(sed -n 's/^ *Rates: //p' "/proc/asound/card$host_card/stream1")" '44100, 48000'
+	[ ! -e "/proc/asound/card$host_card/pcm0c" ] || fail "the host has found the microphone"
 }
 
 functions_status() {
