@@ -10,7 +10,7 @@
 #define MAX_BYTES	64
 #define ALSA(name)	((__force int)SNDRV_PCM_FORMAT_##name)
 
-struct path {
+struct lane {
 	struct uac3_conversion conversion;
 	struct uac3_payload payload;
 	struct uac3_gain gain;
@@ -19,26 +19,26 @@ struct path {
 };
 
 /* Two channels on the wire, at half the level. A third in the PCM comes after them. */
-static struct path *new_path(struct kunit *test, enum uac3_dir dir,
+static struct lane *new_lane(struct kunit *test, enum uac3_dir dir,
 			     const struct uac3_sample_format *wire, int alsa, u8 channels)
 {
 	const struct uac3_sample_format *pcm = uac3_format_from_alsa(alsa);
-	struct path *path = kunit_kzalloc(test, sizeof(*path), GFP_KERNEL);
+	struct lane *lane = kunit_kzalloc(test, sizeof(*lane), GFP_KERNEL);
 	struct uac3_alt alt = { .layout = { 0x3, 2 }, .format = wire };
 	struct uac3_layout layout = { BIT(channels) - 1, channels };
 
-	KUNIT_ASSERT_NOT_NULL(test, path);
-	uac3_conversion_init(&path->conversion, &alt, dir, &layout, pcm);
-	uac3_gain_init(&path->gain, channels);
-	memset32(path->gain.target, UNITY / 2, channels);
-	uac3_gain_ramp(&path->gain, 0);
-	path->dir = dir;
-	path->from_bytes = uac3_frame_bytes(&alt);
-	path->to_bytes = channels * pcm->subslot_size;
+	KUNIT_ASSERT_NOT_NULL(test, lane);
+	uac3_conversion_init(&lane->conversion, &alt, dir, &layout, pcm);
+	uac3_gain_init(&lane->gain, channels);
+	memset32(lane->gain.target, UNITY / 2, channels);
+	uac3_gain_ramp(&lane->gain, 0);
+	lane->dir = dir;
+	lane->from_bytes = uac3_frame_bytes(&alt);
+	lane->to_bytes = channels * pcm->subslot_size;
 	if (dir == UAC3_IN)
-		swap(path->from_bytes, path->to_bytes);
-	uac3_payload_init(&path->payload, wire->kind);
-	return path;
+		swap(lane->from_bytes, lane->to_bytes);
+	uac3_payload_init(&lane->payload, wire->kind);
+	return lane;
 }
 
 static unsigned int parse(struct kunit *test, u8 *bytes, const char *text)
@@ -51,21 +51,21 @@ static unsigned int parse(struct kunit *test, u8 *bytes, const char *text)
 }
 
 /* Both are bytes in hexadecimal, with any spaces. */
-static void expect_copy(struct kunit *test, struct path *path, const char *sent,
+static void expect_copy(struct kunit *test, struct lane *lane, const char *sent,
 			const char *expected)
 {
 	u8 from[MAX_BYTES], to[MAX_BYTES], wanted[MAX_BYTES];
-	unsigned int done, count, frames = parse(test, from, sent) / path->from_bytes;
+	unsigned int done, count, frames = parse(test, from, sent) / lane->from_bytes;
 
 	memset(to, 0xee, sizeof(to));
 	memset(wanted, 0xee, sizeof(wanted));
 	parse(test, wanted, expected);
 	for (done = 0; done < frames; done += count) {
-		const u8 *first = from + done * path->from_bytes;
+		const u8 *first = from + done * lane->from_bytes;
 
-		count = uac3_payload_take(&path->payload, &path->gain, first, frames - done);
-		uac3_payload_copy(&path->payload, &path->conversion, &path->gain, path->dir,
-				  to + done * path->to_bytes, first, count);
+		count = uac3_payload_take(&lane->payload, &lane->gain, first, frames - done);
+		uac3_payload_copy(&lane->payload, &lane->conversion, &lane->gain, lane->dir,
+				  to + done * lane->to_bytes, first, count);
 	}
 	KUNIT_EXPECT_MEMEQ_MSG(test, to, wanted, sizeof(to), "for %s", sent);
 }
@@ -73,8 +73,8 @@ static void expect_copy(struct kunit *test, struct path *path, const char *sent,
 static void dsd_keeps_its_bits_and_its_silence(struct kunit *test)
 {
 	const struct uac3_sample_format *dsd = uac3_format_of_kind(UAC3_FORMAT_DSD);
-	struct path *out = new_path(test, UAC3_OUT, dsd, ALSA(DSD_U32_BE), 3);
-	struct path *in = new_path(test, UAC3_IN, dsd, ALSA(DSD_U32_BE), 3);
+	struct lane *out = new_lane(test, UAC3_OUT, dsd, ALSA(DSD_U32_BE), 3);
+	struct lane *in = new_lane(test, UAC3_IN, dsd, ALSA(DSD_U32_BE), 3);
 
 	expect_copy(test, out, "01020304 05060708", "01020304 05060708 69696969");
 	expect_copy(test, in, "01020304 05060708 090a0b0c", "01020304 05060708");
@@ -87,48 +87,48 @@ static void another_kind_gets_its_own_silence(struct kunit *test)
 	const struct uac3_sample_format *dsd = uac3_format_of_kind(UAC3_FORMAT_DSD);
 	const char *sent = "01020304 05060708";
 
-	expect_copy(test, new_path(test, UAC3_OUT, dsd, ALSA(S32_LE), 2), sent,
+	expect_copy(test, new_lane(test, UAC3_OUT, dsd, ALSA(S32_LE), 2), sent,
 		    "00000000 00000000");
-	expect_copy(test, new_path(test, UAC3_IN, dsd, ALSA(FLOAT_LE), 2), sent,
+	expect_copy(test, new_lane(test, UAC3_IN, dsd, ALSA(FLOAT_LE), 2), sent,
 		    "69696969 69696969");
-	expect_copy(test, new_path(test, UAC3_OUT, uac3_pcm_format(2), ALSA(DSD_U32_BE), 2),
+	expect_copy(test, new_lane(test, UAC3_OUT, uac3_pcm_format(2), ALSA(DSD_U32_BE), 2),
 		    "0102 0304", "69696969 69696969");
 }
 
 static void a_burst_is_widened_and_the_music_after_it_scaled(struct kunit *test)
 {
-	struct path *path = new_path(test, UAC3_OUT, uac3_pcm_format(2), ALSA(S24_3LE), 2);
+	struct lane *lane = new_lane(test, UAC3_OUT, uac3_pcm_format(2), ALSA(S24_3LE), 2);
 
-	uac3_payload_detect(&path->payload, 2, 2, 48000);
-	expect_copy(test, path, "72f8 1f4e  0100 2000  770b 0440  770b 0440",
+	uac3_payload_detect(&lane->payload, 2, 2, 48000);
+	expect_copy(test, lane, "72f8 1f4e  0100 2000  770b 0440  770b 0440",
 		    "0072f8 001f4e  000100 002000  00770b 000440  80bb05 000220");
 }
 
 static void mute_waits_for_the_end_of_a_burst(struct kunit *test)
 {
-	struct path *path = new_path(test, UAC3_OUT, uac3_format_of_kind(UAC3_FORMAT_IEC61937),
+	struct lane *lane = new_lane(test, UAC3_OUT, uac3_format_of_kind(UAC3_FORMAT_IEC61937),
 				     ALSA(S16_LE), 2);
 	const char *preamble = "72f8 1f4e  0100 2000", *payload = "770b 0440";
 
-	uac3_payload_detect(&path->payload, 2, 2, 48000);
-	expect_copy(test, path, preamble, preamble);
-	path->gain.muted = true;
-	expect_copy(test, path, payload, payload);
-	expect_copy(test, path, preamble, "0000 0000  0000 0000");
-	path->gain.muted = false;
-	expect_copy(test, path, payload, "0000 0000");
-	expect_copy(test, path, preamble, preamble);
+	uac3_payload_detect(&lane->payload, 2, 2, 48000);
+	expect_copy(test, lane, preamble, preamble);
+	lane->gain.muted = true;
+	expect_copy(test, lane, payload, payload);
+	expect_copy(test, lane, preamble, "0000 0000  0000 0000");
+	lane->gain.muted = false;
+	expect_copy(test, lane, payload, "0000 0000");
+	expect_copy(test, lane, preamble, preamble);
 }
 
 static void dop_has_markers_in_every_channel(struct kunit *test)
 {
-	struct path *path = new_path(test, UAC3_OUT, uac3_pcm_format(3), ALSA(S32_LE), 3);
+	struct lane *lane = new_lane(test, UAC3_OUT, uac3_pcm_format(3), ALSA(S32_LE), 3);
 
-	uac3_payload_detect(&path->payload, 3, 2, 176400);
-	path->payload.detector.kind = UAC3_FORMAT_DOP;
-	expect_copy(test, path, "010205 030405", "00010205 00030405 00696905");
-	path->gain.muted = true;
-	expect_copy(test, path, "0102fa 0304fa", "006969fa 006969fa 006969fa");
+	uac3_payload_detect(&lane->payload, 3, 2, 176400);
+	lane->payload.detector.kind = UAC3_FORMAT_DOP;
+	expect_copy(test, lane, "010205 030405", "00010205 00030405 00696905");
+	lane->gain.muted = true;
+	expect_copy(test, lane, "0102fa 0304fa", "006969fa 006969fa 006969fa");
 }
 
 static void unused_bits_are_cleared_after_the_gain(struct kunit *test)
@@ -136,20 +136,20 @@ static void unused_bits_are_cleared_after_the_gain(struct kunit *test)
 	struct uac3_sample_format padded = *uac3_pcm_format(3);
 
 	padded.resolution = 20;
-	expect_copy(test, new_path(test, UAC3_IN, &padded, ALSA(S24_3LE), 2), "fe0f20 f0ffff",
+	expect_copy(test, new_lane(test, UAC3_IN, &padded, ALSA(S24_3LE), 2), "fe0f20 f0ffff",
 		    "f00710 f0ffff");
-	expect_copy(test, new_path(test, UAC3_OUT, &padded, ALSA(S24_3LE), 2), "fe0f20 f0ffff",
+	expect_copy(test, new_lane(test, UAC3_OUT, &padded, ALSA(S24_3LE), 2), "fe0f20 f0ffff",
 		    "ff0710 f8ffff");
 }
 
 static void float_follows_a_ramp(struct kunit *test)
 {
-	struct path *path = new_path(test, UAC3_OUT, uac3_format_of_kind(UAC3_FORMAT_FLOAT),
+	struct lane *lane = new_lane(test, UAC3_OUT, uac3_format_of_kind(UAC3_FORMAT_FLOAT),
 				     ALSA(FLOAT_LE), 2);
 
-	path->gain.target[0] = 0;
-	uac3_gain_ramp(&path->gain, 2);
-	expect_copy(test, path, "0000803f 000080bf  0000803f 000080bf  0000803f 000080bf",
+	lane->gain.target[0] = 0;
+	uac3_gain_ramp(&lane->gain, 2);
+	expect_copy(test, lane, "0000803f 000080bf  0000803f 000080bf  0000803f 000080bf",
 		    "0000003f 000000bf  0000803e 000000bf  00000000 000000bf");
 }
 
