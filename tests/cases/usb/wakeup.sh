@@ -144,7 +144,12 @@ test_case off 6.12 wakeup_not_offered plain high
 # Linux suspends the function then, and never resumes it.
 test_case off-super 6.1,6.12 wakeup_not_offered plain super
 test_case dwc2 6.12 wakeup_not_offered dwc2 high 'cannot signal a resume'
-test_case old-dwc3 6.1 wakeup_not_offered dwc3 high 'does not tell whether the host has allowed it'
+
+wakeup_old_dwc3() {
+	has_line /proc/sys/kernel/osrelease '6.1.*' || skip "this kernel's dwc3 can wake a host"
+	wakeup_not_offered dwc3 high 'does not tell whether the host has allowed it'
+}
+test_case old-dwc3 6.1 wakeup_old_dwc3
 
 # The bit is the function's only while it is bound, and only if the user had not set it.
 wakeup_attributes() {
