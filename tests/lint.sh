@@ -45,7 +45,11 @@ check_checkpatch() {
 	checkpatch --ignore MACRO_ARG_REUSE,COMPLEX_MACRO <<<model/control_table.c || status=1
 	# Telling kernel versions apart is this one file's job.
 	checkpatch --ignore LINUX_VERSION_CODE <<<compat.h || status=1
-	checkpatch --ignore "$NOT_FOR_USER_SPACE" <<<"$user_c" || status=1
+	grep -vx tools/gadget/settings.h <<<"$user_c" |
+		checkpatch --ignore "$NOT_FOR_USER_SPACE" || status=1
+	# This too has a loop.
+	checkpatch --ignore "$NOT_FOR_USER_SPACE,MACRO_ARG_REUSE" <<<tools/gadget/settings.h ||
+		status=1
 	return "$status"
 }
 

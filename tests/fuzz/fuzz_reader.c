@@ -22,8 +22,6 @@ static void compare(const struct settings *function, const struct settings *agai
 		uac3_option_show(&again->opts, name, after, sizeof(after));
 		assert(!strcmp(before, after));
 	}
-	if (function->next)
-		compare(function->next, again->next);
 }
 
 static void write_and_read(const struct settings *settings)
@@ -39,7 +37,10 @@ static void write_and_read(const struct settings *settings)
 	if (!err) {
 		err = settings_read(again, text, size, &failure);
 		assert(!err);
-		compare(settings, again);
+		for (const struct settings *copy = again; settings; settings = settings->next) {
+			compare(settings, copy);
+			copy = copy->next;
+		}
 	}
 	free(text);
 	settings_free(again);

@@ -188,7 +188,7 @@ check_functions() {
 	refuses '[function.a]\nprotocols = uac1' ':2: protocols is for the whole gadget'
 	refuses '[function.a]\n[function.A]' ':2: function.A was already begun on line 1'
 	refuses '[function.../x]' ":1: the function's name \"../x\" is not 1 to 20 letters"
-	refuses '[functon.a]' ':1: there is no kind of entity "functon"; write function'
+	refuses '[functon.a]' ':1: there is no kind of entity "functon"; the nearest is function'
 	refuses '[clock.a]\n[function.a]' ':2: function.a has the same label as clock.a'
 	refuses "$(printf '[function.f%d]\n' {1..8})" ':8: function.f8 is one more than the limit of 8'
 	refuses '[function.a]\ncard_id = UAC3Gadget' ':2: function.a: card_id: an earlier function has'
@@ -203,6 +203,8 @@ check_functions() {
 	tool 2 press
 	has err 'the choices are volume-up, volume-down'
 	tool 2 down headset
+	tool 1 down ./mistyped
+	has err './mistyped: No such file'
 }
 
 check_formats() {

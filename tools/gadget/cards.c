@@ -88,7 +88,8 @@ unsigned int list_functions(const char *gadget, char names[MAX_FUNCTIONS][UAC3_L
 		size_t prefix;
 		glob_t found;
 
-		find_paths(PATH(GADGETS "/%s/configs/*/" FUNCTION ".%u", gadget, count + 1), &found);
+		find_paths(PATH(GADGETS "/%s/configs/*/" FUNCTION ".%u", gadget, count + 1),
+			   &found);
 		if (found.gl_pathc)
 			(void)!readlink(found.gl_pathv[0], target, sizeof(target) - 1);
 		globfree(&found);

@@ -144,7 +144,8 @@ static void add_entity(struct configfs_tree *tree, const char *folder,
 	add(tree, NODE_FOLDER, path.text, NULL);
 	for (unsigned int i = 0; (name = uac3_entity_attr_name(i)); i++)
 		if (uac3_entity_attr_show(entity, name, value, sizeof(value)) >= 0)
-			add_attribute(tree, PATH("%s/%s", path.text, name), value, function, entity);
+			add_attribute(tree, PATH("%s/%s", path.text, name), value, function,
+				      entity);
 }
 
 static struct path instance_of(const struct settings *function)

@@ -79,7 +79,8 @@ static void inspect(struct gadget *gadget, const char *name)
 	gadget->nr_configs = count_in(gadget, "configs/*");
 	is_empty = gadget->exists && !gadget->nr_configs;
 	gadget->foreign = gadget->nr_configs != count_in(gadget, "configs/" CONFIG_LABEL ".*") ||
-			  count_in(gadget, "functions/*") != configfs_count_own(gadget->folder.text) ||
+			  count_in(gadget, "functions/*") !=
+			  configfs_count_own(gadget->folder.text) ||
 			  (is_empty && !gadget->unfinished && strcmp(name, DEFAULT_GADGET));
 }
 
@@ -97,6 +98,14 @@ static int clear(const struct gadget *gadget, const struct configfs_tree *tree,
 		 struct failure *failure)
 {
 	return bind_to(gadget, "", failure) ?: configfs_remove(tree, failure);
+}
+
+static struct configfs_tree empty_tree(const struct gadget *gadget, const struct settings *settings)
+{
+	return (struct configfs_tree){
+		.gadget = gadget->folder.text,
+		.whole = !settings->device.add,
+	};
 }
 
 /* Returns the function whose last_error gives a reason, or NULL. */
@@ -122,15 +131,15 @@ static const struct settings *find_refusal(const struct settings *settings, stru
 static void probe_endpoints(const struct gadget *gadget, struct settings *settings, const char *udc,
 			    struct uac3_reason *why)
 {
-	struct configfs_tree tree = { .gadget = gadget->folder.text, .whole = !settings->device.add };
+	struct configfs_tree tree = empty_tree(gadget, settings);
 	struct settings *probe, *function;
 	struct failure unused;
 
 	if (settings_add_function(settings, "endpoint_probe", 0, &probe, &unused))
 		return;
 	configfs_from_settings(&tree, settings);
-	if (!tree.incomplete && !clear(gadget, &tree, &unused) && !configfs_create(&tree, &unused) &&
-	    bind_to(gadget, udc, &unused))
+	if (!tree.incomplete && !clear(gadget, &tree, &unused) &&
+	    !configfs_create(&tree, &unused) && bind_to(gadget, udc, &unused))
 		find_refusal(probe, why);
 	configfs_free(&tree);
 	for_each_function(function, settings)
@@ -258,8 +267,8 @@ static void warn_of_removals(const struct gadget *gadget, struct settings *setti
 
 	for (unsigned int i = 1; i < count; i++)
 		if (!settings_find_function(settings, names[i]))
-			warning("the function %s is not in these settings, so %s loses it", names[i],
-				gadget->name);
+			warning("the function %s is not in these settings, so %s loses it",
+				names[i], gadget->name);
 }
 
 static void warn_of_class(const struct gadget *gadget)
@@ -291,7 +300,8 @@ static struct path list_protocols(const struct uac3_model *model)
 	struct path list = {};
 
 	for (unsigned int i = 0; i < model->nr_configs; i++)
-		strlcat(list.text, PATH("%s%s", i ? ", " : "", uac3_protocol_names[model->configs[i]]),
+		strlcat(list.text,
+			PATH("%s%s", i ? ", " : "", uac3_protocol_names[model->configs[i]]),
 			sizeof(list.text));
 	return list;
 }
@@ -324,8 +334,7 @@ static struct path review_bound(struct settings *settings, unsigned int given_li
 static int apply(const struct gadget *gadget, struct settings *settings, const char *udc,
 		 struct bridge_change *bridge, bool *same, struct failure *failure)
 {
-	struct configfs_tree old = { .gadget = gadget->folder.text, .whole = !settings->device.add };
-	struct configfs_tree new = old;
+	struct configfs_tree old = empty_tree(gadget, settings), new = old;
 	int err;
 
 	configfs_read(&old);

@@ -54,7 +54,6 @@ static const struct synonym {
 	{ KEYS, " maxpower ", "max_power_ma" },
 	{ KEYS, " controller ", "udc" },
 	{ KEYS, " os ", "host" },
-	{ KINDS, " functions functon funtion fuction func stream card ", "function" },
 	{ HOSTS, " any all auto default ", "standard" },
 	{ HOSTS, " win win10 win11 windows10 windows11 pc uac2 ", "windows" },
 	{ HOSTS, " macos osx macbook apple ios ipados iphone ipad ", "mac" },

@@ -288,7 +288,8 @@ static void check_kinds_for_linux(const struct host *host, enum uac3_dir dir)
 
 	uac3_for_each(kind, kinds->values, model->streams[dir].nr_layouts ? kinds->count : 0)
 		if (*kind != UAC3_FORMAT_PCM && !offers_kind(host->view, dir, *kind))
-			warn(host, NULL, "chooses %s, which lacks the %s of %c_formats; set protocols=uac2",
+			warn(host, NULL,
+			     "chooses %s, which lacks the %s of %c_formats; set protocols=uac2",
 			     uac3_protocol_names[host->view->protocol], uac3_format_name(*kind),
 			     uac3_dir_prefix(dir));
 }
@@ -310,7 +311,8 @@ static void check_clock_ids(const struct host *host, enum uac3_dir dir)
 		if (id != clock_id(other, UAC3_OUT) && id != clock_id(other, UAC3_IN))
 			continue;
 		warn(host, NULL,
-		     "takes its clock for that of an earlier function, which has the id %u too", id);
+		     "takes its clock for that of an earlier function, which has the id %u too",
+		     id);
 		return;
 	}
 }
@@ -360,7 +362,8 @@ static void check_for_windows(const struct host *host)
 	enum uac3_dir dir;
 
 	if (offers_dsd(host->view))
-		warn(host, NULL, "skips the settings with dsd; a player can send DoP in 24-bit pcm");
+		warn(host, NULL,
+		     "skips the settings with dsd; a player can send DoP in 24-bit pcm");
 	if (host->view->protocol != UAC3_PROTO_UAC1 && has_two_rates(host->view))
 		warn(host, NULL, "uses one clock, but each stream has its own; %s",
 		     host->settings->opts.nr_entities ? "give both the same" :
@@ -476,7 +479,8 @@ static void check_function(const struct settings *function, struct findings *fin
 	if (starts_with_v3(model) && !*function->name)
 		warn(&on_apple, NULL, "needs uac1 or uac2 in the first configuration");
 	if (on_windows.view && offers_dsd(on_windows.view))
-		warn(&on_apple, NULL, "lists no support for dsd; a player can send DoP in 24-bit pcm");
+		warn(&on_apple, NULL,
+		     "lists no support for dsd; a player can send DoP in 24-bit pcm");
 	if (has_graph)
 		check_for_apple(&on_apple);
 }

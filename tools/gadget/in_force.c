@@ -77,7 +77,8 @@ static int replay_entry(struct settings **function, char *const fields[FIELDS],
 	struct key key;
 
 	if (name != fields[SECTION]) {
-		if (*name && settings_add_function((*function)->first, name, line, function, failure))
+		if (*name &&
+		    settings_add_function((*function)->first, name, line, function, failure))
 			return -1;
 		(*function)->source = fields[KEY];
 		(*function)->is_preset = *fields[VALUE];
@@ -159,7 +160,8 @@ int in_force_join(struct settings *settings, const char *name, struct failure *f
 	struct settings *first;
 
 	if (settings->next)
-		return fail(failure, "--function takes the settings of one function, but %s has more",
+		return fail(failure,
+			    "--function takes the settings of one function, but %s has more",
 			    settings->source);
 	if (board_load_modules(failure) || board_lock(failure))
 		return -1;

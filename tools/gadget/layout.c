@@ -149,7 +149,8 @@ bool needs_own_interface(const struct settings *function)
 			continue;
 		if (!first->streams[dir].nr_layouts ||
 		    first->streams[dir].terminal->id != own->streams[dir].terminal->id ||
-		    !has_only_rate_of(&own->opts.streams[dir].srate, &first->opts.streams[dir].srate))
+		    !has_only_rate_of(&own->opts.streams[dir].srate,
+				      &first->opts.streams[dir].srate))
 			return true;
 	}
 	return false;

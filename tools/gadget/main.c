@@ -108,6 +108,8 @@ static int run_down(const struct call *call, struct failure *failure)
 	char gadget[UAC3_NAME_SIZE];
 
 	strscpy(gadget, call->options[OPTION_GADGET] ?: "", sizeof(gadget));
+	if (*call->arguments && access(*call->arguments, R_OK))
+		return fail(failure, "%.512s: %s", *call->arguments, strerror(errno));
 	if (!*gadget && *call->arguments)
 		gadget_of_source(*call->arguments, gadget);
 	if (call->options[OPTION_BOOT])
@@ -312,6 +314,7 @@ static int check_call(const struct command *command, const struct call *call,
 static int load_settings(struct call *call, struct failure *failure)
 {
 	static const enum option_id keys[] = { OPTION_HOST, OPTION_GADGET, OPTION_ADD };
+	const struct settings *function;
 
 	call->settings = settings_new(call->arguments[0]);
 	if (!call->settings)
@@ -330,7 +333,8 @@ static int load_settings(struct call *call, struct failure *failure)
 					     failure))
 			return -1;
 	}
-	settings_warn_of_units(call->settings);
+	for_each_function(function, call->settings)
+		settings_warn_of_units(function);
 	call->gadget = call->settings->device.gadget;
 	return 0;
 }

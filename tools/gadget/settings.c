@@ -38,15 +38,17 @@ struct settings *settings_new(const char *source)
 /* With the functions after it. */
 void settings_free(struct settings *settings)
 {
-	if (!settings)
-		return;
-	settings_free(settings->next);
-	uac3_model_free(&settings->model);
-	while (settings->opts.nr_entities)
-		uac3_options_remove_entity(&settings->opts, settings->opts.entities[0]);
-	for (unsigned int i = 0; i < settings->nr_origins; i++)
-		free(settings->origins[i].value);
-	free(settings);
+	while (settings) {
+		struct settings *next = settings->next;
+
+		uac3_model_free(&settings->model);
+		while (settings->opts.nr_entities)
+			uac3_options_remove_entity(&settings->opts, settings->opts.entities[0]);
+		for (unsigned int i = 0; i < settings->nr_origins; i++)
+			free(settings->origins[i].value);
+		free(settings);
+		settings = next;
+	}
 }
 
 static unsigned int find_origin(const struct settings *settings,
@@ -180,6 +182,16 @@ static int fail_if(int err, const struct uac3_reason *why, struct failure *failu
 	return err ? fail(failure, "%s", err == -EINVAL ? why->text : strerror(-err)) : 0;
 }
 
+static int refuse_kind(const char *kind, struct failure *failure)
+{
+	const char *names[UAC3_KIND_ENDPOINT + 3] = { "function" };
+
+	for (unsigned int i = 0; uac3_kind_names[i]; i++)
+		names[i + 1] = uac3_kind_names[i];
+	return fail(failure, "there is no kind of entity \"%.48s\"%s", kind,
+		    HINT(KINDS, kind, names));
+}
+
 /* @heading is what stands between the brackets. */
 int settings_add_entity(struct settings *settings, char *heading, int line,
 			struct uac3_entity_attrs **entity, struct failure *failure)
@@ -192,8 +204,7 @@ int settings_add_entity(struct settings *settings, char *heading, int line,
 		return fail(failure, "a section is [KIND.LABEL], not [%.48s]", kind);
 	lower_case(kind);
 	if (match_string(uac3_kind_names, -1, kind) < 0)
-		return fail(failure, "there is no kind of entity \"%.48s\"%s", kind,
-			    HINT(KINDS, kind, uac3_kind_names));
+		return refuse_kind(kind, failure);
 
 	scnprintf(folder, sizeof(folder), "%s.%s", kind, trim_blanks(label));
 	if (fail_if(uac3_options_add_entity(&settings->opts, folder, entity, &why), &why, failure))
@@ -347,8 +358,6 @@ void settings_warn_of_units(const struct settings *settings)
 		settings_locate(settings, origin->line, &message);
 		warning("%s", message.text);
 	}
-	if (settings->next)
-		settings_warn_of_units(settings->next);
 }
 
 /* Moves @name past "FUNCTION.", if it starts so. */

@@ -43,7 +43,7 @@ static int complete_device(struct settings *settings, enum uac3_speed top_speed,
 	return settings_locate(settings, line, failure);
 }
 
-/* With match_cards the other stream's rates are the tool's to choose, and one clock has one list. */
+/* With match_cards the other stream's rates are the tool's choice, and one clock has one list. */
 static void complete_rates(struct settings *settings)
 {
 	struct uac3_stream_options *streams = settings->opts.streams;
@@ -133,7 +133,8 @@ static bool trim_list(const struct settings *settings, const struct uac3_model *
 	*list = kept;
 	if (!length)
 		return false;
-	describe(&message, "%c_%s: leaving out %s, which these protocols cannot carry at this speed%s",
+	describe(&message,
+		 "%c_%s: leaving out %s, which these protocols cannot carry at this speed%s",
 		 uac3_dir_prefix(dir), name, dropped + 2, limited ? " on this controller" : "");
 	name_function_in(settings, &message);
 	warning("%s", message.text);
@@ -310,7 +311,8 @@ static int check_buttons(const struct settings *settings, struct failure *failur
 	const struct device *device = &settings->device;
 
 	if (*device->buttons_from && !device->buttons) {
-		describe(failure, "buttons_from: there are no buttons; set buttons to media or call");
+		describe(failure,
+			 "buttons_from: there are no buttons; set buttons to media or call");
 		return settings_locate(settings, settings_line(settings, NULL, "buttons_from"),
 				       failure);
 	}
@@ -340,7 +342,8 @@ int settings_validate_all(struct settings *settings, unsigned int given_links,
 	    validate_each(settings, given_links, controller, failure))
 		return -1;
 	settings->layout_takes_uac1 = layout_prefers_uac1(settings);
-	if (settings->layout_takes_uac1 && validate_each(settings, given_links, controller, failure))
+	if (settings->layout_takes_uac1 &&
+	    validate_each(settings, given_links, controller, failure))
 		return -1;
 	if (settings->device.automatic_version)
 		settings->device.device_version = automatic_device_version(settings);

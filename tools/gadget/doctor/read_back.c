@@ -142,11 +142,11 @@ static bool has_report_of(const char *folder, enum button_set set)
 {
 	struct function_attribute wanted;
 	u8 bytes[PAGE_BYTES];
+	ssize_t size = read_bytes(PATH("%s/report_desc", folder), bytes, sizeof(bytes));
 
 	for (unsigned int i = 0; buttons_attribute(set, i, &wanted); i++)
 		if (!strcmp(wanted.name, "report_desc"))
-			return read_bytes(PATH("%s/%s", folder, wanted.name), bytes, sizeof(bytes)) ==
-			       (ssize_t)wanted.size && !memcmp(bytes, wanted.value, wanted.size);
+			return size == (ssize_t)wanted.size && !memcmp(bytes, wanted.value, size);
 	return false;
 }
 

@@ -80,7 +80,7 @@ static enum outcome check_link(const struct subject *subject, enum uac3_dir dir,
 		return explain_converter(subject, dir, finding);
 	if (link->state == LINK_RUNNING && link->path == PATH_SILENCED) {
 		cure(finding, "Have the host send PCM, or %s.",
-		     how_to_set(subject, "output=NAME for a converter that takes this format").text);
+		     how_to_set(subject, "output=NAME for a card that takes this format").text);
 		return faulty(finding, "%s", link->reason.text);
 	}
 	if (stands_still(subject, dir))

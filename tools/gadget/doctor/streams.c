@@ -112,7 +112,7 @@ static enum outcome check_implicit_feedback(const struct subject *subject, struc
 	if (!subject->activity[UAC3_OUT].streams)
 		return unchecked(finding, "it is implicit, and the host is not playing");
 	if (subject->activity[UAC3_IN].streams)
-		return fine(finding, "it is implicit, and the host fetches the packets that carry it");
+		return fine(finding, "it is implicit, and the host fetches its packets");
 	cure(finding, "Give the host an endpoint for it: %s.",
 	     how_to_set(subject, "c_sync=async").text);
 	return faulty(finding,

@@ -142,13 +142,15 @@ int subject_find(struct subject *subject, const char *gadget, struct failure *fa
 
 void subject_free(struct subject *subject)
 {
-	if (subject->next)
-		subject_free(subject->next);
+	while (subject->next) {
+		struct subject *named = subject->next;
+
+		subject->next = named->next;
+		uac3_model_free(&named->model);
+		free(named);
+	}
 	uac3_model_free(&subject->model);
-	if (*subject->name)
-		free(subject);
-	else
-		settings_free(subject->settings);
+	settings_free(subject->settings);
 }
 
 /* Whether "up" made the function, with or without --add. */
