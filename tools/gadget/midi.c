@@ -22,6 +22,12 @@ bool midi_attribute(unsigned int ports, unsigned int index, struct function_attr
 		 * default of 512, a full packet from a full-speed host waits for the next message.
 		 */
 		return function_attribute_text(attribute, "buflen", "60");
+	case 4:
+		/*
+		 * f_midi fills all its free requests with interrupts off. With the default of 32,
+		 * a long SysEx costs audio on a controller that holds one packet at a time.
+		 */
+		return function_attribute_text(attribute, "qlen", "2");
 	default:
 		return false;
 	}
