@@ -12,7 +12,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "../bridge/clock.h"
 #include "hid.h"
 
 #define STATE_EVENT	BUTTONS_MAX_FUNCTIONS
@@ -79,7 +78,7 @@ static void close_devices(struct hid *hid)
 
 int hid_open(struct hid *hid, const char *gadget, struct failure *failure)
 {
-	*hid = (struct hid){ .gadget = gadget, .current = -1, .taken_at = -NEVER };
+	*hid = (struct hid){ .gadget = gadget, .current = -1 };
 	read_line(PATH(GADGETS "/%s/UDC", gadget), hid->udc, sizeof(hid->udc));
 	hid->fd = epoll_create1(EPOLL_CLOEXEC);
 	if (hid->fd < 0)
@@ -118,32 +117,33 @@ static void read_lamps(struct hid *hid, int device)
 }
 
 /* Returns whether the host has gone from one configuration to another. */
-static bool note_writable(struct hid *hid, int device, double now)
+static bool note_writable(struct hid *hid, int device)
 {
 	bool moved = hid->current >= 0 && hid->current != device;
 
 	if (moved)
 		hid->lamps = 0;
-	hid->taken_at = moved ? -NEVER : hid->busy ? now : hid->taken_at;
+	hid->just_taken = hid->busy && !moved;
 	hid->current = device;
 	hid->busy = false;
 	return moved;
 }
 
 /* Returns true if the host, should there be one, knows of no key that was sent so far. */
-bool hid_update(struct hid *hid, double now)
+bool hid_update(struct hid *hid)
 {
 	struct epoll_event events[BUTTONS_MAX_FUNCTIONS + 1];
 	int count = epoll_wait(hid->fd, events, ARRAY_SIZE(events), 0);
 	bool moved = false;
 
+	hid->just_taken = false;
 	for (int i = 0; i < count; i++) {
 		int device = (int)events[i].data.u32;
 
 		if (device == STATE_EVENT)
 			continue;
 		if (events[i].events & EPOLLOUT)
-			moved |= note_writable(hid, device, now);
+			moved |= note_writable(hid, device);
 		if (events[i].events & EPOLLIN)
 			read_lamps(hid, device);
 	}
@@ -155,7 +155,6 @@ bool hid_update(struct hid *hid, double now)
 		return moved;
 	close_devices(hid);
 	hid->lamps = 0;
-	hid->taken_at = -NEVER;
 	return true;
 }
 

@@ -18,7 +18,7 @@
  * @configured: a host has chosen a configuration
  * @current: the one of @devices that is in that configuration, or -1 until that is known
  * @busy: the host has not yet taken the last report
- * @taken_at: when it last took one
+ * @just_taken: it took one just before the last update, and so is reading
  * @lamps: BIT(lamp) for each that the host has lit
  */
 struct hid {
@@ -31,7 +31,7 @@ struct hid {
 	bool configured;
 	int current;
 	bool busy;
-	double taken_at;
+	bool just_taken;
 	u8 lamps;
 };
 
@@ -42,7 +42,7 @@ static inline bool hid_can_send(const struct hid *hid)
 
 int hid_open(struct hid *hid, const char *gadget, struct failure *failure);
 void hid_close(struct hid *hid);
-bool hid_update(struct hid *hid, double now);
+bool hid_update(struct hid *hid);
 bool hid_send(struct hid *hid, enum report_id id, u8 bits);
 void hid_set_answer(const struct hid *hid, enum report_id id, u8 bits);
 bool hid_is_suspended(const struct hid *hid);

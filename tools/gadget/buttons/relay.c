@@ -52,11 +52,11 @@ static void serve_client(struct buttons_relay *relay)
 }
 
 /* The hook follows a call that the host begins or ends, so that its next press is right. */
-static void follow_host(struct buttons_relay *relay, double now)
+static void follow_host(struct buttons_relay *relay)
 {
 	u8 lamps = relay->hid.lamps;
 
-	if (hid_update(&relay->hid, now)) {
+	if (hid_update(&relay->hid)) {
 		sender_reset(&relay->sender);
 		lamps = 0;
 	}
@@ -85,7 +85,7 @@ static double update(struct buttons_relay *relay)
 {
 	double now = clock_now(), next = inputs_update(&relay->inputs, now);
 
-	follow_host(relay, now);
+	follow_host(relay);
 	next = fmin(next, sender_advance(&relay->sender, now));
 	publish(relay);
 	return next;

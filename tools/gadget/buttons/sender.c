@@ -13,8 +13,6 @@
 #include "../bridge/clock.h"
 #include "sender.h"
 
-/* For how long a report that was taken shows that the host is reading. */
-#define READING_LASTS	0.1
 /* No event tells of a resume. */
 #define RETRY_CHANGE	0.02
 #define RETRY_RELEASE	0.2
@@ -129,13 +127,13 @@ static void send_towards(struct sender *sender, u8 keys)
 		sender->sent ^= id == REPORT_MEDIA ? changed & MEDIA_KEYS : changed;
 }
 
-static void send_next(struct sender *sender, double now)
+static void send_next(struct sender *sender)
 {
 	const struct change *next = sender->changes;
 
 	if (!sender->nr_changes)
 		send_towards(sender, sender->held);
-	else if (next->is_press && now - sender->hid->taken_at > READING_LASTS)
+	else if (next->is_press && !sender->hid->just_taken)
 		send_towards(sender, sender->sent);
 	else
 		send_towards(sender, next->keys);
@@ -166,7 +164,7 @@ double sender_advance(struct sender *sender, double now)
 		if (!sender->wake_deadline && has_press(sender))
 			wake_host(sender, now);
 	} else if (hid_can_send(hid)) {
-		send_next(sender, now);
+		send_next(sender);
 	}
 	if (sender->nr_changes)
 		return now + RETRY_CHANGE;
