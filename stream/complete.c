@@ -145,6 +145,9 @@ static noinline bool place_by_clock(struct uac3_stream *stream, struct usb_reque
 	if (move.skip)
 		stream->timeline.withheld +=
 			uac3_ring_catch_up(&stream->ring, move.skip, stream->alt->max_frames);
+	/* Counting on to the end of a burst could overshoot the start of the next. */
+	if (move.skip || (stream->dir == UAC3_OUT && result != PACKET_INTACT))
+		uac3_detector_break(&stream->payload.detector);
 
 	/* Until a success after a restart, an unreported packet was an earlier request. */
 	if (uac3_ep_queue_is_silence(req) && result != PACKET_MISSED &&

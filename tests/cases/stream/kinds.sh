@@ -82,6 +82,29 @@ kinds_bursts_in_pcm() {
 	kinds_expect_silence S16_LE '\0' 48000 reference="$(coded_stream ac3)" ms=600
 }
 
+# DTS has less stuffing than a packet, and one burst in 2048 bytes.
+kinds_loss_stays_in_its_burst() {
+	kinds_start uac2
+	bus_set fault_out 'none 0'
+	pcm_record "$board_card" heard
+	recorder=$!
+	pcm_play "$host_card" "$(coded_stream dts)"
+	player=$!
+	sleep 0.1
+	echo 'missed 1' >"$bus/fault_out"
+	wait "$player"
+	sleep 0.05
+	pcm_stop "$recorder"
+	expect_status capture.missed=1
+
+	start=$(cmp -l heard /dev/zero 2>/dev/null | awk '{ print $1; exit }')
+	tail -c "+$start" heard | cmp -l - "$(coded_stream dts)" 2>/dev/null >damage || true
+	read -r first _ <damage
+	last=$(awk 'END { print $1 }' damage)
+	expect_between "the last damaged burst" $(((last - 1) / 2048)) $(((first - 1) / 2048)) \
+		$(((first + 190) / 2048))
+}
+
 kinds_dop() {
 	kinds_start uac2 ssize=3,4 srate=176400
 	pattern generate -n 17640 >dsd
@@ -223,6 +246,7 @@ for protocol in uac1 uac2 uac3; do
 done
 test_case dsd 6.1,6.12 kinds_dsd
 test_case bursts-in-pcm 6.1,6.12 kinds_bursts_in_pcm
+test_case loss-stays-in-its-burst 6.12 kinds_loss_stays_in_its_burst
 test_case dop 6.12,debug kinds_dop
 test_case dop-too-wide 6.12 kinds_dop_too_wide
 test_case music 6.12,debug kinds_music
