@@ -6,14 +6,12 @@
 #include <limits.h>
 
 #include "../../gadget/bridge/echo_frame.h"
-#include "../format.h"
 #include "audio.h"
 #include "card.h"
 
 #define ECHO_PRODUCT	"USB Echo"
 /* Long, so that a busy computer needs no real-time priority. It is no part of the round trip. */
 #define BUFFER_US	1000000
-#define MAX_PCMS	32
 
 static bool is_named_echo(const char *folder)
 {
@@ -60,62 +58,13 @@ static int find_card(const char *folder)
 	return number;
 }
 
-static bool is_type_i(const struct configuration *configuration, long interface, long alternate)
-{
-	for (size_t i = 0; i < configuration->function_count; i++) {
-		const struct function *function = &configuration->functions[i];
-
-		for (size_t n = 0; n < function->setting_count; n++)
-			if (function->settings[n].interface == interface &&
-			    function->settings[n].alternate == alternate)
-				return setting_format(function, &function->settings[n]).type ==
-				       TYPE_I;
-	}
-	return false;
-}
-
-/* A PCM's settings are all of one type, so the first that the driver lists tells. */
-static bool pcm_is_type_i(const struct configuration *configuration, int card, int pcm)
-{
-	char path[PATH_MAX], line[TEXT_SIZE];
-	long interface = -1, alternate = -1;
-	FILE *list;
-
-	snprintf(path, sizeof(path), "/proc/asound/card%d/stream%d", card, pcm);
-	list = fopen(path, "re");
-	if (!list)
-		return false;
-	while (alternate < 0 && fgets(line, sizeof(line), list))
-		if (sscanf(line, " Interface %ld", &interface) != 1 &&
-		    sscanf(line, " Altset %ld", &alternate) != 1)
-			interface = -1;
-	fclose(list);
-	return is_type_i(configuration, interface, alternate);
-}
-
-/*
- * Type III settings get a PCM of their own, which may be the first. It offers S16_LE too, but
- * would pass the signal on as coded audio. Returns 0 if the driver lists no PCM of Type I.
- */
-static int find_pcm(const struct device *device, const char *folder, int card)
-{
-	long value = sysfs_number(folder, "bConfigurationValue", 10);
-
-	for (size_t i = 0; i < device->configuration_count; i++)
-		for (int pcm = 0; device->configurations[i].value == value && pcm < MAX_PCMS; pcm++)
-			if (pcm_is_type_i(&device->configurations[i], card, pcm))
-				return pcm;
-	return 0;
-}
-
-static void name_holder(const struct card *card, char side, char name[TEXT_SIZE])
+static void name_holder(int card, char side, char name[TEXT_SIZE])
 {
 	char path[PATH_MAX], line[TEXT_SIZE];
 	FILE *status;
 	int pid = 0;
 
-	snprintf(path, sizeof(path), "/proc/asound/card%d/pcm%d%c/sub0/status", card->number,
-		 card->pcm, side);
+	snprintf(path, sizeof(path), "/proc/asound/card%d/pcm0%c/sub0/status", card, side);
 	status = fopen(path, "re");
 	while (status && !pid && fgets(line, sizeof(line), status))
 		if (sscanf(line, "owner_pid : %d", &pid) != 1)
@@ -127,32 +76,31 @@ static void name_holder(const struct card *card, char side, char name[TEXT_SIZE]
 		snprintf(name, TEXT_SIZE, "another program");
 }
 
-static void explain(const struct card *card, char side, int error)
+static void explain(int card, char side, int error)
 {
 	char holder[TEXT_SIZE];
 
 	if (error == -EBUSY) {
 		name_holder(card, side, holder);
-		warnx("card %d is in use by %s. End that program, or %s", card->number, holder,
+		warnx("card %d is in use by %s. End that program, or %s", card, holder,
 		      "for a sound server set the card's profile to Off in the sound settings");
 	} else if (error == -EACCES || error == -EPERM) {
-		warnx("no permission to use card %d; run as root, or join the group audio",
-		      card->number);
+		warnx("no permission to use card %d; run as root, or join the group audio", card);
 	} else if (error == -ENOENT) {
 		warnx("the device cannot %s, so it is not the preset echo; " START_ECHO,
 		      side == 'p' ? "play" : "record");
 	} else {
-		warnx("cannot open card %d: %s", card->number, snd_strerror(error));
+		warnx("cannot open card %d: %s", card, snd_strerror(error));
 	}
 }
 
-static bool open_pcm(snd_pcm_t **pcm, const struct card *card, snd_pcm_stream_t stream)
+static bool open_pcm(snd_pcm_t **pcm, int card, snd_pcm_stream_t stream)
 {
 	char side = stream == SND_PCM_STREAM_PLAYBACK ? 'p' : 'c', node[TEXT_SIZE], name[TEXT_SIZE];
 	int error;
 
-	snprintf(node, sizeof(node), "/dev/snd/pcmC%dD%d%c", card->number, card->pcm, side);
-	snprintf(name, sizeof(name), "hw:%d,%d", card->number, card->pcm);
+	snprintf(node, sizeof(node), "/dev/snd/pcmC%dD0%c", card, side);
+	snprintf(name, sizeof(name), "hw:%d,0", card);
 	/* alsa-lib takes a card that it may not open for one that does not exist. */
 	error = access(node, R_OK | W_OK) ? -errno :
 					    snd_pcm_open(pcm, name, stream, SND_PCM_NONBLOCK);
@@ -199,7 +147,7 @@ static void ignore_message(const char *file, int line, const char *function, int
 }
 
 /* Says why it fails. card_close() is due either way. */
-bool card_open(struct card *card, const struct device *device, const char *folder)
+bool card_open(struct card *card, const char *folder)
 {
 	*card = (struct card){ .number = find_card(folder), .named_echo = is_named_echo(folder) };
 	if (card->number < 0) {
@@ -207,10 +155,9 @@ bool card_open(struct card *card, const struct device *device, const char *folde
 		      basename(folder));
 		return false;
 	}
-	card->pcm = find_pcm(device, folder, card->number);
 	snd_lib_error_set_handler(ignore_message);
-	return open_pcm(&card->capture, card, SND_PCM_STREAM_CAPTURE) &&
-	       open_pcm(&card->playback, card, SND_PCM_STREAM_PLAYBACK) &&
+	return open_pcm(&card->capture, card->number, SND_PCM_STREAM_CAPTURE) &&
+	       open_pcm(&card->playback, card->number, SND_PCM_STREAM_PLAYBACK) &&
 	       offers(card, card->capture, SND_PCM_FORMAT_S32) &&
 	       offers(card, card->playback, SND_PCM_FORMAT_S16) &&
 	       set_format(card->capture, SND_PCM_FORMAT_S32) &&

@@ -3,21 +3,20 @@
 #define AUDIO_CARD_H
 
 #include <alsa/asoundlib.h>
-
-#include "../device.h"
+#include <stdbool.h>
 
 #define RATE		48000
 #define START_ECHO	"run \"uac3-gadget up echo\" on the board"
 
 /* The sound card that snd-usb-audio has made of the device. Its PCMs do not block. */
 struct card {
-	int number, pcm;
+	int number;
 	/* It has the preset's product string. */
 	bool named_echo;
 	snd_pcm_t *playback, *capture;
 };
 
-bool card_open(struct card *card, const struct device *device, const char *folder);
+bool card_open(struct card *card, const char *folder);
 void card_close(struct card *card);
 
 #endif

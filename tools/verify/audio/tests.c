@@ -198,7 +198,7 @@ bool audio_suite_run(struct suite *suite, const struct device *device, const cha
 {
 	struct trial trial = {};
 	struct card card;
-	bool ran = card_open(&card, device, folder) && trial_run(&trial, &card, seconds);
+	bool ran = card_open(&card, folder) && trial_run(&trial, &card, seconds);
 
 	card_close(&card);
 	for (size_t n = 0; ran && n < suite->count; n++)
