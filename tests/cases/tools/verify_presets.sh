@@ -8,7 +8,14 @@ preset_complies() {
 		echo "$1 at ${speed%:*} speed"
 		verify_preset "${speed%:*}" "$1" late_stall=always
 		expect_file "${usb_device:?}/speed" "${speed#*:}"
-		verify_run 0
+		if [ "$1" = game_chat ]; then
+			# Its functions are Audio 2.0 only, for which there are just the hosts' rules.
+			verify_run 2
+			verify_says '*no test found anything to check*'
+			verify_run 0 --host windows
+		else
+			verify_run 0
+		fi
 		cp tap "$OUT/$1-${speed%:*}.tap"
 		tool_down
 	done
