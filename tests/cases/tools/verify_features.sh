@@ -92,19 +92,24 @@ features_wakeup() {
 	done
 }
 
-# features_legacy SPEED PRESET [ARGUMENT...]: the standard layout is one configuration of Audio 2.0.
+# features_legacy SPEED PRESET [ARGUMENT...]: in a layout without Audio 3.0.
 features_legacy() {
 	verify_preset "$@"
 	verify_run 2
 	expect_equal "skipped tests" "$(grep -c '^ok .* # SKIP no .* function$' tap)" 64
-	features_hosts_pass
+	verify_run 0 --host apple
+	verify_run 0 --host windows
 }
 
 features_game_chat() {
 	codec_plug 0
-	features_legacy high game_chat
-	tool_down
-	features_legacy high game_chat buttons=call
+	for buttons in none call; do
+		features_legacy high game_chat buttons=$buttons
+		tool_down
+	done
+
+	features_legacy high game_chat buttons=call --host windows
+	verify_says 'ok * windows.formats Formats'
 	verify_damaged --host windows <<-EOF
 		enumeration association descriptor 080b02 1=41
 		topology interfaces descriptor 080b00 3=03
@@ -113,7 +118,8 @@ features_game_chat() {
 	verify_says '# step answer: configuration 1, audio function 2, *'
 }
 
-# The tool puts several functions into Audio 2.0 only. Without BADD, 3.2.27 has to fail.
+# The tool puts several functions into no Audio 3.0 configuration. Without BADD,
+# 3.2.27 has to fail.
 features_each_function() {
 	gadget_create 0
 	for name in first second; do

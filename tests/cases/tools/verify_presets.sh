@@ -9,7 +9,7 @@ preset_complies() {
 		verify_preset "${speed%:*}" "$1" late_stall=always
 		expect_file "${usb_device:?}/speed" "${speed#*:}"
 		if [ "$1" = game_chat ]; then
-			# Its functions are Audio 2.0 only, for which there are just the hosts' rules.
+			# It has no Audio 3.0, so only the hosts' rules apply.
 			verify_run 2
 			verify_says '*no test found anything to check*'
 			verify_run 0 --host windows
