@@ -20,10 +20,17 @@ bridge_left_out() {
 	uac3-gadget show "$1" | sed -n 's/^\[function\.\(.*\)\]$/\1.output=none \1.input=none/p'
 }
 
-# bridge_status GROUP.KEY: sets $value to that line of "uac3-gadget status".
+# bridge_status [FUNCTION.]GROUP.KEY: sets $value to that line of "uac3-gadget status".
 bridge_status() {
 	uac3-gadget status >status.out || fail "status failed"
-	value=$(sed -n "/^${1%.*}:\$/,/^[^ ]/s/^  ${1#*.}: //p" status.out)
+	case $1 in
+	*.*.*)
+		sed -n "/^  ${1%%.*}:\$/,/^ \{0,2\}[^ ]/s/^    //p" status.out >status.part
+		set -- "${1#*.}" status.part
+		;;
+	*) set -- "$1" status.out ;;
+	esac
+	value=$(sed -n "/^${1%.*}:\$/,/^[^ ]/s/^  ${1#*.}: //p" "$2")
 }
 
 bridge_has() {

@@ -111,7 +111,7 @@ life_up_and_down() {
 	life_pid
 	uac3-gadget up speaker >said 2>&1
 	[ ! -e "/proc/$pid/fd/0" ] || fail "the bridge has outlived its gadget"
-	expect_equal "what is left" "$(ls /run/uac3-gadget)" ''
+	expect_equal "what is left" "$(ls /run/uac3-gadget)" uac3-gadget.settings
 }
 
 life_own_card() {

@@ -135,6 +135,8 @@ static int open_pcms(struct echo *echo)
 	struct failure reason;
 	int err;
 
+	if (pcm_is_open(&echo->source) && pcm_is_open(&echo->sink))
+		return 0;
 	if (in && in != rate) {
 		describe(&reason, "echo: the host plays at %u Hz but records at %u Hz", out, in);
 		status_file_set(echo->status, LINK_FAILED, &reason);
@@ -254,7 +256,7 @@ static int take_turn(struct echo *echo, double now)
 		return -1;
 	}
 	/* A PCM fails when the host changes its rate. */
-	if ((!pcm_is_open(&echo->sink) && open_pcms(echo)) || hold_delay(echo) || copy_due_audio(echo))
+	if (open_pcms(echo) || hold_delay(echo) || copy_due_audio(echo))
 		close_pcms(echo);
 	return RETRY_TIME * MSEC_PER_SEC;
 }

@@ -25,15 +25,21 @@ static void note_if_analog(void *context, const char *name)
 	*(bool *)context |= has_word(name, words);
 }
 
+static bool is_called_digital(const snd_pcm_info_t *pcm)
+{
+	static const char *const words[] = { "IEC958", "SPDIF", "S/PDIF", "Digital", "HDMI", NULL };
+
+	return has_word(snd_pcm_info_get_name(pcm), words) ||
+	       has_word(snd_pcm_info_get_id(pcm), words);
+}
+
 /*
  * A control of the mixer interface names no device. Returns the index of the one that is
  * @pcm's, or -1: a card with several devices numbers those that it calls digital.
  */
 static int mixer_index(snd_ctl_t *ctl, const snd_pcm_info_t *pcm)
 {
-	static const char *const words[] = { "IEC958", "SPDIF", "S/PDIF", "Digital", "HDMI", NULL };
 	int device = -1, devices = 0, earlier = 0;
-	bool has_analog = false;
 	snd_pcm_info_t *other;
 
 	snd_pcm_info_alloca(&other);
@@ -43,17 +49,12 @@ static int mixer_index(snd_ctl_t *ctl, const snd_pcm_info_t *pcm)
 		if (snd_ctl_pcm_info(ctl, other))
 			continue;
 		devices++;
-		earlier += device < (int)snd_pcm_info_get_device(pcm) &&
-			   has_word(snd_pcm_info_get_name(other), words);
+		earlier += device < (int)snd_pcm_info_get_device(pcm) && is_called_digital(other);
 	}
-	if (devices > 1)
-		return has_word(snd_pcm_info_get_name(pcm), words) ? earlier : -1;
-	/* One device may feed both kinds of socket. */
-	control_list_names(ctl, note_if_analog, &has_analog);
-	return has_analog ? -1 : 0;
+	return devices == 1 || is_called_digital(pcm) ? earlier : -1;
 }
 
-static bool read_status(snd_ctl_t *ctl, const snd_pcm_info_t *pcm, snd_ctl_elem_value_t *status)
+static bool find_status(snd_ctl_t *ctl, const snd_pcm_info_t *pcm, snd_ctl_elem_value_t *status)
 {
 	bool plays = snd_pcm_info_get_stream(pcm) == SND_PCM_STREAM_PLAYBACK;
 	int index;
@@ -65,14 +66,23 @@ static bool read_status(snd_ctl_t *ctl, const snd_pcm_info_t *pcm, snd_ctl_elem_
 	if (!snd_ctl_elem_read(ctl, status))
 		return true;
 
+	index = mixer_index(ctl, pcm);
 	snd_ctl_elem_value_set_interface(status, SND_CTL_ELEM_IFACE_MIXER);
 	snd_ctl_elem_value_set_device(status, 0);
-	if (snd_ctl_elem_read(ctl, status))
-		return false;
-	index = mixer_index(ctl, pcm);
-	snd_ctl_elem_value_set_numid(status, 0);
 	snd_ctl_elem_value_set_index(status, index);
 	return index >= 0 && !snd_ctl_elem_read(ctl, status);
+}
+
+/* On a card that has analog sockets too, one device may feed both kinds. */
+static bool read_status(snd_ctl_t *ctl, const snd_pcm_info_t *pcm, snd_ctl_elem_value_t *status)
+{
+	bool has_analog = false;
+
+	if (!find_status(ctl, pcm, status))
+		return false;
+	if (!is_called_digital(pcm))
+		control_list_names(ctl, note_if_analog, &has_analog);
+	return !has_analog;
 }
 
 bool iec958_device_is_digital(snd_ctl_t *ctl, const snd_pcm_info_t *pcm)

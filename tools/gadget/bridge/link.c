@@ -66,6 +66,13 @@ static const struct converter *planned(const struct link *link, enum uac3_dir di
 	return &link->setup.plan->converters[dir];
 }
 
+static bool is_streaming(const struct link *link)
+{
+	const struct host_stream *host = &link->host[link->setup.dir];
+
+	return host->streaming && host->rate;
+}
+
 static void set_state(struct link *link, enum link_state state, const struct failure *reason)
 {
 	status_file_set(link->setup.status, state, reason);
@@ -164,7 +171,7 @@ static int open_pcm(struct link *link, struct pcm *pcm, unsigned int rate,
 	if (is_gadget || !setup->input)
 		return pcm_open(pcm, &request);
 	request.channels = setup->plan->mix_channels;
-	return mix_open(setup->input, pcm, &request, link->host[setup->dir].streaming);
+	return mix_open(setup->input, pcm, &request, is_streaming(link));
 }
 
 /* Reads on to the first sound, and leaves that in the PCM with some silence before it. */
@@ -237,6 +244,7 @@ static double begin_transfer(struct link *link, double now)
 	struct coded *coded = &link->transfer.coded;
 	struct pcm *gadget = &link->gadget;
 	struct pcm_level level;
+	bool from_start;
 	double next;
 	int err;
 
@@ -262,11 +270,11 @@ static double begin_transfer(struct link *link, double now)
 		return next;
 
 	volume_engage(link->setup.volume, &link->factors);
+	from_start = link->continues || (!gadget->plays && link->gadget_since < host->since);
 	if (!link->continues)
 		coded_begin(coded);
 	err = transfer_begin(&link->transfer, planned(link, link->setup.dir)->paced,
-			     link->continues || (!gadget->plays && link->gadget_since < host->since),
-			     &link->factors);
+			     from_start, &link->factors);
 	link->continues = false;
 	if (err)
 		return recover(link, &link->converter, err, now);
@@ -399,10 +407,11 @@ static double wait_for_stream(struct link *link, double now)
 /* The driver stops it when the host selects another rate, or another kind of format. */
 static bool is_gadget_stale(const struct link *link, unsigned int rate)
 {
+	const struct pcm *gadget = &link->gadget;
 	struct pcm_level level;
 
-	return pcm_is_open(&link->gadget) && rate &&
-	       (rate != link->gadget.rate || (!link->transfers && pcm_level(&link->gadget, &level)));
+	return pcm_is_open(gadget) && rate &&
+	       (rate != gadget->rate || (!link->transfers && pcm_level(gadget, &level)));
 }
 
 /* Returns when to be called again, if the host does nothing until then. */
@@ -410,7 +419,7 @@ static double take_turn(struct link *link, double now)
 {
 	const struct host_stream *host = &link->host[link->setup.dir];
 	struct pcm *gadget = &link->gadget;
-	bool streams = host->streaming && host->rate;
+	bool streams = is_streaming(link);
 	bool stale = is_gadget_stale(link, host->rate);
 	int err;
 

@@ -12,9 +12,6 @@
 #define LOWEST_RATE	44100
 #define SHORTEST_WAIT	0.0001
 
-#define for_each_input(input, mix) \
-	for (struct mix_input *input = (mix)->inputs; input < (mix)->inputs + MAX_FUNCTIONS; input++)
-
 static s64 *sums_at(const struct mix *mix, s64 position)
 {
 	return mix->sums + position % mix->dac.buffer * mix->dac.channels;
@@ -30,7 +27,9 @@ static s64 block_at(const struct mix *mix, s64 position, s64 frames)
 /* No input may be behind what the DAC has had. */
 static void overtake(struct mix *mix)
 {
-	for_each_input(input, mix) {
+	struct mix_input *input;
+
+	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS) {
 		if (input->position >= mix->dac.moved)
 			continue;
 		input->position = mix->dac.moved;
@@ -62,9 +61,10 @@ static int play_until(struct mix *mix, s64 end)
 
 static int play_what_is_complete(struct mix *mix)
 {
+	struct mix_input *input;
 	s64 awaited = LLONG_MAX, furthest = 0;
 
-	for_each_input(input, mix) {
+	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS) {
 		furthest = max(furthest, input->position);
 		if (input->awaited)
 			awaited = min(awaited, input->position);
@@ -75,11 +75,13 @@ static int play_what_is_complete(struct mix *mix)
 /* This ends every claim, so a link that still has a stream gets an error. */
 static void close_dac(struct mix *mix)
 {
+	struct mix_input *input;
+
 	lock_assert_held(&mix->lock);
 	pcm_close(&mix->dac);
 	free(mix->sums);
 	mix->sums = NULL;
-	for_each_input(input, mix)
+	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS)
 		*input = (struct mix_input){ .mix = mix, .is_open = input->is_open };
 }
 
@@ -208,7 +210,9 @@ static snd_pcm_sframes_t input_seek(struct pcm *pcm, snd_pcm_sframes_t frames)
 
 static void close_dac_if_unused(struct mix *mix)
 {
-	for_each_input(input, mix)
+	struct mix_input *input;
+
+	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS)
 		if (input->is_open)
 			return;
 	close_dac(mix);
@@ -237,16 +241,20 @@ static const struct pcm_ops input_ops = {
 
 void mix_init(struct mix *mix)
 {
+	struct mix_input *input;
+
 	*mix = (struct mix){};
 	lock_init(&mix->lock);
-	for_each_input(input, mix)
+	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS)
 		input->mix = mix;
 }
 
 static bool has_other_stream(struct mix *mix, const struct mix_input *own)
 {
+	struct mix_input *input;
+
 	lock_assert_held(&mix->lock);
-	for_each_input(input, mix)
+	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS)
 		if (input != own && input->claims)
 			return true;
 	return false;
@@ -298,13 +306,14 @@ int mix_open(struct mix_input *input, struct pcm *pcm, const struct pcm_request 
 /* Sees to it that the audio of @own reaches the DAC, even if that of another is late. */
 static int guard_dac(struct mix *mix, const struct mix_input *own, double *next)
 {
+	struct mix_input *input;
 	snd_pcm_sframes_t frames;
 	double spare, guard = own->guard;
 	int err = pcm_frames(&mix->dac, &frames);
 
 	if (err)
 		return err;
-	for_each_input(input, mix)
+	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS)
 		if (input->awaited)
 			guard = min(guard, input->guard);
 	spare = (double)frames / mix->dac.rate - mix->dac.step - guard;

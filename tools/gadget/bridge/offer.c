@@ -90,28 +90,16 @@ static struct path common_rates(const struct converter *a, const struct converte
 	return rates;
 }
 
-/* One clock has one list of rates. */
-void offer_chosen_rates_both_ways(struct settings *settings)
-{
-	struct uac3_stream_options *streams = settings->opts.streams;
-	enum uac3_dir dir;
-
-	uac3_for_each_dir(dir)
-		if (uac3_shares_clock(&settings->opts) &&
-		    !is_set(settings, uac3_dir_prefix(dir), "srate") &&
-		    is_set(settings, uac3_dir_prefix(!dir), "srate"))
-			streams[dir].srate = streams[!dir].srate;
-}
-
-/* If two converters on one clock have no rate in common, it is the input that is resampled. */
+/* One clock has one list. If two converters have no rate in common, the input is resampled. */
 static void offer_rates(struct settings *settings, const struct plan *plan, u32 limit)
 {
+	enum uac3_dir dir, leading = *plan->converters[UAC3_OUT].pcm ? UAC3_OUT : UAC3_IN;
 	bool shared = uac3_shares_clock(&settings->opts);
-	enum uac3_dir dir;
 
+	if (shared && (is_set(settings, 'c', "srate") || is_set(settings, 'p', "srate")))
+		return;
 	uac3_for_each_dir(dir) {
-		enum uac3_dir own = shared ? (*plan->converters[UAC3_OUT].pcm ? UAC3_OUT : UAC3_IN) :
-					     dir;
+		enum uac3_dir own = shared ? leading : dir;
 		enum uac3_dir other = shared && *plan->converters[!own].pcm ? !own : own;
 		struct path rates = common_rates(known(plan, own), known(plan, other), limit);
 
@@ -121,7 +109,6 @@ static void offer_rates(struct settings *settings, const struct plan *plan, u32 
 			suggest(settings, uac3_dir_prefix(dir), "srate",
 				*rates.text ? rates.text : "48000");
 	}
-	offer_chosen_rates_both_ways(settings);
 }
 
 static void offer_formats(struct settings *settings, enum uac3_dir dir,

@@ -6,7 +6,6 @@
 
 #include "plan.h"
 
-void offer_chosen_rates_both_ways(struct settings *settings);
 void offer_abilities(struct settings *settings, const struct plan *plan, unsigned int given_links,
 		     struct uac3_controller controller);
 

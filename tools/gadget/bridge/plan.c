@@ -62,7 +62,7 @@ bool plans_need_bridge(const struct plans *plans)
 {
 	const struct plan *plan;
 
-	for_each_plan(plan, plans)
+	uac3_for_each(plan, plans->functions, plans->count)
 		if (plan_needs_bridge(plan))
 			return true;
 	return false;
@@ -74,7 +74,7 @@ const struct plan *plans_find(const struct plans *plans, const char *function)
 	static const struct plan none;
 	const struct plan *plan;
 
-	for_each_plan(plan, plans)
+	uac3_for_each(plan, plans->functions, plans->count)
 		if (!strcmp(plan->function, function))
 			return plan;
 	return &none;

@@ -78,8 +78,6 @@ struct plans {
 	unsigned int count;
 };
 
-#define for_each_plan(plan, plans)	uac3_for_each(plan, (plans)->functions, (plans)->count)
-
 /* The keys "output" and "input". */
 static inline const char *converter_key(enum uac3_dir dir)
 {

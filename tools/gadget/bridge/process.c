@@ -170,7 +170,7 @@ static int put_in_force(const struct plans *plans, const struct plans *old, cons
 	}
 	if (err)
 		return err;
-	for_each_plan(plan, plans)
+	uac3_for_each(plan, plans->functions, plans->count)
 		if (!old || has_new_dac(plans_find(old, plan->function), plan))
 			kept_volume_set_start(gadget, plan);
 	return ensure_running(gadget, failure);

@@ -19,6 +19,14 @@ void record_print(const struct uac3_syntax *keys, const void *holder, char text[
 	}
 }
 
+static const struct uac3_syntax *find_key(const struct uac3_syntax *keys, const char *name)
+{
+	for (; keys->name; keys++)
+		if (!strcmp(keys->name, name))
+			return keys;
+	return NULL;
+}
+
 /* Returns how many holders it has filled, or -1. Keys of another version are passed over. */
 int record_load(const struct record_format *format, void *holders, const char *path,
 		struct failure *failure)
@@ -33,13 +41,14 @@ int record_load(const struct record_format *format, void *holders, const char *p
 		return fail(failure, "cannot read %s: %s", path, strerror(errno));
 	while (!err && fgets(line, sizeof(line), file)) {
 		char *value = line, *name = strsep(&value, "=");
+		const struct uac3_syntax *key = value ? find_key(format->keys, name) : NULL;
+		void *holder;
 
-		if (!count || (count < format->most && !strcmp(name, format->keys->name)))
+		if (!count || (count < format->most && key == format->keys))
 			count++;
-		for (const struct uac3_syntax *key = format->keys; value && key->name; key++)
-			if (!strcmp(key->name, name) &&
-			    uac3_parse(key, value, (u8 *)holders + (count - 1) * format->size, &why))
-				err = fail(failure, "%s: %s", path, why.text);
+		holder = (u8 *)holders + (count - 1) * format->size;
+		if (key && uac3_parse(key, value, holder, &why))
+			err = fail(failure, "%s: %s", path, why.text);
 	}
 	fclose(file);
 	return err ?: (int)count;

@@ -105,7 +105,7 @@ static const struct converter *find_examined(const struct plans *old, enum uac3_
 {
 	const struct plan *plan;
 
-	for_each_plan(plan, old)
+	uac3_for_each(plan, old->functions, old->count)
 		if (!strcmp(plan->converters[dir].pcm, pcm) && plan->converters[dir].rates.count)
 			return &plan->converters[dir];
 	return NULL;
@@ -321,8 +321,6 @@ static int begin_plan(const struct planning *planning, struct plan *plan, struct
 	if (!is_asked(settings, UAC3_OUT) && !is_asked(settings, UAC3_IN))
 		return 0;
 
-	if (device->match_cards)
-		offer_chosen_rates_both_ways(settings);
 	if (survey(settings, planning->given_links, traits, failure))
 		return -1;
 	uac3_for_each_dir(dir)
@@ -367,7 +365,7 @@ static void widen_mix(struct plans *plans, int mix, unsigned int channels)
 {
 	struct plan *plan;
 
-	for_each_plan(plan, plans)
+	uac3_for_each(plan, plans->functions, plans->count)
 		if (plan->mix == mix)
 			plan->mix_channels = max_t(int, plan->mix_channels, max(channels, 2U));
 }
@@ -402,7 +400,7 @@ static int make_plans(const struct planning *planning, struct settings *first,
 {
 	struct bridge_change *change = planning->change;
 	struct plans *plans = &change->new;
-	struct traits traits[MAX_FUNCTIONS];
+	struct traits traits[MAX_FUNCTIONS] = {};
 	struct settings *settings;
 	struct failure unused;
 	unsigned int index = 0;
@@ -470,6 +468,6 @@ void bridge_print_plan(const struct plans *plans)
 {
 	const struct plan *plan;
 
-	for_each_plan(plan, plans)
+	uac3_for_each(plan, plans->functions, plans->count)
 		print_plan(plan);
 }

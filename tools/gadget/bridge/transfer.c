@@ -168,10 +168,11 @@ static void start_gain(struct transfer *transfer, const s32 *frame)
 static int pass_coded(struct transfer *transfer, s32 *samples, size_t frames)
 {
 	struct coded *coded = &transfer->coded;
+	struct pcm *sink = transfer->sink;
 	int err = 0;
 
 	if (transfer->after_gap && coded_repeats_marker(coded, samples))
-		err = blame(transfer, transfer->sink, coded_write_silence(coded, transfer->sink, 1));
+		err = blame(transfer, sink, coded_write_silence(coded, sink, 1));
 	/* PCM that follows is not to fade in. */
 	transfer->after_gap = false;
 	gain_ramp(&transfer->gain, 0);

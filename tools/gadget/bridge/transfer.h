@@ -40,8 +40,8 @@
  * @xruns: turns that have lost audio
  * @narrowed: the sink's format has lost some bit
  * @ends: the stream has ended, and the rest of it is being moved
- * @coded: the kind of the audio
  * @muted: as the factors say
+ * @coded: the kind of the audio
  * @route: of the channels
  * @gain: for the sink's channels
  * @steers: the clocks are not one, so @drift sets the ratio of @resampler
@@ -74,9 +74,9 @@ struct transfer {
 	unsigned int xruns;
 	bool narrowed;
 	bool ends;
+	bool muted;
 
 	struct coded coded;
-	bool muted;
 	struct route route;
 	struct gain gain;
 	bool steers;
