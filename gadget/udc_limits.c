@@ -139,7 +139,8 @@ void uac3_limits_count_endpoints(const struct f_uac3 *uac3, unsigned long needed
 	dir = missing == UAC3_EP_CAPTURE ? UAC3_OUT : UAC3_IN;
 	counts = count_endpoints(uac3, missing == UAC3_EP_JACKS);
 
-	append(why, ". It has %u IN and %u OUT, of which others hold %u and %u; this function needs ",
+	append(why,
+	       ". It has %u IN and %u OUT, of which others hold %u and %u; this function needs ",
 	       counts.total[UAC3_IN], counts.total[UAC3_OUT], counts.held[UAC3_IN],
 	       counts.held[UAC3_OUT]);
 	append_uses(why, needed & IN_USES, "IN");

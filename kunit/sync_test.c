@@ -11,7 +11,7 @@
 #define FREQUENCY	(UAC2_CS_CONTROL_SAM_FREQ << 8)
 #define SHARED		"shared_clock=1; "
 #define IMPLICIT	SHARED "c_sync=implicit; "
-#define RATES(list)	"c_srate=" list "; p_srate=" list "; "
+#define THREE_RATES	"c_srate=48000,44100,96000; p_srate=48000,44100,96000; "
 
 /* The bmAttributes of each isochronous endpoint, a byte each, in the order of the descriptors. */
 static u64 endpoints(struct uac3_rig *rig)
@@ -93,7 +93,7 @@ static const struct clock_set {
 	{ SHARED "profile=headset", 0x0901, 0x0901 },
 	{ SHARED "profile=microphone", 0x0901, 0x0901 },
 	{ "c_sync=sync", 0x09050c05, 0x09030c03 },
-	{ SHARED RATES("48000,44100") "c_sync=sync", 0x0907, 0x0903 },
+	{ SHARED THREE_RATES "c_sync=sync", 0x0907, 0x0903 },
 	{ SHARED "c_sync=adaptive", 0x0905, 0x0903 },
 };
 
@@ -179,7 +179,7 @@ struct reason {
 
 static const struct reason warnings[] = {
 	{ "no uac2", IMPLICIT "protocols=uac1,uac3", "c_sync: ", "only in uac2" },
-	{ "uac2 for Windows alone", IMPLICIT "protocols=uac3; ms_os=1", "c_sync: ", "only in uac2" },
+	{ "uac2 for Windows", IMPLICIT "protocols=uac3; ms_os=1", "c_sync: ", "only in uac2" },
 	{ "nothing to steer", "c_sync=sync; timer_source=DAC", "timer_source: ", "follow the bus" },
 };
 
@@ -203,7 +203,7 @@ static const struct reason refusals[] = {
 	{ "no capture", IMPLICIT "c_chmask=0", "c_sync: ", "c_chmask is 0" },
 	{ "a capture rate", SHARED "c_srate=48000,96000", "c_srate: ", "96000 and p_srate" },
 	{ "a playback rate", SHARED "p_srate=44100,48000", "p_srate: ", "44100 and c_srate" },
-	{ "no common rate", SHARED RATES("96000") "c_chmask=0x63f; protocols=uac2",
+	{ "no common rate", SHARED "c_srate=96000; p_srate=96000; c_chmask=0x63f; protocols=uac2",
 	  "shared_clock: ", "uac2 at full speed" },
 	{ "two clock entities", SHARED "\n" SMALL_GRAPH "clock.other\noutput.usb_out; clock=other",
 	  "output.usb_out: clock: ", "clock.clk" },
@@ -231,12 +231,12 @@ static void own_topology_can_have_each_type(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, endpoints(rig), 0x0d0d);
 }
 
-/* Asks an endpoint of Audio 1.0 for @rate, and returns what the @other one then reports. */
-static u32 set_uac1_rate(struct uac3_rig *rig, u8 endpoint, u32 rate, u8 other)
+/* Asks the endpoint @own of Audio 1.0 for @rate, and returns what the @other one then reports. */
+static u32 set_uac1_rate(struct uac3_rig *rig, u8 own, u32 rate, u8 other)
 {
 	put_unaligned_le24(rate, rig->buf);
 	KUNIT_EXPECT_GE(rig->test,
-			uac3_rig_request(rig, SET_ENDPOINT, UAC_SET_CUR, FREQUENCY, endpoint, 3), 0);
+			uac3_rig_request(rig, SET_ENDPOINT, UAC_SET_CUR, FREQUENCY, own, 3), 0);
 	KUNIT_EXPECT_EQ(rig->test,
 			uac3_rig_request(rig, GET_ENDPOINT, UAC_GET_CUR, FREQUENCY, other, 3), 3);
 	return get_unaligned_le24(rig->buf);
@@ -253,7 +253,7 @@ static void uac1_has_the_last_rate_that_both_settings_carry(struct kunit *test)
 	struct uac3_rig *rig = test->priv;
 
 	/* Of each stream, the second setting is too wide for 96 kHz. */
-	uac3_rig_start(rig, SHARED RATES("48000,44100,96000") "protocols=uac1; "
+	uac3_rig_start(rig, SHARED THREE_RATES "protocols=uac1; "
 		       "c_chmask=3,0x3f; p_chmask=3,0x3f", UAC3_PROTO_UAC1);
 	KUNIT_EXPECT_EQ(test, set_uac1_rate(rig, RIG_IN_EP, 44100, RIG_OUT_EP), 44100);
 	KUNIT_EXPECT_EQ(test, set_uac1_rate(rig, RIG_OUT_EP, 96000, RIG_IN_EP), 96000);

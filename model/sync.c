@@ -219,7 +219,8 @@ static int check_feedback_is_saved(const struct uac3_model *model, struct uac3_r
 				   "c_sync: the feedback endpoint stays, since Linux takes implicit feedback only in uac2, which protocols lacks");
 	for (speed = model->controller.top_speed; speed >= 0; speed--)
 		if (check_implicit(&model->views[UAC3_PROTO_UAC2][speed], &cause))
-			return uac3_refuse(why, "c_sync: the feedback endpoint stays, since at %s %s",
+			return uac3_refuse(why,
+					   "c_sync: the feedback endpoint stays, since at %s %s",
 					   speed_names[speed], cause.text);
 	return 0;
 }

@@ -74,7 +74,8 @@ static int check_shared_clock(const struct uac3_model *model, struct uac3_reason
 
 	if (!uac3_shares_clock(&model->opts) || out->clocks[0] == in->clocks[0])
 		return 0;
-	return uac3_refuse_in(in->folder, why, "clock: it is %s, but shared_clock needs %s, as in %s",
+	return uac3_refuse_in(in->folder, why,
+			      "clock: it is %s, but shared_clock needs %s, as in %s",
 			      in->clocks[0]->folder, out->clocks[0]->folder, out->folder);
 }
 
