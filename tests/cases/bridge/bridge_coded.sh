@@ -91,7 +91,7 @@ coded_named() {
 	[ -e status-6-2 ] || fail "the arguments were $(echo status-*)"
 }
 
-# coded_analog DEVICE REASON SETUP...: also where the bridge begins, or goes on, in mid-burst.
+# coded_analog DEVICE REASON SETUP...: also after a mute, an xrun or a start in mid-burst.
 coded_analog() {
 	device=$1 reason=$2
 	shift 2
@@ -99,8 +99,14 @@ coded_analog() {
 	tool_up high "$@"
 	exec 3</dev/vcodec0
 	coded_play "$device" 19200 "$(ac3_stream)"
-	while cat "$(ac3_stream)"; do :; done | pcm_exec aplay "$host_card,$device" &
+	head -c 19200 /dev/zero | cat - "$(ac3_stream)" >sent
+	amixer -q -c UAC3Gadget cset 'name=PCM Capture Switch' off
+	{ cat sent && while cat "$(ac3_stream)"; do :; done; } |
+		pcm_exec aplay "$host_card,$device" &
 	player=$!
+	usleep 300000
+	amixer -q -c UAC3Gadget cset 'name=PCM Capture Switch' on
+	usleep 200000
 	for pause_us in 41000 47000 53000 59000; do
 		wait_for "the bridge to run" bridge_has output.path silenced
 		bridge_status bridge.pid
@@ -317,7 +323,7 @@ test_case digital/slow-kernel debug coded_with_music on_slow_kernel coded_digita
 test_case within-stream 6.12 coded_with_music coded_within_stream
 test_case named 6.12 coded_named
 test_case analog/type-3 6.12 coded_with_music coded_analog 1 S/PDIF spdif match_cards=0
-test_case analog/in-pcm 6.12 coded_with_music coded_analog 0 S/PDIF dac
+test_case analog/in-pcm 6.12 coded_with_music coded_analog 0 S/PDIF dac output_mixer=none
 test_case analog/mixed 6.12 coded_with_music coded_mixed
 test_case dop/listed 6.12 coded_dop analog c_formats=pcm,dsd c_volume_min=-50dB c_volume_res=0.25dB
 test_case dop/digital 6.12 coded_dop spdif output_mixer=none

@@ -64,6 +64,18 @@ static void follow_driver(struct coded *coded, s64 position)
 	}
 }
 
+/*
+ * Asking the driver is costly, and in the midst of stereo music the detector sees all that
+ * the driver does. Zeros may be muted bursts, and the detector takes a gap for zeros too.
+ */
+static bool detector_suffices(const struct coded *coded)
+{
+	const struct uac3_detector *detector = &coded->detector;
+
+	return coded->reported == UAC3_FORMAT_PCM && detector->finds_bursts &&
+	       !detector->finds_dop && !detector->zeros;
+}
+
 static size_t detect(struct coded *coded, const s32 *samples, size_t frames)
 {
 	size_t done = 0;
@@ -99,7 +111,8 @@ size_t coded_classify(struct coded *coded, const s32 *samples, size_t frames, bo
 	if (!coded->format && coded->sink->kind != UAC3_FORMAT_IEC61937)
 		return frames;
 
-	follow_driver(coded, coded->source->moved - frames);
+	if (!detector_suffices(coded))
+		follow_driver(coded, coded->source->moved - frames);
 	frames = detect(coded, samples, frames);
 	doubtful = min_t(size_t, coded->detector.marked, frames);
 	if (!doubtful || ends || !coded->format || coded->kind != UAC3_FORMAT_PCM)
