@@ -80,7 +80,10 @@ functions_status() {
 }
 
 functions_change() {
-	bus_set plugged 0
+	for port in 1 0; do
+		bus_port $port
+		bus_set plugged 0
+	done
 	functions_file
 	printf '%s\n' '[function.aux]' 'profile = microphone' >>two.conf
 	uac3-gadget up two.conf remote_wakeup=1
@@ -104,6 +107,7 @@ functions_change() {
 functions_added() {
 	vbus_need usb_f_acm
 	gadget_create
+	bus_set plugged 0
 	function_create acm
 	function_link
 	before=$(find "$gadget" | sort)
@@ -115,10 +119,13 @@ functions_added() {
 	expect_match "a repeat" "$(uac3-gadget up microphone --function mic "$@")" '*already up*'
 	tool_refuses 'function.mic: c_chmask and p_chmask' up microphone --function mic p_chmask=0 "$@"
 	uac3-gadget up microphone --function mic p_srate=16k "$@"
-	wait_for "six interfaces" has_line "$usb_device/bNumInterfaces" ' 6'
+	bus_set plugged 1
 	host_wait
+	expect_match "the interfaces" "$(cat "$usb_device/bNumInterfaces")" ' 6'
 	tool_stream UAC3Gadget 0 out S16_LE 2 48000 ms=60
 	tool_stream UAC3mic 0 in S16_LE 2 16000 ms=60
+	bus_set plugged 0
+	host_wait_gone
 
 	expect_match "the first alone" "$(uac3-gadget up speaker function_name=Game "$@" 2>&1)" \
 		'*the function mic is not in these settings*'
