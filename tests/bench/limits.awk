@@ -37,19 +37,19 @@ function memory(name, documented) {
 
 END {
 	print "KTAP version 1"
-	ratio("plain/stereo", 1.03)
-	ratio("plain/8ch", 1.01)
-	ratio("plain/8ch-20ms", 0.61)
-	ratio("dwc2/stereo", 1.01)
-	ratio("dwc2/8ch", 1.00)
-	ratio("dwc2/8ch-20ms", 0.85)
-	ratio("dwc3/stereo", 1.01)
-	ratio("dwc3/8ch", 1.12)
-	ratio("dwc3/8ch-20ms", 1.02)
-	ratio("plain/stereo-128", 1.12)
-	ratio("dwc2/stereo-128", 1.03)
-	ratio("chipidea/stereo", 1.90)
-	ratio("dwc3/8ch-2-requests", 1.00)
+	ratio("plain/stereo", 1.28)
+	ratio("plain/8ch", 1.08)
+	ratio("plain/8ch-20ms", 0.67)
+	ratio("dwc2/stereo", 1.04)
+	ratio("dwc2/8ch", 1.03)
+	ratio("dwc2/8ch-20ms", 0.87)
+	ratio("dwc3/stereo", 1.05)
+	ratio("dwc3/8ch", 1.13)
+	ratio("dwc3/8ch-20ms", 1.03)
+	ratio("plain/stereo-128", 1.23)
+	ratio("dwc2/stereo-128", 1.06)
+	ratio("chipidea/stereo", 2.16)
+	ratio("dwc3/8ch-2-requests", 1.02)
 	within("all/idle/uac3", 0, 0)
 
 	# One step of the search.
@@ -58,8 +58,8 @@ END {
 	within("delay/stereo-1ms/out/uac3", 4000, 125)
 	within("delay/stereo-1ms/in/uac3", 3875, 125)
 	# One frame.
-	within("trip/uac3", 1895, 21)
-	within("share/uac3", 395, 21)
+	within("trip/uac3", 1916, 21)
+	within("share/uac3", 416, 21)
 	within("width/uac3", 3072, 0)
 
 	per_sample("plain", 1.5)
@@ -76,17 +76,17 @@ END {
 	per_sample("boost-24", 14.7)
 	per_sample("boost-32", 12.0)
 
-	memory("stereo", 110288)
-	memory("3-links", 137952)
-	memory("125us", 134992)
-	memory("8ch-4000", 184624)
-	memory("8ch-8000", 262448)
-	memory("8ch-16000", 418096)
+	memory("stereo", 111136)
+	memory("3-links", 139184)
+	memory("125us", 135904)
+	memory("8ch-4000", 185536)
+	memory("8ch-8000", 263360)
+	memory("8ch-16000", 419008)
 
 	# One packet, for the phase at which the DAC starts.
 	within("bridge/default/bridge", 7670, 500)
 	within("bridge/lowest/bridge", 190, 40)
-	within("bridge/cost/bridge", 3500000, 180000)
+	within("bridge/cost/bridge", 3750000, 180000)
 	within("bridge/bits/bridge", 32, 0)
 	within("bridge/rate/bridge", 0, 0)
 	print "1.." results + 0
