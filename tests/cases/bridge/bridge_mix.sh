@@ -60,11 +60,12 @@ mix_alone() {
 	expect_match "what the DAC did" "$(codec_events 0)" '*playback close'
 }
 
-# mix_undisturbed CODEC-FILE=VALUE
+# mix_undisturbed CODEC-FILE=VALUE [KEY=VALUE...]
 # Game plays silence, so Chat has to stay bit-exact whatever Game does, and whoever began.
 mix_undisturbed() {
 	codec_plug 0 clock_ppm=300 "$1"
-	tool_up high game_chat
+	shift
+	tool_up high game_chat "$@"
 	mix_start 0 /dev/zero
 	host_device=1 bridge_exact S16_LE 48000 4000 200 &
 	chat=$!
@@ -197,7 +198,10 @@ mix_apart() {
 test_case volumes 6.12,quick mix_volumes
 test_case volumes/slow-kernel debug mix_volumes latency_us=100ms chat.latency_us=100ms
 test_case alone 6.12 mix_alone
-test_case undisturbed/fine 6.12 mix_undisturbed step_us=0
+test_case undisturbed/fine all mix_undisturbed step_us=0
+# The margin is shorter than it takes the driver to tell that packets have ceased.
+test_case undisturbed/3ms 6.12 mix_undisturbed step_us=0 idle=stall latency_us=3ms \
+	chat.latency_us=3ms
 test_case undisturbed/coarse all mix_undisturbed step_us=2000
 test_case dwc2 6.12 mix_dwc2
 test_case rates 6.12 mix_rates

@@ -81,8 +81,11 @@ static void close_dac(struct mix *mix)
 	pcm_close(&mix->dac);
 	free(mix->sums);
 	mix->sums = NULL;
-	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS)
-		*input = (struct mix_input){ .mix = mix, .is_open = input->is_open };
+	uac3_for_each(input, mix->inputs, MAX_FUNCTIONS) {
+		input->claims = false;
+		input->awaited = false;
+		input->position = 0;
+	}
 }
 
 static int open_dac(struct mix *mix, const struct pcm_request *request)
