@@ -198,9 +198,9 @@ mix_apart() {
 test_case volumes 6.12,quick mix_volumes
 test_case volumes/slow-kernel debug mix_volumes latency_us=100ms chat.latency_us=100ms
 test_case alone 6.12 mix_alone
-test_case undisturbed/fine all mix_undisturbed step_us=0
+test_case undisturbed/fine 6.12 mix_undisturbed step_us=0
 # The margin is shorter than it takes the driver to tell that packets have ceased.
-test_case undisturbed/3ms 6.12 mix_undisturbed step_us=0 idle=stall latency_us=3ms \
+test_case undisturbed/3ms all mix_undisturbed step_us=0 idle=stall latency_us=3ms \
 	chat.latency_us=3ms
 test_case undisturbed/coarse all mix_undisturbed step_us=2000
 test_case dwc2 6.12 mix_dwc2

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Moves one stream's audio from a source to a sink, and holds the delay between them. */
 
+#include <sched.h>
+
 #include "clock.h"
 #include "transfer.h"
 
@@ -259,6 +261,9 @@ static int pump(struct transfer *transfer, snd_pcm_sframes_t left)
 				  min(left, block_frames(transfer)));
 		err = frames > 0 ? convert(transfer, &frames) : 0;
 		left -= frames;
+		/* A mix's other links have the same priority, and may be due meanwhile. */
+		if (transfer->resampler && transfer->sink->input)
+			sched_yield();
 	}
 	return err ?: blame(transfer, transfer->source, min(frames, 0L));
 }
