@@ -26,6 +26,8 @@
 /* Pd counts bytes for DTS type IV and from E-AC-3 on, and bits for the rest. */
 #define TYPE_DTS_IV		17
 #define TYPE_E_AC3		21
+/* Bursts that start within so many frames are taken together. */
+#define BATCH_FRAMES		64U
 /* Longer than the time between any two bursts. */
 #define HOLD_MS			250
 
@@ -168,8 +170,8 @@ static unsigned int take_burst(struct uac3_detector *detector, const u8 *frames,
 	return count;
 }
 
-/* Takes only the frame with Pa and Pb, since the next may be in another packet. */
-static unsigned int begin_burst(struct uac3_detector *detector)
+/* For the frame with Pa and Pb. The next may be in another packet. */
+static void begin_burst(struct uac3_detector *detector)
 {
 	detector->kind = UAC3_FORMAT_IEC61937;
 	detector->wants_length = true;
@@ -177,7 +179,30 @@ static unsigned int begin_burst(struct uac3_detector *detector)
 	detector->hold_left = detector->hold;
 	detector->zeros = 0;
 	detector->marked = 0;
-	return 1;
+}
+
+/*
+ * A burst starts with the first frame. Those that stand for a pause come every three
+ * frames, and copying each by itself would take too long.
+ */
+static unsigned int take_bursts(struct uac3_detector *detector, const u8 *frames, unsigned int count)
+{
+	unsigned int taken = 0, batch = min(count, BATCH_FRAMES), step = detector->frame_bytes;
+
+	while (taken < batch) {
+		unsigned int start;
+
+		if (detector->burst_left) {
+			taken += take_burst(detector, frames + taken * step, count - taken);
+			continue;
+		}
+		start = taken + find_burst(detector, frames + taken * step, batch - taken);
+		if (start == batch)
+			break;
+		begin_burst(detector);
+		taken = start + 1;
+	}
+	return taken;
 }
 
 static bool is_marker(u8 byte)
@@ -270,6 +295,7 @@ static noinline unsigned int take(struct uac3_detector *detector, const u8 *fram
 	unsigned int plain = count, taken;
 
 	detector->coded = true;
+	/* By itself, so that the caller sees the end of every long burst. */
 	if (detector->burst_left)
 		return take_burst(detector, frames, count);
 	if (detector->kind == UAC3_FORMAT_DOP) {
@@ -281,7 +307,7 @@ static noinline unsigned int take(struct uac3_detector *detector, const u8 *fram
 	if (detector->finds_bursts)
 		plain = find_burst(detector, frames, count);
 	if (!plain)
-		return begin_burst(detector);
+		return take_bursts(detector, frames, count);
 	if (detector->finds_dop && plain == count)
 		plain = find_dop(detector, frames, count);
 	return plain ? take_plain(detector, frames, plain) : take_dop(detector, frames, count);

@@ -22,6 +22,7 @@ static const struct frame {
 	{ 'a', 0xf87200, 0x4e1e00 },	/* only Pa */
 	{ 'A', 0x000100, 0x004100 },	/* AC-3 of 65 bits, which take 3 frames */
 	{ 'E', 0x001500, 0x000800 },	/* E-AC-3 of 8 bytes, which take 2 */
+	{ 'Q', 0x000300, 0 },		/* a pause without a payload */
 	{ 'x', 0x051234, 0x056969 },	/* DoP */
 	{ 'y', 0xfa4321, 0xfa6969 },
 	{ 'z', 0x051234, 0xfa1234 },	/* markers that disagree */
@@ -38,6 +39,7 @@ static const struct row {
 	{ "a burst after music", 48000, "mm00PAm0mm", "....ccccc-" },
 	{ "a length in bytes", 48000, "PEmmm", "cccc-" },
 	{ "bursts without a gap", 48000, "PEmmPEmm0", "cccccccc-" },
+	{ "pauses", 48000, "PQ0PQ0PQ0", "cc?cc?cc-" },
 	{ "a preamble in a payload", 48000, "PAmPAm", "ccccc-" },
 	{ "PCM again after a quarter of a second", 12, "PEmm000mm", "cccc---.." },
 	{ "one frame of zeros is too little", 48000, "m0PAmmm", "......." },
@@ -86,7 +88,7 @@ static void classify(struct kunit *test, const char *sent, u32 rate, unsigned in
 	seen[count] = '\0';
 }
 
-/* A question mark stands for a frame that is DoP if the next ones are in its packet. */
+/* A question mark stands for a frame that is coded if the next ones are in its packet. */
 static void frames_are_told_apart(struct kunit *test)
 {
 	const struct row *row = test->param_value;
@@ -96,8 +98,8 @@ static void frames_are_told_apart(struct kunit *test)
 	for (size = 3; size <= sizeof(u32); size++) {
 		for (packet = 1; packet <= strlen(row->sent); packet++) {
 			classify(test, row->sent, row->rate, size, packet, seen);
-			for (i = 0; row->expected[i] == '?'; i++)
-				seen[i] = '?';
+			for (i = 0; row->expected[i]; i++)
+				seen[i] = row->expected[i] == '?' ? '?' : seen[i];
 			KUNIT_EXPECT_STREQ_MSG(test, seen, row->expected, "%u bytes, packets of %u",
 					       size, packet);
 		}

@@ -10,71 +10,93 @@
 #include "../compat.h"
 #include "convert.h"
 
-/* A sample's top @bytes are in use. In silence, the lowest @silent_bytes of those are @silence. */
-static const struct coding {
-	u8 bytes;
-	u8 silent_bytes;
-	u8 silence;
-} codings[UAC3_FORMAT_KINDS] = {
-	[UAC3_FORMAT_IEC61937] = { 2, 2, 0 },
-	[UAC3_FORMAT_DSD] = { 4, 4, UAC3_DSD_SILENCE },
-	/* Without its marker, a DAC would change to PCM with a click. */
-	[UAC3_FORMAT_DOP] = { 3, 2, UAC3_DSD_SILENCE },
+/* In a sample that is widened to 32 bits. */
+#define DOP_MARKER_BITS	0xff000000
+#define DOP_SILENCE	(UAC3_DSD_SILENCE * 0x010100)
+
+/* How many of a sample's top bits are in use. */
+static const u8 coded_bits[UAC3_FORMAT_KINDS] = {
+	[UAC3_FORMAT_IEC61937] = 16,
+	[UAC3_FORMAT_DSD] = 32,
+	[UAC3_FORMAT_DOP] = 24,
 };
 
-/* Writes the top of a sample that is zero, as the silence that goes with @source. */
-static void put_silence(const struct coding *coding, u8 *end, const u8 *source_end)
-{
-	int i;
+/* One side of a copy. Sizes are in bytes. */
+struct side {
+	unsigned int size;
+	unsigned int channels;
+};
 
-	for (i = 1; i <= coding->bytes; i++)
-		end[-i] = i > coding->bytes - coding->silent_bytes ? coding->silence :
-								     source_end[-i];
+static u32 load_top(const u8 *sample, unsigned int size)
+{
+	if (size == 4)
+		return get_unaligned_le32(sample);
+	return size == 3 ? get_unaligned_le24(sample) << 8 : (u32)get_unaligned_le16(sample) << 16;
 }
 
-static void put_sample(u8 *end, const u8 *source_end, int bytes)
+static void store_top(u8 *sample, unsigned int size, u32 value)
 {
-	for (; bytes; bytes--)
-		end[-bytes] = source_end[-bytes];
+	if (size == 4)
+		put_unaligned_le32(value, sample);
+	else if (size == 3)
+		put_unaligned_le24(value >> 8, sample);
+	else
+		put_unaligned_le16(value >> 16, sample);
 }
 
-/* @kind is the wire's, or what was found in PCM. A sample too narrow for it becomes zero. */
+/* Keeps the bits of @mask. */
+static void copy_channel(u8 *to, struct side dst, const u8 *from, struct side src,
+			 unsigned int frames, u32 mask)
+{
+	for (; frames; frames--, to += dst.size * dst.channels, from += src.size * src.channels)
+		store_top(to, dst.size, load_top(from, src.size) & mask);
+}
+
+/* Without its markers, a DAC would change to PCM with a click. */
+static void fill_dop_silence(u8 *to, struct side dst, const u8 *from, struct side src,
+			     unsigned int frames)
+{
+	for (; frames; frames--, from += src.size * src.channels) {
+		u32 silence = (load_top(from, src.size) & DOP_MARKER_BITS) | DOP_SILENCE;
+		unsigned int channel;
+
+		for (channel = 0; channel < dst.channels; channel++, to += dst.size)
+			store_top(to, dst.size, silence);
+	}
+}
+
+/* @kind is the wire's, or what was found in PCM. A sample too narrow for it becomes silence. */
 void uac3_copy_coded(const struct uac3_conversion *conversion, enum uac3_dir dir,
 		     enum uac3_format_kind kind, bool muted, u8 *to, const u8 *from,
 		     unsigned int frames)
 {
-	const struct coding *coding = &codings[kind];
-	bool out = dir == UAC3_OUT;
-	unsigned int to_size = out ? conversion->pcm_size : conversion->wire_size;
-	unsigned int from_size = out ? conversion->wire_size : conversion->pcm_size;
-	unsigned int to_channels = out ? conversion->pcm_channels : conversion->wire_channels;
-	unsigned int from_channels = out ? conversion->wire_channels : conversion->pcm_channels;
-	unsigned int channel, bytes = min(to_size, from_size);
-	size_t total = frames * to_channels * to_size;
+	struct side wire = { conversion->wire_size, conversion->wire_channels };
+	struct side pcm = { conversion->pcm_size, conversion->pcm_channels };
+	bool out = dir == UAC3_OUT, fits, has_silence;
+	struct side dst = out ? pcm : wire, src = out ? wire : pcm;
+	unsigned int channel, bits = dst.size * BITS_PER_BYTE - conversion->unused_bits;
+	size_t bytes = frames * dst.channels * dst.size;
 
 	if (conversion->same_bytes && !muted) {
-		memcpy(to, from, total);
+		memcpy(to, from, bytes);
 		return;
 	}
-	if (!conversion->possible || to_size * BITS_PER_BYTE - conversion->unused_bits <
-				     coding->bytes * BITS_PER_BYTE) {
-		memset(to, out ? conversion->pcm_silence : conversion->wire_silence, total);
+
+	fits = conversion->possible && bits >= coded_bits[kind];
+	has_silence = muted || dst.channels > src.channels;
+	if (fits && has_silence && kind == UAC3_FORMAT_DOP)
+		fill_dop_silence(to, dst, from, src, frames);
+	else if (!fits || has_silence)
+		memset(to, out ? conversion->pcm_silence : conversion->wire_silence, bytes);
+	if (!fits || muted)
 		return;
-	}
-	if (conversion->unused_bits)
-		bytes = coding->bytes;
 
-	memset(to, 0, total);
-	for (; frames; frames--, to += to_channels * to_size, from += from_channels * from_size) {
-		for (channel = 0; (muted || to_channels > from_channels) && channel < to_channels;
-		     channel++)
-			put_silence(coding, to + (channel + 1) * to_size, from + from_size);
-		for (channel = 0; !muted && channel < conversion->wire_channels; channel++) {
-			unsigned int place = conversion->place[channel];
+	for (channel = 0; channel < wire.channels; channel++) {
+		unsigned int place = conversion->place[channel];
 
-			put_sample(to + ((out ? place : channel) + 1) * to_size,
-				   from + ((out ? channel : place) + 1) * from_size, bytes);
-		}
+		copy_channel(to + (out ? place : channel) * dst.size, dst,
+			     from + (out ? channel : place) * src.size, src, frames,
+			     GENMASK(31, 32 - bits));
 	}
 }
 EXPORT_SYMBOL_IF_KUNIT(uac3_copy_coded);

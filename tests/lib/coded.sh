@@ -12,6 +12,12 @@ ac3_stream() {
 	coded_stream ac3
 }
 
+# repeat COUNT BYTES: in printf's notation.
+repeat() {
+	# shellcheck disable=SC2046,SC2059 # One copy for each argument.
+	printf "$2%.0s" $(seq "$1")
+}
+
 # Call it before the gadget is bound. The parameter has one entry for each device.
 host_take_dsd() {
 	module_drop snd_usb_audio

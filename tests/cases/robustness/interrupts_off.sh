@@ -249,6 +249,24 @@ off_requests() {
 	off_verdict completion uac3_setup data_stage_complete uac3_stream_update_gain
 }
 
+# off_payload FORMAT BYTES SAMPLE-BYTES CHANNELS ATTRIBUTE...: the host repeats BYTES, in printf's
+# notation, in stereo at the highest rate that fits. The PCM has 2 or 3 CHANNELS, at -20 dB.
+off_payload() {
+	format=$1 bytes=$2 channels=$4 frames=$((760 / $4))
+	packet=$((frames * 2 * $3)) rate=$((frames * 8000))
+	shift 4
+	gadget_start high uac3 protocols=uac2 p_chmask=0 "c_channels=2,$channels" "c_srate=$rate" \
+		soft_volume=1 c_volume_start=-5120 "$@"
+	off_watch
+	repeat 80000 "$bytes" >sent
+	pcmctl "hw:$board_card" capture "$format" "$channels" "$rate" 30000 300000 wakeups /dev/null \
+		"move=$((rate * 9))" &
+	pcm_wait "$board_card" c
+	printf '%s\n' claim 'alt 1 1' "iso-out 1.0 100 $packet sent = sizes *" | run_steps
+	expect_status capture.pcm=running capture.packets=100
+	off_verdict completion
+}
+
 # The override answers for the device, and so includes libcomposite's work.
 off_enumeration() {
 	tool_up high reference
@@ -285,6 +303,12 @@ for controller in plain dwc2 dwc3; do
 	test_case restarts-$controller all off_restarts $controller 4000
 	test_case restarts-$controller-deepest all off_restarts $controller 100000
 done
+test_case float 6.12 off_payload FLOAT_LE '\1\2\3\77' 4 2 c_formats=float
+test_case dsd all off_payload DSD_U32_BE '\1\2\3\4' 4 3 c_formats=dsd
+test_case dsd-muted 6.12 off_payload DSD_U32_BE '\1\2\3\4' 4 2 c_formats=dsd c_mute_start=1
+test_case dop 6.12 off_payload S32_LE '\1\2\5\1\2\5\1\2\372\1\2\372' 3 3 c_ssize=3
+test_case shortest-bursts 6.12 off_payload S32_LE '\162\370\37\116\3\0\0\0\1\0\1\0' 2 2
+test_case half-preambles all off_payload S32_LE '\162\370\1\1' 2 2
 test_case enumeration 6.12 off_enumeration
 test_case settings-wide 6.12 off_settings plain 32 100000
 test_case requests-16-volumes all off_requests 16 1

@@ -20,12 +20,6 @@ kinds_set() {
 	done
 }
 
-# repeat COUNT BYTES: in printf's notation.
-repeat() {
-	# shellcheck disable=SC2046,SC2059 # One copy for each argument.
-	printf "$2%.0s" $(seq "$1")
-}
-
 # kinds_expect_silence FORMAT BYTE RATE OPTION...: the audio is sent, but only BYTE arrives.
 kinds_expect_silence() {
 	format=$1 byte=$2
@@ -82,6 +76,15 @@ kinds_bursts_in_pcm() {
 	kinds_expect_silence S16_LE '\0' 48000 reference="$(coded_stream ac3)" ms=600
 }
 
+# kinds_compare_heard FILE: sets $start to where it begins in ./heard, and $first and $last
+# to its bytes that differ. All count from 1.
+kinds_compare_heard() {
+	start=$(cmp -l heard /dev/zero 2>/dev/null | awk '{ print $1; exit }')
+	tail -c "+$start" heard | cmp -l - "$1" 2>/dev/null >damage || true
+	read -r first _ <damage || fail "nothing differs"
+	last=$(awk 'END { print $1 }' damage)
+}
+
 # DTS has less stuffing than a packet, and one burst in 2048 bytes.
 kinds_loss_stays_in_its_burst() {
 	kinds_start uac2
@@ -97,12 +100,27 @@ kinds_loss_stays_in_its_burst() {
 	pcm_stop "$recorder"
 	expect_status capture.missed=1
 
-	start=$(cmp -l heard /dev/zero 2>/dev/null | awk '{ print $1; exit }')
-	tail -c "+$start" heard | cmp -l - "$(coded_stream dts)" 2>/dev/null >damage || true
-	read -r first _ <damage
-	last=$(awk 'END { print $1 }' damage)
+	kinds_compare_heard "$(coded_stream dts)"
 	expect_between "the last damaged burst" $(((last - 1) / 2048)) $(((first - 1) / 2048)) \
 		$(((first + 190) / 2048))
+}
+
+# Bursts that leave little room between them are muted all the same, and each as a whole.
+kinds_mute_between_bursts() {
+	kinds_start uac2
+	pcm_record "$board_card" heard
+	recorder=$!
+	pcm_play "$host_card" "$(coded_stream dts)"
+	player=$!
+	sleep 0.1
+	kinds_set Switch off
+	wait "$player"
+	pcm_stop "$recorder"
+
+	kinds_compare_heard "$(coded_stream dts)"
+	expect_equal "where in a burst it falls silent" $(((first - 1) % 2048)) 0
+	expect_between "bursts before that" $((first / 2048)) 5 25
+	expect_equal "sound after that" "$(tail -c "+$((start + first - 1))" heard | tr -d '\0')" ''
 }
 
 kinds_dop() {
@@ -247,6 +265,7 @@ done
 test_case dsd 6.1,6.12 kinds_dsd
 test_case bursts-in-pcm 6.1,6.12 kinds_bursts_in_pcm
 test_case loss-stays-in-its-burst 6.12 kinds_loss_stays_in_its_burst
+test_case mute-between-bursts 6.12 kinds_mute_between_bursts
 test_case dop 6.12,debug kinds_dop
 test_case dop-too-wide 6.12 kinds_dop_too_wide
 test_case music 6.12,debug kinds_music
