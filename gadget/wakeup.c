@@ -227,10 +227,12 @@ bool uac3_wakeup_set_function(struct uac3_wakeup *wakeup, u8 options)
 	bool suspended;
 
 	spin_lock_irqsave(&wakeup->lock, flags);
+	/* A host that repeats the request must not keep wait_until_idle() waiting. */
+	if (!state->function_suspended)
+		state->suspended_at = ktime_get();
 	state->function_suspended = index & USB_INTRF_FUNC_SUSPEND_LP;
 	state->function_armed = wakeup->offered && index & USB_INTRF_FUNC_SUSPEND_RW;
 	uac3_func_wakeup_arm(&function_of(wakeup)->function, state->function_armed);
-	state->suspended_at = ktime_get();
 	state->signalled = false;
 	suspended = note_transition(wakeup);
 	spin_unlock_irqrestore(&wakeup->lock, flags);
@@ -251,17 +253,20 @@ u16 uac3_wakeup_status(struct uac3_wakeup *wakeup)
 	       (read_state(wakeup).function_armed ? USB_INTRF_STAT_FUNC_RW : 0);
 }
 
-/* The host has sent the function a request. Returns whether that answers a wake. */
+/*
+ * The host has sent the function a request. Returns whether that answers a wake, which
+ * another function may have signalled.
+ */
 bool uac3_wakeup_answered(struct uac3_wakeup *wakeup)
 {
 	unsigned long flags;
-	bool signalled;
+	bool answered;
 
 	spin_lock_irqsave(&wakeup->lock, flags);
-	signalled = wakeup->state.signalled;
+	answered = wakeup->state.signalled || wakeup->state.bus_suspended;
 	wakeup->state.signalled = false;
 	spin_unlock_irqrestore(&wakeup->lock, flags);
-	return signalled;
+	return answered;
 }
 
 /* The function's configuration has ended, and with it any suspend. */

@@ -331,6 +331,7 @@ static NUMBER_ATTR(irq_delay_us, interrupt.delay_us, 0, MAX_DELAY_US);
 static NUMBER_ATTR(feedback_every, feedback_every, 1, 512);
 static NUMBER_ATTR(pause_in_set, pause_in_set, 0, 1);
 static NUMBER_ATTR(wakeup_checks, wakeup_checks, 0, 1);
+static NUMBER_ATTR(hides_resume, hides_resume, 0, 1);
 static NUMBER_ATTR(token_microframe, token_microframe, 0, VBUS_MICROFRAMES - 1);
 static NUMBER_ATTR(failing_enables, failing_enables, 0, UINT_MAX);
 
@@ -407,6 +408,7 @@ static struct attribute *vbus_attrs[] = {
 	&number_feedback_every.file.attr,
 	&number_pause_in_set.file.attr,
 	&number_wakeup_checks.file.attr,
+	&number_hides_resume.file.attr,
 	&number_token_microframe.file.attr,
 	&number_failing_enables.file.attr,
 	&dev_attr_irq_spike_us.attr,

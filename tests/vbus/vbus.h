@@ -269,6 +269,7 @@ struct vbus_limits {
  * @idle_since: the bus time of that
  * @wakeup: remote wake-up
  * @wakeup_checks: our own controller signals it only when it may
+ * @hides_resume: and does not tell the gadget of a resume
  * @hold: whether to stop the next class request after its SETUP
  * @pause_in_set: no isochronous token while a configuration or a setting is being set
  * @token_microframe: where in their service intervals periodic tokens come
@@ -317,6 +318,7 @@ struct vbus {
 	struct vbus_wakeup wakeup;
 
 	unsigned int wakeup_checks;
+	unsigned int hides_resume;
 	enum vbus_hold hold;
 	unsigned int pause_in_set;
 	unsigned int token_microframe;

@@ -284,6 +284,24 @@ wakeup_two_instances() {
 }
 test_case two-instances 6.12 wakeup_two_instances
 
+# The second function has not signalled, so only a request tells it that the host is awake.
+wakeup_unreported_resume() {
+	wakeup_create plain
+	wakeup_add_second
+	bus_set hides_resume 1
+	wakeup_script high <<-EOF
+		$WAKEUP_ALLOW
+		bus-suspend
+		set first "Output Jack Switch" off
+		woken = yes
+		shell "grep -qx 'capture.host: suspended' /proc/asound/Second/status"
+		request 01 0b 0000 0000 0000 = ok 0
+		request 01 0b 0000 0003 0000 = ok 0
+		shell "! grep suspended /proc/asound/First/status /proc/asound/Second/status"
+	EOF
+}
+test_case unreported-resume 6.12 wakeup_unreported_resume
+
 # At SuperSpeed each function has a permission of its own. The second begins at interface 3.
 wakeup_functions() {
 	wakeup_create "$1"

@@ -111,7 +111,7 @@ static void deliver_suspend(struct vbus_udc *udc)
 	udc->suspended = suspend;
 	if (suspend)
 		udc->resume_state = udc->gadget.state;
-	if (udc->callbacks)
+	if (udc->callbacks && (suspend || !udc->bus->hides_resume))
 		call_driver(udc, suspend ? udc->driver->suspend : udc->driver->resume);
 	usb_gadget_set_state(&udc->gadget, suspend ? USB_STATE_SUSPENDED : udc->resume_state);
 }
