@@ -172,6 +172,17 @@ check_functions() {
 	has err 'two.conf:2: function.chat: Linux 6.1, unlike 6.12, gives it'
 	layout_sets 'speaker midi=1' 'protocols = uac2' 'ms_os = 1'
 
+	# With only the gadget's keys before it, a heading begins the first function.
+	printf '%s\n' 'midi = 1' '[function.music]' 'profile = speaker' '[function.calls]' >named.conf
+	tool 0 keys named.conf Music.c_ssize=3
+	[ "$(grep -E '^(c_ssize|card_id|function_name) ' out | sort | cut -d= -f2 | xargs)" = \
+		'2 3 UAC3calls UAC3music calls music' ] || die "$(cat out)"
+	tool 1 check game_chat game.c_volume_start=-10dB
+	has err '"game"; the choices are chat. The first function'
+
+	tool 0 keys game_chat output=hw:Absent
+	[ "$(grep -cx 'output = "hw:Absent"' out)" = 2 ] || die "$(grep ^output out)"
+
 	# Each function has its own sections, whose labels may repeat.
 	printf '%s\n' '[function.more]' 'p_chmask = 0' | cat sample.conf - >graphs.conf
 	sed -n '/^\[/,$p' sample.conf >>graphs.conf
@@ -190,9 +201,9 @@ check_functions() {
 	refuses '[function.../x]' ":1: the function's name \"../x\" is not 1 to 20 letters"
 	refuses '[functon.a]' ':1: there is no kind of entity "functon"; the nearest is function'
 	refuses '[clock.a]\n[function.a]' ':2: function.a has the same label as clock.a'
-	refuses "$(printf '[function.f%d]\n' {1..8})" ':8: function.f8 is one more than the limit of 8'
-	refuses '[function.a]\ncard_id = UAC3Gadget' ':2: function.a: card_id: an earlier function has'
-	refuses '[function.a]\n\nc_volume_res = 7' ':3: function.a: c_volume_res: 7 does not divide'
+	refuses "$(printf '[function.f%d]\n' {1..9})" ':9: function.f9 is one more than the limit of 8'
+	refuses 'idle = run\n[function.a]\ncard_id = UAC3Gadget' ':3: function.a: card_id: an earlier function has'
+	refuses 'idle = run\n[function.a]\nc_volume_res = 7' ':3: function.a: c_volume_res: 7 does not divide'
 	refuses 'buttons_from = /dev/input/event0' ':1: buttons_from: there are no buttons'
 	refuses 'gadget = ../x' ':1: gadget: is 1 to 64 letters'
 
@@ -214,7 +225,9 @@ check_formats() {
 	[ "$(awk '$1 == "high" && $2 == "capture" { print $4 }' out | xargs)" = \
 		'16 24in32 float iec61937 dsd' ] || die "$(cat out)"
 	has err 'Linux plays dsd only with' 'Windows skips the settings with dsd' 'Apple lists no support'
-	tool 0 check "$@"
+	layout_sets "$*" 'protocols = uac2'
+	layout_sets 'dac output=none c_sbits=24' 'c_ssize = 2,3' 'c_sbits = 24'
+	tool 0 check "$@" protocols=uac2,uac3
 	has err 'Linux chooses uac3, which lacks the dsd of c_formats; set protocols=uac2'
 
 	tool 1 check "$@" --host console

@@ -101,6 +101,28 @@ unsigned int list_functions(const char *gadget, char names[MAX_FUNCTIONS][UAC3_L
 	return count;
 }
 
+/* Names the gadgets but @gadget that have the tool's function, after @start; or else is empty. */
+struct path other_gadgets_hint(const char *gadget, const char *start)
+{
+	struct path options = {};
+	glob_t found;
+
+	find_paths(GADGETS "/*", &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		const char *name = basename(found.gl_pathv[i]);
+
+		if (strcmp(name, gadget) && !access(function_folder(name, "").text, F_OK))
+			strlcat(options.text,
+				PATH("%s--gadget %s", *options.text ? " or " : "", name),
+				sizeof(options.text));
+	}
+	globfree(&found);
+	if (!*options.text)
+		return options;
+	return make_path("%sanother gadget has this tool's function; for that, use %s", start,
+			 options.text);
+}
+
 int find_named_card(const char *gadget, const char *name, const char *udc, char id[UAC3_NAME_SIZE])
 {
 	return find_function_card(function_folder(gadget, name).text, udc, id);
@@ -128,6 +150,15 @@ bool card_status(int card, const char *key, char *value, size_t size)
 		strscpy(value, strim(line + strlen(key) + 1), size);
 	fclose(file);
 	return found;
+}
+
+/* Whether the function has remote_wakeup, on a controller that cannot do it. */
+bool card_lacks_wakeup(int card)
+{
+	char value[16];
+
+	card_status(card, "wakeup", value, sizeof(value));
+	return !strcmp(value, "unavailable");
 }
 
 /* Returns 0 if the card's status file lacks @key. */

@@ -25,6 +25,20 @@ void controller_driver(const char *udc, char driver[UAC3_NAME_SIZE])
 	strscpy(driver, basename(target), UAC3_NAME_SIZE);
 }
 
+/* The state of dwc2 and dwc3 stays "configured", but libcomposite knows. */
+bool controller_is_suspended(const char *udc)
+{
+	char value[8] = "", state[32];
+	glob_t found;
+
+	find_paths(PATH(CONTROLLERS "/%s/device/gadget*/suspended", udc), &found);
+	if (found.gl_pathc)
+		read_line(found.gl_pathv[0], value, sizeof(value));
+	globfree(&found);
+	read_line(PATH(CONTROLLERS "/%s/state", udc), state, sizeof(state));
+	return !strcmp(value, "1") || !strcmp(state, "suspended");
+}
+
 /* Leaves alone the @cells that the device tree does not have. */
 static void read_cells(const char *udc, const char *property, u32 *cells, size_t count)
 {

@@ -23,18 +23,24 @@ static void set_default(struct settings *function, const char *key, const char *
 		uac3_option_store(&function->opts, key, value, &why);
 }
 
+static int check_name(const char *name, struct failure *failure)
+{
+	const char *fault = uac3_check_label(name);
+
+	return fault ? fail(failure, "the function's name \"%.48s\" %s", name, fault) : 0;
+}
+
 /* Makes @function belong to @first, and leaves it to the caller to put it in the list. */
 int settings_name_function(struct settings *first, struct settings *function, const char *name,
 			   struct failure *failure)
 {
-	const char *fault = uac3_check_label(name);
 	int entity = uac3_options_find_entity(&first->opts, name);
 	const struct settings *other;
 	char card_id[UAC3_CARD_ID_SIZE];
 	unsigned int count = 0;
 
-	if (fault)
-		return fail(failure, "the function's name \"%.48s\" %s", name, fault);
+	if (check_name(name, failure))
+		return -1;
 	/* NAME.KEY=VALUE would be ambiguous. */
 	if (entity >= 0)
 		return fail(failure, "function.%s has the same label as %s", name,
@@ -60,6 +66,8 @@ int settings_add_function(struct settings *first, const char *name, int line,
 {
 	struct settings *last = first, *added = settings_find_function(first, name);
 
+	if (*first->heading && !strcasecmp(first->heading, name))
+		added = first;
 	if (added)
 		return fail(failure, "function.%s was already begun on line %d", name, added->line);
 	added = settings_new(first->source);
@@ -76,6 +84,54 @@ int settings_add_function(struct settings *first, const char *name, int line,
 	last->next = added;
 	*function = added;
 	return 0;
+}
+
+/* Whether the first function has anything of its own, beside the keys of the whole gadget. */
+bool settings_describe_function(const struct settings *first)
+{
+	const struct origin *origin;
+
+	uac3_for_each(origin, first->origins, first->nr_origins)
+		if (origin->entity ||
+		    (!is_gadget_key(origin->key) && !layout_overrides(first, origin->key)))
+			return true;
+	return false;
+}
+
+/* For a heading in a file. It is the first function's if nothing has described that yet. */
+int settings_begin_function(struct settings *first, const char *name, int line,
+			    struct settings **function, struct failure *failure)
+{
+	if (first->next || *first->heading || settings_describe_function(first))
+		return settings_add_function(first, name, line, function, failure);
+	if (check_name(name, failure))
+		return -1;
+	strscpy(first->heading, name, sizeof(first->heading));
+	first->line = line;
+	return 0;
+}
+
+static int store_default(struct settings *first, const char *name, const char *value,
+			 struct failure *failure)
+{
+	struct key key;
+
+	if (settings_line(first, NULL, name))
+		return 0;
+	return key_find(name, NULL, &key, failure) ?:
+	       settings_store(first, &key, value, first->line, failure);
+}
+
+/* Once the file is read. These count as set, so that the settings need the heading no more. */
+int settings_name_first(struct settings *first, struct failure *failure)
+{
+	char card_id[UAC3_CARD_ID_SIZE];
+
+	if (!*first->heading)
+		return 0;
+	scnprintf(card_id, sizeof(card_id), "UAC3%s", first->heading);
+	return store_default(first, "card_id", card_id, failure) ?:
+	       store_default(first, "function_name", first->heading, failure);
 }
 
 /* How many come before it. */

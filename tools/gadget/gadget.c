@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "bridge/bridge.h"
+#include "buttons/buttons.h"
 #include "configfs.h"
 
 /**
@@ -313,12 +314,14 @@ static struct path review_bound(struct settings *settings, unsigned int given_li
 	struct path protocols = list_protocols(&settings->model);
 	struct settings *function;
 	char id[UAC3_NAME_SIZE];
+	bool lacks_wakeup = false;
 	struct failure unused;
 
 	for_each_function(function, settings) {
 		int card = find_named_card(settings->device.gadget, function->name, udc, id);
 		struct uac3_controller controller = controller_with_card(udc, card);
 
+		lacks_wakeup |= card_lacks_wakeup(card);
 		uac3_model_free(&function->model);
 		if (settings_validate(function, given_links, controller, &function->model, &unused))
 			continue;
@@ -326,6 +329,8 @@ static struct path review_bound(struct settings *settings, unsigned int given_li
 		if (function == settings)
 			protocols = list_protocols(&settings->model);
 	}
+	if (lacks_wakeup)
+		warning("remote_wakeup: the driver of %s cannot wake a host", udc);
 	warn_of_endpoints(settings, udc);
 	return protocols;
 }
@@ -393,6 +398,7 @@ int gadget_up(struct settings *settings, struct failure *failure)
 		return -1;
 	for_each_function(function, settings)
 		warn_of_timer_source(function);
+	buttons_warn_of_inputs(device->buttons_from);
 	if (!binds) {
 		printf("%s is ready to bind: %s\n", name, list_protocols(&settings->model).text);
 		return 0;
@@ -422,7 +428,11 @@ int gadget_down(const char *name, struct failure *failure)
 	in_force_remove(name);
 	if (!gadget.unfinished &&
 	    (!gadget.exists || (gadget.foreign && !count_in(&gadget, FUNCTION_FOLDER)))) {
+		struct path hint = other_gadgets_hint(name, "");
+
 		printf("%s has nothing of this tool's to take down\n", name);
+		if (*hint.text)
+			note("%s", hint.text);
 		return 0;
 	}
 

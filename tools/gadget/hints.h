@@ -12,6 +12,7 @@ enum vocabulary {
 	KINDS,
 	HOSTS,
 	BUTTONS,
+	LABELS,
 };
 
 /* The end of a message, from its semicolon on. */

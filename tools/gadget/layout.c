@@ -75,10 +75,21 @@ static bool may_override(const struct settings *settings, unsigned int given_lin
 	       (layout_decides(settings, "bos_summary") || settings->opts.bos_summary);
 }
 
+static bool lists_dsd(const struct settings *settings)
+{
+	enum uac3_dir dir;
+
+	uac3_for_each_dir(dir)
+		if (uac3_list_has(&settings->opts.streams[dir].formats, UAC3_FORMAT_DSD))
+			return true;
+	return false;
+}
+
 /*
  * The set with the one protocol of every configuration, or 0 to leave that to the key protocols.
  * Linux keeps one Audio 3.0 profile for all functions, and f_midi makes a card for each
  * configuration that it is in, so these two get a single configuration that every host takes.
+ * So does DSD, which only Audio 2.0 has, and Linux would choose another.
  */
 static unsigned int only_protocol(const struct settings *settings)
 {
@@ -90,7 +101,8 @@ static unsigned int only_protocol(const struct settings *settings)
 		return 0;
 	if (settings->first->layout_takes_uac1)
 		return UAC3_MASK_UAC1;
-	return settings->first->next || settings->device.midi ? UAC3_MASK_UAC2 : 0;
+	return settings->first->next || settings->device.midi || lists_dsd(settings) ?
+	       UAC3_MASK_UAC2 : 0;
 }
 
 /* Windows would not play at all, so this holds even against the command line. */

@@ -192,6 +192,8 @@ static int run_check(const struct call *call, struct failure *failure)
 		if (*udc)
 			warn_of_timer_source(function);
 	}
+	if (*udc)
+		buttons_warn_of_inputs(call->settings->device.buttons_from);
 	return 0;
 }
 

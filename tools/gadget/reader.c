@@ -224,7 +224,8 @@ int settings_read(struct settings *settings, const void *bytes, size_t size,
 	}
 	free(text);
 
-	if (!err && !settings->nr_origins && !settings->next) {
+	err = err ?: settings_name_first(settings, failure);
+	if (!err && !settings->nr_origins) {
 		err = fail(failure, "the file sets nothing");
 		line = 0;
 	}

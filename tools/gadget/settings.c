@@ -223,8 +223,8 @@ int settings_add_section(struct settings **function, char *heading, int line,
 	if (!dot || strcasecmp(trim_blanks(kind), "function"))
 		return settings_add_entity(*function, heading, line, entity, failure);
 	*entity = NULL;
-	return settings_add_function((*function)->first, trim_blanks(dot + 1), line, function,
-				     failure);
+	return settings_begin_function((*function)->first, trim_blanks(dot + 1), line, function,
+				       failure);
 }
 
 /* The driver would read it as octal, which nobody who writes 0100 means. */
@@ -312,12 +312,13 @@ static int convert_value(const struct key *key, const char *written, struct plai
 int settings_store(struct settings *settings, const struct key *key, const char *value, int line,
 		   struct failure *failure)
 {
+	bool in_section = *settings->name || (*settings->heading && line != COMMAND_LINE);
 	int earlier = settings_line(settings, key->entity, key->name);
 	static struct plain_value plain;
 	struct settings *later;
 	char *copy;
 
-	if (*settings->name && !key->entity && is_gadget_key(key->name))
+	if (in_section && !key->entity && is_gadget_key(key->name))
 		return fail(failure, "%s is for the whole gadget; %s", key->name,
 			    line == COMMAND_LINE ? "write it without a function's name" :
 						   "it belongs before the first section");
@@ -368,9 +369,29 @@ static struct settings *take_function(struct settings *first, char **name)
 
 	scnprintf(label, sizeof(label), "%.*s", (int)strcspn(*name, "."), *name);
 	function = dot ? settings_find_function(first, label) : NULL;
+	if (dot && *first->heading && !strcasecmp(first->heading, label))
+		function = first;
 	if (function)
 		*name = dot + 1;
 	return function ?: first;
+}
+
+static int refuse_label(const struct settings *settings, const char *label, struct failure *failure)
+{
+	const char *labels[MAX_FUNCTIONS + UAC3_MAX_ENTITIES + 1] = {};
+	bool is_first = settings == settings->first;
+	const struct settings *function;
+	unsigned int count = 0;
+
+	if (*settings->heading)
+		labels[count++] = settings->heading;
+	for_each_function(function, is_first ? settings->next : NULL)
+		labels[count++] = function->name;
+	for (unsigned int i = 0; i < settings->opts.nr_entities; i++)
+		labels[count++] = settings->opts.entities[i]->label;
+	return fail(failure, "no section has the label \"%.48s\"%s%s", label,
+		    count ? HINT(LABELS, label, labels) : "; there are none",
+		    is_first && settings->next ? ". The first function's keys need no label" : "");
 }
 
 static int assign(struct settings *settings, char *value, struct failure *failure)
@@ -387,7 +408,7 @@ static int assign(struct settings *settings, char *value, struct failure *failur
 		int index = uac3_options_find_entity(&settings->opts, label);
 
 		if (index < 0)
-			return fail(failure, "no section has the label \"%.48s\"", label);
+			return refuse_label(settings, label, failure);
 		entity = settings->opts.entities[index];
 	}
 	return key_find(name, entity, &key, failure) ?:

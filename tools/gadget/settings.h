@@ -90,6 +90,7 @@ struct origin {
 /**
  * struct settings - what was asked for, of one audio function
  * @name: that of its section [function.NAME], or empty for the first function
+ * @heading: the NAME of the first function, if the file begins that with a section too
  * @line: that of the section's heading, or 0
  * @first: the first function, which may be this one
  * @next: the function after it, or NULL
@@ -105,6 +106,7 @@ struct origin {
  */
 struct settings {
 	char name[UAC3_LABEL_SIZE];
+	char heading[UAC3_LABEL_SIZE];
 	int line;
 	struct settings *first;
 	struct settings *next;
@@ -172,6 +174,10 @@ int settings_name_function(struct settings *first, struct settings *function, co
 			   struct failure *failure);
 int settings_add_function(struct settings *first, const char *name, int line,
 			  struct settings **function, struct failure *failure);
+bool settings_describe_function(const struct settings *first);
+int settings_begin_function(struct settings *first, const char *name, int line,
+			    struct settings **function, struct failure *failure);
+int settings_name_first(struct settings *first, struct failure *failure);
 unsigned int function_place(const struct settings *function);
 void settings_inherit(struct settings *function);
 void name_function_in(const struct settings *function, struct failure *message);

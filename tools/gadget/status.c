@@ -323,8 +323,8 @@ static int print_status(const char *name, bool json, bool always, struct failure
 	card = find_card(name, udc, id);
 	if (card < 0 && !always)
 		return fail(failure, *udc ?
-			    "%s has no function of this tool's; try \"uac3-gadget doctor\"" :
-			    "%s is not up", name);
+			    "%s has no function of this tool's%s; try \"uac3-gadget doctor\"" :
+			    "%s is not up%s", name, other_gadgets_hint(name, ", but ").text);
 	if (card >= 0) {
 		read_line(PATH(CONTROLLERS "/%s/state", udc), state, sizeof(state));
 		cards_quiet_library();

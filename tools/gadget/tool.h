@@ -67,6 +67,7 @@ int module_refuse_key(const char *key, struct failure *failure);
 
 /* controller.c */
 void controller_driver(const char *udc, char driver[UAC3_NAME_SIZE]);
+bool controller_is_suspended(const char *udc);
 struct uac3_controller controller_with_card(const char *udc, int card);
 struct uac3_controller controller_describe(const char *udc, const char *gadget);
 
@@ -118,10 +119,12 @@ extern const char *const stream_words[UAC3_DIRS];
 int find_function_card(const char *function, const char *udc, char id[UAC3_NAME_SIZE]);
 struct path function_folder(const char *gadget, const char *name);
 unsigned int list_functions(const char *gadget, char names[MAX_FUNCTIONS][UAC3_LABEL_SIZE]);
+struct path other_gadgets_hint(const char *gadget, const char *start);
 int find_named_card(const char *gadget, const char *name, const char *udc, char id[UAC3_NAME_SIZE]);
 int find_card(const char *gadget, const char *udc, char id[UAC3_NAME_SIZE]);
 int find_midi_card(const char *udc, char id[UAC3_NAME_SIZE]);
 bool card_status(int card, const char *key, char *value, size_t size);
+bool card_lacks_wakeup(int card);
 long long card_number(int card, const char *key);
 long long stream_number(int card, enum uac3_dir dir, const char *key);
 void warn_of_timer_source(const struct settings *settings);

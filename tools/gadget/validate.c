@@ -80,6 +80,21 @@ static void add_value(struct uac3_list *list, u32 value)
 		list->values[list->count++] = value;
 }
 
+/* With match_cards the sizes are the tool's choice, and one has to hold the user's valid bits. */
+static void complete_sizes(struct settings *settings, enum uac3_dir dir)
+{
+	struct uac3_stream_options *side = &settings->opts.streams[dir];
+	u32 needed = DIV_ROUND_UP(side->sbits, BITS_PER_BYTE);
+
+	if (!settings->device.match_cards ||
+	    settings_line(settings, NULL, dir == UAC3_OUT ? "c_ssize" : "p_ssize"))
+		return;
+	for (unsigned int i = 0; i < side->ssize.count; i++)
+		if (side->ssize.values[i] >= needed)
+			return;
+	add_value(&side->ssize, min_t(u32, needed, sizeof(u32)));
+}
+
 static void note_carried(const struct uac3_view *view, enum uac3_dir dir, struct carried *carried)
 {
 	const struct uac3_stream_options *side = &view->model->opts.streams[dir];
@@ -272,6 +287,7 @@ int settings_validate(struct settings *settings, unsigned int given_links,
 {
 	struct settings *first = settings->first;
 	struct uac3_reason why;
+	enum uac3_dir dir;
 	int err;
 
 	controller.top_speed = min_t(int, controller.top_speed, first->device.max_speed);
@@ -281,6 +297,8 @@ int settings_validate(struct settings *settings, unsigned int given_links,
 	settings_inherit(settings);
 	controller.earlier_functions = function_place(settings);
 	complete_rates(settings);
+	uac3_for_each_dir(dir)
+		complete_sizes(settings, dir);
 	layout_apply(settings, given_links);
 
 	err = build_and_trim(settings, given_links, &controller, model, &why);

@@ -100,17 +100,19 @@ void print_check_verdict(const struct settings *settings)
 	putchar('\n');
 }
 
-static void print_connection(const char *gadget, const char *state, int card)
+static void print_connection(const char *gadget, const char *udc, const char *state, int card)
 {
 	char protocol[16], speed[16];
+	bool configured;
 
 	card_status(card, "protocol", protocol, sizeof(protocol));
 	card_status(card, "speed", speed, sizeof(speed));
+	configured = *protocol && strcmp(protocol, "none");
 	if (!strcmp(state, "not attached"))
 		printf("%s is up, but sees no host. Check the cable and the port.\n", gadget);
-	else if (!strcmp(state, "suspended"))
+	else if (!strcmp(state, "suspended") || (configured && controller_is_suspended(udc)))
 		printf("%s is up, but the host sleeps or the cable is out.\n", gadget);
-	else if (!*protocol || !strcmp(protocol, "none"))
+	else if (!configured)
 		printf("%s is up, but the host has not chosen a configuration.\n", gadget);
 	else
 		printf("%s is connected to a host, as %s at %s speed.\n", gadget, protocol, speed);
@@ -219,7 +221,7 @@ void print_status_verdict(const char *gadget, const char *udc, const char *state
 		printf("%s is down.\n\n", gadget);
 		return;
 	}
-	print_connection(gadget, state, card);
+	print_connection(gadget, udc, state, card);
 	for (unsigned int i = 0; i < count; i++)
 		uac3_for_each_dir(dir)
 			print_stream(gadget, names[i], find_named_card(gadget, names[i], udc, id),

@@ -63,6 +63,9 @@ static int write_function(const struct settings *settings, FILE *file, struct fa
 		fprintf(file, "\n[function.%s]\n", settings->name);
 	if (write_section(settings, NULL, file, failure))
 		return -1;
+	/* Or the next heading would be taken for this function's. */
+	if (!*settings->name && settings->next && !settings_describe_function(settings))
+		fprintf(file, "card_id = %s\n", settings->opts.card_id);
 	uac3_for_each(origin, settings->origins, settings->nr_origins)
 		if (!origin->value && write_section(settings, origin->entity, file, failure))
 			return -1;

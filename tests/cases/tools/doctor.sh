@@ -138,6 +138,7 @@ doctor_cable() {
 	host_suspend
 	wait_for "the gadget to suspend" has_line "$bus"/gadget*/suspended 1
 	doctor_finds cable 'suspended' 'Wake the host'
+	expect_match "the verdict" "$(uac3-gadget status | sed -n 1p)" '*the host sleeps*'
 	host_resume
 	bus_set plugged 0
 	host_wait_gone
@@ -330,6 +331,42 @@ doctor_bridge() {
 	doctor_finds bridge 'it has stopped' 'sudo uac3-gadget bridge'
 }
 
+doctor_play_bursts() {
+	bursts=$(ac3_stream)
+	while cat "$bursts"; do :; done | pcm_exec aplay "$host_card" &
+	wait_for "the bursts" has_line "/proc/asound/card$board_card/status" 'capture.format: iec61937'
+}
+
+doctor_coded() {
+	codec_plug 0 formats=S16_LE raw=1
+	codec_plug 1 output=spdif formats=S16_LE raw=1
+	tool_up high speaker
+	doctor_play_bursts
+	doctor_finds bridge 'no program on the board reads' 'is iec61937*noise*output=auto'
+	! grep aplay said || fail "it advises to play the bursts"
+	pcm_stop $!
+	tool_down
+
+	tool_up high speaker output=hw:Codec0
+	doctor_play_bursts
+	wait_for "the silence" bridge_has output.path silenced
+	doctor_finds bridge 'plays IEC 61937' 'send PCM*output=NAME'
+	pcm_stop $!
+	tool_down
+
+	tool_up high speaker output=hw:Codec1 c_volume_start=-40dB
+	doctor_play_bursts
+	wait_for "the bridge to run" bridge_has output.state running
+	doctor_passes 'ok * volume: *is iec61937, which passes at full level*'
+}
+
+doctor_no_wakeup() {
+	bus_set controller dwc2
+	tool_up high speaker remote_wakeup=1
+	expect_match "up" "$(cat up.log)" '*remote_wakeup: * cannot wake a host*'
+	doctor_passes 'ok * gadget: *cannot wake a host'
+}
+
 doctor_echo() {
 	tool_up high echo shared_clock=0 c_srate=48k,44.1k --host windows
 	pcm_record "$host_card" /dev/null
@@ -363,4 +400,6 @@ test_case streams 6.12,quick doctor_streams
 test_case other-rate 6.12 doctor_other_rate
 test_case hidden-jack 6.12 doctor_hidden_jack
 test_case bridge 6.12 doctor_bridge
+test_case coded 6.12 doctor_coded
+test_case no-wakeup 6.12 doctor_no_wakeup
 test_case echo 6.12 doctor_echo

@@ -129,8 +129,41 @@ functions_added() {
 
 	expect_match "the first alone" "$(uac3-gadget up speaker function_name=Game "$@" 2>&1)" \
 		'*the function mic is not in these settings*'
+	tool_refuses 'is not up, but *use --gadget port0' status
+	tool_refuses 'is not up, but *use --gadget port0' press mute
+	expect_match "down" "$(uac3-gadget down 2>&1)" '*use --gadget port0*'
 	uac3-gadget down --gadget port0
 	expect_equal "the gadget" "$(find "$gadget" | sort)" "$before"
+}
+
+# functions_control CARD Volume|Switch VALUE
+functions_control() {
+	expect_match "$1's $2" "$(amixer -c "$1" cget "name=PCM Capture $2")" "*: values=$3*"
+}
+
+functions_rebuilt() {
+	codec_plug 0
+	codec_plug 1
+	tool_refuses 'chat.output=auto: say which card*chat.output=hw:CARD=Codec1' \
+		up game_chat output=none
+	set -- game_chat output=hw:Codec1
+	tool_up high "$@"
+	expect_match "up" "$(cat up.log)" '*chat, the host plays to hw:Codec1, in a mix*'
+	amixer -q -c "$host_card" -- set Game -40dB
+	amixer -q -c "$host_card" -- set Chat -30dB off
+
+	uac3-gadget up "$@" buttons=call buttons_from=absent >up.log 2>&1
+	tool_find
+	expect_match "up" "$(cat up.log)" '*buttons_from: there is no input device "absent"*'
+	functions_control UAC3Gadget Volume 60
+	functions_control UAC3Gadget Switch on
+	functions_control UAC3chat Volume 70
+	functions_control UAC3chat Switch off
+
+	uac3-gadget up "$@" chat.c_volume_start=-10dB
+	tool_find
+	functions_control UAC3Gadget Volume 60
+	functions_control UAC3chat Volume 90
 }
 
 functions_extras() {
@@ -257,3 +290,4 @@ test_case endpoints 6.1,6.12 functions_endpoints
 test_case game-chat-dwc2 6.1,6.12 functions_game_chat
 test_case game-chat-dwc2-uac2 6.12 functions_game_chat --host windows
 test_case implicit 6.12 functions_implicit
+test_case rebuilt 6.12 functions_rebuilt

@@ -4,6 +4,7 @@
 #ifndef BRIDGE_H
 #define BRIDGE_H
 
+#include "kept_volume.h"
 #include "plan.h"
 
 enum link_state {
@@ -66,12 +67,14 @@ struct bridge_status {
  * @old: the plans that were in force
  * @new: those to be
  * @rebinds: the gadget gets a new card
+ * @levels: with @rebinds, those of the cards of @old
  */
 struct bridge_change {
 	const char *gadget;
 	struct plans old;
 	struct plans new;
 	bool rebinds;
+	struct kept levels[MAX_FUNCTIONS];
 };
 
 /* setup.c */

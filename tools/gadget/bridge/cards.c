@@ -190,27 +190,28 @@ static void find_choices(struct choices *choices, const char *gadget, enum uac3_
 	}
 }
 
-static void list_choices(const struct choices *choices, enum uac3_dir dir, bool are_others,
-			 struct failure *message)
+static void list_choices(const struct choices *choices, enum uac3_dir dir, const char *key,
+			 bool are_others, struct failure *message)
 {
 	if (!choices->count)
 		describe(message, "%s the board has no %scard that can %s", message->text,
 			 are_others ? "other " : "", dir == UAC3_OUT ? "play" : "record");
 	for (unsigned int i = 0; i < choices->count; i++)
 		describe(message, "%s%s %s=%s (%s)", message->text, i ? "," : " the board has",
-			 converter_key(dir), choices->list[i].pcm, choices->list[i].name);
+			 key, choices->list[i].pcm, choices->list[i].name);
 }
 
 /* What "auto" means. The card @preferred wins if it has the direction; it may be empty. */
-int cards_pick(const char *gadget, enum uac3_dir dir, const char *preferred, bool digital,
-	       char pcm[UAC3_NAME_SIZE], struct failure *failure)
+int cards_pick(const char *gadget, const char *function, enum uac3_dir dir, const char *preferred,
+	       bool digital, char pcm[UAC3_NAME_SIZE], struct failure *failure)
 {
+	struct path key = make_path("%s%s%s", function, *function ? "." : "", converter_key(dir));
 	struct choices choices = { .prefers_digital = digital };
 	const struct choice *choice, *best = NULL;
 	bool tie = false;
 
 	if (are_cards_forbidden())
-		return fail(failure, "%s=auto: " FORBIDDEN, converter_key(dir));
+		return fail(failure, "%s=auto: " FORBIDDEN, key.text);
 	find_choices(&choices, gadget, dir, preferred, "");
 	uac3_for_each(choice, choices.list, choices.count) {
 		if (best && choice->rank < best->rank)
@@ -223,8 +224,8 @@ int cards_pick(const char *gadget, enum uac3_dir dir, const char *preferred, boo
 		return 0;
 	}
 
-	describe(failure, "%s=auto:%s", converter_key(dir), tie ? " say which card you mean;" : "");
-	list_choices(&choices, dir, false, failure);
+	describe(failure, "%s=auto:%s", key.text, tie ? " say which card you mean;" : "");
+	list_choices(&choices, dir, key.text, false, failure);
 	if (!tie)
 		describe(failure, "%s. Connect one, or enable its driver or overlay",
 			 failure->text);
@@ -352,5 +353,5 @@ void cards_explain(const char *gadget, const struct converter *converter, enum u
 	cards_add_cause(converter, dir == UAC3_OUT, err, message);
 	describe(message, "%s;", message->text);
 	find_choices(&choices, gadget, dir, "", err == -EBUSY ? converter->card : "");
-	list_choices(&choices, dir, err == -EBUSY, message);
+	list_choices(&choices, dir, converter_key(dir), err == -EBUSY, message);
 }

@@ -9,8 +9,8 @@
 #define MAX_EXAMINED_CHANNELS	8U
 
 void cards_quiet_library(void);
-int cards_pick(const char *gadget, enum uac3_dir dir, const char *preferred, bool digital,
-	       char pcm[UAC3_NAME_SIZE], struct failure *failure);
+int cards_pick(const char *gadget, const char *function, enum uac3_dir dir, const char *preferred,
+	       bool digital, char pcm[UAC3_NAME_SIZE], struct failure *failure);
 int cards_examine(struct converter *converter, enum uac3_dir dir);
 bool cards_is_own(const char *gadget, const char *card);
 bool cards_is_missing(const struct converter *converter);

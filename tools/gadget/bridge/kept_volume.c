@@ -11,12 +11,6 @@
 /* A slider sends many values, and a host's probe a wrong one, so only a lasting one is stored. */
 #define SETTLE_MS	1000
 
-/* Levels are in hundredths of a decibel. Channels beyond the list are as its last. */
-struct kept {
-	int muted[UAC3_DIRS];
-	struct uac3_tuples levels[UAC3_DIRS];
-};
-
 #define KEY(key, member, ...) { .name = key, .offset = offsetof(struct kept, member), __VA_ARGS__ }
 
 static const struct uac3_syntax keys[] = {
@@ -116,6 +110,34 @@ void kept_volume_set_start(const char *gadget, const struct plan *plan)
 				       gadget_card_has_host(&card));
 		else if (dir == UAC3_OUT)
 			lower_to_dac(controls, plan);
+	}
+	gadget_card_close(&card);
+}
+
+/* Leaves @kept alone if the function has no card. */
+void kept_volume_read(const char *gadget, const struct plan *plan, struct kept *kept)
+{
+	struct gadget_card card;
+
+	if (!gadget_card_open_named(&card, gadget, plan->function))
+		return;
+	read_card(kept, &card);
+	gadget_card_close(&card);
+}
+
+/* Makes a new card no louder than the one that it replaces. */
+void kept_volume_carry_over(const char *gadget, const struct plan *plan, const struct kept *former)
+{
+	struct gadget_card card;
+	enum uac3_dir dir;
+
+	if (!gadget_card_open_named(&card, gadget, plan->function))
+		return;
+	uac3_for_each_dir(dir) {
+		if (former->muted[dir])
+			control_write_all(&card.streams[dir].unmuted, 0);
+		if (former->levels[dir].count && !(plan->start_given & BIT(dir)))
+			restore_levels(&card.streams[dir].volume, &former->levels[dir], true);
 	}
 	gadget_card_close(&card);
 }

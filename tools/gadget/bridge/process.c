@@ -154,10 +154,18 @@ static bool has_new_dac(const struct plan *old, const struct plan *new)
 	       strcmp(old->converters[UAC3_OUT].pcm, new->converters[UAC3_OUT].pcm);
 }
 
-/* @old is NULL if the cards are new. */
-static int put_in_force(const struct plans *plans, const struct plans *old, const char *gadget,
-			struct failure *failure)
+static void carry_levels_over(const struct bridge_change *change, const struct plan *plan)
 {
+	for (unsigned int i = 0; change->rebinds && i < change->old.count; i++)
+		if (!strcmp(change->old.functions[i].function, plan->function))
+			kept_volume_carry_over(change->gadget, plan, &change->levels[i]);
+}
+
+/* @old is NULL if the cards are new. */
+static int put_in_force(const struct bridge_change *change, const struct plans *plans,
+			const struct plans *old, struct failure *failure)
+{
+	const char *gadget = change->gadget;
 	const struct plan *plan;
 	struct gadget_card card;
 	int err = 0;
@@ -170,9 +178,11 @@ static int put_in_force(const struct plans *plans, const struct plans *old, cons
 	}
 	if (err)
 		return err;
-	uac3_for_each(plan, plans->functions, plans->count)
+	uac3_for_each(plan, plans->functions, plans->count) {
 		if (!old || has_new_dac(plans_find(old, plan->function), plan))
 			kept_volume_set_start(gadget, plan);
+		carry_levels_over(change, plan);
+	}
 	return ensure_running(gadget, failure);
 }
 
@@ -191,13 +201,14 @@ int bridge_begin_change(struct bridge_change *change, bool rebinds, struct failu
 	if (plans_store(&change->new, change->gadget, failure))
 		return -1;
 	process_stop(change->gadget);
+	for (unsigned int i = 0; rebinds && i < change->old.count; i++)
+		kept_volume_read(change->gadget, &change->old.functions[i], &change->levels[i]);
 	return rebinds ? buttons_remove(change->gadget, failure) : 0;
 }
 
 int bridge_commit_change(const struct bridge_change *change, struct failure *failure)
 {
-	return put_in_force(&change->new, change->rebinds ? NULL : &change->old, change->gadget,
-			    failure);
+	return put_in_force(change, &change->new, change->rebinds ? NULL : &change->old, failure);
 }
 
 /* The gadget is as it was, but may have new cards. */
@@ -206,7 +217,7 @@ void bridge_undo_change(const struct bridge_change *change)
 	struct failure failure;
 
 	if (plans_store(&change->old, change->gadget, &failure) ||
-	    put_in_force(&change->old, NULL, change->gadget, &failure))
+	    put_in_force(change, &change->old, NULL, &failure))
 		print_failure(&failure);
 }
 

@@ -121,7 +121,7 @@ static int find_converter(const struct planning *planning, struct plan *plan,
 	int err;
 
 	if (!strcasecmp(pcm, "auto") &&
-	    cards_pick(change->gadget, dir, plan->converters[UAC3_OUT].card,
+	    cards_pick(change->gadget, settings->name, dir, plan->converters[UAC3_OUT].card,
 		       lists_kind(settings, dir, UAC3_FORMAT_IEC61937), pcm, failure)) {
 		if (planning->strict)
 			return -1;
@@ -395,6 +395,17 @@ static int finish_plan(const struct planning *planning, struct plan *plan,
 	return 0;
 }
 
+/* Whoever names the first function's DAC has said which card "auto" means. */
+static void follow_first_output(struct settings *first)
+{
+	struct settings *later;
+
+	for_each_function(later, first->next)
+		if (is_asked(first, UAC3_OUT) && !strcasecmp(later->device.output, "auto"))
+			strscpy(later->device.output, first->device.output,
+				sizeof(later->device.output));
+}
+
 static int make_plans(const struct planning *planning, struct settings *first,
 		      struct failure *failure)
 {
@@ -407,6 +418,7 @@ static int make_plans(const struct planning *planning, struct settings *first,
 
 	cards_quiet_library();
 	plans_load(&change->old, change->gadget, &unused);
+	follow_first_output(first);
 	for_each_function(settings, first) {
 		struct plan *plan = &plans->functions[plans->count];
 

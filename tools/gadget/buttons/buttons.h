@@ -56,6 +56,9 @@ int buttons_press(const char *gadget, const char *button, struct failure *failur
 bool buttons_reading(const char *gadget, unsigned int index, struct buttons_reading *reading);
 int buttons_remove(const char *gadget, struct failure *failure);
 
+/* inputs.c */
+void buttons_warn_of_inputs(const char *from);
+
 /* relay.c */
 struct buttons_relay *buttons_relay_start(const char *gadget, enum button_set set, const char *from,
 					  struct failure *failure);

@@ -205,6 +205,33 @@ static void search(struct inputs *inputs)
 	inputs->missing = missing;
 }
 
+static bool is_present(const char *entry, const glob_t *devices)
+{
+	int number;
+
+	for (size_t i = 0; i < devices->gl_pathc; i++)
+		if (!kstrtoint(devices->gl_pathv[i] + strlen(EVENT_DEVICE), 10, &number) &&
+		    names_device(entry, number))
+			return true;
+	return false;
+}
+
+/* Only a warning, because the relay waits for a device that comes later. */
+void buttons_warn_of_inputs(const char *from)
+{
+	char list[UAC3_NAME_SIZE], *rest = list, *entry;
+	glob_t devices;
+
+	strscpy(list, from, sizeof(list));
+	find_paths(EVENT_DEVICE "*", &devices);
+	while ((entry = strsep(&rest, ","))) {
+		entry = strim(entry);
+		if (*entry && !is_present(entry, &devices))
+			warning("buttons_from: there is no input device \"%s\" yet", entry);
+	}
+	globfree(&devices);
+}
+
 static void close_input(struct inputs *inputs, struct input *input)
 {
 	release_all(inputs, input);

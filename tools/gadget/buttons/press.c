@@ -30,7 +30,8 @@ static int check_gadget(const char *gadget, struct failure *failure)
 
 	read_line(PATH(GADGETS "/%s/UDC", gadget), udc, sizeof(udc));
 	if (!*udc)
-		return fail(failure, "%s is not up", gadget);
+		return fail(failure, "%s is not up%s", gadget,
+			    other_gadgets_hint(gadget, ", but ").text);
 	if (!count_paths(PATH(GADGETS "/%s/functions/" BUTTONS_FUNCTION ".*", gadget)))
 		return fail(failure,
 			    "%s has no buttons; bring it up with buttons=media or buttons=call",

@@ -26,18 +26,6 @@ static bool has_state(const struct subject *subject, const char *state)
 	return !strcmp(udc_attribute(subject, "state").text, state);
 }
 
-static bool is_suspended(const struct subject *subject)
-{
-	char value[8] = "";
-	glob_t found;
-
-	find_paths(PATH(CONTROLLERS "/%s/device/gadget*/suspended", subject->udc), &found);
-	if (found.gl_pathc)
-		read_line(found.gl_pathv[0], value, sizeof(value));
-	globfree(&found);
-	return !strcmp(value, "1") || has_state(subject, "suspended");
-}
-
 static bool has_selected_stream(const struct subject *subject)
 {
 	return stream_number(subject->card, UAC3_OUT, "alt") ||
@@ -99,7 +87,7 @@ enum outcome check_cable(const struct subject *subject, struct finding *finding)
 	if (!sees_host(subject, &requests))
 		return explain_no_host(subject, &requests, finding);
 	/* A host also suspends a device that it has given up on, which the next steps find. */
-	if (is_suspended(subject) && has_protocol(subject) &&
+	if (controller_is_suspended(subject->udc) && has_protocol(subject) &&
 	    (requests.unread || requests.has_driver)) {
 		cure(finding,
 		     "Wake the host and play something, since it may also suspend a device that is idle.\n"

@@ -125,6 +125,13 @@ static enum outcome explain_unbound(const struct subject *subject, struct findin
 		      *why.text ? "; the function's last_error is: " : "", why.text);
 }
 
+static bool lacks_wakeup(const struct subject *subject)
+{
+	while (subject && !card_lacks_wakeup(subject->card))
+		subject = subject->next;
+	return subject;
+}
+
 enum outcome check_gadget(const struct subject *subject, struct finding *finding)
 {
 	const char *function = basename(subject->function.text);
@@ -149,6 +156,7 @@ enum outcome check_gadget(const struct subject *subject, struct finding *finding
 			      subject->gadget);
 	}
 	read_line(PATH("/sys/class/sound/card%d/id", subject->card), id, sizeof(id));
-	return fine(finding, "%s is bound, and its function %s is the card %s", subject->gadget,
-		    function, id);
+	return fine(finding, "%s is bound, and its function %s is the card %s%s", subject->gadget,
+		    function, id, !lacks_wakeup(subject) ? "" :
+		    "; but despite remote_wakeup, this controller cannot wake a host");
 }

@@ -97,6 +97,46 @@ static enum outcome check_link(const struct subject *subject, enum uac3_dir dir,
 	return FINE;
 }
 
+/* The kind of what streams now, or an empty text for PCM and for no stream. */
+static struct path other_kind(const struct subject *subject, enum uac3_dir dir)
+{
+	struct path kind;
+
+	card_status(subject->card, PATH("%s.format", stream_words[dir]), kind.text,
+		    sizeof(kind.text));
+	if (!strcmp(kind.text, "pcm") || !strcmp(kind.text, "none"))
+		*kind.text = '\0';
+	return kind;
+}
+
+static void advise_on_program(const struct subject *subject, enum uac3_dir dir,
+			      struct finding *finding)
+{
+	struct path bridge = how_to_set(subject, PATH("%s=auto", converter_key(dir)));
+	struct path kind = other_kind(subject, dir);
+
+	if (*kind.text) {
+		cure(finding,
+		     "The stream is %s, and a program that takes it for PCM fails or makes loud noise.",
+		     kind.text);
+		if (subject_is_tools(subject))
+			cure(finding, "%s\nHave the bridge carry it: %s.", finding->cure.text,
+			     bridge.text);
+		else
+			cure(finding, "%s\nStart one that follows the control \"%s Format\".",
+			     finding->cure.text, uac3_dir_name(dir));
+		return;
+	}
+	if (dir == UAC3_OUT)
+		cure(finding, "Start one, for example:\n  arecord -D plughw:%d -f dat | aplay",
+		     subject->card);
+	else
+		cure(finding, "Start one, for example:\n  arecord -f dat | aplay -D plughw:%d",
+		     subject->card);
+	if (subject_is_tools(subject))
+		cure(finding, "%s\nOr have the bridge do it: %s.", finding->cure.text, bridge.text);
+}
+
 static enum outcome explain_no_program(const struct subject *subject, enum uac3_dir dir,
 				       struct finding *finding)
 {
@@ -111,15 +151,7 @@ static enum outcome explain_no_program(const struct subject *subject, enum uac3_
 			      "the board's program has the card open at %lld Hz, but the host streams at %lld Hz",
 			      own_rate, rate);
 	}
-	if (dir == UAC3_OUT)
-		cure(finding, "Start one, for example:\n  arecord -D plughw:%d -f dat | aplay",
-		     subject->card);
-	else
-		cure(finding, "Start one, for example:\n  arecord -f dat | aplay -D plughw:%d",
-		     subject->card);
-	if (subject_is_tools(subject))
-		cure(finding, "%s\nOr have the bridge do it: %s.", finding->cure.text,
-		     how_to_set(subject, PATH("%s=auto", converter_key(dir))).text);
+	advise_on_program(subject, dir, finding);
 	return faulty(finding, "the host %s, but no program on the board %s the gadget's card",
 		      dir == UAC3_OUT ? "plays" : "records",
 		      dir == UAC3_OUT ? "reads" : "plays to");
@@ -218,10 +250,21 @@ static bool host_sees_jack(const struct subject *subject, enum uac3_dir dir)
 	return !view || uac3_shows_control(view, subject->model.streams[dir].roles[UAC3_ROLE_JACK]);
 }
 
+/* Software scales no coded audio, and a DAC's mixer cannot reach into bursts. */
+static bool escapes_volume(const struct subject *subject, enum uac3_dir dir, const char *kind)
+{
+	bool has_mixer = dir == UAC3_OUT && is_bridged(subject, dir) && *subject->bridge.plan.mixer;
+
+	if (!*kind || !strcmp(kind, "float"))
+		return false;
+	return !has_mixer || !strcmp(kind, "iec61937");
+}
+
 static enum outcome check_level(const struct subject *subject, snd_ctl_t *ctl, enum uac3_dir dir,
 				struct finding *finding)
 {
 	const char *side = uac3_dir_name(dir), *silence = NULL;
+	struct path kind = other_kind(subject, dir);
 	struct stream_controls controls = {};
 	struct levels levels = {};
 
@@ -250,6 +293,10 @@ static enum outcome check_level(const struct subject *subject, snd_ctl_t *ctl, e
 	if (silence || !controls.volume.ctl)
 		add_clause(finding, PATH("the audio %s %s", flow_words[dir],
 					 silence ?: "has a fixed level"));
+	else if (escapes_volume(subject, dir, kind.text))
+		add_clause(finding,
+			   PATH("the audio %s is %s, which passes at full level at any volume",
+				flow_words[dir], kind.text));
 	else
 		add_clause(finding, PATH("the audio %s is at %.4g dB", flow_words[dir],
 					 levels_loudest(&levels) / 100.0));
