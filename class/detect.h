@@ -6,6 +6,9 @@
 
 #include "../u_uac3.h"
 
+/* That is 64 bits in each channel, and less than the shortest packet at a rate of DoP. */
+#define UAC3_DOP_SYNC_FRAMES	8U
+
 /**
  * struct uac3_detector - follows one stream of signed little-endian samples
  * @kind: what the stream is: PCM, DOP, or IEC61937, which lasts from one burst to the next
@@ -15,12 +18,13 @@
  * @wants_length: the next frame is the second of a burst's preamble
  * @marker: that of the last frame if it looked like DoP, or else 0
  * @sample_bytes: the size of a sample
+ * @channels: in a frame
  * @frame_bytes: the size of a frame
  * @zeros: how many of the last frames were zero, up to what a preamble needs
  * @marked: how many of the last frames looked like DoP, while @kind is not that yet
  * @burst_left: frames of the burst that are still to come
  * @hold_left: frames after the burst for which @kind stays
- * @hold: what @hold_left starts from
+ * @rate: frames per second
  */
 struct uac3_detector {
 	enum uac3_format_kind kind;
@@ -30,17 +34,19 @@ struct uac3_detector {
 	bool wants_length;
 	u8 marker;
 	unsigned int sample_bytes;
+	unsigned int channels;
 	unsigned int frame_bytes;
 	unsigned int zeros;
 	unsigned int marked;
 	unsigned int burst_left;
 	unsigned int hold_left;
-	unsigned int hold;
+	u32 rate;
 };
 
 void uac3_detector_init(struct uac3_detector *detector, unsigned int sample_bytes,
 			unsigned int channels, u32 rate);
 void uac3_detector_break(struct uac3_detector *detector);
+void uac3_detector_join(struct uac3_detector *detector, const u8 *frames, unsigned int count);
 unsigned int uac3_detect(struct uac3_detector *detector, const u8 *frames, unsigned int count);
 
 static inline bool uac3_detector_is_active(const struct uac3_detector *detector)

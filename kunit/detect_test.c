@@ -23,6 +23,7 @@ static const struct frame {
 	{ 'A', 0x000100, 0x004100 },	/* AC-3 of 65 bits, which take 3 frames */
 	{ 'E', 0x001500, 0x000800 },	/* E-AC-3 of 8 bytes, which take 2 */
 	{ 'Q', 0x000300, 0 },		/* a pause without a payload */
+	{ 'S', 0x0b7700, 0x123400 },	/* the start of AC-3's payload */
 	{ 'x', 0x051234, 0x056969 },	/* DoP */
 	{ 'y', 0xfa4321, 0xfa6969 },
 	{ 'z', 0x051234, 0xfa1234 },	/* markers that disagree */
@@ -117,6 +118,68 @@ static void dop_starts_and_ends_at_its_own_frames(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, seen, "cccccccccccccccccc");
 }
 
+static void a_sync_word_stands_in_for_the_zeros(struct kunit *test)
+{
+	char seen[MAX_FRAMES];
+
+	classify(test, "mmPASmm0", 48000, 3, 8, seen);
+	KUNIT_EXPECT_STREQ(test, seen, "..ccccc-");
+}
+
+/* Returns how many of four frames of four channels are coded. */
+static unsigned int count_coded(const u16 words[16])
+{
+	unsigned int i, taken, coded = 0;
+	struct uac3_detector detector;
+	u8 audio[16][sizeof(u16)];
+
+	for (i = 0; i < ARRAY_SIZE(audio); i++)
+		put_unaligned_le16(words[i], audio[i]);
+	uac3_detector_init(&detector, sizeof(u16), 4, 192000);
+	for (i = 0; i < 4; i += taken) {
+		taken = uac3_detect(&detector, audio[4 * i], 4 - i);
+		coded += detector.coded ? taken : 0;
+	}
+	return coded;
+}
+
+static void bursts_in_more_channels(struct kunit *test)
+{
+	static const u16 in_two[16] = { 0xf872, 0x4e1f, 0, 0, 0x01, 32, 0, 0, 1, 2 };
+	static const u16 in_all[16] = { 0xf872, 0x4e1f, 0x16, 8, 1, 2, 3, 4 };
+	static const u16 beside_music[16] = { 0xf872, 0x4e1f, 0, 1, 0x01, 32, 0, 2, 1, 2 };
+
+	KUNIT_EXPECT_EQ(test, count_coded(in_two), 3);
+	KUNIT_EXPECT_EQ(test, count_coded(in_all), 2);
+	KUNIT_EXPECT_EQ(test, count_coded(beside_music), 0);
+}
+
+/* Returns for how many frames a stream that goes from @first to @second counts as bursts. */
+static unsigned int doubt_after(u32 first, u32 second)
+{
+	struct uac3_detector detector;
+	u8 audio[2][6] = {};
+	unsigned int frames;
+
+	put_unaligned_le24(first, audio[0] + 3);
+	put_unaligned_le24(second, audio[1] + 3);
+	uac3_detector_init(&detector, 3, 2, 48000);
+	uac3_detector_join(&detector, audio[0], 2);
+	for (frames = 0; frames < 48000; frames++) {
+		uac3_detect(&detector, audio[1], 1);
+		if (detector.kind == UAC3_FORMAT_PCM || detector.coded)
+			break;
+	}
+	return frames;
+}
+
+static void only_a_start_like_a_payload_is_doubted(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, doubt_after(0x200000, 0xe00000), 2400);
+	KUNIT_EXPECT_EQ(test, doubt_after(0x7fff00, 0x400000), 0);
+	KUNIT_EXPECT_EQ(test, doubt_after(0x200000, 0xe00001), 0);
+}
+
 static void a_break_ends_the_burst(struct kunit *test)
 {
 	struct uac3_detector detector;
@@ -159,6 +222,9 @@ static void noise_is_pcm(struct kunit *test)
 static struct kunit_case detect_cases[] = {
 	KUNIT_CASE_PARAM(frames_are_told_apart, all_rows_gen_params),
 	KUNIT_CASE(dop_starts_and_ends_at_its_own_frames),
+	KUNIT_CASE(a_sync_word_stands_in_for_the_zeros),
+	KUNIT_CASE(bursts_in_more_channels),
+	KUNIT_CASE(only_a_start_like_a_payload_is_doubted),
 	KUNIT_CASE(a_break_ends_the_burst),
 	KUNIT_CASE(noise_is_pcm),
 	{}

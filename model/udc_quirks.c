@@ -32,6 +32,7 @@ static const struct controller {
 		/* With buffer DMA, frame_number is the driver's target and not a reading. */
 		.frame_parity = true,
 		.expires_requests = true,
+		.loses_start = true,
 		/* After a loss just before the frame counter wraps, it waits for 2 s. */
 		.restart_silent = true,
 		/* It takes the parity of the frame in which it handles the first token. */
@@ -45,6 +46,7 @@ static const struct controller {
 		.late_stall = true,
 		/* Each request is for one interval, and fails if that passes. */
 		.expires_requests = true,
+		.loses_start = true,
 		/* It waits 1 ms for the end of the transfer, with interrupts off. */
 		.slow_disable = true,
 		/* It sends End Transfer only while ep0 waits for a SETUP packet. */

@@ -18,6 +18,7 @@
  * @overflow_is_overrun: -EOVERFLOW comes with an intact packet, after which more
  *	were lost
  * @expires_requests: an IN request is not sent once its interval has passed
+ * @loses_start: it starts an OUT endpoint only after the host's first packet
  * @shares_interrupts: it honours no_interrupt
  * @slow_disable: disabling an endpoint that is in use busy-waits; dequeueing does not
  * @ends_transfer: it ends a transfer whose queue runs empty, but none during a control transfer
@@ -39,6 +40,7 @@ struct uac3_quirks {
 	bool frame_parity;
 	bool overflow_is_overrun;
 	bool expires_requests;
+	bool loses_start;
 	bool shares_interrupts;
 	bool slow_disable;
 	bool ends_transfer;

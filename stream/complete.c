@@ -220,6 +220,10 @@ static __always_inline void receive(struct uac3_stream *stream, u8 *wire, unsign
 	struct uac3_payload *payload = &stream->payload;
 	enum uac3_format_kind before = payload->detector.kind;
 
+	if (unlikely(payload->joins) && frames) {
+		payload->joins = false;
+		uac3_detector_join(&payload->detector, wire, frames);
+	}
 	while (frames) {
 		unsigned int count = uac3_payload_take(payload, &stream->gain, wire, frames);
 

@@ -13,6 +13,7 @@
  * @all_coded: that is neither PCM nor float
  * @muted: coded frames are to be silence; this changes only between bursts
  * @detecting: @detector is in use
+ * @joins: the controller has lost the first packet, and no other has come yet
  * @detector: looks for what the setting does not declare, and for the ends of bursts
  */
 struct uac3_payload {
@@ -20,6 +21,7 @@ struct uac3_payload {
 	bool all_coded;
 	bool muted;
 	bool detecting;
+	bool joins;
 	struct uac3_detector detector;
 };
 

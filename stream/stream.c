@@ -54,12 +54,15 @@ static void reset_payload(struct uac3_stream *stream)
 	if (!alt)
 		return;
 	uac3_payload_init(&stream->payload, alt->format->kind);
-	if (stream->dir == UAC3_OUT)
+	if (stream->dir == UAC3_OUT) {
 		uac3_payload_detect(&stream->payload, alt->format->subslot_size,
 				    alt->layout.channels, stream->rate);
-	else if (stream->ring.running && (stream->model->opts.soft_volume || !conversion->same_bytes))
+		stream->payload.joins = stream->model->controller.quirks.loses_start;
+	} else if (stream->ring.running &&
+		   (stream->model->opts.soft_volume || !conversion->same_bytes)) {
 		uac3_payload_detect(&stream->payload, conversion->pcm_size,
 				    conversion->pcm_channels, stream->rate);
+	}
 }
 
 static void report_kind(struct uac3_stream *stream, enum uac3_format_kind before)

@@ -131,6 +131,52 @@ coded_analog() {
 	codec_played 0 <&3 | coded_exact music
 }
 
+# coded_silenced WHAT FILE [OPTION...]: the host plays it with no silence first.
+coded_silenced() {
+	what=$1
+	shift
+	exec 3</dev/vcodec0
+	coded_play 0 0 "$@"
+	codec_played 0 <&3 >played
+	exec 3<&-
+	coded_only "$what" played '\0'
+}
+
+# These controllers lose the packet with the first preamble.
+coded_first_packet_lost() {
+	codec_plug 0 formats=S16_LE raw=1
+	bus_set controller "$1"
+	tool_up high dac output_mixer=none
+	for stream in ac3 dts; do
+		coded_silenced $stream "$(coded_stream $stream)"
+	done
+	# Music that starts as abruptly loses only that packet.
+	repeat 4800 '\1\160\1\160' >music
+	exec 3</dev/vcodec0
+	coded_play 0 0 music
+	expect_between "frames of music" $(($(codec_played 0 <&3 | tr -dc '\160' | wc -c) / 2)) \
+		4700 4800
+}
+
+# TrueHD and DTS-HD fill eight channels.
+coded_high_bit_rate() {
+	codec_plug 0 formats=S16_LE raw=1 channels=8
+	tool_up high dac output_mixer=none c_chmask=0x63f
+	pattern generate -c 8 -n 3839 >payload
+	for _ in 1 2 3; do
+		printf '\162\370\37\116\26\0\360\357' && cat payload && head -c 8 /dev/zero
+	done >sent
+	coded_silenced TrueHD sent -c 8
+}
+
+# The bridge reads it in one piece, with the zeros that follow.
+coded_short_dop() {
+	codec_plug 0 formats=S24_3LE raw=1
+	tool_up high dac output_mixer=none latency_us=50ms
+	{ head -c 105840 /dev/zero && pattern generate -n 800 | dop S24_3LE; } >sent
+	coded_silenced DoP sent -f S24_3LE -r 176400
+}
+
 coded_mixed() {
 	output=spdif
 	coded_analog 0 'cannot be mixed' game_chat
@@ -325,6 +371,10 @@ test_case named 6.12 coded_named
 test_case analog/type-3 6.12 coded_with_music coded_analog 1 S/PDIF spdif match_cards=0
 test_case analog/in-pcm 6.12 coded_with_music coded_analog 0 S/PDIF dac output_mixer=none
 test_case analog/mixed 6.12 coded_with_music coded_mixed
+test_case analog/dwc2 6.12 coded_first_packet_lost dwc2
+test_case analog/dwc3 6.12 coded_first_packet_lost dwc3
+test_case analog/high-bit-rate 6.12 coded_high_bit_rate
+test_case dop/short 6.12 coded_short_dop
 test_case dop/listed 6.12 coded_dop analog c_formats=pcm,dsd c_volume_min=-50dB c_volume_res=0.25dB
 test_case dop/digital 6.12 coded_dop spdif output_mixer=none
 test_case dop/refused 6.12 coded_dop_refused

@@ -65,7 +65,7 @@ static void follow_driver(struct coded *coded, s64 position)
 }
 
 /*
- * Asking the driver is costly, and in the midst of stereo music the detector sees all that
+ * Asking the driver is costly, and in the midst of music the detector sees all that
  * the driver does. Zeros may be muted bursts, and the detector takes a gap for zeros too.
  */
 static bool detector_suffices(const struct coded *coded)
@@ -76,6 +76,35 @@ static bool detector_suffices(const struct coded *coded)
 	       !detector->finds_dop && !detector->zeros;
 }
 
+static u8 marker_of(s32 sample)
+{
+	return (u32)sample >> DOP_BITS;
+}
+
+static bool is_marker(u8 byte)
+{
+	return byte == DOP_MARKER || byte == (u8)~DOP_MARKER;
+}
+
+/* The detector finds DoP only where its frames end, and a read is much longer than a packet. */
+static size_t up_to_dop(const struct coded *coded, const s32 *samples, size_t frames)
+{
+	unsigned int run = coded->detector.marked;
+	u8 last = coded->detector.marker;
+
+	if (!coded->detector.finds_dop || coded->detector.kind == UAC3_FORMAT_DOP)
+		return frames;
+	for (size_t i = 0; i < frames; i++) {
+		u8 marker = marker_of(samples[i * coded->source->channels]);
+
+		run = !is_marker(marker) ? 0 : marker == last ? 1 : run + 1;
+		last = marker;
+		if (run >= UAC3_DOP_SYNC_FRAMES)
+			return i + 1;
+	}
+	return frames;
+}
+
 static size_t detect(struct coded *coded, const s32 *samples, size_t frames)
 {
 	size_t done = 0;
@@ -83,7 +112,8 @@ static size_t detect(struct coded *coded, const s32 *samples, size_t frames)
 	while (done < frames) {
 		const s32 *next = samples + done * coded->source->channels;
 		struct uac3_detector trial = coded->detector;
-		size_t count = uac3_detect(&trial, (const u8 *)next, frames - done);
+		size_t count = uac3_detect(&trial, (const u8 *)next,
+					   up_to_dop(coded, next, frames - done));
 		enum uac3_format_kind kind = trial.kind != UAC3_FORMAT_PCM ? trial.kind :
 									     coded->reported;
 
@@ -168,14 +198,9 @@ void coded_explain(const struct coded *coded, struct failure *reason)
 		 kind_names[records ? coded->sink->kind : coded->kind], coded_obstacle(coded));
 }
 
-static u8 marker_of(s32 sample)
-{
-	return (u32)sample >> DOP_BITS;
-}
-
 static s32 dop_silence(u8 marker)
 {
-	if (marker != DOP_MARKER && marker != (u8)~DOP_MARKER)
+	if (!is_marker(marker))
 		return 0;
 	return (u32)marker << DOP_BITS | DOP_SILENCE;
 }
