@@ -127,9 +127,9 @@ static bool fills_frames(const struct uac3_detector *detector, const u8 *frame)
 	return type == TYPE_DTS_IV || type == TYPE_MAT;
 }
 
-static bool has_sync_word(const struct uac3_detector *detector, const u8 *payload)
+static bool has_sync_word(const struct uac3_detector *detector, const u8 *preamble)
 {
-	u16 word = top_word(detector, payload, 0);
+	u16 word = top_word(detector, preamble + 2 * (size_t)detector->frame_bytes, 0);
 
 	return word == AC3_SYNC || word == DTS_SYNC;
 }
@@ -148,7 +148,7 @@ static bool starts_burst(const struct uac3_detector *detector, const u8 *frames,
 	/* Later bursts may follow each other without a gap. */
 	return detector->kind == UAC3_FORMAT_IEC61937 ||
 	       zeros_before(detector, frames, index) == SYNC_ZEROS ||
-	       (index + 2 < count && has_sync_word(detector, frame + 2 * (size_t)detector->frame_bytes));
+	       (index + 2 < count && has_sync_word(detector, frame));
 }
 
 static __always_inline bool has_pa(const u8 *word, size_t step)
@@ -182,7 +182,8 @@ static unsigned int find_burst(const struct uac3_detector *detector, const u8 *f
 	unsigned int index = 0;
 
 	for (;; index++) {
-		index += skip_to_pa(detector, frames + index * detector->frame_bytes, count - index);
+		index += skip_to_pa(detector, frames + index * detector->frame_bytes,
+				    count - index);
 		if (index == count || starts_burst(detector, frames, index, count))
 			return index;
 	}
@@ -216,8 +217,11 @@ static void begin_burst(struct uac3_detector *detector, const u8 *frame)
 
 	detector->kind = UAC3_FORMAT_IEC61937;
 	detector->wants_length = !fills_frames(detector, frame);
-	detector->burst_left = detector->wants_length ? 1 :
-			       (PREAMBLE_WORDS + payload_words(detector, pc) - 1) / detector->channels;
+	if (detector->wants_length)
+		detector->burst_left = 1;
+	else
+		detector->burst_left = (PREAMBLE_WORDS + payload_words(detector, pc) - 1) /
+				       detector->channels;
 	detector->hold_left = detector->rate / (MSEC_PER_SEC / HOLD_MS);
 	detector->zeros = 0;
 	detector->marked = 0;
@@ -227,7 +231,8 @@ static void begin_burst(struct uac3_detector *detector, const u8 *frame)
  * A burst starts with the first frame. Those that stand for a pause come every three
  * frames, and copying each by itself would take too long.
  */
-static unsigned int take_bursts(struct uac3_detector *detector, const u8 *frames, unsigned int count)
+static unsigned int take_bursts(struct uac3_detector *detector, const u8 *frames,
+				unsigned int count)
 {
 	unsigned int taken = 1, batch = min(count, BATCH_FRAMES), step = detector->frame_bytes;
 

@@ -83,8 +83,8 @@ static void classify(struct kunit *test, const char *sent, u32 rate, unsigned in
 
 		taken = uac3_detect(&detector, audio + i * 2 * size, offered);
 		KUNIT_ASSERT_TRUE(test, taken >= 1 && taken <= offered);
-		memset(seen + i, detector.coded ? 'c' : detector.kind == UAC3_FORMAT_PCM ? '.' : '-',
-		       taken);
+		memset(seen + i,
+		       detector.coded ? 'c' : detector.kind == UAC3_FORMAT_PCM ? '.' : '-', taken);
 	}
 	seen[count] = '\0';
 }

@@ -160,11 +160,13 @@ static noinline bool place_by_clock(struct uac3_stream *stream, struct usb_reque
 static __always_inline void copy_to_wire(struct uac3_stream *stream, u8 *wire, const u8 *pcm,
 					 unsigned int frames)
 {
-	while (frames) {
-		unsigned int count = uac3_payload_take(&stream->payload, &stream->gain, pcm, frames);
+	struct uac3_payload *payload = &stream->payload;
 
-		uac3_payload_copy(&stream->payload, &stream->conversion, &stream->gain, UAC3_IN,
-				  wire, pcm, count);
+	while (frames) {
+		unsigned int count = uac3_payload_take(payload, &stream->gain, pcm, frames);
+
+		uac3_payload_copy(payload, &stream->conversion, &stream->gain, UAC3_IN, wire, pcm,
+				  count);
 		wire += count * stream->frame_bytes;
 		pcm += count * stream->ring.frame_bytes;
 		frames -= count;

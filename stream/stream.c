@@ -87,7 +87,7 @@ void uac3_stream_reconfigure(struct uac3_stream *stream)
 		reset_payload(stream);
 }
 
-/* Whether the PCM has the host's rate and kind of format. If not, packets do not start streaming. */
+/* Whether the PCM has the host's rate and kind. If not, packets do not start streaming. */
 bool uac3_stream_suits(const struct uac3_stream *stream, const struct snd_pcm_runtime *runtime)
 {
 	const struct uac3_sample_format *format = stream->alt ? stream->alt->format : NULL;

@@ -17,7 +17,8 @@ int main(int argc, char **argv)
 
 	for (; fread(frame, sizeof(frame), 1, stdin); marker = ~marker) {
 		for (int channel = 0; channel < 2; channel++) {
-			unsigned char sample[] = { 0, frame[channel][0], frame[channel][1], marker };
+			const unsigned char *dsd = frame[channel];
+			unsigned char sample[] = { 0, dsd[0], dsd[1], marker };
 
 			if (!fwrite(sample + !padded, 3 + padded, 1, stdout))
 				err(1, "writing the audio");
