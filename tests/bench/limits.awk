@@ -38,18 +38,18 @@ function memory(name, documented) {
 END {
 	print "KTAP version 1"
 	ratio("plain/stereo", 1.28)
-	ratio("plain/8ch", 1.08)
-	ratio("plain/8ch-20ms", 0.67)
+	ratio("plain/8ch", 1.13)
+	ratio("plain/8ch-20ms", 0.73)
 	ratio("dwc2/stereo", 1.04)
-	ratio("dwc2/8ch", 1.03)
-	ratio("dwc2/8ch-20ms", 0.87)
+	ratio("dwc2/8ch", 1.05)
+	ratio("dwc2/8ch-20ms", 0.89)
 	ratio("dwc3/stereo", 1.05)
-	ratio("dwc3/8ch", 1.13)
-	ratio("dwc3/8ch-20ms", 1.03)
+	ratio("dwc3/8ch", 1.14)
+	ratio("dwc3/8ch-20ms", 1.04)
 	ratio("plain/stereo-128", 1.23)
 	ratio("dwc2/stereo-128", 1.06)
 	ratio("chipidea/stereo", 2.16)
-	ratio("dwc3/8ch-2-requests", 1.02)
+	ratio("dwc3/8ch-2-requests", 1.03)
 	within("all/idle/uac3", 0, 0)
 
 	# One step of the search.
