@@ -32,7 +32,7 @@ sync_dac() {
 	[ "$1" != plain ] || bus_set endpoints '1 1'
 	codec_plug 0 "clock_ppm=$2"
 	# shellcheck disable=SC2086 # A list of keys.
-	tool_up high generic protocols=uac2 output=auto interrupt_present=0 $SYNC_IMPLICIT
+	tool_up high generic --host linux protocols=uac2 output=auto interrupt_present=0 $SYNC_IMPLICIT
 	bridge_exact S16_LE 48000 $(($3 * 1000)) 100 &
 	sleep $(($3 - 1))
 	expect_status clock.state=Locked capture.missed=0 capture.overruns=0 playback.pcm=stopped \
@@ -122,8 +122,8 @@ sync_synchronous() {
 # The manual's example: a codec that is 500 ppm off, and the host records while it plays.
 sync_sound_card() {
 	codec_plug 0 clock_ppm=500 channels=2,2
-	tool_up high sound_card protocols=uac2 c_sync=implicit
-	! grep 'warning: c_sync' up.log || fail "the feedback endpoint was kept"
+	tool_up high sound_card --host linux protocols=uac2 c_sync=implicit
+	! grep 'warning: .*c_sync' up.log || fail "the feedback endpoint was kept"
 	pcm_exec arecord "$host_card" -d 10 | pattern check -n 48000 -t 480 >recorded &
 	recorder=$!
 	wait_for "the bridge to run" bridge_has input.state running

@@ -284,6 +284,7 @@ buttons_wake() {
 # usbhid does not suspend a device that has a key down, so here the bus does it.
 buttons_release_in_suspend() {
 	tool_up high speaker buttons=media remote_wakeup=1 buttons_from=keys --host windows
+	module_load evdev
 	module_load uinput
 	buttons_device keys key
 	expect_state inputs 1

@@ -194,7 +194,7 @@ reference_raw() {
 	[ "$1" = uac3 ] || return 0
 
 	# So that a new control cannot go untested.
-	elsewhere='* Rate|* Streaming|* Channels|* Sample Bits|* Pitch *|* Channel Map'
+	elsewhere='* Rate|* Streaming|* Channels|* Sample Bits|* Format|* Pitch *|* Channel Map'
 	elsewhere="$elsewhere|USB Protocol|* Memory|PCM * Volume"
 	echo "controls board \"!($elsewhere)\"" | run_steps >names
 	reference_controls >>steps.script
