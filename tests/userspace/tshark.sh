@@ -55,12 +55,15 @@ well_formed() {
 
 # Bytes may be left over only where the dissector lacks the layout; see other-hosts.rst.
 nothing_left_over() {
-	local known='Mixer|Effect|Processing|Extension|Clock multiplier|Sample rate converter' left
+	local known='Mixer|Effect|Processing|Extension|Clock multiplier|Sample rate converter'
+	local left
 
 	left=$(tshark -r "$pcap" -Y usbaudio.undecoded -V |
-		awk '/^[A-Z]/ { heading = $0 } /^    Not dissected yet/ { print heading }')
+		awk '/^[A-Z]/ { heading = $0 } /^    Not dissected yet/ { print heading }
+			/^    bLength: / { size = $2 }
+			/^    FormatType: 3$/ && size == 6 { heading = "Descriptor: Type III of 2.0" }')
 	[ -n "$left" ] || return 0
-	! grep -vE "Descriptor: ($known) " <<<"$left"
+	! grep -vE "Descriptor: ($known|Type III) " <<<"$left"
 }
 
 # An Audio 1.0 format of 16-bit stereo claims 100 rates in place of one.
