@@ -9,8 +9,6 @@
 
 #include "card.h"
 
-#define UAC3_CTL_READ_ONLY	(SNDRV_CTL_ELEM_ACCESS_READ | SNDRV_CTL_ELEM_ACCESS_VOLATILE)
-
 /* One direction of the PCM. */
 struct uac3_substream {
 	struct uac3_card *card;
@@ -78,6 +76,8 @@ int uac3_chmap_create(struct uac3_substream *sub, struct snd_pcm *pcm, int pcm_s
 int uac3_kcontrols_create(struct uac3_card *card);
 int uac3_kcontrol_add(struct uac3_card *card, const struct snd_kcontrol_new *template, void *data,
 		      struct snd_kcontrol **result);
+int uac3_reading_add(struct uac3_substream *sub, const char *what, snd_kcontrol_info_t *info,
+		     snd_kcontrol_get_t *get, struct snd_kcontrol **result);
 int uac3_status_kcontrols_create(struct uac3_card *card);
 int uac3_format_kcontrols_create(struct uac3_card *card);
 int uac3_proc_create(struct uac3_card *card);

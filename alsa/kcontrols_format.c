@@ -44,25 +44,10 @@ static int sample_bits_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_va
 
 static int add_size_controls(struct uac3_substream *sub)
 {
-	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
-	struct snd_kcontrol_new template = {
-		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
-		.name = name,
-		.access = UAC3_CTL_READ_ONLY,
-		.info = channels_info,
-		.get = channels_get,
-	};
-	int err;
-
-	snprintf(name, sizeof(name), "%s Channels", uac3_dir_name(sub->dir));
-	err = uac3_kcontrol_add(sub->card, &template, sub, &sub->channels_kcontrol);
-	if (err)
-		return err;
-
-	snprintf(name, sizeof(name), "%s Sample Bits", uac3_dir_name(sub->dir));
-	template.info = sample_bits_info;
-	template.get = sample_bits_get;
-	return uac3_kcontrol_add(sub->card, &template, sub, &sub->sample_bits_kcontrol);
+	return uac3_reading_add(sub, "Channels", channels_info, channels_get,
+				&sub->channels_kcontrol) ?:
+	       uac3_reading_add(sub, "Sample Bits", sample_bits_info, sample_bits_get,
+				&sub->sample_bits_kcontrol);
 }
 
 static int format_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
@@ -84,21 +69,6 @@ static int format_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value *
 	return 0;
 }
 
-static int add_format_control(struct uac3_substream *sub)
-{
-	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
-	const struct snd_kcontrol_new template = {
-		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
-		.name = name,
-		.access = UAC3_CTL_READ_ONLY,
-		.info = format_info,
-		.get = format_get,
-	};
-
-	snprintf(name, sizeof(name), "%s Format", uac3_dir_name(sub->dir));
-	return uac3_kcontrol_add(sub->card, &template, sub, &sub->format_kcontrol);
-}
-
 int uac3_format_kcontrols_create(struct uac3_card *card)
 {
 	enum uac3_dir dir;
@@ -109,6 +79,7 @@ int uac3_format_kcontrols_create(struct uac3_card *card)
 			err = add_size_controls(&card->substreams[dir]);
 	uac3_for_each_dir(dir)
 		if (!err && card->streams[dir])
-			err = add_format_control(&card->substreams[dir]);
+			err = uac3_reading_add(&card->substreams[dir], "Format", format_info,
+					       format_get, &card->substreams[dir].format_kcontrol);
 	return err;
 }

@@ -17,6 +17,8 @@
 #define LOWEST_PITCH	750000
 #define MAX_ERROR_PPM	20000
 
+#define READ_ONLY	(SNDRV_CTL_ELEM_ACCESS_READ | SNDRV_CTL_ELEM_ACCESS_VOLATILE)
+
 static int rate_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
 {
 	const struct uac3_clock_domain *clock =
@@ -89,6 +91,23 @@ void uac3_card_notify_pitch(struct uac3_card *card, s32 before, s32 after)
 			uac3_kcontrol_notify(card, sub->pitch_kcontrol);
 }
 
+/* Adds a read-only control of one direction, such as "Capture Rate" for @what "Rate". */
+int uac3_reading_add(struct uac3_substream *sub, const char *what, snd_kcontrol_info_t *info,
+		     snd_kcontrol_get_t *get, struct snd_kcontrol **result)
+{
+	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
+	const struct snd_kcontrol_new template = {
+		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
+		.name = name,
+		.access = READ_ONLY,
+		.info = info,
+		.get = get,
+	};
+
+	snprintf(name, sizeof(name), "%s %s", uac3_dir_name(sub->dir), what);
+	return uac3_kcontrol_add(sub->card, &template, sub, result);
+}
+
 static int add_stream_controls(struct uac3_substream *sub)
 {
 	struct uac3_card *card = sub->card;
@@ -96,20 +115,16 @@ static int add_stream_controls(struct uac3_substream *sub)
 	struct snd_kcontrol_new template = {
 		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
 		.name = name,
-		.access = UAC3_CTL_READ_ONLY,
-		.info = rate_info,
-		.get = rate_get,
+		.access = READ_ONLY,
+		.info = pitch_info,
+		.get = pitch_get,
 	};
-	int err;
+	int err = uac3_reading_add(sub, "Rate", rate_info, rate_get, &sub->rate_kcontrol);
 
-	snprintf(name, sizeof(name), "%s Rate", uac3_dir_name(sub->dir));
-	err = uac3_kcontrol_add(card, &template, sub, &sub->rate_kcontrol);
 	if (err || !uac3_has_pitch(&card->model.opts, sub->dir))
 		return err;
 
 	snprintf(name, sizeof(name), "%s Pitch %d", uac3_dir_name(sub->dir), NOMINAL_PITCH);
-	template.info = pitch_info;
-	template.get = pitch_get;
 	if (!card->timer_source) {
 		template.access = SNDRV_CTL_ELEM_ACCESS_READWRITE;
 		template.put = pitch_put;
@@ -123,21 +138,6 @@ static int streaming_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_valu
 
 	value->value.integer.value[0] = uac3_stream_status(sub->stream).flowing;
 	return 0;
-}
-
-static int add_streaming_control(struct uac3_substream *sub)
-{
-	char name[SNDRV_CTL_ELEM_ID_NAME_MAXLEN];
-	const struct snd_kcontrol_new template = {
-		.iface = SNDRV_CTL_ELEM_IFACE_PCM,
-		.name = name,
-		.access = UAC3_CTL_READ_ONLY,
-		.info = snd_ctl_boolean_mono_info,
-		.get = streaming_get,
-	};
-
-	snprintf(name, sizeof(name), "%s Streaming", uac3_dir_name(sub->dir));
-	return uac3_kcontrol_add(sub->card, &template, sub, &sub->streaming_kcontrol);
 }
 
 static int protocol_info(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_info *info)
@@ -160,7 +160,7 @@ static int protocol_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_value
 static const struct snd_kcontrol_new protocol_template = {
 	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
 	.name = "USB Protocol",
-	.access = UAC3_CTL_READ_ONLY,
+	.access = READ_ONLY,
 	.info = protocol_info,
 	.get = protocol_get,
 };
@@ -181,7 +181,7 @@ static int clock_state_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_va
 static const struct snd_kcontrol_new clock_state_template = {
 	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
 	.name = "Clock State",
-	.access = UAC3_CTL_READ_ONLY,
+	.access = READ_ONLY,
 	.info = clock_state_info,
 	.get = clock_state_get,
 };
@@ -203,7 +203,7 @@ static int clock_error_get(struct snd_kcontrol *kcontrol, struct snd_ctl_elem_va
 static const struct snd_kcontrol_new clock_error_template = {
 	.iface = SNDRV_CTL_ELEM_IFACE_CARD,
 	.name = "Clock Error PPM",
-	.access = UAC3_CTL_READ_ONLY,
+	.access = READ_ONLY,
 	.info = clock_error_info,
 	.get = clock_error_get,
 };
@@ -232,6 +232,8 @@ int uac3_status_kcontrols_create(struct uac3_card *card)
 
 	uac3_for_each_dir(dir)
 		if (!err && card->streams[dir])
-			err = add_streaming_control(&card->substreams[dir]);
+			err = uac3_reading_add(&card->substreams[dir], "Streaming",
+					       snd_ctl_boolean_mono_info, streaming_get,
+					       &card->substreams[dir].streaming_kcontrol);
 	return err ?: uac3_format_kcontrols_create(card);
 }
