@@ -40,8 +40,6 @@
 /* Half of full scale. More than half of a payload's words are that far from the one before. */
 #define JOIN_STEP		0x4000
 
-#define DOP_MARKER		0x05
-#define DOP_OTHER_MARKER	0xfa
 #define DOP_SAMPLE_BYTES	3
 /* DSD64, which is the slowest. */
 #define DOP_LOWEST_RATE		176400
@@ -253,18 +251,13 @@ static unsigned int take_bursts(struct uac3_detector *detector, const u8 *frames
 	return taken;
 }
 
-static bool is_marker(u8 byte)
-{
-	return byte == DOP_MARKER || byte == DOP_OTHER_MARKER;
-}
-
 /* The marker that all the samples of a frame have, or 0. */
 static u8 dop_marker(const struct uac3_detector *detector, const u8 *frame)
 {
 	unsigned int top = detector->sample_bytes - 1;
 	u8 marker = frame[top];
 
-	if (!is_marker(marker))
+	if (!uac3_is_dop_marker(marker))
 		return 0;
 	for (; top < detector->frame_bytes; top += detector->sample_bytes)
 		if (frame[top] != marker)
@@ -404,7 +397,8 @@ unsigned int uac3_detect(struct uac3_detector *detector, const u8 *frames, unsig
 {
 	/* Music is done with here: it has no Pa, and seldom ends in a marker. */
 	if (unlikely(detector->kind != UAC3_FORMAT_PCM) ||
-	    (detector->finds_dop && is_marker(frames[count * detector->frame_bytes - 1])) ||
+	    (detector->finds_dop &&
+	     uac3_is_dop_marker(frames[count * detector->frame_bytes - 1])) ||
 	    (detector->finds_bursts && skip_to_pa(detector, frames, count) < count))
 		return take(detector, frames, count);
 

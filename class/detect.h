@@ -6,6 +6,8 @@
 
 #include "../u_uac3.h"
 
+#define UAC3_DOP_MARKER		0x05
+#define UAC3_DOP_OTHER_MARKER	0xfa
 /* That is 64 bits in each channel, and less than the shortest packet at a rate of DoP. */
 #define UAC3_DOP_SYNC_FRAMES	8U
 
@@ -48,6 +50,11 @@ void uac3_detector_init(struct uac3_detector *detector, unsigned int sample_byte
 void uac3_detector_break(struct uac3_detector *detector);
 void uac3_detector_join(struct uac3_detector *detector, const u8 *frames, unsigned int count);
 unsigned int uac3_detect(struct uac3_detector *detector, const u8 *frames, unsigned int count);
+
+static inline bool uac3_is_dop_marker(u8 byte)
+{
+	return byte == UAC3_DOP_MARKER || byte == UAC3_DOP_OTHER_MARKER;
+}
 
 static inline bool uac3_detector_is_active(const struct uac3_detector *detector)
 {

@@ -34,7 +34,7 @@ struct coverage {
 	u32 rates;
 };
 
-static const char *const speed_names[] = { "full speed", "high speed", "SuperSpeed" };
+const char *const uac3_speed_names[] = { "full speed", "high speed", "SuperSpeed" };
 
 static struct alt_limits limits_of(const struct uac3_model *model, enum uac3_protocol protocol,
 				   enum uac3_speed speed, enum uac3_dir dir)
@@ -430,7 +430,7 @@ static int refuse_size(const struct alt_limits *fit, const struct uac3_alt *alt,
 			   alt->format->kind == UAC3_FORMAT_PCM ? "ssize" : "formats", prefix,
 			   alt->layout.channels, alt->format->subslot_size, rate,
 			   frames_needed(fit, rate, per_second) * uac3_frame_bytes(alt),
-			   uac3_protocol_names[fit->protocol], speed_names[fit->speed], limit,
+			   uac3_protocol_names[fit->protocol], uac3_speed_names[fit->speed], limit,
 			   remark);
 }
 

@@ -78,6 +78,8 @@ static inline unsigned int uac3_packet_bytes(const struct uac3_alt *alt)
 	return alt->transaction_size * alt->transactions;
 }
 
+extern const char *const uac3_speed_names[];
+
 int uac3_view_build(struct uac3_model *model, enum uac3_protocol protocol, enum uac3_speed speed);
 void uac3_view_free(struct uac3_view *view);
 bool uac3_view_is_complete(const struct uac3_view *view);

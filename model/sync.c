@@ -10,8 +10,6 @@
 /* At every speed, although USB prescribes 3 at full speed. */
 #define WINDOWS_FEEDBACK_BYTES	4
 
-static const char *const speed_names[] = { "full speed", "high speed", "SuperSpeed" };
-
 static int check_rate_lists(const struct uac3_options *opts, struct uac3_reason *why)
 {
 	enum uac3_dir dir;
@@ -178,8 +176,8 @@ static int check_common_rate(const struct uac3_view *view, struct uac3_reason *w
 	if (uac3_shares_clock(&model->opts))
 		return uac3_refuse(why,
 				   "shared_clock: no rate fits both streams in %s at %s; list %u too",
-				   uac3_protocol_names[view->protocol], speed_names[view->speed],
-				   UAC3_BASE_RATE);
+				   uac3_protocol_names[view->protocol],
+				   uac3_speed_names[view->speed], UAC3_BASE_RATE);
 	return uac3_refuse_in(model->streams[UAC3_IN].terminal->folder, why,
 			      "clock: both streams share it, but at some speed no rate fits both; list %u too",
 			      UAC3_BASE_RATE);
@@ -221,7 +219,7 @@ static int check_feedback_is_saved(const struct uac3_model *model, struct uac3_r
 		if (check_implicit(&model->views[UAC3_PROTO_UAC2][speed], &cause))
 			return uac3_refuse(why,
 					   "c_sync: the feedback endpoint stays, since at %s %s",
-					   speed_names[speed], cause.text);
+					   uac3_speed_names[speed], cause.text);
 	return 0;
 }
 

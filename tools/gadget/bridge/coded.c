@@ -7,7 +7,6 @@
 
 #include "coded.h"
 
-#define DOP_MARKER	0x05
 #define DOP_BITS	24
 #define DOP_MASK	0xffffff00U
 #define DOP_SILENCE	(DSD_SILENCE & 0x00ffff00)
@@ -81,11 +80,6 @@ static u8 marker_of(s32 sample)
 	return (u32)sample >> DOP_BITS;
 }
 
-static bool is_marker(u8 byte)
-{
-	return byte == DOP_MARKER || byte == (u8)~DOP_MARKER;
-}
-
 /* The detector finds DoP only where its frames end, and a read is much longer than a packet. */
 static size_t up_to_dop(const struct coded *coded, const s32 *samples, size_t frames)
 {
@@ -97,7 +91,7 @@ static size_t up_to_dop(const struct coded *coded, const s32 *samples, size_t fr
 	for (size_t i = 0; i < frames; i++) {
 		u8 marker = marker_of(samples[i * coded->source->channels]);
 
-		run = !is_marker(marker) ? 0 : marker == last ? 1 : run + 1;
+		run = !uac3_is_dop_marker(marker) ? 0 : marker == last ? 1 : run + 1;
 		last = marker;
 		if (run >= UAC3_DOP_SYNC_FRAMES)
 			return i + 1;
@@ -200,7 +194,7 @@ void coded_explain(const struct coded *coded, struct failure *reason)
 
 static s32 dop_silence(u8 marker)
 {
-	if (!is_marker(marker))
+	if (!uac3_is_dop_marker(marker))
 		return 0;
 	return (u32)marker << DOP_BITS | DOP_SILENCE;
 }
@@ -240,8 +234,8 @@ int coded_write_silence(struct coded *coded, struct pcm *sink, snd_pcm_sframes_t
 
 		for (size_t i = 0; i < count; i++) {
 			if (i % sink->channels == 0)
-				coded->dop_marker = coded->dop_marker == DOP_MARKER ?
-						    (u8)~DOP_MARKER : DOP_MARKER;
+				coded->dop_marker = coded->dop_marker == UAC3_DOP_MARKER ?
+						    UAC3_DOP_OTHER_MARKER : UAC3_DOP_MARKER;
 			block[i] = dop_silence(coded->dop_marker);
 		}
 		samples_narrow(block, count, sink->format);
