@@ -139,3 +139,13 @@ distro_cleanup() {
 	[ ! -d $_DISTRO_CGROUP ] || _distro_reset
 	[ ! -d $DISTRO_ROOT/etc ] || umount $DISTRO_ROOT
 }
+
+# Its PipeWire then takes the host's card too.
+distro_boot_as_host() {
+	bus_port 0
+	distro_prepare
+	rm "$DISTRO_ROOT/etc/udev/rules.d/91-host.rules"
+	distro_boot
+	distro_login pipewire
+	module_load snd_usb_audio
+}

@@ -41,12 +41,7 @@ desktop_named() {
 }
 
 desktop_view() {
-	bus_port 0
-	distro_prepare
-	rm "$DISTRO_ROOT/etc/udev/rules.d/91-host.rules"
-	distro_boot
-	distro_login pipewire
-	module_load snd_usb_audio
+	distro_boot_as_host
 
 	desktop_up headset
 	desktop_sliders_follow

@@ -12,12 +12,7 @@ desktop_nodes_are() {
 }
 
 desktop_functions() {
-	bus_port 0
-	distro_prepare
-	rm "$DISTRO_ROOT/etc/udev/rules.d/91-host.rules"
-	distro_boot
-	distro_login pipewire
-	module_load snd_usb_audio
+	distro_boot_as_host
 
 	# shellcheck disable=SC2046 # A list of keys.
 	on_board uac3-gadget up game_chat $(bridge_left_out game_chat)
