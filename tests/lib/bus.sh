@@ -138,8 +138,15 @@ host_allow_loss_of_device() {
 	allow_log "^usb [0-9]+-1: Can't get UAC3 power state"
 }
 
+# A device that leaves in mid-enumeration makes the host complain, up to seconds later.
+# Reading this takes the root hub's lock, which is held from the debouncing to the last probe.
+host_settle() {
+	read -r _ <"/sys/bus/usb/devices/usb${usb_name%-1}/bConfigurationValue"
+}
+
 host_wait_gone() {
 	wait_for "the host to notice the disconnection" test ! -e "$usb_device"
+	host_settle
 }
 
 host_suspend() {

@@ -76,6 +76,7 @@ gadget_bind() {
 }
 
 gadget_unbind() {
+	host_settle
 	echo >"$gadget/UDC"
 	host_wait_gone
 }

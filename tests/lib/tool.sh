@@ -41,6 +41,7 @@ tool_stream() (
 )
 
 tool_down() {
+	host_settle
 	uac3-gadget down "$@" >down.log 2>&1 || fail "down: $(cat down.log)"
 	host_wait_gone
 }

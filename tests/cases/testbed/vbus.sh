@@ -188,6 +188,18 @@ vbus_unload() {
 	stream out S16_LE 2 48000 ms=50
 }
 
+# Wherever the host's enumeration has got to, neither it nor the next one is disturbed.
+vbus_unbind_early() {
+	vbus_function uac2
+	for delay in $(seq 0 20 400); do
+		echo "$udc" >"$gadget/UDC"
+		usleep $((delay * 1000))
+		gadget_unbind
+		gadget_bind high
+		gadget_unbind
+	done
+}
+
 # Some cases stay off the debug kernel, which finds the functions' own faults:
 # f_hid leaks a request, two f_uac2 at once leak descriptors, and at full speed
 # f_uac2 writes four bytes into its three-byte feedback buffer.
@@ -214,6 +226,7 @@ test_case suspend-super 6.12 vbus_suspend super
 test_case port-power 6.12,debug vbus_port_power high
 test_case unplug 6.1,debug vbus_replug high device/plugged 0 1
 test_case pullup 6.12 vbus_replug super soft_connect disconnect connect
+test_case unbind-early 6.12,debug vbus_unbind_early
 test_case settings 6.12 vbus_settings
 test_case endpoint-limits 6.1,6.12 vbus_endpoint_limits
 test_case packet-limit 6.12 vbus_packet_limit
