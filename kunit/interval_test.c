@@ -28,7 +28,7 @@ struct report {
 	unsigned int late;
 };
 
-enum numbering { TRUE_NUMBERS, BY_PARITY, NO_NUMBERS, NO_NUMBERS_AND_SILENT };
+enum numbering { TRUE_NUMBERS, BY_PARITY, BY_PARITY_AND_SILENT, NO_NUMBERS, NO_NUMBERS_AND_SILENT };
 
 static const struct sequence {
 	const char *name;
@@ -54,6 +54,11 @@ static const struct sequence {
 		{ 3600, 4, 3, 3, 0 }, { 4000, 5, 0, -1, 0 }, { 5000, 6, 0, 0, 0 } } },
 	{ "catching up after a suspend", BY_PARITY, { { 2000, 22, 21, 1, 0 } } },
 	{ "nearly too late after a failure", BY_PARITY, { { 2950, 2, 1, 1, 0 } } },
+	{ "two pauses that the wrap hides", BY_PARITY_AND_SILENT, {
+		{ 30000, 2, 1, 29, 0 }, { 31000, 3, 0, 0, 0 }, { 51000, 4, 0, 19, 0 } } },
+	{ "a hidden pause, its failures, and then late", BY_PARITY_AND_SILENT, {
+		{ 30000, 2, 1, 29, 0 }, { 32000, 32, 29, 1, 0 }, { 52500, 33, 0, 0, 19 } } },
+	{ "late at the wrap", BY_PARITY_AND_SILENT, { { 30500, 1, 0, 0, 29 } } },
 	{ "no numbers, late", NO_NUMBERS, { { 3500, 0, 0, 0, 2 } } },
 	{ "no numbers, failures", NO_NUMBERS, { { 4000, 0, 3, 3, 0 } } },
 	{ "no numbers, silence", NO_NUMBERS_AND_SILENT, { { 21100, 0, 0, 20, 0 } } },
@@ -78,7 +83,7 @@ static void packets_find_their_intervals(struct kunit *test)
 	struct uac3_interval_tracker tracker = {
 		.interval_ns = NSEC_PER_MSEC,
 		.ticks = TICKS,
-		.by_parity = numbering == BY_PARITY,
+		.by_parity = numbering == BY_PARITY || numbering == BY_PARITY_AND_SILENT,
 	};
 	const struct report *report;
 
@@ -90,7 +95,8 @@ static void packets_find_their_intervals(struct kunit *test)
 		if (!report->us)
 			break;
 		tracker.failures = report->failures;
-		tracker.unreported = numbering == NO_NUMBERS_AND_SILENT;
+		tracker.unreported = numbering == BY_PARITY_AND_SILENT ||
+				     numbering == NO_NUMBERS_AND_SILENT;
 		gap = place(&tracker, numbering, report->number, report->us);
 		KUNIT_EXPECT_EQ_MSG(test, (int)gap.skipped - gap.repeated, report->skipped,
 				    "at %u us", report->us);

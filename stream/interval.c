@@ -132,6 +132,27 @@ static u64 correct_for_parity(struct uac3_interval_tracker *tracker, u64 count, 
 	return 0;
 }
 
+/*
+ * After the wrap of its frame counter, dwc2 takes the frames that it has missed for
+ * future ones. It fails no requests for them, nor for a further pause, and its numbers
+ * lack them until they wrap too. A packet that is merely late has no failure before it.
+ */
+static u64 count_by_parity(struct uac3_interval_tracker *tracker, unsigned int frame_number,
+			   u64 now)
+{
+	bool wrapped = tracker->failures && now >= uac3_interval_wrap_time(tracker);
+	u64 count = count_intervals(tracker, frame_number, now);
+	u64 by_clock = uac3_interval_count(tracker, now);
+
+	if (tracker->unreported && (wrapped || tracker->behind) && count + 1 < by_clock) {
+		tracker->behind = true;
+		return by_clock;
+	}
+	if (count > 1)
+		tracker->behind = false;
+	return correct_for_parity(tracker, count, now);
+}
+
 /* A packet has been reported at @now, and becomes the last. */
 struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 				    const struct uac3_packet_report *report, u64 now)
@@ -141,10 +162,9 @@ struct uac3_gap uac3_interval_place(struct uac3_interval_tracker *tracker,
 	struct uac3_gap gap = {};
 
 	if (tracker->started) {
-		u64 count = count_intervals(tracker, frame_number, now);
+		u64 count = tracker->by_parity ? count_by_parity(tracker, frame_number, now) :
+						 count_intervals(tracker, frame_number, now);
 
-		if (tracker->by_parity)
-			count = correct_for_parity(tracker, count, now);
 		tracker->unconfirmed = tracker->by_parity && tracker->failures;
 		tracker->intervals += count;
 		uac3_interval_observe(tracker, now);

@@ -23,6 +23,7 @@ struct uac3_interval_tracker {
 	bool numbered;		/* the controller was seen to number its requests as expected */
 	bool ahead;		/* its numbers are one interval ahead now */
 	bool unconfirmed;	/* the next packet has yet to show whether they are */
+	bool behind;		/* they lack the intervals of a pause */
 	unsigned int frame_number;
 	u64 intervals;		/* since the first packet */
 	u64 origin;		/* that packet's time, as the later ones suggest it */

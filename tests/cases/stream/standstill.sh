@@ -197,12 +197,15 @@ standstill_second_pause() {
 	standstill_still_running
 }
 
+# standstill_pauses_at_wrap PERIOD PACKET-US: the wrap comes so many ms before the pause ends.
 standstill_pauses_at_wrap() {
-	standstill_duplex dwc2 128 1000
+	standstill_duplex dwc2 "$@"
 	for side in out in; do
-		for ms in 20 33; do
-			bus_wait_frame $((2048 - ms))
-			standstill_pause $side $ms $((ms * 1000 + 8000))
+		for ms in 9 20 33; do
+			for before in 0 3 7; do
+				bus_wait_frame $((2048 - ms + before))
+				standstill_pause $side $ms 8000
+			done
 		done
 	done
 	standstill_still_running
@@ -233,7 +236,8 @@ test_case dwc3-sleep-1000us 6.12 standstill_sleep dwc3 128 1000 8000
 test_case dwc3-sleep-125us all standstill_sleep dwc3 512 125 8000
 test_case dwc2-pauses-1000us all standstill_pauses dwc2 128 1000
 test_case dwc2-pauses-125us all standstill_pauses dwc2 512 125
-test_case dwc2-pauses-at-wrap all standstill_pauses_at_wrap
+test_case dwc2-pauses-at-wrap all standstill_pauses_at_wrap 128 1000
+test_case dwc2-pauses-at-wrap-125us all standstill_pauses_at_wrap 512 125
 test_case dwc3-pauses-twice all,timeout=60 standstill_second_pause
 test_case dwc3-pauses-1000us all standstill_pauses dwc3 128 1000
 test_case dwc3-pauses-125us all standstill_pauses dwc3 512 125
