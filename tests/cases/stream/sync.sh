@@ -195,8 +195,8 @@ sync_one_rate() {
 }
 
 test_case implicit/minute 6.12,timeout=120 sync_dac plain 500 60
-test_case implicit/dwc2 6.12 sync_dac dwc2 -500 8
-test_case implicit/dwc3 6.12 sync_dac dwc3 500 8
+test_case implicit/dwc2 6.12 sync_dac dwc2 -500 14
+test_case implicit/dwc3 6.12 sync_dac dwc3 500 14
 test_case implicit/duplex 6.1,6.12,debug sync_implicit_duplex
 test_case implicit/sound-card 6.12 sync_sound_card
 test_case implicit/float 6.12 sync_implicit_float
