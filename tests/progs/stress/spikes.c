@@ -18,7 +18,8 @@
 /* Gapless audio for so long shows that a stream has recovered. It exceeds a PCM's period. */
 #define SETTLE_FRAMES	(RATE / 40)
 #define FRAME_COUNTER_MS	2048
-#define WRAP_MARGIN_MS	8
+/* From the end of a spike until the streams have settled. */
+#define WRAP_MARGIN_MS	64
 #define BLOCK_FRAMES	1024
 
 /**
@@ -140,11 +141,22 @@ static void settle(void)
 	}
 }
 
-/* A spike meets the wrap of the frame counter only if its line names the time. */
+static bool is_near_wrap(long spike_us)
+{
+	return number(bus_read("frame")) + spike_us / 1000 + WRAP_MARGIN_MS >= FRAME_COUNTER_MS;
+}
+
+/*
+ * A spike can cost dwc2 more packets at the next wrap of the frame counter. That is
+ * part of a result only if the spike's line names the time.
+ */
 static void avoid_wrap(long spike_us)
 {
-	while (number(bus_read("frame")) + spike_us / 1000 + WRAP_MARGIN_MS >= FRAME_COUNTER_MS)
+	if (!is_near_wrap(spike_us))
+		return;
+	while (is_near_wrap(spike_us))
 		step();
+	settle();
 }
 
 static void start_endpoint(const struct endpoint *endpoint, int packets, int bytes)
@@ -213,10 +225,12 @@ void run_spikes(char **args)
 	start(number(args[0]));
 
 	while (fgets(line, sizeof(line), stdin)) {
-		struct reading out_before = take_reading(&out), in_before = take_reading(&in);
+		struct reading out_before, in_before;
 
 		if (!strchr(line, ' '))
 			avoid_wrap(strtol(line, NULL, 10));
+		out_before = take_reading(&out);
+		in_before = take_reading(&in);
 		must(bus_write("irq_spike_us", line));
 		while (number(bus_read("irq_spike_us")))
 			step();
