@@ -58,6 +58,8 @@ static const struct sequence {
 		{ 30000, 2, 1, 29, 0 }, { 31000, 3, 0, 0, 0 }, { 51000, 4, 0, 19, 0 } } },
 	{ "a hidden pause, its failures, and then late", BY_PARITY_AND_SILENT, {
 		{ 30000, 2, 1, 29, 0 }, { 32000, 32, 29, 1, 0 }, { 52500, 33, 0, 0, 19 } } },
+	{ "a slow bus hides no pause", BY_PARITY_AND_SILENT, {
+		{ 60031000, 60001, 1, 60000, 0 }, { 60051500, 60002, 0, 0, 19 } } },
 	{ "late at the wrap", BY_PARITY_AND_SILENT, { { 30500, 1, 0, 0, 29 } } },
 	{ "no numbers, late", NO_NUMBERS, { { 3500, 0, 0, 0, 2 } } },
 	{ "no numbers, failures", NO_NUMBERS, { { 4000, 0, 3, 3, 0 } } },

@@ -142,11 +142,11 @@ static u64 count_by_parity(struct uac3_interval_tracker *tracker, unsigned int f
 {
 	bool wrapped = tracker->failures && now >= uac3_interval_wrap_time(tracker);
 	u64 count = count_intervals(tracker, frame_number, now);
-	u64 by_clock = uac3_interval_count(tracker, now);
+	u64 fewest = uac3_interval_count(tracker, now - most_drift(tracker, now));
 
-	if (tracker->unreported && (wrapped || tracker->behind) && count + 1 < by_clock) {
+	if (tracker->unreported && (wrapped || tracker->behind) && count + 1 < fewest) {
 		tracker->behind = true;
-		return by_clock;
+		return uac3_interval_count(tracker, now);
 	}
 	if (count > 1)
 		tracker->behind = false;
