@@ -139,7 +139,7 @@ host_allow_loss_of_device() {
 }
 
 # A device that leaves in mid-enumeration makes the host complain, up to seconds later.
-# Reading this takes the root hub's lock, which is held from the debouncing to the last probe.
+# Reading this takes the root hub's lock, which is held from the port's reset to the last probe.
 host_settle() {
 	read -r _ <"/sys/bus/usb/devices/usb${usb_name%-1}/bConfigurationValue"
 }

@@ -92,6 +92,7 @@ versions_set_key() {
 	versions_run 0 up speaker serial=first
 	expect_match "the gadget" "$(cat out)" '*is already up*'
 	wait_for "the former device" has_line "$usb_device/serial" first
+	host_settle
 }
 
 versions_unknown_attribute() {
