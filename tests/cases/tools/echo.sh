@@ -133,6 +133,24 @@ echo_late_bridge() {
 	verify_says '*only silence, so its bridge is not running; run "uac3-gadget up echo"*'
 }
 
+# However the bridge's return falls between two packets, it counts once.
+echo_one_xrun_each() {
+	tool_up high echo
+	bridge_status bridge.pid
+	pid=$value
+	pcm_play "$host_card" /dev/zero
+	pcm_record "$host_card" /dev/null -f S32_LE
+	wait_for "the echo to run" bridge_has echo.state running
+	for us in $(seq 50000 10 50990); do
+		sleep 0.02
+		kill -STOP "$pid"
+		usleep "$us"
+		kill -CONT "$pid"
+	done
+	sleep 0.02
+	bridge_expect echo.xruns=100
+}
+
 echo_outage() {
 	tool_up high echo
 	for direction in out in; do
@@ -254,6 +272,7 @@ test_case damage 6.12 echo_damage
 test_case drift 6.12 echo_drift
 test_case no-feedback 6.12 echo_no_feedback
 test_case late-bridge 6.12 echo_late_bridge
+test_case one-xrun-each 6.12 echo_one_xrun_each
 test_case outage 6.12 echo_outage
 test_case late-host 6.12 echo_late_host
 test_case refusals 6.12 echo_refusals

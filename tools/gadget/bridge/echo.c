@@ -160,14 +160,17 @@ static void close_pcms(struct echo *echo)
 	pcm_close(&echo->sink);
 }
 
-/* Drops audio, or puts silence before it, until the delay is right. */
+/*
+ * Drops audio, and puts silence before it, until the delay is right. Half is always
+ * silence, or the next packet could find the sink empty before the first copy.
+ */
 static int place(struct echo *echo)
 {
 	struct pcm *source = &echo->source, *sink = &echo->sink;
 	double queue = (double)card_number(echo->card->number, "playback.requests") *
 		       gadget_card_interval(echo->card->number, UAC3_IN);
 	double fill = max(echo->delay - queue, MIN_FILL);
-	snd_pcm_sframes_t in, out, excess;
+	snd_pcm_sframes_t in, out;
 	int err = pcm_frames(source, &in) ?: pcm_frames(sink, &out);
 
 	if (err)
@@ -175,10 +178,9 @@ static int place(struct echo *echo)
 	echo->fill = lround(fill * sink->rate);
 	echo->status->delay_us = lround((fill + queue) * 1e6);
 	out += pcm_seek(sink, -out);
-	excess = in + out - echo->fill;
-	if (excess > 0)
-		pcm_seek(source, excess);
-	return pcm_write_silence(sink, -excess);
+	if (in > echo->fill / 2)
+		in -= pcm_seek(source, in - echo->fill / 2);
+	return pcm_write_silence(sink, echo->fill - in - out);
 }
 
 static void add_tags(const struct echo *echo, u32 *samples, snd_pcm_sframes_t frames)
