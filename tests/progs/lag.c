@@ -6,6 +6,7 @@
 
 #include <err.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
@@ -16,6 +17,9 @@
 #include "monotonic.h"
 
 #define MAX_PAIRS	4
+/* Readings this far apart are each the most punctual of several. */
+#define SPARSE_NS	(500 * NSEC_PER_MSEC)
+#define SPARSE_TRIES	5
 
 static const char usage[] =
 	"usage: lag EVERY-MS FOR-MS CLOCK CLOCK [CLOCK CLOCK]...\n"
@@ -35,6 +39,7 @@ struct pair {
 	struct clock clocks[2];
 	double first, last, least, most, leap;
 	double behind;		/* the second clock at the last reading */
+	double positions[2];	/* both at the present one */
 };
 
 static sig_atomic_t stopped;
@@ -100,11 +105,34 @@ static double position_us(const struct clock *clock)
 	return field(text, "hw_ptr", clock->name) * 1e6 / clock->rate;
 }
 
+/*
+ * A position stands still between two packets, so a reading is wrong by as much as it is
+ * late. Returns 0 if a signal came before the first.
+ */
+static int take_reading(struct pair *pairs, int count, long long at, int tries)
+{
+	long long best = LLONG_MAX;
+
+	for (; tries-- && !sleep_until_ns(at); at += NSEC_PER_MSEC) {
+		double positions[2 * MAX_PAIRS];
+		long long late;
+
+		for (int i = 0; i < 2 * count; i++)
+			positions[i] = position_us(&pairs[i / 2].clocks[i % 2]);
+		late = now_ns() - at;
+		if (late >= best)
+			continue;
+		best = late;
+		for (int i = 0; i < 2 * count; i++)
+			pairs[i / 2].positions[i % 2] = positions[i];
+	}
+	return best != LLONG_MAX;
+}
+
 static void observe(struct pair *pair, int is_first)
 {
-	const double ahead = position_us(&pair->clocks[0]);
-	const double behind = position_us(&pair->clocks[1]);
-	const double lead = ahead - behind;
+	const double behind = pair->positions[1];
+	const double lead = pair->positions[0] - behind;
 
 	if (is_first) {
 		pair->first = lead;
@@ -139,7 +167,7 @@ int main(int argc, char **argv)
 
 	start = (now_ns() / NSEC_PER_MSEC + 1) * NSEC_PER_MSEC + PHASE_NS;
 	for (long long at = start; at <= start + length && !stopped; at += every) {
-		if (sleep_until_ns(at))
+		if (!take_reading(pairs, count, at, every < SPARSE_NS ? 1 : SPARSE_TRIES))
 			continue;
 		for (int i = 0; i < count; i++)
 			observe(&pairs[i], at == start);
