@@ -17,7 +17,10 @@
 #include "monotonic.h"
 
 #define MAX_PAIRS	4
-/* Readings this far apart are each the most punctual of several. */
+/*
+ * Readings this far apart against real time are each the most punctual of several.
+ * Those against another PCM keep their time: snd-aloop moves only once in a jiffy.
+ */
 #define SPARSE_NS	(500 * NSEC_PER_MSEC)
 #define SPARSE_TRIES	5
 
@@ -153,6 +156,7 @@ int main(int argc, char **argv)
 	const int count = (argc - 3) / 2;
 	struct pair pairs[MAX_PAIRS] = { 0 };
 	long long every, length, start;
+	int tries;
 
 	if (argc < 5 || argc % 2 == 0 || count > MAX_PAIRS)
 		errx(EXIT_FAILURE, "%s", usage);
@@ -163,11 +167,12 @@ int main(int argc, char **argv)
 
 	for (int i = 0; i < 2 * count; i++)
 		open_clock(&pairs[i / 2].clocks[i % 2], argv[3 + i]);
+	tries = every >= SPARSE_NS && pairs[0].clocks[1].status < 0 ? SPARSE_TRIES : 1;
 	signal(SIGTERM, stop);
 
 	start = (now_ns() / NSEC_PER_MSEC + 1) * NSEC_PER_MSEC + PHASE_NS;
 	for (long long at = start; at <= start + length && !stopped; at += every) {
-		if (!take_reading(pairs, count, at, every < SPARSE_NS ? 1 : SPARSE_TRIES))
+		if (!take_reading(pairs, count, at, tries))
 			continue;
 		for (int i = 0; i < count; i++)
 			observe(&pairs[i], at == start);
